@@ -1,0 +1,21 @@
+"""Plans a soft-drink plant's syrup tanks and bottling lines together."""
+
+from sitlsp.files.formats import read_instance, read_plan
+from sitlsp.methods.result import Progress, Result
+from sitlsp.methods.settings import Settings
+from sitlsp.model.checker import check
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Plan",
+    "Progress",
+    "Result",
+    "Settings",
+    "check",
+    "read_instance",
+    "read_plan",
+]

@@ -1,0 +1,1 @@
+"""Instances and plans, read from files and written to them."""

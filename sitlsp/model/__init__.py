@@ -1,0 +1,1 @@
+"""The problem itself: instances, plans, rules and costs. Plain code that judges all the rest."""

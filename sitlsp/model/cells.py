@@ -1,0 +1,148 @@
+"""Checks each cell of a table against its column, and keeps the ones that are filled and sound."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime
+from difflib import get_close_matches
+from typing import Any
+
+from sitlsp.model.faults import Fault
+from sitlsp.model.schema import FORMAT, Column, Table
+
+Row = dict[str, Any]
+_SUGGESTED_FAULTS = 50  # a near name costs a pass over all names, so only the first faults get one
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def quoted(cell: Any) -> str:
+    """A cell as an error message shows it."""
+    text = repr(cell)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def _clean_name(cell: Any) -> str:
+    if isinstance(cell, bool) or not isinstance(cell, str | numbers.Integral):
+        raise ValueError(f"{quoted(cell)} is not a name; write it as text")
+    try:
+        str(cell).encode()
+    except UnicodeEncodeError:
+        raise ValueError(f"{quoted(cell)} holds a broken character") from None
+    return str(cell)
+
+
+def _clean_number(cell: Any, column: Column) -> float:
+    if isinstance(cell, bool) or not isinstance(cell, numbers.Real):
+        raise ValueError(f"{quoted(cell)} is {'text, ' if isinstance(cell, str) else ''}not a number")
+    try:
+        number = float(cell)
+    except OverflowError:
+        raise ValueError("is too large a number") from None
+    if column.least != "any":
+        if not math.isfinite(number):
+            raise ValueError(f"{number} is not a finite number")
+        if number < 0:
+            raise ValueError(f"{number:g} is negative")
+        if number == 0 and column.least == "above zero":
+            raise ValueError("must be more than 0")
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def _clean_clock(cell: Any) -> str:
+    try:
+        clock = cell if isinstance(cell, datetime) else datetime.fromisoformat(cell)
+    except (TypeError, ValueError):
+        raise ValueError(f"{quoted(cell)} is not a date and time such as 2027-01-04T06:00") from None
+    if clock.tzinfo is not None:
+        raise ValueError(f"{quoted(cell)} has a time zone; give the plant's wall clock without one")
+    return cell if isinstance(cell, str) else clock.isoformat()
+
+
+def _clean_cell(cell: Any, column: Column) -> Any:
+    if column.kind == "number":
+        return _clean_number(cell, column)
+    return _clean_name(cell) if column.kind == "name" else _clean_clock(cell)
+
+
+@dataclass
+class Findings:
+    """The faults and warnings met so far in one input."""
+
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+    def add(self, table: Table, index: int, row: Mapping[str, Any], column: str | None, cause: str) -> None:
+        names = (row.get(key) for key in table.key)
+        row_name = ", ".join(str(name)[:60] for name in names if isinstance(name, str | int) and name != "")
+        printable = row_name.encode(errors="replace").decode()
+        self.faults.append(Fault(cause, table.name, index + 1, printable or None, column))
+
+    def suggestion(self, name: str, known: Iterable[str]) -> str:
+        """The end of a message that offers the nearest known name, if one is near."""
+        if len(self.faults) + len(self.warnings) >= _SUGGESTED_FAULTS:
+            return ""
+        by_folded = {candidate.casefold()[:100]: candidate for candidate in known}
+        near = get_close_matches(name.casefold()[:100], by_folded, n=1)
+        return f"; did you mean {quoted(by_folded[near[0]])}?" if near else ""
+
+
+def clean_row(raw: Mapping[str, Any], columns: Iterable[Column]) -> tuple[Row, dict[str, str]]:
+    """The row's sound cells, and the cause for each column that is at fault."""
+    row, causes = {}, {}
+    for column in columns:
+        cell = raw.get(column.name)
+        if not is_blank(cell):
+            try:
+                row[column.name] = _clean_cell(cell, column)
+            except ValueError as error:
+                causes[column.name] = str(error)
+        elif column.required:
+            causes[column.name] = "is empty, but is required"
+    return row, causes
+
+
+def clean_table(data: Mapping[str, Any], table: Table, findings: Findings) -> list[Row]:
+    """The table's rows in their order, each without its empty or faulty cells."""
+    raw_rows = data.get(table.name)
+    if raw_rows is None or raw_rows == "":
+        if table.required:
+            findings.faults.append(Fault("this table is missing", table.name))
+        return []
+    if not isinstance(raw_rows, list | tuple):
+        findings.faults.append(Fault("must be a list of rows", table.name))
+        return []
+    if not raw_rows and not table.may_be_empty:
+        findings.faults.append(Fault("needs at least one row", table.name))
+    rows: list[Row] = []
+    headers: dict[str, None] = {}
+    for index, raw in enumerate(raw_rows):
+        if not isinstance(raw, Mapping):
+            findings.add(table, index, {}, None, f"{quoted(raw)} is not a row of named cells")
+            rows.append({})
+            continue
+        row, causes = clean_row(raw, table.columns)
+        for column, cause in causes.items():
+            findings.add(table, index, row, column, cause)
+        headers.update(dict.fromkeys(raw))
+        rows.append(row)
+    warn_of_unknown(headers, [column.name for column in table.columns], table.name, findings)
+    return rows
+
+
+def warn_of_unknown(headers: Iterable[Any], known: list[str], table: str, findings: Findings) -> None:
+    for header in map(str, headers):
+        if header not in known:
+            cause = "is not known, and is ignored" + findings.suggestion(header, known)
+            findings.warnings.append(Fault(cause, table, column=header[:60]))
+
+
+def format_faults(data: Mapping[str, Any]) -> list[Fault]:
+    version = data.get("format")
+    if is_blank(version) or (version == FORMAT and version is not True):
+        return []
+    cause = f"format {quoted(version)} is not known; this version of sitlsp reads format {FORMAT}"
+    return [Fault(cause, "settings", column="format")]

@@ -1,0 +1,31 @@
+"""The plain checker. It shares no logic with any search, and every plan passes it before it is shown."""
+
+from dataclasses import dataclass
+
+from sitlsp.model import rules
+from sitlsp.model.costs import Cost, price
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.stock import stock_ledger
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`cost` and `unmet_units` are the plan's only where it is valid."""
+
+    broken: tuple[rules.BrokenRule, ...]
+    cost: Cost
+    unmet_units: float
+
+    @property
+    def valid(self) -> bool:
+        return not self.broken
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Prices a plan and names each rule that it breaks."""
+    if misfits := tuple(rules.misfits(instance, plan)):
+        return Verdict(misfits, Cost(), 0.0)
+    ledger = stock_ledger(instance, plan)
+    unmet = sum(balance.unmet for balances in ledger.values() for balance in balances)
+    return Verdict(tuple(rules.broken_rules(instance, plan)), price(instance, plan, ledger), unmet)

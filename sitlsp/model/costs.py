@@ -1,0 +1,115 @@
+"""What a plan costs, and the floor under every plan that meets demand."""
+
+from collections import defaultdict
+from dataclasses import dataclass, fields
+from math import inf
+
+from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.stock import Balance
+
+
+@dataclass(frozen=True)
+class Cost:
+    line_changeover: float = 0.0
+    line_production: float = 0.0
+    product_holding: float = 0.0
+    tank_changeover: float = 0.0
+    syrup_production: float = 0.0
+    syrup_holding: float = 0.0
+    shortage: float = 0.0
+    dumping: float = 0.0
+    late_delivery: float = 0.0
+    safety_stock: float = 0.0
+    overflow: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return sum(vars(self).values())
+
+    def to_dict(self) -> dict[str, float]:
+        """Every component, then the total."""
+        return {**vars(self), "total": self.total}
+
+
+COMPONENTS = tuple(component.name for component in fields(Cost))
+Sums = defaultdict[str, float]
+
+
+def price(instance: Instance, plan: Plan, ledger: dict[str, list[Balance]]) -> Cost:
+    sums: Sums = defaultdict(float)
+    _add_lines(instance, plan, sums)
+    _add_tanks(instance, plan, sums)
+    _add_stock(instance, ledger, sums)
+    return Cost(**sums)
+
+
+def _add_lines(instance: Instance, plan: Plan, sums: Sums) -> None:
+    for line, runs in plan.runs_by_line().items():
+        product = instance.lines[line].last_product
+        for run in runs:
+            sums["line_changeover"] += instance.line_change(line, product, run.product).cost
+            sums["line_production"] += run.units * instance.rates[line, run.product].unit_cost
+            product = run.product
+
+
+def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:
+    for tank, fills in fills_by_tank(instance, plan).items():
+        for fill in fills:
+            batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
+            if not fill.is_opening:
+                sums["tank_changeover"] += fill.preparation.cost
+                sums["syrup_production"] += batch.litres * instance.litre_costs[tank, batch.syrup]
+            sums["dumping"] += batch.dumped_litres * (syrup.dump_cost or 0)
+            if syrup.holding_cost:
+                held = sum(fill.litres_at(period.end) for period in instance.periods)
+                sums["syrup_holding"] += held * syrup.holding_cost
+
+
+def _add_stock(instance: Instance, ledger: dict[str, list[Balance]], sums: Sums) -> None:
+    stored = [0.0] * len(instance.periods)
+    for name, balances in ledger.items():
+        product = instance.products[name]
+        for index, balance in enumerate(balances):
+            sums["product_holding"] += balance.stock * product.holding_cost
+            sums["shortage"] += balance.unmet * product.shortage_cost
+            sums["late_delivery"] += balance.owed * (product.late_cost or 0)
+            sums["safety_stock"] += max(0.0, product.safety_stock - balance.stock) * product.safety_cost
+            stored[index] += balance.stock
+    sums["overflow"] = instance.overflow_cost * sum(max(0.0, s - instance.warehouse_units) for s in stored)
+
+
+def floor_parts(instance: Instance) -> Cost:
+    """The floor, as its `line_production` and `syrup_production`. What cannot be made is left out."""
+    unit_cost: dict[str, float] = {}
+    for rate in instance.rates.values():
+        unit_cost[rate.product] = min(rate.unit_cost, unit_cost.get(rate.product, inf))
+    litre_cost: dict[str, float] = {}
+    for (_, syrup), cost in instance.litre_costs.items():
+        litre_cost[syrup] = min(cost, litre_cost.get(syrup, inf))
+    bottling = 0.0
+    litres: Sums = defaultdict(float)
+    for name, product in instance.products.items():
+        if name in unit_cost and product.syrup in litre_cost:
+            units = max(0.0, sum(instance.demand[name]) - product.opening_stock)
+            bottling += units * unit_cost[name]
+            litres[product.syrup] += units * product.litres_per_unit
+    for tank in instance.tanks.values():
+        if tank.last_syrup in litres:
+            litres[tank.last_syrup] -= tank.opening_litres
+    mixing = sum(max(0.0, needed) * litre_cost[syrup] for syrup, needed in litres.items())
+    return Cost(line_production=bottling, syrup_production=mixing)
+
+
+def floor_cost(instance: Instance) -> float:
+    """What any plan that meets demand pays. A plan's total less this is its avoidable cost."""
+    return floor_parts(instance).total
+
+
+def gap(total: float, reference: float, floor: float) -> float | None:
+    """How far a total is above a reference, as a share of the reference's avoidable cost.
+
+    None where the reference is not above the floor: give the difference in money then.
+    """
+    return (total - reference) / (reference - floor) if reference - floor > 1e-9 * max(1.0, floor) else None

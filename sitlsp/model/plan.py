@@ -1,0 +1,90 @@
+"""A plan: which batch goes in which tank when, and which run on which line."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from sitlsp.model import cells
+from sitlsp.model.faults import InputError
+from sitlsp.model.schema import FORMAT, PLAN_TABLES
+
+HOURS_TOLERANCE = 1e-5
+AMOUNT_TOLERANCE = 1e-3
+
+
+@dataclass(frozen=True)
+class Batch:
+    batch: str
+    tank: str
+    syrup: str
+    litres: float
+    start: float
+    ready: float
+    dumped_litres: float = 0
+
+
+@dataclass(frozen=True)
+class Run:
+    line: str
+    product: str
+    units: float
+    start: float
+    end: float
+    batch: str
+
+    def units_by(self, hour: float) -> float:
+        """Units bottled by that hour."""
+        if hour >= self.end - HOURS_TOLERANCE:
+            return self.units
+        if hour <= self.start + HOURS_TOLERANCE:
+            return 0.0
+        return self.units * (hour - self.start) / (self.end - self.start)
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Says nothing of its own validity or cost: `check` does."""
+
+    batches: tuple[Batch, ...] = ()
+    runs: tuple[Run, ...] = ()
+
+    @classmethod
+    def from_dict(cls, data: Any) -> "Plan":
+        """Reads `batches` and `runs` and ignores the rest; raises `InputError` on bad ones."""
+        if not isinstance(data, Mapping):
+            raise InputError("a plan is an object with the tables batches and runs")
+        findings = cells.Findings(cells.format_faults(data))
+        tables = {name: cells.clean_table(data, table, findings) for name, table in PLAN_TABLES.items()}
+        if findings.faults:
+            raise InputError(findings.faults)
+        return cls(
+            tuple(Batch(**row) for row in tables["batches"]), tuple(Run(**row) for row in tables["runs"])
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT,
+            "batches": [dict(vars(batch)) for batch in self.batches],
+            "runs": [dict(vars(run)) for run in self.runs],
+        }
+
+    def runs_by_line(self) -> defaultdict[str, list[Run]]:
+        """Each line's runs in order of time."""
+        by_line = defaultdict(list)
+        for run in sorted(self.runs, key=lambda run: run.start + run.end):
+            by_line[run.line].append(run)
+        return by_line
+
+    def runs_by_batch(self) -> defaultdict[str, list[Run]]:
+        by_batch = defaultdict(list)
+        for run in self.runs:
+            by_batch[run.batch].append(run)
+        return by_batch
+
+    def batches_by_tank(self) -> defaultdict[str, list[Batch]]:
+        """Each tank's batches in order of time. Where it has an opening batch, that is the first."""
+        by_tank = defaultdict(list)
+        for batch in sorted(self.batches, key=lambda batch: batch.ready):
+            by_tank[batch.tank].append(batch)
+        return by_tank

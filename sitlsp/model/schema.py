@@ -1,0 +1,168 @@
+"""The tables and columns of instances and plans. Validation, files and the editor all read them here."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    kind: Literal["name", "number", "clock"]
+    meaning: str
+    required: bool = False
+    least: Literal["any", "zero", "above zero"] = "zero"
+    refers_to: tuple[str, ...] = ()  # the tables that list the names allowed here
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    key: tuple[str, ...]  # the columns that name a row
+    columns: tuple[Column, ...]
+    required: bool = True
+    may_be_empty: bool = False
+    may_repeat: bool = False
+
+
+def _name(name: str, meaning: str, *refers_to: str, required: bool = True) -> Column:
+    return Column(name, "name", meaning, required, refers_to=refers_to)
+
+
+def _number(name: str, meaning: str, required: bool = False) -> Column:
+    return Column(name, "number", meaning, required)
+
+
+def _positive(name: str, meaning: str, required: bool = True) -> Column:
+    return Column(name, "number", meaning, required, "above zero")
+
+
+def _signed(name: str, meaning: str, required: bool = True) -> Column:
+    """A plan's number: a wrong sign is a broken rule for the checker to name, not bad input."""
+    return Column(name, "number", meaning, required, "any")
+
+
+def _changeovers(resource: str, item: str) -> Table:
+    columns = (
+        _name(resource, f"The {resource} this row is for. Empty: all.", f"{resource}s", required=False),
+        _name("from", f"The {item} before.", f"{item}s"),
+        _name("to", f"The {item} after.", f"{item}s"),
+        _number("hours", "Hours that the change takes.", required=True),
+        _number("cost", f"Cost of the change. Empty: the general row's, or else the {resource}'s own."),
+    )
+    return Table(
+        f"{resource}_changeovers", (resource, "from", "to"), columns, required=False, may_be_empty=True
+    )
+
+
+SETTINGS = (
+    _number("format", "The version of this layout: 1."),
+    _name("name", "The plant's name.", required=False),
+    Column("start", "clock", "The plant's wall clock at hour 0, such as 2027-01-04T06:00."),
+    _number("shortage_cost", "Cost of each unit of unmet demand. Empty: 10,000."),
+    _number("warehouse_units", "Units that the warehouse holds. Empty: no limit."),
+    _number("overflow_cost", "Cost of each unit over that limit at a period's end."),
+)
+
+_PERIODS = (
+    _name("period", "The period's name. Periods follow each other in this order."),
+    _positive("hours", "Its length in hours."),
+)
+_SYRUPS = (
+    _name("syrup", "The syrup's name."),
+    _number("holding_cost", "Cost of each litre in a tank at a period's end."),
+    _positive("shelf_life_hours", "Hours that a ready batch may be drawn. Empty: no limit.", False),
+    _number("dump_cost", "Cost of pouring a litre away. Empty: never dumped."),
+)
+_PRODUCTS = (
+    _name("product", "The product's name or code."),
+    _name("syrup", "The syrup it is made from.", "syrups"),
+    _positive("litres_per_unit", "Litres of syrup in one unit."),
+    _number("holding_cost", "Cost of each unit in stock at a period's end."),
+    _number("opening_stock", "Units in stock at hour 0."),
+    _number("shortage_cost", "Cost of each unit of unmet demand. Empty: the plant's."),
+    _number("late_cost", "Cost of each unit owed at a period's end. Empty: never delivered late."),
+    _number("safety_stock", "Units that should be in stock at each period's end."),
+    _number("safety_cost", "Cost of each unit under the safety stock at a period's end."),
+)
+_LINES = (
+    _name("line", "The line's name."),
+    _name("last_product", "The product it is set up for at hour 0.", "products", required=False),
+    _number("changeover_hours", "Hours to change product, unless line_changeovers says otherwise."),
+    _number("changeover_cost", "Cost of that change."),
+)
+_TANKS = (
+    _name("tank", "The tank's name."),
+    _positive("max_litres", "Its largest batch."),
+    _number("min_litres", "Its smallest batch."),
+    _name("last_syrup", "The syrup it held last.", "syrups", required=False),
+    _number("refill_hours", "Hours to prepare a batch of the same syrup."),
+    _number("refill_cost", "Cost of that refill."),
+    _number("changeover_hours", "Hours to clean it and prepare another syrup. Empty: as a refill."),
+    _number("changeover_cost", "Cost of that change. Empty: as a refill."),
+    _number("opening_litres", "Litres of last_syrup in it at hour 0."),
+    _number("opening_age_hours", "Hours that those litres have stood by hour 0."),
+)
+_RATES = (
+    _name("line", "The line.", "lines"),
+    _name("product", "A product that it can make.", "products"),
+    _positive("units_per_hour", "Its speed on that product."),
+    _number("unit_cost", "Cost of bottling one unit."),
+    _number("min_units", "Its smallest campaign of that product."),
+)
+_DEMAND = (
+    _name("product", "The product.", "products"),
+    _name("period", "The period by whose end it is due.", "periods"),
+    _number("units", "Units due. Rows for one product and period add up.", required=True),
+)
+_TANK_SYRUPS = (
+    _name("tank", "The tank. With no rows at all, every tank takes every syrup.", "tanks"),
+    _name("syrup", "A syrup that it may hold.", "syrups"),
+    _number("litre_cost", "Cost of making one litre in it."),
+)
+_DOWNTIME = (
+    _name("resource", "The line or tank that is down.", "lines", "tanks"),
+    _number("start", "The hour it goes down.", required=True),
+    _number("end", "The hour it is back.", required=True),
+)
+
+INSTANCE_TABLES = {
+    table.name: table
+    for table in (
+        Table("periods", ("period",), _PERIODS),
+        Table("syrups", ("syrup",), _SYRUPS),
+        Table("products", ("product",), _PRODUCTS),
+        Table("lines", ("line",), _LINES),
+        Table("tanks", ("tank",), _TANKS),
+        Table("rates", ("line", "product"), _RATES, may_be_empty=True),
+        Table("demand", ("product", "period"), _DEMAND, may_be_empty=True, may_repeat=True),
+        Table("tank_syrups", ("tank", "syrup"), _TANK_SYRUPS, required=False, may_be_empty=True),
+        _changeovers("line", "product"),
+        _changeovers("tank", "syrup"),
+        Table("downtime", ("resource",), _DOWNTIME, required=False, may_be_empty=True, may_repeat=True),
+    )
+}
+
+_BATCHES = (
+    _name("batch", "The batch's name."),
+    _name("tank", "Its tank."),
+    _name("syrup", "Its syrup."),
+    _signed("litres", "Litres prepared."),
+    _signed("start", "The hour at which cleaning and preparation start."),
+    _signed("ready", "The hour from which it may be drawn."),
+    _signed("dumped_litres", "Litres poured away when its last draw ends.", required=False),
+)
+_RUNS = (
+    _name("line", "The line."),
+    _name("product", "The product."),
+    _signed("units", "Units bottled."),
+    _signed("start", "The hour at which it starts."),
+    _signed("end", "The hour at which it ends."),
+    _name("batch", "The batch that it draws from."),
+)
+
+PLAN_TABLES = {
+    "batches": Table("batches", ("batch",), _BATCHES, may_be_empty=True, may_repeat=True),
+    "runs": Table("runs", ("line", "product"), _RUNS, may_be_empty=True, may_repeat=True),
+}
