@@ -71,7 +71,7 @@ class Result:
 
     @classmethod
     def from_dict(cls, instance: Instance, data: Mapping[str, Any]) -> "Result":
-        """Reads what `to_dict` wrote. The plan is checked and priced again: a stored cost is never trusted."""
+        """Reads what `to_dict` wrote. It checks and prices the plan again, and trusts no stored cost."""
         stored = dict(data["search"])
         stored["history"] = tuple(Progress(*point) for point in stored.get("history", ()))
         stored["moves"] = tuple(MoveRecord(**record) for record in stored.get("moves", ()))

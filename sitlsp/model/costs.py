@@ -96,7 +96,7 @@ def floor_parts(instance: Instance) -> Cost:
             bottling += units * unit_cost[name]
             litres[product.syrup] += units * product.litres_per_unit
     for tank in instance.tanks.values():
-        if tank.last_syrup in litres:
+        if tank.last_syrup is not None and tank.last_syrup in litres:
             litres[tank.last_syrup] -= tank.opening_litres
     mixing = sum(max(0.0, needed) * litre_cost[syrup] for syrup, needed in litres.items())
     return Cost(line_production=bottling, syrup_production=mixing)
