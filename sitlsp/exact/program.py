@@ -31,6 +31,11 @@ class Program:
         self._row_lows, self._row_highs = array("d"), array("d")
         self._row_starts, self._variables, self._coefficients = array("i", [0]), array("i"), array("d")
 
+    @property
+    def rows(self) -> int:
+        """The number of constraints so far, which is the index of the next."""
+        return len(self._row_lows)
+
     def variable(self, cost: float = 0, low: float = 0, high: float = inf, integer: bool = False) -> int:
         self.costs.append(cost)
         self.lows.append(low)
