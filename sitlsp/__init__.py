@@ -3,6 +3,7 @@
 from sitlsp.files.formats import read_instance, read_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.settings import Settings
+from sitlsp.methods.solve import solve
 from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
@@ -18,4 +19,5 @@ __all__ = [
     "check",
     "read_instance",
     "read_plan",
+    "solve",
 ]

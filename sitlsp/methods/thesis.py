@@ -1,0 +1,94 @@
+"""Runs tabu search, annealing or the genetic algorithm: independent workers, of which the best wins."""
+
+from collections.abc import Callable
+from functools import partial
+
+from sitlsp.methods.result import MoveRecord, Progress, Result, Search
+from sitlsp.methods.settings import MOVES, Settings
+from sitlsp.methods.watch import Slicer, Watch
+from sitlsp.model.instance import Instance
+from sitlsp.search.outset import outset_of
+from sitlsp.search.plant import Plant, build_plant
+from sitlsp.search.reading import read_board
+from sitlsp.search.thesis.engine import ThesisEngine
+from sitlsp.search.thesis.work import ANNEALING, GENETIC, TABU
+
+_CODES = {"ts": TABU, "sa": ANNEALING, "ga": GENETIC}
+
+
+def solve_thesis(
+    instance: Instance,
+    method: str,
+    seed: int,
+    settings: Settings,
+    watch: Watch,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    outset = outset_of(instance)
+    plant = build_plant(instance, outset)
+    engines = [_new_engine(plant, method, seed, worker, settings) for worker in range(watch.workers)]
+    watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
+    winner = min(engines, key=lambda engine: engine.best)
+    plan = read_board(instance, outset, plant, winner.best_board())
+    search = Search(
+        method,
+        seed,
+        watch.workers,
+        watch.seconds,
+        watch.evaluations,
+        watch.is_stopped,
+        watch.history(*winner.best),
+        _move_records(engines, watch.seconds),
+    )
+    return Result.checked(instance, plan, search)
+
+
+def _new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Settings) -> ThesisEngine:
+    # A mutation is one random application, so the genetic algorithm has no use for the exhaustive forms.
+    forms = "random" if method == "ga" else settings.forms
+    exhaustive = {"random": [False], "exhaustive": [True], "both": [False, True]}[forms]
+    return ThesisEngine(
+        plant,
+        seed,
+        worker,
+        moves=[(MOVES.index(move), form) for form in exhaustive for move in settings.moves],
+        shape=(int(settings.populations), int(settings.population_size)) if method == "ga" else (1, 1),
+        method=_CODES[method],
+        pairs=settings.rule_pairs,
+        cycles_moves=settings.choice == "A",
+        repeats_moves=(settings.execution or ("V1" if method == "ts" else "V2")) == "V1",
+        start_temperature=settings.start_temperature,
+        cooling=settings.cooling,
+        reheat_below=settings.reheat_below,
+        crossovers=max(1, round(settings.crossover_rate * settings.population_size)),
+        mutation_rate=settings.mutation_rate,
+    )
+
+
+def _work(engine: ThesisEngine, worker: int, watch: Watch) -> None:
+    slicer = Slicer()
+    while True:
+        before = engine.evaluations
+        slicer.run(engine.advance, watch.evaluations_left(worker))
+        watch.count(worker, engine.evaluations - before)
+        watch.note(*engine.best)
+        if engine.is_exhausted or watch.is_over(worker):
+            return
+
+
+def _move_records(engines: list[ThesisEngine], seconds: float) -> tuple[MoveRecord, ...]:
+    """A move's time is the search's, shared out by the genes decoded: a clock would cost more than a move."""
+    evaluations, improvements, work = (
+        [sum(counts) for counts in zip(*(engine.moves[field].tolist() for engine in engines), strict=True)]
+        for field in ("evaluations", "improvements", "work")
+    )
+    return tuple(
+        MoveRecord(
+            MOVES[move["kind"]],
+            "exhaustive" if move["is_exhaustive"] else "random",
+            evaluations[index],
+            improvements[index],
+            seconds * work[index] / max(1, sum(work)),
+        )
+        for index, move in enumerate(engines[0].moves)
+    )

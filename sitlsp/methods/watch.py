@@ -1,0 +1,105 @@
+"""What the workers of one search share: its limits, its clock, and the best cost so far."""
+
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from math import inf
+from typing import TypeVar
+
+from sitlsp.methods.result import Progress
+
+Outcome = TypeVar("Outcome")
+_SLICE_SECONDS = 0.03
+_REPORT_SECONDS = 0.2
+
+
+class Watch:
+    def __init__(
+        self, seconds: float | None, evaluations: int | None, workers: int, stop: threading.Event | None
+    ) -> None:
+        self.seconds_limit, self.evaluation_limit = seconds, evaluations
+        self.workers = workers if evaluations is None else min(workers, evaluations)
+        self.lower_bound: float | None = None
+        self._stop, self._is_finished = stop or threading.Event(), False
+        self._began = time.monotonic()
+        self._evaluations = [0] * self.workers
+        self._history: list[Progress] = []
+        self._lock = threading.Lock()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def evaluations(self) -> int:
+        return sum(self._evaluations)
+
+    @property
+    def is_stopped(self) -> bool:
+        return self._stop.is_set()
+
+    @property
+    def best_total(self) -> float:
+        return self._history[-1].total if self._history else inf
+
+    def finish(self) -> None:
+        """Ends the search before its limits."""
+        self._is_finished = True
+
+    def evaluations_left(self, worker: int) -> float:
+        """Each worker has a fixed share of the budget, so that its result does not depend on the others."""
+        if self.evaluation_limit is None:
+            return inf
+        share, extra = divmod(self.evaluation_limit, self.workers)
+        return share + (worker < extra) - self._evaluations[worker]
+
+    def is_over(self, worker: int) -> bool:
+        out_of_time = self.seconds_limit is not None and self.seconds >= self.seconds_limit
+        return out_of_time or self._is_finished or self.is_stopped or self.evaluations_left(worker) <= 0
+
+    def count(self, worker: int, evaluations: int) -> None:
+        self._evaluations[worker] += evaluations
+
+    def note(self, total: float, unmet_units: float) -> None:
+        """Takes the cost of a valid plan."""
+        with self._lock:
+            if total < self.best_total:
+                self._history.append(self._now(total, unmet_units))
+
+    def history(self, total: float, unmet_units: float) -> tuple[Progress, ...]:
+        """The improvements, closed with the final plan's figures."""
+        return (*self._history, self._now(total, unmet_units))
+
+    def _now(self, total: float, unmet_units: float) -> Progress:
+        return Progress(self.seconds, self.evaluations, total, unmet_units, self.lower_bound)
+
+    def run(
+        self, tasks: Sequence[Callable[[], Outcome]], on_progress: Callable[[Progress], None] | None
+    ) -> list[Outcome]:
+        """Runs each task on a thread of its own, and reports progress from this one."""
+        with ThreadPoolExecutor(len(tasks), "sitlsp-search") as pool:
+            try:
+                futures = [pool.submit(task) for task in tasks]
+                while True:
+                    done, running = wait(futures, _REPORT_SECONDS, FIRST_EXCEPTION)
+                    if on_progress and self._history:
+                        on_progress(self._now(self._history[-1].total, self._history[-1].unmet_units))
+                    if not running or any(future.exception() for future in done):
+                        break
+            finally:
+                self.finish()
+        return [future.result() for future in futures]
+
+
+class Slicer:
+    """Sizes the slices of a kernel's work so that each takes a few hundredths of a second."""
+
+    def __init__(self) -> None:
+        self._size = 1
+
+    def run(self, advance: Callable[[int], object], most: float) -> None:
+        size, began = int(max(1, min(self._size, most))), time.monotonic()
+        advance(size)
+        taken = max(time.monotonic() - began, 1e-6)
+        self._size = max(1, int(min(4 * self._size, size * _SLICE_SECONDS / taken)))

@@ -1,0 +1,79 @@
+"""How kernels are compiled and cached.
+
+Kernels allocate nothing and run without reference counting, which would cost more than their work.
+Python owns every array. Only entry points are cached, as each holds the code of all that it calls.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+import platformdirs
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Record = Any  # one row of a structured array; kernels read its fields as attributes
+Records = NDArray[Any]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int32]
+
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def record_type(floats: str = "", ints: str = "", flags: str = "", more: tuple[Any, ...] = ()) -> np.dtype:
+    """A structured type from its field names, which are separated by spaces."""
+    kinds = ((floats, "f8"), (ints, "i4"), (flags, "?"))
+    return np.dtype([*more, *((name, kind) for names, kind in kinds for name in names.split())], align=True)
+
+
+def _widened(argument: Any) -> Any:
+    plain = numba.types.unliteral(argument)
+    return numba.int64 if isinstance(plain, numba.types.Integer) and plain.signed else plain
+
+
+def _inner(function: Function, inline: bool) -> Function:
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
+    # Left alone, Numba compiles a function again for each constant and integer width it is called with.
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kwargs: resolve(tuple(map(_widened, args)), kwargs)
+    return cast(Function, dispatcher)
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that only other kernels call."""
+    return _inner(function, inline=False)
+
+
+def inlined(function: Function) -> Function:
+    """A kernel for hot loops, where passing the arrays in a real call would cost more than its work."""
+    return _inner(function, inline=True)
+
+
+def _cache_folder() -> Path | None:
+    """Named after all kernel source, since Numba misses a change to a callee in another file."""
+    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sitlsp")
+    folder = Path(root) / hashlib.sha256(sources).hexdigest()[:16]
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return None
+    return folder
+
+
+_CACHE_FOLDER = _cache_folder()
+
+
+def entry(function: Function) -> Function:
+    """Compiles a function that Python calls. It releases the GIL, so call it for short slices of work."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE_FOLDER)
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=bool(_CACHE_FOLDER), **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = usual

@@ -1,0 +1,233 @@
+"""An instance as the arrays that kernels read. Lines, tanks, syrups and products keep their order."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from sitlsp.model.instance import Instance, Window
+from sitlsp.model.matrices import HOURS, ChangeMatrices, Matrix
+from sitlsp.model.stock import units_made
+from sitlsp.search.jit import Floats, Ints, Records, record_type
+from sitlsp.search.outset import Outset
+
+NONE = -1
+
+# `first_*` and `end_*` bound a slice of another array.
+LINE = record_type("owed_units", "first_window end_window first_rate end_rate opening_rate")
+TANK = record_type(
+    "min_litres max_litres opening_litres opening_ready opening_until",
+    "first_window end_window kind last_syrup opening_period",
+    "may_dump_opening must_draw_opening",
+)
+SYRUP = record_type("holding_cost shelf_life dump_cost", "first_holder end_holder", "may_dump")
+PRODUCT = record_type(
+    "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_stock safety_cost",
+    "syrup first_maker end_maker",
+    "may_be_late",
+)
+# A rate is one product on one line. `first_start` and `first_cost` hold if it is the line's first run;
+# `earliest` holds after any other products. Its changeover to `other` is at `row + other.column`.
+RATE = record_type(
+    "hours_per_unit litres_per_unit unit_cost min_units earliest first_start first_cost",
+    "line product syrup row column",
+)
+# One syrup in one tank. `reserve_hours` is left for its preparation after a downtime.
+FILL = record_type("litre_cost first_hours first_cost earliest_ready reserve_hours", flags="allowed")
+CHANGE = record_type("hours cost")
+WINDOW = record_type("start end")
+
+
+class Plant(NamedTuple):
+    edges: Floats  # period t lasts from edges[t] to edges[t + 1]; none lies before the outset
+    lines: Records
+    tanks: Records
+    syrups: Records
+    products: Records
+    rates: Records  # in order of line
+    fills: Records  # [tank, syrup]
+    line_changes: Records
+    tank_changes: Records  # [kind of tank, before, after]
+    windows: Records
+    makers: Ints  # each product's rates
+    holders: Ints  # each syrup's tanks
+    demand: Floats  # [product, period], less what was made before the outset
+    need_from: Floats  # [product, period]: units to make for this and later periods, safety stock included
+    warehouse_units: float
+    overflow_cost: float
+
+
+def index_of(names: Iterable[str]) -> dict[str, int]:
+    return {name: index for index, name in enumerate(names)}
+
+
+def build_plant(instance: Instance, outset: Outset) -> Plant:
+    matrices = ChangeMatrices(instance)
+    edges = np.maximum([0.0, *(period.end for period in instance.periods)], outset.hour)
+    lines, tanks = np.zeros(len(instance.lines), LINE), _tanks(instance, outset, edges)
+    windows = _windows(instance, outset.hour, lines, tanks)
+    fills, tank_changes = _fills(instance, outset, matrices, tanks)
+    rates, line_changes = _rates(instance, outset, matrices, lines, fills["allowed"].any(axis=0))
+    syrups, products = _syrups(instance), _products(instance)
+    makers = np.argsort(rates["product"], kind="stable").astype(np.int32)
+    _mark_slices(products, "maker", np.bincount(rates["product"], minlength=len(products)))
+    holders = np.nonzero(fills["allowed"].T)[1].astype(np.int32)
+    _mark_slices(syrups, "holder", fills["allowed"].sum(axis=0))
+    demand = np.array(list(instance.demand.values())) - list(units_made(instance, outset.past).values())
+    need_from = _need_from(products, demand, edges)
+    limits = float(instance.warehouse_units), float(instance.overflow_cost)
+    resources = lines, tanks, syrups, products, rates, fills, line_changes, tank_changes, windows
+    return Plant(edges, *resources, makers, holders, demand, need_from, *limits)
+
+
+def _mark_slices(table: Records, name: str, counts: Ints | list[int]) -> None:
+    table[f"end_{name}"] = np.cumsum(counts)
+    table[f"first_{name}"] = table[f"end_{name}"] - counts
+
+
+def _windows(instance: Instance, hour: float, lines: Records, tanks: Records) -> Records:
+    by_resource = [
+        [(start, end) for start, end in instance.downtime[name] if start < instance.horizon and end > hour]
+        for name in (*instance.lines, *instance.tanks)
+    ]
+    counts = [len(windows) for windows in by_resource]
+    _mark_slices(lines, "window", counts[: len(lines)])
+    _mark_slices(tanks, "window", counts[len(lines) :])
+    for field in ("first_window", "end_window"):
+        tanks[field] += lines["end_window"][-1]
+    return np.array([window for windows in by_resource for window in windows], WINDOW)
+
+
+def _syrups(instance: Instance) -> Records:
+    rows = [
+        (s.holding_cost, s.shelf_life_hours, s.dump_cost or 0, 0, 0, s.dump_cost is not None)
+        for s in instance.syrups.values()
+    ]
+    return np.array(rows, SYRUP)
+
+
+def _products(instance: Instance) -> Records:
+    table, syrup_at = np.zeros(len(instance.products), PRODUCT), index_of(instance.syrups)
+    products = instance.products.values()
+    for field in PRODUCT.names or ():
+        if PRODUCT[field] == np.float64:
+            table[field] = [getattr(product, field) or 0 for product in products]
+    table["syrup"] = [syrup_at[product.syrup] for product in products]
+    table["may_be_late"] = [product.late_cost is not None for product in products]
+    return table
+
+
+def _tanks(instance: Instance, outset: Outset, edges: Floats) -> Records:
+    table, syrup_at = np.zeros(len(instance.tanks), TANK), index_of(instance.syrups)
+    for row, (name, tank) in zip(table, instance.tanks.items(), strict=True):
+        state = outset.tanks[name]
+        row["min_litres"], row["max_litres"] = tank.min_litres, tank.max_litres
+        row["last_syrup"] = NONE if state.syrup is None else syrup_at[state.syrup]
+        if state.batch:
+            ready = max(state.batch.ready, outset.hour)
+            next_down = min(
+                (down for down, back in instance.downtime[name] if back > outset.hour), default=inf
+            )
+            row["opening_litres"], row["opening_ready"] = state.litres, ready
+            row["opening_until"] = min(state.spoils_at, next_down, instance.horizon)
+            row["opening_period"] = min(bisect_right(edges, ready), len(edges) - 1) - 1
+            row["may_dump_opening"], row["must_draw_opening"] = state.may_dump, state.must_draw
+    return table
+
+
+def _quickest(first_hours: Floats, hours: Matrix) -> Floats:
+    """The fewest hours to reach each item from the opening state, by any chain of changeovers."""
+    while True:
+        shorter = np.minimum(first_hours, (first_hours[:, None] + hours).min(axis=0, initial=inf))
+        if not (shorter < first_hours).any():
+            return first_hours
+        first_hours = shorter
+
+
+def _fills(
+    instance: Instance, outset: Outset, matrices: ChangeMatrices, tanks: Records
+) -> tuple[Records, Records]:
+    syrups = list(instance.syrups)
+    fills = np.zeros((len(tanks), len(syrups)), FILL)
+    tank_at, syrup_at = index_of(instance.tanks), index_of(syrups)
+    places = tuple(np.array([(tank_at[tank], syrup_at[syrup]) for tank, syrup in instance.litre_costs]).T)
+    fills["allowed"][places], fills["litre_cost"][places] = True, list(instance.litre_costs.values())
+    kinds: dict[object, int] = {}
+    changes: list[Matrix] = []
+    for name, tank, row in zip(instance.tanks, tanks, fills, strict=True):
+        tank["kind"] = kinds.setdefault(matrices.tank_kind(name), len(kinds))
+        if len(changes) < len(kinds):
+            changes.append(matrices.tank(name, syrups))
+        matrix, allowed = changes[tank["kind"]], row["allowed"]
+        row["first_hours"], row["first_cost"] = (
+            matrix.diagonal() if tank["last_syrup"] == NONE else matrix[tank["last_syrup"]].T
+        )
+        hours = matrix[:, :, HOURS][np.ix_(allowed, allowed)]
+        row["earliest_ready"][allowed] = outset.hour + _quickest(row["first_hours"][allowed], hours)
+        # Outliers stand for changes that are all but forbidden; reserving for them would idle the tank.
+        choices = np.vstack([hours, row["first_hours"][allowed]])
+        usual = choices <= 4 * np.median(choices, axis=0) + 2
+        row["reserve_hours"][allowed] = np.where(usual, choices, 0).max(axis=0)
+    return fills, np.array(changes).view(CHANGE)[..., 0].copy()
+
+
+def _after_uptime(windows: list[Window], hour: float, hours: float) -> float:
+    """When work of that many hours, begun at `hour` and paused by downtime, is done."""
+    for down, back in windows:
+        if hour + hours <= down:
+            break
+        if back > hour:
+            hours -= max(0.0, down - hour)
+            hour = back
+    return hour + hours
+
+
+def _rates(
+    instance: Instance, outset: Outset, matrices: ChangeMatrices, lines: Records, has_tank: Records
+) -> tuple[Records, Records]:
+    """Leaves out the products whose syrup no tank takes."""
+    product_at, syrup_at = index_of(instance.products), index_of(instance.syrups)
+    made_on = defaultdict(list)
+    for line, product in instance.rates:
+        if has_tank[syrup_at[instance.products[product].syrup]]:
+            made_on[line].append(product)
+    _mark_slices(lines, "rate", [len(made_on[line]) for line in instance.lines])
+    rows, changes, offset = [], [np.zeros((0, 2))], 0
+    for index, line in enumerate(instance.lines):
+        made, state, windows = made_on[line], outset.lines[line], instance.downtime[line]
+        matrix = matrices.line(line, made)
+        first = [instance.line_change(line, state.product, product) for product in made]
+        quickest = _quickest(np.array([change.hours for change in first], float), matrix[:, :, HOURS])
+        lines[index]["owed_units"] = state.owed_units
+        lines[index]["opening_rate"] = (
+            len(rows) + made.index(state.product) if state.product in made else NONE
+        )
+        for column, name in enumerate(made):
+            rate, product = instance.rates[line, name], instance.products[name]
+            first_start = _after_uptime(windows, outset.hour, first[column].hours)
+            if state.changing_to and state.changing_to[0] == name:
+                first_start = min(first_start, state.changing_to[1])
+            earliest = min(first_start, _after_uptime(windows, outset.hour, quickest[column]))
+            amounts = 1 / rate.units_per_hour, product.litres_per_unit, rate.unit_cost, rate.min_units
+            indices = index, product_at[name], syrup_at[product.syrup], offset + column * len(made), column
+            rows.append((*amounts, earliest, first_start, first[column].cost, *indices))
+        changes.append(matrix.reshape(-1, 2))
+        offset += len(made) ** 2
+    return np.array(rows, RATE), np.concatenate(changes).view(CHANGE)[:, 0].copy()
+
+
+def _need_from(products: Records, demand: Floats, edges: Floats) -> Floats:
+    keeps_safety = products["safety_cost"] > products["holding_cost"]
+    in_hand = products["opening_stock"] - np.where(keeps_safety, products["safety_stock"], 0)
+    position = in_hand[:, None] - demand.cumsum(axis=1)
+    # Demand that was lost before the outset is no longer needed, and what is owed is needed from then on.
+    is_past = edges[1:] <= edges[0]
+    if is_past.any():
+        stock = (position + (products["opening_stock"] - in_hand)[:, None])[:, is_past]
+        lost = np.where(products["may_be_late"], 0, np.maximum(0, -stock.min(axis=1)))
+        position = np.where(is_past, 0, position + lost[:, None])
+    need_by = np.maximum.accumulate(np.maximum(0, -position), axis=1)
+    return need_by[:, -1:] - np.hstack([np.zeros((len(products), 1)), need_by])

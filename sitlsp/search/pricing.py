@@ -1,0 +1,57 @@
+"""Prices the stock that a board's runs leave, and with that the whole board."""
+
+from sitlsp.search.board import Board
+from sitlsp.search.jit import Floats, inlined, kernel
+from sitlsp.search.placing import finish_line, finish_tank
+from sitlsp.search.plant import Plant
+
+_SHORT_UNITS = 1e-6
+
+
+@inlined
+def stock_cost(plant: Plant, product: int, made: Floats, stored: Floats, sign: float) -> tuple[float, float]:
+    """A product's holding, lateness and safety cost, and its unmet units. Adds `sign` × stock to `stored`."""
+    own = plant.products[product]
+    position, cost, unmet = own.opening_stock, 0.0, 0.0
+    for period in range(len(stored)):
+        position += made[product, period] - plant.demand[product, period]
+        stock = max(position, 0.0)
+        if position < -_SHORT_UNITS:
+            cost -= position * own.late_cost
+            if not own.may_be_late:
+                unmet -= position
+                position = 0.0
+        cost += stock * own.holding_cost + max(0.0, own.safety_stock - stock) * own.safety_cost
+        stored[period] += sign * stock
+    return cost, unmet - position if position < -_SHORT_UNITS else unmet
+
+
+@inlined
+def overflow_units(plant: Plant, stored: Floats) -> float:
+    units = 0.0
+    for period in range(len(stored)):
+        units += max(0.0, stored[period] - plant.warehouse_units)
+    return units
+
+
+@kernel
+def finish(plant: Plant, board: Board, shortage_cap: float) -> None:
+    """Closes every line and tank, and writes the board's price."""
+    for line in range(len(plant.lines)):
+        finish_line(plant, board, line)
+    for tank in range(len(plant.tanks)):
+        finish_tank(plant, board, tank)
+    for period in range(len(board.stored)):
+        board.stored[period] = 0.0
+    cost, unmet_units, shortage, capped = board.tally[0].cost, 0.0, 0.0, 0.0
+    for product in range(len(plant.products)):
+        keeping, unmet = stock_cost(plant, product, board.made, board.stored, 1.0)
+        cost += keeping
+        if unmet > 0:
+            unmet_units += unmet
+            shortage += unmet * plant.products[product].shortage_cost
+            capped += unmet * min(shortage_cap, plant.products[product].shortage_cost)
+    overflow, price = overflow_units(plant, board.stored), board.price[0]
+    price.total = cost + shortage + overflow * plant.overflow_cost
+    price.score = cost + capped + overflow * min(shortage_cap, plant.overflow_cost)
+    price.unmet_units = unmet_units

@@ -1,0 +1,1 @@
+"""The thesis's encoding, moves, tabu search, annealing and genetic algorithm."""
