@@ -1,0 +1,177 @@
+"""A plain first-come schedule. Orders are cut until it can make them, so a plan that meets demand exists."""
+
+from collections import deque
+from dataclasses import dataclass, replace
+from math import inf
+from typing import NamedTuple
+
+from sitlsp.generator.draft import Draft
+from sitlsp.model.instance import Instance, Period, Window
+from sitlsp.model.plan import Batch, Plan, Run
+
+_CUT = 0.93
+_SLIVER = 1e-6
+
+
+class _Slot(NamedTuple):
+    start: float
+    opens_batch: bool
+    tank: str
+    units: float
+
+
+@dataclass
+class _Trial:
+    """The schedule so far. Of each line and tank it needs only the latest run or batch."""
+
+    plant: Instance
+    stock: dict[str, float]
+    last_runs: dict[str, Run]
+    last_batches: dict[str, Batch]
+    empty_at: dict[str, float]
+    runs: list[Run]
+    batches: dict[str, Batch]
+    batch_count: int = 0
+
+    def fork(self) -> "_Trial":
+        """A copy to try one period on. It lists only the runs and batches that the period touches."""
+        state = (self.stock, self.last_runs, self.last_batches, self.empty_at)
+        return _Trial(self.plant, *map(dict, state), [], {}, self.batch_count)  # type: ignore[arg-type]
+
+    def free_at(self, line: str) -> float:
+        return self.last_runs[line].end if line in self.last_runs else 0.0
+
+    def make(self, queues: dict[str, list[str]], orders: dict[str, int], period: Period) -> list[str]:
+        """Schedules one period's orders, the line that is free first going first; returns the late lines."""
+        for product, units in orders.items():
+            self.stock[product] -= units
+        waiting = {line: self._campaigns(line, queue) for line, queue in queues.items()}
+        while pending := [line for line in waiting if waiting[line] and self.free_at(line) <= period.end]:
+            line = min(pending, key=self.free_at)
+            product, units = waiting[line].popleft()
+            made = self._add_run(line, product, units)
+            if units - made > _SLIVER:
+                waiting[line].appendleft((product, units - made))
+        return [line for line in queues if self.free_at(line) > period.end]
+
+    def _campaigns(self, line: str, queue: list[str]) -> deque[tuple[str, float]]:
+        short = (product for product in queue if self.stock[product] < -_SLIVER)
+        return deque((name, max(-self.stock[name], self.plant.rates[line, name].min_units)) for name in short)
+
+    def _add_run(self, line: str, product: str, units: float) -> float:
+        earliest = self._changed_over_at(line, product)
+        slots = (
+            self._slot(line, product, units, tank, earliest, opens_batch)
+            for tank in self.plant.tanks
+            for opens_batch in (False, True)
+        )
+        slot = min(slot for slot in slots if slot)
+        recipe = self.plant.products[product]
+        if slot.opens_batch:
+            self.batch_count += 1
+            begun = slot.start - self._preparation_hours(slot.tank, recipe.syrup)
+            batch = Batch(f"B{self.batch_count}", slot.tank, recipe.syrup, 0, begun, slot.start)
+        else:
+            batch = self.last_batches[slot.tank]
+        batch = replace(batch, litres=batch.litres + slot.units * recipe.litres_per_unit)
+        end = slot.start + slot.units / self.plant.rates[line, product].units_per_hour
+        self.batches[batch.batch] = self.last_batches[slot.tank] = batch
+        self.last_runs[line] = Run(line, product, slot.units, slot.start, end, batch.batch)
+        self.runs.append(self.last_runs[line])
+        self.empty_at[slot.tank] = max(self.empty_at[slot.tank], end)
+        self.stock[product] += slot.units
+        return slot.units
+
+    def _changed_over_at(self, line: str, product: str) -> float:
+        last = self.last_runs[line].product if line in self.last_runs else self.plant.lines[line].last_product
+        hours = self.plant.line_change(line, last, product).hours
+        return _clear_from(self.plant.downtime[line], self.free_at(line), 0, hours) + hours
+
+    def _preparation_hours(self, tank: str, syrup: str) -> float:
+        last = (
+            self.last_batches[tank].syrup if tank in self.last_batches else self.plant.tanks[tank].last_syrup
+        )
+        return self.plant.tank_change(tank, last, syrup).hours
+
+    def _slot(
+        self, line: str, product: str, units: float, tank: str, start: float, opens_batch: bool
+    ) -> _Slot | None:
+        """The first run that this tank can feed, from a new batch or from the one that it holds."""
+        plant, recipe, limits = self.plant, self.plant.products[product], self.plant.tanks[tank]
+        speed, held = plant.rates[line, product].units_per_hour, self.last_batches.get(tank)
+        # A new batch's first run draws the tank's minimum, and no run is a sliver of its order.
+        least = limits.min_litres / recipe.litres_per_unit
+        if opens_batch:
+            hours = self._preparation_hours(tank, recipe.syrup)
+            start = self._first_clear(
+                line, tank, max(start, self.empty_at[tank] + hours), hours, least / speed
+            )
+            ready, room = start, limits.max_litres
+        elif held and held.syrup == recipe.syrup:
+            start, least = max(start, held.ready), min(units, least)
+            ready, room = held.ready, limits.max_litres - held.litres
+        else:
+            return None
+        spoils_at = ready + plant.syrups[recipe.syrup].shelf_life_hours
+        end = min(spoils_at, _next_stop(plant.downtime[line], start), _next_stop(plant.downtime[tank], ready))
+        most = min(room / recipe.litres_per_unit, (end - start) * speed)
+        if most < least * (1 - 1e-9):
+            return None
+        return _Slot(start, opens_batch, tank, min(most, max(units, least)))
+
+    def _first_clear(self, line: str, tank: str, start: float, preparing: float, running: float) -> float:
+        while True:
+            later = _clear_from(self.plant.downtime[line], start, 0, running)
+            later = _clear_from(self.plant.downtime[tank], later, preparing, running)
+            if later == start:
+                return start
+            start = later
+
+
+def _clear_from(downtime: list[Window], hour: float, before: float, after: float) -> float:
+    """The first hour from `hour` on with no downtime in the hours `before` it and `after` it."""
+    for down, back in downtime:
+        if down >= hour + after:
+            break
+        hour = max(hour, back + before)
+    return hour
+
+
+def _next_stop(downtime: list[Window], hour: float) -> float:
+    return next((down for down, back in downtime if back > hour), inf)
+
+
+def fit_orders(draft: Draft) -> tuple[list[dict[str, int]], Plan]:
+    """Each period's orders, cut where they do not fit, and a plan that meets them."""
+    plant = Instance(draft.tables | {"demand": []})
+    stock = {name: product.opening_stock for name, product in plant.products.items()}
+    trial = _Trial(plant, stock, {}, {}, dict.fromkeys(plant.tanks, 0.0), [], {})
+    fitted, runs, batches = [], [], _dumped_opening_batches(plant)
+    for period, orders in zip(plant.periods, draft.orders, strict=True):
+        while late := (attempt := trial.fork()).make(draft.queues, orders, period):
+            orders = _cut(orders, [draft.queues[line] for line in late], draft.smallest_order)
+        trial = attempt
+        fitted.append(orders)
+        runs += trial.runs
+        batches |= trial.batches
+    return fitted, Plan(tuple(batches.values()), tuple(runs))
+
+
+def _dumped_opening_batches(plant: Instance) -> dict[str, Batch]:
+    return {
+        name: Batch(f"{name} opening", name, tank.last_syrup, tank.opening_litres, 0, 0, tank.opening_litres)
+        for name, tank in plant.tanks.items()
+        if tank.opening_litres and tank.last_syrup
+    }
+
+
+def _cut(orders: dict[str, int], late_queues: list[list[str]], smallest: int) -> dict[str, int]:
+    """Shrinks the late lines' orders. A line with none left to shrink drops its last."""
+    orders = dict(orders)
+    for queue in late_queues:
+        due = [product for product in queue if product in orders]
+        if any(orders[product] > smallest for product in due):
+            orders |= {product: max(smallest, int(orders[product] * _CUT)) for product in due}
+        else:
+            del orders[due[-1]]
+    return orders
