@@ -86,6 +86,15 @@ class Program:
             raise ValueError("HiGHS refuses the program: a number in it is too large")
         return highs
 
+    def pass_new_rows(self, highs: highspy.Highs) -> None:
+        """Gives a solver the rows added since it was loaded, so that its next run starts from its last."""
+        known = highs.getNumRow()
+        first = self._row_starts[known]
+        lows, tops = np.array(self._row_lows[known:]), np.array(self._row_highs[known:])
+        starts = np.array(self._row_starts[known:-1]) - np.int32(first)
+        variables, coefficients = np.array(self._variables[first:]), np.array(self._coefficients[first:])
+        highs.addRows(len(lows), lows, tops, len(variables), starts, variables, coefficients)
+
     def minimise(self, **options: float | str) -> Values | None:
         """The best values found, or None where HiGHS finds none. Options are HiGHS's, as `time_limit`."""
         if not self.costs:

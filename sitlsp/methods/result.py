@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 from sitlsp.model.checker import check
-from sitlsp.model.costs import Cost
+from sitlsp.model.costs import Cost, is_proven
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -96,8 +96,3 @@ class Result:
     @property
     def proven_optimal(self) -> bool:
         return self.lower_bound is not None and is_proven(self.total, self.lower_bound)
-
-
-def is_proven(total: float, lower_bound: float) -> bool:
-    """Whether a bound is as close to a total as a solver's rounding lets it come."""
-    return total - lower_bound <= 1e-4 + 1e-7 * abs(total)

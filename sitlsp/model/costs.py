@@ -113,3 +113,8 @@ def gap(total: float, reference: float, floor: float) -> float | None:
     None where the reference is not above the floor: give the difference in money then.
     """
     return (total - reference) / (reference - floor) if reference - floor > 1e-9 * max(1.0, floor) else None
+
+
+def is_proven(total: float, lower_bound: float) -> bool:
+    """Whether a bound is as close to a total as a solver's rounding lets it come."""
+    return total - lower_bound <= 1e-4 + 1e-7 * abs(total)

@@ -1,0 +1,86 @@
+"""Runs a solver in a child process, because HiGHS cannot be interrupted promptly but a process can be ended."""
+
+import contextlib
+import importlib
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any
+
+Send = Callable[[Any], None]
+
+# The child looks for modules exactly where its parent does, whether that is a checkout or a wheel.
+_START = "import sys; sys.path[:] = sys.argv[1:]; from sitlsp.exact.child import serve; serve()"
+_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+
+
+class Child:
+    """Calls `work(send, *arguments)` in a new process; what it sends reaches `receive`, on another thread.
+
+    `work` is named as "module:function", so that the parent need not import the solver.
+    """
+
+    def __init__(self, work: str, arguments: tuple[Any, ...], receive: Send) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | _ONE_THREAD,
+        )
+        self._listener = threading.Thread(target=self._listen, args=((work, arguments), receive), daemon=True)
+        self._listener.start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def failed(self) -> bool:
+        """Whether it has crashed or been ended before its work was done."""
+        return bool(self._process.poll())
+
+    def wait(self, seconds: float | None = None) -> bool:
+        """Whether it has ended, and all that it sent has been received, within that time."""
+        self._listener.join(seconds)
+        return not self._listener.is_alive()
+
+    def end(self) -> None:
+        """Ends the process at once, without waiting for it to go."""
+        self._process.kill()
+
+    def _listen(self, job: tuple[str, tuple[Any, ...]], receive: Send) -> None:
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies
+        # A child that ends, at any point, shows as a broken pipe or a message cut short.
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), self._process:
+            pickle.dump(job, requests)
+            requests.flush()
+            while True:
+                receive(pickle.load(replies))
+        self._process.wait()
+
+
+def serve() -> None:
+    """The child's side."""
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not get into the messages
+    work, arguments = pickle.load(sys.stdin.buffer)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+    def send(message: Any) -> None:
+        pickle.dump(message, replies)
+        replies.flush()
+
+    module, function = work.split(":")
+    getattr(importlib.import_module(module), function)(send, *arguments)
+    os._exit(0)
+
+
+def _end_with_parent() -> None:
+    """The pipe closes when the parent goes, however it goes."""
+    os.read(0, 1)
+    os._exit(1)

@@ -1,0 +1,101 @@
+"""A lower bound without a solver: what each product and each syrup must cost, taken alone."""
+
+from collections import defaultdict
+from math import floor, inf
+
+import numpy as np
+
+from sitlsp.model.instance import Instance, Product
+from sitlsp.model.matrices import COST, ChangeMatrices
+
+_MOST_MATRIX_CELLS = 1_000_000  # past this, changeovers count as free, so that the answer stays prompt
+
+
+def quick_bound(instance: Instance) -> float:
+    """No valid plan costs less. It is under the floor only where leaving demand unmet is cheaper."""
+    matrices = ChangeMatrices(instance)
+    entry_costs, batch_costs = _entry_costs(instance, matrices), _batch_costs(instance, matrices)
+    unit_costs: dict[str, float] = {}
+    for rate in instance.rates.values():
+        unit_costs[rate.product] = min(rate.unit_cost, unit_costs.get(rate.product, inf))
+    tanks, products = defaultdict(list), defaultdict(list)
+    for tank, syrup in instance.litre_costs:
+        tanks[syrup].append(tank)
+    total = 0.0
+    for name, product in instance.products.items():
+        left = np.maximum(0, product.opening_stock - np.cumsum(instance.demand[name]))
+        total += float(left.sum()) * product.holding_cost
+        units = max(0.0, sum(instance.demand[name]) - product.opening_stock)
+        if name in unit_costs and product.syrup in tanks:
+            products[product.syrup].append((product, units, unit_costs[name], entry_costs.get(name, 0.0)))
+        else:
+            total += units * _unmet_cost(product)
+    for syrup, needs in products.items():
+        total += _syrup_bound(instance, syrup, tanks[syrup], batch_costs.get(syrup, 0.0), needs)
+    return total
+
+
+def _unmet_cost(product: Product) -> float:
+    return product.shortage_cost + (product.late_cost or 0)
+
+
+def _syrup_bound(
+    instance: Instance,
+    syrup: str,
+    tanks: list[str],
+    batch_cost: float,
+    needs: list[tuple[Product, float, float, float]],
+) -> float:
+    """Each unit costs the less of making it and lacking it.
+
+    A plan may save a changeover or a batch by leaving units unmet. So that no unmet unit is charged twice,
+    half of what it loses is set against the changeover, and half against the batch.
+    """
+    holders = [instance.tanks[tank] for tank in tanks]
+    opening = sum(tank.opening_litres for tank in holders if tank.last_syrup == syrup)
+    must_mix = opening < sum(units * product.litres_per_unit for product, units, _, _ in needs)
+    litre_cost = must_mix * min(instance.litre_costs[tank, syrup] for tank in tanks)
+    total, litres, least_loss = -opening * litre_cost, -opening, inf
+    for product, units, unit_cost, entry_cost in needs:
+        making = unit_cost + product.litres_per_unit * litre_cost
+        total += units * min(making, _unmet_cost(product))
+        if (loss := (_unmet_cost(product) - making) / 2) > 0:
+            total += min(entry_cost, units * loss)
+            litres += units * product.litres_per_unit
+            least_loss = min(least_loss, loss / product.litres_per_unit)
+    if litres > 0:
+        size = max(tank.max_litres for tank in holders)
+        full = floor(litres / size)
+        total += sum(
+            min(batch_cost, least_loss * part) * n for part, n in ((size, full), (litres - full * size, 1))
+        )
+    return max(0.0, total)
+
+
+def _entry_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
+    """The least that setting up any line for each product costs."""
+    made = defaultdict(list)
+    for line, product in instance.rates:
+        made[line].append(product)
+    if sum(len(products) ** 2 for products in made.values()) > _MOST_MATRIX_CELLS:
+        return {}
+    least: dict[str, float] = {}
+    for line, products in made.items():
+        costs = matrices.line(line, products)[:, :, COST]
+        last = instance.lines[line].last_product
+        np.fill_diagonal(costs, [instance.line_change(line, last, product).cost for product in products])
+        for product, cost in zip(products, costs.min(axis=0).tolist(), strict=True):
+            least[product] = min(cost, least.get(product, inf))
+    return least
+
+
+def _batch_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
+    """The least that preparing a batch of each syrup costs."""
+    unlike = {matrices.tank_kind(tank): tank for tank in instance.tanks}.values()
+    syrups = list(instance.syrups)
+    if len(unlike) * len(syrups) ** 2 > _MOST_MATRIX_CELLS:
+        return {}
+    least = np.full(len(syrups), inf)
+    for tank in unlike:
+        least = np.minimum(least, matrices.tank(tank, syrups)[:, :, COST].min(axis=0))
+    return dict(zip(syrups, least.tolist(), strict=True))

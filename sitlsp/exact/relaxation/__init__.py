@@ -1,0 +1,1 @@
+"""A MIP that every valid plan fits at no more than its cost. docs/bounds.md gives the argument."""

@@ -1,0 +1,100 @@
+"""Joins lines, tanks and demand into one program, as detailed as the plant's size allows."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from math import inf
+
+from sitlsp.exact.program import Program, terms
+from sitlsp.exact.relaxation.demand import Maker, ProductModel, add_product
+from sitlsp.exact.relaxation.groups import Group, tank_groups
+from sitlsp.exact.relaxation.lines import LineModel, add_line
+from sitlsp.exact.relaxation.syrups import SyrupModel, add_syrup, litres_per_hour
+from sitlsp.exact.relaxation.tanks import Supply, add_group
+from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.matrices import ChangeMatrices
+
+
+@dataclass(frozen=True)
+class Detail:
+    reach: int  # periods over which making is traced to an order
+    most_groups: int
+    lines_by_pair: bool  # whether each pair of products has its own changeover
+    tanks_by_pair: bool
+    trace_draws: bool  # whether each line's hours are traced to the tanks that feed it
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    program: Program
+    lines: list[LineModel]
+    products: list[ProductModel]
+    syrups: list[SyrupModel]
+
+
+def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
+    """By line, the rates of the products whose syrup some tank takes."""
+    held, by_line = {syrup for _, syrup in instance.litre_costs}, defaultdict(list)
+    for rate in instance.rates.values():
+        if instance.products[rate.product].syrup in held:
+            by_line[rate.line].append(rate)
+    return by_line
+
+
+def relax(instance: Instance, detail: Detail) -> Relaxation:
+    program, matrices, rates = Program(), ChangeMatrices(instance), usable_rates(instance)
+    speeds = litres_per_hour(instance, rates.values())
+    groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
+    first_syrup_at = _first_syrup_at(instance)
+    lines = [
+        add_line(program, instance, matrices, own, first_syrup_at, detail.lines_by_pair)
+        for own in rates.values()
+    ]
+    products = _add_products(program, instance, lines, detail.reach)
+    supplies = _add_supplies(program, instance, groups, speeds, detail.tanks_by_pair)
+    bottled = defaultdict(list)
+    for model in products:
+        bottled[model.product.syrup].append(model)
+    syrups = [
+        add_syrup(program, instance, name, own, bottled[name], detail.trace_draws)
+        for name, own in supplies.items()
+    ]
+    return Relaxation(program, lines, products, syrups)
+
+
+def _first_syrup_at(instance: Instance) -> float:
+    """No line can start sooner."""
+    if any(tank.opening_litres for tank in instance.tanks.values()):
+        return 0.0
+    first = (
+        instance.tank_change(tank, instance.tanks[tank].last_syrup, syrup)
+        for tank, syrup in instance.litre_costs
+    )
+    return min((change.hours for change in first), default=0.0)
+
+
+def _add_products(
+    program: Program, instance: Instance, lines: list[LineModel], reach: int
+) -> list[ProductModel]:
+    makers: dict[str, list[Maker]] = defaultdict(list)
+    for line in lines:
+        for node, rate in enumerate(line.rates):
+            makers[rate.product].append((line, node))
+    products = [
+        add_product(program, instance, own, makers[name], reach) for name, own in instance.products.items()
+    ]
+    if instance.warehouse_units < inf:
+        for t in range(len(instance.periods)):
+            stored = [summand for model in products for summand in model.stock[t]]
+            overflow = program.variable(instance.overflow_cost)
+            program.at_most(stored + terms([overflow], -1), instance.warehouse_units)
+    return products
+
+
+def _add_supplies(
+    program: Program, instance: Instance, groups: list[Group], speeds: dict[str, float], by_pair: bool
+) -> dict[str, list[Supply]]:
+    supplies = defaultdict(list)
+    for group in groups:
+        for name, supply in add_group(program, instance, group, speeds, by_pair).items():
+            supplies[name].append(supply)
+    return supplies

@@ -1,0 +1,108 @@
+"""A group of tanks in the relaxation: its batches, the litres in them, and its hours.
+
+A batch belongs to the period of its first draw. Any plan stays valid, and gets no dearer, if each batch is
+ready only then, and is no larger than its minimum or what is drawn from it. So only such plans need fit.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from sitlsp.exact.program import Program, Terms
+from sitlsp.exact.relaxation.groups import Group
+from sitlsp.exact.relaxation.lines import hours_up
+from sitlsp.exact.relaxation.setups import Step, add_setups, change_arcs, limit_hours
+from sitlsp.model.instance import Instance, Syrup
+from sitlsp.model.matrices import COST, HOURS
+
+
+@dataclass(frozen=True)
+class Supply:
+    """One syrup in one group, by period."""
+
+    steps: list[Step]
+    node: int
+    most_drawn: float  # litres, from one batch
+    batches: list[int]
+    drawn: list[int]
+    busy: list[int]  # tank hours in which a line draws
+    carried: list[int]  # litres in the tanks as the period begins, and at the end of the last
+
+
+def add_group(
+    program: Program, instance: Instance, group: Group, litres_per_hour: dict[str, float], by_pair: bool
+) -> dict[str, Supply]:
+    """`litres_per_hour` is how fast all lines together can draw each syrup."""
+    usable, periods = len(group.syrups), range(len(instance.periods))
+    refills = group.matrix[np.diag_indices(usable)]
+    # Every batch pays for a refill, and a change of syrup pays the difference.
+    arcs = change_arcs(group.matrix - refills, usable, by_pair)
+    steps = add_setups(program, arcs, group.at_first, usable, len(periods))
+    supplies = {
+        name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0))
+        for node, name in enumerate(group.syrups)
+    }
+    working: list[Terms] = [[] for _ in periods]
+    preparing = [list(step.hours) for step in steps]
+    for supply, refill in zip(supplies.values(), refills.tolist(), strict=True):
+        for t in periods:
+            program.charge([(supply.batches[t], refill[COST])])
+            preparing[t].append((supply.batches[t], refill[HOURS]))
+            working[t].append((supply.busy[t], 1))
+    available = np.sum([hours_up(instance, tank.name) for tank in group.tanks], axis=0).tolist()
+    limit_hours(program, working, preparing, available, len(group.tanks) * group.matrix[:, :, HOURS].max())
+    return supplies
+
+
+def _add_supply(
+    program: Program, instance: Instance, group: Group, steps: list[Step], node: int, litres_per_hour: float
+) -> Supply:
+    syrup = instance.syrups[group.syrups[node]]
+    drawable = litres_per_hour * min(syrup.shelf_life_hours, instance.horizon)
+    size = max(min(tank.max_litres, max(tank.min_litres, drawable)) for tank in group.tanks)
+    least = min(tank.min_litres for tank in group.tanks)
+    opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
+    carried = [program.variable(low=sum(opening), high=sum(opening))]
+    supply = Supply(steps, node, min(size, drawable), [], [], [], carried)
+    dumped = _add_dumping(program, syrup, sum(opening), len(steps))
+    for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
+        batches, mixed = program.variable(integer=True), program.variable(group.litre_costs[node])
+        drawn, busy, kept = program.variable(), program.variable(), program.variable(syrup.holding_cost)
+        program.at_most([(mixed, 1), (batches, -size)], 0)
+        program.at_least([(mixed, 1), (batches, -least)], 0)
+        program.at_least([(batches, 1), (step.entries[node], -1)], 0)
+        program.at_least([(batches, 1), (step.visits[node], -1)], 0)
+        program.equal([(carried[t], 1), (mixed, 1), (drawn, -1), (dumped[t], -1), (kept, -1)], 0)
+        program.at_most([(kept, 1), (step.closing[node], -max([size, *opening]))], 0)
+        most = litres_per_hour * (period.end - period.start)
+        program.at_most([(drawn, 1), (carried[t], -1), (step.visits[node], -most)], 0)
+        program.at_most([(drawn, 1), (busy, -litres_per_hour)], 0)
+        supply.batches.append(batches)
+        supply.drawn.append(drawn)
+        supply.busy.append(busy)
+        carried.append(kept)
+    _limit_by_downtime(program, instance, group, supply, max([size, *opening]))
+    return supply
+
+
+def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:
+    most = opening_litres if syrup.dump_cost is None else inf
+    dumped = [program.variable(syrup.dump_cost or 0, high=most) for _ in range(periods)]
+    if 0 < most < inf:
+        program.at_most([(litres, 1) for litres in dumped], most)
+    return dumped
+
+
+def _limit_by_downtime(
+    program: Program, instance: Instance, group: Group, supply: Supply, size: float
+) -> None:
+    """A tank that is down at a period's end, or just before it, holds nothing then."""
+    for period, kept in zip(instance.periods, supply.carried[1:], strict=True):
+        down = sum(
+            any(
+                start < period.end - 1e-4 and period.end <= end for start, end in instance.downtime[tank.name]
+            )
+            for tank in group.tanks
+        )
+        program.highs[kept] = size * (len(group.tanks) - down)
