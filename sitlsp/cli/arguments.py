@@ -1,0 +1,39 @@
+"""The files that commands take and write."""
+
+import os
+import tempfile
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from sitlsp import bundled
+from sitlsp.cli.terminal import tell
+from sitlsp.files.formats import read_instance
+from sitlsp.model.advice import all_warnings
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+
+
+def open_instance(argument: str) -> Instance:
+    """Reads a file or folder, or else takes the bundled plant of that name. Prints its warnings."""
+    is_bundled = argument in bundled.names() and not os.path.lexists(argument)
+    instance = bundled.load(argument) if is_bundled else read_instance(argument)
+    for warning in all_warnings(instance):
+        tell(f"warning: {warning}")
+    return instance
+
+
+def check_output(out: str, suffixes: Collection[str], inputs: Iterable[str]) -> None:
+    """Finds out before any long work whether its result could be written, and writes nothing."""
+    path = Path(out)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"cannot write {out}: its name must end in {' or '.join(suffixes)}")
+    try:
+        if path.is_dir():
+            raise InputError(f"cannot write {out}: it is a folder")
+        if path.exists():
+            if any(os.path.lexists(source) and path.samefile(source) for source in inputs):
+                raise InputError(f"cannot write {out}: that would replace the input")
+            path.open("ab").close()
+        tempfile.TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise InputError(f"cannot write {out}: {error.strerror}") from None

@@ -1,0 +1,25 @@
+"""`sitlsp check`"""
+
+import sys
+
+import click
+
+from sitlsp.cli.arguments import open_instance
+from sitlsp.cli.terminal import BROKEN_RULE, say, say_costs
+from sitlsp.files.formats import read_plan
+from sitlsp.model.checker import check
+
+
+@click.command("check")
+@click.argument("source", metavar="INSTANCE")
+@click.argument("plan")
+def command(source: str, plan: str) -> None:
+    """Print a plan's costs, or each rule that it breaks."""
+    instance = open_instance(source)
+    verdict = check(instance, read_plan(plan))
+    if not verdict.valid:
+        for broken in verdict.broken:
+            say(str(broken))
+        sys.exit(BROKEN_RULE)
+    say_costs(instance, verdict.cost, verdict.unmet_units)
+    say("The plan keeps every rule.")

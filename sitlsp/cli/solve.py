@@ -1,0 +1,82 @@
+"""`sitlsp solve`"""
+
+from math import inf
+from typing import Any
+
+import click
+
+from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.cli.terminal import progress_bar, say, say_costs, stop_on_ctrl_c
+from sitlsp.files.formats import read_plan, write_plan
+from sitlsp.methods.result import Progress, Result
+from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
+from sitlsp.model.instance import Instance
+
+seconds_option = click.option(
+    "--seconds",
+    type=click.FloatRange(0, min_open=True),
+    help=f"Time limit of a search. With no limit given, {DEFAULT_SECONDS:g}.",
+)
+evaluations_option = click.option(
+    "--evaluations", type=click.IntRange(1), help="Limit on the plans that a search prices."
+)
+
+
+@click.command("solve")
+@click.argument("source", metavar="INSTANCE")
+@click.option("--method", type=click.Choice(METHODS), default=METHODS[0], help="How to search.")
+@seconds_option
+@evaluations_option
+@click.option("--seed", default=1, help="Seed of the random choices.")
+@click.option(
+    "--workers", type=click.IntRange(1, MOST_WORKERS), help="Cores to use. Default: all for hybrid, else 1."
+)
+@click.option("--start", metavar="PLAN", help="A plan to begin from (hybrid only).")
+@click.option("--out", metavar="PLAN", help="Write the plan here, as .json or .xlsx.")
+def command(source: str, start: str | None, out: str | None, **search: Any) -> None:
+    """Find a plan and print its costs.
+
+    INSTANCE is a file, a folder, or the name of a bundled plant, such as demo or B3. The first limit reached
+    ends the search. So does Ctrl-C, which keeps the best plan so far.
+    """
+    instance = open_instance(source)
+    if out is not None:
+        check_output(out, (".json", ".xlsx"), [source])
+    result = _solve_with_bar(instance, start=None if start is None else read_plan(start), **search)
+    if out is not None:
+        write_plan(result.to_dict(), out)
+    _say_result(instance, result)
+    if out is not None:
+        say(f"Wrote {out}.")
+
+
+def _solve_with_bar(
+    instance: Instance, seconds: float | None, evaluations: int | None, **search: Any
+) -> Result:
+    most_seconds = seconds or (inf if evaluations else DEFAULT_SECONDS)
+    with progress_bar() as bar:
+        task = bar.add_task("Preparing the solver; the first time takes up to a minute", total=None)
+
+        def show(best: Progress) -> None:
+            share = max(best.seconds / most_seconds, best.evaluations / (evaluations or inf))
+            words = f"best {best.total:,.0f}" + f", {best.unmet_units:,.0f} unmet" * (best.unmet_units > 0)
+            bar.update(task, total=1, completed=share, description=words)
+
+        prepare()
+        bar.update(task, description="Searching")
+        with stop_on_ctrl_c() as stop:
+            limits = {"seconds": seconds, "evaluations": evaluations}
+            return solve(instance, on_progress=show, stop=stop, **limits, **search)
+
+
+def _say_result(instance: Instance, result: Result) -> None:
+    search = result.search
+    effort = f"{search.seconds:.1f} s, {search.evaluations:,} plans priced"
+    say(f"{instance.name}: {search.method}, {effort}" + ", stopped early" * search.stopped)
+    say()
+    say_costs(instance, result.cost, result.unmet_units)
+    if result.proven_optimal:
+        say("No plan costs less: this one is proven optimal.")
+    elif result.lower_bound is not None:
+        saving = result.total - result.lower_bound
+        say(f"At most {saving:,.2f} can still be saved: no plan costs less than {result.lower_bound:,.2f}.")

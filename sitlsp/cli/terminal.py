@@ -1,0 +1,65 @@
+"""What commands print. Results go to standard output; progress, warnings and errors to standard error."""
+
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import click
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from sitlsp.model.costs import Cost, floor_cost
+from sitlsp.model.instance import Instance
+
+BROKEN_RULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def _printable(text: str) -> str:
+    """A control character in a name must not move the cursor or forge a line."""
+    return "".join(sign if sign.isprintable() else repr(sign)[1:-1] for sign in text)
+
+
+def say(line: str = "") -> None:
+    click.echo(_printable(line))
+
+
+def tell(line: str) -> None:
+    click.echo(_printable(line), err=True)
+
+
+def say_costs(instance: Instance, cost: Cost, unmet_units: float) -> None:
+    """Every component under its name in the plan file, the total, and how much of it could be avoided."""
+    floor = floor_cost(instance)
+    for name, money in (cost.to_dict() | {"floor": floor, "avoidable cost": cost.total - floor}).items():
+        say(f"{name:<17}{round(money, 2) + 0.0:>20,.2f}")
+    say()
+    if unmet_units:
+        demand = sum(map(sum, instance.demand.values()))
+        units = f"{unmet_units:,.3f}".rstrip("0").removesuffix(".")
+        say(f"Unmet demand: {units} of {demand:,.0f} units.")
+    else:
+        say("All demand is met, some of it late." if cost.late_delivery else "All demand is met.")
+
+
+def progress_bar() -> Progress:
+    """Drawn only on a terminal, and gone once the work is done."""
+    console = Console(stderr=True)
+    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
+    return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+
+
+@contextmanager
+def stop_on_ctrl_c() -> Iterator[threading.Event]:
+    """The first Ctrl-C sets the event, so that the work can end in good order. A second one interrupts."""
+    stop = threading.Event()
+
+    def ask_to_stop(*_: object) -> None:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        stop.set()
+
+    usual = signal.signal(signal.SIGINT, ask_to_stop)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, usual)
