@@ -1,47 +1,90 @@
-"""The one door to files: picks the reader or writer from a file's name."""
+"""The one door to files: picks the reader from a file's content, and the writer from its name."""
 
 import os
+from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
-from sitlsp.files.json_files import format_json, parse_json
+from sitlsp.files.archives import zipped
+from sitlsp.files.inputs import Input, open_files, open_path
+from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
+from sitlsp.files.json_files import format_json
+from sitlsp.files.plan_workbook import PricedPlan, plan_workbook
+from sitlsp.files.sheet_tables import instance_from_sheets, plan_from_sheets
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
 PathLike = str | os.PathLike[str]
+INSTANCE_SUFFIXES = (".json", ".xlsx", ".zip")
+PLAN_SUFFIXES = (".json", ".xlsx")
+UPLOAD_SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".zip", ".json")
 
 
 def read_instance(path: PathLike) -> Instance:
-    """Raises `InputError` with all of the file's faults."""
-    return parse_instance({Path(path).name: _read(path)})
+    """From JSON, a workbook, or a folder or zip of CSV files. Raises `InputError` with all of its faults."""
+    return _instance(open_path(Path(path)))
 
 
 def parse_instance(files: dict[str, bytes]) -> Instance:
     """The instance in the files uploaded together, given by name."""
-    if len(files) != 1:
-        raise InputError("give one JSON file")
-    return Instance(parse_json(*files.values()))
+    return _instance(open_files(files))
+
+
+def _instance(given: Input) -> Instance:
+    instance = Instance(given.json) if given.sheets is None else instance_from_sheets(given.sheets)
+    instance.warnings = (*given.warnings, *instance.warnings)
+    return instance
 
 
 def read_plan(path: PathLike) -> Plan:
-    return Plan.from_dict(parse_json(_read(path)))
+    """From JSON or a workbook. Raises `InputError` with all of its faults."""
+    given = open_path(Path(path))
+    return Plan.from_dict(given.json) if given.sheets is None else plan_from_sheets(given.sheets)
+
+
+def format_instance(instance: Instance, suffix: str) -> bytes:
+    """The content of a file with one of `INSTANCE_SUFFIXES`."""
+    if suffix == ".xlsx":
+        return instance_workbook(instance)
+    return zipped(instance_csv_files(instance)) if suffix == ".zip" else format_json(instance.to_dict())
+
+
+def format_plan(instance: Instance, result: PricedPlan, suffix: str) -> bytes:
+    """The content of a file with one of `PLAN_SUFFIXES`."""
+    return plan_workbook(instance, result) if suffix == ".xlsx" else format_json(result.to_dict())
+
+
+def template_workbook() -> bytes:
+    return instance_workbook(template_plant())
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
-    write_file(path, format_json(instance.to_dict()))
+    """As .json, .xlsx or .zip. Any folder, and a new name with no suffix, gets CSV files."""
+    target = Path(path)
+    suffix = target.suffix.lower()
+    if not suffix or os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)):  # noqa: PTH112 (never raises)
+        _write_folder(target, instance_csv_files(instance))
+    elif suffix in INSTANCE_SUFFIXES:
+        write_file(target, format_instance(instance, suffix))
+    else:
+        raise InputError(f"cannot write {path}: name a .json, .xlsx or .zip file, or a folder for CSV files")
 
 
-def write_plan(document: dict[str, Any], path: PathLike) -> None:
-    """Writes a `Result.to_dict()`."""
-    write_file(path, format_json(document))
+def write_plan(instance: Instance, result: PricedPlan, path: PathLike) -> None:
+    """Writes a `Result` as .json or .xlsx."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in PLAN_SUFFIXES:
+        raise InputError(f"cannot write {path}: a plan is written as .json or .xlsx")
+    write_file(path, format_plan(instance, result, suffix))
 
 
-def _read(path: PathLike) -> bytes:
+def _write_folder(folder: Path, files: dict[str, bytes]) -> None:
     try:
-        return Path(path).read_bytes()
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
+    for name, content in files.items():
+        write_file(folder / name, content)
 
 
 def write_file(path: PathLike, content: bytes) -> None:
@@ -52,5 +95,6 @@ def write_file(path: PathLike, content: bytes) -> None:
         draft.write_bytes(content)
         draft.replace(target)
     except OSError as error:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
         raise InputError(f"cannot write {path}: {error.strerror}") from None

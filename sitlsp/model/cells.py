@@ -68,6 +68,12 @@ def _clean_cell(cell: Any, column: Column) -> Any:
     return _clean_name(cell) if column.kind == "name" else _clean_clock(cell)
 
 
+def row_name(table: Table, row: Mapping[str, Any]) -> str | None:
+    names = (row.get(key) for key in table.key)
+    joined = ", ".join(str(name)[:60] for name in names if isinstance(name, str | int) and name != "")
+    return joined.encode(errors="replace").decode() or None
+
+
 @dataclass
 class Findings:
     """The faults and warnings met so far in one input."""
@@ -76,18 +82,19 @@ class Findings:
     warnings: list[Fault] = field(default_factory=list)
 
     def add(self, table: Table, index: int, row: Mapping[str, Any], column: str | None, cause: str) -> None:
-        names = (row.get(key) for key in table.key)
-        row_name = ", ".join(str(name)[:60] for name in names if isinstance(name, str | int) and name != "")
-        printable = row_name.encode(errors="replace").decode()
-        self.faults.append(Fault(cause, table.name, index + 1, printable or None, column))
+        self.faults.append(Fault(cause, table.name, index + 1, row_name(table, row), column))
+
+    def nearest(self, name: str, known: Iterable[str]) -> str | None:
+        if len(self.faults) + len(self.warnings) >= _SUGGESTED_FAULTS:
+            return None
+        by_folded = {candidate.casefold()[:100]: candidate for candidate in known}
+        near = get_close_matches(name.casefold()[:100], by_folded, n=1)
+        return by_folded[near[0]] if near else None
 
     def suggestion(self, name: str, known: Iterable[str]) -> str:
         """The end of a message that offers the nearest known name, if one is near."""
-        if len(self.faults) + len(self.warnings) >= _SUGGESTED_FAULTS:
-            return ""
-        by_folded = {candidate.casefold()[:100]: candidate for candidate in known}
-        near = get_close_matches(name.casefold()[:100], by_folded, n=1)
-        return f"; did you mean {quoted(by_folded[near[0]])}?" if near else ""
+        near = self.nearest(name, known)
+        return f"; did you mean {quoted(near)}?" if near else ""
 
 
 def clean_row(raw: Mapping[str, Any], columns: Iterable[Column]) -> tuple[Row, dict[str, str]]:

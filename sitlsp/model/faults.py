@@ -13,12 +13,14 @@ class Fault:
     row: int | None = None
     row_name: str | None = None
     column: str | None = None
+    cell: str | None = None  # in a spreadsheet, such as C7
 
     def __str__(self) -> str:
         row = None if self.row is None else f"row {self.row}"
         if row and self.row_name:
             row += f" ({self.row_name})"
-        place = ", ".join(part for part in (self.table, row, self.column and f"column {self.column}") if part)
+        parts = (self.table, row, self.column and f"column {self.column}", self.cell and f"cell {self.cell}")
+        place = ", ".join(part for part in parts if part)
         return f"{place}: {self.cause}" if place else self.cause
 
 

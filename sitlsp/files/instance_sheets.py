@@ -1,0 +1,93 @@
+"""An instance written out as a workbook or as CSV files, and the template."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from sitlsp.files.csv_files import format_csv
+from sitlsp.files.sheet_tables import GUIDE_SHEET
+from sitlsp.files.workbook_writer import Book
+from sitlsp.model.instance import Instance
+from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
+
+_TIPS = (
+    ("demand", "May also be a grid: a product in each row, and the periods across the top."),
+    ("line_changeovers", "May also be a matrix of hours: from down the side, to across the top."),
+    ("downtime", "With a start in settings, start and end may be dates and times."),
+    ("any", "Hours may be typed as 0:30. Format a column of codes as text, or 0017 turns into 17."),
+)
+
+
+def _sheets(instance: Instance) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
+    """Every table with every column, so that a planner can fill in more."""
+    data = instance.to_dict()
+    yield "settings", ["setting", "value"], [[column.name, data.get(column.name)] for column in SETTINGS]
+    for name, table in INSTANCE_TABLES.items():
+        headers = [column.name for column in table.columns]
+        yield name, headers, [[row.get(header) for header in headers] for row in data.get(name, ())]
+
+
+def instance_csv_files(instance: Instance) -> dict[str, bytes]:
+    return {f"{name}.csv": format_csv([headers, *rows]) for name, headers, rows in _sheets(instance)}
+
+
+def instance_workbook(instance: Instance) -> bytes:
+    book = Book()
+    book.add_sheet(GUIDE_SHEET, dict.fromkeys(["sheet", "column", "needed", "meaning"], "text"), _guide())
+    for name, headers, rows in _sheets(instance):
+        columns = INSTANCE_TABLES[name].columns if name in INSTANCE_TABLES else ()
+        texts = {column.name for column in columns if column.kind == "name"}
+        sheet = book.add_sheet(
+            name, {header: "text" if header in texts else "general" for header in headers}, rows
+        )
+        for index, column in enumerate(columns):  # Excel shows this as a tip while the column is selected
+            tip = {"validate": "any", "input_title": column.name, "input_message": column.meaning}
+            sheet.data_validation(0, index, 0, index, tip)
+    return book.content()
+
+
+def _guide() -> list[list[str]]:
+    rows = [["settings", column.name, "optional", column.meaning] for column in SETTINGS]
+    for name, table in INSTANCE_TABLES.items():
+        needed = "required" if table.required else "in each row, if any"
+        rows += [[name, c.name, needed if c.required else "optional", c.meaning] for c in table.columns]
+    return rows + [[sheet, "(tip)", "optional", tip] for sheet, tip in _TIPS]
+
+
+def template_plant() -> Instance:
+    """A small made-up plant that shows a row of every table."""
+
+    def rows(table: str, *cells: tuple[Any, ...]) -> dict[str, list[dict[str, Any]]]:
+        headers = [column.name for column in INSTANCE_TABLES[table].columns]
+        return {table: [dict(zip(headers, row, strict=False)) for row in cells]}
+
+    cola, can, lemon = "Cola 2 L", "Cola 350 ml", "Lemon 2 L"
+    due = {cola: (60_000, 75_000), can: (140_000, 120_000), lemon: (30_000, 45_000)}
+    return Instance(
+        {"name": "Example plant", "start": "2027-01-04T06:00", "shortage_cost": 20}
+        | rows("periods", ("Week 1", 168), ("Week 2", 168))
+        | rows("syrups", ("Cola", 0.02), ("Lemon", 0.02, 72))
+        | rows(
+            "products",
+            (cola, "Cola", 0.35, 0.02, 5000),
+            (can, "Cola", 0.06, 0.01),
+            (lemon, "Lemon", 0.4, 0.02),
+        )
+        | rows("lines", ("Bottles", cola, 2, 600), ("Cans", can, 1, 300))
+        | rows(
+            "tanks",
+            ("T1", 20_000, 4000, "Cola", 1, 150, 3, 450),
+            ("T2", 12_000, 2000, "Lemon", 1, 120, 2.5, 400),
+        )
+        | rows(
+            "rates", ("Bottles", cola, 2400, 0.12), ("Bottles", lemon, 2200, 0.12), ("Cans", can, 9000, 0.05)
+        )
+        | rows(
+            "demand", *((name, f"Week {n}", units) for name in due for n, units in enumerate(due[name], 1))
+        )
+        | rows("tank_syrups", ("T1", "Cola", 0.8), ("T2", "Cola", 0.8), ("T2", "Lemon", 0.7))
+        | rows("line_changeovers", ("Bottles", lemon, cola, 1, 300))
+        | rows("tank_changeovers", (None, "Lemon", "Cola", 1.5, 250))
+        | rows(
+            "downtime", ("Bottles", 112, 168), ("Cans", 112, 168), ("Bottles", 280, 336), ("Cans", 280, 336)
+        )
+    )

@@ -1,0 +1,77 @@
+import io
+from datetime import datetime
+
+import openpyxl
+import pytest
+
+from sitlsp import InputError, Instance, Plan, Result, read_plan
+from sitlsp.files.formats import format_plan, write_plan
+from sitlsp.methods.result import Search
+from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan
+
+OPTION_WORDS = ("dump", "owed", "late", "safety", "warehouse", "overflow", "campaign")
+
+
+def sheets_of(instance, plan):
+    content = format_plan(instance, Result.checked(instance, plan, Search("ts")), ".xlsx")
+    return {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(io.BytesIO(content))}
+
+
+def options_shown(instance, plan):
+    sheets = sheets_of(instance, plan)
+    text = str([list(sheets), sheets["costs"], *(rows[0] for rows in sheets.values())])
+    return {word for word in OPTION_WORDS if word in text}
+
+
+@pytest.mark.parametrize("name", [*OPTIMA, "C2"])
+def test_a_plan_comes_back_to_the_last_digit(name, tmp_path):
+    instance, plan = (case(name), optimal_plan(name)) if name in OPTIMA else (bundled(name), good_plan(name))
+    for path in (tmp_path / "plan.xlsx", tmp_path / "plan.json"):
+        write_plan(instance, Result.checked(instance, plan, Search("ts")), path)
+        assert read_plan(path) == plan
+
+
+def test_the_sheets_for_people_agree_with_the_plan():
+    instance, plan = Instance(bundled("S1-I2").to_dict() | {"start": "2027-01-04T06:00"}), good_plan("S1-I2")
+    sheets = sheets_of(instance, plan)
+    header, *runs = sheets["line dispatch"]
+    assert sum(run[header.index("units")] for run in runs) == pytest.approx(
+        sum(run.units for run in plan.runs)
+    )
+    assert [run[:2] for run in runs] == sorted(run[:2] for run in runs)
+    assert all(run[1] >= datetime(2027, 1, 4, 6) for run in runs)
+    assert len(sheets["tank dispatch"]) == len(plan.batches) + 1
+    assert len(sheets["stock"]) == len(instance.products) * len(instance.periods) + 1
+    assert dict(sheets["costs"])["total cost"] == Result.checked(instance, plan, Search("ts")).total
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("thirds", set()),
+        ("dump-the-rest", {"dump"}),
+        ("late-is-allowed", {"owed", "late"}),
+        ("no-token-run", {"campaign"}),
+    ],
+)
+def test_only_the_options_in_use_are_shown(name, words):
+    assert options_shown(case(name), optimal_plan(name)) == words
+
+
+def test_safety_stock_and_the_warehouse_are_shown():
+    instance = Instance(case("safety-stock").to_dict() | {"warehouse_units": 5, "overflow_cost": 1})
+    assert options_shown(instance, optimal_plan("safety-stock")) == {"safety", "warehouse", "overflow"}
+
+
+def test_a_fault_in_an_edited_plan_names_its_cell(tmp_path):
+    instance, path = case("thirds"), tmp_path / "plan.xlsx"
+    write_plan(instance, Result.checked(instance, optimal_plan("thirds"), Search("ts")), path)
+    book = openpyxl.load_workbook(path)
+    book["runs"]["C2"] = "many"
+    book.save(path)
+    with pytest.raises(InputError, match=r"runs, row 2 .* cell C2: 'many' is not a number"):
+        read_plan(path)
+
+
+def test_an_empty_plan_says_so():
+    assert sheets_of(case("no-demand"), Plan())["line dispatch"] == [("Nothing is planned.",)]
