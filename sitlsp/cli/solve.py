@@ -7,7 +7,7 @@ import click
 
 from sitlsp.cli.arguments import check_output, open_instance
 from sitlsp.cli.terminal import progress_bar, say, say_costs, stop_on_ctrl_c
-from sitlsp.files.formats import read_plan, write_plan
+from sitlsp.files.formats import PLAN_SUFFIXES, read_plan, write_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
 from sitlsp.model.instance import Instance
@@ -41,10 +41,10 @@ def command(source: str, start: str | None, out: str | None, **search: Any) -> N
     """
     instance = open_instance(source)
     if out is not None:
-        check_output(out, (".json", ".xlsx"), [source])
+        check_output(out, PLAN_SUFFIXES, [source])
     result = _solve_with_bar(instance, start=None if start is None else read_plan(start), **search)
     if out is not None:
-        write_plan(result.to_dict(), out)
+        write_plan(instance, result, out)
     _say_result(instance, result)
     if out is not None:
         say(f"Wrote {out}.")
