@@ -12,6 +12,8 @@ from sitlsp.model.faults import Fault
 from sitlsp.model.schema import FORMAT, Column, Table
 
 Row = dict[str, Any]
+# Within these, no sum, product or quotient of a plant's numbers overflows.
+SMALLEST_POSITIVE, LARGEST_NUMBER = 1e-9, 1e15
 _SUGGESTED_FAULTS = 50  # a near name costs a pass over all names, so only the first faults get one
 
 
@@ -49,6 +51,10 @@ def _clean_number(cell: Any, column: Column) -> float:
             raise ValueError(f"{number:g} is negative")
         if number == 0 and column.least == "above zero":
             raise ValueError("must be more than 0")
+        if number > LARGEST_NUMBER:
+            raise ValueError(f"{number:g} is too large; the limit is {LARGEST_NUMBER:g}")
+        if number < SMALLEST_POSITIVE and column.least == "above zero":
+            raise ValueError(f"{number:g} is too near 0; the limit is {SMALLEST_POSITIVE:g}")
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 

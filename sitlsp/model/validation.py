@@ -10,6 +10,7 @@ from sitlsp.model.faults import Fault
 from sitlsp.model.schema import FORMAT, INSTANCE_TABLES, SETTINGS
 
 Tables = dict[str, list[Row]]
+LONGEST_HORIZON = 1e9  # hours; beyond it, a float cannot hold a time to within the tolerance
 
 
 def validate(data: Any) -> tuple[dict[str, Any], Findings]:
@@ -113,8 +114,11 @@ def _check_downtime(tables: Tables, findings: Findings) -> None:
 
 
 def _check_calendar(settings: Row, tables: Tables, findings: Findings) -> None:
-    if "start" in settings:
-        horizon = sum(row.get("hours", 0) for row in tables["periods"])
+    horizon = sum(row.get("hours", 0) for row in tables["periods"])
+    if horizon > LONGEST_HORIZON:
+        cause = f"the periods last {horizon:g} hours together; the limit is {LONGEST_HORIZON:g}"
+        findings.faults.append(Fault(cause, "periods", column="hours"))
+    elif "start" in settings:
         try:
             datetime.fromisoformat(settings["start"]) + timedelta(hours=horizon)
         except OverflowError:
