@@ -1,0 +1,35 @@
+import pytest
+
+from sitlsp import InputError, bundled, check
+from sitlsp.generator import generate
+from tests.plants import good_plan
+
+
+def test_the_demo_comes_first_and_the_rest_in_natural_order():
+    names = bundled.names()
+    assert names[0] == bundled.DEMO
+    assert names.index("S1-I2") < names.index("S1-I10") < names.index("S2-I1")
+
+
+def test_every_bundled_plant_is_read_without_warnings():
+    assert [bundled.load(name).warnings for name in bundled.names()] == [()] * len(bundled.names())
+
+
+def test_only_bundled_names_are_loaded():
+    with pytest.raises(InputError, match="no bundled plant"):
+        bundled.load("plans/demo")
+
+
+def test_a_best_known_total_is_no_worse_than_a_known_plan():
+    assert bundled.best_known("B3") <= check(bundled.load("B3"), good_plan("B3")).cost.total + 0.01
+    assert bundled.best_known("my plant") is None
+
+
+def test_the_demo_plan_meets_all_demand():
+    assert bundled.demo_result().unmet_units == 0
+
+
+@pytest.mark.parametrize(("name", "shape", "options"), [("demo", "demo", False), ("C2-options", "C2", True)])
+def test_the_generator_makes_these_plants(name, shape, options):
+    plant = bundled.load(name)
+    assert generate(shape, options=options).to_dict() | {"name": plant.name} == plant.to_dict()
