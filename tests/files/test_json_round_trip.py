@@ -20,7 +20,7 @@ def test_an_instance_comes_back_exactly(instance):
 def test_a_result_comes_back_at_full_precision(tmp_path):
     instance, search = plants.case("thirds"), Search("ts", history=(Progress(0.1, 7, 208, 0),))
     result = Result.checked(instance, plants.optimal_plan("thirds"), search, lower_bound=200)
-    write_plan(result.to_dict(), tmp_path / "plan.json")
+    write_plan(instance, result, tmp_path / "plan.json")
     assert read_plan(tmp_path / "plan.json") == result.plan
     assert Result.from_dict(instance, json.loads((tmp_path / "plan.json").read_bytes())) == result
 
