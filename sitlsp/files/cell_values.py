@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sitlsp.files.layouts import DATE_COLUMNS, Record
 from sitlsp.files.names import read_name, shown
@@ -13,9 +13,9 @@ from sitlsp.files.typed_numbers import (
     DASHES,
     clock_hours,
     decimal_mark,
+    is_printed_fraction,
     measure_of,
     read_number,
-    reads_either_way,
 )
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.schema import Column, Table
@@ -26,7 +26,14 @@ _DASH_IS_ZERO = {
     *("min_litres", "refill_hours", "refill_cost", "opening_litres", "opening_age_hours", "dumped_litres"),
 }
 _DATED = ("start", "end", *DATE_COLUMNS)
-_DAY_NUMBERS = range(36_526, 73_051)  # the years 2000 to 2099, as a spreadsheet stores them
+_DAY_ZERO = datetime(1899, 12, 30)  # a spreadsheet stores a date as the days since then
+
+
+class Calendar(NamedTuple):
+    """The plant's start, if it has one, and its hours."""
+
+    start: datetime | None
+    horizon: float
 
 
 class Habit:
@@ -68,19 +75,20 @@ class CellValues:
                     if isinstance(cell, str) and name in _DATED:
                         self._orders.note(record.sheet, date_order(cell))
 
-    def row(self, table: Table, record: Record, start: datetime | None) -> tuple[Row, dict[str, str]]:
-        """The record's values, and the cause for each cell that has none. `start` is the plant's."""
+    def row(self, table: Table, record: Record, calendar: Calendar) -> tuple[Row, dict[str, str]]:
+        """The record's values, and the cause for each cell that has none."""
         row: Row = {}
         causes: dict[str, str] = {}
         for column in table.columns:
             try:
                 if table.name == "downtime" and column.kind == "number":
-                    row[column.name] = self._downtime_hour(record, column.name, start)
+                    row[column.name] = self._downtime_hour(record, column.name, calendar.start)
                 elif column.name in record.cells:
                     row[column.name] = self._value(record, column)
             except ValueError as error:
                 causes[column.name] = str(error)
-        if table.name == "downtime" and not causes:
+        if table.name == "downtime" and not causes and None not in (row["start"], row["end"]):
+            self._restore_dates(record, row, calendar)
             self._fit_window(record, row)
         return row, causes
 
@@ -99,9 +107,7 @@ class CellValues:
                     return 0
                 raise ValueError(f"{cell!r} may mean 0 or none; write 0, or leave the cell empty")
             mark = self._marks.of(sheet)
-            # Commas between cells go with decimal points, and no program writes a fraction's last 0.
-            is_program_style = sheet.separator == "," and "." in cell and not cell.endswith("0")
-            if is_program_style and reads_either_way(cell) and not self._marks.shown_in(sheet):
+            if sheet.separator == "," and is_printed_fraction(cell) and not self._marks.shown_in(sheet):
                 self._warn_once(
                     record, column, f"{cell} is read with a decimal point, as commas part the cells"
                 )
@@ -136,8 +142,6 @@ class CellValues:
         hour = self._number(record, column)
         if start and clock_hours(record.cells[column]) is not None and start != as_moment(start.date()):
             self._warn_once(record, column, "has no date, so it is read as hours since the plant's start")
-        if start and column == "start" and hour // 1 in _DAY_NUMBERS:
-            self._warn_once(record, column, f"is read as hour {hour:g}; if it is a date, format it as one")
         return hour
 
     def _downtime_moment(self, record: Record, column: str) -> date | None:
@@ -160,10 +164,18 @@ class CellValues:
             raise ValueError(f"{quoted(shown(cell))} stands beside a date, but is not a time of day")
         return as_moment(day) + timedelta(hours=hours)
 
+    def _restore_dates(self, record: Record, row: Row, calendar: Calendar) -> None:
+        """46448.25 is far past the horizon as an hour, and inside it as a date that has lost its format."""
+        if calendar.start and row["start"] > calendar.horizon:
+            first_day = (calendar.start - _DAY_ZERO) / timedelta(days=1)
+            if 0 <= (row["start"] - first_day) * 24 <= calendar.horizon and 0 < row["end"] < 2 * row["start"]:
+                self._warn_once(
+                    record, "start", "is read as a spreadsheet's number for a date, not as an hour"
+                )
+                row |= {side: round((row[side] - first_day) * 86_400) / 3600 for side in ("start", "end")}
+
     def _fit_window(self, record: Record, row: Row) -> None:
         """A night shift ends on the next day, and what lies before the plant's start is cut off."""
-        if row["start"] is None or row["end"] is None:
-            return
         order = self._orders.of(record.sheet)
         has_one_day = "end_date" not in record.cells and (
             "date" in record.cells or "start_date" in record.cells

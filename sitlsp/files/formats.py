@@ -3,6 +3,7 @@
 import os
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from sitlsp.files.archives import zipped
 from sitlsp.files.inputs import Input, open_files, open_path
@@ -44,9 +45,14 @@ def read_plan(path: PathLike) -> Plan:
 
 def format_instance(instance: Instance, suffix: str) -> bytes:
     """The content of a file with one of `INSTANCE_SUFFIXES`."""
+    return format_tables(instance.to_dict(), suffix)
+
+
+def format_tables(data: dict[str, Any], suffix: str) -> bytes:
+    """As `format_instance`, for settings and tables that may still have faults."""
     if suffix == ".xlsx":
-        return instance_workbook(instance)
-    return zipped(instance_csv_files(instance)) if suffix == ".zip" else format_json(instance.to_dict())
+        return instance_workbook(data)
+    return zipped(instance_csv_files(data)) if suffix == ".zip" else format_json(data)
 
 
 def format_plan(instance: Instance, result: PricedPlan, suffix: str) -> bytes:
@@ -55,7 +61,7 @@ def format_plan(instance: Instance, result: PricedPlan, suffix: str) -> bytes:
 
 
 def template_workbook() -> bytes:
-    return instance_workbook(template_plant())
+    return instance_workbook(template_plant().to_dict())
 
 
 def write_instance(instance: Instance, path: PathLike) -> None:
@@ -63,7 +69,7 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     target = Path(path)
     suffix = target.suffix.lower()
     if not suffix or os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)):  # noqa: PTH112 (never raises)
-        _write_folder(target, instance_csv_files(instance))
+        _write_folder(target, instance_csv_files(instance.to_dict()))
     elif suffix in INSTANCE_SUFFIXES:
         write_file(target, format_instance(instance, suffix))
     else:

@@ -1,6 +1,7 @@
 """Demand laid out as a grid, with its periods across the top."""
 
 import re
+from collections import Counter
 from collections.abc import Collection
 
 from sitlsp.files import limits
@@ -15,11 +16,12 @@ from sitlsp.files.layouts import (
     spot_in,
     warn_of_unknown,
 )
-from sitlsp.files.names import is_total, name_or_text
+from sitlsp.files.names import is_total, name_or_text, written_name
 from sitlsp.files.sheet import Sheet, SheetRow
 from sitlsp.files.typed_numbers import DASHES, looks_like_number
 from sitlsp.files.vocabulary import column_glossary
 from sitlsp.model.cells import Findings, quoted
+from sitlsp.model.faults import Fault
 
 
 def is_list(sheet: Sheet, table: str, columns: set[str]) -> bool:
@@ -28,11 +30,35 @@ def is_list(sheet: Sheet, table: str, columns: set[str]) -> bool:
     return any(columns <= columns_in(row, glossary).keys() for row in sheet.rows[: limits.HEADER_ROWS])
 
 
+class HeaderNames:
+    """The names that may head a grid's columns. As headers, they count in any case or spacing."""
+
+    def __init__(self, names: Collection[str]) -> None:
+        folds = Counter(map(_folded, names))
+        self._names = names
+        self._by_fold = {_folded(name): name for name in names if folds[_folded(name)] == 1}
+
+    def __contains__(self, text: object) -> bool:
+        return text in self._names or _folded(str(text)) in self._by_fold
+
+    def respelt(self, header: SheetRow) -> SheetRow:
+        """The header with each name as its own table spells it."""
+        texts = {index: name_or_text(cell) for index, cell in header.cells.items()}
+        others = {index: text for index, text in texts.items() if text in self and text not in self._names}
+        spelt = {index: written_name(self._by_fold[_folded(text)]) for index, text in others.items()}
+        return SheetRow(header.number, header.cells | spelt)
+
+
+def _folded(name: str) -> str:
+    return name.casefold().replace(" ", "")
+
+
 def demand_records(sheet: Sheet, periods: Collection[str], findings: Findings) -> list[Record] | None:
     """A record for each filled cell of the grid, or None where the sheet has no periods across the top."""
     glossary = column_glossary(("product",))
-    position = find_header(sheet, glossary, periods)
-    header, body = sheet.rows[position], sheet.rows[position + 1 :]
+    names = HeaderNames(periods)
+    position = find_header(sheet, glossary, names)
+    header, body = names.respelt(sheet.rows[position]), sheet.rows[position + 1 :]
     across = [index for index, cell in header.cells.items() if name_or_text(cell) in periods]
     if not across or across[0] == 0 == len(columns_in(header, glossary)):
         return None
@@ -72,6 +98,9 @@ def check_across(
     given = {name_or_text(cell) for cell in header.cells.values()}
     absent = [name for name in names if name not in given]
     shapes = {_shape(name) for name in names}
+    if absent:
+        cause = f"has no column for {quoted(absent[0])}" + f" or {len(absent) - 1:,} more" * (len(absent) > 1)
+        findings.warnings.append(Fault(cause, sheet.name, header.number))
     seen = set()
     for index in sorted((header.cells.keys() | numeric) - set(labels)):
         if index not in header.cells:
@@ -93,4 +122,4 @@ def check_across(
 
 def _shape(name: str) -> str:
     """W7 and w12 have one shape."""
-    return re.sub(r"\d+", "0", name.casefold().replace(" ", ""))
+    return re.sub(r"\d+", "0", _folded(name))

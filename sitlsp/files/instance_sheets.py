@@ -1,6 +1,6 @@
 """An instance written out as a workbook or as CSV files, and the template."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from sitlsp.files.csv_files import format_csv
@@ -17,23 +17,22 @@ _TIPS = (
 )
 
 
-def _sheets(instance: Instance) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
+def _sheets(data: Mapping[str, Any]) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
     """Every table with every column, so that a planner can fill in more."""
-    data = instance.to_dict()
     yield "settings", ["setting", "value"], [[column.name, data.get(column.name)] for column in SETTINGS]
     for name, table in INSTANCE_TABLES.items():
         headers = [column.name for column in table.columns]
         yield name, headers, [[row.get(header) for header in headers] for row in data.get(name, ())]
 
 
-def instance_csv_files(instance: Instance) -> dict[str, bytes]:
-    return {f"{name}.csv": format_csv([headers, *rows]) for name, headers, rows in _sheets(instance)}
+def instance_csv_files(data: Mapping[str, Any]) -> dict[str, bytes]:
+    return {f"{name}.csv": format_csv([headers, *rows]) for name, headers, rows in _sheets(data)}
 
 
-def instance_workbook(instance: Instance) -> bytes:
+def instance_workbook(data: Mapping[str, Any]) -> bytes:
     book = Book()
     book.add_sheet(GUIDE_SHEET, dict.fromkeys(["sheet", "column", "needed", "meaning"], "text"), _guide())
-    for name, headers, rows in _sheets(instance):
+    for name, headers, rows in _sheets(data):
         columns = INSTANCE_TABLES[name].columns if name in INSTANCE_TABLES else ()
         texts = {column.name for column in columns if column.kind == "name"}
         sheet = book.add_sheet(

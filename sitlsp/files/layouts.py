@@ -1,6 +1,6 @@
 """Finds a table in a sheet: its header, under any titles, and its records."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Container, Iterator, Mapping
 from typing import NamedTuple
 
 from sitlsp.files import limits
@@ -51,7 +51,7 @@ def glossary_of(table: str) -> Glossary:
     return column_glossary(columns + DATE_COLUMNS * (table == "downtime"))
 
 
-def find_header(sheet: Sheet, glossary: Glossary, names: Collection[str] = ()) -> int:
+def find_header(sheet: Sheet, glossary: Glossary, names: Container[str] = ()) -> int:
     """The position among the sheet's rows of the first one with the most headers, or `names` as headers."""
 
     def merit(position: int) -> tuple[int, bool]:

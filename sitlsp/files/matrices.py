@@ -6,7 +6,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from sitlsp.files import limits
-from sitlsp.files.grids import check_across, is_list
+from sitlsp.files.grids import HeaderNames, check_across, is_list
 from sitlsp.files.layouts import (
     Record,
     Spot,
@@ -41,6 +41,7 @@ class Matrices:
         self._table, self._findings = table, findings
         self._owner, self._items = table.key[0], table.columns[1].refers_to[0]
         self._owners, self._names = names[f"{self._owner}s"], names[self._items]
+        self._headers = HeaderNames(self._names)
         self._records: dict[tuple[str, ...], Record] = {}
 
     @property
@@ -74,7 +75,7 @@ class Matrices:
         captions: list[str] = []
         for row in sheet.rows:
             if self._is_header(row, blocks[-1].header if blocks else None):
-                blocks.append(_Block(captions, row, []))
+                blocks.append(_Block(captions, self._headers.respelt(row), []))
                 captions = []
             elif blocks and max(row.cells) >= self._across(blocks[-1].header)[0]:
                 blocks[-1].body.append(row)
@@ -84,7 +85,7 @@ class Matrices:
         return blocks
 
     def _across(self, header: SheetRow) -> list[int]:
-        return [index for index, cell in header.cells.items() if name_or_text(cell) in self._names]
+        return [index for index, cell in header.cells.items() if name_or_text(cell) in self._headers]
 
     def _is_header(self, row: SheetRow, previous: SheetRow | None) -> bool:
         across = self._across(row)

@@ -6,7 +6,7 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from sitlsp.files import grids, limits
-from sitlsp.files.cell_values import CellValues
+from sitlsp.files.cell_values import Calendar, CellValues
 from sitlsp.files.layouts import TABLES, Record, list_records, settings_record
 from sitlsp.files.matrices import Matrices
 from sitlsp.files.names import name_or_text
@@ -92,6 +92,10 @@ class _Reading:
     def _sheet(self, name: str) -> Sheet | None:
         """Raises `InputError` at once on a damaged or oversized one: reading on would only cost time."""
         sheet = self._sources[name].read(name) if name in self._sources else None
+        if sheet and not sheet.rows:
+            self.findings.warnings.append(
+                Fault("is empty, without even a header, and is ignored", sheet.name)
+            )
         return sheet if sheet and sheet.rows else None
 
     def _find_records(self, table: Table) -> None:
@@ -139,24 +143,14 @@ class _Reading:
     def _values(self) -> dict[str, Any]:
         values = CellValues(self._records, self.findings)
         data: dict[str, Any] = {}
-        start = None
         for table, records in self._records.items():
-            rows = [
-                self._row(values, table, number, record, start) for number, record in enumerate(records, 1)
-            ]
-            if table is _SETTINGS:
-                data |= rows[0]
-                start = (
-                    datetime.fromisoformat(data["start"]).replace(tzinfo=None) if "start" in data else None
-                )
-            else:
-                data[table.name] = rows
+            calendar = _calendar(data)
+            rows = [self._row(values, table, *numbered, calendar) for numbered in enumerate(records, 1)]
+            data |= rows[0] if table is _SETTINGS else {table.name: rows}
         return data
 
-    def _row(
-        self, values: CellValues, table: Table, number: int, record: Record, start: datetime | None
-    ) -> Row:
-        row, causes = values.row(table, record, start)
+    def _row(self, values: CellValues, table: Table, number: int, record: Record, calendar: Calendar) -> Row:
+        row, causes = values.row(table, record, calendar)
         for column, cause in causes.items():
             self._told.add((table.name, None if table is _SETTINGS else number, column))
             if not (("settings", None, "start") in self._told and "has no start" in cause):
@@ -176,6 +170,11 @@ class _Reading:
             return replace(fault, table=self._sources[table.name].name)
         near = self.findings.nearest(table.name, (source.title for source in self._ignored))
         return replace(fault, cause=f"{fault.cause}; did you mean it by {near!r}?") if near else fault
+
+
+def _calendar(data: dict[str, Any]) -> Calendar:
+    start = datetime.fromisoformat(data["start"]).replace(tzinfo=None) if "start" in data else None
+    return Calendar(start, sum(period.get("hours", 0) for period in data.get("periods", ())))
 
 
 def _without_repeats(faults: list[Fault]) -> list[Fault]:

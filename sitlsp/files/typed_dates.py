@@ -87,7 +87,8 @@ def _days(text: str) -> dict[str, date]:
         spellings[MONTH_FIRST] = (parts[1], int(parts[3]), int(parts[4]))
     elif parts := _YEAR_LAST.fullmatch(text):
         spellings[DAY_FIRST] = (parts[4], int(parts[3]), int(parts[1]))
-        spellings[MONTH_FIRST] = (parts[4], int(parts[1]), int(parts[3]))
+        if parts[2] != ".":  # those who write dots put the day first
+            spellings[MONTH_FIRST] = (parts[4], int(parts[1]), int(parts[3]))
     elif parts := _DAY_AND_NAME.fullmatch(text) or _NAME_AND_DAY.fullmatch(text):
         spellings[DAY_FIRST] = (parts["year"], _MONTHS.get(parts["month"], 0), int(parts["day"]))
     days = {}

@@ -48,6 +48,11 @@ def reads_either_way(text: str) -> bool:
     return _EITHER_WAY.fullmatch(text.lstrip("+-")) is not None
 
 
+def is_printed_fraction(text: str) -> bool:
+    """Whether it is such as 1.125 and not 1.500: no program prints a fraction's last 0."""
+    return reads_either_way(text) and "." in text and not text.endswith("0")
+
+
 def looks_like_number(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(_readings(_bare(cell, "cost"))) or _CLOCK.fullmatch(cell) is not None

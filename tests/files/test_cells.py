@@ -237,3 +237,10 @@ def test_downtime_from_before_the_start_is_cut_and_a_bare_day_is_named():
     files = csv_files(settings=START, downtime=down(["2027-02-27", "2027-03-02"]))
     assert windows_in(files) == [(0, 18)]
     assert "cell C2: has no time of day" in warnings_of(files)
+
+
+def test_dates_with_dots_and_dates_that_lost_their_format():
+    assert windows_in(csv_files(settings=START, downtime=down([0, "02.03.2027 06:00"]))) == [(0, 24)]
+    files = workbook(settings=START, downtime=down([46448.25, 46448.354166666664], [50_000, 50_001]))
+    assert windows_in(files) == [(24, 26.5), (50_000, 50_001)]
+    assert "cell B2: is read as a spreadsheet's number for a date" in warnings_of(files)

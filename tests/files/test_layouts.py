@@ -92,7 +92,7 @@ def test_settings_without_a_header_or_across(rows):
 def test_demand_as_a_grid(save, corner):
     grid = [
         ["Demand"],
-        [corner, "About", "W1", "W2", "Total"],
+        [corner, "About", "w1", "W 2", "Total"],
         ["A", "big", 500, "-", 500],
         ["B", "can", None, 700, 700],
     ]
@@ -102,7 +102,7 @@ def test_demand_as_a_grid(save, corner):
 @pytest.mark.parametrize(
     ("header", "cause"),
     [
-        (["W1", "W 2", "Price"], "cell C1: 'W 2' is not in periods; did you mean 'W2'?"),
+        (["W1", "Wk2", "Price"], "cell C1: 'Wk2' is not in periods; did you mean 'W2'?"),
         (["W1", "W2", "W3"], "cell D1: 'W3' is not in periods"),
         (["W1", "W2", "W2"], "cell D1: stands twice"),
         (["W1", None, "Total"], "cell C1: has numbers under it"),
@@ -122,7 +122,7 @@ def test_a_mistyped_product_in_a_grid_is_one_fault():
 @BOTH
 @pytest.mark.parametrize("corner", ["From \\ To", "de/para", "from", None])
 def test_changeovers_as_a_matrix(save, corner):
-    matrix = [["Changeovers"], [corner, "A", "B"], ["A", "-", "0:30"], ["B", 2, 0]]
+    matrix = [["Changeovers"], [corner, "a", "B"], ["A", "-", "0:30"], ["B", 2, 0]]
     assert changes(save(line_changeovers=matrix)) == {
         (None, "A", "B"): (0.5, None),
         (None, "B", "A"): (2, None),

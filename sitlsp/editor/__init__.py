@@ -1,0 +1,1 @@
+"""Editing a plant: drafts, their history, the grids that show them, and shift patterns."""

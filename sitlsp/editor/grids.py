@@ -1,0 +1,154 @@
+"""A draft's tables as grids of text, and the draft that a grid's edits make."""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from sitlsp.editor.draft import Draft, RowEdit, names_in, start_of, with_rows
+from sitlsp.editor.typed import shown, taken
+from sitlsp.model.cells import Row
+from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column
+
+Typed = Mapping[str, str | None]  # by a column's key
+_MOST_PERIODS_SHOWN, _MOST_CELLS_SHOWN = 104, 100_000
+_UNITS = INSTANCE_TABLES["demand"].columns[-1]
+
+
+class Edits(NamedTuple):
+    """All that was done to a grid since it was laid out. Rows are known by their position then."""
+
+    edited_rows: Mapping[int, Typed] = {}
+    added_rows: tuple[Typed, ...] | list[Typed] = ()
+    deleted_rows: tuple[int, ...] | list[int] = ()
+
+
+class GridColumn(NamedTuple):
+    key: str
+    label: str
+    meaning: str | None = None
+    choices: list[str] | None = None
+    is_number: bool = False
+    is_locked: bool = False
+
+
+class Grid(ABC):
+    columns: list[GridColumn]
+    rows: list[list[str | None]]
+    has_fixed_rows = True
+
+    @abstractmethod
+    def edited(self, edits: Edits) -> Draft: ...
+
+
+def label_of(name: str) -> str:
+    return name.replace("_", " ").capitalize()
+
+
+def _with_cell(row: Row, column: str, cell: Any) -> Row:
+    return {name: kept for name, kept in (row | {column: cell}).items() if kept is not None}
+
+
+class TableGrid(Grid):
+    has_fixed_rows = False
+
+    def __init__(self, draft: Draft, name: str) -> None:
+        self._draft, self._table, self._start = draft, INSTANCE_TABLES[name], start_of(draft)
+        self._rows: list[Row] = draft.get(name, [])
+        self.columns = [GridColumn("row", "Row", is_locked=True), *map(self._column, self._table.columns)]
+        self.rows = [
+            [
+                str(number),
+                *(shown(row.get(column.name), column, self._start) for column in self._table.columns),
+            ]
+            for number, row in enumerate(self._rows, 1)
+        ]
+
+    def _column(self, column: Column) -> GridColumn:
+        known = [name for table in column.refers_to for name in names_in(self._draft, table)]
+        in_use = (row[column.name] for row in self._rows if column.name in row)
+        choices = list(dict.fromkeys([*known, *in_use])) if column.refers_to else None
+        label = label_of(column.name) + " *" * column.required
+        return GridColumn(column.name, label, column.meaning, choices, column.kind == "number")
+
+    def edited(self, edits: Edits) -> Draft:
+        deleted = set(edits.deleted_rows)
+        changes: list[RowEdit] = [
+            (row, None if position in deleted else self._typed_over(row, edits.edited_rows.get(position, {})))
+            for position, row in enumerate(self._rows)
+        ]
+        changes += [(None, self._typed_over({}, typed)) for typed in edits.added_rows]
+        return with_rows(self._draft, self._table.name, changes)
+
+    def _typed_over(self, row: Row, typed: Typed) -> Row:
+        for column in self._table.columns if typed else ():
+            # A cell that was opened and left as it was keeps the digits that are not shown.
+            if column.name in typed and typed[column.name] != shown(
+                row.get(column.name), column, self._start
+            ):
+                row = _with_cell(row, column.name, taken(typed[column.name], column, self._start))
+        return row
+
+
+class SettingsGrid(Grid):
+    def __init__(self, draft: Draft) -> None:
+        self._draft, self._settings = draft, [column for column in SETTINGS if column.name != "format"]
+        self.columns = [
+            GridColumn("setting", "Setting", is_locked=True),
+            GridColumn("value", "Value"),
+            GridColumn("meaning", "Meaning", is_locked=True),
+        ]
+        self.rows = [[label_of(c.name), shown(draft.get(c.name), c), c.meaning] for c in self._settings]
+
+    def edited(self, edits: Edits) -> Draft:
+        draft = self._draft
+        for position, typed in edits.edited_rows.items():
+            column = self._settings[position]
+            if "value" in typed and typed["value"] != self.rows[position][1]:
+                draft = _with_cell(draft, column.name, taken(typed["value"], column))
+        return draft
+
+
+def _with_strays(draft: Draft, table: str, column: str) -> list[str]:
+    """A table's names, then those that only demand still has: they must be in sight to be cleared."""
+    return list(dict.fromkeys([*names_in(draft, table), *(row[column] for row in draft["demand"])]))
+
+
+def period_pages(draft: Draft) -> list[list[str]]:
+    """The periods, in runs short enough for a browser to show with every product."""
+    periods = _with_strays(draft, "periods", "period")
+    length = max(4, min(_MOST_PERIODS_SHOWN, _MOST_CELLS_SHOWN // max(1, len(draft["products"]))))
+    return [periods[first : first + length] for first in range(0, len(periods), length)] or [[]]
+
+
+class DemandGrid(Grid):
+    """A product in each row and a period in each column. Rows of demand for one cell show as their sum."""
+
+    def __init__(self, draft: Draft, periods: list[str]) -> None:
+        self._draft, self._products = draft, _with_strays(draft, "products", "product")
+        self._periods = {f"period {position}": period for position, period in enumerate(periods)}
+        due: defaultdict[tuple[str, str], Any] = defaultdict(int)
+        for row in draft["demand"]:
+            cell, units = (row["product"], row["period"]), row["units"]
+            due[cell] = units if isinstance(units, str) else due[cell] + units
+        self._shown = {cell: shown(units, _UNITS) for cell, units in due.items()}
+        self.columns = [GridColumn("product", "Product", is_locked=True)]
+        self.columns += [GridColumn(key, period, is_number=True) for key, period in self._periods.items()]
+        self.rows = [
+            [name, *(self._shown.get((name, period)) for period in periods)] for name in self._products
+        ]
+
+    def edited(self, edits: Edits) -> Draft:
+        typed = {
+            cell: taken(text, _UNITS)
+            for position, texts in edits.edited_rows.items()
+            for key, text in texts.items()
+            if key in self._periods
+            and text != self._shown.get(cell := (self._products[position], self._periods[key]))
+        }
+        kept = [row for row in self._draft["demand"] if (row["product"], row["period"]) not in typed]
+        filled = ((cell, units) for cell, units in typed.items() if units is not None)
+        added = [
+            {"product": product, "period": period, "units": units} for (product, period), units in filled
+        ]
+        return self._draft | {"demand": kept + added}
