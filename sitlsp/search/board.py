@@ -11,7 +11,7 @@ MOST_RUNS = 100_000  # bounds the time and memory of one decoding; demand past i
 CHECKPOINTS = 16
 
 # The earliest campaign placed so far. `gene` is the last one that added to it.
-LINE_STATE = record_type("start campaign_units", "rate gene")
+LINE_STATE = record_type("start campaign_units", "rate column gene")
 # The earliest batch placed so far. Its draws must lie between `floor` and `latest`, and its
 # preparation after `clear_from`. `period` is that of its first draw, `last_period` that of its last.
 TANK_STATE = record_type(
@@ -23,8 +23,9 @@ TANK_STATE = record_type(
 POOL = record_type("units", "period")
 # `violation` measures, in units and litres, how far the plan is from valid; `offender` is a gene to blame.
 TALLY = record_type("cost violation", "offender runs batches")
-# `score` is the total with shortage priced at no more than the search's cap.
-PRICE = record_type("total score unmet_units", flags="recording")
+# `score` is the total with shortage priced at no more than the search's cap. `stride` is the number
+# of genes from one checkpoint to the next.
+STATUS = record_type("total score unmet_units", "stride", "recording")
 RUN = record_type("units start end", "rate batch")
 BATCH = record_type("spare_litres", "tank syrup", "is_opening is_dumped")
 
@@ -38,8 +39,8 @@ class Board(NamedTuple):
     made: Floats  # [product, period]
     checkpoints: Floats  # copies of `memory` from along the current solution; the first is the blank board
     stored: Floats  # the warehouse's fill by period
-    price: Records
-    runs: Records  # this and `batches` are written only while `price.recording`
+    status: Records
+    runs: Records  # this and `batches` are written only while `status.recording`
     batches: Records
 
 
@@ -53,27 +54,30 @@ def new_board(plant: Plant) -> Board:
     lines["start"], lines["rate"], tanks["syrup"] = plant.edges[-1], NONE, NONE
     pools["period"], tally["offender"] = periods, NONE
     checkpoints = np.tile(memory, (CHECKPOINTS + 1, 1))
-    records = np.zeros(1, PRICE), np.empty(MOST_RUNS, RUN), np.empty(MOST_RUNS + len(tanks), BATCH)
+    records = np.zeros(1, STATUS), np.empty(MOST_RUNS, RUN), np.empty(MOST_RUNS + len(tanks), BATCH)
     made = made.reshape(products, periods)
     return Board(memory, lines, tanks, pools, tally, made, checkpoints, np.zeros(periods), *records)
 
 
 @inlined
-def stride_for(gene_capacity: int) -> int:
-    """Genes from one checkpoint to the next."""
-    return max(4, gene_capacity // CHECKPOINTS + 1)
-
-
-@inlined
-def save(board: Board, checkpoint: int) -> None:
-    for word in range(len(board.memory)):
-        board.checkpoints[checkpoint, word] = board.memory[word]
-
-
-@inlined
-def restore(board: Board, checkpoint: int) -> None:
+def resume(board: Board, count: int, first: int, keep: bool) -> int:
+    """Restores the last checkpoint that genes changed from `first` on leave true. Returns its gene."""
+    status = board.status[0]
+    if first == 0 and keep:
+        status.stride = max(4, count // (CHECKPOINTS - 1) + 1)
+    checkpoint = min(min(first, max(0, count - 1)) // max(1, status.stride), CHECKPOINTS)
     for word in range(len(board.memory)):
         board.memory[word] = board.checkpoints[checkpoint, word]
+    return checkpoint * status.stride
+
+
+@inlined
+def save_if_due(board: Board, gene: int) -> None:
+    """Takes a checkpoint before every `stride`-th gene."""
+    checkpoint = gene // board.status[0].stride
+    if checkpoint * board.status[0].stride == gene and checkpoint <= CHECKPOINTS:
+        for word in range(len(board.memory)):
+            board.checkpoints[checkpoint, word] = board.memory[word]
 
 
 @inlined

@@ -16,6 +16,8 @@ import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
+from sitlsp.search.compilers import PartCompiler, WholeCompiler
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Record = Any  # one row of a structured array; kernels read its fields as attributes
 Records = NDArray[Any]
@@ -37,7 +39,9 @@ def _widened(argument: Any) -> Any:
 
 
 def _inner(function: Function, inline: bool) -> Function:
-    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=inline, **_OPTIONS)(function)
+    dispatcher = numba.njit(
+        function, pipeline_class=PartCompiler, no_cpython_wrapper=True, forceinline=inline, **_OPTIONS
+    )
     # Left alone, Numba compiles a function again for each constant and integer width it is called with.
     resolve = dispatcher.get_call_template
     dispatcher.get_call_template = lambda args, kwargs: resolve(tuple(map(_widened, args)), kwargs)
@@ -74,6 +78,9 @@ def entry(function: Function) -> Function:
     """Compiles a function that Python calls. It releases the GIL, so call it for short slices of work."""
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE_FOLDER)
     try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(_CACHE_FOLDER), **_OPTIONS)(function))
+        cache = _CACHE_FOLDER is not None
+        return cast(
+            Function, numba.njit(function, pipeline_class=WholeCompiler, nogil=True, cache=cache, **_OPTIONS)
+        )
     finally:
         numba.config.CACHE_DIR = usual

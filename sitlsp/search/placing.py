@@ -26,7 +26,7 @@ def _spare_cost(plant: Plant, board: Board, tank: int, litres: float, may_dump: 
     syrup = plant.syrups[held.syrup]
     kept = syrup.holding_cost * (len(board.stored) - held.period) if held.may_keep else inf
     dumped = syrup.dump_cost + syrup.holding_cost * (held.last_period - held.period) if may_dump else inf
-    if board.price[0].recording:
+    if board.status[0].recording:
         batch = board.batches[held.batch]
         batch.spare_litres, batch.is_dumped = litres, dumped < kept
     if min(kept, dumped) == inf:
@@ -72,13 +72,13 @@ def open_batch(plant: Plant, board: Board, tank: int, syrup: int, way: int, end:
     held.period, held.last_period, held.may_keep, held.is_opening = period, period, is_last, way == OPENING
     held.batch = tally.batches
     tally.batches += 1
-    if board.price[0].recording:
+    if board.status[0].recording:
         batch = board.batches[held.batch]
         batch.tank, batch.syrup, batch.is_opening, batch.spare_litres = tank, syrup, way == OPENING, 0.0
 
 
 @inlined
-def _close_campaign(plant: Plant, board: Board, state: Record, least_units: float) -> None:
+def _close_campaign(board: Board, state: Record, least_units: float) -> None:
     if least_units - state.campaign_units > _SHORT:
         blame(board, state.gene, least_units - state.campaign_units + _FLAT_VIOLATION)
 
@@ -104,12 +104,12 @@ def units_for(
         capacity = own.opening_litres
     if way == OPENING or (way == JOIN and held.is_opening):
         least = 0.0 if own.may_dump_opening else capacity
-    most = min((capacity - litres) / rate.litres_per_unit, hours / rate.hours_per_unit)
+    most = min((capacity - litres) * rate.units_per_litre, hours * rate.units_per_hour)
     if board.tally[0].runs >= MOST_RUNS:
         return 0.0
     if not top_up:
         return min(wanted, most)
-    lacking, next_least = (least - litres) / rate.litres_per_unit, own.min_litres / rate.litres_per_unit
+    lacking, next_least = (least - litres) * rate.units_per_litre, own.min_litres * rate.units_per_litre
     if 0 < wanted - most < next_least and wanted - next_least >= max(lacking, LEAST_AMOUNT):
         return wanted - next_least  # leaves enough for the batch before
     return min(max(wanted, lacking), most)
@@ -142,14 +142,13 @@ def place(
     held.period, held.gene = period, gene
     if line.rate != rate_index:
         if line.rate != NONE:
-            following = plant.rates[line.rate]
-            cost += plant.line_changes[rate.row + following.column].cost
-            _close_campaign(plant, board, line, following.min_units)
-        line.rate, line.campaign_units = rate_index, 0.0
+            cost += plant.line_changes[rate.row + line.column].cost
+            _close_campaign(board, line, plant.rates[line.rate].min_units)
+        line.rate, line.column, line.campaign_units = rate_index, rate.column, 0.0
     line.start, line.gene = start, gene
     line.campaign_units += units
     board.made[rate.product, period] += units
-    if board.price[0].recording:
+    if board.status[0].recording:
         run = board.runs[tally.runs]
         run.rate, run.batch, run.units, run.start, run.end = rate_index, held.batch, units, start, end
     tally.runs += 1
@@ -161,14 +160,14 @@ def finish_line(plant: Plant, board: Board, line: int) -> None:
     """Joins the line's first run to the state in which the line opens."""
     own, state = plant.lines[line], board.lines[line]
     if state.rate != NONE and state.rate == own.opening_rate:
-        _close_campaign(plant, board, state, own.owed_units)
+        _close_campaign(board, state, own.owed_units)
         return
     if own.owed_units > _SHORT:
         blame(board, NONE, own.owed_units + _FLAT_VIOLATION)
     if state.rate != NONE:
         rate = plant.rates[state.rate]
         board.tally[0].cost += rate.first_cost
-        _close_campaign(plant, board, state, rate.min_units)
+        _close_campaign(board, state, rate.min_units)
         if state.start < rate.first_start - ROUNDING_HOURS:
             blame(board, state.gene, (rate.first_start - state.start) / rate.hours_per_unit + _FLAT_VIOLATION)
 
@@ -193,7 +192,7 @@ def finish_tank(plant: Plant, board: Board, tank: int) -> None:
             board.tally[0].batches,
         )
         board.tally[0].batches += 1
-        if board.price[0].recording:
+        if board.status[0].recording:
             batch = board.batches[held.batch]
             batch.tank, batch.syrup, batch.is_opening, batch.spare_litres = tank, held.syrup, True, 0.0
         if own.must_draw_opening:

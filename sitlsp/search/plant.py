@@ -32,7 +32,7 @@ PRODUCT = record_type(
 # A rate is one product on one line. `first_start` and `first_cost` hold if it is the line's first run;
 # `earliest` holds after any other products. Its changeover to `other` is at `row + other.column`.
 RATE = record_type(
-    "hours_per_unit litres_per_unit unit_cost min_units earliest first_start first_cost",
+    "units_per_hour hours_per_unit litres_per_unit units_per_litre unit_cost min_units earliest first_start first_cost",
     "line product syrup row column",
 )
 # One syrup in one tank. `reserve_hours` is left for its preparation after a downtime.
@@ -211,7 +211,8 @@ def _rates(
             if state.changing_to and state.changing_to[0] == name:
                 first_start = min(first_start, state.changing_to[1])
             earliest = min(first_start, _after_uptime(windows, outset.hour, quickest[column]))
-            amounts = 1 / rate.units_per_hour, product.litres_per_unit, rate.unit_cost, rate.min_units
+            speed, litres = rate.units_per_hour, product.litres_per_unit
+            amounts = speed, 1 / speed, litres, 1 / litres, rate.unit_cost, rate.min_units
             indices = index, product_at[name], syrup_at[product.syrup], offset + column * len(made), column
             rows.append((*amounts, earliest, first_start, first[column].cost, *indices))
         changes.append(matrix.reshape(-1, 2))

@@ -51,7 +51,7 @@ def finish(plant: Plant, board: Board, shortage_cap: float) -> None:
             unmet_units += unmet
             shortage += unmet * plant.products[product].shortage_cost
             capped += unmet * min(shortage_cap, plant.products[product].shortage_cost)
-    overflow, price = overflow_units(plant, board.stored), board.price[0]
+    overflow, price = overflow_units(plant, board.stored), board.status[0]
     price.total = cost + shortage + overflow * plant.overflow_cost
     price.score = cost + capped + overflow * min(shortage_cap, plant.overflow_cost)
     price.unmet_units = unmet_units

@@ -51,8 +51,13 @@ def line_room(plant: Plant, board: Board, rate_index: int, period: int) -> tuple
     state = board.lines[rate.line]
     end = state.start
     if state.rate != NONE and state.rate != rate_index:
-        hours = plant.line_changes[rate.row + plant.rates[state.rate].column].hours
-        end = _before_uptime(plant.windows, plant.lines[rate.line], end, hours)
+        hours = plant.line_changes[rate.row + state.column].hours
+        line = plant.lines[rate.line]
+        end = (
+            end - hours
+            if line.first_window == line.end_window
+            else _before_uptime(plant.windows, line, end, hours)
+        )
     return min(end, plant.edges[period + 1]), max(plant.edges[period], rate.earliest)
 
 

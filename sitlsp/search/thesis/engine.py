@@ -20,8 +20,8 @@ from sitlsp.search.thesis.work import CONTROL, GENETIC, MEMBER, MOVE, NEIGHBOUR,
 def _advance(plant: Plant, board: Board, work: Work, evaluations: int) -> None:
     """Searches until that many plans are priced in all; on a recording board, lays out the best instead."""
     control = work.control[0]
-    if board.price[0].recording:
-        decode(plant, board, work.best, control.best_count, control.pairs, 0, False)
+    if board.status[0].recording:
+        decode(plant, board, work.best, control.best_count, control.pairs, 0, False, inf)
         return
     while control.evaluations < evaluations and not control.is_exhausted:
         if control.method == GENETIC:
@@ -87,6 +87,6 @@ class ThesisEngine:
 
     def best_board(self) -> Board:
         board = new_board(self._plant)
-        board.price["recording"] = True
+        board.status["recording"] = True
         _advance(self._plant, board, self._work, 0)
         return board

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sitlsp.search.board import MOST_RUNS
 from sitlsp.search.dice import Dice, below, chance, uniform
 from sitlsp.search.jit import Ints, Record, Records, inlined, kernel, record_type
 from sitlsp.search.plant import Plant
@@ -13,7 +14,7 @@ LENIENT, STRICT, BANNED = 0, 1, 2  # a gene's `caution`, which the decoder raise
 # A pair is `rates[i]`, the product on a line, and `tank_rules[i]`, which is 2 × tank + (1 to join).
 GENE = record_type(
     "units",
-    "product period",
+    "product period most_runs",
     "placed",
     more=(("rates", "i4", MOST_PAIRS), ("tank_rules", "i4", MOST_PAIRS), ("caution", "i4")),
 )
@@ -43,10 +44,16 @@ def draw_pair(plant: Plant, dice: Dice, gene: Record, pair: int) -> None:
 
 
 @inlined
+def draw_most_runs(dice: Dice, gene: Record, pairs: int) -> None:
+    gene.most_runs = 1 + min(below(dice, pairs), below(dice, pairs)) if chance(dice, 0.6) else MOST_RUNS
+
+
+@inlined
 def draw_rules(plant: Plant, dice: Dice, gene: Record, pairs: int) -> None:
     for pair in range(pairs):
         draw_pair(plant, dice, gene, pair)
     gene.caution = LENIENT
+    draw_most_runs(dice, gene, pairs)
 
 
 @inlined
@@ -83,6 +90,7 @@ def draw_start(plant: Plant, dice: Dice, genes: Records, order: Ints, pairs: int
                 gene.units = left if is_last else min(left, _lot_units(plant, dice, product, left))
                 gene.product, gene.period = product, period
                 draw_rules(plant, dice, gene, pairs)
+                gene.most_runs = MOST_RUNS
                 left -= gene.units
                 if left <= 0:
                     break

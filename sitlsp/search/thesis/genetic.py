@@ -3,6 +3,8 @@
 Each population is a ternary tree in an array: the leader of place p is (p − 1) // 3, and is better.
 """
 
+from math import inf
+
 from sitlsp.search.board import Board
 from sitlsp.search.dice import below, chance
 from sitlsp.search.jit import Record, Records, inlined, kernel
@@ -77,10 +79,10 @@ def _cross(work: Work, periods: int, model: Record, other: Record) -> int:
 @kernel
 def _price_trial(plant: Plant, board: Board, work: Work, count: int, member: Record, to_beat: float) -> bool:
     """Prices `work.trial` and lets it replace `member` if it is under `to_beat`. True for a new best plan."""
-    decode(plant, board, work.trial, count, work.control[0].pairs, 0, True)
+    decode(plant, board, work.trial, count, work.control[0].pairs, 0, True, to_beat)
     improved = note_evaluation(work, board, work.trial, count)
-    if board.price[0].total < to_beat - 1e-7:
-        member.total, member.count = board.price[0].total, drop_idle_genes(work.trial, count)
+    if board.status[0].total < to_beat - 1e-7:
+        member.total, member.count = board.status[0].total, drop_idle_genes(work.trial, count)
         copy_genes(work.trial, work.genomes[member.row], 0, member.count)
         work.control[0].inserted = True
     return improved
@@ -136,7 +138,7 @@ def genetic_step(plant: Plant, board: Board, work: Work) -> None:
     if control.undrawn > 0:
         member = tree[len(tree) - control.undrawn]
         count = draw_start(plant, work.dice, work.trial, work.order, control.pairs)
-        _price_trial(plant, board, work, count, member, 1e300)
+        _price_trial(plant, board, work, count, member, inf)
         control.undrawn -= 1
         control.is_exhausted, control.inserted = count == 0, False
         if control.undrawn == 0:

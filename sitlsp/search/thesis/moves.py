@@ -8,7 +8,7 @@ from sitlsp.search.dice import Dice, below, chance, uniform
 from sitlsp.search.jit import Records, inlined, kernel
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.sequence import close_gap, open_gap, period_start, relocate, swap_genes
-from sitlsp.search.thesis.genes import LENIENT, draw_pair, draw_rules
+from sitlsp.search.thesis.genes import LENIENT, draw_most_runs, draw_pair, draw_rules
 
 SWAP, INSERT, MERGE, SPLIT, RULES, SHUFFLE, REVERSE = range(7)
 KINDS = 7
@@ -96,7 +96,6 @@ def _swap(plant: Plant, genes: Records, count: int, index: int, other: int) -> i
         return NONE
     swap_genes(genes, late, early)
     genes[late].period, genes[early].period = period, other_period
-    genes[late].caution = genes[early].caution = LENIENT
     return late
 
 
@@ -106,7 +105,7 @@ def _insert(plant: Plant, genes: Records, count: int, index: int, slot: int) -> 
     stays = period == genes[index].period and index <= before <= index + 1
     if stays or not _may_move(plant, genes, count, index, period, genes[index].units):
         return NONE
-    genes[index].period, genes[index].caution = period, LENIENT
+    genes[index].period = period
     return min(index, relocate(genes, index, before))
 
 
@@ -123,22 +122,38 @@ def _merge(plant: Plant, genes: Records, count: int, index: int, into: int) -> i
 
 
 @inlined
-def _split(plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, index: int, slot: int) -> int:
+def _split(
+    plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, index: int, slot: int
+) -> tuple[int, int]:
     """The part gets new rules. Its size is drawn on a log scale half the time, to allow fine changes."""
     before, period = _slot_place(plant, genes, count, slot)
     gene = genes[index]
     units = gene.units * (uniform(dice) if chance(dice, 0.5) else 10 ** (-2.5 * uniform(dice)))
     if period > gene.period:
         units = min(units, _postponable(plant, genes, count, gene.product, gene.period, period))
-    if count >= len(genes) - 1 or min(units, gene.units - units) < 1e-2:
-        return NONE
+    if min(units, gene.units - units) < 1e-2:
+        return NONE, count
+    there = genes[before]
+    if (
+        before < count
+        and before != index
+        and there.product == gene.product
+        and there.period == period
+        and chance(dice, 0.7)
+    ):
+        gene.units -= units
+        there.units += units
+        return min(index, before), count
+    if count >= len(genes) - 1:
+        return NONE, count
     gene.units -= units
-    product = gene.product
+    genes[len(genes) - 1] = gene
     open_gap(genes, count, before)
+    genes[before] = genes[len(genes) - 1]
     part = genes[before]
-    part.product, part.period, part.units = product, period, units
-    draw_rules(plant, dice, part, pairs)
-    return min(index, before)
+    part.period, part.units = period, units
+    _redraw(plant, dice, genes, pairs, before)
+    return min(index, before), count + 1
 
 
 @inlined
@@ -146,6 +161,8 @@ def _redraw(plant: Plant, dice: Dice, genes: Records, pairs: int, index: int) ->
     """Draws all of a gene's pairs anew, or half the time just one."""
     if chance(dice, 0.5):
         draw_rules(plant, dice, genes[index], pairs)
+    elif chance(dice, 0.3):
+        draw_most_runs(dice, genes[index], pairs)
     else:
         draw_pair(plant, dice, genes[index], min(below(dice, pairs), below(dice, pairs)))
         genes[index].caution = LENIENT
@@ -178,8 +195,7 @@ def apply_move(
         first = _merge(plant, genes, count, index, target)
         return first, count - (first != NONE)
     if kind == SPLIT:
-        first = _split(plant, dice, genes, count, pairs, index, target)
-        return first, count + (first != NONE)
+        return _split(plant, dice, genes, count, pairs, index, target)
     if kind == RULES:
         return _redraw(plant, dice, genes, pairs, index), count
     return _reorder_period(dice, genes, count, index, kind == SHUFFLE), count

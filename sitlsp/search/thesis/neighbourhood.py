@@ -50,12 +50,11 @@ def _begin_iteration(plant: Plant, board: Board, work: Work) -> None:
     count = NONE
     while count != control.count:
         count = control.count
-        decode(plant, board, work.current, count, control.pairs, 0, True)
+        decode(plant, board, work.current, count, control.pairs, 0, True, inf)
         control.count = drop_idle_genes(work.current, count)
     note_evaluation(work, board, work.current, count)
     copy_genes(work.current, work.trial, 0, count)
-    control.current_total = board.price[0].total
-    chosen.move, chosen.total = NONE, inf if control.method == TABU else control.current_total
+    chosen.move, chosen.total = NONE, inf if control.method == TABU else board.status[0].total
     control.picks_left = len(work.moves) if control.repeats_moves else _tries(work)
     for move in range(len(work.moves)):
         work.moves[move].is_spent = False
@@ -86,11 +85,13 @@ def _try(plant: Plant, board: Board, work: Work, gene: int, target: int) -> bool
     first, count = apply_move(plant, work.dice, work.trial, control.count, control.pairs, kind, gene, target)
     if first == NONE:
         return False
-    first = decode(plant, board, work.trial, count, control.pairs, first, False)
-    tried.total = board.price[0].total
+    # Past 30 times the temperature, annealing's chance to accept is nil.
+    to_beat = work.neighbours[CHOSEN].total + (0.0 if control.method == TABU else 30 * control.temperature)
+    first = decode(plant, board, work.trial, count, control.pairs, first, False, to_beat)
+    tried.total = board.status[0].total
     note_move(work, control.move, count - first, note_evaluation(work, board, work.trial, count))
     copy_genes(work.current, work.trial, first, control.count)
-    return not (control.skip_neutral and abs(tried.total - control.current_total) < 1e-7)
+    return True
 
 
 @inlined

@@ -10,10 +10,10 @@ from sitlsp.search.sequence import copy_genes
 TABU, ANNEALING, GENETIC = range(3)
 
 CONTROL = record_type(
-    "start_temperature cooling reheat_below mutation_rate temperature current_total best_total best_unmet",
+    "start_temperature cooling reheat_below mutation_rate temperature best_total best_unmet",
     "method pairs count best_count move picks_left tries_left cursor_gene cursor_target tabu_length "
     "tabu_count population crossovers crossovers_left undrawn",
-    "cycles_moves repeats_moves is_started is_exhausted inserted skip_neutral",
+    "cycles_moves repeats_moves is_started is_exhausted inserted",
     more=(("evaluations", "i8"), ("iteration", "i8")),
 )
 # One of the moves in use. `work` counts the genes decoded for it, by which time is shared out.
@@ -46,7 +46,7 @@ class Work(NamedTuple):
 @inlined
 def note_evaluation(work: Work, board: Board, genes: Records, count: int) -> bool:
     """Counts the plan on the board, and keeps its genes if it is the best so far."""
-    control, price = work.control[0], board.price[0]
+    control, price = work.control[0], board.status[0]
     control.evaluations += 1
     if price.total >= control.best_total - 1e-7:
         return False
