@@ -9,8 +9,9 @@ from itertools import cycle, islice
 from typing import NamedTuple
 
 from sitlsp.exact.amounts_stock import Needs, add_stock, open_needs, safety_beats_delivery
-from sitlsp.exact.draft import NOISE, Draft, Load, Piece, open_plan
+from sitlsp.exact.draft import NOISE, Draft, Load, Piece
 from sitlsp.exact.draft_moves import Offshoot, grafted, offshoots_after, offshoots_before
+from sitlsp.exact.draft_opening import open_plan
 from sitlsp.exact.draft_program import DraftProgram, batch_prices, unit_price
 from sitlsp.exact.draft_solving import Clock, Solved, is_no_dearer, solve_draft, total_cost
 from sitlsp.model.instance import Instance
@@ -150,23 +151,23 @@ def _put_off(draft: Draft, load: Load, offshoots: list[Offshoot]) -> Draft | Non
     trial = grafted(draft, [offshoot for offshoot in offshoots if offshoot.piece.load is load])
     pieces = trial.draws()[load]
     first = min(piece.shift.period for piece in pieces)
-    going_on = {piece.rate for piece in pieces if piece.shift.period > first}
     for piece in pieces:
         if piece.shift.period == first:
-            if piece.rate not in going_on:
+            line = trial.lines[piece.rate.line]
+            place = line.index(piece)
+            if place + 1 == len(line) or not piece.is_like(line[place + 1]):
                 return None
-            trial.lines[piece.rate.line].remove(piece)
+            del line[place]
     return trial
 
 
 def _cost(solved: Solved[_CostProgram]) -> float:
-    """The total, but for what the kept runs cost. The objective may count batches and holding since dropped."""
+    """The total, but for what the kept runs cost. The objective may count syrup since dropped."""
     draft, draws = solved.draft, solved.draft.draws()
     cost = solved.objective - sum(
         price * solved.values[variable] for variable, price in solved.program.prices
     )
-    for pieces in draft.lines.values():
-        cost += sum(draft.changeover(*pair).cost for pair in zip([None, *pieces], pieces, strict=False))
+    cost += sum(draft.changeover(before, piece).cost for before, piece, _ in draft.neighbours())
     for _, load, preparation in draft.preparations():
         first, dump_price, remainder_price = batch_prices(draft, load, draws[load])
         cost += preparation.cost + draft.dumped[load] * dump_price + draft.left[load] * remainder_price

@@ -3,16 +3,14 @@
 While every piece stays in its shift, all the rules and costs are linear in amounts and times.
 """
 
-from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
-from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Change, Instance, Product, Rate
-from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
+from sitlsp.model.plan import Batch, Plan, Run
 
 NOISE = 1e-7  # hours, units or litres that are only the solver's rounding
 
@@ -63,9 +61,19 @@ class Piece:
     def copy(self) -> "Piece":
         return Piece(self.rate, self.product, self.load, self.shift, self.start, self.units, self.least_units)
 
+    def moved(self, shift: Shift, start: float, units: float) -> "Piece":
+        return Piece(self.rate, self.product, self.load, shift, start, units)
+
+    def is_like(self, other: "Piece") -> bool:
+        """Whether the two have the same line, product and batch."""
+        return other.load is self.load and other.rate is self.rate
+
+    def idle_hours_until(self, other: "Piece") -> float:
+        return other.start - self.end - (other.shift.down_before - self.shift.down_before)
+
     def is_continued_by(self, other: "Piece") -> bool:
         """Whether the two are one run."""
-        return other.load is self.load and other.rate is self.rate and other.start - self.end < NOISE
+        return self.is_like(other) and other.start - self.end < NOISE
 
 
 @dataclass(frozen=True)
@@ -100,6 +108,15 @@ class Draft:
     def pieces(self) -> list[Piece]:
         return [piece for pieces in self.lines.values() for piece in pieces]
 
+    def neighbours(self) -> Iterator[tuple[Piece | None, Piece, Piece | None]]:
+        """Every piece, between the one before it on its line and the one after."""
+        for pieces in self.lines.values():
+            yield from zip([None, *pieces], pieces, [*pieces[1:], None], strict=False)
+
+    def campaign_pairs(self) -> list[tuple[Piece, Piece]]:
+        """The pieces that follow each other on a line with the same product."""
+        return [(piece, after) for _, piece, after in self.neighbours() if after and after.rate is piece.rate]
+
     def draws(self) -> defaultdict[Load, list[Piece]]:
         """Each batch's pieces, line by line and on each line in order."""
         draws = defaultdict(list)
@@ -120,6 +137,15 @@ class Draft:
         syrup = before.batch.syrup if before else self.instance.tanks[tank].last_syrup
         return self.instance.tank_change(tank, syrup, load.batch.syrup)
 
+    def detour_cost(self, tank: str, before: Load | None, load: Load, after: Load | None) -> float:
+        """What a batch between two others adds to the cost of a tank's preparations."""
+        change, own = self.instance.tank_change, load.batch.syrup
+        last = before.batch.syrup if before else self.instance.tanks[tank].last_syrup
+        cost = change(tank, last, own).cost
+        if after:
+            cost += change(tank, own, after.batch.syrup).cost - change(tank, last, after.batch.syrup).cost
+        return cost
+
     def changeover(self, before: Piece | None, piece: Piece) -> Change:
         line = piece.rate.line
         product = before.rate.product if before else self.outsets[line].product
@@ -136,6 +162,10 @@ class Draft:
         outset = self.outsets[piece.rate.line]
         free_at = outset.changeover_began if piece.rate.product == outset.changeover_to else outset.free_at
         return free_at + self.changeover(None, piece).hours + piece.shift.down_before
+
+    def line_is_needed_at(self, piece: Piece, after: Piece | None) -> float:
+        """The latest end that the line allows a piece, leaving aside the end of its shift."""
+        return after.start - self.pause(piece, after) if after else inf
 
     def litres(self, load: Load, pieces: list[Piece]) -> float:
         drawn = sum(piece.units * piece.product.litres_per_unit for piece in pieces)
@@ -169,101 +199,3 @@ class Draft:
                 Run(first.rate.line, first.rate.product, units, first.start, end, first.load.batch.batch)
             )
         return Plan(tuple(batches), tuple(runs))
-
-
-def open_plan(instance: Instance, plan: Plan, keep_until: float) -> Draft:
-    """The draft of a valid plan. Nothing that the plan did before `keep_until` is open to change."""
-    kept_runs = [run for run in plan.runs if _is_past(run, keep_until)]
-    draft = Draft(instance, keep_until, kept_runs, {}, {}, {}, {}, {}, {})
-    ends = [period.end for period in instance.periods]
-    loads = {}
-    for tank, fills in fills_by_tank(instance, plan).items():
-        draft.tanks[tank] = [_load(instance, fill, keep_until, ends) for fill in fills]
-        for load, fill in zip(draft.tanks[tank], fills, strict=True):
-            loads[load.batch.batch] = load
-            draft.dumped[load] = fill.batch.dumped_litres
-            draft.left[load] = fill.left_litres if fill.keeps_remainder else 0.0
-    for line, runs in plan.runs_by_line().items():
-        if coming := [run for run in runs if not _is_past(run, keep_until)]:
-            shifts = draft.shifts[line] = _shifts(instance, line, keep_until)
-            draft.outsets[line] = _outset(instance, runs[: -len(coming)], coming[0], keep_until)
-            draft.lines[line] = [
-                piece for run in coming for piece in _cut(instance, run, loads[run.batch], shifts)
-            ]
-    return draft
-
-
-def _is_past(run: Run, keep_until: float) -> bool:
-    return keep_until > 0 and run.start + run.end < 2 * keep_until
-
-
-def was_started(batch: Batch, keep_until: float) -> bool:
-    return batch.start < keep_until - NOISE
-
-
-def _load(instance: Instance, fill: Fill, keep_until: float, period_ends: list[float]) -> Load:
-    batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
-    in_use_at = 0.0 if fill.is_opening else (batch.start + fill.last_draw) / 2
-    windows = instance.downtime[batch.tank]
-    passed = bisect_right(windows, in_use_at, key=lambda window: window[1])
-    age = instance.tanks[batch.tank].opening_age_hours if fill.is_opening else 0
-    kept = [pair for pair in zip(fill.runs, fill.run_litres, strict=True) if _is_past(pair[0], keep_until)]
-    return Load(
-        batch,
-        fill.is_opening,
-        is_kept=fill.is_opening or was_started(batch, keep_until),
-        opens=max(keep_until, windows[passed - 1][1] if passed else 0.0),
-        closes=windows[passed][0] if passed < len(windows) else inf,
-        shelf_life=syrup.shelf_life_hours - age,
-        holding_cost=syrup.holding_cost,
-        ready_period=bisect_right(period_ends, batch.ready + HOURS_TOLERANCE),
-        kept_litres=sum(litres for _, litres in kept),
-        kept_until=max((run.end for run, _ in kept), default=0.0),
-    )
-
-
-def _shifts(instance: Instance, line: str, keep_until: float) -> list[Shift]:
-    shifts, down_before = [], 0.0
-    windows = iter(instance.downtime[line])
-    down, back = next(windows, (inf, inf))
-    hour = 0.0
-    for index, period in enumerate(instance.periods):
-        while hour < period.end:
-            if hour >= down:
-                hour, down_before = back, down_before + back - down
-                down, back = next(windows, (inf, inf))
-                continue
-            end = min(down, period.end)
-            if end > keep_until:
-                shifts.append(Shift(max(hour, keep_until), end, index, down_before))
-            hour = end
-    return shifts or [Shift(instance.horizon, instance.horizon, len(instance.periods) - 1, down_before)]
-
-
-def _outset(instance: Instance, kept: list[Run], coming: Run, keep_until: float) -> Outset:
-    line = coming.line
-    last_product = instance.lines[line].last_product
-    product = kept[-1].product if kept else last_product
-    owed_units = 0.0
-    if any(run.product != last_product for run in kept):
-        owed_units = instance.rates[line, kept[-1].product].min_units
-        for run in reversed(kept):
-            if run.product != product:
-                break
-            owed_units -= run.units
-    now = keep_until - instance.hours_down(line, 0, keep_until)
-    set_at = coming.start - instance.hours_down(line, 0, coming.start)
-    began = set_at - instance.line_change(line, product, coming.product).hours
-    return Outset(product, now, coming.product, max(0.0, min(now, began)), owed_units)
-
-
-def _cut(instance: Instance, run: Run, load: Load, shifts: list[Shift]) -> Iterator[Piece]:
-    rate, product = instance.rates[run.line, run.product], instance.products[run.product]
-    inside = min(run.start + HOURS_TOLERANCE, (run.start + run.end) / 2)
-    index = min(bisect_right(shifts, inside, key=lambda shift: shift.end), len(shifts) - 1)
-    start, made = run.start, 0.0
-    while made < run.units:
-        shift = shifts[index]
-        by_end = run.units if index == len(shifts) - 1 else run.units_by(shift.end)
-        yield Piece(rate, product, load, shift, max(start, shift.start), by_end - made)
-        start, made, index = shift.end, by_end, index + 1

@@ -1,4 +1,4 @@
-"""A draft's rules as a linear program, with no objective yet: the order of work is fixed, all else is free."""
+"""A draft's rules as a linear program, with no objective yet. Only the order of work is fixed."""
 
 from collections import defaultdict
 from itertools import groupby

@@ -17,6 +17,7 @@ from sitlsp.model.plan import Plan
 from sitlsp.model.stock import stock_ledger
 
 AnyProgram = TypeVar("AnyProgram", bound=DraftProgram)
+_SOLVED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kModelEmpty)
 
 
 class Clock:
@@ -53,7 +54,7 @@ def solve_draft(
         except ValueError:  # the plant has figures beyond HiGHS's range
             return None
         highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        if highs.getModelStatus() not in _SOLVED:
             return None
         solution = highs.getSolution()
         values = solution.col_value
