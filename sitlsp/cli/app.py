@@ -1,7 +1,6 @@
 """`sitlsp app`"""
 
 import errno
-import ipaddress
 import os
 import socket
 import sys
@@ -14,6 +13,7 @@ import click
 from sitlsp.bundled import APP_ROOT
 from sitlsp.cli.terminal import say
 from sitlsp.model.faults import InputError
+from sitlsp.runs import access
 
 # Given as flags, these hold whatever a user's own Streamlit configuration says.
 _SERVER_FLAGS = {
@@ -30,7 +30,7 @@ _SERVER_FLAGS = {
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
 def command(port: int, host: str, no_browser: bool) -> None:
     """Open the dashboard."""
-    if not _is_loopback(host) and not os.environ.get("SITLSP_PASSWORD", "").strip():
+    if not access.is_loopback(host) and not access.password():
         raise InputError(
             f"other machines could reach the app on {host!r}; set a password in the environment variable "
             "SITLSP_PASSWORD, or leave out --host"
@@ -59,13 +59,6 @@ def _announce(host: str, port: int, opens_browser: bool) -> None:
     has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
     if opens_browser and has_screen:
         webbrowser.open(address)
-
-
-def _is_loopback(host: str) -> bool:
-    try:
-        return host.casefold() == "localhost" or ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return False
 
 
 def _check_port(host: str, port: int) -> None:

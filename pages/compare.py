@@ -1,0 +1,32 @@
+"""Run the methods on one budget, and set any finished runs side by side."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.ui import comparing, parts, progress, session, shell
+
+
+def render() -> None:
+    desk = session.desk()
+    parts.heading("Compare methods", desk.plant.name)
+    progress.compile_notice()
+    is_running = any(job in desk.pending for job in desk.comparison)
+    runs = comparing.controls(desk, is_running)
+    if is_running:
+        comparing.watch(desk.comparison)
+        return
+    for job in desk.comparison:
+        if job.instance == desk.plant:
+            progress.failure(job)
+    if len(runs) > 1:
+        comparing.side_by_side(desk, runs)
+    else:
+        methods = words.listed([words.method_name(method).lower() for method in comparing.COMPARED])
+        st.info(
+            f"Press **Compare the methods** to give {methods} the same time on one core each, "
+            "or pick two or more finished runs."
+        )
+
+
+if __name__ == "__main__":
+    shell.main()

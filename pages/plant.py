@@ -1,0 +1,20 @@
+"""Choose, upload or generate a plant, and see whether its demand fits."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.ui import menu, parts, plant, session, shell
+
+
+def render() -> None:
+    desk = session.desk()
+    plant.sources(desk)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        parts.heading(desk.plant.name, words.horizon(desk.plant))
+        plant.downloads(desk.plant)
+        menu.button_to("solve", "Find a plan", "primary")
+    plant.overview(desk.plant)
+
+
+if __name__ == "__main__":
+    shell.main()

@@ -1,0 +1,1 @@
+"""Figures from a plant and its plans, as plain data."""

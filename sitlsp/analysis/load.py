@@ -1,0 +1,124 @@
+"""Before any search: how the demand loads each line, and where it cannot fit.
+
+Changeovers and tanks are left out, so demand that fits here may still not be met.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import coo_array, hstack
+
+from sitlsp.analysis import words
+from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.plan import AMOUNT_TOLERANCE
+
+_MOST_DEADLINES = 26  # each costs a linear program
+_OVER = 1 + 1e-6
+
+
+@dataclass(frozen=True)
+class LineLoad:
+    line: str
+    own_hours: float  # for products that no other line makes
+    shared_hours: float  # its part of the other products, spread to keep the loads even
+    available_hours: float
+
+    @property
+    def hours(self) -> float:
+        return self.own_hours + self.shared_hours
+
+    @property
+    def overloaded(self) -> bool:
+        return self.hours > self.available_hours * _OVER + 1e-6
+
+
+def line_loads(instance: Instance) -> list[LineLoad]:
+    """Over the whole horizon, in the lines' natural order."""
+    units = {name: needed[-1] for name, needed in _units_needed(instance).items()}
+    return _spread(instance, units, instance.horizon)
+
+
+def fit_warnings(instance: Instance) -> list[str]:
+    """One sentence for each reason why no plan can meet all demand on time."""
+    needed, warnings = _units_needed(instance), []
+    made, held = {product for _, product in instance.rates}, {syrup for _, syrup in instance.litre_costs}
+    wanted = [name for name in sorted(needed, key=words.natural_key) if needed[name][-1] > AMOUNT_TOLERANCE]
+    if unmade := [name for name in wanted if name not in made]:
+        warnings.append(f"No line makes {words.listed(unmade)}, so that demand cannot be met.")
+    if dry := [name for name in wanted if instance.products[name].syrup not in held]:
+        warnings.append(f"No tank takes the syrup of {words.listed(dry)}, so that demand cannot be met.")
+    return warnings + _first_overload(instance, needed)
+
+
+def _first_overload(instance: Instance, needed: dict[str, list[float]]) -> list[str]:
+    last = len(instance.periods) - 1
+    for index in sorted({*range(0, last, last // _MOST_DEADLINES + 1), last}):
+        period = instance.periods[index]
+        loads = _spread(instance, {name: units[index] for name, units in needed.items()}, period.end)
+        if over := [load for load in loads if load.overloaded]:
+            hours, available = sum(load.hours for load in over), sum(load.available_hours for load in over)
+            return [
+                f"Demand does not fit: by the end of {period.name} it needs {words.duration(hours)} of "
+                f"bottling on {words.listed([load.line for load in over])}, with only "
+                f"{words.duration(available)} available. Some of it will be late or unmet in every plan."
+            ]
+    return []
+
+
+def _units_needed(instance: Instance) -> dict[str, list[float]]:
+    """What must be bottled by the end of each period."""
+    return {
+        name: [max(0.0, due - product.opening_stock) for due in accumulate(instance.demand[name])]
+        for name, product in instance.products.items()
+    }
+
+
+def _spread(instance: Instance, units: dict[str, float], until: float) -> list[LineLoad]:
+    available = {line: until - instance.hours_down(line, 0, until) for line in instance.lines}
+    rates_of = defaultdict(list)
+    for rate in instance.rates.values():
+        if units[rate.product] > 0:
+            rates_of[rate.product].append(rate)
+    own = dict.fromkeys(instance.lines, 0.0)
+    for product, rates in rates_of.items():
+        if len(rates) == 1:
+            own[rates[0].line] += units[product] / rates[0].units_per_hour
+    choices = [rate for rates in rates_of.values() if len(rates) > 1 for rate in rates]
+    shared = _even_shares(choices, units, own, available)
+    lines = sorted(instance.lines, key=words.natural_key)
+    return [LineLoad(line, own[line], shared[line], available[line]) for line in lines]
+
+
+# The price of an hour rises with the line's load, and leaps once the line is full.
+_LOAD_STEPS = [*((0.1, 1.5**step) for step in range(10)), (None, 1e6)]
+
+
+def _even_shares(
+    choices: list[Rate], units: dict[str, float], own: dict[str, float], available: dict[str, float]
+) -> defaultdict[str, float]:
+    """Each line's hours for the products that several lines make. A line overflows only if one must."""
+    shared: defaultdict[str, float] = defaultdict(float)
+    if not choices:
+        return shared
+    products = {name: row for row, name in enumerate(dict.fromkeys(rate.product for rate in choices))}
+    lines = {name: len(products) + row for row, name in enumerate(own)}
+    hours = np.array([units[rate.product] / rate.units_per_hour for rate in choices])
+    height, columns = len(products) + len(lines), [*range(len(choices))]
+    rows = [products[rate.product] for rate in choices] + [lines[rate.line] for rate in choices]
+    shares = coo_array(([1.0] * len(choices) + [*hours], (rows, columns * 2)), (height, len(choices)))
+    steps = [(line, width, price) for line in lines for width, price in _LOAD_STEPS]
+    step_rows = [lines[line] for line, _, _ in steps]
+    filled = coo_array(([-1.0] * len(steps), (step_rows, range(len(steps)))), (height, len(steps)))
+    found = linprog(
+        [0.0] * len(choices) + [price for _, _, price in steps],
+        A_eq=hstack([shares, filled]),
+        b_eq=[1.0] * len(products) + [-own[line] for line in lines],
+        bounds=[(0, 1)] * len(choices) + [(0, width and width * available[line]) for line, width, _ in steps],
+    )
+    if found.success:
+        for rate, taken in zip(choices, hours * found.x[: len(choices)], strict=True):
+            shared[rate.line] += float(taken)
+    return shared

@@ -1,0 +1,99 @@
+"""Names, numbers and times as a manager reads them. Only these round."""
+
+import re
+from datetime import datetime, timedelta
+
+from sitlsp.model.instance import Instance
+
+METHOD_NAMES = {
+    "hybrid": "Hybrid",
+    "ts": "Tabu search",
+    "sa": "Simulated annealing",
+    "ga": "Genetic algorithm",
+    "mip": "Branch and cut",
+}
+COMPONENT_NAMES = {
+    "line_changeover": "Line changeovers",
+    "line_production": "Bottling",
+    "product_holding": "Stock held",
+    "tank_changeover": "Tank preparation",
+    "syrup_production": "Syrup",
+    "syrup_holding": "Syrup held",
+    "shortage": "Unmet demand",
+    "dumping": "Dumped syrup",
+    "late_delivery": "Late delivery",
+    "safety_stock": "Under safety stock",
+    "overflow": "Warehouse overflow",
+}
+SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
+
+
+def method_name(method: str) -> str:
+    return METHOD_NAMES.get(method, method)
+
+
+def natural_key(name: str) -> tuple[str, str]:
+    """Sorts T2 before T10."""
+    return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
+
+
+def amount(value: float) -> str:
+    """Money, units or litres: whole numbers, but for small ones."""
+    if abs(value) >= 100:
+        return f"{value:,.0f}"
+    return f"{round(value, 2) + 0.0:g}"
+
+
+def percent(share: float) -> str:
+    """Never rounds a part up to 100% or down to 0%."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1:
+        return "99.9%"
+    return f"{100 * share:,.1f}".removesuffix(".0") + "%"
+
+
+def duration(hours: float) -> str:
+    return f"{60 * hours:.0f} min" if 0 < hours < 1 else f"{hours:,.1f}".removesuffix(".0") + " h"
+
+
+def counted(number: int, noun: str) -> str:
+    plural = f"{noun}es" if noun.endswith("ch") else f"{noun}s"
+    return f"{number:,} {noun if number == 1 else plural}"
+
+
+def listed(names: list[str], most: int = 5) -> str:
+    """As in "A, B and C", or "A, B and 7 more"."""
+    shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def wall_clock(instance: Instance, hour: float) -> datetime | None:
+    """To the minute. None where the plant has no start, or the hour lies beyond the calendar."""
+    try:
+        return instance.start and instance.start + timedelta(minutes=round(60 * hour))
+    except OverflowError:
+        return None
+
+
+def moment(instance: Instance, hour: float) -> str:
+    """As in "Mon 4 Jan 06:00", or without a start "Day 2 14:30" or "3.5 h"."""
+    if clock := wall_clock(instance, hour):
+        return f"{clock:%a} {clock.day} {clock:%b %H:%M}"
+    if instance.horizon <= SHORT_HORIZON_HOURS:
+        return f"{round(hour, 2) + 0.0:g} h"
+    day, minutes = divmod(round(60 * hour), 24 * 60)
+    return f"Day {day + 1} {minutes // 60:02}:{minutes % 60:02}"
+
+
+def time_span(instance: Instance, start: float, end: float) -> str:
+    return f"{moment(instance, start)} to {moment(instance, end)} ({duration(end - start)})"
+
+
+def horizon(instance: Instance) -> str:
+    """As in "Mon 4 Jan to Sun 24 Jan 2027, in 3 periods"."""
+    periods = counted(len(instance.periods), "period")
+    first, last = wall_clock(instance, 0), wall_clock(instance, instance.horizon - 1 / 60)
+    if first and last:
+        return f"{first:%a} {first.day} {first:%b} to {last:%a} {last.day} {last:%b %Y}, in {periods}"
+    return f"{duration(instance.horizon)} in {periods}"

@@ -1,0 +1,119 @@
+"""What plans cost: their components, and how a search brought the cost down."""
+
+from collections.abc import Mapping, Sequence
+
+import altair as alt
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import avoidable_parts
+from sitlsp.charts import style
+from sitlsp.methods.result import Progress
+from sitlsp.model.costs import Cost, floor_cost
+from sitlsp.model.instance import Instance
+
+_MOST_CURVE_POINTS = 300
+_BOUND = "No plan can cost less"
+
+
+def floor_chart(instance: Instance, cost: Cost, *, width: int | None = None) -> alt.Chart:
+    """The total as one bar: the floor, and the avoidable cost on top of it."""
+    floor = min(floor_cost(instance), cost.total)
+    parts = {"Floor": (floor, style.DOWN), "Avoidable": (cost.total - floor, style.ACCENT)}
+    rows = [
+        {"title": f"{name}: {words.amount(value)}", "value": value, "order": order}
+        for order, (name, (value, _)) in enumerate(parts.items())
+    ]
+    colours = {str(row["title"]): colour for row, (_, colour) in zip(rows, parts.values(), strict=True)}
+    bar = style.plot(rows).mark_bar(height=22)
+    bar = bar.encode(
+        x=alt.X("value:Q", axis=None, scale=alt.Scale(nice=False)),
+        color=style.colour_by("title", colours, offset=4),
+        order="order:Q",
+    )
+    return style.finished(bar, 24, width)
+
+
+def components_chart(
+    instance: Instance, costs: Mapping[str, Cost], *, width: int | None = None
+) -> alt.LayerChart:
+    """The avoidable cost of one or more named plans by component, the largest first."""
+    parts = {name: avoidable_parts(instance, cost) for name, cost in costs.items()}
+    components = sorted(next(iter(parts.values())), key=lambda c: -max(each[c] for each in parts.values()))
+    if len(costs) > 1:
+        components = [c for c in components if any(each[c] for each in parts.values())] or components
+    rows = [
+        {"title": component, "Plan": name, "value": each[component], "Cost": words.amount(each[component])}
+        for component in components
+        for name, each in parts.items()
+    ]
+    bars = style.plot(rows).encode(
+        x=alt.X("value:Q", axis=None),
+        y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25)),
+        yOffset=alt.YOffset("Plan:N", sort=None),
+    )
+    colour = style.colour_by("Plan", style.series_colours(list(costs)), columns=2)
+    solid = bars.mark_bar(cornerRadiusEnd=2).encode(
+        color=colour if len(costs) > 1 else alt.value(style.ACCENT),
+        tooltip=style.tooltip("title", "Plan", "Cost"),
+    )
+    labels = bars.transform_calculate(value="max(0, datum.value)").mark_text(align="left", dx=5)
+    height = len(components) * (14 + 16 * len(costs))
+    return style.finished(alt.layer(solid, labels.encode(text="Cost:N")), height, width)
+
+
+def convergence_chart(
+    instance: Instance,
+    histories: Mapping[str, Sequence[Progress]],
+    *,
+    seconds: float = 0,
+    width: int | None = None,
+) -> alt.LayerChart:
+    """The avoidable cost of each search's best plan over at least `seconds`, and the best lower bound."""
+    floor, colours = floor_cost(instance), style.series_colours(list(histories))
+    rows = [
+        {"title": name, "seconds": point.seconds, "value": point.total - floor}
+        | {"After": f"{point.seconds:.1f} s", "Total": words.amount(point.total)}
+        for name, history in histories.items()
+        for point in _thinned(history)
+    ]
+    ends = [history[-1] for history in histories.values() if history]
+    bound = max((end.lower_bound for end in ends if end.lower_bound is not None), default=None)
+    low, high = _cost_range(
+        [point.total - floor for history in histories.values() for point in history],
+        max((end.total - floor for end in ends), default=1.0),
+    )
+    longest = max(seconds, 0.1, *(end.seconds for end in ends))
+    x = alt.X("seconds:Q", title="Seconds", scale=alt.Scale(domain=[0, longest], nice=False))
+    scale = alt.Scale(type="log" if low > 0 else "linear", domain=[low, high])
+    y = alt.Y("value:Q", title="Avoidable cost", scale=scale, axis=alt.Axis(format=",~f", tickCount=5))
+    if bound is not None:
+        colours[_BOUND] = style.INK
+    colour = style.colour_by("title", colours, columns=3)
+    curves = style.plot(rows).mark_line(interpolate="step-after", strokeWidth=2.5, clip=True)
+    layers = [
+        curves.encode(
+            x.axis(tickCount=6, grid=False), y, colour, tooltip=style.tooltip("title", "After", "Total")
+        )
+    ]
+    if bound is not None:
+        line = style.plot([{"title": _BOUND, "value": bound - floor, "Total": words.amount(bound)}])
+        line = line.mark_rule(strokeDash=[6, 4], strokeWidth=1.5, clip=True)
+        layers.append(line.encode(y, colour, tooltip=style.tooltip("title", "Total")))
+    return style.finished(alt.layer(*layers), 270, width)
+
+
+def _cost_range(values: list[float], worst_end: float) -> tuple[float, float]:
+    """First plans often leave demand unmet, at a cost that would flatten all that follows: cut them off.
+
+    A range that starts above 0 is for a log scale, where the searches end far apart.
+    """
+    least = min(values, default=0.0)
+    high = 1.05 * min(max(values, default=1.0), 3 * abs(worst_end))
+    if least > 0 and worst_end > 20 * least:
+        return least / 2, high
+    return min(0.0, 1.05 * least), max(high, 1.0)
+
+
+def _thinned(history: Sequence[Progress]) -> list[Progress]:
+    step = len(history) // _MOST_CURVE_POINTS + 1
+    return [*history[:-1:step], *history[-1:]]

@@ -1,0 +1,118 @@
+"""The frame of a timeline: a lane for each line or tank, under one time axis."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+from typing import Any
+
+import altair as alt
+
+from sitlsp.analysis import words
+from sitlsp.charts import style
+from sitlsp.model.instance import Instance, Window
+
+_HOUR_MS, _DAY_MS = 3_600_000, 86_400_000
+_EPOCH = datetime(1970, 1, 1)
+_HEADING_PX = 22
+
+
+def pixels(channel: Any, field: str) -> Any:
+    """A channel whose values are already pixels or colours."""
+    return channel(f"{field}:{'N' if channel is alt.Fill else 'Q'}", scale=None)
+
+
+class Lanes:
+    """Times go to the chart as plain milliseconds on a UTC scale, so no browser's time zone moves them."""
+
+    def __init__(
+        self, instance: Instance, window: Window, groups: Mapping[str, tuple[Iterable[str], int]]
+    ) -> None:
+        """`groups` gives each heading its resources and their lane's height in pixels."""
+        self.instance, self.window = instance, window
+        self._dated = words.wall_clock(instance, instance.horizon) is not None
+        start = instance.start if self._dated else None
+        self._zero_ms = 1000 * (start - _EPOCH).total_seconds() if start else 0.0
+        self._headings: dict[str, float] = {}
+        self._lanes: dict[str, tuple[float, float]] = {}
+        self.height: float = 0
+        for heading, (names, lane_px) in groups.items():
+            self._headings[heading] = self.height + _HEADING_PX / 2
+            self.height += _HEADING_PX
+            for name in sorted(names, key=words.natural_key):
+                self._lanes[name] = (self.height, lane_px)
+                self.height += lane_px
+
+    def at(self, hour: float) -> float:
+        return self._zero_ms + hour * _HOUR_MS
+
+    def box(self, resource: str, start: float, end: float, thickness: float = 1) -> dict[str, float]:
+        """The columns that `boxes` draws: a stretch of a lane, as thick as a share of the usual bar."""
+        top, lane_px = self._lanes[resource]
+        middle, half = top + lane_px / 2, thickness * (lane_px - 4) / 2
+        return {"x": self.at(start), "x2": self.at(end), "y": middle - half, "y2": middle + half}
+
+    def boxes(self, rows: list[dict[str, Any]], **mark: Any) -> alt.Chart:
+        place = {"x": self.x(), "x2": "x2", "y": pixels(alt.Y, "y"), "y2": "y2"}
+        return style.plot(rows).mark_rect(clip=True, **mark).encode(**place)
+
+    def x(self) -> alt.X:
+        return alt.X("x:T", title=None)
+
+    def background(self, width: int | None) -> list[alt.Chart]:
+        """The lanes with their names, and the time axis. Its first layer takes the zoom."""
+        lanes = [{"name": name, **self.box(name, 0, self.instance.horizon)} for name in self._lanes]
+        # As an expression, since a bare number in a time scale's domain could be read as a year.
+        scale = alt.Scale(type="utc", domain=alt.ExprRef(str([self.at(hour) for hour in self.window])))
+        ground = self.boxes(lanes, color=style.PAPER).encode(x=self.x().scale(scale).axis(self._axis(width)))
+        names = [{"name": name, "y": top + px / 2, "weight": 400} for name, (top, px) in self._lanes.items()]
+        names += [{"name": heading, "y": y, "weight": 700} for heading, y in self._headings.items()]
+        # The same margin on all of a plant's charts keeps their times under each other.
+        margin = min(160, 12 + 6.4 * max(6, *map(len, [*self.instance.lines, *self.instance.tanks])))
+        labels = style.plot(names).mark_text(
+            align="left",
+            x=-margin,
+            fontSize=13,
+            limit=margin - 2,
+            fontWeight=alt.ExprRef("datum.weight"),
+            clip=False,
+        )
+        return [ground, labels.encode(y=pixels(alt.Y, "y"), text="name:N")]
+
+    def period_ends(self) -> list[alt.Chart]:
+        periods = self.instance.periods
+        rows = [{"x": self.at(p.end), "from": self.at(p.start), "name": p.name} for p in periods]
+        ends = style.plot(rows).encode(x=self.x())
+        room = "min(scale('x', datum.x), width) - max(scale('x', datum.from), 0)"
+        names = ends.mark_text(
+            align="right", dx=-5, y=_HEADING_PX / 2, clip=True, color=style.SOFT_INK
+        ).encode(
+            text="name:N", opacity=alt.value(alt.ExprRef(f"{room} > 7 * length(datum.name) + 6 ? 1 : 0"))
+        )
+        return [ends.mark_rule(color=style.SOFT_INK, strokeDash=[4, 3], clip=True), names]
+
+    def _axis(self, width: int | None) -> alt.Axis:
+        midnight = f"time(datum.value) % {_DAY_MS} == 0"
+        clock = "utcFormat(datum.value, '%H:%M')"
+        if self._dated:
+            first = f"datum.index == 0 ? utcFormat(datum.value, '%a %H:%M') : {clock}"
+            label = f"{midnight} ? utcFormat(datum.value, '%a %-d %b') : {first}"
+        elif self.instance.horizon > words.SHORT_HORIZON_HOURS:
+            label = f"{midnight} ? 'Day ' + (time(datum.value) / {_DAY_MS} + 1) : {clock}"
+        else:
+            label = f"format(time(datum.value) / {_HOUR_MS}, '.2~f') + ' h'"
+        return alt.Axis(
+            orient="top",
+            labelExpr=label,
+            labelAlign="left",
+            labelOffset=3,
+            labelFlush=False,
+            labelBound=True,
+            labelOverlap="greedy",
+            labelPadding=-9,
+            labelColor=alt.ExprRef(f"{midnight} ? '{style.INK}' : '{style.SOFT_INK}'"),
+            labelFontWeight=alt.ExprRef(f"{midnight} ? 600 : 400"),
+            tickCount=width // 110 if width else alt.ExprRef("ceil(width / 110)"),
+            ticks=True,
+            tickSize=12,
+            tickColor=style.RULE,
+            grid=True,
+        )

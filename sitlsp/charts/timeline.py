@@ -1,0 +1,266 @@
+"""The lines' and tanks' timelines, on one time axis."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import altair as alt
+
+from sitlsp.analysis import words
+from sitlsp.analysis.activities import Activity, activities, campaign_stretches
+from sitlsp.charts import style
+from sitlsp.charts.lanes import Lanes, pixels
+from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.instance import Instance, Window
+from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+
+Row = dict[str, Any]
+_LETTER_PX = 5.7
+_MOST_BARS_TO_PAN = 2500  # beyond this, only the window's bars go to the browser
+_FADED, _FADED_INK = 0.2, "#8a95a1"
+_TOOLTIP = style.tooltip("title", "What", "When", "Syrup")
+# Ctrl is also what a trackpad's pinch sends. The bare wheel is left to scroll the page.
+_ZOOM_EVENT = "wheel![event.ctrlKey || event.metaKey || event.altKey]"
+
+
+@dataclass(frozen=True)
+class Mark:
+    """A stretch of a line or tank to draw a frame around, such as a run that moved."""
+
+    resource: str
+    start: float
+    end: float
+
+
+def timeline_chart(
+    instance: Instance,
+    plan: Plan,
+    window: Window | None = None,
+    *,
+    find: tuple[str, str] | None = None,
+    marks: Iterable[Mark] = (),
+    marks_mean: str = "Moved",
+    colours: Mapping[str, str] | None = None,
+    tanks: bool = True,
+    width: int | None = None,
+) -> alt.LayerChart:
+    """`window` is the hours in view, by default all. With a `width` the chart is for print, and is still.
+
+    `find` is ("syrup", name) or ("product", name), and fades everything else.
+    Give two variants of one plant the same `colours`, from `style.syrup_colours`.
+    """
+    line_px, tank_px = (46, 32) if len(instance.lines) + len(instance.tanks) <= 10 else (34, 22)
+    groups = {"Lines": (instance.lines, line_px), "Tanks": (instance.tanks, tank_px)}
+    if not tanks:
+        del groups["Tanks"]
+    lanes = Lanes(instance, window or (0, instance.horizon), groups)
+    found = [each for each in activities(instance, plan) if tanks or each.resource in instance.lines]
+    if width or len(found) > _MOST_BARS_TO_PAN:
+        found = [each for each in found if each.end > lanes.window[0] and each.start < lanes.window[1]]
+    drawing = _Drawing(lanes, plan, colours or style.syrup_colours(instance), find, is_still=bool(width))
+    frames = [lanes.box(m.resource, m.start, m.end) for m in marks if tanks or m.resource in instance.lines]
+    dumps = drawing.dumps() if tanks else []
+    ground, names = lanes.background(width)
+    if not width:
+        ground = ground.add_params(
+            alt.selection_interval("zoom", bind="scales", encodings=["x"], zoom=_ZOOM_EVENT)
+        )
+    signs = _signs(found, tanks, bool(dumps), marks_mean if frames else None)
+    layers = [ground, names, *drawing.bars(found), *dumps, *lanes.period_ends(), *drawing.keys(signs)]
+    if frames:
+        layers.append(lanes.boxes(frames, filled=False, stroke=style.INK, strokeWidth=2, cornerRadius=2))
+    chart = alt.layer(*layers).resolve_scale(color="independent", shape="independent")
+    return style.finished(chart, lanes.height, width)
+
+
+def _signs(
+    found: list[Activity], tanks: bool, dumps: bool, marks_mean: str | None
+) -> dict[str, tuple[str, str]]:
+    """The key to what is drawn: each meaning's colour and shape."""
+    kinds, block = {each.kind for each in found}, "M-1.5,-1h3v2h-3z"
+    change = "Changeover, or preparing a batch" if tanks else "Changeover"
+    signs = {
+        "Bottling, or feeding a line" if tanks else "Bottling": (True, "#6f8196", block),
+        "Syrup waiting in the tank": ("waiting" in kinds, style.tint("#6f8196"), "M-1.5,-.55h3v1.1h-3z"),
+        change: (True, style.CHANGE, "M-.5,-.7h1v1.4h-1z"),
+        "Down": ("down" in kinds, style.DOWN, block),
+        "Syrup dumped": (dumps, style.ALARM, "triangle-down"),
+        marks_mean or "": (marks_mean, style.INK, block + "M-1.2,-.7v1.4h2.4v-1.4z"),
+    }
+    return {meaning: (colour, shape) for meaning, (shown, colour, shape) in signs.items() if shown}
+
+
+class _Drawing:
+    """Turns a plan's activities into the timeline's layers."""
+
+    def __init__(
+        self,
+        lanes: Lanes,
+        plan: Plan,
+        colours: Mapping[str, str],
+        find: tuple[str, str] | None,
+        is_still: bool,
+    ) -> None:
+        self._lanes, self._instance, self._plan = lanes, lanes.instance, plan
+        self._colours, self._find, self._is_still = colours, find, is_still
+        self._batches = {batch.batch: batch for batch in plan.batches}
+        self._runs_of, self._runs_on = plan.runs_by_batch(), plan.runs_by_line()
+
+    def bars(self, found: list[Activity]) -> list[alt.Chart]:
+        """Campaigns lie under their runs. A run is clear until its batch is picked, and has the tooltip."""
+        if not found:
+            return []
+        drawn = [each for each in found if each.kind != "bottling"] + campaign_stretches(found)
+        rows = [self._bar(each) | self._label(each) for each in drawn]
+        # A label stays clear if its bar is found, and holds the picked batch where there is one.
+        picked = (
+            "false" if self._is_still else "(length(data('pick_store')) && data('pick_store')[0].values[0])"
+        )
+        is_clear = f"datum.found && (!{picked} || indexof(datum.batches, '|' + {picked} + '|') >= 0)"
+        opacity = f"datum.found && (!{picked} || !datum.batches) ? 1 : {_FADED}"
+        solid = self._lanes.boxes(
+            rows, stroke="white", strokeWidth=0.6, cornerRadius=2, opacity=alt.ExprRef(opacity)
+        )
+        runs = [] if self._is_still else [self._runs(found)]
+        labels = self._labels([row for row in rows if row["label"]], is_clear)
+        return [solid.encode(fill=pixels(alt.Fill, "fill")), *runs, *labels]
+
+    def _runs(self, found: list[Activity]) -> alt.Chart:
+        pick = alt.selection_point("pick", fields=["batch"], toggle=False)
+        shown = alt.when(pick, empty=False).then(alt.value(alt.ExprRef("datum.batch ? 1 : 0")))
+        rows = [self._bar(each) | self._tooltip(each) | {"batch": each.batch or ""} for each in found]
+        runs = self._lanes.boxes(rows, cursor="pointer", stroke=style.INK).add_params(pick)
+        return runs.encode(
+            fill=pixels(alt.Fill, "fill"), opacity=shown.otherwise(alt.value(0)), tooltip=_TOOLTIP
+        )
+
+    def dumps(self) -> list[alt.Chart]:
+        rows = [
+            self._lanes.box(tank, fill.last_draw, fill.last_draw)
+            | {"title": f"{words.amount(fill.batch.dumped_litres)} litres of {fill.batch.syrup} dumped"}
+            | {"When": words.moment(self._instance, fill.last_draw)}
+            for tank, fills in fills_by_tank(self._instance, self._plan).items()
+            for fill in fills
+            if fill.batch.dumped_litres > AMOUNT_TOLERANCE
+        ]
+        if not rows:
+            return []
+        points = style.plot(rows).mark_point(
+            shape="triangle-down", size=120, fill=style.ALARM, stroke="white", opacity=1, yOffset=5, clip=True
+        )
+        return [
+            points.encode(x=self._lanes.x(), y=pixels(alt.Y, "y"), tooltip=style.tooltip("title", "When"))
+        ]
+
+    def keys(self, signs: dict[str, tuple[str, str]]) -> list[alt.Chart]:
+        """Two legends, on marks that are never seen."""
+        syrups = dict(self._colours)
+        if len(syrups) < len(self._instance.syrups):
+            syrups.setdefault(style.OTHER_SYRUPS, style.MUTED)
+        unseen = style.plot([{"key": ""}]).transform_filter("false").mark_point(filled=True, opacity=1)
+        entry_px = 34 + 6 * min(22, max(map(len, syrups)))
+        shapes = alt.Scale(domain=list(signs), range=[shape for _, shape in signs.values()])
+        sign_colours = {meaning: colour for meaning, (colour, _) in signs.items()}
+        below = {"orient": "bottom", "labelOffset": 8, "symbolStrokeWidth": 0, "columns": _columns(200)}
+        return [
+            unseen.encode(color=style.colour_by("key", syrups, columns=_columns(entry_px), labelLimit=132)),
+            unseen.encode(style.colour_by("key", sign_colours, **below), alt.Shape("key:N", scale=shapes)),
+        ]
+
+    def _labels(self, rows: list[Row], is_clear: str) -> list[alt.Chart]:
+        """The name on one line where it fits the bar's part in view, else on two, else cut short."""
+        if not rows:
+            return []
+        left, right = "max(scale('x', datum.x), 0)", "min(scale('x', datum.x2), width)"
+        room = f"({right} - {left} - 4)"
+        whole = f"{room} >= {_LETTER_PX} * length(datum.label)"
+        cut = f"{room} >= 36"
+        halved = f"{room} >= {_LETTER_PX} * max(length(datum.first), length(datum.second))"
+        broken = f"datum.second && ({cut} || {halved})"
+        text = f"!({whole}) && {broken} ? [datum.first, datum.second] : {whole} || {cut} ? datum.label : ''"
+        labels = style.plot(rows).mark_text(
+            x=alt.ExprRef(f"clamp(({left} + {right}) / 2, 0, width)"),
+            dy=alt.ExprRef(f"!({whole}) && {broken} ? -6 : 0.5"),
+            text=alt.ExprRef(text),
+            limit=alt.ExprRef(f"max(1, {room} + 2)"),
+            color=alt.ExprRef(f"{is_clear} ? datum.ink : '{_FADED_INK}'"),
+            fontSize=11.5,
+            lineHeight=13,
+            clip=True,
+        )
+        return [labels.encode(y=pixels(alt.Y, "middle"))]
+
+    def _bar(self, activity: Activity) -> Row:
+        colour = self._colours.get(activity.syrup or "", style.MUTED)
+        fills = {"bottling": colour, "feeding": colour, "waiting": style.tint(colour), "down": style.DOWN}
+        thickness = 0.55 if activity.kind in ("changeover", "preparing", "waiting") else 1
+        return self._lanes.box(activity.resource, activity.start, activity.end, thickness) | {
+            "fill": fills.get(activity.kind, style.CHANGE),
+            "found": self._is_found(activity),
+            "batches": self._batches_in(activity),
+        }
+
+    def _batches_in(self, activity: Activity) -> str:
+        """Between bars, as in "|B1|B2|". Downtime has none at all, and never fades."""
+        if activity.kind == "down":
+            return ""
+        if activity.kind != "bottling" or activity.batch:
+            return f"|{activity.batch or ''}|"
+        runs = self._runs_on[activity.resource]
+        inside = [run.batch for run in runs if activity.start <= (run.start + run.end) / 2 <= activity.end]
+        return f"|{'|'.join(inside)}|"
+
+    def _is_found(self, activity: Activity) -> bool:
+        if self._find is None or activity.kind == "down":
+            return True
+        kind, name = self._find
+        if kind == "syrup":
+            return activity.syrup == name
+        if activity.product is None:
+            return any(run.product == name for run in self._runs_of[activity.batch or ""])
+        return activity.product == name
+
+    def _label(self, activity: Activity) -> Row:
+        label = {"bottling": activity.product, "feeding": activity.syrup, "down": "Down"}.get(
+            activity.kind
+        ) or ""
+        first, second = _halves(label) if activity.kind == "bottling" else (label, "")
+        return {
+            **{"label": label, "first": first, "second": second},
+            "ink": style.ink_on(self._colours.get(activity.syrup, style.MUTED))
+            if activity.syrup
+            else style.SOFT_INK,
+            "middle": self._lanes.box(activity.resource, 0, 0, thickness=0)["y"],
+        }
+
+    def _tooltip(self, activity: Activity) -> Row:
+        place, batch = activity.resource, self._batches.get(activity.batch or "")
+        fed = sorted({run.line for run in self._runs_of[activity.batch or ""]}, key=words.natural_key)
+        after = f", after {activity.before}" if activity.before else ""
+        title, what = {
+            "bottling": (activity.product, f"{place} bottles {words.amount(activity.units)} units"),
+            "changeover": ("Changeover", f"{place} changes from {activity.before} to {activity.product}"),
+            "preparing": (activity.syrup, f"{place} is cleaned and prepared{after}"),
+            "waiting": (activity.syrup, f"The syrup waits in {place}"),
+            "feeding": (activity.syrup, f"{place} feeds {words.listed(fed)}"),
+            "down": ("Down", f"{place} is not available"),
+        }[activity.kind]
+        syrup = activity.syrup or "None"
+        if batch:
+            syrup = f"Batch {batch.batch} in {batch.tank}: {words.amount(batch.litres)} litres of {syrup}"
+        when = words.time_span(self._instance, activity.start, activity.end)
+        return {"title": title, "What": what, "When": when, "Syrup": syrup}
+
+
+def _columns(entry_px: int) -> alt.ExprRef:
+    return alt.ExprRef(f"max(1, floor(width / {entry_px}))")
+
+
+def _halves(name: str) -> tuple[str, str]:
+    """Breaks a name before its first number, as in "Cola" and "2 L PET", or else near its middle."""
+    spaces = [index for index, letter in enumerate(name[:-1]) if letter == " "]
+    if not spaces:
+        return name, ""
+    middle = min(spaces, key=lambda index: abs(2 * index - len(name)))
+    cut = next((index for index in spaces if name[index + 1].isdigit()), middle)
+    return name[:cut], name[cut + 1 :]

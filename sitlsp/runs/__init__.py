@@ -1,0 +1,1 @@
+"""Work that outlives a page: background jobs, and what is saved."""

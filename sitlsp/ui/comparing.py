@@ -1,0 +1,111 @@
+"""The sections of the Compare page."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.comparison import figures_table, verdict
+from sitlsp.charts.costs import components_chart, convergence_chart
+from sitlsp.charts.style import SERIES
+from sitlsp.charts.timeline import timeline_chart
+from sitlsp.methods.solve import METHODS
+from sitlsp.model.instance import Instance
+from sitlsp.runs.database import StoreError
+from sitlsp.runs.desk import Desk
+from sitlsp.runs.searches import SearchJob
+from sitlsp.runs.store import SolvedRun
+from sitlsp.ui import menu, parts, plans, progress, schedule, solving
+from sitlsp.ui.text import plain
+
+# Branch and cut takes only small plants, so it is run from Solve and picked here.
+COMPARED = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
+
+
+def controls(desk: Desk, is_running: bool) -> dict[str, SolvedRun]:
+    """The button that runs every method, and the picker of runs. Returns those, by distinct names."""
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+        seconds, seed = solving.budget("compare", "Seconds for each")
+        if st.button("Compare the methods", type="primary", disabled=is_running) and not is_running:
+            desk.start_comparison(COMPARED, seconds, seed)
+            st.rerun()
+        if is_running:
+            progress.stop_button(desk.comparison)
+            return {}
+        return _named(_picked(desk))
+
+
+def _picked(desk: Desk) -> list[SolvedRun]:
+    labels = plans.run_labels(desk)
+    latest = [job.outcome.id for job in desk.comparison if job.outcome and job.outcome.id in labels]
+    run_ids = st.multiselect(
+        "Or pick finished runs of this plant",
+        labels,
+        latest,
+        format_func=lambda run_id: labels[run_id],
+        key=f"compared-{desk.plant.fingerprint}-{'-'.join(latest)}",
+        max_selections=len(SERIES),
+        placeholder="Pick two or more" if labels else "There are none yet",
+        persist_state="session",
+    )
+    try:
+        return [desk.load_run(run_id) for run_id in run_ids]
+    except StoreError as error:
+        st.error(plain(error))
+        return []
+
+
+def _named(runs: list[SolvedRun]) -> dict[str, SolvedRun]:
+    """By method where that tells them apart and nobody named them, else by their names."""
+    names = [words.method_name(run.result.search.method) for run in runs]
+    if len(set(names)) < len(runs) or any(
+        run.name != SolvedRun.of(run.instance, run.result).name for run in runs
+    ):
+        names = [run.name for run in runs]
+    if len(set(names)) < len(runs):
+        names = [f"{number}: {name}" for number, name in enumerate(names, 1)]
+    return dict(zip(names, runs, strict=True))
+
+
+def watch(jobs: tuple[SearchJob, ...]) -> None:
+    def draw() -> None:
+        for column, job in zip(st.columns(len(jobs)), jobs, strict=True):
+            with column:
+                progress.progress_bar(job)
+        histories = {job.title: list(job.history) for job in jobs}
+        if any(histories.values()):
+            parts.chart(convergence_chart(jobs[0].instance, histories, seconds=jobs[0].seconds))
+
+    progress.while_active(jobs, draw)
+
+
+def side_by_side(desk: Desk, runs: dict[str, SolvedRun]) -> None:
+    instance, results = desk.plant, {name: run.result for name, run in runs.items()}
+    st.success(plain(verdict(instance, results)))
+    left, right = st.columns([11, 9], gap="large")
+    with left:
+        parts.section("Key figures")
+        with st.container(key="figures"):
+            st.table(figures_table(instance, results).rename(columns=plain).map(plain), border="horizontal")
+    with right:
+        parts.section("How each cost came down")
+        parts.chart(
+            convergence_chart(instance, {name: each.search.history for name, each in results.items()})
+        )
+    parts.section("The avoidable cost, part by part")
+    parts.chart(components_chart(instance, {name: each.cost for name, each in results.items()}))
+    _timelines(desk, instance, runs)
+
+
+@st.fragment
+def _timelines(desk: Desk, instance: Instance, runs: dict[str, SolvedRun]) -> None:
+    parts.section("Timelines", schedule.TIMELINE_HINT)
+    window = parts.period_filter(instance, "compared-period")
+    for index, (name, run) in enumerate(runs.items()):
+        if index % 2 == 0:
+            columns = st.columns(2, gap="medium")
+        with columns[index % 2]:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.markdown(f"**{plain(name)}** · total {words.amount(run.result.total)}", width="stretch")
+                if st.button("Open on Schedule", key=f"open-{run.id}", type="tertiary"):
+                    desk.open_run(run)
+                    menu.go_to("schedule")
+            parts.chart(timeline_chart(instance, run.result.plan, window))

@@ -1,0 +1,50 @@
+"""The password that guards every page."""
+
+import hmac
+import threading
+import time
+
+import streamlit as st
+
+from sitlsp.runs import access
+from sitlsp.ui import session
+
+_WRONG_GUESS_SECONDS = 1.0
+_guessing = threading.Lock()
+
+
+def is_open() -> bool:
+    """Whether the visitor may see the page. If not, this has drawn the reason or the password form."""
+    password = access.password()
+    if not password:
+        if access.is_loopback(st.get_option("server.address")):
+            return True
+        st.error(
+            "This dashboard can be reached from other machines and has no password, so it stays closed. "
+            f"Start it again with `{access.PASSWORD_VARIABLE}` set, or with `--server.address 127.0.0.1`."
+        )
+        return False
+    # Only a visitor who gave the password ever gets a desk.
+    if session.is_known_browser():
+        return True
+    _ask(password)
+    return False
+
+
+def _ask(password: str) -> None:
+    with st.container(horizontal_alignment="center"), st.form("password", width=420):
+        st.subheader("This dashboard needs a password", anchor=False)
+        given = st.text_input("Password", type="password", autocomplete="current-password")
+        if st.form_submit_button("Open the dashboard", type="primary"):
+            # One guess at a time for the whole server, so that many tabs guess no faster than one.
+            with _guessing:
+                is_right = hmac.compare_digest(_encoded(given), _encoded(password))
+                time.sleep(0 if is_right else _WRONG_GUESS_SECONDS)
+            if is_right:
+                session.desk()
+                st.rerun()
+            st.error("That is not the password.")
+
+
+def _encoded(password: str) -> bytes:
+    return password.encode(errors="surrogatepass")

@@ -1,0 +1,102 @@
+"""Small pieces of layout that give all pages one look."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.model.instance import Instance, Window
+from sitlsp.ui.text import plain
+
+_MOST_PERIOD_BUTTONS = 6
+_ALL_PERIODS = -1
+
+
+class Card(NamedTuple):
+    """A headline figure. All but `meaning` is plain text."""
+
+    label: str
+    value: str
+    note: str = ""
+    meaning: str | None = None
+    is_alarming: bool = False
+
+
+def heading(title: str, note: str = "") -> None:
+    """A page's title and the line under it, both plain text."""
+    with st.container(gap=None):
+        st.title(plain(title), anchor=False)
+        st.caption(plain(note))
+
+
+def section(title: str, note: str = "") -> None:
+    with st.container(gap=None):
+        st.subheader(plain(title), anchor=False)
+        if note:
+            st.caption(plain(note))
+
+
+def cards(figures: Sequence[Card]) -> None:
+    for column, card in zip(st.columns(len(figures), gap="xsmall"), figures, strict=True):
+        column.metric(
+            plain(card.label),
+            plain(card.value),
+            plain(card.note) or None,
+            delta_color="red" if card.is_alarming else "off",
+            delta_arrow="off",
+            help=card.meaning,
+            border=True,
+            height="stretch",
+        )
+
+
+def chart(drawing: alt.Chart | alt.LayerChart) -> None:
+    st.altair_chart(drawing, theme=None, width="stretch")
+
+
+def table(rows: pd.DataFrame) -> None:
+    """Numbers are shown rounded, and keep their precision when sorted or copied."""
+    formats = {
+        name: st.column_config.NumberColumn(format="%,.0f" if rows[name].abs().max() >= 1000 else "%,.2f")
+        for name in rows.select_dtypes("number")
+    }
+    st.dataframe(rows, hide_index=True, column_config=formats)
+
+
+def period_filter(instance: Instance, key: str, first_hour: float = 0) -> Window:
+    """The hours of the chosen period. It opens on the one that holds `first_hour`, unless all are short."""
+    periods = instance.periods
+    if len(periods) == 1:
+        return 0, instance.horizon
+    options = [*range(len(periods)), _ALL_PERIODS]
+    opening = next((index for index, period in enumerate(periods) if period.end > first_hour), 0)
+    if instance.horizon <= words.SHORT_HORIZON_HOURS:
+        opening = _ALL_PERIODS
+    names = {index: period.name for index, period in enumerate(periods)} | {_ALL_PERIODS: "All periods"}
+    key = f"{key}-{instance.fingerprint}"
+    if len(periods) <= _MOST_PERIOD_BUTTONS and all(len(period.name) <= 16 for period in periods):
+        chosen = st.segmented_control(
+            "Period",
+            options,
+            default=opening,
+            required=True,
+            format_func=lambda index: plain(names[index]),
+            key=key,
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+    else:
+        chosen = st.selectbox(
+            "Period",
+            options,
+            options.index(opening),
+            format_func=names.__getitem__,
+            key=key,
+            label_visibility="collapsed",
+            width=220,
+            persist_state="session",
+        )
+    return (0, instance.horizon) if chosen == _ALL_PERIODS else (periods[chosen].start, periods[chosen].end)

@@ -1,0 +1,127 @@
+"""A plan's headline: its figures, its proof, and the way to the plant's other plans."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import bound_in_words, key_figures
+from sitlsp.analysis.levels import unmet_by_product
+from sitlsp.model.stock import stock_ledger
+from sitlsp.runs.database import StoreError
+from sitlsp.runs.desk import Desk
+from sitlsp.runs.store import SolvedRun
+from sitlsp.ui import menu, parts
+from sitlsp.ui.parts import Card
+from sitlsp.ui.text import plain
+
+_TIDYING = {
+    "gaps": "Breaks inside campaigns",
+    "gap_hours": "Hours of those breaks",
+    "standing_hours": "Hours that syrup stands in tanks",
+    "runs": "Runs",
+    "slivers": "Very short runs",
+}
+AVOIDABLE_MEANING = (
+    "The total less the floor. The floor is the bottling and syrup that any plan must pay for, so only "
+    "the rest depends on the planning."
+)
+
+
+def headline(run: SolvedRun) -> None:
+    figures = key_figures(run.instance, run.result)
+    unmet = f"{words.amount(figures.unmet_units)} units unmet"
+    busiest = f"Busiest: {figures.busiest_line}, {figures.busiest_line_utilisation:.0%}"
+    cards = [
+        Card("Total cost", words.amount(figures.total), f"Floor: {words.amount(figures.floor)}"),
+        Card(
+            "Avoidable cost",
+            words.amount(figures.avoidable),
+            f"{words.percent(figures.avoidable / figures.total)} of the total"
+            if figures.avoidable > 0
+            else "",
+            AVOIDABLE_MEANING,
+        ),
+        Card(
+            "Demand met",
+            words.percent(figures.demand_met),
+            unmet if figures.unmet_units else f"All {words.amount(figures.demand_units)} units",
+            is_alarming=bool(figures.unmet_units),
+        ),
+        Card(
+            "Changeovers",
+            f"{figures.changeovers:,}",
+            f"{words.duration(figures.changeover_hours)} of line time",
+        ),
+        Card(
+            "Line utilisation",
+            f"{figures.line_utilisation:.0%}",
+            busiest,
+            "Hours of bottling and changing over, as a share of the hours in which the lines are not down.",
+        ),
+    ]
+    parts.cards(cards)
+    if figures.unmet_units:
+        short = unmet_by_product(stock_ledger(run.instance, run.result.plan))
+        named = words.listed([f"{product} ({words.amount(units)})" for product, units in short.items()])
+        st.warning(f"**This plan leaves demand unmet**, in units: {plain(named)}.")
+    if proof := bound_in_words(run.result):
+        with st.container(key="proof"):
+            st.markdown(plain(proof))
+
+
+def run_labels(desk: Desk) -> dict[str, str]:
+    """A distinct label for each run of the plant, by id."""
+    labels: dict[str, str] = {}
+    for run_id, (name, total) in reversed(desk.runs_of_plant().items()):
+        label, copy = f"{name} · {words.amount(total)}", 1
+        while label in labels.values():
+            copy += 1
+            label = f"{name} ({copy}) · {words.amount(total)}"
+        labels[run_id] = label
+    return dict(reversed(labels.items()))
+
+
+def run_picker(desk: Desk) -> None:
+    """Shown where the plant has another run than the open one."""
+    labels, current = run_labels(desk), desk.run and desk.run.id
+    if not labels.keys() - {current}:
+        return
+    key = f"run-{desk.plant.fingerprint}"
+
+    def open_chosen() -> None:
+        try:
+            desk.open_run(desk.load_run(st.session_state[key]))
+        except StoreError as error:
+            st.error(plain(error))
+
+    st.session_state[key] = current
+    st.selectbox(
+        "Plan shown",
+        labels,
+        None,
+        format_func=labels.__getitem__,
+        key=key,
+        on_change=open_chosen,
+        required=True,
+        placeholder="Open a saved plan",
+        label_visibility="collapsed",
+        width=380,
+    )
+
+
+def no_plan_yet() -> None:
+    st.info("This plant has no plan yet. Finding one takes a few seconds.")
+    menu.button_to("solve", "Find a plan", "primary")
+
+
+def tidying(run: SolvedRun) -> None:
+    """What the last pass did, for a method that has one."""
+    if not (figures := run.result.search.notes.get("tidying")):
+        return
+    parts.section(
+        "Tidied for the shop floor", "A last pass makes the plan easier to carry out, at no extra cost."
+    )
+    rows = {
+        when.title(): {label: words.amount(round(figures[when][key], 1)) for key, label in _TIDYING.items()}
+        for when in ("before", "after")
+    }
+    st.table(rows, border="horizontal")

@@ -1,0 +1,175 @@
+"""The sections of the Plant page: getting a plant, and a first look at it."""
+
+from dataclasses import asdict
+
+import pandas as pd
+import streamlit as st
+
+from sitlsp import bundled
+from sitlsp.analysis import words
+from sitlsp.analysis.load import LineLoad, fit_warnings, line_loads
+from sitlsp.charts.hours import demand_chart, load_chart
+from sitlsp.files.formats import parse_instance
+from sitlsp.files.json_files import format_json
+from sitlsp.generator import SHAPES, Size, generate
+from sitlsp.generator.size import LARGEST
+from sitlsp.model.advice import all_warnings
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.runs.database import StoreError
+from sitlsp.runs.desk import Desk
+from sitlsp.ui import parts
+from sitlsp.ui.parts import Card
+from sitlsp.ui.text import bullets, file_stem, plain, show_faults
+
+_FAMILIES = {
+    "d": "soft drinks, with dates and weekends",
+    "S": "small and tight",
+    "A": "industrial",
+    "B": "large industrial",
+    "C": "with downtime and shelf life",
+}
+
+
+def sources(desk: Desk) -> None:
+    """Each of the three replaces the desk's plant, and a refused one leaves it as it is."""
+    chosen, uploaded, generated = st.columns(3, border=True, gap="xsmall")
+    with chosen:
+        _bundled_plants(desk)
+    with uploaded:
+        _upload(desk)
+    with generated:
+        _generator(desk)
+    with st.container(key="refusal"):
+        if refusal := st.session_state.pop("refusal", None):
+            show_faults(f"**{refusal[0]}** The plant below is unchanged.", refusal[1])
+        if unsaved := st.session_state.pop("unsaved_plant", None):
+            st.warning(f"**The plant is open, but could not be saved.** {plain(unsaved)}")
+
+
+def _described(name: str) -> str:
+    return f"{name}: {_FAMILIES[name[0]]}" if name[0] in _FAMILIES else name
+
+
+def _bundled_plants(desk: Desk) -> None:
+    def open_chosen() -> None:
+        if st.session_state.bundled:
+            desk.open_plant(bundled.load(st.session_state.bundled))
+
+    names = bundled.names()
+    likely = [
+        name for name in (st.session_state.get("bundled"), desk.plant.name, bundled.DEMO) if name in names
+    ]
+    st.session_state.bundled = next((name for name in likely if bundled.load(str(name)) == desk.plant), None)
+    st.selectbox(
+        "**Choose a bundled plant**",
+        names,
+        None,
+        format_func=_described,
+        key="bundled",
+        on_change=open_chosen,
+        required=True,
+        placeholder="Choose one",
+        persist_state="session",
+    )
+    st.caption("All of them are generated. Your own are on the Saved page.")
+
+
+def _upload(desk: Desk) -> None:
+    # A new key empties the uploader, so that the next file is not read together with this one.
+    key = f"upload-{st.session_state.setdefault('uploads', 0)}"
+
+    def open_uploaded() -> None:
+        files = {file.name: file.getvalue() for file in st.session_state[key]}
+        st.session_state.uploads += 1
+        try:
+            desk.open_plant(parse_instance(files))
+            desk.store.save_plant(desk.plant)
+        except InputError as error:
+            st.session_state.refusal = f"{plain(words.listed(list(files)))} cannot be used.", error
+        except StoreError as error:
+            st.session_state.unsaved_plant = str(error)
+
+    st.file_uploader("**Upload your plant**", accept_multiple_files=True, key=key, on_change=open_uploaded)
+
+
+def _generator(desk: Desk) -> None:
+    shape = st.selectbox("**Generate a plant**", SHAPES, list(SHAPES).index("demo"), format_func=_described)
+    with st.container(horizontal=True):
+        with st.popover("Size and seed"):
+            counts = {
+                name: st.number_input(name.title(), 1, LARGEST[name], usual, key=f"size-{shape}-{name}")
+                for name, usual in asdict(SHAPES[shape]).items()
+            }
+            seed = st.number_input("Seed", 0, value=1, help="The same seed gives the same plant.")
+            options = st.checkbox("With every plant option")
+        if st.button("Generate"):
+            try:
+                with st.spinner("Generating"):
+                    desk.open_plant(generate(shape, Size(**counts), seed, options=options))
+                st.rerun()
+            except InputError as error:
+                st.session_state.refusal = "That plant cannot be generated.", error
+
+
+@st.cache_resource(max_entries=16, hash_funcs={Instance: lambda plant: plant.fingerprint}, show_spinner=False)
+def _first_look(instance: Instance) -> tuple[list[LineLoad], list[str], list[str]]:
+    return line_loads(instance), fit_warnings(instance), [str(fault) for fault in all_warnings(instance)]
+
+
+def overview(instance: Instance) -> None:
+    loads, misfits, warnings = _first_look(instance)
+    _size(instance)
+    for misfit in misfits:
+        st.warning(plain(misfit))
+    if warnings:
+        with st.expander(
+            f"{words.counted(len(warnings), 'warning')} about this plant's data", len(warnings) < 4
+        ):
+            st.markdown(bullets(warnings))
+    left, right = st.columns(2, gap="large")
+    with left:
+        parts.section("Each line's load", "Bottling hours for all demand. Changeovers come on top.")
+        parts.chart(load_chart(loads))
+    with right:
+        parts.section("Demand", "As the litres of syrup that it takes.")
+        parts.chart(demand_chart(instance))
+    with st.expander("Demand by product, in units"):
+        names = sorted(instance.products, key=words.natural_key)
+        periods = [period.name for period in instance.periods]
+        st.dataframe(pd.DataFrame([instance.demand[name] for name in names], names, periods))
+
+
+def _size(instance: Instance) -> None:
+    units = {name: sum(due) for name, due in instance.demand.items()}
+    litres = sum(units[name] * product.litres_per_unit for name, product in instance.products.items())
+    room = sum(tank.max_litres for tank in instance.tanks.values())
+    down = sum(instance.hours_down(line, 0, instance.horizon) for line in instance.lines)
+    working = len(instance.lines) * instance.horizon - down
+    parts.cards(
+        [
+            Card("Lines", f"{len(instance.lines):,}", f"{words.duration(working)} available"),
+            Card("Tanks", f"{len(instance.tanks):,}", f"{words.amount(room)} litres in all"),
+            Card(
+                "Products",
+                f"{len(instance.products):,}",
+                f"From {words.counted(len(instance.syrups), 'syrup')}",
+            ),
+            Card("Periods", f"{len(instance.periods):,}", f"{words.duration(instance.horizon)} in all"),
+            Card(
+                "Demand, in units",
+                words.amount(sum(units.values())),
+                f"{words.amount(litres)} litres of syrup",
+            ),
+        ]
+    )
+
+
+def downloads(instance: Instance) -> None:
+    st.download_button(
+        "Download the plant (JSON)",
+        lambda: format_json(instance.to_dict()),
+        f"{file_stem(instance.name)}.json",
+        "application/json",
+        on_click="ignore",
+    )

@@ -1,0 +1,139 @@
+"""The lists of the Saved page."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.model.faults import InputError
+from sitlsp.runs.database import StoreError
+from sitlsp.runs.desk import Desk
+from sitlsp.runs.jobs import QUEUE
+from sitlsp.runs.store import LONGEST_NAME, Entry, Kind
+from sitlsp.ui import menu, parts, progress
+from sitlsp.ui.text import plain
+
+_ROWS_AT_ONCE = 10
+_NONE_YET = {
+    "runs": "No runs yet. Each search is saved here when it ends.",
+    "plants": "No plants yet. A plant that you upload is saved here, and so is one that you name above.",
+    "scenarios": "No scenarios yet. A what-if that you save is kept here.",
+}
+
+
+def _attempt(action: Callable[[], object]) -> bool:
+    try:
+        action()
+    except (StoreError, InputError) as error:
+        st.error(plain(error))
+        return False
+    return True
+
+
+def save_plant(desk: Desk) -> None:
+    with st.form("save-plant"), st.container(horizontal=True, vertical_alignment="bottom"):
+        name = st.text_input("Save the open plant as", desk.plant.name[:LONGEST_NAME], LONGEST_NAME)
+        is_asked = st.form_submit_button("Save the plant")
+    if is_asked and _attempt(lambda: desk.store.save_plant(desk.plant, name)):
+        st.toast("The plant is saved.")
+
+
+def queue() -> None:
+    """Everybody's searches, while there are any."""
+
+    def draw() -> None:
+        for job in QUEUE.active():
+            progress.progress_bar(job)
+
+    if jobs := QUEUE.active():
+        parts.section(
+            "Searches now", f"From every browser. {QUEUE.cores} can run at once, and the rest wait."
+        )
+        progress.while_active(jobs, draw)
+
+
+def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
+    parts.section(kind.title())
+    if not entries:
+        st.caption(_NONE_YET[kind])
+        return
+    if len(entries) > _ROWS_AT_ONCE:
+        entries = _narrowed(kind, entries)
+    with st.container(gap="xsmall"):
+        for entry in entries:
+            with st.container(
+                border=True, horizontal=True, vertical_alignment="center", key=f"entry-{entry.id}"
+            ):
+                _row(desk, kind, entry)
+
+
+def _narrowed(kind: Kind, entries: list[Entry]) -> list[Entry]:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        wanted = st.text_input("Find by name or plant", key=f"find-{kind}", width=320).casefold()
+        found = [entry for entry in entries if wanted in f"{entry.name}\n{entry.plant_name}".casefold()]
+        starts = range(0, len(found), _ROWS_AT_ONCE)
+        first = st.selectbox(
+            f"Showing {kind}",
+            starts,
+            format_func=lambda start: (
+                f"{start + 1} to {min(len(found), start + _ROWS_AT_ONCE)} of {len(found)}"
+            ),
+            placeholder="None found",
+            width=200,
+        )
+    return found[first or 0 :][:_ROWS_AT_ONCE]
+
+
+def _row(desk: Desk, kind: Kind, entry: Entry) -> None:
+    facts = [entry.plant_name, f"saved {entry.saved.day} {entry.saved:%b %Y, %H:%M}"]
+    if entry.total is not None:
+        facts.insert(1, f"total {words.amount(entry.total)}")
+    st.markdown(f"**{plain(entry.name)}** &ensp; :gray[{plain(' · '.join(facts))}]", width="stretch")
+    if st.button("Open", key=f"open-{entry.id}"):
+        _attempt(lambda: _open(desk, kind, entry))
+    if st.button("Rename", key=f"rename-{entry.id}"):
+        _rename(desk, kind, entry)
+    if st.button("Delete", key=f"delete-{entry.id}"):
+        _delete(desk, kind, entry)
+
+
+def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
+    if kind == "runs":
+        desk.open_run(desk.store.run(entry.id))
+        menu.go_to("schedule")
+    elif kind == "plants":
+        desk.open_plant(desk.store.plant(entry.id))
+        menu.go_to("plant")
+    else:
+        scenario = desk.store.scenario(entry.id)
+        desk.open_plant(scenario.base)
+        desk.kept["scenario"] = scenario
+        menu.go_to("what_if" if "what_if" in menu.TITLES else "plant")
+
+
+@st.dialog("Rename")
+def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
+    def rename() -> None:
+        if kind == "runs":
+            desk.rename_run(entry.id, name)
+        else:
+            desk.store.rename(kind, entry.id, name)
+
+    with st.form("rename", border=False):
+        name = st.text_input("New name", entry.name, LONGEST_NAME)
+        if st.form_submit_button("Save the name", type="primary") and _attempt(rename):
+            st.rerun()
+
+
+@st.dialog("Delete")
+def _delete(desk: Desk, kind: Kind, entry: Entry) -> None:
+    def delete() -> None:
+        if kind == "runs":
+            desk.delete_run(entry.id)
+        else:
+            desk.store.delete(kind, entry.id)
+
+    rest = " Its runs and scenarios stay." if kind == "plants" else ""
+    st.markdown(f"Delete **{plain(entry.name)}**? This cannot be undone.{rest}")
+    if st.button("Delete for good", type="primary") and _attempt(delete):
+        st.rerun()

@@ -1,0 +1,145 @@
+"""The sections of the Solve page: starting a search, watching it, and its outcome."""
+
+from typing import Any
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.charts.costs import convergence_chart
+from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
+from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
+from sitlsp.model.costs import floor_cost
+from sitlsp.model.faults import InputError
+from sitlsp.runs.desk import Desk
+from sitlsp.runs.searches import SearchJob
+from sitlsp.ui import menu, parts, plans, progress
+from sitlsp.ui.parts import Card
+from sitlsp.ui.text import plain, show_faults
+
+_LONGEST_SECONDS = 86_400.0
+_LARGEST_SEED = 2**31 - 1
+_ABOUT = {
+    "hybrid": "The best choice for planning. It also proves how much could still be saved.",
+    "ts": "Moves to the best nearby plan, and does not repeat its recent kinds of move.",
+    "sa": "Takes a nearby plan if it is better, and now and then if it is worse.",
+    "ga": "Breeds plans from populations of good ones.",
+    "mip": "An exact solver on a full model of the plant. Only for small plants.",
+}
+
+
+def budget(page: str, label: str = "Seconds") -> tuple[float, int]:
+    """The inputs for a search's time and seed."""
+    kept: dict[str, Any] = {"width": 150, "persist_state": "session"}
+    seconds = st.number_input(
+        label, 0.1, _LONGEST_SECONDS, DEFAULT_SECONDS, 5.0, "%g", f"{page}-seconds", **kept
+    )
+    meaning = "Another seed makes other random choices, and may find another plan."
+    return seconds, st.number_input("Seed", 0, _LARGEST_SEED, 1, key=f"{page}-seed", help=meaning, **kept)
+
+
+def controls(desk: Desk) -> None:
+    with st.container(border=True):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            method = st.selectbox(
+                "Method",
+                METHODS,
+                format_func=words.method_name,
+                key="method",
+                width=260,
+                persist_state="session",
+            )
+            seconds, seed = budget("solve")
+            is_running = desk.search in desk.pending
+            is_asked = st.button("Solve", type="primary", width=120, disabled=is_running)
+            if desk.search and is_running:
+                progress.stop_button([desk.search])
+        st.caption(_ABOUT[method])
+        chosen = _settings(method) if method in ("ts", "sa", "ga") else None
+    if is_asked and not is_running:
+        try:
+            desk.start_search(method, seconds, seed=seed, settings=chosen and Settings(**chosen))
+            st.rerun()
+        except InputError as error:
+            show_faults("**The search cannot start.**", error)
+
+
+def _settings(method: str) -> dict[str, Any]:
+    usual, chosen = Settings(), {}
+
+    def ask(name: str, widget: Any, label: str, *limits: Any, **options: Any) -> None:
+        chosen[name] = widget(label, *limits, key=f"setting-{name}", persist_state="session", **options)
+
+    def number(name: str, label: str, least: float, most: float | None, **options: Any) -> None:
+        ask(name, st.number_input, label, least, most, getattr(usual, name), **options)
+
+    with st.expander("The thesis's settings"):
+        ask("moves", st.multiselect, "Moves", MOVES, usual.moves)
+        with st.container(horizontal=True):
+            ask("forms", st.selectbox, "Form of the moves", FORMS)
+            number("rule_pairs", "Rule pairs in a gene", 1, MOST_RULE_PAIRS)
+            if method == "ga":
+                number("populations", "Populations", 1, 20)
+                number("population_size", "Members of each", 2, 121)
+                number("crossover_rate", "Crossovers per member", 0.01, 100.0, step=0.1)
+                number("mutation_rate", "Mutation rate", 0.0, 1.0, step=0.1)
+            else:
+                choices = {"B": "B: at random", "A": "A: in turn"}
+                ask("choice", st.selectbox, "Choice of move", choices, format_func=choices.get)
+                ways = {
+                    None: "The method's own",
+                    "V1": "V1: one move many times",
+                    "V2": "V2: a new move each time",
+                }
+                ask("execution", st.selectbox, "Execution", ways, format_func=ways.get)
+            if method == "sa":
+                number("start_temperature", "Start temperature", 0.001, None, step=100.0, format="%g")
+                number("cooling", "Cooling (β)", 0.0, None, step=0.1, format="%g")
+                number("reheat_below", "Reheat below", 0.0, None, format="%g")
+    return chosen
+
+
+def watch(job: SearchJob) -> None:
+    floor = floor_cost(job.instance)
+
+    def draw() -> None:
+        progress.progress_bar(job)
+        if not (history := list(job.history)):
+            return
+        now = history[-1]
+        saving = None if now.lower_bound is None else max(0.0, now.total - now.lower_bound)
+        parts.cards(
+            [
+                Card("Best total so far", words.amount(now.total)),
+                Card("Avoidable cost", words.amount(now.total - floor), meaning=plans.AVOIDABLE_MEANING),
+                *([] if saving is None else [Card("Can still be saved, at most", words.amount(saving))]),
+                Card("Unmet demand so far", f"{words.amount(now.unmet_units)} units"),
+                Card("Plans tried", f"{now.evaluations:,}"),
+            ]
+        )
+        parts.chart(convergence_chart(job.instance, {job.title: history}, seconds=job.seconds))
+
+    progress.while_active([job], draw)
+    st.caption(f"The search of {plain(job.instance.name)} goes on if you change page or reload.")
+
+
+def outcome(desk: Desk, job: SearchJob) -> None:
+    progress.failure(job)
+    if (run := job.outcome) is None:
+        return
+    search = run.result.search
+    with st.container(horizontal=True, vertical_alignment="center"):
+        ended = "was stopped" if search.stopped else "finished"
+        st.success(
+            f"**{plain(job.title)} {ended}** after {search.seconds:,.1f} s and {search.evaluations:,} plans "
+            "tried. Its best plan keeps every rule of the plant."
+        )
+        if st.button("See the schedule", type="primary"):
+            desk.open_run(run)
+            menu.go_to("schedule")
+    plans.headline(run)
+    columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
+    with columns[0]:
+        parts.section("How the cost came down")
+        parts.chart(convergence_chart(run.instance, {job.title: search.history}))
+    with columns[-1]:
+        plans.tidying(run)
