@@ -49,6 +49,8 @@ def _split(sheet: Sheet, text: str, table: str, budget: limits.CellBudget) -> Sh
         for number, fields in enumerate(reader, 1):
             if not any(fields):
                 continue
+            if any(fields[limits.SHEET_COLUMNS :]):
+                raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", sheet.name)
             texts = ((index, tidy(field)) for index, field in enumerate(fields) if field)
             cells: dict[int, Cell] = {index: text for index, text in texts if text}
             if cells:

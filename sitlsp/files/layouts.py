@@ -1,18 +1,20 @@
 """Finds a table in a sheet: its header, under any titles, and its records."""
 
 from collections.abc import Collection, Container, Iterator, Mapping
+from itertools import islice
 from typing import NamedTuple
 
 from sitlsp.files import limits
 from sitlsp.files.names import is_total, name_or_text, shown
 from sitlsp.files.sheet import Cell, Sheet, SheetRow, column_letters
-from sitlsp.files.typed_numbers import looks_like_number
-from sitlsp.files.vocabulary import Glossary, column_glossary, header_note, other_unit
+from sitlsp.files.typed_numbers import looks_like_number, measure_of
+from sitlsp.files.vocabulary import Glossary, column_glossary, header_note, is_scaled, time_unit
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
+_MOST_HEADERS = 500  # beyond these, a row can only hold the names across a grid
 DATE_COLUMNS = ("date", "start_date", "end_date")  # where downtime has its days and its times apart
 
 
@@ -47,8 +49,9 @@ class Record(NamedTuple):
 def glossary_of(table: str) -> Glossary:
     if table == "settings":
         return column_glossary(("setting", "value", *(column.name for column in SETTINGS)))
-    columns = tuple(column.name for column in TABLES[table.replace("_costs", "s")].columns)
-    return column_glossary(columns + DATE_COLUMNS * (table == "downtime"))
+    layout = TABLES[table.replace("_costs", "s")]
+    columns = tuple(column.name for column in layout.columns) + DATE_COLUMNS * (table == "downtime")
+    return column_glossary(columns, layout.key[0] if len(layout.key) == 1 else "")
 
 
 def find_header(sheet: Sheet, glossary: Glossary, names: Container[str] = ()) -> int:
@@ -65,7 +68,7 @@ def find_header(sheet: Sheet, glossary: Glossary, names: Container[str] = ()) ->
 def columns_in(row: SheetRow, glossary: Glossary) -> dict[str, list[int]]:
     """For each column that the row names, the cells that name it most closely."""
     ranked: dict[str, dict[int, list[int]]] = {}
-    for index, cell in row.cells.items():
+    for index, cell in islice(row.cells.items(), _MOST_HEADERS):
         if isinstance(cell, str) and (found := glossary.look_up(cell)):
             ranked.setdefault(found[0], {}).setdefault(found[1], []).append(index)
     return {column: by_rank[min(by_rank)] for column, by_rank in ranked.items()}
@@ -97,7 +100,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]
     _require_columns(sheet, header, table, spots, unknown, findings)
     for column in table.columns:
         if column.kind == "number" and column.name in spots:
-            refuse_other_unit(spots[column.name], header.number, findings)
+            check_unit(spots[column.name], header.number, column.name, findings)
     for index in unknown:
         warn_of_unknown(
             spot_in(sheet, header, index), header.number, set(glossary.names) - set(spots), findings
@@ -152,12 +155,17 @@ def _require_columns(
         raise InputError(faults)
 
 
-def refuse_other_unit(spot: Spot, row: int, findings: Findings) -> None:
+def check_unit(spot: Spot, row: int, column: str, findings: Findings) -> None:
+    """Nothing is converted, so a header's note such as (min) or (thousands) cannot be passed over."""
     note = header_note(spot.header)
-    # In "Litres (min)" the note is part of the column's name.
-    if (unit := other_unit(note)) and not (unit == "min" and "litr" in spot.header.lower()):
+    is_in_hours = "hour" in column or measure_of(column) == "hours"
+    if is_scaled(note) or (is_in_hours and time_unit(note)):
         cause = f"is in {quoted(note)}; give hours, litres, single units or plain money, and drop the note"
         findings.faults.append(spot.fault(cause, row))
+    elif time_unit(note) and not column.startswith("min_"):
+        findings.warnings.append(
+            spot.fault(f"says {quoted(note)}, but is read as it stands, per period", row)
+        )
 
 
 def warn_of_unknown(spot: Spot, row: int, known: Collection[str], findings: Findings) -> None:
@@ -228,7 +236,7 @@ def settings_record(sheet: Sheet, findings: Findings) -> Record:
                 key.fault(f"row {spots[found[0]].row} already gives this setting", row.number)
             )
         else:
-            refuse_other_unit(key, row.number, findings)
+            check_unit(key, row.number, found[0], findings)
             spots[found[0]] = key._replace(column=value_at)
             cells |= {found[0]: row.cells[value_at]} if value_at in row.cells else {}
     return Record(sheet, header.number, cells, spots)

@@ -8,11 +8,12 @@ from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES
 
 MEGABYTE = 1_000_000
 FILE_BYTES = 50 * MEGABYTE  # all files of one input together
-UNPACKED_BYTES = 150 * MEGABYTE
+UNPACKED_BYTES = 100 * MEGABYTE
 FILES = 5_000  # in a folder, a zip or a workbook
 NESTING = 20  # levels of JSON, of a workbook's XML, and of folders in a zip
-CELLS = 3_000_000  # filled ones, in all tables together
+CELLS = 2_000_000  # filled ones, in all tables together
 NAME_CHARACTERS = 1_000
+CELL_CHARACTERS = 32_767
 HEADER_ROWS = 50  # the header is among this many first filled rows
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384  # Excel's own, which count empty ones too
 _ROWS = {"periods": 10_000, "syrups": 5_000, "products": 20_000, "lines": 2_000, "tanks": 2_000}

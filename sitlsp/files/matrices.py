@@ -10,15 +10,15 @@ from sitlsp.files.grids import HeaderNames, check_across, is_list
 from sitlsp.files.layouts import (
     Record,
     Spot,
+    check_unit,
     columns_in,
     data_rows,
-    refuse_other_unit,
     spot_in,
 )
 from sitlsp.files.names import name_or_text, shown
 from sitlsp.files.sheet import Cell, Sheet, SheetRow
 from sitlsp.files.typed_numbers import DASHES, clock_hours, looks_like_number
-from sitlsp.files.vocabulary import column_glossary, meanings, other_unit
+from sitlsp.files.vocabulary import column_glossary, meanings, time_unit
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import Table
@@ -151,11 +151,11 @@ class Matrices:
                     f"{quoted(text)} speaks of hours and of costs; caption each matrix with the one it holds"
                 )
                 raise InputError([Fault(cause, sheet.name, block.header.number)])
-            if "cost" not in said and other_unit(text) in ("min", "mins", "minutes", "minutos"):
+            if "cost" not in said and (time_unit(text) or "").startswith("min"):
                 cause = f"{quoted(text)}: a matrix is read as hours; convert it, or type its cells as 0:30"
                 raise InputError([Fault(cause, sheet.name, block.header.number)])
             if said:
-                refuse_other_unit(Spot(sheet, text, 0), block.header.number, self._findings)
+                check_unit(Spot(sheet, text, 0), block.header.number, min(said), self._findings)
                 return said.pop()
         return None
 

@@ -24,7 +24,7 @@ _MEANINGS = {
     "end": "fim final termino finish",
     "format": "formato",
     "from": "origem",
-    "holding": "estocagem armazenagem armazenamento storage",
+    "holding": "estocagem armazenagem armazenamento manter storage",
     "hour": "hora h hr tempo time horario",
     "last": "ultimo ultima anterior previous",
     "late": "atraso",
@@ -59,7 +59,7 @@ _MEANINGS = {
     "week": "semana",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in (meaning, *words.split())}
-_FILLERS = {"de", "do", "da", "dos", "das", "em", "no", "na", "por", "per", "of", "the", "in"}
+_FILLERS = {"de", "do", "da", "dos", "das", "o", "em", "no", "na", "por", "per", "of", "the", "in"}
 _RATIOS = ({"unit", "hour"}, {"litre", "unit"})  # the other way up they are another figure
 
 # Other ways to say a table's or a column's name. Those after a semicolon are vague: they count only
@@ -68,12 +68,12 @@ _TABLE_PHRASES = {
     "settings": "plant, geral, general",
     "rates": "production rates, line rates",
     "line_changeovers": "changeovers, product changeovers, changeover matrix, matriz de troca",
-    "tank_changeovers": "syrup changeovers",
+    "tank_changeovers": "syrup changeovers, limpeza de tanques",
     "downtime": "downtime hours, paradas programadas",
     "runs": "production runs",
 }
 _COLUMN_PHRASES = {
-    "period": "period name; week, name",
+    "period": "period name; week",
     "syrup": "syrup name; sabor, flavour, flavor",
     "product": "product code; code, item, product name",
     "line": "line name",
@@ -87,10 +87,12 @@ _COLUMN_PHRASES = {
     "litres_per_unit": "syrup litres per unit, syrup per unit",
     "late_cost": "late delivery cost",
     "safety_cost": "safety stock cost",
-    "last_product": "opening product",
-    "last_syrup": "opening syrup",
-    "changeover_hours": "changeover duration; changeover",
-    "refill_hours": "refill duration; refill",
+    "last_product": "opening product, produto atual, current product",
+    "last_syrup": "opening syrup, xarope atual, current syrup",
+    "changeover_hours": "changeover duration; changeover, horas de limpeza, cleaning hours",
+    "changeover_cost": "; custo de limpeza, cleaning cost",
+    "refill_hours": "refill duration; refill, horas de preparo, horas de preparacao",
+    "refill_cost": "; custo de preparo, custo de preparacao",
     "max_litres": "max capacity, max batch, max litres capacity; capacity, litres capacity, max",
     "min_litres": "min capacity, min batch, min litres capacity; min",
     "opening_age_hours": "opening age",
@@ -100,7 +102,7 @@ _COLUMN_PHRASES = {
     "from": "de, from product, from syrup, produto de, xarope de; last product, last syrup",
     "to": "to product, to syrup; next product, next syrup, produto seguinte, proximo produto",
     "resource": "line or tank, linha ou tanque, line tank; line, tank",
-    "start": "start hour, opening hour, start date hour; from, de",
+    "start": "start hour, opening hour, start date, start date hour; from, de",
     "end": "end hour, end date hour; to",
     "start_date": "opening date",
     "name": "plant name",
@@ -108,9 +110,11 @@ _COLUMN_PHRASES = {
     "setting": "; key, chave, name",
 }
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_OTHER_UNITS = re.compile(
-    r"\b(mins?|minutes?|minutos?|s|secs?|seconds?|seg|segundos?|days?|dias?|weeks?|semanas?|shifts?|turnos?"
-    r"|months?|mes|years?|ano|ml|cl|hl|kl|m3|gal|gallons?|k|mil|milhares|thousands?|x?1?[.,]?000s?|cents?|centavos)\b|%"
+_TIME_UNITS = re.compile(
+    r"\b((min|minute|minuto|sec|second|segundo|day|dia|week|semana|shift|turno|month|year|ano)s?|s|seg|mes)\b"
+)
+_SCALES = re.compile(
+    r"\b(ml|cl|hl|kl|m3|gal|gallons?|k|mil|milhares|thousands?|x?1?[.,]?000s?|cents?|centavos)\b|%"
 )
 EXACT, SYNONYM, VAGUE = range(3)
 
@@ -126,10 +130,15 @@ def meanings(text: str) -> list[str]:
     return [_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), word) for word in words]
 
 
-def other_unit(text: str) -> str | None:
-    """A unit that would change what the numbers under it mean, such as minutes or thousands."""
-    unit = _OTHER_UNITS.search(plain(text).replace("'s", ""))
+def time_unit(text: str) -> str | None:
+    """A unit of time other than hours, if the text has one."""
+    unit = _TIME_UNITS.search(plain(text).replace("'s", ""))
     return unit[0] if unit else None
+
+
+def is_scaled(text: str) -> bool:
+    """Whether the text says that figures are in thousands, hectolitres or the like."""
+    return _SCALES.search(plain(text)) is not None
 
 
 def header_note(header: str) -> str:
@@ -168,8 +177,10 @@ class Glossary:
 
 
 @cache
-def column_glossary(columns: tuple[str, ...]) -> Glossary:
-    return Glossary(columns, _COLUMN_PHRASES)
+def column_glossary(columns: tuple[str, ...], named: str = "") -> Glossary:
+    """`named` is the column that a plain "Name" or "Code" stands for."""
+    sure, _, vague = _COLUMN_PHRASES.get(named, "").partition(";")
+    return Glossary(columns, _COLUMN_PHRASES | {named: f"{sure}; {vague}, name, code"})
 
 
 def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:

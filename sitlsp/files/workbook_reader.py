@@ -21,10 +21,11 @@ from sitlsp.files.sheet import Cell, Sheet, SheetRow, SheetSource, Unreadable
 from sitlsp.model.faults import InputError
 
 Attributes = dict[str, str]
-_TAGS = 8 * limits.CELLS
+_ELEMENTS = 3 * limits.CELLS
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _FILLED_ROW = re.compile(rb"(?:</v>|</is>)</c>(?:<c [^<>]*/>)*+</row>")
 _ZEROS = (0.0, timedelta())
+_EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>)++')  # formatting a whole sheet leaves millions
 _UNSAVED = Unreadable("is a formula with no saved value; open the workbook in a spreadsheet and save it")
 
 
@@ -55,7 +56,7 @@ class Workbook:
 
     @cached_property
     def strings(self) -> list[str]:
-        reader = _StringsReader()
+        reader = _StringsReader(self._archive.name)
         if path := self._part("sharedStrings"):
             content = self._archive.read(path, "the workbook's texts")
             if content.count(b"<si") > limits.CELLS:
@@ -82,7 +83,7 @@ class Workbook:
         limits.check_rows(table, sum(1 for _ in _FILLED_ROW.finditer(content)), name, limits.HEADER_ROWS)
         self.budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
         reader = _SheetReader(self, name, table)
-        self._parse(content, name, reader.start, reader.end, reader.add_text)
+        self._parse(_EMPTY_CELLS.sub(b"", content), name, reader.start, reader.end, reader.add_text)
         return reader.finished()
 
     def _is_on(self, element: str, flag: str) -> bool:
@@ -115,8 +116,8 @@ class Workbook:
         end: Callable[[str], object],
         add_text: Callable[[str], object] | None,
     ) -> None:
-        if content.count(b"<") > _TAGS:
-            raise limits.past_limit("has", _TAGS, "XML tags", place)
+        if content.count(b"<") - content.count(b"</") > _ELEMENTS:
+            raise limits.past_limit("has", _ELEMENTS, "XML elements", place)
         depth = 0
 
         def on_start(tag: str, attributes: Attributes) -> None:
@@ -149,8 +150,8 @@ class Workbook:
 class _TextReader:
     """Gathers the text of a string or a cell, without the phonetic guides that some have."""
 
-    def __init__(self) -> None:
-        self._pieces: list[str] = []
+    def __init__(self, place: str) -> None:
+        self._place, self._text = place, ""
         self._is_in_text = self._is_in_guide = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
@@ -163,17 +164,18 @@ class _TextReader:
 
     def add_text(self, text: str) -> None:
         if self._is_in_text:
-            self._pieces.append(text)
+            self._text += text
+            if len(self._text) > limits.CELL_CHARACTERS:
+                raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", self._place)
 
     def _take_text(self) -> str:
-        text = "".join(self._pieces)
-        self._pieces.clear()
+        text, self._text = self._text, ""
         return tidy(_unescaped(text))
 
 
 class _StringsReader(_TextReader):
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, place: str) -> None:
+        super().__init__(place)
         self.strings: list[str] = []
 
     def end(self, tag: str) -> None:
@@ -184,7 +186,7 @@ class _StringsReader(_TextReader):
 
 class _SheetReader(_TextReader):
     def __init__(self, book: Workbook, name: str, table: str) -> None:
-        super().__init__()
+        super().__init__(name)
         self._book, self._table, self._sheet = book, table, Sheet(name, [])
         self._row, self._column = SheetRow(0, {}), -1
         self._cell: Attributes = {}

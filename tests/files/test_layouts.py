@@ -31,7 +31,7 @@ def test_titles_empty_rows_and_extras_change_nothing(separator):
 def test_portuguese(save):
     headers = {
         "Períodos": ["Período", "Horas"],
-        "XAROPES": ["Xarope"],
+        "XAROPES": ["Nome"],
         "Produtos": ["Produto", "Xarope", "Litros por unidade"],
         "Linhas": ["Linha", "Tempo de troca (h)"],
         "Tanques": ["Tanque", "Capacidade máxima"],
@@ -43,8 +43,16 @@ def test_portuguese(save):
         for (name, header), rows in zip(headers.items(), PLANT.values(), strict=True)
     }
     tables["Trocas de linha"] = [["De", "Para", "Horas", "Custo"], ["A", "B", 2, 30]]
-    tables["Configurações"] = [["Parâmetro", "Valor"], ["Custo de falta", 7]]
-    extra = {"shortage_cost": 7, "line_changeovers": [{"from": "A", "to": "B", "hours": 2, "cost": 30}]}
+    tables["Configurações"] = [
+        ["Parâmetro", "Valor"],
+        ["Custo de falta", 7],
+        ["Data de início", "2027-01-04"],
+    ]
+    extra = {
+        "shortage_cost": 7,
+        "start": "2027-01-04",
+        "line_changeovers": [{"from": "A", "to": "B", "hours": 2, "cost": 30}],
+    }
     files = save(**dict.fromkeys(PLANT), **tables)
     assert (tables_in(files), warnings_of(files)) == (CLEAN | extra, "")
 
@@ -57,6 +65,11 @@ def test_a_ratio_the_other_way_up_is_not_the_column():
 @pytest.mark.parametrize("header", ["Changeover hours (min)", "Changeover cost [R$ mil]"])
 def test_another_unit_in_a_header_is_refused(header):
     assert "cell B1: is in" in refusal(csv_files(lines=[["line", header], ["L1", 30]]))
+
+
+def test_a_cost_per_week_is_read_and_named():
+    files = csv_files(syrups=[["syrup", "Holding cost (R$/week)"], ["Cola", 1], ["Lime", 1]])
+    assert "cell B1: says 'R$/week', but is read as it stands" in warnings_of(files)
 
 
 def test_a_lone_column_keeps_its_commas_and_drops_its_title():
