@@ -18,7 +18,6 @@ from sitlsp.model.plan import Plan
 PathLike = str | os.PathLike[str]
 INSTANCE_SUFFIXES = (".json", ".xlsx", ".zip")
 PLAN_SUFFIXES = (".json", ".xlsx")
-UPLOAD_SUFFIXES = (".xlsx", ".xlsm", ".csv", ".tsv", ".txt", ".zip", ".json")
 
 
 def read_instance(path: PathLike) -> Instance:

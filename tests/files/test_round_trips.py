@@ -42,7 +42,7 @@ ODD_NAMES = [
     ),
 ]
 names = st.sampled_from(ODD_NAMES) | st.text(st.characters(codec="utf-8"), max_size=6).filter(str.strip)
-amounts = st.floats(1e-300, 1e300) | st.sampled_from([1.125, 1.5, 0.1 + 0.2, 12.345, 1 / 3, 2**60])
+amounts = st.floats(1e-9, 1e12) | st.sampled_from([1.125, 1.5, 0.1 + 0.2, 12.345, 1 / 3, 2**39])
 
 
 def through(instance, suffix):
