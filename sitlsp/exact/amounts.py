@@ -17,7 +17,7 @@ from sitlsp.exact.draft_solving import Clock, Solved, is_no_dearer, solve_draft,
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-MOST_ROUNDS = 24
+MOST_ROUNDS = 60
 MOST_GAMBLES = 4
 LEAST_SAVING = 1e-7  # as a share of the cost
 

@@ -3,8 +3,11 @@
 import random
 from dataclasses import replace
 
+from hypothesis import strategies
+
 from sitlsp import Plan, check
 from sitlsp.model.plan import Batch, Run
+from tests.plants import random_plant
 
 
 def rough_plan(instance, seed, attempts=30):
@@ -31,6 +34,16 @@ def quiet_hour(plan, seed):
     edges += [batch.ready - dice.random() for batch in plan.batches]
     quiet = [hour for hour in edges if hour > 0 and not any(run.start < hour < run.end for run in plan.runs)]
     return dice.choice(quiet or [0])
+
+
+def _situation(seed, keeps):
+    instance = random_plant(seed)
+    plan = rough_plan(instance, seed)
+    return instance, plan, quiet_hour(plan, seed) if keeps else 0
+
+
+# A plant, a plan for it, and the hour until which that plan is kept.
+situations = strategies.builds(_situation, strategies.integers(0, 10**9), strategies.booleans())
 
 
 def past(plan, hour):

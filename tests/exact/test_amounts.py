@@ -1,12 +1,12 @@
 from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings, strategies
+from hypothesis import given, settings
 
 from sitlsp.exact.amounts import best_amounts
-from tests.exact.rough_plans import past, quiet_hour, rough_plan
+from tests.exact.rough_plans import past, situations
 from tests.exact.small_plant import hours, plan_for, plant, total
-from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_plant
+from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan
 
 
 def test_a_run_grows_across_a_period_end():
@@ -79,11 +79,9 @@ def test_an_optimum_stays_and_is_not_undercut(name):
 
 
 @settings(max_examples=150)
-@given(strategies.integers(0, 10**9), strategies.booleans())
-def test_any_plan_comes_back_valid_and_no_dearer_with_its_past(seed, keeps):
-    instance = random_plant(seed)
-    plan = rough_plan(instance, seed)
-    hour = quiet_hour(plan, seed) if keeps else 0
+@given(situations)
+def test_any_plan_comes_back_valid_and_no_dearer_with_its_past(situation):
+    instance, plan, hour = situation
     better = best_amounts(instance, plan, keep_until=hour)
     assert better is not plan
     assert total(instance, better) <= total(instance, plan) + 1e-5

@@ -1,11 +1,11 @@
 import pytest
-from hypothesis import given, settings, strategies
+from hypothesis import given, settings
 
 from sitlsp import check
 from sitlsp.exact.tidy import tidiness, tidy
-from tests.exact.rough_plans import past, quiet_hour, rough_plan
+from tests.exact.rough_plans import past, situations
 from tests.exact.small_plant import hours, plan_for, plant, total
-from tests.plants import bundled, good_plan, random_plant
+from tests.plants import bundled, good_plan
 
 BREAK = [{"resource": "L1", "start": 4, "end": 5}]
 
@@ -63,11 +63,9 @@ def test_an_industrial_plan_gets_far_tidier_for_nothing(name):
 
 
 @settings(max_examples=150)
-@given(strategies.integers(0, 10**9), strategies.booleans())
-def test_any_plan_keeps_its_cost_its_deliveries_and_its_past(seed, keeps):
-    instance = random_plant(seed)
-    plan = rough_plan(instance, seed)
-    hour = quiet_hour(plan, seed) if keeps else 0
+@given(situations)
+def test_any_plan_keeps_its_cost_its_deliveries_and_its_past(situation):
+    instance, plan, hour = situation
     tidied = tidy(instance, plan, keep_until=hour)
     assert total(instance, tidied) <= total(instance, plan) + 1e-5
     assert check(instance, tidied).unmet_units == pytest.approx(check(instance, plan).unmet_units)
