@@ -4,6 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.ui import menu, parts, plant, session, shell
+from sitlsp.ui.downloads import plant_downloads
 
 
 def render() -> None:
@@ -11,7 +12,8 @@ def render() -> None:
     plant.sources(desk)
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(desk.plant.name, words.horizon(desk.plant))
-        plant.downloads(desk.plant)
+        plant_downloads(desk.plant.name, desk.plant.to_dict)
+        menu.button_to("edit", "Edit the plant")
         menu.button_to("solve", "Find a plan", "primary")
     plant.overview(desk.plant)
 

@@ -28,7 +28,6 @@ class GridColumn(NamedTuple):
     label: str
     meaning: str | None = None
     choices: list[str] | None = None
-    is_number: bool = False
     is_locked: bool = False
 
 
@@ -69,7 +68,8 @@ class TableGrid(Grid):
         in_use = (row[column.name] for row in self._rows if column.name in row)
         choices = list(dict.fromkeys([*known, *in_use])) if column.refers_to else None
         label = label_of(column.name) + " *" * column.required
-        return GridColumn(column.name, label, column.meaning, choices, column.kind == "number")
+        meaning = column.meaning + " Required." * column.required
+        return GridColumn(column.name, label, meaning, choices)
 
     def edited(self, edits: Edits) -> Draft:
         deleted = set(edits.deleted_rows)
@@ -133,7 +133,7 @@ class DemandGrid(Grid):
             due[cell] = units if isinstance(units, str) else due[cell] + units
         self._shown = {cell: shown(units, _UNITS) for cell, units in due.items()}
         self.columns = [GridColumn("product", "Product", is_locked=True)]
-        self.columns += [GridColumn(key, period, is_number=True) for key, period in self._periods.items()]
+        self.columns += [GridColumn(key, period) for key, period in self._periods.items()]
         self.rows = [
             [name, *(self._shown.get((name, period)) for period in periods)] for name in self._products
         ]

@@ -11,6 +11,7 @@ from streamlit.navigation.page import StreamlitPage
 TITLES = {
     "schedule": "Schedule",
     "plant": "Plant",
+    "edit": "Edit",
     "solve": "Solve",
     "compare": "Compare",
     "saved": "Saved",

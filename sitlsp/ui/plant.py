@@ -9,8 +9,8 @@ from sitlsp import bundled
 from sitlsp.analysis import words
 from sitlsp.analysis.load import LineLoad, fit_warnings, line_loads
 from sitlsp.charts.hours import demand_chart, load_chart
+from sitlsp.files import limits
 from sitlsp.files.formats import parse_instance
-from sitlsp.files.json_files import format_json
 from sitlsp.generator import SHAPES, Size, generate
 from sitlsp.generator.size import LARGEST
 from sitlsp.model.advice import all_warnings
@@ -19,8 +19,9 @@ from sitlsp.model.instance import Instance
 from sitlsp.runs.database import StoreError
 from sitlsp.runs.desk import Desk
 from sitlsp.ui import parts
+from sitlsp.ui.downloads import template_download
 from sitlsp.ui.parts import Card
-from sitlsp.ui.text import bullets, file_stem, plain, show_faults
+from sitlsp.ui.text import bullets, plain, show_faults
 
 _FAMILIES = {
     "d": "soft drinks, with dates and weekends",
@@ -90,7 +91,17 @@ def _upload(desk: Desk) -> None:
         except StoreError as error:
             st.session_state.unsaved_plant = str(error)
 
-    st.file_uploader("**Upload your plant**", accept_multiple_files=True, key=key, on_change=open_uploaded)
+    kinds = "An Excel workbook, CSV files (together or in a zip), or JSON."
+    with st.container(gap=None):
+        st.file_uploader(
+            "**Upload your plant**",
+            accept_multiple_files=True,
+            key=key,
+            help=kinds,
+            on_change=open_uploaded,
+            max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+        )
+        template_download()
 
 
 def _generator(desk: Desk) -> None:
@@ -162,14 +173,4 @@ def _size(instance: Instance) -> None:
                 f"{words.amount(litres)} litres of syrup",
             ),
         ]
-    )
-
-
-def downloads(instance: Instance) -> None:
-    st.download_button(
-        "Download the plant (JSON)",
-        lambda: format_json(instance.to_dict()),
-        f"{file_stem(instance.name)}.json",
-        "application/json",
-        on_click="ignore",
     )

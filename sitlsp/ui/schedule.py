@@ -8,11 +8,10 @@ from sitlsp.charts.costs import components_chart, floor_chart
 from sitlsp.charts.hours import hours_chart
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
-from sitlsp.files.json_files import format_json
 from sitlsp.model.instance import Instance
 from sitlsp.runs.store import SolvedRun
 from sitlsp.ui import parts
-from sitlsp.ui.text import file_stem
+from sitlsp.ui.downloads import plan_downloads
 
 TIMELINE_HINT = (
     "Click a bar to follow its batch · Ctrl + scroll to zoom · drag to move · double-click to reset"
@@ -106,15 +105,4 @@ def tables_and_downloads(run: SolvedRun) -> None:
         with tab:
             parts.table(build())
     with st.container(horizontal=True):
-        _downloads(run)
-
-
-def _downloads(run: SolvedRun) -> None:
-    stem = file_stem(run.instance.name)
-    st.download_button(
-        "Download the plan (JSON)",
-        lambda: format_json(run.result.to_dict()),
-        f"{stem}-plan.json",
-        "application/json",
-        on_click="ignore",
-    )
+        plan_downloads(run)

@@ -1,0 +1,58 @@
+"""Buttons that download a plant or a plan. A file is made only when its button is pressed."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sitlsp.files.formats import format_plan, format_tables, template_workbook
+from sitlsp.runs.store import SolvedRun
+from sitlsp.ui.text import file_stem
+
+_KINDS = {
+    ".xlsx": ("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    ".zip": ("CSV files", "application/zip"),
+    ".json": ("JSON", "application/json"),
+}
+
+
+def _button(label: str, content: Callable[[], bytes], stem: str, suffix: str, **look: Any) -> None:
+    st.download_button(label, content, stem + suffix, _KINDS[suffix][1], on_click="ignore", **look)
+
+
+def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
+    def content(suffix: str) -> bytes:
+        return format_tables(tables(), suffix)
+
+    with st.popover("Download"):
+        for suffix, (kind, _) in _KINDS.items():
+            _button(
+                f"Download the plant ({kind})",
+                partial(content, suffix),
+                file_stem(name),
+                suffix,
+                width="stretch",
+            )
+
+
+def plan_downloads(run: SolvedRun) -> None:
+    for suffix in (".xlsx", ".json"):
+        content = partial(format_plan, run.instance, run.result, suffix)
+        _button(
+            f"Download the plan ({_KINDS[suffix][0]})",
+            content,
+            f"{file_stem(run.instance.name)}-plan",
+            suffix,
+        )
+
+
+def template_download() -> None:
+    _button(
+        "Download a template to fill in",
+        template_workbook,
+        "plant-template",
+        ".xlsx",
+        type="tertiary",
+        key="template",
+    )
