@@ -1,4 +1,4 @@
-"""Runs a solver in a child process, because HiGHS cannot be interrupted promptly but a process can be ended."""
+"""Runs a solver in a child process: HiGHS cannot be interrupted promptly, but a process can be ended."""
 
 import contextlib
 import importlib
@@ -20,23 +20,22 @@ _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 class Child:
     """Calls `work(send, *arguments)` in a new process; what it sends reaches `receive`, on another thread.
 
-    `work` is named as "module:function", so that the parent need not import the solver.
+    `work` is named as "module:function", so that the parent need not import the solver. The child ends
+    itself after `seconds`, since HiGHS may overrun its own time limit by far.
     """
 
-    def __init__(self, work: str, arguments: tuple[Any, ...], receive: Send) -> None:
+    def __init__(self, work: str, arguments: tuple[Any, ...], receive: Send, seconds: float) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | _ONE_THREAD,
+            start_new_session=True,  # Ctrl+C is for the parent to answer
         )
-        self._listener = threading.Thread(target=self._listen, args=((work, arguments), receive), daemon=True)
+        job = work, arguments, seconds
+        self._listener = threading.Thread(target=self._listen, args=(job, receive), daemon=True)
         self._listener.start()
-
-    @property
-    def pid(self) -> int:
-        return self._process.pid
 
     @property
     def failed(self) -> bool:
@@ -52,7 +51,7 @@ class Child:
         """Ends the process at once, without waiting for it to go."""
         self._process.kill()
 
-    def _listen(self, job: tuple[str, tuple[Any, ...]], receive: Send) -> None:
+    def _listen(self, job: tuple[str, tuple[Any, ...], float], receive: Send) -> None:
         requests, replies = self._process.stdin, self._process.stdout
         assert requests and replies
         # A child that ends, at any point, shows as a broken pipe or a message cut short.
@@ -68,7 +67,8 @@ def serve() -> None:
     """The child's side."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not get into the messages
-    work, arguments = pickle.load(sys.stdin.buffer)
+    work, arguments, seconds = pickle.load(sys.stdin.buffer)
+    threading.Timer(min(seconds, threading.TIMEOUT_MAX), os._exit, [0]).start()
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
     def send(message: Any) -> None:
@@ -76,8 +76,12 @@ def serve() -> None:
         replies.flush()
 
     module, function = work.split(":")
-    getattr(importlib.import_module(module), function)(send, *arguments)
-    os._exit(0)
+    status = 1
+    try:
+        getattr(importlib.import_module(module), function)(send, *arguments)
+        status = 0
+    finally:
+        os._exit(status)  # the other threads would hold up an ordinary exit
 
 
 def _end_with_parent() -> None:

@@ -7,6 +7,8 @@ from sitlsp.exact.quick_bound import quick_bound
 from sitlsp.model.costs import is_proven
 from sitlsp.model.instance import Instance
 
+_LONGEST_FIXED_EFFORT_SECONDS = 120.0
+
 
 class Lot(NamedTuple):
     period: int
@@ -25,11 +27,14 @@ class Prover:
         self.lots: tuple[Lot, ...] | None = None
         self._bounds = [quick_bound(instance)]
         self._best_total = float("inf")
-        self._child = Child("sitlsp.exact.relaxation.climb:climb", (instance, seconds), self._receive)
+        longest = _LONGEST_FIXED_EFFORT_SECONDS if seconds is None else seconds
+        self._child = Child(
+            "sitlsp.exact.relaxation.climb:climb", (instance, seconds), self._receive, longest
+        )
 
     @property
     def bound(self) -> float:
-        """The best so far. One that an offered plan undercuts is a solver's rounding gone wrong, and is dropped."""
+        """The best so far. One that an offered plan undercuts was a solver's error, and is dropped."""
         standing = (bound for bound in reversed(self._bounds) if is_proven(bound, self._best_total))
         return next(standing, self._bounds[0])
 

@@ -14,7 +14,7 @@ _MOST_MATRIX_CELLS = 1_000_000  # past this, changeovers count as free, so that 
 def quick_bound(instance: Instance) -> float:
     """No valid plan costs less. It is under the floor only where leaving demand unmet is cheaper."""
     matrices = ChangeMatrices(instance)
-    entry_costs, batch_costs = _entry_costs(instance, matrices), _batch_costs(instance, matrices)
+    entry_costs, preparations = _entry_costs(instance, matrices), batch_costs(instance, matrices)
     unit_costs: dict[str, float] = {}
     for rate in instance.rates.values():
         unit_costs[rate.product] = min(rate.unit_cost, unit_costs.get(rate.product, inf))
@@ -31,7 +31,7 @@ def quick_bound(instance: Instance) -> float:
         else:
             total += units * _unmet_cost(product)
     for syrup, needs in products.items():
-        total += _syrup_bound(instance, syrup, tanks[syrup], batch_costs.get(syrup, 0.0), needs)
+        total += _syrup_bound(instance, syrup, tanks[syrup], preparations.get(syrup, 0.0), needs)
     return total
 
 
@@ -89,7 +89,7 @@ def _entry_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, floa
     return least
 
 
-def _batch_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
+def batch_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
     """The least that preparing a batch of each syrup costs."""
     unlike = {matrices.tank_kind(tank): tank for tank in instance.tanks}.values()
     syrups = list(instance.syrups)

@@ -13,7 +13,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-METHODS = ("ts", "sa", "ga")
+METHODS = ("ts", "sa", "ga", "mip")
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
 
@@ -49,13 +49,17 @@ def solve(
     With neither `seconds` nor `evaluations`, it searches for 10 seconds. `workers` defaults to all cores
     for hybrid and to one otherwise. `settings` are for ts, sa and ga. Only hybrid can begin from the
     plan `start`, and keep what that plan does before the hour `keep_until`. `on_progress` is called
-    from the caller's thread. Raises `InputError` on bad arguments.
+    from the caller's thread. Raises `InputError` on bad arguments, or where a plant is too large for mip.
     """
     _check_arguments(method, seconds, evaluations, seed, workers)
     if start is not None or keep_until:
         raise InputError(f"only hybrid can start from a given plan, not {method}")
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
+    if method == "mip":
+        from sitlsp.methods.mip import solve_mip
+
+        return solve_mip(instance, seconds, evaluations and int(evaluations), int(seed), on_progress, stop)
     prepare()
     from sitlsp.methods.thesis import solve_thesis
 

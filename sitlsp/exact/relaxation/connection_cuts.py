@@ -21,11 +21,7 @@ _LEAST_VIOLATION = 0.01
 
 def connection_cuts(relaxation: Relaxation, values: list[float]) -> Iterator[tuple[Terms, float]]:
     """Sums, each with the upper limit that `values` breaks."""
-    all_steps = [line.steps for line in relaxation.lines]
-    all_steps += [supply.steps for syrup in relaxation.syrups for supply in syrup.supplies]
-    networks = {
-        id(steps): _Network(steps, values) for steps in {id(steps): steps for steps in all_steps}.values()
-    }
+    networks = {id(steps): _Network(steps, values) for steps in relaxation.networks}
     for network in networks.values():
         for t, step in enumerate(network.steps):
             for node, visit in enumerate(step.visits):
@@ -61,7 +57,7 @@ class _Network:
             yield used + [(variable, -sign * scale) for variable, sign in self._inflow(inside)], 0.0
 
     def _starved(self, wanted: dict[Node, float]) -> set[Node]:
-        """Sends flow to the nodes that want it. If some is lacking, returns the smallest set that lacks it."""
+        """Sends flow to the nodes that want it, and returns the smallest set that still lacks some."""
         first = min(t for t, _ in wanted)
         room: dict[Node, dict[Node, float]] = {}
         while sum(wanted.values()) > _LEAST_VIOLATION:

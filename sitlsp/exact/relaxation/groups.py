@@ -20,7 +20,7 @@ class Group:
 
 
 def tank_groups(instance: Instance, matrices: ChangeMatrices, syrups: list[str], most: int) -> list[Group]:
-    """Groups of tanks that are alike; where that makes more than `most`, of one size, or else of all tanks."""
+    """Groups of like tanks; where that makes more than `most`, of one size, or else of all tanks."""
     prices: dict[str, dict[str, float]] = defaultdict(dict)
     for syrup in syrups:
         for tank in instance.tanks:

@@ -1,5 +1,6 @@
 """A line in the relaxation: its setups, what it makes in each period, and its hours."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,15 @@ class LineModel:
     units: list[list[int]]  # by period and node
 
 
+def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
+    """By line, the rates of the products whose syrup some tank takes."""
+    held, by_line = {syrup for _, syrup in instance.litre_costs}, defaultdict(list)
+    for rate in instance.rates.values():
+        if instance.products[rate.product].syrup in held:
+            by_line[rate.line].append(rate)
+    return by_line
+
+
 def hours_up(instance: Instance, resource: str, earliest: float = 0) -> list[float]:
     """In each period, the hours from `earliest` on in which a line or tank is not down."""
     edges = np.maximum(earliest, [0, *(period.end for period in instance.periods)])
@@ -32,7 +42,7 @@ def add_line(
     matrices: ChangeMatrices,
     rates: list[Rate],
     first_syrup_at: float,
-    by_pair: bool,
+    most_direct: int,
 ) -> LineModel:
     line, products = instance.lines[rates[0].line], [rate.product for rate in rates]
     matrix = matrices.line(line.name, products)
@@ -40,7 +50,7 @@ def add_line(
     if not any(at_first):
         first_changes = [instance.line_change(line.name, line.last_product, product) for product in products]
         matrix, at_first = np.concatenate([matrix, [first_changes]]), [*at_first, 1]
-    arcs = change_arcs(matrix, len(rates), by_pair)
+    arcs = change_arcs(matrix, len(rates), most_direct)
     steps = add_setups(program, arcs, at_first, len(rates), len(instance.periods))
     units, working = [], []
     for step, hours in zip(steps, hours_up(instance, line.name, first_syrup_at), strict=True):

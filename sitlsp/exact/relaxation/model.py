@@ -2,25 +2,18 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from math import inf
 
-from sitlsp.exact.program import Program, terms
+from sitlsp.exact.balances import add_warehouse
+from sitlsp.exact.program import Program
 from sitlsp.exact.relaxation.demand import Maker, ProductModel, add_product
+from sitlsp.exact.relaxation.detail import Detail
 from sitlsp.exact.relaxation.groups import Group, tank_groups
-from sitlsp.exact.relaxation.lines import LineModel, add_line
+from sitlsp.exact.relaxation.lines import LineModel, add_line, usable_rates
+from sitlsp.exact.relaxation.setups import Step
 from sitlsp.exact.relaxation.syrups import SyrupModel, add_syrup, litres_per_hour
 from sitlsp.exact.relaxation.tanks import Supply, add_group
-from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
-
-
-@dataclass(frozen=True)
-class Detail:
-    reach: int  # periods over which making is traced to an order
-    most_groups: int
-    lines_by_pair: bool  # whether each pair of products has its own changeover
-    tanks_by_pair: bool
-    trace_draws: bool  # whether each line's hours are traced to the tanks that feed it
 
 
 @dataclass(frozen=True)
@@ -30,14 +23,11 @@ class Relaxation:
     products: list[ProductModel]
     syrups: list[SyrupModel]
 
-
-def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
-    """By line, the rates of the products whose syrup some tank takes."""
-    held, by_line = {syrup for _, syrup in instance.litre_costs}, defaultdict(list)
-    for rate in instance.rates.values():
-        if instance.products[rate.product].syrup in held:
-            by_line[rate.line].append(rate)
-    return by_line
+    @property
+    def networks(self) -> list[list[Step]]:
+        """The setups of every line and every group of tanks."""
+        groups = {id(supply.steps): supply.steps for syrup in self.syrups for supply in syrup.supplies}
+        return [*(line.steps for line in self.lines), *groups.values()]
 
 
 def relax(instance: Instance, detail: Detail) -> Relaxation:
@@ -46,11 +36,11 @@ def relax(instance: Instance, detail: Detail) -> Relaxation:
     groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
     first_syrup_at = _first_syrup_at(instance)
     lines = [
-        add_line(program, instance, matrices, own, first_syrup_at, detail.lines_by_pair)
+        add_line(program, instance, matrices, own, first_syrup_at, detail.most_direct)
         for own in rates.values()
     ]
     products = _add_products(program, instance, lines, detail.reach)
-    supplies = _add_supplies(program, instance, groups, speeds, detail.tanks_by_pair)
+    supplies = _add_supplies(program, instance, groups, speeds, detail.most_direct)
     bottled = defaultdict(list)
     for model in products:
         bottled[model.product.syrup].append(model)
@@ -82,19 +72,15 @@ def _add_products(
     products = [
         add_product(program, instance, own, makers[name], reach) for name, own in instance.products.items()
     ]
-    if instance.warehouse_units < inf:
-        for t in range(len(instance.periods)):
-            stored = [summand for model in products for summand in model.stock[t]]
-            overflow = program.variable(instance.overflow_cost)
-            program.at_most(stored + terms([overflow], -1), instance.warehouse_units)
+    add_warehouse(program, instance, [model.balance for model in products])
     return products
 
 
 def _add_supplies(
-    program: Program, instance: Instance, groups: list[Group], speeds: dict[str, float], by_pair: bool
+    program: Program, instance: Instance, groups: list[Group], speeds: dict[str, float], most_direct: int
 ) -> dict[str, list[Supply]]:
     supplies = defaultdict(list)
     for group in groups:
-        for name, supply in add_group(program, instance, group, speeds, by_pair).items():
+        for name, supply in add_group(program, instance, group, speeds, most_direct).items():
             supplies[name].append(supply)
     return supplies

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sitlsp.exact.program import Program, Terms, scaled, terms
-from sitlsp.model.matrices import COST, HOURS, Matrix
+from sitlsp.model.matrices import COST, Matrix
 
 
 class Arc(NamedTuple):
@@ -19,7 +19,7 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True)
 class Step:
-    """One period's variables, by node. A change belongs to the period in which its run or first draw starts."""
+    """One period's variables, by node. A change belongs to the period in which the work after it starts."""
 
     opening: list[int]  # how many lines or tanks begin the period with this setup
     closing: list[int]
@@ -29,26 +29,27 @@ class Step:
     hours: Terms
 
 
-def change_arcs(matrix: Matrix, usable: int, by_pair: bool) -> list[Arc]:
+def change_arcs(matrix: Matrix, usable: int, most_direct: int) -> list[Arc]:
     """The changes between a matrix's nodes, of which the first `usable` can be changed to.
 
-    Unless `by_pair`, and wherever it loses nothing, they pass through one more node, the hub: leaving
-    and entering are then priced apart, together at no more than any direct change.
+    Into each node, at most the `most_direct` cheapest changes get arcs of their own. The rest pass through
+    one more node, the hub, at the least that any of them takes. So do the worst, which loses nothing.
     """
-    pairs = [(before, after) for before in range(usable, len(matrix)) for after in range(usable)]
-    arcs = []
-    if usable > 1:
-        inner = matrix[:usable, :usable].copy()
-        inner[np.diag_indices(usable)] = np.nan
-        entering = np.nanmin(inner, axis=0)
-        leaving = np.nanmin(inner - entering, axis=1)
-        if by_pair and (usable <= 3 or np.nanmax(inner - entering - leaving[:, None]) > 0):
-            pairs += [(a, b) for a in range(usable) for b in range(usable) if a != b]
-        else:
-            hub = len(matrix)
-            arcs += [Arc(node, hub, *leaving[node].tolist()) for node in range(usable)]
-            arcs += [Arc(hub, node, *entering[node].tolist()) for node in range(usable)]
-    return arcs + [Arc(a, b, float(matrix[a, b, HOURS]), float(matrix[a, b, COST])) for a, b in pairs]
+    inner, is_change = matrix[:usable, :usable], ~np.eye(usable, dtype=bool)
+    worst = np.where(is_change[:, :, None], inner, -np.inf).max(axis=0)
+    direct = is_change & (inner < worst).any(axis=2)
+    if most_direct < usable - 1:
+        costs = np.where(is_change, inner[:, :, COST], np.inf)
+        direct &= costs < np.sort(costs, axis=0)[most_direct]
+    by_hub, hub, arcs = is_change & ~direct, len(matrix), []
+    if by_hub.sum() <= 2 * usable:
+        direct = is_change
+    else:
+        least = np.where(by_hub[:, :, None], inner, np.inf).min(axis=0).tolist()
+        arcs += [Arc(node, hub, 0, 0) for node in range(usable) if by_hub[node].any()]
+        arcs += [Arc(hub, node, *least[node]) for node in range(usable) if by_hub[:, node].any()]
+    pairs = np.argwhere(direct).tolist() + [[a, b] for a in range(usable, hub) for b in range(usable)]
+    return arcs + [Arc(a, b, *matrix[a, b].tolist()) for a, b in pairs]
 
 
 def add_setups(

@@ -24,7 +24,7 @@ class SyrupModel:
     supplies: list[Supply]
     products: list[ProductModel]
     shelf_life_hours: float
-    # For each line that shelf life can hold back, by period: its hours of drawing on earlier periods' batches.
+    # For each line that shelf life can hold back, by period: its hours left on earlier periods' batches.
     hours_carried: dict[str, list[int]]
 
 

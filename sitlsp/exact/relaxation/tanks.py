@@ -9,7 +9,7 @@ from math import inf
 
 import numpy as np
 
-from sitlsp.exact.program import Program, Terms
+from sitlsp.exact.program import Program, Terms, terms
 from sitlsp.exact.relaxation.groups import Group
 from sitlsp.exact.relaxation.lines import hours_up
 from sitlsp.exact.relaxation.setups import Step, add_setups, change_arcs, limit_hours
@@ -31,13 +31,13 @@ class Supply:
 
 
 def add_group(
-    program: Program, instance: Instance, group: Group, litres_per_hour: dict[str, float], by_pair: bool
+    program: Program, instance: Instance, group: Group, litres_per_hour: dict[str, float], most_direct: int
 ) -> dict[str, Supply]:
     """`litres_per_hour` is how fast all lines together can draw each syrup."""
     usable, periods = len(group.syrups), range(len(instance.periods))
     refills = group.matrix[np.diag_indices(usable)]
     # Every batch pays for a refill, and a change of syrup pays the difference.
-    arcs = change_arcs(group.matrix - refills, usable, by_pair)
+    arcs = change_arcs(group.matrix - refills, usable, most_direct)
     steps = add_setups(program, arcs, group.at_first, usable, len(periods))
     supplies = {
         name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0))
@@ -50,6 +50,8 @@ def add_group(
             program.charge([(supply.batches[t], refill[COST])])
             preparing[t].append((supply.batches[t], refill[HOURS]))
             working[t].append((supply.busy[t], 1))
+        if len(group.tanks) > 1:
+            _limit_by_setups(program, instance, supply, refill[HOURS])
     available = np.sum([hours_up(instance, tank.name) for tank in group.tanks], axis=0).tolist()
     limit_hours(program, working, preparing, available, len(group.tanks) * group.matrix[:, :, HOURS].max())
     return supplies
@@ -67,7 +69,8 @@ def _add_supply(
     supply = Supply(steps, node, min(size, drawable), [], [], [], carried)
     dumped = _add_dumping(program, syrup, sum(opening), len(steps))
     for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
-        batches, mixed = program.variable(integer=True), program.variable(group.litre_costs[node])
+        batches = _add_batch_count(program, group, node, period.end - period.start)
+        mixed = program.variable(group.litre_costs[node])
         drawn, busy, kept = program.variable(), program.variable(), program.variable(syrup.holding_cost)
         program.at_most([(mixed, 1), (batches, -size)], 0)
         program.at_least([(mixed, 1), (batches, -least)], 0)
@@ -84,6 +87,14 @@ def _add_supply(
         carried.append(kept)
     _limit_by_downtime(program, instance, group, supply, max([size, *opening]))
     return supply
+
+
+def _add_batch_count(program: Program, group: Group, node: int, hours: float) -> int:
+    """In one tank, a preparation lies between any two first draws. Free batches need not be whole."""
+    preparations = group.matrix[:, node]
+    if shortest := preparations[:, HOURS].min():
+        return program.variable(high=len(group.tanks) * (hours // shortest + 2), integer=True)
+    return program.variable(integer=bool(preparations.any() or any(tank.min_litres for tank in group.tanks)))
 
 
 def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:
@@ -106,3 +117,11 @@ def _limit_by_downtime(
             for tank in group.tanks
         )
         program.highs[kept] = size * (len(group.tanks) - down)
+
+
+def _limit_by_setups(program: Program, instance: Instance, supply: Supply, refill_hours: float) -> None:
+    """A syrup has only the hours of the tanks that hold it, and one refill in each that was begun before."""
+    for t, (step, period) in enumerate(zip(supply.steps, instance.periods, strict=True)):
+        holders = [step.opening[supply.node], step.entries[supply.node]]
+        hours = period.end - period.start + (refill_hours if t else 0)
+        program.at_most([(supply.busy[t], 1), (supply.batches[t], refill_hours), *terms(holders, -hours)], 0)

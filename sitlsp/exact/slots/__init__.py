@@ -1,0 +1,1 @@
+"""The whole problem as one MIP, with a fixed number of slots for runs and for batches."""
