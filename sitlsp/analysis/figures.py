@@ -111,7 +111,7 @@ def avoidable_parts(instance: Instance, cost: Cost) -> dict[str, float]:
     floor = vars(floor_parts(instance))
     parts = {}
     for component in components_in_use(instance):
-        name = words.COMPONENT_NAMES[component] + (" above the floor" if floor[component] else "")
+        name = words.COMPONENT_NAMES[component] + (", less its floor" if floor[component] else "")
         extra = vars(cost)[component] - floor[component]
         parts[name] = extra if abs(extra) > 1e-6 + 1e-9 * floor[component] else 0.0
     return parts

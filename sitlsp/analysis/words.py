@@ -69,11 +69,8 @@ def listed(names: list[str], most: int = 5) -> str:
 
 
 def wall_clock(instance: Instance, hour: float) -> datetime | None:
-    """To the minute. None where the plant has no start, or the hour lies beyond the calendar."""
-    try:
-        return instance.start and instance.start + timedelta(minutes=round(60 * hour))
-    except OverflowError:
-        return None
+    """To the minute. None where the plant has no start."""
+    return instance.start and instance.start + timedelta(minutes=round(60 * hour))
 
 
 def moment(instance: Instance, hour: float) -> str:

@@ -51,7 +51,7 @@ def components_chart(
         y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25)),
         yOffset=alt.YOffset("Plan:N", sort=None),
     )
-    colour = style.colour_by("Plan", style.series_colours(list(costs)), columns=2)
+    colour = style.colour_by("Plan", style.series_colours(list(costs)), columns=style.legend_columns(190))
     solid = bars.mark_bar(cornerRadiusEnd=2).encode(
         color=colour if len(costs) > 1 else alt.value(style.ACCENT),
         tooltip=style.tooltip("title", "Plan", "Cost"),
@@ -78,17 +78,16 @@ def convergence_chart(
     ]
     ends = [history[-1] for history in histories.values() if history]
     bound = max((end.lower_bound for end in ends if end.lower_bound is not None), default=None)
-    low, high = _cost_range(
-        [point.total - floor for history in histories.values() for point in history],
-        max((end.total - floor for end in ends), default=1.0),
-    )
+    low, high = _cost_range([history for history in histories.values() if history], floor, bound)
     longest = max(seconds, 0.1, *(end.seconds for end in ends))
     x = alt.X("seconds:Q", title="Seconds", scale=alt.Scale(domain=[0, longest], nice=False))
     scale = alt.Scale(type="log" if low > 0 else "linear", domain=[low, high])
     y = alt.Y("value:Q", title="Avoidable cost", scale=scale, axis=alt.Axis(format=",~f", tickCount=5))
     if bound is not None:
         colours[_BOUND] = style.INK
-    colour = style.colour_by("title", colours, columns=3)
+    colour = style.colour_by(
+        "title", colours, columns=style.legend_columns(150), symbolType="stroke", symbolStrokeWidth=3
+    )
     curves = style.plot(rows).mark_line(interpolate="step-after", strokeWidth=2.5, clip=True)
     layers = [
         curves.encode(
@@ -102,16 +101,30 @@ def convergence_chart(
     return style.finished(alt.layer(*layers), 270, width)
 
 
-def _cost_range(values: list[float], worst_end: float) -> tuple[float, float]:
+def _cost_range(
+    histories: list[Sequence[Progress]], floor: float, bound: float | None
+) -> tuple[float, float]:
     """First plans often leave demand unmet, at a cost that would flatten all that follows: cut them off.
 
-    A range that starts above 0 is for a log scale, where the searches end far apart.
+    A range that starts above 0 is for a log scale, where the costs still lie far apart.
     """
-    least = min(values, default=0.0)
-    high = 1.05 * min(max(values, default=1.0), 3 * abs(worst_end))
-    if least > 0 and worst_end > 20 * least:
-        return least / 2, high
-    return min(0.0, 1.05 * least), max(high, 1.0)
+    if not histories:
+        return 0.0, 1.0
+    first = max(history[0].total for history in histories) - floor
+    settled = max(
+        min(
+            point.total
+            for point in history
+            if point.seconds <= max(history[0].seconds, history[-1].seconds / 10)
+        )
+        for history in histories
+    )
+    ends = [history[-1].total - floor for history in histories]
+    high = 1.05 * max(*ends, min(first, max(settled - floor, 2 * max(ends))))
+    if min(ends) > 0 and high > 8 * min(ends):
+        least = min(ends) if bound is None or bound <= floor else min(*ends, bound - floor)
+        return 0.7 * max(least, min(ends) / 10), high
+    return min(0.0, 1.05 * min(ends)), max(high, 1.0)
 
 
 def _thinned(history: Sequence[Progress]) -> list[Progress]:

@@ -28,9 +28,7 @@ class Lanes:
     ) -> None:
         """`groups` gives each heading its resources and their lane's height in pixels."""
         self.instance, self.window = instance, window
-        self._dated = words.wall_clock(instance, instance.horizon) is not None
-        start = instance.start if self._dated else None
-        self._zero_ms = 1000 * (start - _EPOCH).total_seconds() if start else 0.0
+        self._zero_ms = 1000 * ((instance.start or _EPOCH) - _EPOCH).total_seconds()
         self._headings: dict[str, float] = {}
         self._lanes: dict[str, tuple[float, float]] = {}
         self.height: float = 0
@@ -51,7 +49,7 @@ class Lanes:
         return {"x": self.at(start), "x2": self.at(end), "y": middle - half, "y2": middle + half}
 
     def boxes(self, rows: list[dict[str, Any]], **mark: Any) -> alt.Chart:
-        place = {"x": self.x(), "x2": "x2", "y": pixels(alt.Y, "y"), "y2": "y2"}
+        place = {"x": self.x(), "x2": alt.X2("x2"), "y": pixels(alt.Y, "y"), "y2": alt.Y2("y2")}
         return style.plot(rows).mark_rect(clip=True, **mark).encode(**place)
 
     def x(self) -> alt.X:
@@ -82,17 +80,16 @@ class Lanes:
         rows = [{"x": self.at(p.end), "from": self.at(p.start), "name": p.name} for p in periods]
         ends = style.plot(rows).encode(x=self.x())
         room = "min(scale('x', datum.x), width) - max(scale('x', datum.from), 0)"
+        fitting = alt.ExprRef(f"{room} > 7 * length(datum.name) + 6 ? datum.name : ''")
         names = ends.mark_text(
-            align="right", dx=-5, y=_HEADING_PX / 2, clip=True, color=style.SOFT_INK
-        ).encode(
-            text="name:N", opacity=alt.value(alt.ExprRef(f"{room} > 7 * length(datum.name) + 6 ? 1 : 0"))
+            text=fitting, align="right", dx=-5, y=_HEADING_PX / 2, color=style.SOFT_INK, clip=True
         )
         return [ends.mark_rule(color=style.SOFT_INK, strokeDash=[4, 3], clip=True), names]
 
     def _axis(self, width: int | None) -> alt.Axis:
         midnight = f"time(datum.value) % {_DAY_MS} == 0"
         clock = "utcFormat(datum.value, '%H:%M')"
-        if self._dated:
+        if self.instance.start:
             first = f"datum.index == 0 ? utcFormat(datum.value, '%a %H:%M') : {clock}"
             label = f"{midnight} ? utcFormat(datum.value, '%a %-d %b') : {first}"
         elif self.instance.horizon > words.SHORT_HORIZON_HOURS:

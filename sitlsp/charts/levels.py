@@ -42,7 +42,7 @@ def tank_levels_chart(
     areas = (
         style.plot(rows)
         .mark_area(clip=True, orient="vertical", order=False, opacity=1)
-        .encode(x=lanes.x(), y=pixels(alt.Y, "y").stack(None), y2="y2", fill=pixels(alt.Fill, "fill"))
+        .encode(x=lanes.x(), y=pixels(alt.Y, "y").stack(None), y2=alt.Y2("y2"), fill=pixels(alt.Fill, "fill"))
         .encode(detail="batch:N", tooltip=style.tooltip("title", "Batch", "Ready", "Tank"))
     )
     layers = [*lanes.background(width), *([areas] if rows else []), *lanes.period_ends()]

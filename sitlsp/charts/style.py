@@ -69,6 +69,11 @@ def colour_by(field: str, colours: Mapping[str, str], **legend: Any) -> alt.Colo
     return alt.Color(f"{field}:N", scale=scale, legend=alt.Legend(**legend))
 
 
+def legend_columns(entry_px: int) -> alt.ExprRef:
+    """As many as fit the chart's width."""
+    return alt.ExprRef(f"max(1, floor(width / {entry_px}))")
+
+
 def series_colours(names: Sequence[str]) -> dict[str, str]:
     return {name: SERIES[index % len(SERIES)] for index, name in enumerate(names)}
 

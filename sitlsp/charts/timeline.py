@@ -161,9 +161,16 @@ class _Drawing:
         entry_px = 34 + 6 * min(22, max(map(len, syrups)))
         shapes = alt.Scale(domain=list(signs), range=[shape for _, shape in signs.values()])
         sign_colours = {meaning: colour for meaning, (colour, _) in signs.items()}
-        below = {"orient": "bottom", "labelOffset": 8, "symbolStrokeWidth": 0, "columns": _columns(200)}
+        below = {
+            "orient": "bottom",
+            "labelOffset": 8,
+            "symbolStrokeWidth": 0,
+            "columns": style.legend_columns(200),
+        }
         return [
-            unseen.encode(color=style.colour_by("key", syrups, columns=_columns(entry_px), labelLimit=132)),
+            unseen.encode(
+                color=style.colour_by("key", syrups, columns=style.legend_columns(entry_px), labelLimit=132)
+            ),
             unseen.encode(style.colour_by("key", sign_colours, **below), alt.Shape("key:N", scale=shapes)),
         ]
 
@@ -250,10 +257,6 @@ class _Drawing:
             syrup = f"Batch {batch.batch} in {batch.tank}: {words.amount(batch.litres)} litres of {syrup}"
         when = words.time_span(self._instance, activity.start, activity.end)
         return {"title": title, "What": what, "When": when, "Syrup": syrup}
-
-
-def _columns(entry_px: int) -> alt.ExprRef:
-    return alt.ExprRef(f"max(1, floor(width / {entry_px}))")
 
 
 def _halves(name: str) -> tuple[str, str]:

@@ -80,4 +80,4 @@ class SearchJob(Job[SolvedRun]):
 
     def _note(self, progress: Progress) -> None:
         self.history.append(progress)
-        self.report(progress.seconds / self.seconds)
+        self.report(progress.seconds / self.seconds, f"{progress.seconds:,.0f} of {self.seconds:,g} s")

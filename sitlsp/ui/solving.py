@@ -86,7 +86,7 @@ def _settings(method: str) -> dict[str, Any]:
                 choices = {"B": "B: at random", "A": "A: in turn"}
                 ask("choice", st.selectbox, "Choice of move", choices, format_func=choices.get)
                 ways = {
-                    None: "The method's own",
+                    "own": "The method's own",
                     "V1": "V1: one move many times",
                     "V2": "V2: a new move each time",
                 }
@@ -95,7 +95,7 @@ def _settings(method: str) -> dict[str, Any]:
                 number("start_temperature", "Start temperature", 0.001, None, step=100.0, format="%g")
                 number("cooling", "Cooling (β)", 0.0, None, step=0.1, format="%g")
                 number("reheat_below", "Reheat below", 0.0, None, format="%g")
-    return chosen
+    return {name: value for name, value in chosen.items() if value != "own"}
 
 
 def watch(job: SearchJob) -> None:

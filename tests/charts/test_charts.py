@@ -1,0 +1,82 @@
+import re
+from html import unescape
+
+import pytest
+import vl_convert
+
+from sitlsp import Plan, Progress, check
+from sitlsp.analysis.load import line_loads
+from sitlsp.charts import style
+from sitlsp.charts.costs import components_chart, convergence_chart, floor_chart
+from sitlsp.charts.hours import demand_chart, hours_chart, load_chart
+from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
+from sitlsp.charts.timeline import Mark, timeline_chart
+from sitlsp.generator.generate import generate_with_plan
+from tests.plants import bundled, case, good_plan, optimal_plan
+
+OPTION_WORDS = {"Owed", "Safety stock", "Syrup dumped", "Dumped syrup", "Late delivery", "Warehouse overflow"}
+
+
+def texts(*charts):
+    """What the charts say once they are drawn."""
+    drawn = "".join(vl_convert.vegalite_to_svg(chart.to_dict()) for chart in charts)
+    return [unescape(text) for text in re.findall(r">([^<>]+)</(?:text|tspan)>", drawn)]
+
+
+def plan_texts(plant, plan):
+    cost = check(plant, plan).cost
+    return set(
+        texts(
+            *(chart(plant, plan, width=900) for chart in (timeline_chart, stock_chart)),
+            components_chart(plant, {"Plan": cost}, width=900),
+        )
+    )
+
+
+def test_a_large_plants_timeline_can_be_read():
+    plant = bundled("B3")
+    said = texts(timeline_chart(plant, good_plan("B3"), (0, 144), marks=[Mark("L1", 3, 9)], width=1300))
+    assert [name for name in said if name in plant.tanks] == [f"T{number}" for number in range(1, 11)]
+    assert {"Day 1", "Day 6", "W1", "Other syrups", "Syrup waiting in the tank", "Moved"} <= set(said)
+    assert said.count("P3") == 1  # its runs from several batches are one bar
+    assert "W2" not in said
+
+
+def test_the_largest_syrups_have_colours_of_their_own():
+    assert len(set(style.syrup_colours(bundled("B3")).values())) == 8
+    assert style.syrup_colours(bundled("demo"))["Orange"] == "#f28e2b"
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("thirds", set()),
+        ("late-is-allowed", {"Owed", "Late delivery"}),
+        ("dump-the-rest", {"Syrup dumped", "Dumped syrup"}),
+    ],
+)
+def test_an_option_shows_only_where_it_is_in_use(name, expected):
+    assert plan_texts(case(name), optimal_plan(name)) & OPTION_WORDS == expected
+
+
+def test_the_safety_line_and_the_warehouses_limit_are_drawn():
+    plant, plan = generate_with_plan("C1", None, 1, options=True)
+    assert {"Safety stock", "Its limit"} <= set(texts(stock_chart(plant, plan), warehouse_chart(plant, plan)))
+
+
+def test_every_chart_draws_a_plan_with_nothing_in_it():
+    plant, plan = case("no-demand"), Plan()
+    cost, (line,), (tank,) = check(plant, plan).cost, plant.lines, plant.tanks
+    said = texts(
+        *(chart(plant, plan) for chart in (timeline_chart, tank_levels_chart, stock_chart, hours_chart)),
+        *(floor_chart(plant, cost), components_chart(plant, {"A": cost, "B": cost})),
+        *(load_chart(line_loads(plant)), demand_chart(plant), convergence_chart(plant, {"A": []})),
+    )
+    assert {line, tank, "0% busy", "Avoidable: 0"} <= set(said)
+
+
+def test_a_first_plan_with_unmet_demand_does_not_flatten_the_curve():
+    history = [Progress(0, 1, 1e9, 1e5), Progress(0.1, 9, 400, 0), Progress(9, 99, 200, 0, 150)]
+    chart = convergence_chart(case("no-demand"), {"Hybrid": history}, width=600)
+    assert chart.to_dict()["layer"][0]["encoding"]["y"]["scale"]["domain"] == [0, 420]
+    assert "No plan can cost less" in texts(chart)
