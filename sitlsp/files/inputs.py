@@ -1,5 +1,6 @@
 """Tells what a path or an upload holds: JSON, a workbook, or CSV files, loose or zipped."""
 
+import os
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
@@ -93,7 +94,7 @@ def _open_archive(archive: Archive, is_packed: bool) -> Input:
         )
     paths = [path for path in archive.paths if not _CLUTTER.search(path)]
     wholes = [path for path in paths if _suffix(path) in _WHOLE_SUFFIXES]
-    tables = [path for path in paths if _is_table(path)]
+    tables = _tables_among(paths)
     if len(wholes) == 1 and not tables:
         return _open_file(wholes[0], archive.read(wholes[0]), is_packed=True)
     # As with a folder that is not zipped, its subfolders are not read.
@@ -104,19 +105,25 @@ def _open_archive(archive: Archive, is_packed: bool) -> Input:
     return given
 
 
-def _title(path: str) -> str:
-    file = PurePosixPath(path)
-    return re.sub(r"(?i)\.csv$", "", file.stem) if _suffix(path) in _CSV_SUFFIXES else file.name
+def _titles(paths: list[str]) -> dict[str, str]:
+    """Each CSV file's name without its suffix, or a beginning such as "plant-" that they all share."""
+    stems = {path: re.sub(r"(?i)\.csv$", "", PurePosixPath(path).stem) for path in paths if _suffix(path) in _CSV_SUFFIXES}
+    shared = os.path.commonprefix(list(stems.values()))
+    if not any(table_of(stem, SHEET_NAMES) for stem in stems.values()):
+        cut = max(shared.rfind(mark) for mark in "-_ .") + 1
+        stems = {path: stem[cut:] for path, stem in stems.items()}
+    return {path: stems.get(path, PurePosixPath(path).name) for path in paths}
 
 
-def _is_table(path: str) -> bool:
-    return _suffix(path) in _CSV_SUFFIXES and table_of(_title(path), SHEET_NAMES) is not None
+def _tables_among(paths: list[str]) -> list[str]:
+    titles = _titles(paths)
+    return [path for path in paths if _suffix(path) in _CSV_SUFFIXES and table_of(titles[path], SHEET_NAMES)]
 
 
 def _open_csv_files(loaders: Loaders) -> Input:
     paths = [path for path in loaders if not _CLUTTER.search(path)]
     contents: dict[str, bytes] = {}
-    for path in filter(_is_table, paths):
+    for path in _tables_among(paths):
         contents[path] = loaders[path]()
         limits.check_bytes(path, sum(map(len, contents.values())))
     decoder, budget = Decoder(contents.values()), limits.CellBudget()
@@ -126,4 +133,5 @@ def _open_csv_files(loaders: Loaders) -> Input:
             raise InputError([Fault("is not a CSV file; save it as one", path)])
         return read_csv(path, decoder.text(path, contents[path]), table, budget)
 
-    return Input([SheetSource(path, _title(path), partial(read, path)) for path in paths], decoder.warnings)
+    sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
+    return Input(sources, decoder.warnings)

@@ -245,3 +245,7 @@ def test_a_folder_and_its_zip_with_the_clutter_that_systems_add(tmp_path):
     packed |= {"__MACOSX/plant/demand.csv": b"\x00", "plant/old/demand.csv": b"stale"}
     assert read_instance(tmp_path).to_dict() == tables_in({"plant.zip": zipped(packed)}) == CLEAN
     assert tables_in({"mail.zip": zipped(workbook())}) == CLEAN
+
+
+def test_csv_files_named_after_their_workbook():
+    assert tables_in({f"week-12-{name}": content for name, content in csv_files().items()}) == CLEAN

@@ -1,0 +1,30 @@
+from sitlsp import bundled, read_instance
+from tests.cli.running import assert_refused, sitlsp
+from tests.files.saving import workbook
+
+
+def test_a_plant_is_converted_through_every_form(tmp_path):
+    source = "C1"
+    for name in ("plant.xlsx", "folder", "plant.zip", "plant.json"):
+        outcome = sitlsp("convert", source, tmp_path / name)
+        assert outcome.exit_code == 0
+        source = tmp_path / name
+    assert read_instance(source) == bundled.load("C1")
+
+
+def test_the_template_is_solved_to_a_workbook_that_checks(tmp_path):
+    plant, plan = tmp_path / "plant.xlsx", tmp_path / "plan.xlsx"
+    sitlsp("convert", "template", plant)
+    solved = sitlsp("solve", plant, "--method", "ts", "--evaluations", 3000, "--out", plan)
+    checked = sitlsp("check", plant, plan)
+    assert (solved.exit_code, checked.exit_code, solved.stderr.count("warning")) == (0, 0, 0)
+    assert checked.stdout.split("\n\n")[0] in solved.stdout
+
+
+def test_a_refused_conversion_writes_nothing(tmp_path):
+    plant = tmp_path / "plant.xlsx"
+    plant.write_bytes(workbook(tanks=[["tank", "max_litres"], ["T1", "1.500"]])["plant.xlsx"])
+    assert_refused(sitlsp("convert", plant, tmp_path / "out.json"), "cell B2: '1.500' is ambiguous")
+    assert list(tmp_path.iterdir()) == [plant]
+    sitlsp("convert", "template", plant)
+    assert_refused(sitlsp("convert", plant, plant), "it is the input")
