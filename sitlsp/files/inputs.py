@@ -107,8 +107,12 @@ def _open_archive(archive: Archive, is_packed: bool) -> Input:
 
 def _titles(paths: list[str]) -> dict[str, str]:
     """Each CSV file's name without its suffix, or a beginning such as "plant-" that they all share."""
-    stems = {path: re.sub(r"(?i)\.csv$", "", PurePosixPath(path).stem) for path in paths if _suffix(path) in _CSV_SUFFIXES}
-    shared = os.path.commonprefix(list(stems.values()))
+    stems = {
+        path: re.sub(r"(?i)\.csv$", "", PurePosixPath(path).stem)
+        for path in paths
+        if _suffix(path) in _CSV_SUFFIXES
+    }
+    shared = os.path.commonprefix(list(stems.values()))  # noqa: RUF071 (names, not paths)
     if not any(table_of(stem, SHEET_NAMES) for stem in stems.values()):
         cut = max(shared.rfind(mark) for mark in "-_ .") + 1
         stems = {path: stem[cut:] for path, stem in stems.items()}

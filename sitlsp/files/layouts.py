@@ -41,8 +41,8 @@ class Record(NamedTuple):
     spots: Mapping[str, Spot]
 
     def fault(self, cause: str, column: str | None, row_name: str | None = None) -> Fault:
-        if column is not None and column in self.spots:
-            return self.spots[column].fault(cause, self.row, row_name)
+        if spot := self.spots.get(column or "") or self.spots.get(f"{column}_date"):
+            return spot.fault(cause, self.row, row_name)
         return Fault(cause, self.sheet.name, self.row, row_name, column)
 
 

@@ -13,6 +13,7 @@ BUILT_IN_FORMATS = {
     **{str(number): "d/m/y" for number in (14, 15, 16, 17, *range(27, 32), 36, *range(50, 59))},
     **{str(number): "h:mm" for number in (18, 19, 20, 21, 32, 33, 34, 35, 45, 46, 47)},
 }
+_LONGEST_DAYS = 20_000  # a "time" beyond this is a date whose format hides the day
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm')
 
 
@@ -26,7 +27,7 @@ def formatted(digits: str, code: str, epoch: datetime) -> Cell:
         return Padded(number, shown) if float(shown) == number else number
     try:
         span = timedelta(milliseconds=round(number * 86_400_000))
-        if kind == "duration":
+        if kind == "duration" and number < _LONGEST_DAYS:
             return span
         moment = epoch + span
     except (OverflowError, ValueError):

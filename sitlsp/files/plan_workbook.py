@@ -67,7 +67,7 @@ def _add_list(book: Book, name: str, rows: list[Row], unused: set[str], paged_by
     if not rows:
         book.add_sheet(name, {"Nothing is planned.": "text"}, [])
         return
-    styles = {header: _style(header, cell) for header, cell in rows[0].items() if header not in unused}
+    styles = {header: _style(header, rows) for header in rows[0] if header not in unused}
     sheet = book.add_sheet(name, styles, [[row[header] for header in styles] for row in rows])
     sheet.autofilter(0, 0, len(rows), len(styles) - 1)
     if paged_by:  # each line and tank prints on its own pages
@@ -75,16 +75,11 @@ def _add_list(book: Book, name: str, rows: list[Row], unused: set[str], paged_by
         sheet.set_h_pagebreaks([number for number, (before, after) in pairs if before != after])
 
 
-def _style(header: str, cell: Any) -> str:
-    if "hour" in header:
-        return "decimal"
-    return (
-        "amount"
-        if cell is None or isinstance(cell, int | float)
-        else "text"
-        if isinstance(cell, str)
-        else "moment"
-    )
+def _style(header: str, rows: list[Row]) -> str:
+    first = next((row[header] for row in rows if row[header] is not None), 0)
+    if isinstance(first, int | float):
+        return "decimal" if "hour" in header else "amount"
+    return "text" if isinstance(first, str) else "moment"
 
 
 def _times(instance: Instance, **hours: float) -> Row:

@@ -17,6 +17,7 @@ _UNITS = {
     "units": re.compile(r" ?(un|und|unid|units?|unidades?)\.?$", re.IGNORECASE),
 }
 _CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min| ?h)?", re.IGNORECASE)
+_HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-5]\d(?::[0-5]\d)?) ?([AP])M", re.IGNORECASE)
 _MINUTES = re.compile(r"(\d{1,6}) ?(min|mins|minutes?|minutos?)", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -55,7 +56,7 @@ def is_printed_fraction(text: str) -> bool:
 
 def looks_like_number(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return bool(_readings(_bare(cell, "cost"))) or _CLOCK.fullmatch(cell) is not None
+        return bool(_readings(_bare(cell, "cost"))) or clock_hours(cell) is not None
     return not isinstance(cell, date)
 
 
@@ -63,6 +64,8 @@ def clock_hours(cell: Cell) -> float | None:
     """The hours in a cell such as 0:30 or 1h30."""
     if isinstance(cell, timedelta):
         return cell.total_seconds() / 3600
+    if isinstance(cell, str) and (clock := _HALF_DAY.fullmatch(cell)):  # an American CSV has 0:15 as 12:15 AM
+        cell = f"{int(clock[1]) % 12 + 12 * (clock[3] in 'Pp')}{clock[2]}"
     if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
         return (int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)) / 3600
     return None

@@ -10,13 +10,16 @@ from sitlsp.files.names import written_name
 if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet
 
+_HEADER = {"bold": True, "bg_color": "#DCE6F1", "bottom": 1}
+_RIGHT = {"align": "right", "indent": 2}  # clear of the next column, and of a header's filter button
 _STYLES: dict[str, dict[str, Any]] = {
-    "header": {"bold": True, "bg_color": "#DCE6F1", "bottom": 1},
+    "header": _HEADER,
+    "number header": _HEADER | _RIGHT,
     "text": {"num_format": "@"},  # so that a code typed as 0017 keeps its zeros
     "guarded": {"num_format": "@", "quote_prefix": True},
-    "general": {},
-    "amount": {"num_format": "#,##0"},
-    "decimal": {"num_format": "#,##0.00"},
+    "general": _RIGHT,
+    "amount": {"num_format": "#,##0"} | _RIGHT,
+    "decimal": {"num_format": "#,##0.00"} | _RIGHT,
     "moment": {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"},
 }
 _WIDEST_COLUMN = 100
@@ -43,8 +46,9 @@ class Book:
         for index, (header, style) in enumerate(columns.items()):
             texts = (row[index] for row in rows[:500] if isinstance(row[index], str))
             width = max(len(header), 21 if style == "moment" else 11, *map(len, texts))
-            sheet.set_column(index, index, min(width + 3, _WIDEST_COLUMN), self._styles[style])
-            sheet.write_string(0, index, header, self._styles["header"])
+            sheet.set_column(index, index, min(width + 4, _WIDEST_COLUMN), self._styles[style])
+            is_text = style in ("text", "moment") or any(isinstance(row[index], str) for row in rows[:500])
+            sheet.write_string(0, index, header, self._styles["header" if is_text else "number header"])
             for number, row in enumerate(rows, 1):
                 self._write(sheet, number, index, row[index], style)
         sheet.freeze_panes(1, 0)

@@ -51,6 +51,7 @@ def test_saved_files_equal_their_clean_twin(name):
         ("refill_hours", "0:30", 0.5),
         ("refill_hours", "37:15:00", 37.25),
         ("refill_hours", "1h30", 1.5),
+        ("refill_hours", "12:15:00 AM", 0.25),
         ("refill_hours", "45 min", 0.75),
         ("refill_hours", "2,5 h", 2.5),
     ],
