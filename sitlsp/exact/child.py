@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from queue import SimpleQueue
 from typing import Any
 
 Send = Callable[[Any], None]
@@ -15,6 +16,7 @@ Send = Callable[[Any], None]
 # The child looks for modules exactly where its parent does, whether that is a checkout or a wheel.
 _START = "import sys; sys.path[:] = sys.argv[1:]; from sitlsp.exact.child import serve; serve()"
 _ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+_requests: SimpleQueue[Any] = SimpleQueue()
 
 
 class Child:
@@ -47,6 +49,13 @@ class Child:
         self._listener.join(seconds)
         return not self._listener.is_alive()
 
+    def request(self, message: Any) -> None:
+        """For the work's `next_request`. Call it only once the work has sent something."""
+        assert self._process.stdin
+        with contextlib.suppress(OSError, ValueError):  # it has ended, which `wait` tells
+            pickle.dump(message, self._process.stdin)
+            self._process.stdin.flush()
+
     def end(self) -> None:
         """Ends the process at once, without waiting for it to go."""
         self._process.kill()
@@ -69,7 +78,7 @@ def serve() -> None:
     os.dup2(2, 1)  # whatever a library prints must not get into the messages
     work, arguments, seconds = pickle.load(sys.stdin.buffer)
     threading.Timer(min(seconds, threading.TIMEOUT_MAX), os._exit, [0]).start()
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_take_requests, daemon=True).start()
 
     def send(message: Any) -> None:
         pickle.dump(message, replies)
@@ -84,7 +93,15 @@ def serve() -> None:
         os._exit(status)  # the other threads would hold up an ordinary exit
 
 
-def _end_with_parent() -> None:
-    """The pipe closes when the parent goes, however it goes."""
-    os.read(0, 1)
-    os._exit(1)
+def next_request() -> Any:
+    """In the child, waits for what the parent gives to `Child.request`."""
+    return _requests.get()
+
+
+def _take_requests() -> None:
+    """Ends the child with its parent: the pipe closes when the parent goes, however it goes."""
+    try:
+        while True:
+            _requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(1)

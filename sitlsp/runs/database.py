@@ -1,17 +1,20 @@
-"""The SQLite file of saved work: its schema, and transactions that leave a doubtful file as it is."""
+"""The SQLite files of saved work: their schemas, and transactions that leave a doubtful file as it is."""
 
 import errno
+import json
 import sqlite3
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple
 
 SCHEMA_VERSION = 1
-_APPLICATION_ID = int.from_bytes(b"SITL")
+UNREADABLE = (zlib.error, ValueError, TypeError, KeyError)  # what reading damaged content raises
 _WAIT_SECONDS = 10
 
 # An instance is stored once, under its fingerprint, and never changed: so a run keeps its exact plant.
-_SCHEMA = """
+_TABLES = """
 CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, content BLOB NOT NULL);
 CREATE TABLE plants (
     id TEXT PRIMARY KEY, name TEXT NOT NULL, saved TEXT NOT NULL,
@@ -26,6 +29,15 @@ CREATE INDEX runs_of_plant ON runs (fingerprint)
 """
 
 
+class Schema(NamedTuple):
+    version: int
+    owner: bytes  # four letters, SQLite's application id, which tell one kind of file from another
+    tables: str
+
+
+_SAVED_WORK = Schema(SCHEMA_VERSION, b"SITL", _TABLES)
+
+
 class StoreError(Exception):
     """Saved work cannot be read or written. The message says why, and what to do."""
 
@@ -38,7 +50,9 @@ def damaged(path: Path, what: str = "is damaged, or is not a file of saved work"
 
 
 @contextmanager
-def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+def transaction(
+    path: Path, *, write: bool = False, schema: Schema = _SAVED_WORK
+) -> Iterator[sqlite3.Connection]:
     """All of it happens or none, even if the process is killed. Reading creates no file."""
     try:
         if write:
@@ -47,7 +61,7 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         connection = sqlite3.connect(":memory:" if is_absent else path, _WAIT_SECONDS, isolation_level=None)
         with closing(connection):
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
-            _check_schema(connection, path)
+            _check_schema(connection, path, schema)
             if write and connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
                 raise damaged(path)
             yield connection
@@ -56,23 +70,24 @@ def transaction(path: Path, *, write: bool = False) -> Iterator[sqlite3.Connecti
         raise _explained(path, error) from error
 
 
-def _check_schema(connection: sqlite3.Connection, path: Path) -> None:
+def _check_schema(connection: sqlite3.Connection, path: Path, schema: Schema) -> None:
+    application_id = int.from_bytes(schema.owner)
     (version,), (owner,), (tables,) = (
         connection.execute(query).fetchone()
         for query in ("PRAGMA user_version", "PRAGMA application_id", "SELECT count(*) FROM sqlite_master")
     )
-    if version > SCHEMA_VERSION:
+    if version > schema.version:
         raise StoreError(
             f"The file {path} was saved by a newer version of sitlsp (its schema is {version}, and this "
-            f"version reads {SCHEMA_VERSION}). It was left as it is. Upgrade sitlsp, or set SITLSP_HOME "
+            f"version reads {schema.version}). It was left as it is. Upgrade sitlsp, or set SITLSP_HOME "
             "to another folder."
         )
     if not (version or owner or tables):
-        for statement in _SCHEMA.split(";"):
+        for statement in schema.tables.split(";"):
             connection.execute(statement)
-        connection.execute(f"PRAGMA application_id = {_APPLICATION_ID}")
-        connection.execute(f"PRAGMA user_version = {SCHEMA_VERSION}")
-    elif (version, owner) != (SCHEMA_VERSION, _APPLICATION_ID):
+        connection.execute(f"PRAGMA application_id = {application_id}")
+        connection.execute(f"PRAGMA user_version = {schema.version}")
+    elif (version, owner) != (schema.version, application_id):
         raise damaged(path)
 
 
@@ -91,3 +106,12 @@ def _explained(path: Path, error: Exception) -> StoreError:
             "the free space, or set SITLSP_HOME to another folder."
         )
     return damaged(path)
+
+
+def packed(content: Any) -> bytes:
+    """Compressing also adds a checksum, which shows damage that SQLite cannot see."""
+    return zlib.compress(json.dumps(content).encode())
+
+
+def unpacked(content: bytes) -> Any:
+    return json.loads(zlib.decompress(content))

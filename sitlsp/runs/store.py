@@ -1,10 +1,8 @@
 """Saved plants, scenarios and runs. Every method may raise `StoreError`."""
 
-import json
 import os
 import sqlite3
 import uuid
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -18,7 +16,7 @@ from sitlsp.analysis import words
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.runs.database import StoreError, transaction
+from sitlsp.runs.database import UNREADABLE, StoreError, packed, transaction, unpacked
 
 Kind = Literal["plants", "scenarios", "runs"]
 LONGEST_NAME = 200
@@ -89,10 +87,10 @@ class Store:
     def save_scenario(self, scenario: Scenario) -> None:
         """Replaces the scenario with the same id."""
         with transaction(self.path, write=True) as database:
-            _put(database, "scenarios", scenario.id, scenario.name, scenario.base, _packed(scenario.changes))
+            _put(database, "scenarios", scenario.id, scenario.name, scenario.base, packed(scenario.changes))
 
     def save_run(self, run: SolvedRun) -> None:
-        content = _packed(run.result.to_dict())
+        content = packed(run.result.to_dict())
         with transaction(self.path, write=True) as database:
             _put(database, "runs", run.id, run.name, run.instance, run.result.total, content)
 
@@ -115,13 +113,13 @@ class Store:
     def scenario(self, scenario_id: str) -> Scenario:
         with self._reading("saved scenario"):
             name, base, content = self._load("scenarios", scenario_id)
-            return Scenario(name, base, _unpacked(content), scenario_id)
+            return Scenario(name, base, unpacked(content), scenario_id)
 
     def run(self, run_id: str) -> SolvedRun:
         """The plan is checked and priced again."""
         with self._reading("saved run"):
             name, instance, content = self._load("runs", run_id)
-            return SolvedRun(name, instance, Result.from_dict(instance, _unpacked(content)), run_id)
+            return SolvedRun(name, instance, Result.from_dict(instance, unpacked(content)), run_id)
 
     def rename(self, kind: Kind, entry_id: str, name: str) -> None:
         with transaction(self.path, write=True) as database:
@@ -147,13 +145,13 @@ class Store:
             row = database.execute(query, [entry_id]).fetchone()
         if row is None:
             raise _gone(kind)
-        return row[0], Instance(_unpacked(row[1])), row[2]
+        return row[0], Instance(unpacked(row[1])), row[2]
 
     @contextmanager
     def _reading(self, what: str) -> Iterator[None]:
         try:
             yield
-        except (zlib.error, ValueError, TypeError, KeyError) as error:
+        except UNREADABLE as error:
             raise StoreError(f"This {what} is damaged in {self.path}, which was left as it is.") from error
 
 
@@ -163,7 +161,7 @@ def _put(
     if not database.execute(
         "SELECT 1 FROM instances WHERE fingerprint = ?", [instance.fingerprint]
     ).fetchone():
-        stored = instance.fingerprint, instance.name, _packed(instance.to_dict())
+        stored = instance.fingerprint, instance.name, packed(instance.to_dict())
         database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
     now = datetime.now().isoformat(timespec="microseconds")
     row = entry_id, _checked(name), now, instance.fingerprint, *rest
@@ -180,12 +178,3 @@ def _gone(kind: Kind) -> StoreError:
     return StoreError(
         f"This {kind.removesuffix('s')} is no longer saved. It may have been deleted elsewhere."
     )
-
-
-def _packed(content: Any) -> bytes:
-    """Compressing also adds a checksum, which shows damage that SQLite cannot see."""
-    return zlib.compress(json.dumps(content).encode())
-
-
-def _unpacked(content: bytes) -> Any:
-    return json.loads(zlib.decompress(content))
