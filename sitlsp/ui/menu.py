@@ -14,6 +14,7 @@ TITLES = {
     "edit": "Edit",
     "solve": "Solve",
     "compare": "Compare",
+    "study": "Study",
     "saved": "Saved",
 }
 _FIRST = next(iter(TITLES))

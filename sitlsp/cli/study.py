@@ -1,0 +1,160 @@
+"""`sitlsp study`"""
+
+import os
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import click
+
+from sitlsp import bundled
+from sitlsp.analysis import words
+from sitlsp.analysis.study.records import StudyResults
+from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.cli.solve import evaluations_option, seconds_option
+from sitlsp.cli.terminal import progress_bar, say, stop_on_ctrl_c, tell
+from sitlsp.files.formats import write_file
+from sitlsp.files.json_files import format_json
+from sitlsp.methods.solve import MOST_WORKERS, available_cores
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.runs.database import StoreError
+from sitlsp.runs.study import cluster
+from sitlsp.runs.study.design import Study, design_study
+from sitlsp.runs.study.local import LocalWorkers
+from sitlsp.runs.study.presets import PRESETS, THESIS_RUNS, Preset
+from sitlsp.runs.study.runner import StudyProgress, Workers, run_study, tasks_left, time_needed
+from sitlsp.runs.study.store import StudyStore
+from sitlsp.runs.study.variants import split_variants
+
+_NO_PRESET = Preset("", (), ("ts", "sa", "ga"))
+
+
+@click.command("study")
+@click.argument("sources", metavar="INSTANCE...", nargs=-1)
+@click.option("--preset", type=click.Choice(list(PRESETS)), help="One of the thesis's experiments.")
+@click.option("--methods", help="Such as ts,sa,ga (the default), or with settings: ts:choice=A,ts:choice=B.")
+@click.option("--runs", type=click.IntRange(1), default=THESIS_RUNS, help="Seeds for each plant and method.")
+@seconds_option
+@evaluations_option
+@click.option("--workers", type=click.IntRange(1, MOST_WORKERS), help="Runs at a time. Default: all cores.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+@click.option("--reference", type=click.Choice(["best-known", "mip"]), default="best-known", help="Z*.")
+@click.option("--name", default="", help="The study's name on the Study page.")
+@click.option("--fresh", is_flag=True, help="Discard this study's saved runs first.")
+@click.option("--dry-run", is_flag=True, help="Only say how long it would take.")
+@click.option(
+    "--out", metavar="FILE", multiple=True, help="A row for each run (.csv), or everything (.json)."
+)
+def command(
+    sources: tuple[str, ...],
+    workers: int | None,
+    scheduler: str | None,
+    reference: str,
+    fresh: bool,
+    dry_run: bool,
+    out: tuple[str, ...],
+    **design: Any,
+) -> None:
+    """Run methods many times on many plants, and compare them.
+
+    Each run is saved as it ends. After Ctrl-C or a crash, the same command goes on where it was.
+    """
+    if workers and scheduler:
+        raise InputError("--workers is for this machine; with --scheduler, the cluster's workers are used")
+    study, store = _designed(sources, **design), StudyStore()
+    for path in out:
+        check_output(path, (".csv", ".json"), sources)
+    here = nullcontext(LocalWorkers(workers or available_cores()))
+    try:
+        with here if scheduler is None else cluster.connect(scheduler) as pool:
+            _announce(study, store, pool, fresh)
+            if dry_run:
+                return
+            if fresh:
+                store.delete(study.id)
+            _run_with_bar(study, store, pool)
+        results = store.results(study.id)
+    except StoreError as error:
+        raise InputError(str(error)) from None
+    _report(results, reference.replace("-", " "), out)
+
+
+def _designed(
+    sources: tuple[str, ...], preset: str | None, methods: str | None, name: str, **rest: Any
+) -> Study:
+    """Plants and methods that are given replace the preset's."""
+    title, plants, variants = PRESETS[preset] if preset else _NO_PRESET
+    if not sources and not preset:
+        raise InputError("give at least one INSTANCE, or a --preset")
+    instances = _opened(sources) or {plant: bundled.load(plant) for plant in plants}
+    chosen = variants if methods is None else split_variants(methods)
+    return design_study(instances, chosen, name=name or title, **rest)
+
+
+def _opened(sources: tuple[str, ...]) -> dict[str, Instance]:
+    """By the file's stem, or by its path where stems are alike."""
+    paths = {os.path.realpath(source): source for source in sources}.values()
+    stems = [Path(source).stem for source in paths]
+    instances = {}
+    for source, stem in zip(paths, stems, strict=True):
+        name = stem if stem and stems.count(stem) == 1 else source
+        try:
+            instances[name.encode(errors="replace").decode()] = open_instance(source)
+        except InputError as error:
+            raise InputError(f"{source} cannot be used:\n{error}") from None
+    return instances
+
+
+def _announce(study: Study, store: StudyStore, pool: Workers, fresh: bool) -> None:
+    tasks = study.tasks() if fresh else tasks_left(study, store)
+    tell(f"{study.outline.name}: {study.outline.describe()}.")
+    if saved := study.outline.run_count - len(tasks):
+        tell(f"Keeping {words.counted(saved, 'saved run')}; --fresh would start again.")
+    if tasks and (count := pool.count):
+        needed = time_needed(study.expected_seconds(tasks, count))
+        tell(f"Expected time: about {needed} on {words.counted(count, 'worker')}.")
+    elif tasks:
+        tell("The scheduler has no workers yet. The study waits for them; Ctrl-C ends it.")
+
+
+def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
+    with progress_bar() as bar, stop_on_ctrl_c() as stop:
+        task = bar.add_task("", total=study.outline.run_count)
+        tenths_told = 0
+
+        def show(progress: StudyProgress) -> None:
+            nonlocal tenths_told
+            bar.update(task, completed=progress.ended, description=str(progress))
+            # A log file gets a few lines in place of the bar.
+            if bar.disable and tenths_told < (tenths := 10 * progress.ended // progress.planned) < 10:
+                tenths_told = tenths
+                tell(str(progress))
+
+        run_study(study, store, pool, stop, show)
+
+
+def _report(results: StudyResults, reference: str, out: tuple[str, ...]) -> None:
+    from sitlsp.analysis.study import measures, runs, significance
+
+    table = runs.run_table(results, reference)
+    for path in out:
+        is_csv = path.lower().endswith(".csv")
+        write_file(path, runs.runs_csv(table) if is_csv else format_json(results.to_dict()))
+    if len(table):
+        plants = measures.by_plant(table)
+        for by_set in (True, False) if table["set"].nunique() > 1 else (False,):
+            rows = measures.summary(plants, by_set=by_set)
+            for line in [
+                *rows.to_string(index=False, na_rep="-", float_format="{:,.2f}".format).split("\n"),
+                "",
+            ]:
+                say(line)
+        for comparison in significance.comparisons(table):
+            say(str(comparison))
+    for (plant, label, error), failures in table.groupby(["instance", "label", "error"], sort=False):
+        tell(f"warning: {words.counted(len(failures), 'run')} of {label} on {plant} failed: {error}")
+    if len(table) < results.outline.run_count:
+        say(f"Stopped after {len(table):,} of {results.outline.run_count:,} runs. The same command goes on.")
+    for path in out:
+        say(f"Wrote {path}.")

@@ -1,0 +1,1 @@
+"""Studies: plants × methods × seeds, run on this machine or a cluster, and saved run by run."""

@@ -1,0 +1,70 @@
+"""Runs orders on this machine. Each worker is a process, so that no run slows or crashes another."""
+
+from collections.abc import Generator
+from contextlib import suppress
+from math import inf
+from queue import Empty, SimpleQueue
+
+from sitlsp.analysis.study.records import RunRecord
+from sitlsp.exact.child import Child
+from sitlsp.model.faults import InputError
+from sitlsp.runs.study.work import Order
+
+POLL_SECONDS = 0.1
+Replies = SimpleQueue[tuple["_Worker", RunRecord | None]]
+
+
+class _Worker:
+    def __init__(self, replies: Replies) -> None:
+        self.order: Order | None = None
+        self.child = Child(
+            "sitlsp.runs.study.work:serve", (), lambda record: replies.put((self, record)), inf
+        )
+
+
+class LocalWorkers:
+    def __init__(self, count: int) -> None:
+        self.count = count
+
+    def run(self, orders: list[Order]) -> Generator[list[RunRecord], None, None]:
+        """Yields the runs that have ended, several times a second. Closing it ends the workers."""
+        replies, waiting = Replies(), orders[::-1]
+        workers = [_Worker(replies) for _ in orders[: self.count]]
+        try:
+            while workers:
+                # Found before the replies are read, so that all that these have sent is among them.
+                dead = [worker for worker in workers if worker.child.wait(0)]
+                ended = []
+                for worker, record in _drained(replies):
+                    ended += [record] if record else []
+                    worker.order = waiting.pop() if waiting else None
+                    if worker.order:
+                        worker.child.request(worker.order)
+                    else:
+                        worker.child.end()
+                        workers.remove(worker)
+                yield ended
+                for worker in set(dead).intersection(workers):
+                    workers.remove(worker)
+                    yield [_lost_run(worker)]
+                    workers += [_Worker(replies)] if waiting else []
+        finally:
+            for worker in workers:
+                worker.child.end()
+
+
+def _drained(replies: Replies) -> list[tuple[_Worker, RunRecord | None]]:
+    taken = []
+    with suppress(Empty):
+        taken.append(replies.get(timeout=POLL_SECONDS))
+        while True:
+            taken.append(replies.get_nowait())
+    return taken
+
+
+def _lost_run(worker: _Worker) -> RunRecord:
+    if worker.order is None:
+        raise InputError(
+            "a worker process ended while it was starting; try fewer workers, if memory is short"
+        )
+    return RunRecord(*worker.order.task, error="its worker process crashed or was ended")
