@@ -3,6 +3,7 @@
 from array import array
 from collections.abc import Iterable
 from math import inf
+from typing import Any
 
 import highspy
 import numpy as np
@@ -81,7 +82,8 @@ class Program:
         bounds = self.costs, self.lows, self.highs, self._row_lows, self._row_highs
         matrix = self._row_starts, self._variables, self._coefficients
         integrality = np.array(self.integrality) * np.int32(not relaxed)
-        status = highs.passModel(*sizes, *form, *map(np.array, (*bounds, *matrix)), integrality)
+        arguments: list[Any] = [*sizes, *form, *map(np.array, (*bounds, *matrix)), integrality]
+        status = highs.passModel(*arguments)
         if status == highspy.HighsStatus.kError:
             raise ValueError("HiGHS refuses the program: a number in it is too large")
         return highs

@@ -28,27 +28,26 @@ _FIXED_ROUNDS, _FIXED_NODES, _FIXED_MOST_TO_BRANCH = 4, 30, 600
 
 def climb(send: Send, instance: Instance, seconds: float | None) -> None:
     """Sends bounds as floats, and solutions as tuples of lots."""
-    details = ladder(instance)
-    ascent = _Ascent(send, instance, seconds)
-    if needs_capacity_bound(instance):
+    details, ascent = ladder(instance), _Ascent(send, instance, seconds)
+    if is_slow := needs_capacity_bound(instance):
         ascent.solve(capacity_program(instance))
-        if seconds is None:
-            return
-    if seconds is None:
-        for detail in details[:1]:
-            relaxation = relax(instance, detail)
-            if (
-                ascent.cut(relaxation, _FIXED_ROUNDS)
-                and len(relaxation.program.costs) <= _FIXED_MOST_TO_BRANCH
-            ):
-                ascent.branch(relaxation, mip_max_nodes=_FIXED_NODES)
-        return
-    for detail in details:
-        relaxation, is_last = relax(instance, detail), detail is details[-1]
-        is_solved = ascent.cut(relaxation, _MOST_ROUNDS if is_last else _COARSE_ROUNDS)
-        if is_solved and is_last and len(relaxation.program.costs) <= _MOST_TO_BRANCH:
-            while (values := ascent.branch(relaxation)) and _tighten(relaxation, values):
-                pass
+    if details and seconds is not None:
+        for coarse in details[:-1]:
+            ascent.cut(relax(instance, coarse), _COARSE_ROUNDS)
+        _climb_to_the_top(ascent, relax(instance, details[-1]))
+    elif details and not is_slow:
+        _climb_a_little(ascent, relax(instance, details[0]))
+
+
+def _climb_to_the_top(ascent: "_Ascent", relaxation: Relaxation) -> None:
+    if ascent.cut(relaxation, _MOST_ROUNDS) and len(relaxation.program.costs) <= _MOST_TO_BRANCH:
+        while (values := ascent.branch(relaxation)) and _tighten(relaxation, values):
+            pass
+
+
+def _climb_a_little(ascent: "_Ascent", relaxation: Relaxation) -> None:
+    if ascent.cut(relaxation, _FIXED_ROUNDS) and len(relaxation.program.costs) <= _FIXED_MOST_TO_BRANCH:
+        ascent.branch(relaxation, mip_max_nodes=_FIXED_NODES)
 
 
 class _Ascent:

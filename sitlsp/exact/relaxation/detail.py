@@ -9,7 +9,7 @@ from sitlsp.model.instance import Instance
 _PROMPT = 8_000  # up to here, the first bound takes a fraction of a second
 _MOST_IN_DETAIL = 100_000
 _MOST_IN_LONG_DETAIL = 45_000
-_MOST = 200_000
+_MOST = 150_000
 _MOST_SHARES = 8_000
 _MOST_MATRIX_CELLS = 10_000_000
 

@@ -38,7 +38,7 @@ def rounding_cuts(relaxation: Relaxation, values: list[float]) -> Iterator[tuple
                 for t in {share.period for share in order.shares if values[share.units] > 1e-6}:
                     made[t].append((model, order))
         for first in range(periods):
-            orders = {}
+            orders: dict[int, tuple[ProductModel, Order]] = {}
             for last in range(first, min(periods, first + _LONGEST_SPAN)):
                 orders |= {id(order): (model, order) for model, order in made[last]}
                 if made[first] and made[last]:

@@ -39,8 +39,9 @@ def add_group(
     # Every batch pays for a refill, and a change of syrup pays the difference.
     arcs = change_arcs(group.matrix - refills, usable, most_direct)
     steps = add_setups(program, arcs, group.at_first, usable, len(periods))
+    tanks_up = _tanks_up(instance, group)
     supplies = {
-        name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0))
+        name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0), tanks_up)
         for node, name in enumerate(group.syrups)
     }
     working: list[Terms] = [[] for _ in periods]
@@ -58,26 +59,34 @@ def add_group(
 
 
 def _add_supply(
-    program: Program, instance: Instance, group: Group, steps: list[Step], node: int, litres_per_hour: float
+    program: Program,
+    instance: Instance,
+    group: Group,
+    steps: list[Step],
+    node: int,
+    litres_per_hour: float,
+    tanks_up: list[int],
 ) -> Supply:
     syrup = instance.syrups[group.syrups[node]]
     drawable = litres_per_hour * min(syrup.shelf_life_hours, instance.horizon)
     size = max(min(tank.max_litres, max(tank.min_litres, drawable)) for tank in group.tanks)
     least = min(tank.min_litres for tank in group.tanks)
     opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
+    most_kept = max([size, *opening])
     carried = [program.variable(low=sum(opening), high=sum(opening))]
     supply = Supply(steps, node, min(size, drawable), [], [], [], carried)
     dumped = _add_dumping(program, syrup, sum(opening), len(steps))
     for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
         batches = _add_batch_count(program, group, node, period.end - period.start)
         mixed = program.variable(group.litre_costs[node])
-        drawn, busy, kept = program.variable(), program.variable(), program.variable(syrup.holding_cost)
+        drawn, busy = program.variable(), program.variable()
+        kept = program.variable(syrup.holding_cost, high=most_kept * tanks_up[t])
         program.at_most([(mixed, 1), (batches, -size)], 0)
         program.at_least([(mixed, 1), (batches, -least)], 0)
         program.at_least([(batches, 1), (step.entries[node], -1)], 0)
         program.at_least([(batches, 1), (step.visits[node], -1)], 0)
         program.equal([(carried[t], 1), (mixed, 1), (drawn, -1), (dumped[t], -1), (kept, -1)], 0)
-        program.at_most([(kept, 1), (step.closing[node], -max([size, *opening]))], 0)
+        program.at_most([(kept, 1), (step.closing[node], -most_kept)], 0)
         most = litres_per_hour * (period.end - period.start)
         program.at_most([(drawn, 1), (carried[t], -1), (step.visits[node], -most)], 0)
         program.at_most([(drawn, 1), (busy, -litres_per_hour)], 0)
@@ -85,7 +94,6 @@ def _add_supply(
         supply.drawn.append(drawn)
         supply.busy.append(busy)
         carried.append(kept)
-    _limit_by_downtime(program, instance, group, supply, max([size, *opening]))
     return supply
 
 
@@ -105,18 +113,14 @@ def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods:
     return dumped
 
 
-def _limit_by_downtime(
-    program: Program, instance: Instance, group: Group, supply: Supply, size: float
-) -> None:
-    """A tank that is down at a period's end, or just before it, holds nothing then."""
-    for period, kept in zip(instance.periods, supply.carried[1:], strict=True):
-        down = sum(
-            any(
-                start < period.end - 1e-4 and period.end <= end for start, end in instance.downtime[tank.name]
-            )
-            for tank in group.tanks
-        )
-        program.highs[kept] = size * (len(group.tanks) - down)
+def _tanks_up(instance: Instance, group: Group) -> list[int]:
+    """How many tanks can hold syrup at each period's end: those not down then, or just before."""
+    ends = np.array([period.end for period in instance.periods])
+    up = np.full(len(ends), len(group.tanks))
+    for tank in group.tanks:
+        for down, back in instance.downtime[tank.name]:
+            up -= (down < ends - 1e-4) & (ends <= back)
+    return up.tolist()
 
 
 def _limit_by_setups(program: Program, instance: Instance, supply: Supply, refill_hours: float) -> None:

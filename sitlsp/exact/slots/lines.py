@@ -84,7 +84,7 @@ def _add_changes(
             [(was, -1), (kept[old], 1), *terms(changes[old, new] for new in products if new != old)], 0
         )
     for new, now in after.items():
-        sources = [changes[old, new] for old in before if (old, new) in changes]
+        sources = [changes[old, new] for old in before if new in products and new != old]
         program.equal([(now, -1), *terms(sources + ([kept[new]] if new in kept else []))], 0)
     program.at_most([*terms(changes.values()), (slot.used, -1)], 0)
     for rate, made in slot.units.items():
