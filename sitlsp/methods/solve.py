@@ -2,10 +2,10 @@
 
 import math
 import numbers
-import os
 import threading
 from collections.abc import Callable
 
+from sitlsp.methods.preparing import available_cores, is_prepared, prepare
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.settings import Settings
 from sitlsp.methods.watch import Watch
@@ -13,21 +13,11 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-METHODS = ("ts", "sa", "ga", "mip")
+__all__ = ["DEFAULT_SECONDS", "METHODS", "available_cores", "is_prepared", "prepare", "solve"]
+
+METHODS = ("hybrid", "ts", "sa", "ga", "mip")
 DEFAULT_SECONDS = 10.0
 MOST_WORKERS = 256
-
-_ONE_RUN = {
-    "periods": [{"period": "W1", "hours": 8}],
-    "syrups": [{"syrup": "S"}],
-    "products": [{"product": "P", "syrup": "S", "litres_per_unit": 1}],
-    "lines": [{"line": "L"}],
-    "tanks": [{"tank": "T", "max_litres": 1}],
-    "rates": [{"line": "L", "product": "P", "units_per_hour": 1}],
-    "demand": [{"product": "P", "period": "W1", "units": 1}],
-}
-_preparing = threading.Lock()
-_prepared = threading.Event()
 
 
 def solve(
@@ -41,19 +31,20 @@ def solve(
     settings: Settings | None = None,
     start: Plan | None = None,
     keep_until: float = 0,
+    prove: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
     """Searches for a plan until the first limit is reached or `stop` is set, and returns the best, checked.
 
     With neither `seconds` nor `evaluations`, it searches for 10 seconds. `workers` defaults to all cores
-    for hybrid and to one otherwise. `settings` are for ts, sa and ga. Only hybrid can begin from the
-    plan `start`, and keep what that plan does before the hour `keep_until`. `on_progress` is called
-    from the caller's thread. Raises `InputError` on bad arguments, or where a plant is too large for mip.
+    for hybrid and to one otherwise; mip always has one, and counts nodes as evaluations. `settings` are
+    for ts, sa and ga. Only hybrid can begin from the plan `start`, and keep what that plan does before
+    the hour `keep_until`; without `prove`, it spends no time on its lower bound. `on_progress` is called
+    from the caller's thread. Raises `InputError` on bad arguments, or a plant too large for mip.
     """
     _check_arguments(method, seconds, evaluations, seed, workers)
-    if start is not None or keep_until:
-        raise InputError(f"only hybrid can start from a given plan, not {method}")
+    _check_start(instance, method, start, keep_until)
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
     if method == "mip":
@@ -61,9 +52,13 @@ def solve(
 
         return solve_mip(instance, seconds, evaluations and int(evaluations), int(seed), on_progress, stop)
     prepare()
+    from sitlsp.methods.hybrid.search import solve_hybrid
     from sitlsp.methods.thesis import solve_thesis
 
-    watch = Watch(seconds, evaluations and int(evaluations), int(workers or 1), stop)
+    workers = int(workers or (available_cores() if method == "hybrid" else 1))
+    watch = Watch(seconds, evaluations and int(evaluations), workers, stop)
+    if method == "hybrid":
+        return solve_hybrid(instance, int(seed), start, float(keep_until), prove, watch, on_progress)
     return solve_thesis(instance, method, int(seed), settings or Settings(), watch, on_progress)
 
 
@@ -82,19 +77,10 @@ def _check_arguments(
         raise InputError(f"the seed must be a whole number, not {seed!r}")
 
 
-def prepare() -> None:
-    """Compiles the kernels, or loads them from the cache. Any thread may call it, any number of times."""
-    with _preparing:
-        if not _prepared.is_set():
-            from sitlsp.methods.thesis import solve_thesis
-
-            solve_thesis(Instance(_ONE_RUN), "ts", 1, Settings(), Watch(None, 1, 1, None), None)
-            _prepared.set()
-
-
-def is_prepared() -> bool:
-    return _prepared.is_set()
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+def _check_start(instance: Instance, method: str, start: Plan | None, keep_until: float) -> None:
+    if start is not None and method != "hybrid":
+        raise InputError(f"only hybrid can start from a given plan, not {method}")
+    if not (isinstance(keep_until, numbers.Real) and 0 <= keep_until <= instance.horizon):
+        raise InputError(f"keep_until must be an hour from 0 to {instance.horizon:g}, not {keep_until!r}")
+    if keep_until and start is None:
+        raise InputError("keep_until needs a plan to start from")

@@ -26,7 +26,7 @@ def solve_thesis(
 ) -> Result:
     outset = outset_of(instance)
     plant = build_plant(instance, outset)
-    engines = [_new_engine(plant, method, seed, worker, settings) for worker in range(watch.workers)]
+    engines = [new_engine(plant, method, seed, worker, settings) for worker in range(watch.workers)]
     watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
     winner = min(engines, key=lambda engine: engine.best)
     plan = read_board(instance, outset, plant, winner.best_board())
@@ -43,7 +43,7 @@ def solve_thesis(
     return Result.checked(instance, plan, search)
 
 
-def _new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Settings) -> ThesisEngine:
+def new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Settings) -> ThesisEngine:
     # A mutation is one random application, so the genetic algorithm has no use for the exhaustive forms.
     forms = "random" if method == "ga" else settings.forms
     exhaustive = {"random": [False], "exhaustive": [True], "both": [False, True]}[forms]

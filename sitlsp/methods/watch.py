@@ -40,6 +40,11 @@ class Watch:
         return self._stop.is_set()
 
     @property
+    def is_ended(self) -> bool:
+        """Stopped or finished before its limits."""
+        return self._is_finished or self.is_stopped
+
+    @property
     def best_total(self) -> float:
         return self._history[-1].total if self._history else inf
 
@@ -56,7 +61,7 @@ class Watch:
 
     def is_over(self, worker: int) -> bool:
         out_of_time = self.seconds_limit is not None and self.seconds >= self.seconds_limit
-        return out_of_time or self._is_finished or self.is_stopped or self.evaluations_left(worker) <= 0
+        return out_of_time or self.is_ended or self.evaluations_left(worker) <= 0
 
     def count(self, worker: int, evaluations: int) -> None:
         self._evaluations[worker] += evaluations

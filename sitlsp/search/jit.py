@@ -58,9 +58,10 @@ def inlined(function: Function) -> Function:
     return _inner(function, inline=True)
 
 
-def _cache_folder() -> Path | None:
-    """Named after all kernel source, since Numba misses a change to a callee in another file."""
-    sources = b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+def _cache_folder(package: Path) -> Path | None:
+    """Named after the shared kernels and the package's own, as Numba misses a change in another file."""
+    paths = sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")})
+    sources = b"".join(path.read_bytes() for path in paths)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sitlsp")
     folder = Path(root) / hashlib.sha256(sources).hexdigest()[:16]
     try:
@@ -71,14 +72,18 @@ def _cache_folder() -> Path | None:
     return folder
 
 
-_CACHE_FOLDER = _cache_folder()
+def awaits_caching(package: str) -> bool:
+    """Whether a package's kernels are not in the cache yet, and could be put there."""
+    folder = _cache_folder(Path(__file__).parent / package)
+    return folder is not None and not any(folder.rglob("*.nbc"))
 
 
 def entry(function: Function) -> Function:
     """Compiles a function that Python calls. It releases the GIL, so call it for short slices of work."""
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE_FOLDER)
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        cache = _CACHE_FOLDER is not None
+        cache = folder is not None
         return cast(
             Function, numba.njit(function, pipeline_class=WholeCompiler, nogil=True, cache=cache, **_OPTIONS)
         )

@@ -61,13 +61,21 @@ def _opening_batches(instance: Instance) -> Plan:
     )
 
 
+def cut_at(plan: Plan, hour: float) -> Plan:
+    """The same plan, with each run that crosses `hour` as two."""
+    runs: list[Run] = []
+    for run in plan.runs:
+        if run.start + HOURS_TOLERANCE < hour < run.end - HOURS_TOLERANCE:
+            done = run.units_by(hour)
+            runs += replace(run, units=done, end=hour), replace(run, units=run.units - done, start=hour)
+        else:
+            runs.append(run)
+    return Plan(plan.batches, tuple(runs))
+
+
 def past_of(instance: Instance, plan: Plan, hour: float) -> Plan:
     """The runs cut off at `hour`, and the batches begun by then with only the dumping already done."""
-    runs = tuple(
-        run if run.end <= hour + HOURS_TOLERANCE else replace(run, units=run.units_by(hour), end=hour)
-        for run in plan.runs
-        if run.start < hour - HOURS_TOLERANCE
-    )
+    runs = tuple(run for run in cut_at(plan, hour).runs if run.start < hour - HOURS_TOLERANCE)
     draws, batches = plan.runs_by_batch(), []
     for tank, in_tank in plan.batches_by_tank().items():
         opens_full = tank in instance.tanks and instance.tanks[tank].opening_litres > 0

@@ -32,7 +32,8 @@ PRODUCT = record_type(
 # A rate is one product on one line. `first_start` and `first_cost` hold if it is the line's first run;
 # `earliest` holds after any other products. Its changeover to `other` is at `row + other.column`.
 RATE = record_type(
-    "units_per_hour hours_per_unit litres_per_unit units_per_litre unit_cost min_units earliest first_start first_cost",
+    "units_per_hour hours_per_unit litres_per_unit units_per_litre unit_cost min_units "
+    "earliest first_start first_hours first_cost",
     "line product syrup row column",
 )
 # One syrup in one tank. `reserve_hours` is left for its preparation after a downtime.
@@ -70,7 +71,7 @@ def build_plant(instance: Instance, outset: Outset) -> Plant:
     lines, tanks = np.zeros(len(instance.lines), LINE), _tanks(instance, outset, edges)
     windows = _windows(instance, outset.hour, lines, tanks)
     fills, tank_changes = _fills(instance, outset, matrices, tanks)
-    rates, line_changes = _rates(instance, outset, matrices, lines, fills["allowed"].any(axis=0))
+    rates, line_changes = _rates(instance, outset, matrices, lines, fills["allowed"].sum(axis=0))
     syrups, products = _syrups(instance), _products(instance)
     makers = np.argsort(rates["product"], kind="stable").astype(np.int32)
     _mark_slices(products, "maker", np.bincount(rates["product"], minlength=len(products)))
@@ -83,7 +84,7 @@ def build_plant(instance: Instance, outset: Outset) -> Plant:
     return Plant(edges, *resources, makers, holders, demand, need_from, *limits)
 
 
-def _mark_slices(table: Records, name: str, counts: Ints | list[int]) -> None:
+def _mark_slices(table: Records, name: str, counts: Records | list[int]) -> None:
     table[f"end_{name}"] = np.cumsum(counts)
     table[f"first_{name}"] = table[f"end_{name}"] - counts
 
@@ -186,16 +187,17 @@ def _after_uptime(windows: list[Window], hour: float, hours: float) -> float:
 
 
 def _rates(
-    instance: Instance, outset: Outset, matrices: ChangeMatrices, lines: Records, has_tank: Records
+    instance: Instance, outset: Outset, matrices: ChangeMatrices, lines: Records, tank_counts: Records
 ) -> tuple[Records, Records]:
     """Leaves out the products whose syrup no tank takes."""
     product_at, syrup_at = index_of(instance.products), index_of(instance.syrups)
     made_on = defaultdict(list)
     for line, product in instance.rates:
-        if has_tank[syrup_at[instance.products[product].syrup]]:
+        if tank_counts[syrup_at[instance.products[product].syrup]]:
             made_on[line].append(product)
     _mark_slices(lines, "rate", [len(made_on[line]) for line in instance.lines])
-    rows, changes, offset = [], [np.zeros((0, 2))], 0
+    rows: list[tuple[float, ...]] = []
+    changes, offset = [np.zeros((0, 2))], 0
     for index, line in enumerate(instance.lines):
         made, state, windows = made_on[line], outset.lines[line], instance.downtime[line]
         matrix = matrices.line(line, made)
@@ -214,7 +216,7 @@ def _rates(
             speed, litres = rate.units_per_hour, product.litres_per_unit
             amounts = speed, 1 / speed, litres, 1 / litres, rate.unit_cost, rate.min_units
             indices = index, product_at[name], syrup_at[product.syrup], offset + column * len(made), column
-            rows.append((*amounts, earliest, first_start, first[column].cost, *indices))
+            rows.append((*amounts, earliest, first_start, *first[column], *indices))
         changes.append(matrix.reshape(-1, 2))
         offset += len(made) ** 2
     return np.array(rows, RATE), np.concatenate(changes).view(CHANGE)[:, 0].copy()

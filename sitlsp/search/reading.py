@@ -47,5 +47,5 @@ def read_board(instance: Instance, outset: Outset, plant: Plant, board: Board) -
 
 def _clear_of_period_ends(plant: Plant, ready: float) -> float:
     """A batch for a very short run at a period's end must not slip out of that period's holding cost."""
-    end = float(plant.edges[min(plant.edges.searchsorted(ready + 1e-9), len(plant.edges) - 1)])
+    end = float(plant.edges[min(int(plant.edges.searchsorted(ready + 1e-9)), len(plant.edges) - 1)])
     return max(0.0, min(ready, end - 2 * HOURS_TOLERANCE))

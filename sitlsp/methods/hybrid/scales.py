@@ -1,0 +1,49 @@
+"""The sizes and costs at hand in a plant, from which the hybrid derives all that it would need set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitlsp.search.plant import Plant
+
+
+@dataclass(frozen=True)
+class Scales:
+    lots: int  # products and periods with something to make
+    setup_cost: float  # of a typical extra lot; temperatures are shares of it
+    penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
+    tanks_matter: bool  # False where the lot sheet alone decides the cost
+
+
+def scales_of(plant: Plant) -> Scales:
+    products, changes = plant.products, plant.tank_changes
+    need = -np.diff(plant.need_from, axis=1)
+    needs = need[need > 0] if need.any() else np.ones(1)
+    unit_cost = _mean(plant.rates["unit_cost"])
+    unit_cost += _mean(products["litres_per_unit"]) * _mean(plant.fills["litre_cost"][plant.fills["allowed"]])
+    keeping_cost = float(
+        np.median(products["holding_cost"] + products["late_cost"] + products["safety_cost"])
+    )
+    setup_cost = _cheap_changeover(plant) + 0.5 * _mean(changes["cost"].diagonal(axis1=1, axis2=2))
+    setup_cost = (
+        setup_cost or _mean(changes["cost"]) or 0.01 * (unit_cost + keeping_cost) * needs.mean() or 1.0
+    )
+    first = 2 * (unit_cost + 2 * keeping_cost) + 3 * setup_cost / needs.mean()
+    last = max(30 * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min()))
+    tanks_matter = changes["hours"].any() or changes["cost"].any() or len(plant.tanks) < len(plant.lines)
+    return Scales(len(needs), float(setup_cost), (float(first), float(last)), bool(tanks_matter))
+
+
+def _mean(figures: np.ndarray) -> float:
+    return float(figures.mean()) if figures.size else 0.0
+
+
+def _cheap_changeover(plant: Plant) -> float:
+    """Good plans use the cheaper changeovers, so this is the mean of each product's lower quartile."""
+    quartiles = []
+    for first, end in plant.lines[["first_rate", "end_rate"]].tolist():
+        for row in plant.rates["row"][first:end].tolist():
+            costs = np.sort(plant.line_changes["cost"][row : row + end - first])
+            costs = costs[costs > 0]
+            quartiles += costs[len(costs) // 4 :][:1].tolist()
+    return _mean(np.array(quartiles)) or _mean(plant.rates["first_cost"])

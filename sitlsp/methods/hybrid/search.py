@@ -1,0 +1,112 @@
+"""Wires the hybrid's workers, its prover and its last pass together."""
+
+from collections.abc import Callable
+from functools import partial
+
+from sitlsp.exact.prover import Prover
+from sitlsp.exact.quick_bound import quick_bound
+from sitlsp.exact.tidy import tidiness, tidy
+from sitlsp.methods.hybrid.incumbent import Incumbent
+from sitlsp.methods.hybrid.scales import scales_of
+from sitlsp.methods.hybrid.worker import Task, Worker
+from sitlsp.methods.result import Progress, Result, Search
+from sitlsp.methods.watch import Watch
+from sitlsp.model.checker import check
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.rules import misfits
+from sitlsp.search.lots.setup import Lot
+from sitlsp.search.outset import cut_at, outset_of, past_of
+from sitlsp.search.plant import build_plant
+from sitlsp.search.schedule.starts import rate_indices
+
+_PROVER_SHARE_ALONE, _PROVER_SHARE_BESIDE = 0.12, 0.8  # of the time limit, on one core and on more
+_LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
+_TIDY_SECONDS_AFTER_STOP = 0.25
+
+
+def solve_hybrid(
+    instance: Instance,
+    seed: int,
+    start: Plan | None,
+    keep_until: float,
+    prove: bool,
+    watch: Watch,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    task = _task_for(instance, start, keep_until, watch)
+    watch.lower_bound = quick_bound(instance)
+    if start is not None:
+        task.incumbent.offer(cut_at(start, keep_until))
+    tasks = [
+        partial(_work, task, seed, index, start, prove and index == watch.workers - 1)
+        for index in range(watch.workers)
+    ]
+    watch.run(tasks, on_progress)
+    found = task.incumbent.plan
+    if found is None:
+        raise InputError(f"no valid way was found to go on from hour {keep_until:g} of the given plan")
+    plan = tidy(instance, found, keep_until=keep_until, seconds=_tidy_seconds(watch))
+    verdict = check(instance, plan)
+    search = Search(
+        "hybrid",
+        seed,
+        watch.workers,
+        watch.seconds,
+        watch.evaluations,
+        watch.is_stopped,
+        watch.history(verdict.cost.total, verdict.unmet_units),
+        notes={"tidying": {"before": tidiness(instance, found), "after": tidiness(instance, plan)}},
+    )
+    return Result.checked(instance, plan, search, watch.lower_bound)
+
+
+def _task_for(instance: Instance, start: Plan | None, keep_until: float, watch: Watch) -> Task:
+    if start is not None and keep_until:
+        past = past_of(instance, start, keep_until)
+        if misfit := next(misfits(instance, past), None):
+            raise InputError(f"the plan before hour {keep_until:g} does not fit this plant: {misfit}")
+    outset = outset_of(instance, start, keep_until)
+    plant = build_plant(instance, outset)
+    scales = scales_of(plant)
+    closing_seconds = min(0.1 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
+    return Task(instance, outset, plant, scales, watch, Incumbent(instance, watch), closing_seconds)
+
+
+def _work(task: Task, seed: int, index: int, start: Plan | None, proves: bool) -> None:
+    """The prover takes one worker's core for a while, so a search never uses more cores than workers."""
+    worker = Worker(task, seed, index)
+    hint = _prove(task) if proves and index > 0 else None
+    if index == 0 or not task.watch.is_over(index):
+        worker.get_going(start)
+        worker.search(_prove(task) if proves and index == 0 else hint)
+
+
+def _prove(task: Task) -> list[Lot] | None:
+    """Raises the lower bound, and returns the lots of its relaxation."""
+    watch, seconds = task.watch, None
+    if watch.seconds_limit is not None:
+        share = _PROVER_SHARE_ALONE if watch.workers == 1 else _PROVER_SHARE_BESIDE
+        seconds = max(share * watch.seconds_limit, min(_LEAST_PROVER_SECONDS, watch.seconds_limit / 4))
+    if watch.is_ended or (seconds is not None and seconds < _LEAST_PROVER_SECONDS):
+        return None
+    deadline = None if seconds is None else watch.seconds + seconds
+    # An evaluation budget may run out long before the clock does, so it gets the small, fixed effort.
+    with Prover(task.instance, seconds if watch.evaluation_limit is None else None) as prover:
+        while True:
+            is_done = prover.wait(0.05)
+            prover.offer(task.incumbent.total)
+            task.incumbent.raise_bound(prover.bound)
+            if is_done or watch.is_ended or (deadline is not None and watch.seconds > deadline):
+                break
+    rates = rate_indices(task.instance, task.plant)
+    usable = [lot for lot in prover.lots or () if (lot.line, lot.product) in rates]
+    lots = [Lot(lot.units, rates[lot.line, lot.product], lot.period) for lot in usable]
+    return None if task.outset.hour else sorted(lots, key=lambda lot: lot.period)
+
+
+def _tidy_seconds(watch: Watch) -> float | None:
+    if watch.is_stopped:
+        return _TIDY_SECONDS_AFTER_STOP
+    return None if watch.seconds_limit is None else max(0.02, watch.seconds_limit - watch.seconds)

@@ -1,0 +1,81 @@
+"""Gets the kernels ready. Those not in the cache compile in child processes, side by side.
+
+That is quicker on several cores, and keeps the compiler from slowing the pages of a running app.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+from sitlsp.exact.child import Child
+from sitlsp.model.instance import Instance
+
+_PACKAGES = ("schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
+_MOST_COMPILE_SECONDS = 900
+_ONE_RUN = {
+    "periods": [{"period": "W1", "hours": 8}],
+    "syrups": [{"syrup": "S"}],
+    "products": [{"product": "P", "syrup": "S", "litres_per_unit": 1}],
+    "lines": [{"line": "L"}],
+    "tanks": [{"tank": "T", "max_litres": 1}],
+    "rates": [{"line": "L", "product": "P", "units_per_hour": 1}],
+    "demand": [{"product": "P", "period": "W1", "units": 1}],
+}
+_preparing = threading.Lock()
+_prepared = threading.Event()
+
+
+def prepare() -> None:
+    """Compiles the kernels, or loads them from the cache. Any thread may call it, any number of times."""
+    with _preparing:
+        if _prepared.is_set():
+            return
+        from sitlsp.search.jit import awaits_caching
+
+        with ThreadPoolExecutor(available_cores()) as pool:
+            pool.map(_compile_in_child, filter(awaits_caching, _PACKAGES))
+        for package in _PACKAGES:
+            use_kernels(print, package)
+        import sitlsp.methods.hybrid.search  # noqa: F401 - HiGHS's import is no part of a search's time
+
+        _prepared.set()
+
+
+def is_prepared() -> bool:
+    return _prepared.is_set()
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _compile_in_child(package: str) -> None:
+    """If the child fails, the parent compiles these kernels when it uses them."""
+    Child(f"{__name__}:{use_kernels.__name__}", (package,), print, _MOST_COMPILE_SECONDS).wait()
+
+
+def use_kernels(_send: Callable[[Any], None], package: str) -> None:
+    """Calls a package's entry point once, on the smallest of plants."""
+    from sitlsp.methods.settings import Settings
+    from sitlsp.methods.thesis import new_engine
+    from sitlsp.search.dice import new_dice
+    from sitlsp.search.lots.setup import LotAnnealer, first_lots
+    from sitlsp.search.outset import outset_of
+    from sitlsp.search.plant import build_plant
+    from sitlsp.search.schedule.annealer import ScheduleAnnealer
+    from sitlsp.search.schedule.starts import jobs_from_lots
+
+    instance = Instance(_ONE_RUN)
+    plant, ones = build_plant(instance, outset_of(instance)), (1.0, 1.0)
+    if package == "thesis":
+        new_engine(plant, "ts", 1, 0, Settings()).advance(1)
+    elif package == "lots":
+        lots = LotAnnealer(plant, new_dice(1, 0))
+        lots.begin(first_lots(plant), ones, ones)
+        lots.best_lots()
+    else:
+        schedule = ScheduleAnnealer(plant, new_dice(1, 0), 1.0)
+        schedule.begin(jobs_from_lots(plant, first_lots(plant), 1.0), ones, ones, 0.2)
+        schedule.mend()

@@ -1,0 +1,130 @@
+"""Anneals a lot sheet."""
+
+from sitlsp.search.cooling import allowance, cool
+from sitlsp.search.jit import entry, inlined, kernel
+from sitlsp.search.lots.edits import sweep
+from sitlsp.search.lots.moves import mutate
+from sitlsp.search.lots.sheet import (
+    BEFORE,
+    BEST,
+    NOW,
+    Sheet,
+    book,
+    line_cost,
+    price_anew,
+    product_cost,
+    warehouse_cost,
+)
+from sitlsp.search.plant import NONE, Plant
+from sitlsp.search.sequence import copy_genes
+
+_STEPS_AT_ONE_TEMPERATURE = 4096
+
+
+@inlined
+def _is_same(sheet: Sheet, line: int, position: int, old_position: int) -> bool:
+    lot, old = sheet.lots[NOW, line, position], sheet.lots[BEFORE, line, old_position]
+    return lot.units == old.units and lot.rate == old.rate and lot.period == old.period
+
+
+@inlined
+def _touch(plant: Plant, sheet: Sheet, product: int) -> None:
+    """Takes a product's stock out of the warehouse, before its lots change."""
+    control = sheet.control[0]
+    if not sheet.products[product].is_touched:
+        sheet.products[product].is_touched, sheet.touched[control.touched] = True, product
+        control.touched += 1
+        if plant.overflow_cost > 0:
+            product_cost(plant, sheet, product, -1.0)
+
+
+@kernel
+def _book_difference(plant: Plant, sheet: Sheet, line: int, sign: float) -> float:
+    """Books the lots in which a line differs from before, or unbooks them. Returns the syrups' change."""
+    count, old_count = int(sheet.lines[line].count), int(sheet.lines[line].old_count)
+    position, old_position, change = 0, 0, 0.0
+    while position < count or old_position < old_count:
+        if position < count and old_position < old_count and _is_same(sheet, line, position, old_position):
+            position, old_position = position + 1, old_position + 1
+            continue
+        # Going on along the list that has more left brings the two back in step after an insertion.
+        is_new = count - position >= old_count - old_position
+        lot = sheet.lots[NOW, line, position] if is_new else sheet.lots[BEFORE, line, old_position]
+        _touch(plant, sheet, plant.rates[lot.rate].product)
+        change += book(plant, sheet, lot, sign if is_new else -sign)
+        position, old_position = position + is_new, old_position + (not is_new)
+    return change
+
+
+@kernel
+def _restock(plant: Plant, sheet: Sheet, sign: float) -> float:
+    """Books the change in hand, or undoes that, and returns what it adds to the cost of syrup and stock."""
+    control, change = sheet.control[0], -warehouse_cost(plant, sheet)
+    control.touched = 0
+    for line in (control.line, control.other_line):
+        change += _book_difference(plant, sheet, line, sign) if line != NONE else 0.0
+    for index in range(control.touched):
+        own = sheet.products[sheet.touched[index]]
+        own.is_touched = False
+        if sign > 0 or plant.overflow_cost > 0:
+            own.tried_cost = product_cost(plant, sheet, sheet.touched[index], 1.0)
+            change += own.tried_cost - own.cost
+    return change + warehouse_cost(plant, sheet)
+
+
+@inlined
+def _settle(sheet: Sheet, line: int, accepted: bool) -> None:
+    own = sheet.lines[line]
+    if accepted:
+        own.old_count, own.cost = own.count, own.tried_cost
+    own.count = own.old_count
+    source, target = (NOW, BEFORE) if accepted else (BEFORE, NOW)
+    copy_genes(sheet.lots[source, line], sheet.lots[target, line], 0, own.count)
+
+
+@inlined
+def _step(plant: Plant, sheet: Sheet) -> None:
+    control = sheet.control[0]
+    control.line, control.other_line, control.touched = NONE, NONE, 0
+    only_reorders = mutate(plant, sheet)
+    change = 0.0
+    for line in (control.line, control.other_line):
+        if line != NONE:
+            sweep(sheet, line)
+            sheet.lines[line].tried_cost = line_cost(plant, sheet, line)
+            change += sheet.lines[line].tried_cost - sheet.lines[line].cost
+    change += 0.0 if only_reorders else _restock(plant, sheet, 1.0)
+    accepted = change <= 0 or change <= allowance(control, sheet.dice)
+    if accepted:
+        control.score += change
+        for index in range(control.touched):
+            sheet.products[sheet.touched[index]].cost = sheet.products[sheet.touched[index]].tried_cost
+    elif not only_reorders:
+        _restock(plant, sheet, -1.0)
+    for line in (control.line, control.other_line):
+        if line != NONE:
+            _settle(sheet, line, accepted)
+
+
+@inlined
+def _keep_if_best(sheet: Sheet) -> None:
+    control = sheet.control[0]
+    if control.score < control.best_score - 1e-7:
+        control.best_score = control.score
+        for line in range(len(sheet.lines)):
+            sheet.best_counts[line] = sheet.lines[line].count
+            copy_genes(sheet.lots[NOW, line], sheet.lots[BEST, line], 0, sheet.lines[line].count)
+
+
+@entry
+def anneal_lots(plant: Plant, sheet: Sheet, steps: int, progress: float, until: float) -> None:
+    """Keeps the best sheet only by its score at the last penalty, as scores at others do not compare."""
+    control = sheet.control[0]
+    for step in range(steps if len(plant.rates) else 0):
+        if step % _STEPS_AT_ONE_TEMPERATURE == 0:
+            cool(control, 1.0)
+            price_anew(plant, sheet)
+            _keep_if_best(sheet)
+            cool(control, progress + (until - progress) * step / steps)
+            price_anew(plant, sheet)
+        _step(plant, sheet)

@@ -1,0 +1,146 @@
+"""A job is one product on one line in one period. It makes what is still needed, up to its cap."""
+
+from math import inf
+
+from sitlsp.search.board import Board, resume, save_if_due
+from sitlsp.search.jit import Record, Records, inlined, kernel, record_type
+from sitlsp.search.placing import campaign_lacks, place, units_for
+from sitlsp.search.plant import NONE, Plant
+from sitlsp.search.pricing import finish
+from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
+
+JOB = record_type(
+    # `patience` is the cost put on an hour of waiting for a tank. `placed` and `last_units`, the size of
+    # the run placed last, are what the decoder found.
+    "cap patience placed last_units",
+    # The first run draws from `tank`; with NONE the decoder chooses, and writes its choice here.
+    "rate line syrup product period tank",
+    # is_fresh: starts a new batch. opens: draws the opening batch. is_single: one run only.
+    # roams: later runs may change tank. tops_up: bottles more to reach a batch's or campaign's minimum.
+    # is_exact: makes its cap even if less is needed. keeps_pace: starts no sooner than the batch's others.
+    "is_fresh opens is_single roams tops_up is_exact keeps_pace",
+)
+
+
+@inlined
+def _way_into(
+    plant: Plant, board: Board, job: Record, tank: int, is_first: bool, end: float, floor: float
+) -> tuple[int, float, float]:
+    """How the job would draw from a tank: (way, end, floor), with the way NONE if it cannot."""
+    rate = plant.rates[job.rate]
+    if may_join(board, tank, rate) and not (is_first and job.is_fresh):
+        join_end, join_floor = room(plant, board, rate, tank, JOIN, end, floor)
+        if fits(join_end, join_floor):
+            return JOIN, join_end, join_floor
+    if job.opens and has_opening(plant, board, tank, job.syrup):
+        opening_end, opening_floor = room(plant, board, rate, tank, OPENING, end, floor)
+        if fits(opening_end, opening_floor):
+            return OPENING, opening_end, opening_floor
+    end, floor = room(plant, board, rate, tank, NEW, end, floor)
+    return NEW if fits(end, floor) else NONE, end, floor
+
+
+@inlined
+def _batch_toll(plant: Plant, board: Board, job: Record, tank: int, way: int, litres: float) -> float:
+    """About what drawing from this tank adds to the cost, now and through the choices that it closes."""
+    own, held, fill = plant.tanks[tank], board.tanks[tank], plant.fills[tank, job.syrup]
+    holding_cost = plant.syrups[job.syrup].holding_cost
+    if way == OPENING:
+        return -1e9
+    toll = min(litres, own.max_litres) * fill.litre_cost
+    if way == JOIN:
+        return toll + holding_cost * held.litres * (held.period - job.period)
+    refill = plant.tank_changes[own.kind, job.syrup, job.syrup].cost
+    toll += refill * max(1.0, 0.5 + 0.5 * litres / own.max_litres) + 0.1 * fill.first_cost
+    toll += 0.5 * max(0.0, own.min_litres - litres) * (fill.litre_cost + holding_cost)
+    if held.syrup == NONE:
+        return toll + 0.6 * refill
+    change = plant.tank_changes[own.kind, job.syrup, held.syrup].cost
+    toll += change - plant.tank_changes[own.kind, held.syrup, held.syrup].cost
+    if held.syrup != job.syrup:
+        # Another syrup's batch is best left alone while it is recent, or in the tank that opens with it.
+        is_recent = held.ready < board.lines[job.line].start + 2 * fill.reserve_hours
+        toll += change * (0.1 * is_recent + 0.1 * (held.syrup == own.last_syrup))
+    return toll + (1e6 if held.litres < own.min_litres - 1e-6 and not held.may_keep else 0.0)
+
+
+@kernel
+def _best_tank(
+    plant: Plant, board: Board, job: Record, is_first: bool, wanted: float, end: float, floor: float
+) -> int:
+    syrup, litres = plant.syrups[job.syrup], wanted * plant.rates[job.rate].litres_per_unit
+    best, least = NONE, inf
+    for holder in range(syrup.first_holder, syrup.end_holder):
+        tank = plant.holders[holder]
+        way, run_end, _ = _way_into(plant, board, job, tank, is_first, end, floor)
+        if way != NONE:
+            toll = (end - run_end) * job.patience + _batch_toll(plant, board, job, tank, way, litres)
+            if toll < least:
+                best, least = tank, toll
+    return best
+
+
+@inlined
+def _take_from_pool(plant: Plant, board: Board, job: Record) -> float:
+    """Adds the need of the periods since the product's last job, and returns how much the job wants."""
+    pool = board.pools[job.product]
+    if pool.period != job.period:
+        # A later surplus lessens an earlier need only as late delivery, or as safety stock built up late.
+        product = plant.products[job.product]
+        pool.units = pool.units if product.may_be_late else max(pool.units, -product.safety_stock)
+        pool.units += plant.need_from[job.product, job.period] - plant.need_from[job.product, pool.period]
+        pool.period = job.period
+    return job.cap if job.is_exact else min(job.cap, pool.units)
+
+
+@inlined
+def _place_job(plant: Plant, board: Board, job: Record, index: int) -> None:
+    rate, wanted = plant.rates[job.rate], _take_from_pool(plant, board, job)
+    placed, tank, is_first = 0.0, int(job.tank), True
+    if job.tops_up and wanted > LEAST_AMOUNT:
+        wanted = max(wanted, campaign_lacks(plant, board, job.rate))
+    while wanted > LEAST_AMOUNT:
+        line_end, line_floor = line_room(plant, board, job.rate, job.period)
+        if not fits(line_end, line_floor):
+            break
+        way, end, floor, is_chosen = NONE, 0.0, 0.0, False
+        while way == NONE and not is_chosen:
+            is_chosen = tank == NONE
+            if is_chosen:
+                tank = _best_tank(plant, board, job, is_first, wanted, line_end, line_floor)
+            if tank != NONE:
+                way, end, floor = _way_into(plant, board, job, tank, is_first, line_end, line_floor)
+                tank = NONE if way == NONE else tank
+        if way == NONE:
+            break
+        if job.keeps_pace and way == JOIN and board.tanks[tank].ready < end:
+            floor = max(floor, board.tanks[tank].ready)
+        units = units_for(plant, board, rate, tank, way, end - floor, wanted, job.tops_up)
+        if units <= LEAST_AMOUNT:
+            break
+        place(plant, board, index, job.rate, job.period, tank, way, end, units)
+        if is_first:
+            job.tank, is_first = tank, False
+        wanted, placed, job.last_units = wanted - units, placed + units, units
+        if job.is_single:
+            break
+        tank = NONE if job.roams else tank
+    board.pools[job.product].units -= placed
+    job.placed = placed
+
+
+@kernel
+def decode(
+    plant: Plant, board: Board, jobs: Records, count: int, saved: int, first: int, penalty: float
+) -> float:
+    """Lays out jobs that equal the current solution before `first`, and returns their penalised score.
+
+    The board's checkpoints hold for that solution up to job `saved`, and afterwards up to `first` too.
+    """
+    start = resume(board, count, min(saved, first), False)
+    for index in range(start, count):
+        if start < index <= first:
+            save_if_due(board, index)
+        _place_job(plant, board, jobs[index], index)
+    finish(plant, board, penalty)
+    return board.status[0].score + penalty * board.tally[0].violation
