@@ -1,6 +1,7 @@
 """Names, numbers and times as a manager reads them. Only these round."""
 
 import re
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from sitlsp.model.instance import Instance
@@ -66,6 +67,13 @@ def listed(names: list[str], most: int = 5) -> str:
     """As in "A, B and C", or "A, B and 7 more"."""
     shown = names if len(names) <= most else [*names[: most - 1], f"{len(names) - most + 1} more"]
     return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def resources(kind: str, names: Sequence[str]) -> str:
+    """As in "tank T1", "tanks T1 and T2", or just "Can line"."""
+    if all(kind in name.casefold() for name in names):
+        return words.listed(list(names))
+    return f"{kind}{'s' * (len(names) > 1)} {words.listed(list(names))}"
 
 
 def wall_clock(instance: Instance, hour: float) -> datetime | None:

@@ -14,7 +14,7 @@ _MOST_MATRIX_CELLS = 1_000_000  # past this, changeovers count as free, so that 
 def quick_bound(instance: Instance) -> float:
     """No valid plan costs less. It is under the floor only where leaving demand unmet is cheaper."""
     matrices = ChangeMatrices(instance)
-    entry_costs, preparations = _entry_costs(instance, matrices), batch_costs(instance, matrices)
+    entry_costs, preparations = least_setup_costs(instance, matrices), batch_costs(instance, matrices)
     unit_costs: dict[str, float] = {}
     for rate in instance.rates.values():
         unit_costs[rate.product] = min(rate.unit_cost, unit_costs.get(rate.product, inf))
@@ -72,7 +72,7 @@ def _syrup_bound(
     return max(0.0, total)
 
 
-def _entry_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
+def least_setup_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
     """The least that setting up any line for each product costs."""
     made = defaultdict(list)
     for line, product in instance.rates:

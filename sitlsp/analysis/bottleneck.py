@@ -1,0 +1,90 @@
+"""The line or tanks that hold a plant back."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from sitlsp.analysis import words
+from sitlsp.analysis.activities import activities
+from sitlsp.analysis.figures import Hours, hours_by_resource
+from sitlsp.analysis.shortages import Cause, Shortage
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+
+NEARLY_FULL = 0.85
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """Where nothing is near its limit, `resources` are just the busiest. An empty plan has none."""
+
+    resources: tuple[str, ...]
+    utilisation: float
+    is_limiting: bool
+    sentence: str
+
+
+def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bottleneck:
+    """What is proven to cause the largest shortage, or else what is busiest."""
+    hours = hours_by_resource(instance, plan)
+    limits = (each.resources for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS))
+    proven = next(limits, None)
+    if not proven and not plan.runs:
+        return Bottleneck((), 0.0, False, "Nothing is bottled, so no line or tank is busy.")
+    names = proven or max(_candidates(instance), key=lambda group: _together(hours, group).utilisation)
+    spent = _together(hours, names)
+    named = words.resources("line" if names[0] in instance.lines else "tank", names)
+    is_limiting = bool(proven) or spent.utilisation >= NEARLY_FULL
+    if is_limiting:
+        lead = f"The bottleneck is {named}" + ", which cannot keep up with demand" * bool(proven)
+    else:
+        lead = f"No line or tank holds the plant back over the whole horizon. Busiest: {named}"
+    sentence = f"{lead}. {_hours_in_words(spent, names, instance)}{_peak(instance, plan, names, spent)}"
+    return Bottleneck(names, spent.utilisation, is_limiting, sentence)
+
+
+def _candidates(instance: Instance) -> list[tuple[str, ...]]:
+    """Each line, and each syrup's tanks together: one busy tank limits nothing while its twin stands idle."""
+    tanks = defaultdict(list)
+    for tank, syrup in sorted(instance.litre_costs, key=lambda pair: words.natural_key(pair[0])):
+        tanks[syrup].append(tank)
+    return [*((line,) for line in instance.lines), *map(tuple, tanks.values())]
+
+
+def _together(hours: dict[str, Hours], names: Sequence[str]) -> Hours:
+    return Hours(*map(sum, zip(*(vars(hours[name]).values() for name in names), strict=True)))
+
+
+def _hours_in_words(spent: Hours, names: Sequence[str], instance: Instance) -> str:
+    is_line = names[0] in instance.lines
+    uses = {
+        "bottling" if is_line else "feeding": spent.working,
+        "changing over" if is_line else "being prepared": spent.changing,
+        "with syrup waiting": spent.waiting,
+        "idle": spent.idle,
+    }
+    parts = [f"{words.duration(hours)} {use}" for use, hours in uses.items() if hours >= 1 / 120]
+    if not parts:
+        return "It is down throughout." if len(names) == 1 else "They are down throughout."
+    subject = "It is busy for {} of its" if len(names) == 1 else "They are busy for {} of their"
+    share = subject.format(f"{spent.utilisation:.0%}")
+    return f"{share} {words.duration(spent.available)}: {words.listed(parts)}."
+
+
+def _peak(instance: Instance, plan: Plan, names: Sequence[str], spent: Hours) -> str:
+    """A period that is nearly full, where the horizon's average hides it."""
+    periods, busy = instance.periods, [0.0] * len(instance.periods)
+    for activity in activities(instance, plan):
+        if activity.resource in names and activity.kind not in ("down", "waiting"):
+            for index, period in enumerate(periods):
+                busy[index] += max(0.0, min(activity.end, period.end) - max(activity.start, period.start))
+    shares = {
+        period.name: min(1.0, hours / available)
+        for period, hours in zip(periods, busy, strict=True)
+        if hours > 1e-3
+        if (available := sum(period.end - period.start - instance.hours_down(n, period.start, period.end) for n in names))
+    }
+    fullest = max(shares, key=shares.__getitem__, default=None)
+    if fullest is None or shares[fullest] < max(NEARLY_FULL, spent.utilisation + 0.05):
+        return ""
+    return f" The peak is {shares[fullest]:.0%}, in {fullest}."
