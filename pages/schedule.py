@@ -3,7 +3,7 @@
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.ui import parts, plans, schedule, session, shell
+from sitlsp.ui import downloads, parts, plans, schedule, session, shell
 
 
 def render() -> None:
@@ -12,6 +12,8 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(desk.plant.name, words.horizon(desk.plant) + (f" · {run.name}" if run else ""))
         plans.run_picker(desk)
+        if run:
+            downloads.report_download(run.instance, run.result, run.name)
     if run is None:
         plans.no_plan_yet()
         return

@@ -23,6 +23,10 @@ class Bottleneck:
     is_limiting: bool
     sentence: str
 
+    @property
+    def limits(self) -> tuple[str, ...]:
+        return self.resources if self.is_limiting else ()
+
 
 def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bottleneck:
     """What is proven to cause the largest shortage, or else what is busiest."""
@@ -82,7 +86,11 @@ def _peak(instance: Instance, plan: Plan, names: Sequence[str], spent: Hours) ->
         period.name: min(1.0, hours / available)
         for period, hours in zip(periods, busy, strict=True)
         if hours > 1e-3
-        if (available := sum(period.end - period.start - instance.hours_down(n, period.start, period.end) for n in names))
+        if (
+            available := sum(
+                period.end - period.start - instance.hours_down(n, period.start, period.end) for n in names
+            )
+        )
     }
     fullest = max(shares, key=shares.__getitem__, default=None)
     if fullest is None or shares[fullest] < max(NEARLY_FULL, spent.utilisation + 0.05):

@@ -186,7 +186,8 @@ def _overloads(
         [0.0] * len(ways) + list(needed.values()),
         A_ub=coo_array((entries, (rows, columns)), (len(items) + len(resources), len(ways) + len(items))),
         b_ub=[-1.0] * len(items) + [available[name] + unpaid[name] for name in resources],
-        bounds=[(0, way.most_share if way.most_share < 1 else None) for way in ways] + [(0, None)] * len(items),
+        bounds=[(0, way.most_share if way.most_share < 1 else None) for way in ways]
+        + [(0, None)] * len(items),
     )
     if not found.success:
         return []

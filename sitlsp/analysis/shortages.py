@@ -50,7 +50,9 @@ class Shortage:
         """As in "7 units of B" or "30 units of A (20) and B (10)"."""
         named = [f"{name} ({words.amount(units)})" for name, units in self.units.items()]
         products = words.listed(named, most) if len(named) > 1 else next(iter(self.units))
-        return f"{words.amount(self.total_units)} {'unit' if self.total_units == 1 else 'units'} of {products}"
+        return (
+            f"{words.amount(self.total_units)} {'unit' if self.total_units == 1 else 'units'} of {products}"
+        )
 
 
 class _Reason(NamedTuple):
@@ -148,7 +150,9 @@ class _Inquiry:
     def _deadlines(self) -> list[int]:
         """The periods in which something is short, thinned if they are many, and the last."""
         short = sorted({i for name in self._unmet for i, each in enumerate(self._ledger[name]) if each.unmet})
-        return sorted({*short[:: len(short) // _MOST_DEADLINES + 1], short[-1], len(self._instance.periods) - 1})
+        return sorted(
+            {*short[:: len(short) // _MOST_DEADLINES + 1], short[-1], len(self._instance.periods) - 1}
+        )
 
     def _unmet_by(self, name: str, index: int) -> float:
         return sum(balance.unmet for balance in self._ledger[name][: index + 1])
@@ -167,12 +171,20 @@ class _Inquiry:
     def _reason(self, cause: Cause, overload: "Overload", index: int, sizes: dict[str, float]) -> _Reason:
         """`sizes` has the short products, each with what a unit of it takes of the overload's amounts."""
         period = self._instance.periods[index].name
-        why = _lines_in_words(overload, period) if cause is Cause.LINE_HOURS else self._tanks(cause, overload, period)
+        why = (
+            _lines_in_words(overload, period)
+            if cause is Cause.LINE_HOURS
+            else self._tanks(cause, overload, period)
+        )
         lacking = sum(self._unmet_by(name, index) * size for name, size in sizes.items())
         if overload.lacking < _NEARLY_ALL * lacking and not self._is_optimal:
-            why += " The rest may be lost to changeovers and waiting, or the search may simply need more time."
+            why += (
+                " The rest may be lost to changeovers and waiting, or the search may simply need more time."
+            )
         in_all = sum(self._unmet[name] * size for name, size in sizes.items())
-        return _Reason(cause, why, overload.resources, index, overload.lacking / max(in_all, overload.lacking))
+        return _Reason(
+            cause, why, overload.resources, index, overload.lacking / max(in_all, overload.lacking)
+        )
 
     def _tanks(self, cause: Cause, overload: "Overload", period: str) -> str:
         tanks = words.resources("tank", overload.resources)
@@ -184,8 +196,10 @@ class _Inquiry:
         )
         if cause is Cause.TANKS:
             return figures
-        lives = [f"{s.name} keeps {words.duration(s.shelf_life_hours)}" for s in syrups if s.shelf_life_hours < inf]
-        return f"{words.listed(lives, 3)}, and no more of a batch can be used than is drawn in that time. {figures}"
+        lives = [
+            f"{s.name} keeps {words.duration(s.shelf_life_hours)}" for s in syrups if s.shelf_life_hours < inf
+        ]
+        return f"{words.listed(lives, 3)}, so a batch yields only what is drawn in that time. {figures}"
 
     def _not_established(self, products: list[str]) -> str:
         if self._is_optimal:
@@ -198,7 +212,9 @@ class _Inquiry:
         lines = {line for line, product in self._instance.rates if product in products}
         if (least := min(hours[line].utilisation for line in lines)) >= 0.9:
             named = words.resources("line", sorted(lines, key=words.natural_key))
-            why += f" There is little room, though: this plan keeps {named} at least {int(100 * least)}% busy."
+            why += (
+                f" There is little room, though: this plan keeps {named} at least {int(100 * least)}% busy."
+            )
         return why
 
 

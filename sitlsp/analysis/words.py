@@ -45,6 +45,11 @@ def amount(value: float) -> str:
     return f"{round(value, 2) + 0.0:g}"
 
 
+def signed(value: float) -> str:
+    """A difference, as in "+1,200" or "−3.5"."""
+    return f"{'+' if value > 0 else '−'}{amount(abs(value))}" if round(value, 2) else "0"
+
+
 def percent(share: float) -> str:
     """Never rounds a part up to 100% or down to 0%."""
     if 0 < share < 0.001:
@@ -72,8 +77,8 @@ def listed(names: list[str], most: int = 5) -> str:
 def resources(kind: str, names: Sequence[str]) -> str:
     """As in "tank T1", "tanks T1 and T2", or just "Can line"."""
     if all(kind in name.casefold() for name in names):
-        return words.listed(list(names))
-    return f"{kind}{'s' * (len(names) > 1)} {words.listed(list(names))}"
+        return listed(list(names))
+    return f"{kind}{'s' * (len(names) > 1)} {listed(list(names))}"
 
 
 def wall_clock(instance: Instance, hour: float) -> datetime | None:

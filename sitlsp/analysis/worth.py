@@ -92,7 +92,7 @@ class Worth:
         return bottling + product.litres_per_unit * self._litre_cost(product.syrup)
 
     def _campaign_cost(self, name: str) -> float:
-        """The changeover and the surplus of a smallest campaign, for a product that the plan does not make."""
+        """The changeover and the surplus of a smallest campaign, where the plan has none."""
         if name in self._made:
             return 0.0
         rates = [rate for rate in self._instance.rates.values() if rate.product == name]

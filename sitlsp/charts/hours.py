@@ -1,7 +1,7 @@
 """The lines' and tanks' hours: what demand asks of them, and how a plan spends them."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING
 
 import altair as alt
@@ -25,10 +25,18 @@ _USES = {
 }
 
 
-def hours_chart(instance: Instance, plan: Plan, *, width: int | None = None) -> alt.LayerChart:
-    """Each line's and tank's hours by use, with its utilisation."""
+def hours_chart(
+    instance: Instance,
+    plan: Plan,
+    *,
+    only: Collection[str] = (),
+    bottleneck: Collection[str] = (),
+    width: int | None = None,
+) -> alt.LayerChart:
+    """Each line's and tank's hours by use, with its utilisation. `only` picks some of them."""
     spent = hours_by_resource(instance, plan)
     names = [*sorted(instance.lines, key=words.natural_key), *sorted(instance.tanks, key=words.natural_key)]
+    names = [name for name in names if name in only or not only]
     rows = [
         {"title": name, "What": use, "order": order, "hours": hours, "Hours": words.duration(hours)}
         for name in names
@@ -37,8 +45,9 @@ def hours_chart(instance: Instance, plan: Plan, *, width: int | None = None) -> 
     ]
     colours = {use: colour for use, colour in _USES.values() if any(row["What"] == use for row in rows)}
     notes = [
-        {"title": name, "hours": instance.horizon, "note": f"{spent[name].utilisation:.0%} busy"}
+        {"title": name, "hours": instance.horizon, "note": f"{spent[name].utilisation:.0%} busy" + mark}
         for name in names
+        for mark in [": bottleneck" * (name in bottleneck)]
     ]
     return style.finished(alt.layer(*_stacked_hours(rows, colours, notes)), 21 * len(names), width)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sitlsp.cli import app, check, convert, generate, solve, study
+from sitlsp.cli import app, check, convert, generate, report, solve, study
 from sitlsp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
 from sitlsp.model.faults import InputError
 
@@ -36,5 +36,6 @@ main.add_command(app.command)
 main.add_command(check.command)
 main.add_command(convert.command)
 main.add_command(generate.command)
+main.add_command(report.command)
 main.add_command(solve.command)
 main.add_command(study.command)

@@ -5,21 +5,22 @@ import sys
 import click
 
 from sitlsp.cli.arguments import open_instance
-from sitlsp.cli.terminal import BROKEN_RULE, say, say_costs
+from sitlsp.cli.terminal import BROKEN_RULE, say, say_costs, say_why
 from sitlsp.files.formats import read_plan
 from sitlsp.model.checker import check
 
 
 @click.command("check")
 @click.argument("source", metavar="INSTANCE")
-@click.argument("plan")
-def command(source: str, plan: str) -> None:
+@click.argument("path", metavar="PLAN")
+def command(source: str, path: str) -> None:
     """Print a plan's costs, or each rule that it breaks."""
-    instance = open_instance(source)
-    verdict = check(instance, read_plan(plan))
+    instance, plan = open_instance(source), read_plan(path)
+    verdict = check(instance, plan)
     if not verdict.valid:
         for broken in verdict.broken:
             say(str(broken))
         sys.exit(BROKEN_RULE)
     say_costs(instance, verdict.cost, verdict.unmet_units)
+    say_why(instance, plan)
     say("The plan keeps every rule.")

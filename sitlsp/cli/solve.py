@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from sitlsp.cli.arguments import check_output, open_instance
-from sitlsp.cli.terminal import progress_bar, say, say_costs, stop_on_ctrl_c
+from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c
 from sitlsp.files.formats import PLAN_SUFFIXES, read_plan, write_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
@@ -75,6 +75,7 @@ def _say_result(instance: Instance, result: Result) -> None:
     say(f"{instance.name}: {search.method}, {effort}" + ", stopped early" * search.stopped)
     say()
     say_costs(instance, result.cost, result.unmet_units)
+    say_why(instance, result.plan, proven_optimal=result.proven_optimal)
     if result.proven_optimal:
         say("No plan costs less: this one is proven optimal.")
     elif result.lower_bound is not None:

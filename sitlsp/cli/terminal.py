@@ -9,8 +9,11 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from sitlsp.analysis.bottleneck import bottleneck
+from sitlsp.analysis.shortages import shortages
 from sitlsp.model.costs import Cost, floor_cost
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
 
 BROKEN_RULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -40,6 +43,15 @@ def say_costs(instance: Instance, cost: Cost, unmet_units: float) -> None:
         say(f"Unmet demand: {units} of {demand:,.0f} units.")
     else:
         say("All demand is met, some of it late." if cost.late_delivery else "All demand is met.")
+
+
+def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> None:
+    """Each shortage with its cause, then the bottleneck. Nothing where all demand is met."""
+    short = shortages(instance, plan, proven_optimal=proven_optimal)
+    for shortage in short:
+        say(f"- {shortage.cause.value}: {shortage.products_in_words(len(shortage.units))}. {shortage.why}")
+    if short and (neck := bottleneck(instance, plan, short)).is_limiting:
+        say(neck.sentence)
 
 
 def progress_bar() -> Progress:

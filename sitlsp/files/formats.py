@@ -1,5 +1,6 @@
 """The one door to files: picks the reader from a file's content, and the writer from its name."""
 
+import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -38,8 +39,25 @@ def _instance(given: Input) -> Instance:
 
 def read_plan(path: PathLike) -> Plan:
     """From JSON or a workbook. Raises `InputError` with all of its faults."""
+    return _plan(open_path(Path(path)))
+
+
+def read_plan_and_bound(path: PathLike, instance: Instance) -> tuple[Plan, float | None]:
+    """The file's lower bound comes too only where it was proven for exactly this instance."""
     given = open_path(Path(path))
+    plan, stored = _plan(given), given.json or {}
+    bound = stored.get("lower_bound")
+    is_sealed = isinstance(bound, float) and stored.get("bound_seal") == _seal(instance, bound)
+    return plan, bound if is_sealed else None
+
+
+def _plan(given: Input) -> Plan:
     return Plan.from_dict(given.json) if given.sheets is None else plan_from_sheets(given.sheets)
+
+
+def _seal(instance: Instance, bound: float) -> str:
+    """Changes with any edit to the plant or to the bound. It guards against mistakes, not against forgery."""
+    return hashlib.sha256(f"{instance.fingerprint} {bound!r}".encode()).hexdigest()[:32]
 
 
 def format_instance(instance: Instance, suffix: str) -> bytes:
@@ -56,7 +74,13 @@ def format_tables(data: dict[str, Any], suffix: str) -> bytes:
 
 def format_plan(instance: Instance, result: PricedPlan, suffix: str) -> bytes:
     """The content of a file with one of `PLAN_SUFFIXES`."""
-    return plan_workbook(instance, result) if suffix == ".xlsx" else format_json(result.to_dict())
+    if suffix == ".xlsx":
+        return plan_workbook(instance, result)
+    content = result.to_dict()
+    if result.lower_bound is not None:
+        bound = float(result.lower_bound)
+        content |= {"lower_bound": bound, "bound_seal": _seal(instance, bound)}
+    return format_json(content)
 
 
 def template_workbook() -> bytes:

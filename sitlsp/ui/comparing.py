@@ -9,11 +9,12 @@ from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
+from sitlsp.report import Compared
 from sitlsp.runs.database import StoreError
 from sitlsp.runs.desk import Desk
 from sitlsp.runs.searches import SearchJob
 from sitlsp.runs.store import SolvedRun
-from sitlsp.ui import menu, parts, plans, progress, schedule, solving
+from sitlsp.ui import downloads, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import plain
 
 # Branch and cut takes only small plants, so it is run from Solve and picked here.
@@ -79,7 +80,11 @@ def watch(jobs: tuple[SearchJob, ...]) -> None:
 
 def side_by_side(desk: Desk, runs: dict[str, SolvedRun]) -> None:
     instance, results = desk.plant, {name: run.result for name, run in runs.items()}
-    st.success(plain(verdict(instance, results)))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.success(plain(verdict(instance, results)))
+        best = min(results, key=lambda name: results[name].total)
+        compared = [Compared(name, instance, result) for name, result in results.items()]
+        downloads.report_download(instance, results[best], f"{best}, the cheapest plan compared", compared)
     left, right = st.columns([11, 9], gap="large")
     with left:
         parts.section("Key figures")

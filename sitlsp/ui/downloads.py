@@ -1,12 +1,15 @@
 """Buttons that download a plant or a plan. A file is made only when its button is pressed."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from sitlsp.files.formats import format_plan, format_tables, template_workbook
+from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables, template_workbook
+from sitlsp.methods.result import Result
+from sitlsp.model.instance import Instance
+from sitlsp.report import Compared, report_html
 from sitlsp.runs.store import SolvedRun
 from sitlsp.ui.text import file_stem
 
@@ -14,6 +17,7 @@ _KINDS = {
     ".xlsx": ("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     ".zip": ("CSV files", "application/zip"),
     ".json": ("JSON", "application/json"),
+    ".html": ("Report", "text/html"),
 }
 
 
@@ -26,9 +30,9 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
         return format_tables(tables(), suffix)
 
     with st.popover("Download"):
-        for suffix, (kind, _) in _KINDS.items():
+        for suffix in INSTANCE_SUFFIXES:
             _button(
-                f"Download the plant ({kind})",
+                f"Download the plant ({_KINDS[suffix][0]})",
                 partial(content, suffix),
                 file_stem(name),
                 suffix,
@@ -45,6 +49,19 @@ def plan_downloads(run: SolvedRun) -> None:
             f"{file_stem(run.instance.name)}-plan",
             suffix,
         )
+
+
+def report_download(
+    instance: Instance, result: Result, plan_name: str, compared: Sequence[Compared] = (), **look: Any
+) -> None:
+    _button(
+        "Download the report",
+        lambda: report_html(instance, result, compared, plan_name=plan_name).encode(),
+        f"{file_stem(instance.name)}-report",
+        ".html",
+        help="One file for managers, which opens in any browser and prints on A4. It takes a few seconds.",
+        **look,
+    )
 
 
 def template_download() -> None:

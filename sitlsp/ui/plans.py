@@ -4,12 +4,10 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import bound_in_words, key_figures
-from sitlsp.analysis.levels import unmet_by_product
-from sitlsp.model.stock import stock_ledger
 from sitlsp.runs.database import StoreError
 from sitlsp.runs.desk import Desk
 from sitlsp.runs.store import SolvedRun
-from sitlsp.ui import menu, parts
+from sitlsp.ui import menu, parts, why
 from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain
 
@@ -59,10 +57,7 @@ def headline(run: SolvedRun) -> None:
         ),
     ]
     parts.cards(cards)
-    if figures.unmet_units:
-        short = unmet_by_product(stock_ledger(run.instance, run.result.plan))
-        named = words.listed([f"{product} ({words.amount(units)})" for product, units in short.items()])
-        st.warning(f"**This plan leaves demand unmet**, in units: {plain(named)}.")
+    why.causes(run)
     if proof := bound_in_words(run.result):
         with st.container(key="proof"):
             st.markdown(plain(proof))

@@ -5,12 +5,11 @@ import streamlit as st
 from sitlsp.analysis import tables, words
 from sitlsp.analysis.figures import components_in_use
 from sitlsp.charts.costs import components_chart, floor_chart
-from sitlsp.charts.hours import hours_chart
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
 from sitlsp.runs.store import SolvedRun
-from sitlsp.ui import parts
+from sitlsp.ui import parts, why
 from sitlsp.ui.downloads import plan_downloads
 
 TIMELINE_HINT = (
@@ -85,10 +84,7 @@ def costs_and_hours(run: SolvedRun) -> None:
         st.markdown("**The avoidable cost, part by part**")
         parts.chart(components_chart(run.instance, {run.name: run.result.cost}))
     with right:
-        parts.section(
-            "Where the hours go", "Busy is working or changing over, of the hours that are not down."
-        )
-        parts.chart(hours_chart(run.instance, run.result.plan))
+        why.hours(run)
 
 
 @st.fragment

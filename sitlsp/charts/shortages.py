@@ -1,0 +1,43 @@
+"""Unmet demand by product and cause."""
+
+from collections.abc import Sequence
+
+import altair as alt
+
+from sitlsp.analysis import words
+from sitlsp.analysis.shortages import Cause, Shortage
+from sitlsp.charts import style
+
+_COLOURS = dict(
+    zip(
+        Cause,
+        (style.CHANGE, "#8a5a3c", style.ALARM, "#7a5bb5", style.AMBER, style.ACCENT, style.MUTED),
+        strict=True,
+    )
+)
+
+
+def shortage_chart(shortages: Sequence[Shortage], *, width: int | None = None) -> alt.LayerChart:
+    """A bar for each short product, the largest first."""
+    totals: dict[str, float] = {}
+    rows = []
+    for shortage in shortages:
+        for product, units in shortage.units.items():
+            totals[product] = totals.get(product, 0) + units
+            rows.append(
+                {"title": product, "units": units, "Cause": shortage.cause.value}
+                | {"Units": words.amount(units), "When": words.listed(shortage.periods[product])}
+            )
+    rows.sort(key=lambda row: -totals[str(row["title"])])
+    x = alt.X("units:Q", axis=None)
+    y = alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
+    colours = {shortage.cause.value: _COLOURS[shortage.cause] for shortage in shortages}
+    colour = style.colour_by("Cause", colours, columns=style.legend_columns(170))
+    bars = (
+        style.plot(rows)
+        .mark_bar()
+        .encode(x, y, colour, tooltip=style.tooltip("title", "Units", "When", "Cause"))
+    )
+    sums = [{"title": name, "units": units, "Units": words.amount(units)} for name, units in totals.items()]
+    labels = style.plot(sums).mark_text(align="left", dx=5).encode(x, y, text="Units:N")
+    return style.finished(alt.layer(bars, labels), 21 * len(totals), width)

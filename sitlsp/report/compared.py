@@ -1,0 +1,126 @@
+"""Other plans beside the report's own: other methods on its plant, or scenarios on changed plants."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+from markupsafe import Markup
+
+from sitlsp.analysis import words
+from sitlsp.analysis.comparison import figures_table, verdict
+from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.shortages import Shortage, shortages
+from sitlsp.charts.costs import components_chart, convergence_chart
+from sitlsp.charts.difference import difference_chart
+from sitlsp.methods.result import Result
+from sitlsp.model.instance import Instance
+from sitlsp.report.drawing import PAGE_PX, Easel
+from sitlsp.report.table import Table
+
+_MOST_COLUMNS = 5
+
+
+@dataclass(frozen=True)
+class Compared:
+    """A labelled plan. One with a description, an answer or a changed plant is a scenario."""
+
+    label: str
+    instance: Instance
+    result: Result
+    description: str = ""
+    answer: str = ""
+
+
+@dataclass(frozen=True)
+class ScenarioPart:
+    label: str
+    description: str
+    answer: str
+    difference: Markup | None
+    shortages: list[Shortage]
+
+
+@dataclass(frozen=True)
+class Comparison:
+    title: str
+    answers: list[tuple[str, str]]  # for the first page: a label, or none, and a sentence
+    tables: list[Table]
+    charts: dict[str, Markup]
+    scenarios: list[ScenarioPart]
+
+
+def comparison(own: Compared, others: Sequence[Compared], easel: Easel) -> Comparison | None:
+    """`others` may hold the report's own plan, which then takes its label from there."""
+    if not others:
+        return None
+    are_scenarios = any(each.description or each.answer or each.instance != own.instance for each in others)
+    named = (e for e in others if e.result is own.result and e.instance == own.instance and not e.answer)
+    base = next(named, None)
+    if are_scenarios:
+        rest = [each for each in others if each is not base]
+        return _scenarios(_distinct([base or Compared("Base plan", own.instance, own.result), *rest]), easel)
+    plans = _distinct([*([] if base else [own]), *others])
+    return _methods(own.instance, plans, easel) if len(plans) > 1 else None
+
+
+def _distinct(plans: list[Compared]) -> dict[str, Compared]:
+    labels = [plan.label for plan in plans]
+    if len(set(labels)) < len(labels):
+        labels = [f"{number}: {label}" for number, label in enumerate(labels, 1)]
+    return dict(zip(labels, plans, strict=True))
+
+
+def _methods(instance: Instance, plans: dict[str, Compared], easel: Easel) -> Comparison:
+    results = {label: plan.result for label, plan in plans.items()}
+    figures = figures_table(instance, results)
+    if not all(result.search.seconds for result in results.values()):
+        figures = figures.drop(["Search time", "Plans tried"])
+    costs = {label: result.cost for label, result in results.items()}
+    charts = {"The avoidable cost, part by part": components_chart(instance, costs, width=PAGE_PX)}
+    if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
+        charts["How each cost came down"] = convergence_chart(instance, histories, width=PAGE_PX)
+    drawn = {title: easel.draw(chart) for title, chart in charts.items()}
+    return Comparison("Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, [])
+
+
+def _scenarios(plans: dict[str, Compared], easel: Easel) -> Comparison:
+    (_, base), *rest = plans.items()
+    parts = []
+    for label, plan in rest:
+        result = plan.result
+        differs = any(
+            abs(cost - vars(base.result.cost)[name]) >= 0.005 for name, cost in vars(result.cost).items()
+        )
+        chart = (
+            easel.draw(difference_chart(base.result.cost, result.cost, width=PAGE_PX)) if differs else None
+        )
+        short = shortages(plan.instance, result.plan, proven_optimal=result.proven_optimal)
+        parts.append(ScenarioPart(label, plan.description, plan.answer or _answer(base, plan), chart, short))
+    figures = pd.DataFrame({label: _figures(base, plan) for label, plan in plans.items()})
+    return Comparison("What if", [(part.label, part.answer) for part in parts], _narrow(figures), {}, parts)
+
+
+def _answer(base: Compared, plan: Compared) -> str:
+    extra = round(plan.result.total - base.result.total, 2)
+    if not extra:
+        return "It costs the same as the base plan."
+    return f"It costs {words.amount(abs(extra))} {'more' if extra > 0 else 'less'} than the base plan."
+
+
+def _figures(base: Compared, plan: Compared) -> dict[str, str]:
+    figures = key_figures(plan.instance, plan.result)
+    return {
+        "Total cost": words.amount(figures.total),
+        "Against the base plan": "" if plan is base else words.signed(figures.total - base.result.total),
+        "Demand met": words.percent(figures.demand_met),
+        "Unmet units": words.amount(figures.unmet_units),
+        "Changeovers": f"{figures.changeovers:,}",
+        "Batches": f"{figures.batches:,}",
+        "Line utilisation": words.percent(figures.line_utilisation),
+        "Tank utilisation": words.percent(figures.tank_utilisation),
+    }
+
+
+def _narrow(figures: pd.DataFrame) -> list[Table]:
+    starts = range(0, len(figures.columns), _MOST_COLUMNS)
+    return [Table.of_figures(figures.iloc[:, start : start + _MOST_COLUMNS]) for start in starts]

@@ -1,0 +1,117 @@
+"""The pages after the first: timelines, costs and stock."""
+
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import components_in_use
+from sitlsp.analysis.tables import costs_table
+from sitlsp.charts.costs import components_chart
+from sitlsp.charts.levels import stock_chart, warehouse_chart
+from sitlsp.charts.timeline import timeline_chart
+from sitlsp.methods.result import Result
+from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.instance import Instance, Period
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
+from sitlsp.model.stock import stock_ledger
+from sitlsp.report.drawing import PAGE_PX, Easel
+from sitlsp.report.table import Table
+
+_TIMELINE_PX = 960  # wider than the page, and so printed smaller: more bars get their names
+_MOST_TIMELINES = 26
+_MOST_STOCK_PERIODS = 160  # past this, a bar is under a pixel wide
+
+
+class Timeline(NamedTuple):
+    title: str
+    note: str
+    chart: Markup | None  # none where nothing happens
+
+
+def timelines(instance: Instance, plan: Plan, easel: Easel) -> list[Timeline]:
+    work = [(run.start, run.end) for run in plan.runs] + [(each.start, each.ready) for each in plan.batches]
+    drawn = []
+    for periods in _period_groups(instance) if plan.runs else ():
+        start, end = periods[0].start, periods[-1].end
+        title = " to ".join(dict.fromkeys((periods[0].name, periods[-1].name)))
+        note = f"{words.moment(instance, start)} to {words.moment(instance, end)}"
+        if any(first < end - HOURS_TOLERANCE and last > start + HOURS_TOLERANCE for first, last in work):
+            units = sum(run.units_by(end) - run.units_by(start) for run in plan.runs)
+            chart = easel.draw(timeline_chart(instance, plan, (start, end), width=_TIMELINE_PX))
+            drawn.append(Timeline(title, f"{note} · {words.amount(units)} units bottled", chart))
+        else:
+            drawn.append(Timeline(title, f"{note} · nothing is prepared or bottled", None))
+    return drawn
+
+
+def _period_groups(instance: Instance) -> list[tuple[Period, ...]]:
+    """A period to a timeline, unless all fit in one or there would be too many."""
+    periods = instance.periods
+    if instance.horizon <= words.SHORT_HORIZON_HOURS:
+        return [periods]
+    size = -(-len(periods) // _MOST_TIMELINES)
+    return [periods[first : first + size] for first in range(0, len(periods), size)]
+
+
+def cost_table(instance: Instance, result: Result) -> Table:
+    costs = costs_table(instance, result.cost)
+    rows = [
+        [name, *(words.amount(money) if round(money, 2) else "–" for money in amounts)]
+        for name, *amounts in costs.itertuples(index=False, name=None)
+    ]
+    return Table(list(costs.columns), rows, range(1, len(costs.columns)))
+
+
+def cost_chart(instance: Instance, result: Result, easel: Easel) -> Markup | None:
+    if not result.total:
+        return None
+    return easel.draw(components_chart(instance, {"This plan": result.cost}, width=PAGE_PX))
+
+
+def stock_charts(instance: Instance, plan: Plan, easel: Easel) -> dict[str, Markup]:
+    has_stock = plan.runs or any(map(any, instance.demand.values()))
+    if not has_stock or len(instance.periods) > _MOST_STOCK_PERIODS:
+        return {}
+    charts = {"All products together": stock_chart(instance, plan, width=PAGE_PX)}
+    if "overflow" in components_in_use(instance):
+        charts["The warehouse at each period's end"] = warehouse_chart(instance, plan, width=PAGE_PX)
+    return {title: easel.draw(chart) for title, chart in charts.items()}
+
+
+def option_notes(instance: Instance, result: Result) -> dict[str, str]:
+    """A sentence for each plant option that is in use, by its name."""
+    ledger, used, notes = stock_ledger(instance, result.plan), components_in_use(instance), {}
+    fills = [fill for each in fills_by_tank(instance, result.plan).values() for fill in each]
+    if "late_delivery" in used:
+        owed = {name: max(each.owed for each in balances) for name, balances in ledger.items()}
+        notes["Late delivery"] = _largest(owed, "Most units owed at a period's end", "Nothing is late.")
+    if "safety_stock" in used:
+        under = {
+            n: instance.products[n].safety_stock - min(b.stock for b in each) for n, each in ledger.items()
+        }
+        notes["Safety stock"] = _largest(under, "Most units under it", "No product falls under it.")
+    if "overflow" in used:
+        stored = [sum(each.stock for each in period) for period in zip(*ledger.values(), strict=True)]
+        notes["Warehouse"] = (
+            f"It has room for {words.amount(instance.warehouse_units)} units. "
+            f"The most in stock at a period's end is {words.amount(max(stored))}."
+        )
+    dumped = dict.fromkeys(instance.syrups, 0.0)
+    for fill in fills:
+        dumped[fill.batch.syrup] += fill.batch.dumped_litres
+    if "dumping" in used or sum(dumped.values()) > AMOUNT_TOLERANCE:
+        notes["Dumping"] = _largest(dumped, "Litres poured away", "No syrup is poured away.")
+    if opening := {name: tank.opening_litres for name, tank in instance.tanks.items() if tank.opening_litres}:
+        notes["Opening batches"] = _largest(opening, "Litres in the tanks at the start", "Next to nothing.")
+    if limited := {rate.product for rate in instance.rates.values() if rate.min_units}:
+        notes["Smallest campaigns"] = (
+            f"Set for {words.counted(len(limited), 'product')}, and shown in the dispatch lists."
+        )
+    return notes
+
+
+def _largest(amounts: dict[str, float], lead: str, otherwise: str) -> str:
+    names = sorted((name for name in amounts if amounts[name] > AMOUNT_TOLERANCE), key=lambda n: -amounts[n])
+    named = words.listed([f"{name} ({words.amount(amounts[name])})" for name in names], 6)
+    return f"{lead}: {named}." if names else otherwise

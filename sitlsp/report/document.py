@@ -1,0 +1,81 @@
+"""Puts the report's parts together."""
+
+import re
+from collections.abc import Sequence
+
+import jinja2
+from markupsafe import Markup
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import key_figures
+from sitlsp.charts import style
+from sitlsp.methods.result import Result
+from sitlsp.model.instance import Instance
+from sitlsp.report import answer, details, dispatch
+from sitlsp.report.bound import PROOF_SECONDS, bounding
+from sitlsp.report.compared import Compared, comparison
+from sitlsp.report.drawing import Easel
+
+_MOST_ANSWERS = 3  # on the first page
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def report_html(
+    instance: Instance,
+    result: Result,
+    compared: Sequence[Compared] = (),
+    *,
+    plan_name: str = "",
+    proof_seconds: float = PROOF_SECONDS,
+) -> str:
+    """The report on a plan, with any scenarios or other methods' plans beside it.
+
+    Each result's lower bound is taken as true of its own instance. Where no plan of this plant has one, it is
+    proven in at most `proof_seconds`, while the charts are drawn.
+    """
+    easel, plan = Easel(), result.plan
+    with bounding(instance, result, compared, proof_seconds) as bounded:
+        others = comparison(Compared(plan_name or "This plan", instance, result), compared, easel)
+        parts = {
+            "timelines": details.timelines(instance, plan, easel),
+            "cost_table": details.cost_table(instance, result),
+            "cost_chart": details.cost_chart(instance, result, easel),
+            "stock_charts": details.stock_charts(instance, plan, easel),
+            "options": details.option_notes(instance, result),
+            "line_lists": dispatch.line_lists(instance, plan),
+            "tank_lists": dispatch.tank_lists(instance, plan),
+        }
+        result = bounded()
+    found = answer.findings(instance, result, easel, min(len(others.answers), _MOST_ANSWERS) if others else 0)
+    page = _template().render(
+        parts,
+        plant=instance.name,
+        subtitle=" · ".join(filter(None, (words.horizon(instance), plan_name))),
+        headline=answer.headline(instance, result),
+        cards=answer.cards(instance, result, found.bottleneck),
+        proof=answer.proof(result),
+        figures=key_figures(instance, result),
+        found=found,
+        comparison=others,
+        has_work=bool(plan.runs or plan.batches),
+    )
+    return _UNPRINTABLE.sub("\ufffd", page)
+
+
+def _template() -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader(__package__, "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["css_text"] = _css_text
+    environment.globals |= {"words": words, "style": style}
+    environment.globals |= {"most_causes": answer.MOST_CAUSES, "most_answers": _MOST_ANSWERS}
+    return environment.get_template("report.html")
+
+
+def _css_text(text: str) -> Markup:
+    """For the inside of a CSS string, where HTML's escapes mean nothing."""
+    return Markup("".join(f"\\{ord(letter):06x}" for letter in text))

@@ -1,0 +1,46 @@
+"""Why a plan leaves demand unmet, and what holds the plant back."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.bottleneck import bottleneck
+from sitlsp.analysis.shortages import Cause, Shortage, shortages
+from sitlsp.charts.hours import hours_chart
+from sitlsp.charts.shortages import shortage_chart
+from sitlsp.runs.store import SolvedRun
+from sitlsp.ui import menu, parts
+from sitlsp.ui.text import plain
+
+_MOST_CAUSES = 3  # more would push the timeline off the screen
+
+
+@st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SolvedRun: lambda run: run.id})
+def _shortages(run: SolvedRun) -> list[Shortage]:
+    return shortages(run.instance, run.result.plan, proven_optimal=run.result.proven_optimal)
+
+
+def causes(run: SolvedRun) -> None:
+    if not (short := _shortages(run)):
+        return
+    st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
+    if sum(len(shortage.units) for shortage in short) > 1:
+        with st.expander(
+            f"Every shortage: {words.amount(run.result.unmet_units)} units, by product and cause"
+        ):
+            st.markdown(_listed(short[_MOST_CAUSES:]))
+            parts.chart(shortage_chart(short))
+    if not run.result.proven_optimal and any(each.cause is Cause.NOT_ESTABLISHED for each in short):
+        menu.button_to("solve", "Search for longer", "secondary")
+
+
+def _listed(short: list[Shortage]) -> str:
+    return "\n".join(
+        f"- **{each.cause.value}:** {plain(each.products_in_words(4))}. {plain(each.why)}" for each in short
+    )
+
+
+def hours(run: SolvedRun) -> None:
+    neck = bottleneck(run.instance, run.result.plan, _shortages(run))
+    parts.section("Where the hours go", "Busy is working or changing over, of the hours that are not down.")
+    st.markdown(plain(neck.sentence))
+    parts.chart(hours_chart(run.instance, run.result.plan, bottleneck=neck.limits))
