@@ -36,8 +36,8 @@ class Child:
             start_new_session=True,  # Ctrl+C is for the parent to answer
         )
         job = work, arguments, seconds
-        self._listener = threading.Thread(target=self._listen, args=(job, receive), daemon=True)
-        self._listener.start()
+        self._is_over, self._receiving = threading.Event(), threading.RLock()
+        threading.Thread(target=self._listen, args=(job, receive), daemon=True).start()
 
     @property
     def failed(self) -> bool:
@@ -46,8 +46,7 @@ class Child:
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether it has ended, and all that it sent has been received, within that time."""
-        self._listener.join(seconds)
-        return not self._listener.is_alive()
+        return self._is_over.wait(seconds)
 
     def request(self, message: Any) -> None:
         """For the work's `next_request`. Call it only once the work has sent something."""
@@ -57,19 +56,28 @@ class Child:
             self._process.stdin.flush()
 
     def end(self) -> None:
-        """Ends the process at once, without waiting for it to go."""
+        """Nothing is received after this. A busy machine is slow to clear a process, so it does not wait."""
         self._process.kill()
+        with self._receiving:
+            self._is_over.set()
 
     def _listen(self, job: tuple[str, tuple[Any, ...], float], receive: Send) -> None:
         requests, replies = self._process.stdin, self._process.stdout
         assert requests and replies
         # A child that ends, at any point, shows as a broken pipe or a message cut short.
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError), self._process:
+        with (
+            contextlib.ExitStack() as stack,
+            contextlib.suppress(OSError, EOFError, pickle.UnpicklingError),
+            self._process,
+        ):
+            stack.callback(self._is_over.set)
             pickle.dump(job, requests)
             requests.flush()
             while True:
-                receive(pickle.load(replies))
-        self._process.wait()
+                message = pickle.load(replies)
+                with self._receiving:
+                    if not self._is_over.is_set():
+                        receive(message)
 
 
 def serve() -> None:

@@ -54,7 +54,6 @@ class Prover:
 
     def close(self) -> None:
         self._child.end()
-        self._child.wait()
 
     def __enter__(self) -> Self:
         return self

@@ -38,7 +38,6 @@ def solve_mip(
         (has_failed,) = watch.run([lambda: _follow(child, watch)], on_progress)
     finally:
         child.end()
-        child.wait()
     if has_failed and best.status is None:
         raise InputError("mip could not solve this plant: HiGHS refused its figures or ran out of memory")
     history = watch.history(best.verdict.cost.total, best.verdict.unmet_units)

@@ -3,7 +3,7 @@ import threading
 import pytest
 from hypothesis import given, settings
 
-from sitlsp import InputError, Plan, Result, check, solve
+from sitlsp import InputError, Instance, Plan, Result, check, solve
 from sitlsp.exact.quick_bound import quick_bound
 from sitlsp.exact.slots.branching import branch
 from sitlsp.exact.slots.counts import count_slots
@@ -27,7 +27,10 @@ def test_slots_hold_the_optimum_of_each_case(name):
 
 
 def is_tiny(instance):
-    counts = count_slots(instance)
+    try:
+        counts = count_slots(instance)
+    except InputError:
+        return False
     return counts.run_slots * counts.batch_slots <= 40
 
 
@@ -79,3 +82,9 @@ def test_time_limit_ends_a_search_that_cannot_finish():
 def test_large_plant_is_refused_with_its_size():
     with pytest.raises(InputError, match=r"too large for mip.* run slots and .* batch slots"):
         solve(bundled("B3"), "mip")
+
+
+def test_demand_that_no_line_has_time_for_takes_no_slots():
+    data = case("thirds").to_dict()
+    data["demand"][0]["units"] = 1e9
+    assert count_slots(Instance(data)).batch_slots < 100

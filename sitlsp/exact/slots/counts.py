@@ -73,14 +73,17 @@ def _needs(
     fills: dict[tuple[str, int], float] = defaultdict(float)
     for line, own in rates.items():
         by_period = [0.0] * len(instance.periods)
+        hours = sum(
+            sum(instance.demand[rate.product]) / makers[rate.product] / rate.units_per_hour for rate in own
+        )
+        # What the line has no time for needs no slot.
+        fitting = instance.horizon / max(instance.horizon, hours)
         for rate in own:
             product = instance.products[rate.product]
             life = instance.syrups[product.syrup].shelf_life_hours
             per_batch = min(sizes[product.syrup] / product.litres_per_unit, life * rate.units_per_hour)
             for t, units in enumerate(instance.demand[rate.product]):
-                batches = (
-                    min(units / makers[rate.product], rate.units_per_hour * instance.horizon) / per_batch
-                )
+                batches = fitting * units / makers[rate.product] / per_batch
                 fills[product.syrup, t] += batches
                 by_period[t] += batches + (units > 0) / makers[rate.product]
         runs[line] = sum(by_period) / max(1, sum(map(bool, by_period)))
