@@ -147,3 +147,11 @@ def test_far_larger_plants_get_lighter_bounds():
     large, huge = weekly_plant(4000), plant([1] * 10_000, {name: [1] for name in "ABCDEFGH"})
     assert (ladder(large), needs_capacity_bound(large)) == ([], True)
     assert (ladder(huge), needs_capacity_bound(huge)) == ([], False)
+
+
+def test_a_change_of_syrup_may_be_quicker_than_a_refill():
+    tank = {"last_syrup": "Other", "refill_hours": 10, "changeover_hours": 0, "changeover_cost": 5}
+    data = plant([10], {"A": [5]}).to_dict()
+    data["syrups"].append({"syrup": "Other"})
+    data["tanks"] = [{"tank": name, "max_litres": 1000, "refill_cost": 5, **tank} for name in ("T1", "T2")]
+    assert climbed(Instance(data))[0] == pytest.approx(5)

@@ -52,7 +52,7 @@ def add_group(
             preparing[t].append((supply.batches[t], refill[HOURS]))
             working[t].append((supply.busy[t], 1))
         if len(group.tanks) > 1:
-            _limit_by_setups(program, instance, supply, refill[HOURS])
+            _limit_by_setups(program, instance, supply, group.matrix[:, supply.node, HOURS].min())
     available = np.sum([hours_up(instance, tank.name) for tank in group.tanks], axis=0).tolist()
     limit_hours(program, working, preparing, available, len(group.tanks) * group.matrix[:, :, HOURS].max())
     return supplies
@@ -123,9 +123,11 @@ def _tanks_up(instance: Instance, group: Group) -> list[int]:
     return up.tolist()
 
 
-def _limit_by_setups(program: Program, instance: Instance, supply: Supply, refill_hours: float) -> None:
-    """A syrup has only the hours of the tanks that hold it, and one refill in each that was begun before."""
+def _limit_by_setups(program: Program, instance: Instance, supply: Supply, quickest_hours: float) -> None:
+    """A syrup has only the hours of the tanks that hold it, and in each a preparation begun before."""
     for t, (step, period) in enumerate(zip(supply.steps, instance.periods, strict=True)):
         holders = [step.opening[supply.node], step.entries[supply.node]]
-        hours = period.end - period.start + (refill_hours if t else 0)
-        program.at_most([(supply.busy[t], 1), (supply.batches[t], refill_hours), *terms(holders, -hours)], 0)
+        hours = period.end - period.start + (quickest_hours if t else 0)
+        program.at_most(
+            [(supply.busy[t], 1), (supply.batches[t], quickest_hours), *terms(holders, -hours)], 0
+        )
