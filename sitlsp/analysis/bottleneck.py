@@ -29,10 +29,11 @@ class Bottleneck:
 
 
 def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bottleneck:
-    """What is proven to cause the largest shortage, or else what is busiest."""
+    """The lines, or the tanks, that are proven to cause the largest shortage. Else, what is busiest."""
     hours = hours_by_resource(instance, plan)
-    limits = (each.resources for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS))
-    proven = next(limits, None)
+    limits = [each for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS)]
+    overloaded = {name for each in limits if each.cause is limits[0].cause for name in each.resources}
+    proven = tuple(sorted(overloaded, key=words.natural_key))
     if not proven and not plan.runs:
         return Bottleneck((), 0.0, False, "Nothing is bottled, so no line or tank is busy.")
     names = proven or max(_candidates(instance), key=lambda group: _together(hours, group).utilisation)
@@ -40,7 +41,8 @@ def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bot
     named = words.resources("line" if names[0] in instance.lines else "tank", names)
     is_limiting = bool(proven) or spent.utilisation >= NEARLY_FULL
     if is_limiting:
-        lead = f"The bottleneck is {named}" + ", which cannot keep up with demand" * bool(proven)
+        lead = f"The {'bottleneck is' if len(names) == 1 else 'bottlenecks are'} {named}"
+        lead += ", which cannot keep up with demand" * bool(proven)
     else:
         lead = f"No line or tank holds the plant back over the whole horizon. Busiest: {named}"
     sentence = f"{lead}. {_hours_in_words(spent, names, instance)}{_peak(instance, plan, names, spent)}"

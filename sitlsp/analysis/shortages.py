@@ -112,7 +112,7 @@ class _Inquiry:
     def _impossible(self, name: str) -> _Reason | None:
         syrup = self._instance.products[name].syrup
         if name not in self._made:
-            return _Reason(Cause.NO_LINE, f"No line makes {name}: none has a rate for it.")
+            return _Reason(Cause.NO_LINE, f"No line has a rate for {name}.")
         if syrup not in self._held:
             return _Reason(Cause.NO_TANK, f"No tank takes {syrup}.")
         return None
@@ -220,9 +220,11 @@ class _Inquiry:
 
 def _lines_in_words(overload: "Overload", period: str) -> str:
     has, they = ("has", "it") if len(overload.resources) == 1 else ("have", "they")
+    hours = [overload.available_hours, overload.needed_hours]
+    available, needed = map(words.duration, map(round, hours) if hours[1] > hours[0] + 10 else hours)
     return (
         f"By the end of {period}, {words.resources('line', overload.resources)} {has} "
-        f"{words.duration(overload.available_hours)} in which to bottle, and what only {they} can make takes "
-        f"about {words.duration(overload.needed_hours)}. "
+        f"{available} in which to bottle, and what only {they} can make takes "
+        f"about {needed}. "
         f"Every plan leaves at least {words.amount(overload.lacking)} of those units unmet."
     )

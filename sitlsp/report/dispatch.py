@@ -15,7 +15,7 @@ def line_lists(instance: Instance, plan: Plan) -> list[Table]:
         for index, run in enumerate(runs[line]):
             changes = before not in (None, run.product)
             hours = instance.line_change(line, before, run.product).hours
-            change = words.duration(hours) + (f" from {before}" if index == 0 else "")
+            change = _to_the_minute(hours) + (f" from {before}" if index == 0 else "")
             smallest = instance.rates[line, run.product].min_units * (before != run.product)
             rows.append(
                 {"Start": words.moment(instance, run.start), "End": words.moment(instance, run.end)}
@@ -53,6 +53,11 @@ def _batch_row(instance: Instance, fill: Fill) -> dict[str, str]:
         "Dump": _if_any(batch.dumped_litres),
         "Left over": _if_any(fill.left_litres),
     }
+
+
+def _to_the_minute(hours: float) -> str:
+    whole, minutes = divmod(round(60 * hours), 60)
+    return " ".join([f"{whole} h"] * (whole > 0) + [f"{minutes} min"] * (minutes > 0 or not whole))
 
 
 def _if_any(amount: float) -> str:

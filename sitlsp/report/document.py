@@ -14,10 +14,9 @@ from sitlsp.model.instance import Instance
 from sitlsp.report import answer, details, dispatch
 from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import Compared, comparison
-from sitlsp.report.drawing import Easel
+from sitlsp.report.drawing import Easel, printable
 
 _MOST_ANSWERS = 3  # on the first page
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def report_html(
@@ -59,7 +58,7 @@ def report_html(
         comparison=others,
         has_work=bool(plan.runs or plan.batches),
     )
-    return _UNPRINTABLE.sub("\ufffd", page)
+    return printable(page)
 
 
 def _template() -> jinja2.Template:
@@ -70,10 +69,15 @@ def _template() -> jinja2.Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["css_text"] = _css_text
+    environment.filters |= {"css_text": _css_text, "whole_hours": _whole_hours}
     environment.globals |= {"words": words, "style": style}
     environment.globals |= {"most_causes": answer.MOST_CAUSES, "most_answers": _MOST_ANSWERS}
     return environment.get_template("report.html")
+
+
+def _whole_hours(sentence: str) -> str:
+    """Keeps "14 h" on one line."""
+    return re.sub(r"(?<=\d) (?=h\b)", "\u00a0", sentence)
 
 
 def _css_text(text: str) -> Markup:

@@ -2,15 +2,23 @@
 
 import re
 from itertools import count
+from typing import Any
 
 import altair as alt
 import vl_convert
 from markupsafe import Markup
 
 PAGE_PX = 760  # a chart of this width fills the page, and its labels print at about 8 points
+_LABELS_PX = 110
 # The first is built into the renderer, which measures the labels. The others have the same widths.
 _FONT = "Liberation Sans, Arial, Helvetica, sans-serif"
 _CLIP_NAME = re.compile(r'(<clipPath id="|<[^<>]* clip-path="url\(#)')
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+def printable(text: str) -> str:
+    """Without control characters, nor those that reverse the text after them."""
+    return _UNPRINTABLE.sub("\ufffd", text)
 
 
 class Easel:
@@ -21,8 +29,26 @@ class Easel:
 
     def draw(self, chart: alt.Chart | alt.LayerChart) -> Markup:
         """The renderer escapes all text, and may fetch nothing."""
-        spec = chart.to_dict(validate=False)
+        spec = _all_printable(chart.to_dict(validate=False))
         spec["config"] |= {"font": _FONT, "aria": False}
+        for layer in spec.get("layer", [spec]):
+            _fix_legend_columns(layer.get("encoding", {}), spec["width"])
         svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
         # Every chart counts its clip paths from 1, and a page has only one set of ids.
         return Markup(_CLIP_NAME.sub(rf"\1chart{next(self._numbers)}-", svg))
+
+
+def _all_printable(spec: Any) -> Any:
+    """The renderer aborts the whole process on a label that is not valid in XML."""
+    if isinstance(spec, dict):
+        return {key: _all_printable(value) for key, value in spec.items()}
+    if isinstance(spec, list):
+        return [_all_printable(value) for value in spec]
+    return printable(spec) if isinstance(spec, str) else spec
+
+
+def _fix_legend_columns(encoding: dict[str, Any], width_px: int) -> None:
+    """A legend that wraps again once the labels have taken their room is cut off in a still picture."""
+    columns = (encoding.get("color", {}).get("legend") or {}).get("columns")
+    if isinstance(columns, dict):
+        columns["expr"] = columns["expr"].replace("width", str(width_px - _LABELS_PX))
