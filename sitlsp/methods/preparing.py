@@ -77,5 +77,5 @@ def use_kernels(_send: Callable[[Any], None], package: str) -> None:
         lots.best_lots()
     else:
         schedule = ScheduleAnnealer(plant, new_dice(1, 0), 1.0)
-        schedule.begin(jobs_from_lots(plant, first_lots(plant), 1.0), ones, ones, 0.2)
+        schedule.begin(jobs_from_lots(plant, first_lots(plant), 1.0), ones, ones)
         schedule.mend()

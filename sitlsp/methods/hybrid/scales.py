@@ -14,6 +14,31 @@ class Scales:
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
     tanks_matter: bool  # False where the lot sheet alone decides the cost
 
+    @property
+    def is_small(self) -> bool:
+        """Such plants have time for many rounds, which must start hot and unlike to end differently."""
+        return self.lots <= 30
+
+    @property
+    def patience(self) -> float:
+        """The cost that a new job puts on an hour of waiting for a tank."""
+        return 0.1 * self.setup_cost
+
+    @property
+    def lot_share(self) -> float:
+        return 0.2 if self.tanks_matter else 0.93
+
+    @property
+    def lot_steps(self) -> int:
+        return self.lots * (2000 + 300 * self.lots if self.tanks_matter else 20_000 + 1500 * self.lots)
+
+    def job_steps(self, lots: int) -> int:
+        return 15_000 + 300 * lots**2 if self.tanks_matter else 200 * lots
+
+    def temperatures(self, heat: float) -> tuple[float, float]:
+        last = 0.04 if self.is_small and self.tanks_matter else 0.018
+        return max(heat, last) * self.setup_cost, last * self.setup_cost
+
 
 def scales_of(plant: Plant) -> Scales:
     products, changes = plant.products, plant.tank_changes

@@ -6,6 +6,7 @@ from functools import partial
 from sitlsp.exact.prover import Prover
 from sitlsp.exact.quick_bound import quick_bound
 from sitlsp.exact.tidy import tidiness, tidy
+from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.scales import scales_of
 from sitlsp.methods.hybrid.worker import Task, Worker
@@ -71,7 +72,9 @@ def _task_for(instance: Instance, start: Plan | None, keep_until: float, watch: 
     plant = build_plant(instance, outset)
     scales = scales_of(plant)
     closing_seconds = min(0.1 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
-    return Task(instance, outset, plant, scales, watch, Incumbent(instance, watch), closing_seconds)
+    return Task(
+        instance, outset, plant, halls_of(plant), scales, watch, Incumbent(instance, watch), closing_seconds
+    )
 
 
 def _work(task: Task, seed: int, index: int, start: Plan | None, proves: bool) -> None:

@@ -120,11 +120,12 @@ def _keep_if_best(sheet: Sheet) -> None:
 def anneal_lots(plant: Plant, sheet: Sheet, steps: int, progress: float, until: float) -> None:
     """Keeps the best sheet only by its score at the last penalty, as scores at others do not compare."""
     control = sheet.control[0]
-    for step in range(steps if len(plant.rates) else 0):
+    for step in range(max(1, steps)):
         if step % _STEPS_AT_ONE_TEMPERATURE == 0:
             cool(control, 1.0)
             price_anew(plant, sheet)
             _keep_if_best(sheet)
-            cool(control, progress + (until - progress) * step / steps)
+            cool(control, progress + (until - progress) * step / max(1, steps))
             price_anew(plant, sheet)
-        _step(plant, sheet)
+        if step < steps and len(plant.rates) > 0:
+            _step(plant, sheet)

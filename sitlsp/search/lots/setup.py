@@ -144,10 +144,11 @@ class LotAnnealer:
         anneal_lots(self._plant, self._sheet, steps, progress, until)
 
     @property
-    def best_score(self) -> float:
-        return float(self._sheet.control["best_score"][0])
+    def score(self) -> float:
+        """The current sheet's estimated cost, with its penalties."""
+        return float(self._sheet.control["score"][0])
 
     def best_lots(self) -> list[Lot]:
-        self.advance(1, 1.0, 1.0)
+        self.advance(0, 1.0, 1.0)
         rows = zip(self._sheet.lots[BEST], self._sheet.best_counts, strict=True)
         return [Lot(*lot) for row, count in rows for lot in row[:count].tolist()]

@@ -10,15 +10,17 @@ from sitlsp.search.cooling import COOLING_FIELDS, allowance, cool
 from sitlsp.search.dice import Dice, below, chance
 from sitlsp.search.jit import Records, entry, inlined, kernel, record_type
 from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.schedule.jobs import JOB, decode
+from sitlsp.search.schedule.jobs import JOB, MOST_PARTNERS, decode
 from sitlsp.search.schedule.moves import mutate
+from sitlsp.search.schedule.picking import period_span
 from sitlsp.search.sequence import close_gap, copy_genes
 
 _CONTROL = record_type(
-    f"{COOLING_FIELDS} setup_cost second_move score best_total best_unmet",
-    "count saved best_count short_product",
+    f"{COOLING_FIELDS} setup_cost score best_total best_unmet",
+    "count saved best_count short_product focus",
 )
 _STEPS_AT_ONE_TEMPERATURE = 256
+_SECOND_MOVE = 0.15  # the chance of one more move in the same step
 
 
 class _Work(NamedTuple):
@@ -70,12 +72,15 @@ def _propose(plant: Plant, work: _Work) -> tuple[int, int]:
     """Changes the trial by one move, or by two that lie close together."""
     control, dice = work.control[0], work.dice
     first, count, index = len(work.trial), int(control.count), below(dice, control.count)
+    if control.focus != NONE and chance(dice, 0.9):
+        start, end = period_span(work.trial, count, control.focus)
+        index = max(0, min(count - 1, start - 1 + below(dice, end - start + 2)))
     while True:
         is_aimed = control.short_product != NONE and chance(dice, 0.5)
         product = control.short_product if is_aimed else below(dice, len(plant.products))
         changed, count = mutate(plant, dice, work.trial, count, index, product, control.setup_cost)
         first = first if changed == NONE else min(first, changed)
-        if not chance(dice, control.second_move):
+        if not chance(dice, _SECOND_MOVE):
             return first, count
         index = max(0, min(count - 1, index + below(dice, 13) - 6))
 
@@ -86,8 +91,10 @@ def _step(plant: Plant, board: Board, work: _Work) -> None:
     first, count = _propose(plant, work)
     if first == len(work.trial):
         return
+    for index in range(first - 1, max(0, first - MOST_PARTNERS) - 1, -1):
+        first = index if work.trial[index].shares else first
     # Splitting a job is mostly free, so without a toll on each, chance would fill the list with slivers.
-    toll = control.temperature * (count - control.count)
+    toll = 0.5 * control.temperature * (count - control.count)
     limit, score = control.score + allowance(control, work.dice) - toll, inf
     for _ in range(3):
         score = decode(plant, board, work.trial, count, control.saved, first, control.penalty)
@@ -149,13 +156,13 @@ class ScheduleAnnealer:
         jobs: Records,
         temperatures: tuple[float, float],
         penalties: tuple[float, float],
-        second_move: float,
+        focus: int = NONE,
     ) -> None:
-        """Starts a round from these jobs, and forgets the last round's best."""
+        """Starts a round, and forgets the last one's best. A `focus` period gets most of the moves."""
         control = self._control
         control["first_temperature"], control["last_temperature"] = temperatures
         control["first_penalty"], control["last_penalty"] = penalties
-        control["count"], control["best_total"], control["second_move"] = len(jobs), inf, second_move
+        control["count"], control["best_total"], control["focus"] = len(jobs), inf, focus
         current, trial, best = (np.zeros(2 * len(jobs) + 24, JOB) for _ in range(3))
         current[: len(jobs)] = jobs
         self._work = _Work(control, self._dice, current, trial, best)

@@ -9,16 +9,18 @@ from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.pricing import finish
 from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
 
+MOST_PARTNERS = 3  # so a job depends on no more than this many jobs after it
 JOB = record_type(
     # `patience` is the cost put on an hour of waiting for a tank. `placed` and `last_units`, the size of
     # the run placed last, are what the decoder found.
     "cap patience placed last_units",
-    # The first run draws from `tank`; with NONE the decoder chooses, and writes its choice here.
-    "rate line syrup product period tank",
+    # The first run draws from `tank`. Where a tank is NONE, the decoder chooses one and writes it here.
+    "rate line syrup product period tank other_tank",
     # is_fresh: starts a new batch. opens: draws the opening batch. is_single: one run only.
-    # roams: later runs may change tank. tops_up: bottles more to reach a batch's or campaign's minimum.
+    # roams: later runs may use `other_tank`. tops_up: bottles more to reach a batch's or campaign's minimum.
     # is_exact: makes its cap even if less is needed. keeps_pace: starts no sooner than the batch's others.
-    "is_fresh opens is_single roams tops_up is_exact keeps_pace",
+    # shares: splits one batch with the next jobs of its syrup, so that their lines all draw at once.
+    "is_fresh opens is_single roams tops_up is_exact keeps_pace shares",
 )
 
 
@@ -66,12 +68,20 @@ def _batch_toll(plant: Plant, board: Board, job: Record, tank: int, way: int, li
 
 @kernel
 def _best_tank(
-    plant: Plant, board: Board, job: Record, is_first: bool, wanted: float, end: float, floor: float
+    plant: Plant,
+    board: Board,
+    job: Record,
+    is_first: bool,
+    among_own: bool,
+    wanted: float,
+    end: float,
+    floor: float,
 ) -> int:
+    """The best of all its syrup's tanks or, where `among_own`, of the job's two."""
     syrup, litres = plant.syrups[job.syrup], wanted * plant.rates[job.rate].litres_per_unit
     best, least = NONE, inf
-    for holder in range(syrup.first_holder, syrup.end_holder):
-        tank = plant.holders[holder]
+    for choice in range(2 if among_own else syrup.end_holder - syrup.first_holder):
+        tank = (job.tank, job.other_tank)[choice] if among_own else plant.holders[syrup.first_holder + choice]
         way, run_end, _ = _way_into(plant, board, job, tank, is_first, end, floor)
         if way != NONE:
             toll = (end - run_end) * job.patience + _batch_toll(plant, board, job, tank, way, litres)
@@ -81,21 +91,93 @@ def _best_tank(
 
 
 @inlined
-def _take_from_pool(plant: Plant, board: Board, job: Record) -> float:
-    """Adds the need of the periods since the product's last job, and returns how much the job wants."""
-    pool = board.pools[job.product]
-    if pool.period != job.period:
-        # A later surplus lessens an earlier need only as late delivery, or as safety stock built up late.
-        product = plant.products[job.product]
-        pool.units = pool.units if product.may_be_late else max(pool.units, -product.safety_stock)
-        pool.units += plant.need_from[job.product, job.period] - plant.need_from[job.product, pool.period]
-        pool.period = job.period
-    return job.cap if job.is_exact else min(job.cap, pool.units)
+def _next_draw(
+    plant: Plant,
+    board: Board,
+    job: Record,
+    tank: int,
+    is_first: bool,
+    wanted: float,
+    line_end: float,
+    line_floor: float,
+) -> tuple[int, int, float, float]:
+    """(tank, way, end, floor) for a job's next run. Only if its own tanks cannot feed it are all searched."""
+    if job.roams and not is_first and job.other_tank != job.tank:
+        has_two = job.other_tank != NONE
+        tank = _best_tank(plant, board, job, False, True, wanted, line_end, line_floor) if has_two else NONE
+    for searches in (False, True):
+        if searches:
+            tank = _best_tank(plant, board, job, is_first, False, wanted, line_end, line_floor)
+        if tank != NONE:
+            way, end, floor = _way_into(plant, board, job, tank, is_first, line_end, line_floor)
+            if way != NONE:
+                if searches and is_first:
+                    job.tank, job.other_tank = tank, NONE
+                elif searches and job.other_tank == NONE:
+                    job.other_tank = tank
+                return tank, way, end, floor
+    return NONE, NONE, 0.0, 0.0
 
 
 @inlined
-def _place_job(plant: Plant, board: Board, job: Record, index: int) -> None:
-    rate, wanted = plant.rates[job.rate], _take_from_pool(plant, board, job)
+def _pool_units(plant: Plant, board: Board, job: Record) -> float:
+    """What is still to be made of a job's product for the job's period and later."""
+    pool, product = board.pools[job.product], plant.products[job.product]
+    if pool.period == job.period:
+        return pool.units
+    # A later surplus lessens an earlier need only as late delivery, or as safety stock built up late.
+    left = pool.units if product.may_be_late else max(pool.units, -product.safety_stock)
+    return left + plant.need_from[job.product, job.period] - plant.need_from[job.product, pool.period]
+
+
+@kernel
+def _shared_start(
+    plant: Plant,
+    board: Board,
+    jobs: Records,
+    index: int,
+    count: int,
+    tank: int,
+    way: int,
+    end: float,
+    wanted: float,
+) -> float:
+    """The hour from which a job and its partners, side by side, empty a batch. Ties them to its tank."""
+    job, held, rate = jobs[index], board.tanks[tank], plant.rates[jobs[index].rate]
+    room_litres = held.capacity - held.litres if way == JOIN else plant.tanks[tank].max_litres
+    flow = rate.units_per_hour * rate.litres_per_unit
+    wanted_litres, weighted_ends, start = wanted * rate.litres_per_unit, flow * end, -inf
+    for position in range(index + 1, min(count, index + 1 + MOST_PARTNERS)):
+        partner, rate = jobs[position], plant.rates[jobs[position].rate]
+        is_partner = partner.syrup == job.syrup and partner.period == job.period and not partner.shares
+        if not is_partner or partner.line == job.line or partner.line == jobs[position - 1].line:
+            break
+        partner.tank, partner.is_fresh = tank, False
+        partner_end = min(end, line_room(plant, board, partner.rate, job.period)[0])
+        partner_flow, litres = rate.units_per_hour * rate.litres_per_unit, inf
+        if partner.product != job.product:
+            litres = max(0.0, min(partner.cap, _pool_units(plant, board, partner))) * rate.litres_per_unit
+        together = min(room_litres, wanted_litres + (litres if litres < inf else 0.0))
+        joint = (weighted_ends + partner_flow * partner_end - together) / (flow + partner_flow)
+        if partner_flow * (partner_end - joint) > litres:  # it is done sooner, and only takes up room
+            room_litres -= litres
+            start = (weighted_ends - min(room_litres, wanted_litres)) / flow
+        elif joint < partner_end:
+            flow, weighted_ends, start = (
+                flow + partner_flow,
+                weighted_ends + partner_flow * partner_end,
+                joint,
+            )
+            wanted_litres += litres if litres < inf else 0.0
+    return start
+
+
+@inlined
+def _place_job(plant: Plant, board: Board, jobs: Records, index: int, count: int) -> None:
+    job = jobs[index]
+    rate, pool = plant.rates[job.rate], board.pools[job.product]
+    pool.units, pool.period = _pool_units(plant, board, job), job.period
+    wanted = job.cap if job.is_exact else min(job.cap, pool.units)
     placed, tank, is_first = 0.0, int(job.tank), True
     if job.tops_up and wanted > LEAST_AMOUNT:
         wanted = max(wanted, campaign_lacks(plant, board, job.rate))
@@ -103,29 +185,21 @@ def _place_job(plant: Plant, board: Board, job: Record, index: int) -> None:
         line_end, line_floor = line_room(plant, board, job.rate, job.period)
         if not fits(line_end, line_floor):
             break
-        way, end, floor, is_chosen = NONE, 0.0, 0.0, False
-        while way == NONE and not is_chosen:
-            is_chosen = tank == NONE
-            if is_chosen:
-                tank = _best_tank(plant, board, job, is_first, wanted, line_end, line_floor)
-            if tank != NONE:
-                way, end, floor = _way_into(plant, board, job, tank, is_first, line_end, line_floor)
-                tank = NONE if way == NONE else tank
+        tank, way, end, floor = _next_draw(plant, board, job, tank, is_first, wanted, line_end, line_floor)
         if way == NONE:
             break
         if job.keeps_pace and way == JOIN and board.tanks[tank].ready < end:
             floor = max(floor, board.tanks[tank].ready)
+        if job.shares:
+            floor = max(floor, _shared_start(plant, board, jobs, index, count, tank, way, end, wanted))
         units = units_for(plant, board, rate, tank, way, end - floor, wanted, job.tops_up)
         if units <= LEAST_AMOUNT:
             break
         place(plant, board, index, job.rate, job.period, tank, way, end, units)
-        if is_first:
-            job.tank, is_first = tank, False
-        wanted, placed, job.last_units = wanted - units, placed + units, units
-        if job.is_single:
+        wanted, placed, job.last_units, is_first = wanted - units, placed + units, units, False
+        if job.is_single or job.shares:
             break
-        tank = NONE if job.roams else tank
-    board.pools[job.product].units -= placed
+    pool.units -= placed
     job.placed = placed
 
 
@@ -141,6 +215,6 @@ def decode(
     for index in range(start, count):
         if start < index <= first:
             save_if_due(board, index)
-        _place_job(plant, board, jobs[index], index)
+        _place_job(plant, board, jobs, index, count)
     finish(plant, board, penalty)
     return board.status[0].score + penalty * board.tally[0].violation

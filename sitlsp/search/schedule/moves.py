@@ -55,7 +55,7 @@ def _add(
     )
     job.cap, job.patience, job.placed, job.last_units, job.tank = inf, 0.1 * setup_cost, 0.0, 0.0, NONE
     job.is_fresh = job.opens = job.is_single = job.tops_up = job.is_exact = job.keeps_pace = False
-    job.roams = chance(dice, 0.5)
+    job.roams, job.shares = chance(dice, 0.5), False
     pick_line(plant, dice, job)
     while chance(dice, 0.4):
         change_trait(plant, dice, job, setup_cost)
@@ -89,6 +89,29 @@ def _split(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> t
     open_gap(jobs, count, place)
     jobs[place] = jobs[spare]
     return index, count + 1
+
+
+@inlined
+def _share(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> tuple[int, int]:
+    """Puts a new batch before a job, which its line draws together with another line."""
+    spare = len(jobs) - 1
+    first, end = period_span(jobs, count, jobs[index].period)
+    other = pick_alike(dice, jobs, first, end, jobs[index], SYRUP, NONE)
+    jobs[spare] = jobs[other if chance(dice, 0.6) else index]
+    if jobs[spare].line == jobs[index].line:
+        pick_line(plant, dice, jobs[spare])
+    if jobs[spare].line == jobs[index].line:
+        return NONE, count
+    jobs[spare].cap, jobs[spare].is_exact, jobs[spare].is_single, jobs[spare].shares = inf, False, True, False
+    adds = 2 if chance(dice, 0.6) else 1
+    for _ in range(adds):
+        open_gap(jobs, count, index)
+        count += 1
+    jobs[index + 1] = jobs[spare]
+    jobs[index].shares = True
+    if adds == 2:
+        jobs[index + 2].tank = NONE
+    return index, count
 
 
 @inlined
@@ -144,6 +167,11 @@ def _is_in_group(job: Record, line: int, syrup: int, tank: int) -> bool:
     )
 
 
+@inlined
+def _give_tank(job: Record, tank: int) -> None:
+    job.tank, job.other_tank = job.tank if tank == _OWN_TANK else tank, NONE
+
+
 @kernel
 def _gather(
     jobs: Records, first: int, end: int, place: int, line: int, syrup: int, tank: int, new_tank: int
@@ -153,12 +181,12 @@ def _gather(
     for index in range(min(end, place) - 1, first - 1, -1):
         if _is_in_group(jobs[index], line, syrup, tank):
             target, changed = relocate(jobs, index, target), index
-            jobs[target].tank = jobs[target].tank if new_tank == _OWN_TANK else new_tank
+            _give_tank(jobs[target], new_tank)
     target = place
     for index in range(max(first, place), end):
         if _is_in_group(jobs[index], line, syrup, tank):
             target = relocate(jobs, index, target)
-            jobs[target].tank = jobs[target].tank if new_tank == _OWN_TANK else new_tank
+            _give_tank(jobs[target], new_tank)
             target += 1
     return changed
 
@@ -199,8 +227,15 @@ def _change_tank(plant: Plant, dice: Dice, jobs: Records, count: int, index: int
         return NONE
     for position in range(end - 1, first - 1, -1):
         if jobs[position].syrup == syrup and jobs[position].tank == tank:
-            jobs[position].tank, index = new_tank, position
+            jobs[position].tank, jobs[position].other_tank, index = new_tank, NONE, position
     return index
+
+
+@inlined
+def _traded(plant: Plant, tank: int, syrup: int, one: int, other: int) -> int:
+    if tank not in (one, other):
+        return tank
+    return one + other - tank if plant.fills[one + other - tank, syrup].allowed else NONE
 
 
 @inlined
@@ -224,9 +259,8 @@ def _trade_tanks(plant: Plant, dice: Dice, jobs: Records, count: int, index: int
     )
     for position in range(first, end):
         job = jobs[position]
-        if (job.tank == one) | (job.tank == other):
-            tank = one + other - job.tank
-            job.tank = tank if plant.fills[tank, job.syrup].allowed else NONE
+        job.tank = _traded(plant, job.tank, job.syrup, one, other)
+        job.other_tank = _traded(plant, job.other_tank, job.syrup, one, other)
     return first
 
 
@@ -248,7 +282,7 @@ def mutate(
     plant: Plant, dice: Dice, jobs: Records, count: int, index: int, product: int, setup_cost: float
 ) -> tuple[int, int]:
     """Applies a random move to the job at `index`, or adds a job for `product`."""
-    draw, has_room = uniform(dice), count < len(jobs) - 2
+    draw, has_room = uniform(dice), count < len(jobs) - 3
     if count == 0 or draw < 0.07:
         own = plant.products[product]
         can_add = has_room and own.end_maker > own.first_maker
@@ -261,6 +295,8 @@ def mutate(
         return (
             _split(plant, dice, jobs, count, index) if has_room and jobs[index].placed > 0 else (NONE, count)
         )
+    if draw < 0.23:
+        return _share(plant, dice, jobs, count, index) if has_room else (NONE, count)
     if draw < 0.45:
         return _shift(plant, dice, jobs, count, index, draw > 0.42), count
     if draw < 0.51:

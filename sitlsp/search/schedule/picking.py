@@ -58,7 +58,7 @@ def nearby_period(plant: Plant, dice: Dice, period: int) -> int:
 def pick_place(dice: Dice, jobs: Records, count: int, job: Record, index: int) -> int:
     """Where in its period a job might go, and with which tank: often beside its syrup, to share a batch."""
     first, end = period_span(jobs, count, job.period)
-    draw = uniform(dice)
+    draw, job.other_tank = uniform(dice), NONE
     if draw < 0.45:
         partner = pick_alike(dice, jobs, first, end, job, SYRUP, index)
         if partner != NONE:
@@ -103,15 +103,20 @@ def change_trait(plant: Plant, dice: Dice, job: Record, setup_cost: float) -> No
     elif draw < 0.67:
         job.tank = pick_tank(plant, dice, job.syrup) if chance(dice, 0.7) else NONE
         job.opens = job.tank != NONE and plant.tanks[job.tank].opening_litres > 0 and chance(dice, 0.3)
-    elif draw < 0.73:
+    elif draw < 0.71:
         job.is_fresh = not job.is_fresh
-    elif draw < 0.79:
+    elif draw < 0.76:
         job.is_single = not job.is_single
-    elif draw < 0.86:
-        job.roams = not job.roams
-    elif draw < 0.92:
+    elif draw < 0.84:
+        job.roams, job.other_tank = (
+            chance(dice, 0.7),
+            NONE if chance(dice, 0.7) else pick_tank(plant, dice, job.syrup),
+        )
+    elif draw < 0.89:
         job.tops_up = not job.tops_up
     elif draw < 0.96:
+        job.shares = not job.shares
+    elif draw < 0.98:
         job.keeps_pace = not job.keeps_pace
     else:
         job.patience, job.tank = setup_cost * 10 ** (1 - 3.5 * uniform(dice)), NONE

@@ -24,6 +24,7 @@ def _jobs(plant: Plant, lots: Sequence[Lot], patience: float) -> Records:
     for field in ("line", "syrup", "product"):
         jobs[field] = plant.rates[field][jobs["rate"]]
     jobs["placed"], jobs["patience"], jobs["tank"], jobs["roams"] = jobs["cap"], patience, NONE, True
+    jobs["other_tank"] = NONE
     planned: dict[int, float] = defaultdict(float)
     for job, lot, product in zip(jobs, lots, jobs["product"].tolist(), strict=True):
         left = plant.need_from[product, lot.period] - planned[product] - lot.units

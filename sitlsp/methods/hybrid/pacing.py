@@ -1,0 +1,57 @@
+"""Fits a worker's stages of annealing into its budget."""
+
+from collections.abc import Callable
+from math import inf
+
+from sitlsp.methods.watch import Slicer, Watch
+
+Advance = Callable[[int, float, float], None]  # steps, and the stage's progress before and after them
+_FIXED_SLICE = 2048  # steps, where no clock may have a say
+
+
+class Pacer:
+    """`closing_seconds` are kept back from the time limit, for the last amounts program and the tidying."""
+
+    def __init__(self, watch: Watch, worker: int, closing_seconds: float) -> None:
+        self._watch, self._worker, self._closing_seconds = watch, worker, closing_seconds
+
+    @property
+    def _seconds_left(self) -> float:
+        limit = self._watch.seconds_limit
+        return inf if limit is None else limit - self._closing_seconds - self._watch.seconds
+
+    @property
+    def is_out_of_budget(self) -> bool:
+        return self._watch.is_over(self._worker) or self._seconds_left <= 0
+
+    def count_one(self) -> None:
+        self._watch.count(self._worker, int(self._watch.evaluations_left(self._worker) > 0))
+
+    def amounts_seconds(self, round_seconds: float) -> float | None:
+        """The time for the amounts program that closes a round of that length."""
+        if self._watch.seconds_limit is None:
+            return None
+        left = self._seconds_left + self._closing_seconds / 2
+        return max(0.0, min(left, 0.03 + round_seconds / 5, self._closing_seconds))
+
+    def run(self, advance: Advance, steps: float, share: float) -> None:
+        """Cools from start to end within `steps`, or within that share of the budget left if it is less."""
+        watch, slicer = self._watch, Slicer()
+        steps = int(min(steps, share * watch.evaluations_left(self._worker))) if share else 0
+        seconds, began = share * self._seconds_left, watch.seconds
+        done, progress = 0, 0.0
+
+        def run_slice(size: int) -> None:
+            nonlocal done
+            # By the clock, the next slice is taken to advance as fast as the earlier ones did.
+            until = min(1.0, max((done + size) / steps, progress * (1 + size / max(1, done))))
+            advance(size, progress, until)
+            done += size
+            watch.count(self._worker, size)
+
+        while steps > 0 and progress < 1 and not self.is_out_of_budget:
+            if seconds == inf:
+                run_slice(min(_FIXED_SLICE, steps - done))
+            else:
+                slicer.run(run_slice, steps - done)
+            progress = max(done / steps, (watch.seconds - began) / seconds)

@@ -1,0 +1,53 @@
+"""The hybrid's kernels against the checker, and against pricing from scratch."""
+
+import pytest
+from hypothesis import given, settings
+
+from sitlsp import check
+from sitlsp.search.dice import new_dice
+from sitlsp.search.lots.setup import LotAnnealer, first_lots
+from sitlsp.search.outset import outset_of
+from sitlsp.search.plant import build_plant
+from sitlsp.search.reading import read_board
+from sitlsp.search.schedule.annealer import ScheduleAnnealer
+from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan
+from tests.plants import bundled, good_plan, random_plants
+
+HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
+
+
+def laid_out(instance, make_jobs, steps):
+    outset = outset_of(instance)
+    plant = build_plant(instance, outset)
+    annealer = ScheduleAnnealer(plant, new_dice(1, 0), 100.0)
+    annealer.begin(make_jobs(plant), HOT, PENALTY)
+    annealer.mend()
+    if steps:
+        annealer.advance(steps, 0.0, 1.0)
+    return annealer.best, check(instance, read_board(instance, outset, plant, annealer.best_board()))
+
+
+@settings(max_examples=300)
+@given(random_plants)
+def test_the_schedule_kernel_agrees_with_the_checker(instance):
+    best, verdict = laid_out(instance, lambda plant: jobs_from_lots(plant, first_lots(plant), 10.0), 1500)
+    assert verdict.broken == ()
+    assert best == pytest.approx((verdict.cost.total, verdict.unmet_units), abs=1e-4)
+
+
+def test_a_plan_comes_back_from_its_jobs():
+    instance, plan = bundled("S3-I5"), good_plan("S3-I5")
+    _, verdict = laid_out(instance, lambda plant: jobs_from_plan(instance, plant, plan, 10.0), 0)
+    assert verdict.cost.total == pytest.approx(check(instance, plan).cost.total)
+
+
+@settings(max_examples=100)
+@given(random_plants)
+def test_the_lot_sheets_running_score_equals_a_fresh_pricing(instance):
+    plant = build_plant(instance, outset_of(instance))
+    annealer = LotAnnealer(plant, new_dice(1, 0))
+    annealer.begin(first_lots(plant), HOT, PENALTY)
+    annealer.advance(2000, 0.0, 1.0)
+    running = annealer.score
+    annealer.advance(0, 1.0, 1.0)
+    assert running == pytest.approx(annealer.score, abs=1e-3)
