@@ -15,7 +15,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.report.drawing import PAGE_PX, Easel
 from sitlsp.report.table import Table
 
-MOST_CAUSES = 3  # on the first page
+_MOST_CAUSES, _MOST_NOTES = 3, 4  # on the first page, where a note is a cause or a scenario's answer
 _MOST_LANES, _LANES_PER_NOTE, _FEWEST_LANES = 20, 4, 4
 
 
@@ -33,21 +33,24 @@ class Findings:
     shortages: list[Shortage]
     bottleneck: Bottleneck
     hours_chart: Markup
+    causes_shown: int
+    answers_shown: int
     lanes_left_out: int
     hours_table: Table
     shortage_table: Table
 
 
-def findings(instance: Instance, result: Result, easel: Easel, other_notes: int) -> Findings:
-    """The chart gives way to the causes and to `other_notes`, so that all stay on one page."""
+def findings(instance: Instance, result: Result, easel: Easel, answers: int) -> Findings:
+    """The chart gives way to the causes and the `answers` of scenarios, so that all stay on one page."""
     short = shortages(instance, result.plan, proven_optimal=result.proven_optimal)
     neck, hours = bottleneck(instance, result.plan, short), hours_by_resource(instance, result.plan)
-    notes = min(len(short), MOST_CAUSES) + other_notes
-    room = max(_FEWEST_LANES, _MOST_LANES - _LANES_PER_NOTE * notes)
+    causes = min(len(short), _MOST_CAUSES)
+    answers = min(answers, _MOST_NOTES - causes)
+    room = max(_FEWEST_LANES, _MOST_LANES - _LANES_PER_NOTE * (causes + answers))
     shown = sorted(hours, key=lambda name: (name not in neck.resources, -hours[name].utilisation))[:room]
     chart = hours_chart(instance, result.plan, only=shown, bottleneck=neck.limits, width=PAGE_PX)
     tables = _hours_table(instance, result), _shortage_table(short)
-    return Findings(short, neck, easel.draw(chart), len(hours) - len(shown), *tables)
+    return Findings(short, neck, easel.draw(chart), causes, answers, len(hours) - len(shown), *tables)
 
 
 def _hours_table(instance: Instance, result: Result) -> Table:

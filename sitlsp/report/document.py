@@ -16,8 +16,6 @@ from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import Compared, comparison
 from sitlsp.report.drawing import Easel, printable
 
-_MOST_ANSWERS = 3  # on the first page
-
 
 def report_html(
     instance: Instance,
@@ -45,7 +43,7 @@ def report_html(
             "tank_lists": dispatch.tank_lists(instance, plan),
         }
         result = bounded()
-    found = answer.findings(instance, result, easel, min(len(others.answers), _MOST_ANSWERS) if others else 0)
+    found = answer.findings(instance, result, easel, len(others.answers) if others else 0)
     page = _template().render(
         parts,
         plant=instance.name,
@@ -71,7 +69,6 @@ def _template() -> jinja2.Template:
     )
     environment.filters |= {"css_text": _css_text, "whole_hours": _whole_hours}
     environment.globals |= {"words": words, "style": style}
-    environment.globals |= {"most_causes": answer.MOST_CAUSES, "most_answers": _MOST_ANSWERS}
     return environment.get_template("report.html")
 
 

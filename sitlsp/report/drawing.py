@@ -14,6 +14,8 @@ _LABELS_PX = 110
 _FONT = "Liberation Sans, Arial, Helvetica, sans-serif"
 _CLIP_NAME = re.compile(r'(<clipPath id="|<[^<>]* clip-path="url\(#)')
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_WIDE_OR_PRIVATE = re.compile(r"[\ue000-\uf8ff\U00010000-\U0010ffff]")
+_PRIVATE = range(0xE000, 0xF900)
 
 
 def printable(text: str) -> str:
@@ -29,22 +31,38 @@ class Easel:
 
     def draw(self, chart: alt.Chart | alt.LayerChart) -> Markup:
         """The renderer escapes all text, and may fetch nothing."""
-        spec = _all_printable(chart.to_dict(validate=False))
+        stand_ins = _StandIns()
+        spec = stand_ins.put_in(chart.to_dict(validate=False))
         spec["config"] |= {"font": _FONT, "aria": False}
         for layer in spec.get("layer", [spec]):
             _fix_legend_columns(layer.get("encoding", {}), spec["width"])
-        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+        svg = stand_ins.take_out(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
         # Every chart counts its clip paths from 1, and a page has only one set of ids.
         return Markup(_CLIP_NAME.sub(rf"\1chart{next(self._numbers)}-", svg))
 
 
-def _all_printable(spec: Any) -> Any:
-    """The renderer aborts the whole process on a label that is not valid in XML."""
-    if isinstance(spec, dict):
-        return {key: _all_printable(value) for key, value in spec.items()}
-    if isinstance(spec, list):
-        return [_all_printable(value) for value in spec]
-    return printable(spec) if isinstance(spec, str) else spec
+class _StandIns:
+    """Keeps from the renderer the characters that break it.
+
+    One that is not valid in XML aborts the whole process, and an emoji fails where a label is cut through it.
+    So each emoji is drawn as a private-use character, and put back afterwards.
+    """
+
+    def __init__(self) -> None:
+        self._given: dict[str, str] = {}
+
+    def put_in(self, spec: Any) -> Any:
+        if isinstance(spec, dict):
+            return {key: self.put_in(value) for key, value in spec.items()}
+        if isinstance(spec, list):
+            return [self.put_in(value) for value in spec]
+        return _WIDE_OR_PRIVATE.sub(self._stand_in, printable(spec)) if isinstance(spec, str) else spec
+
+    def take_out(self, svg: str) -> str:
+        return svg.translate({ord(stand_in): letter for letter, stand_in in self._given.items()})
+
+    def _stand_in(self, found: re.Match[str]) -> str:
+        return self._given.setdefault(found[0], chr(_PRIVATE[len(self._given) % len(_PRIVATE)]))
 
 
 def _fix_legend_columns(encoding: dict[str, Any], width_px: int) -> None:

@@ -1,0 +1,154 @@
+import json
+import re
+from html.parser import HTMLParser
+
+import pytest
+
+from sitlsp import Instance, Plan, Result, bundled
+from sitlsp.files.formats import read_plan_and_bound, write_instance, write_plan
+from sitlsp.methods.result import Search
+from sitlsp.report import Compared, report_html
+from tests.cli.running import assert_refused, sitlsp
+from tests.plants import DATA, case, optimal_plan
+
+OPTION_WORDS = {
+    "dump-the-rest": "dump",
+    "late-is-allowed": "owed",
+    "safety-stock": "safety",
+    "opening-batch": "opening batch",
+    "no-token-run": "smallest campaign",
+}
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], [], ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.append(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        if self.tags and self.tags[-1] != "style":
+            self.text += data.replace("\u00a0", " ")
+
+
+def result_of(instance, plan, bound=None):
+    return Result.checked(instance, plan, Search("ts"), bound)
+
+
+def page_of(instance, plan, *compared):
+    return Page(report_html(instance, result_of(instance, plan), compared, proof_seconds=0))
+
+
+def test_the_demo_report_stands_alone_and_shows_no_unused_option():
+    instance, result = bundled.load("demo"), bundled.demo_result()
+    page = Page(report_html(instance, result, proof_seconds=0))
+    first_page = page.text.partition("Timelines")[0]
+    for expected in (f"{result.total:,.0f}", "meets all demand", "can still be saved", "bottleneck"):
+        assert expected in first_page
+    assert page.tags.count("svg") == 3 + len(instance.periods)
+    assert page.tags.count("tr") > len(result.plan.runs) + len(result.plan.batches)
+    assert not {"script", "link", "img", "image", "a"} & set(page.tags)
+    ids = [value for name, value in page.attributes if name == "id"]
+    assert len(ids) == len(set(ids))
+    assert {value[5:-1] for name, value in page.attributes if name == "clip-path"} <= set(ids)
+    assert not re.search("|".join([*OPTION_WORDS.values(), "warehouse", "late deliv"]), page.text.lower())
+
+
+@pytest.mark.parametrize("name", OPTION_WORDS)
+def test_an_option_in_use_is_shown_and_no_other(name):
+    text = page_of(case(name), optimal_plan(name)).text.lower()
+    assert {word for word in OPTION_WORDS.values() if word in text} == {OPTION_WORDS[name]}
+
+
+def test_the_warehouse_is_shown_where_it_has_a_limit():
+    instance = Instance(case("safety-stock").to_dict() | {"warehouse_units": 20, "overflow_cost": 1})
+    assert "It has room for 20 units" in page_of(instance, optimal_plan("safety-stock")).text
+
+
+def test_an_empty_plan_has_a_report():
+    assert "There is no demand" in page_of(case("no-demand"), Plan()).text
+    assert "may simply need more time" in page_of(case("thirds"), Plan()).text
+
+
+@pytest.mark.parametrize(
+    "name",
+    ['</style></svg><script>"{{7*7}}"&amp;</script>', "__proto__", "可乐 🥤 كولا" * 9 + "!"],
+)
+def test_names_stay_text(name):
+    def renamed(tables):
+        text = json.dumps(tables)
+        for old, ending in {"A": "", "Cola": "", "W1": "", "T1": "", "B1": "", "L1": "\x07"}.items():
+            text = text.replace(f'"{old}"', json.dumps(name + ending))
+        return json.loads(text)
+
+    instance = Instance(renamed(case("tank-is-the-limit").to_dict()) | {"name": name})
+    plan = Plan.from_dict(renamed(optimal_plan("tank-is-the-limit").to_dict()))
+    page = page_of(instance, plan, Compared(name, instance, result_of(instance, Plan()), name, name))
+    assert "script" not in page.tags
+    assert f"3,000 units of {name}" in page.text
+    assert "\x07" not in page.text
+
+
+def test_a_long_horizon_shares_timelines_among_periods():
+    tables = case("thirds").to_dict()
+    tables["periods"] += [{"period": f"Later {number}", "hours": 24} for number in range(2000)]
+    page = page_of(Instance(tables), optimal_plan("thirds"))
+    assert "Later 1999" in page.text
+    assert page.tags.count("svg") < 30
+
+
+def test_methods_are_compared_and_share_a_bound():
+    instance = case("thirds")
+    best, idle = result_of(instance, optimal_plan("thirds")), result_of(instance, Plan(), bound=200)
+    compared = [Compared("Annealing", instance, best), Compared("Idling", instance, idle)]
+    text = Page(report_html(instance, best, compared)).text
+    assert "Annealing won with a total of 208" in text
+    assert "no plan costs less than 200" in text
+
+
+def test_a_scenario_has_its_answer_and_lends_no_bound():
+    busier, plan = case("thirds").to_dict(), optimal_plan("thirds")
+    busier["demand"][0]["units"] += 10
+    other = Instance(busier)
+    scenario = Compared("Rush", other, result_of(other, plan, bound=100_000), "Ten more units")
+    text = page_of(case("thirds"), plan, scenario).text
+    assert "Rush: It costs 100,000 more than the base plan." in text
+    assert "Ten more units" in text
+    assert "10 units of" in text.partition("Ten more units")[2]
+
+
+def test_a_stored_bound_holds_only_for_the_plant_it_was_proven_for(tmp_path):
+    instance, path = case("thirds"), tmp_path / "plan.json"
+    write_plan(instance, result_of(instance, optimal_plan("thirds"), bound=205), path)
+    assert read_plan_and_bound(path, instance)[1] == 205
+    assert read_plan_and_bound(path, Instance(instance.to_dict() | {"shortage_cost": 0.1}))[1] is None
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"lower_bound": 208.0}))
+    assert read_plan_and_bound(path, instance)[1] is None
+
+
+def test_the_command_proves_its_own_bound_for_an_edited_plant(tmp_path):
+    instance, (plant, plan, out) = case("thirds"), (tmp_path / n for n in ("i.json", "p.json", "r.html"))
+    write_plan(instance, result_of(instance, optimal_plan("thirds"), bound=208), plan)
+    write_instance(Instance(instance.to_dict() | {"shortage_cost": 0}), plant)
+    assert sitlsp("report", plant, plan, "--out", out, "--compare", plan).exit_code == 0
+    text = Page(out.read_text(encoding="utf-8")).text
+    assert "At most 208 can still be saved" in text
+    assert "A tie" in text
+
+
+def test_the_command_refuses_a_plan_of_another_plant_and_a_bad_name(tmp_path):
+    plan, out = DATA / "plans" / "B3.json", tmp_path / "report.html"
+    assert_refused(sitlsp("report", "demo", plan, "--out", out), "is not a valid plan of")
+    assert_refused(sitlsp("report", "B3", plan, "--out", tmp_path / "report.pdf"), "must end in .html")
+    assert not list(tmp_path.iterdir())
+
+
+def test_check_gives_the_cause_of_unmet_demand():
+    name = "tank-is-the-limit.json"
+    output = sitlsp("check", DATA / "cases" / name, DATA / "cases" / "plans" / name).stdout
+    assert "3,000 units of A" in output
+    assert "The bottleneck is tank T1" in output
