@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from math import inf
 
 from sitlsp.methods.result import MoveRecord, Progress, Result, Search
 from sitlsp.methods.settings import MOVES, Settings
@@ -53,6 +54,7 @@ def new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Sett
         worker,
         moves=[(MOVES.index(move), form) for form in exhaustive for move in settings.moves],
         shape=(int(settings.populations), int(settings.population_size)) if method == "ga" else (1, 1),
+        restarts=settings.restarts,
         method=_CODES[method],
         pairs=settings.rule_pairs,
         cycles_moves=settings.choice == "A",
@@ -69,7 +71,7 @@ def _work(engine: ThesisEngine, worker: int, watch: Watch) -> None:
     slicer = Slicer()
     while True:
         before = engine.evaluations
-        slicer.run(engine.advance, watch.evaluations_left(worker))
+        slicer.run(partial(engine.advance, evaluations=watch.evaluations_left(worker)), inf)
         watch.count(worker, engine.evaluations - before)
         watch.note(*engine.best)
         if engine.is_exhausted or watch.is_over(worker):
@@ -78,9 +80,9 @@ def _work(engine: ThesisEngine, worker: int, watch: Watch) -> None:
 
 def _move_records(engines: list[ThesisEngine], seconds: float) -> tuple[MoveRecord, ...]:
     """A move's time is the search's, shared out by the genes decoded: a clock would cost more than a move."""
-    evaluations, improvements, work = (
+    evaluations, improvements, effort = (
         [sum(counts) for counts in zip(*(engine.moves[field].tolist() for engine in engines), strict=True)]
-        for field in ("evaluations", "improvements", "work")
+        for field in ("evaluations", "improvements", "effort")
     )
     return tuple(
         MoveRecord(
@@ -88,7 +90,7 @@ def _move_records(engines: list[ThesisEngine], seconds: float) -> tuple[MoveReco
             "exhaustive" if move["is_exhaustive"] else "random",
             evaluations[index],
             improvements[index],
-            seconds * work[index] / max(1, sum(work)),
+            seconds * effort[index] / max(1, sum(effort)),
         )
         for index, move in enumerate(engines[0].moves)
     )

@@ -2,13 +2,18 @@
 
 from math import inf
 
-from sitlsp.search.board import Board, resume, save_if_due
+from sitlsp.search.board import MOST_RUNS, Board
 from sitlsp.search.jit import Record, Records, inlined, kernel
 from sitlsp.search.placing import campaign_lacks, place, units_for
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.pricing import finish
 from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
-from sitlsp.search.thesis.genes import BANNED, STRICT
+from sitlsp.search.thesis.checkpoints import has_rejoined, restore, save, save_end, skip_to_end
+from sitlsp.search.thesis.genes import BANNED, LENIENT, STRICT
+from sitlsp.search.thesis.waiting import common_start, dequeue, draw_along, due_slot, enqueue
+from sitlsp.search.thesis.work import Work
+
+Change = tuple[int, int, int]  # (first, end, count): of `count` genes, those from `first` up to `end` are new
 
 
 @inlined
@@ -36,10 +41,12 @@ def _room_by_rule(
 
 
 @inlined
-def _place_run(plant: Plant, board: Board, gene: Record, index: int, pairs: int, wanted: float) -> float:
-    """Places one run, as large as the line and the tank allow, and returns its units.
+def _choose_run(
+    plant: Plant, board: Board, gene: Record, pairs: int, wanted: float
+) -> tuple[int, int, int, float, float]:
+    """A gene's next run, as large as the line and the tank allow: (rate, tank, way, end, units).
 
-    It takes the first pair that leaves the line idle no longer than a preparation, else the least idle.
+    It takes the first pair that leaves the line idle within the gene's patience, else the least idle.
     """
     is_strict, least_idle, line_end, line_floor = gene.caution == STRICT, inf, 0.0, 0.0
     best_rate, best_tank, best_way, best_end, best_units = NONE, NONE, NONE, 0.0, 0.0
@@ -62,54 +69,99 @@ def _place_run(plant: Plant, board: Board, gene: Record, index: int, pairs: int,
         if units > LEAST_AMOUNT and not (is_strict and is_short):
             best_rate, best_tank, best_way, best_end, best_units = rate_index, tank, way, end, units
             least_idle = idle
-            if idle <= 1.5 * plant.fills[tank, rate.syrup].reserve_hours:
+            if idle <= gene.patience_hours:
                 break
-    if best_way != NONE:
-        place(plant, board, index, best_rate, gene.period, best_tank, best_way, best_end, best_units)
-    return best_units
+    return best_rate, best_tank, best_way, best_end, best_units
 
 
 @inlined
-def _place_gene(plant: Plant, board: Board, gene: Record, index: int, pairs: int) -> bool:
+def _place_run(
+    plant: Plant, board: Board, work: Work, genes: Records, index: int, wanted: float
+) -> tuple[float, bool]:
+    """Places a gene's next run, and those that share its batch. Returns its units, and whether any ran."""
+    gene, queue = genes[index], work.queue
+    rate_index, tank, way, end, units = _choose_run(plant, board, gene, work.control[0].pairs, wanted)
+    if way == NONE:
+        return 0.0, False
+    shares, start = queue[0].gene != NONE and gene.caution == LENIENT and way != OPENING, 0.0
+    if shares:
+        rate = plant.rates[rate_index]
+        start = common_start(plant, board, queue, rate, gene.period, tank, way, end, units)
+        if start > end - units * rate.hours_per_unit:
+            units = (end - start) * rate.units_per_hour if fits(end, start) else 0.0
+    if units > 0:
+        place(plant, board, index, rate_index, gene.period, tank, way, end, units)
+        way, gene.placed = JOIN, True
+    return units, (shares and draw_along(plant, board, queue, genes, tank, way, start)) or units > 0
+
+
+@inlined
+def _place_gene(plant: Plant, board: Board, work: Work, genes: Records, index: int, units: float) -> None:
     """Places runs until no pair takes more. What is left passes on to the product's next gene."""
+    gene = genes[index]
     pool = board.pools[gene.product]
     if pool.period != gene.period:
         pool.units, pool.period = max(0.0, pool.units), gene.period  # a surplus serves no earlier demand
-    wanted, placed = pool.units + gene.units, False
-    for _ in range(gene.most_runs if gene.caution < BANNED else 0):
-        if wanted <= LEAST_AMOUNT:
-            break
-        units = _place_run(plant, board, gene, index, pairs, wanted)
-        if units == 0:
-            break
-        wanted, placed = wanted - units, True
+    wanted, has_run = pool.units + units, gene.caution < BANNED
+    runs_left = MOST_RUNS if gene.waits else gene.most_runs
+    while has_run and runs_left > 0 and wanted > LEAST_AMOUNT:
+        placed, has_run = _place_run(plant, board, work, genes, index, wanted)
+        wanted, runs_left = wanted - placed, runs_left - 1
+        work.control[0].effort += 1
     pool.units = wanted
-    return placed
+
+
+@inlined
+def _lay_out(plant: Plant, board: Board, work: Work, genes: Records, change: Change, keep: bool) -> None:
+    """Places the genes from the last checkpoint before the change until the board rejoins the kept one."""
+    first, end, count = change
+    control, index = work.control[0], restore(board, work, count, first, keep)
+    stride, shift = board.status[0].stride, 0 if keep else count - control.kept_count
+    checkpoint = ((index if keep else end - shift) + stride - 1) // stride
+    while True:
+        if index == checkpoint * stride + shift and index < count:
+            if keep:
+                save(board, work, checkpoint)
+            elif has_rejoined(board, work, checkpoint):
+                skip_to_end(board, work, checkpoint)
+                return
+            checkpoint += 1
+        slot = due_slot(plant, work.queue, genes, count, index)
+        if slot != NONE:
+            turn, units = dequeue(work.queue, slot)
+        elif index == count:
+            break
+        else:
+            turn, units, gene = index, genes[index].units, genes[index]
+            index += 1
+            gene.placed = False
+            if gene.waits and gene.caution == LENIENT:
+                enqueue(plant, work.queue, gene, turn)
+                continue
+        _place_gene(plant, board, work, genes, turn, units)
+    if keep:
+        save_end(board, work, count)
 
 
 @kernel
 def decode(
-    plant: Plant, board: Board, genes: Records, count: int, pairs: int, first: int, keep: bool, to_beat: float
-) -> int:
-    """Prices genes that equal the board's kept solution before `first`; with `keep`, they become it.
+    plant: Plant, board: Board, work: Work, genes: Records, change: Change, keep: bool, to_beat: float
+) -> Change:
+    """Prices genes that differ by `change` from the board's kept solution. With `keep`, they become it.
 
     A gene that leaves a batch or a campaign short is made strict, so that it bottles more. If that
     fails too, it is banned. A plan that costs over `to_beat` even before that is not worth mending,
-    and is priced at infinity. Returns the first gene that now differs from the kept solution.
+    and is priced at infinity. Returns the change, widened by the genes that were mended.
     """
+    first, end, count = change
     while True:
-        for index in range(resume(board, count, first, keep), count):
-            if keep:
-                save_if_due(board, index)
-            placed = _place_gene(plant, board, genes[index], index, pairs)
-            if keep:
-                genes[index].placed = placed
+        _lay_out(plant, board, work, genes, (first, end, count), keep)
         finish(plant, board, inf)
+        work.control[0].effort += len(plant.products)
         offender = board.tally[0].offender
+        if offender != NONE and board.status[0].total > to_beat:
+            board.status[0].total, offender = inf, NONE
         if offender == NONE:
-            return first
-        if board.status[0].total > to_beat:
-            board.status[0].total = inf
-            return first
+            return first, end, count
         genes[offender].caution += 1
-        first = min(first, offender)
+        first, end = min(first, offender), max(end, offender + 1)

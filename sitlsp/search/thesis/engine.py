@@ -5,25 +5,29 @@ from typing import Any
 
 import numpy as np
 
-from sitlsp.search.board import Board, new_board
+from sitlsp.search.board import CHECKPOINTS, Board, new_board
 from sitlsp.search.dice import new_dice
 from sitlsp.search.jit import entry
-from sitlsp.search.plant import Plant
+from sitlsp.search.plant import NONE, Plant
+from sitlsp.search.thesis.checkpoints import state_mask
 from sitlsp.search.thesis.decoder import decode
 from sitlsp.search.thesis.genes import GENE, gene_capacity
 from sitlsp.search.thesis.genetic import genetic_step
 from sitlsp.search.thesis.neighbourhood import local_search_step
-from sitlsp.search.thesis.work import CONTROL, GENETIC, MEMBER, MOVE, NEIGHBOUR, Work
+from sitlsp.search.thesis.work import CONTROL, GENETIC, MEMBER, MOVE, NEIGHBOUR, WAITING, Work
+
+_STALL_PER_GENE_PAIR = 4  # evaluations without progress before a restart
 
 
 @entry
-def _advance(plant: Plant, board: Board, work: Work, evaluations: int) -> None:
-    """Searches until that many plans are priced in all; on a recording board, lays out the best instead."""
+def _advance(plant: Plant, board: Board, work: Work, effort: int, evaluations: int) -> None:
+    """Searches until either count is reached. On a recording board, it lays out the best plan instead."""
     control = work.control[0]
     if board.status[0].recording:
-        decode(plant, board, work.best, control.best_count, control.pairs, 0, False, inf)
+        decode(plant, board, work, work.best, (0, control.best_count, control.best_count), True, inf)
         return
-    while control.evaluations < evaluations and not control.is_exhausted:
+    while control.effort < effort and control.evaluations < evaluations and not control.is_exhausted:
+        control.effort += 1
         if control.method == GENETIC:
             genetic_step(plant, board, work)
         else:
@@ -40,11 +44,12 @@ class ThesisEngine:
         worker: int,
         moves: list[tuple[int, bool]],
         shape: tuple[int, int],
+        restarts: bool,
         **control: Any,
     ) -> None:
         self._plant, self._board = plant, new_board(plant)
         self._control = np.zeros(1, CONTROL)
-        for name, setting in (control | {"best_total": inf, "undrawn": shape[1]}).items():
+        for name, setting in (control | {"best_total": inf, "start_best": inf, "undrawn": shape[1]}).items():
             self._control[name] = setting
         self._control["temperature"] = self._control["start_temperature"]
         self._control["crossovers_left"] = self._control["crossovers"]
@@ -53,7 +58,10 @@ class ThesisEngine:
         members = np.zeros(shape, MEMBER)
         members["row"] = np.arange(members.size).reshape(shape)
         capacity, products = gene_capacity(plant), len(plant.products)
-        self._work = Work(
+        self._control["stall_limit"] = restarts * _STALL_PER_GENE_PAIR * capacity**2
+        queues = np.zeros((CHECKPOINTS + 1, len(plant.lines) + 1), WAITING)
+        queues["gene"] = NONE
+        self.work = Work(
             self._control,
             new_dice(seed, worker),
             current=np.zeros(capacity, GENE),
@@ -66,6 +74,9 @@ class ThesisEngine:
             quota=np.zeros(products),
             members=members,
             genomes=np.zeros((members.size, capacity), GENE),
+            queue=queues[0].copy(),
+            queues=queues,
+            state_mask=state_mask(self._board),
         )
 
     @property
@@ -82,11 +93,15 @@ class ThesisEngine:
         """True where there is nothing to plan."""
         return bool(self._control["is_exhausted"][0])
 
-    def advance(self, evaluations: int) -> None:
-        _advance(self._plant, self._board, self._work, self.evaluations + evaluations)
+    def advance(self, effort: int, evaluations: float = inf) -> None:
+        """`effort` counts steps and genes decoded, so that a slice also ends where no move applies."""
+        limits = int(self._control["effort"][0]) + effort, int(min(self.evaluations + evaluations, 2**62))
+        _advance(self._plant, self._board, self.work, *limits)
 
     def best_board(self) -> Board:
+        """The best plan, laid out on a new board without disturbing the search."""
         board = new_board(self._plant)
         board.status["recording"] = True
-        _advance(self._plant, board, self._work, 0)
+        own = {name: getattr(self.work, name).copy() for name in ("control", "queue", "queues")}
+        _advance(self._plant, board, self.work._replace(**own), 0, 0)
         return board

@@ -9,13 +9,17 @@ from sitlsp.search.plant import Plant
 
 MOST_PAIRS = 8
 _MOST_LOTS = 24  # of one product in one period, at the start
+_MOST_TANKFULS = 3  # in a lot at the start
+_MOST_PATIENCE = 0.3  # of a period
+_JOINS, _LIMITS_RUNS, _WAITS, _WAITS_FOR_SCARCE_TANKS = 0.75, 0.2, 0.01, 0.8  # the chances of a gene's rules
 LENIENT, STRICT, BANNED = 0, 1, 2  # a gene's `caution`, which the decoder raises when it breaks a rule
 
 # A pair is `rates[i]`, the product on a line, and `tank_rules[i]`, which is 2 × tank + (1 to join).
+# A gene that `waits` shares the batches of the genes after it. The decoder sets `placed`.
 GENE = record_type(
-    "units",
+    "units patience_hours",
     "product period most_runs",
-    "placed",
+    "waits placed",
     more=(("rates", "i4", MOST_PAIRS), ("tank_rules", "i4", MOST_PAIRS), ("caution", "i4")),
 )
 
@@ -40,28 +44,48 @@ def draw_pair(plant: Plant, dice: Dice, gene: Record, pair: int) -> None:
     gene.rates[pair] = plant.makers[
         product.first_maker + below(dice, product.end_maker - product.first_maker)
     ]
-    gene.tank_rules[pair] = 2 * _draw_tank(plant, dice, gene.product) + chance(dice, 0.75)
+    gene.tank_rules[pair] = 2 * _draw_tank(plant, dice, gene.product) + chance(dice, _JOINS)
 
 
 @inlined
-def draw_most_runs(dice: Dice, gene: Record, pairs: int) -> None:
-    gene.most_runs = 1 + min(below(dice, pairs), below(dice, pairs)) if chance(dice, 0.6) else MOST_RUNS
+def draw_manner(plant: Plant, dice: Dice, gene: Record, pairs: int) -> None:
+    """Draws how a gene goes through its pairs."""
+    gene.most_runs = (
+        1 + min(below(dice, pairs), below(dice, pairs)) if chance(dice, _LIMITS_RUNS) else MOST_RUNS
+    )
+    are_tanks_scarce = len(plant.tanks) <= len(plant.lines) + 1
+    gene.waits = chance(dice, _WAITS_FOR_SCARCE_TANKS if are_tanks_scarce else _WAITS)
+    hours = plant.edges[gene.period + 1] - plant.edges[gene.period]
+    gene.patience_hours = hours * _MOST_PATIENCE * uniform(dice) ** 3
 
 
-@inlined
-def draw_rules(plant: Plant, dice: Dice, gene: Record, pairs: int) -> None:
+@kernel
+def draw_rules(plant: Plant, dice: Dice, gene: Record, pairs: int, at_home: bool) -> None:
+    """Draws a line and a way for all the pairs, and gives them tanks in a row.
+
+    `at_home`, the row begins with the line's own share of the tanks. A tank serves no hour later than
+    its last use on the board, so lines that take any tank leave each other idle.
+    """
+    draw_pair(plant, dice, gene, 0)
+    syrup, line = plant.syrups[plant.products[gene.product].syrup], plant.rates[gene.rates[0]].line
+    tanks, lines = syrup.end_holder - syrup.first_holder, len(plant.lines)
+    home = line * tanks // lines if at_home else below(dice, tanks)
+    share = max(1, (line + 1) * tanks // lines - home) if at_home else 1
+    turn = below(dice, share)
     for pair in range(pairs):
-        draw_pair(plant, dice, gene, pair)
+        holder = (home + ((turn + pair) % share if pair < share else pair)) % tanks
+        gene.rates[pair] = gene.rates[0]
+        gene.tank_rules[pair] = 2 * plant.holders[syrup.first_holder + holder] + (gene.tank_rules[0] & 1)
     gene.caution = LENIENT
-    draw_most_runs(dice, gene, pairs)
+    draw_manner(plant, dice, gene, pairs)
 
 
 @inlined
 def _lot_units(plant: Plant, dice: Dice, product: int, left: float) -> float:
-    """A size within one of its tanks' limits, or all that is left if the rest would be under the minimum."""
+    """A few tankfuls, or all that is left if the rest would be under the tank's minimum."""
     tank = plant.tanks[_draw_tank(plant, dice, product)]
     litres_per_unit = plant.products[product].litres_per_unit
-    litres = tank.max_litres - uniform(dice) * (tank.max_litres - tank.min_litres)
+    litres = tank.max_litres * (1 + below(dice, _MOST_TANKFULS))
     return left if left * litres_per_unit - litres < tank.min_litres else litres / litres_per_unit
 
 
@@ -89,7 +113,7 @@ def draw_start(plant: Plant, dice: Dice, genes: Records, order: Ints, pairs: int
                 is_last = lot == _MOST_LOTS - 1 or count + demands_left >= len(genes) - 2
                 gene.units = left if is_last else min(left, _lot_units(plant, dice, product, left))
                 gene.product, gene.period = product, period
-                draw_rules(plant, dice, gene, pairs)
+                draw_rules(plant, dice, gene, pairs, True)
                 gene.most_runs = MOST_RUNS
                 left -= gene.units
                 if left <= 0:

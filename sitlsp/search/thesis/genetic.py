@@ -13,7 +13,7 @@ from sitlsp.search.sequence import copy_genes, period_start
 from sitlsp.search.thesis.decoder import decode
 from sitlsp.search.thesis.genes import draw_start
 from sitlsp.search.thesis.moves import apply_move, draw_target, drop_idle_genes
-from sitlsp.search.thesis.work import Work, note_evaluation, note_move
+from sitlsp.search.thesis.work import Work, note_evaluation, note_move, restart_if_stalled
 
 
 @inlined
@@ -78,13 +78,13 @@ def _cross(work: Work, periods: int, model: Record, other: Record) -> int:
 
 @kernel
 def _price_trial(plant: Plant, board: Board, work: Work, count: int, member: Record, to_beat: float) -> bool:
-    """Prices `work.trial` and lets it replace `member` if it is under `to_beat`. True for a new best plan."""
-    decode(plant, board, work.trial, count, work.control[0].pairs, 0, True, to_beat)
+    """Prices `work.trial` and lets it replace `member` unless it is over `to_beat`. True for a new best plan."""
+    decode(plant, board, work, work.trial, (0, count, count), True, to_beat)
     improved = note_evaluation(work, board, work.trial, count)
-    if board.status[0].total < to_beat - 1e-7:
+    if board.status[0].total < to_beat + 1e-7:  # an equal child lets the population drift, but is no progress
+        work.control[0].inserted |= board.status[0].total < to_beat - 1e-7
         member.total, member.count = board.status[0].total, drop_idle_genes(work.trial, count)
         copy_genes(work.trial, work.genomes[member.row], 0, member.count)
-        work.control[0].inserted = True
     return improved
 
 
@@ -99,11 +99,12 @@ def _breed(plant: Plant, board: Board, work: Work, tree: Records) -> None:
         move, gene = below(dice, len(work.moves)), below(dice, count)
         kind = work.moves[move].kind
         target = draw_target(plant, dice, work.trial, count, kind, gene)
-        count = apply_move(plant, dice, work.trial, count, control.pairs, kind, gene, target)[1]
+        first, _, mutated = apply_move(plant, dice, work.trial, count, control.pairs, kind, gene, target)
+        count, move = (count, NONE) if first == NONE else (mutated, move)
+    effort = control.effort
     improved = _price_trial(plant, board, work, count, follower, follower.total)
     if move != NONE:
-        note_move(work, move, count, improved)
-    _put_in_order(tree)
+        note_move(work, move, control.effort - effort, improved)
 
 
 @inlined
@@ -121,7 +122,9 @@ def _end_round(work: Work) -> None:
     """A round that inserted no child ends the population's turn; it starts its next turn anew."""
     control = work.control[0]
     populations, size = work.members.shape
-    if not control.inserted:
+    if restart_if_stalled(work):
+        control.population, control.undrawn = 0, size
+    elif not control.inserted:
         control.population = (control.population + 1) % populations
         if control.population == 0:
             _migrate(work)
@@ -141,10 +144,10 @@ def genetic_step(plant: Plant, board: Board, work: Work) -> None:
         _price_trial(plant, board, work, count, member, inf)
         control.undrawn -= 1
         control.is_exhausted, control.inserted = count == 0, False
-        if control.undrawn == 0:
-            _put_in_order(tree)
     elif control.crossovers_left > 0:
         control.crossovers_left -= 1
         _breed(plant, board, work, tree)
     else:
         _end_round(work)
+    if control.undrawn == 0:
+        _put_in_order(work.members[control.population])

@@ -5,14 +5,17 @@ A target is a gene for swap and merge, and a slot for insert and split. A period
 """
 
 from sitlsp.search.dice import Dice, below, chance, uniform
-from sitlsp.search.jit import Records, inlined, kernel
+from sitlsp.search.jit import Record, Records, inlined, kernel
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.sequence import close_gap, open_gap, period_start, relocate, swap_genes
-from sitlsp.search.thesis.genes import LENIENT, draw_most_runs, draw_pair, draw_rules
+from sitlsp.search.thesis.decoder import Change
+from sitlsp.search.thesis.genes import LENIENT, draw_manner, draw_pair, draw_rules
 
 SWAP, INSERT, MERGE, SPLIT, RULES, SHUFFLE, REVERSE = range(7)
-KINDS = 7
+NO_CHANGE = (NONE, NONE, NONE)
 _STAYS_IN_PERIOD = 0.7  # the chance that a random target lies in the gene's own period
+_SPLITS_AT_FELLOW = 0.5  # that a random split aims at another gene of the product
+_JOINS_FELLOW = 0.7  # that a part put before such a gene is added to it
 
 
 @inlined
@@ -40,16 +43,23 @@ def _slot_place(plant: Plant, genes: Records, count: int, slot: int) -> tuple[in
     return slot - (len(plant.edges) - 2 - low), low
 
 
+@inlined
+def _draw_fellow(dice: Dice, genes: Records, count: int, index: int) -> int:
+    """Another gene of the same product, or this one if there is none."""
+    chosen, seen = index, 0
+    for other in range(count):
+        if genes[other].product == genes[index].product and other != index:
+            seen += 1
+            chosen = other if below(dice, seen) == 0 else chosen
+    return chosen
+
+
 @kernel
 def draw_target(plant: Plant, dice: Dice, genes: Records, count: int, kind: int, index: int) -> int:
     gene, is_near = genes[index], chance(dice, _STAYS_IN_PERIOD)
-    if kind == MERGE:
-        chosen, seen = index, 0
-        for other in range(count):
-            if genes[other].product == gene.product and other != index:
-                seen += 1
-                chosen = other if below(dice, seen) == 0 else chosen
-        return chosen
+    if kind == MERGE or (kind == SPLIT and chance(dice, _SPLITS_AT_FELLOW)):
+        fellow = _draw_fellow(dice, genes, count, index)
+        return fellow if kind == MERGE else fellow + len(plant.edges) - 2 - genes[fellow].period
     if not is_near or kind > SPLIT:
         return below(dice, target_count(plant, kind, count))
     first, end = period_start(genes, count, gene.period), period_start(genes, count, gene.period - 1)
@@ -88,43 +98,42 @@ def _may_move(plant: Plant, genes: Records, count: int, index: int, period: int,
 
 
 @inlined
-def _swap(plant: Plant, genes: Records, count: int, index: int, other: int) -> int:
+def _swap(plant: Plant, genes: Records, count: int, index: int, other: int) -> Change:
     late, early = min(index, other), max(index, other)
     period, other_period = genes[late].period, genes[early].period
     units = genes[early].units - (genes[late].units if genes[late].product == genes[early].product else 0.0)
     if late == early or not _may_move(plant, genes, count, early, period, units):
-        return NONE
+        return NO_CHANGE
     swap_genes(genes, late, early)
     genes[late].period, genes[early].period = period, other_period
-    return late
+    return late, early + 1, count
 
 
 @inlined
-def _insert(plant: Plant, genes: Records, count: int, index: int, slot: int) -> int:
+def _insert(plant: Plant, genes: Records, count: int, index: int, slot: int) -> Change:
     before, period = _slot_place(plant, genes, count, slot)
     stays = period == genes[index].period and index <= before <= index + 1
     if stays or not _may_move(plant, genes, count, index, period, genes[index].units):
-        return NONE
+        return NO_CHANGE
     genes[index].period = period
-    return min(index, relocate(genes, index, before))
+    moved = relocate(genes, index, before)
+    return min(index, moved), max(index, moved) + 1, count
 
 
 @inlined
-def _merge(plant: Plant, genes: Records, count: int, index: int, into: int) -> int:
+def _merge(plant: Plant, genes: Records, count: int, index: int, into: int) -> Change:
     if into == index or genes[into].product != genes[index].product:
-        return NONE
+        return NO_CHANGE
     if not _may_move(plant, genes, count, index, genes[into].period, genes[index].units):
-        return NONE
+        return NO_CHANGE
     genes[into].units += genes[index].units
     genes[into].caution = LENIENT
     close_gap(genes, count, index)
-    return min(index, into)
+    return min(index, into), max(index, into + (into < index)), count - 1
 
 
 @inlined
-def _split(
-    plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, index: int, slot: int
-) -> tuple[int, int]:
+def _split(plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, index: int, slot: int) -> Change:
     """The part gets new rules. Its size is drawn on a log scale half the time, to allow fine changes."""
     before, period = _slot_place(plant, genes, count, slot)
     gene = genes[index]
@@ -132,45 +141,44 @@ def _split(
     if period > gene.period:
         units = min(units, _postponable(plant, genes, count, gene.product, gene.period, period))
     if min(units, gene.units - units) < 1e-2:
-        return NONE, count
+        return NO_CHANGE
     there = genes[before]
     if (
         before < count
         and before != index
         and there.product == gene.product
         and there.period == period
-        and chance(dice, 0.7)
+        and chance(dice, _JOINS_FELLOW)
     ):
         gene.units -= units
         there.units += units
-        return min(index, before), count
+        return min(index, before), max(index, before) + 1, count
     if count >= len(genes) - 1:
-        return NONE, count
+        return NO_CHANGE
     gene.units -= units
     genes[len(genes) - 1] = gene
     open_gap(genes, count, before)
     genes[before] = genes[len(genes) - 1]
     part = genes[before]
     part.period, part.units = period, units
-    _redraw(plant, dice, genes, pairs, before)
-    return min(index, before), count + 1
+    _redraw(plant, dice, part, pairs)
+    return min(index, before), max(index + 1, before) + 1, count + 1
 
 
-@inlined
-def _redraw(plant: Plant, dice: Dice, genes: Records, pairs: int, index: int) -> int:
-    """Draws all of a gene's pairs anew, or half the time just one."""
+@kernel
+def _redraw(plant: Plant, dice: Dice, gene: Record, pairs: int) -> None:
+    """Draws all of a gene's rules anew, or half the time just its manner or one pair."""
     if chance(dice, 0.5):
-        draw_rules(plant, dice, genes[index], pairs)
+        draw_rules(plant, dice, gene, pairs, chance(dice, 0.5))
     elif chance(dice, 0.3):
-        draw_most_runs(dice, genes[index], pairs)
+        draw_manner(plant, dice, gene, pairs)
     else:
-        draw_pair(plant, dice, genes[index], min(below(dice, pairs), below(dice, pairs)))
-        genes[index].caution = LENIENT
-    return index
+        draw_pair(plant, dice, gene, min(below(dice, pairs), below(dice, pairs)))
+        gene.caution = LENIENT
 
 
 @inlined
-def _reorder_period(dice: Dice, genes: Records, count: int, index: int, shuffles: bool) -> int:
+def _reorder_period(dice: Dice, genes: Records, count: int, index: int, shuffles: bool) -> Change:
     period = genes[index].period
     first, end = period_start(genes, count, period), period_start(genes, count, period - 1)
     for position in range(first, end - 1 if shuffles else (first + end) // 2):
@@ -179,26 +187,26 @@ def _reorder_period(dice: Dice, genes: Records, count: int, index: int, shuffles
             position,
             position + below(dice, end - position) if shuffles else first + end - 1 - position,
         )
-    return first if end - first > 1 else NONE
+    return (first, end, count) if end - first > 1 else NO_CHANGE
 
 
 @kernel
 def apply_move(
     plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, kind: int, index: int, target: int
-) -> tuple[int, int]:
-    """Returns the first gene changed, or NONE if the move does not apply, and the new count."""
+) -> Change:
+    """Returns NO_CHANGE if the move does not apply."""
     if kind == SWAP:
-        return _swap(plant, genes, count, index, target), count
+        return _swap(plant, genes, count, index, target)
     if kind == INSERT:
-        return _insert(plant, genes, count, index, target), count
+        return _insert(plant, genes, count, index, target)
     if kind == MERGE:
-        first = _merge(plant, genes, count, index, target)
-        return first, count - (first != NONE)
+        return _merge(plant, genes, count, index, target)
     if kind == SPLIT:
         return _split(plant, dice, genes, count, pairs, index, target)
     if kind == RULES:
-        return _redraw(plant, dice, genes, pairs, index), count
-    return _reorder_period(dice, genes, count, index, kind == SHUFFLE), count
+        _redraw(plant, dice, genes[index], pairs)
+        return index, index + 1, count
+    return _reorder_period(dice, genes, count, index, kind == SHUFFLE)
 
 
 @kernel

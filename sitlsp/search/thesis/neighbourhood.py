@@ -12,7 +12,16 @@ from sitlsp.search.thesis.decoder import decode
 from sitlsp.search.thesis.genes import draw_start
 from sitlsp.search.thesis.moves import apply_move, draw_target, drop_idle_genes, is_distinct, target_count
 from sitlsp.search.thesis.tabu import draw_tabu_length, is_tabu, keep_if_best, make_tabu
-from sitlsp.search.thesis.work import BEST_OF_MOVE, CHOSEN, TABU, TRIED, Work, note_evaluation, note_move
+from sitlsp.search.thesis.work import (
+    BEST_OF_MOVE,
+    CHOSEN,
+    TABU,
+    TRIED,
+    Work,
+    note_evaluation,
+    note_move,
+    restart_if_stalled,
+)
 
 
 @inlined
@@ -26,9 +35,9 @@ def _go_to_chosen(plant: Plant, work: Work) -> None:
     if chosen.move != NONE:
         resumed, work.dice[0] = work.dice[0], chosen.dice
         kind = work.moves[chosen.move].kind
-        control.count = apply_move(
+        _, _, control.count = apply_move(
             plant, work.dice, work.current, control.count, control.pairs, kind, chosen.gene, chosen.target
-        )[1]
+        )
         work.dice[0] = resumed
     if control.method != TABU:
         reheat_if_cold(work)
@@ -41,16 +50,17 @@ def _go_to_chosen(plant: Plant, work: Work) -> None:
 @inlined
 def _begin_iteration(plant: Plant, board: Board, work: Work) -> None:
     control, chosen = work.control[0], work.neighbours[CHOSEN]
-    if control.is_started:
+    if control.is_started and not restart_if_stalled(work):
         _go_to_chosen(plant, work)
     else:
         control.count = draw_start(plant, work.dice, work.current, work.order, control.pairs)
         control.is_started, control.is_exhausted = True, control.count == 0
+        control.tabu_count = 0
         draw_tabu_length(work)
     count = NONE
     while count != control.count:
         count = control.count
-        decode(plant, board, work.current, count, control.pairs, 0, True, inf)
+        decode(plant, board, work, work.current, (0, count, count), True, inf)
         control.count = drop_idle_genes(work.current, count)
     note_evaluation(work, board, work.current, count)
     copy_genes(work.current, work.trial, 0, count)
@@ -82,15 +92,16 @@ def _try(plant: Plant, board: Board, work: Work, gene: int, target: int) -> bool
     control, tried = work.control[0], work.neighbours[TRIED]
     tried.move, tried.gene, tried.target, tried.dice = control.move, gene, target, work.dice[0]
     kind = work.moves[control.move].kind
-    first, count = apply_move(plant, work.dice, work.trial, control.count, control.pairs, kind, gene, target)
-    if first == NONE:
+    change = apply_move(plant, work.dice, work.trial, control.count, control.pairs, kind, gene, target)
+    if change[0] == NONE:
         return False
     # Past 30 times the temperature, annealing's chance to accept is nil.
     to_beat = work.neighbours[CHOSEN].total + (0.0 if control.method == TABU else 30 * control.temperature)
-    first = decode(plant, board, work.trial, count, control.pairs, first, False, to_beat)
+    effort = control.effort
+    first, end, count = decode(plant, board, work, work.trial, change, False, to_beat)
     tried.total = board.status[0].total
-    note_move(work, control.move, count - first, note_evaluation(work, board, work.trial, count))
-    copy_genes(work.current, work.trial, first, control.count)
+    note_move(work, control.move, control.effort - effort, note_evaluation(work, board, work.trial, count))
+    copy_genes(work.current, work.trial, first, end if count == control.count else control.count)
     return True
 
 
