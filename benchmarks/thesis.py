@@ -68,9 +68,7 @@ def report_costs(rows: list[Row], method: str, sets: tuple[str, ...]) -> None:
         target = 2 if (method, name) == ("ts", "S1") else 10
         cost = f"{mean(over):.2f}% over the best known" if over else "no cost to compare"
         holds = verdict(bool(over) and mean(over) <= target)
-        print(
-            f"{method} {name}: {len(over)} of {len(runs)} runs meet demand; {cost} (target {target}%: {holds})"
-        )
+        print(f"{method} {name}: {len(over)} of {len(runs)} meet demand; {cost} (target {target}%: {holds})")
 
 
 def report_demand(rows: list[Row], method: str) -> None:
@@ -78,7 +76,7 @@ def report_demand(rows: list[Row], method: str) -> None:
         if met := [not row.unmet_units for row in rows if row.instance.startswith(sets)]:
             share = sum(met) / len(met)
             print(
-                f"{method} {label}: demand met in {share:.0%} (target {target:.0%}: {verdict(share >= target)})"
+                f"{method} {label}: demand met {share:.0%} (target {target:.0%}: {verdict(share >= target)})"
             )
 
 
@@ -99,9 +97,7 @@ def report_speed(rival: Path | None, seconds: float) -> None:
         command = [sys.executable, str(rival), str(INSTANCES / "B3.json"), str(seconds)]
         theirs = json.loads(subprocess.check_output(command))["plans_per_second"]
         ratio = speed / theirs
-        print(
-            f"rival B3: {theirs:,} plans a second; ts is {ratio:.1f} times that (target 4: {verdict(ratio >= 4)})"
-        )
+        print(f"rival B3: {theirs:,} plans a second; ratio {ratio:.1f} (target 4: {verdict(ratio >= 4)})")
 
 
 def names(text: str) -> tuple[str, ...]:

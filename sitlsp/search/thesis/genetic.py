@@ -78,7 +78,7 @@ def _cross(work: Work, periods: int, model: Record, other: Record) -> int:
 
 @kernel
 def _price_trial(plant: Plant, board: Board, work: Work, count: int, member: Record, to_beat: float) -> bool:
-    """Prices `work.trial` and lets it replace `member` unless it is over `to_beat`. True for a new best plan."""
+    """Prices `work.trial`, which replaces `member` unless it is over `to_beat`. True for a new best plan."""
     decode(plant, board, work, work.trial, (0, count, count), True, to_beat)
     improved = note_evaluation(work, board, work.trial, count)
     if board.status[0].total < to_beat + 1e-7:  # an equal child lets the population drift, but is no progress
