@@ -34,7 +34,8 @@ _ELITES = 6
 _PILOT_SHARE = 0.06
 _REFINING_CHANCE, _CROSSING_CHANCE, _FOCUS_CHANCE = 0.7, 0.5, 0.6
 _HALLS_SHARE = 0.85  # of a round's time for jobs; the rest goes to the halls together
-_LOT_HEAT, _JOB_HEAT, _GENTLE_HEAT = 0.3, 0.25, 0.04
+_FIRST_IMPATIENCE = 20  # lots are first laid out with little waiting for tanks, so that most of them fit
+_LOT_HEAT, _JOB_HEAT, _GENTLE_HEAT = 0.3, 0.11, 0.04
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ class Worker:
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
         if self._follows_start:
-            self._finish_round(self._elites[0].jobs, 1.0, _JOB_HEAT / 2)
+            self._finish_round(self._elites[0].jobs, 1.0, _JOB_HEAT)
         else:
             self._fresh_round(1.0, hint)
         while not self._pacer.is_out_of_budget:
@@ -112,13 +113,13 @@ class Worker:
             late, early = (jobs, other) if draw() < 0.5 else (other, jobs)
             jobs = np.concatenate([late[late["period"] >= cut], early[early["period"] < cut]])
         focus = self._random.randrange(periods) if draw() < _FOCUS_CHANCE else NONE
-        heat = 0.1 * (5 if self._scales.is_small else 2) ** draw()
+        heat = 0.1 * 5 ** draw() if self._scales.is_small else 0.07 * 3 ** draw()
         if not self._scales.tanks_matter:
             jobs = self._jobs_for(self._anneal_lots(lots_from_jobs(jobs), self._scales.lot_share, heat))
         self._finish_round(jobs, 1.0, heat, length=0.25, focus=focus)
 
     def _jobs_for(self, lots: Sequence[Lot]) -> Records:
-        return jobs_from_lots(self._task.plant, lots, self._scales.patience)
+        return jobs_from_lots(self._task.plant, lots, _FIRST_IMPATIENCE * self._scales.patience)
 
     def _anneal_lots(self, lots: Sequence[Lot], share: float, heat: float) -> list[Lot]:
         self._lots.begin(lots, self._scales.temperatures(heat), self._scales.penalties)
@@ -131,6 +132,7 @@ class Worker:
             schedule = ScheduleAnnealer(hall.plant, self._dice, scales.setup_cost)
             schedule.begin(jobs[hall.has_syrup[jobs["syrup"]]], scales.temperatures(heat), scales.penalties)
             schedule.mend()
+            schedule.set_patience(scales.patience)
             own_share = share * hall.lots / lots_left
             self._pacer.run(schedule.advance, scales.job_steps(hall.lots), own_share)
             annealed.append(schedule.best_jobs())
@@ -149,6 +151,7 @@ class Worker:
         temperatures = scales.temperatures(heat if scales.tanks_matter else _GENTLE_HEAT)
         schedule.begin(jobs, temperatures, (first_penalty, last_penalty), focus)
         schedule.mend()
+        schedule.set_patience(scales.patience)
         self._pacer.count_one()
         self._pacer.run(self._advance_schedule, length * scales.job_steps(scales.lots), share)
         if schedule.best[0] == inf:

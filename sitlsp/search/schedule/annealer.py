@@ -171,6 +171,9 @@ class ScheduleAnnealer:
         """Makes the current solution valid where dropping jobs can, so that the round has a best plan."""
         _anneal(self._plant, self._board, self._work, 0, 1.0, 1.0)
 
+    def set_patience(self, patience: float) -> None:
+        self._work.current["patience"] = patience
+
     def advance(self, steps: int, progress: float, until: float) -> None:
         _anneal(self._plant, self._board, self._work, steps, progress, until)
 
