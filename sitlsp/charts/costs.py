@@ -58,7 +58,7 @@ def components_chart(
     )
     labels = bars.transform_calculate(value="max(0, datum.value)").mark_text(align="left", dx=5)
     height = len(components) * (14 + 16 * len(costs))
-    return style.finished(alt.layer(solid, labels.encode(text="Cost:N")), height, width)
+    return style.finished(alt.LayerChart(layer=[solid, labels.encode(text="Cost:N")]), height, width)
 
 
 def convergence_chart(
@@ -98,7 +98,7 @@ def convergence_chart(
         line = style.plot([{"title": _BOUND, "value": bound - floor, "Total": words.amount(bound)}])
         line = line.mark_rule(strokeDash=[6, 4], strokeWidth=1.5, clip=True)
         layers.append(line.encode(y, colour, tooltip=style.tooltip("title", "Total")))
-    return style.finished(alt.layer(*layers), 270, width)
+    return style.finished(alt.LayerChart(layer=layers), 270, width)
 
 
 def _cost_range(

@@ -49,7 +49,7 @@ def hours_chart(
         for name in names
         for mark in [": bottleneck" * (name in bottleneck)]
     ]
-    return style.finished(alt.layer(*_stacked_hours(rows, colours, notes)), 21 * len(names), width)
+    return style.finished(_stacked_hours(rows, colours, notes), 21 * len(names), width)
 
 
 def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.LayerChart:
@@ -70,7 +70,7 @@ def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.
     if not any(load.overloaded for load in loads):
         del colours["Does not fit"]
     rows = [row for row in rows if row["What"] in colours]
-    return style.finished(alt.layer(*_stacked_hours(rows, colours, notes)), 40 * len(loads), width)
+    return style.finished(_stacked_hours(rows, colours, notes), 40 * len(loads), width)
 
 
 def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
@@ -100,9 +100,9 @@ def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
     return style.finished(bars, 260, width)
 
 
-def _stacked_hours(rows: list[dict], colours: dict[str, str], notes: list[dict]) -> list[alt.Chart]:
+def _stacked_hours(rows: list[dict], colours: dict[str, str], notes: list[dict]) -> alt.LayerChart:
     x = alt.X("hours:Q", title="Hours", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6, grid=False))
     y = alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
     bars = style.plot(rows).mark_bar().encode(x, y, style.colour_by("What", colours), order="order:Q")
     labels = style.plot(notes).mark_text(align="left", dx=6).encode(x, y, text="note:N")
-    return [bars.encode(tooltip=style.tooltip("title", "What", "Hours")), labels]
+    return alt.LayerChart(layer=[bars.encode(tooltip=style.tooltip("title", "What", "Hours")), labels])

@@ -46,7 +46,7 @@ def tank_levels_chart(
         .encode(detail="batch:N", tooltip=style.tooltip("title", "Batch", "Ready", "Tank"))
     )
     layers = [*lanes.background(width), *([areas] if rows else []), *lanes.period_ends()]
-    return style.finished(alt.layer(*layers), lanes.height, width)
+    return style.finished(alt.LayerChart(layer=layers), lanes.height, width)
 
 
 def stock_chart(
@@ -80,7 +80,7 @@ def stock_chart(
         layers.append(bars.mark_text(dy=-7, fontSize=11, color=style.SOFT_INK).encode(text="Units:N"))
     if safety:
         layers.append(_limit_line("Safety stock", safety).encode(color=colour))
-    return style.finished(alt.layer(*layers), 240, width)
+    return style.finished(alt.LayerChart(layer=layers), 240, width)
 
 
 def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None) -> alt.LayerChart:
@@ -98,7 +98,8 @@ def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None)
     colour = style.colour_by("What", colours)
     bars = style.plot(rows).mark_bar().encode(x=period_axis(), y=units_axis(), color=colour, order="What:N")
     bars = bars.encode(tooltip=style.tooltip("Period", "What", "Units"))
-    return style.finished(alt.layer(bars, _limit_line("Its limit", limit).encode(color=colour)), 240, width)
+    line = _limit_line("Its limit", limit).encode(color=colour)
+    return style.finished(alt.LayerChart(layer=[bars, line]), 240, width)
 
 
 def period_axis() -> alt.X:

@@ -95,6 +95,7 @@ def finished(chart: Chart, height: float, width: int | None = None) -> Chart:
         autosize=alt.AutoSizeParams(type="fit-x", contains="padding"),
         config={
             "font": _FONT,
+            "aria": False,  # it would read out each bar's pixel positions; the tables hold the figures
             "background": "#ffffff",
             "view": {"stroke": None},
             "axis": {

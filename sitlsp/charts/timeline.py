@@ -50,7 +50,7 @@ def timeline_chart(
     Give two variants of one plant the same `colours`, from `style.syrup_colours`.
     """
     line_px, tank_px = (46, 32) if len(instance.lines) + len(instance.tanks) <= 10 else (34, 22)
-    groups = {"Lines": (instance.lines, line_px), "Tanks": (instance.tanks, tank_px)}
+    groups = {"Lines": (list(instance.lines), line_px), "Tanks": (list(instance.tanks), tank_px)}
     if not tanks:
         del groups["Tanks"]
     lanes = Lanes(instance, window or (0, instance.horizon), groups)
@@ -69,7 +69,7 @@ def timeline_chart(
     layers = [ground, names, *drawing.bars(found), *dumps, *lanes.period_ends(), *drawing.keys(signs)]
     if frames:
         layers.append(lanes.boxes(frames, filled=False, stroke=style.INK, strokeWidth=2, cornerRadius=2))
-    chart = alt.layer(*layers).resolve_scale(color="independent", shape="independent")
+    chart = alt.LayerChart(layer=layers).resolve_scale(color="independent", shape="independent")
     return style.finished(chart, lanes.height, width)
 
 

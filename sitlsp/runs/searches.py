@@ -62,7 +62,7 @@ class SearchJob(Job[SolvedRun]):
 
     def _search(self, _: Job) -> SolvedRun:
         wait_for_kernels(self)
-        options = {"workers": self.cores if self.method == "hybrid" else None} | self._options
+        options: dict[str, Any] = {"workers": self.cores if self.method == "hybrid" else None} | self._options
         result = solve(
             self.instance,
             self.method,

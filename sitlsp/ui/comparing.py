@@ -18,7 +18,7 @@ from sitlsp.ui import downloads, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import plain
 
 # Branch and cut takes only small plants, so it is run from Solve and picked here.
-COMPARED = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
+COMPARED: list[str] = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
 
 
 def controls(desk: Desk, is_running: bool) -> dict[str, SolvedRun]:

@@ -60,7 +60,9 @@ def chart(drawing: alt.Chart | alt.LayerChart) -> None:
 def table(rows: pd.DataFrame) -> None:
     """Numbers are shown rounded, and keep their precision when sorted or copied."""
     formats = {
-        name: st.column_config.NumberColumn(format="%,.0f" if rows[name].abs().max() >= 1000 else "%,.2f")
+        str(name): st.column_config.NumberColumn(
+            format="%,.0f" if rows[name].abs().max() >= 1000 else "%,.2f"
+        )
         for name in rows.select_dtypes("number")
     }
     st.dataframe(rows, hide_index=True, column_config=formats)

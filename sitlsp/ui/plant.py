@@ -59,9 +59,11 @@ def _bundled_plants(desk: Desk) -> None:
 
     names = bundled.names()
     likely = [
-        name for name in (st.session_state.get("bundled"), desk.plant.name, bundled.DEMO) if name in names
+        name for name in names if name in (st.session_state.get("bundled"), desk.plant.name, bundled.DEMO)
     ]
-    st.session_state.bundled = next((name for name in likely if bundled.load(str(name)) == desk.plant), None)
+    current = st.session_state.bundled = next(
+        (name for name in likely if bundled.load(name) == desk.plant), None
+    )
     st.selectbox(
         "**Choose a bundled plant**",
         names,
@@ -73,7 +75,11 @@ def _bundled_plants(desk: Desk) -> None:
         placeholder="Choose one",
         persist_state="session",
     )
-    st.caption("All of them are generated. Your own are on the Saved page.")
+    best = current and bundled.best_known(current)
+    st.caption(
+        "All of them are generated."
+        + (f" Best known total of this one: {words.amount(best)}." if best else "")
+    )
 
 
 def _upload(desk: Desk) -> None:

@@ -9,7 +9,7 @@ from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
 from sitlsp.runs.store import SolvedRun
-from sitlsp.ui import parts, why
+from sitlsp.ui import parts, plans, why
 from sitlsp.ui.downloads import plan_downloads
 
 TIMELINE_HINT = (
@@ -85,6 +85,7 @@ def costs_and_hours(run: SolvedRun) -> None:
         parts.chart(components_chart(run.instance, {run.name: run.result.cost}))
     with right:
         why.hours(run)
+        plans.tidying(run)
 
 
 @st.fragment

@@ -120,7 +120,10 @@ class Visitor:
         self.page.get_by_role("option", name=option).first.click()
 
     def upload(self, *paths):
-        self.page.locator("input[type=file]").set_input_files(paths)
+        field = self.page.locator("input[type=file]")
+        expect(field).to_have_count(1)
+        self.settle()
+        field.set_input_files(paths)
 
     def figure(self, label):
         """A headline figure's value."""
