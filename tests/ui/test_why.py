@@ -1,0 +1,22 @@
+from streamlit.testing.v1 import AppTest
+
+
+def short_plan():
+    from sitlsp import Plan, Result
+    from sitlsp.methods.result import Search
+    from sitlsp.runs.store import SolvedRun
+    from sitlsp.ui import why
+    from tests.plants import case
+
+    instance = case("no-line-makes-it")
+    run = SolvedRun.of(instance, Result.checked(instance, Plan(), Search("ts")))
+    why.causes(run)
+    why.hours(run)
+
+
+def test_each_shortage_is_shown_with_its_cause():
+    page = AppTest.from_function(short_plan, default_timeout=120).run()
+    assert not page.exception
+    assert "**No line makes it:** 7 units of B" in page.warning[0].value
+    assert "may simply need more time" in page.warning[0].value
+    assert [button.label for button in page.button] == ["Search for longer"]
