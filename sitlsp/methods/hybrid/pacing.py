@@ -34,8 +34,12 @@ class Pacer:
         left = self._seconds_left + self._closing_seconds / 2
         return max(0.0, min(left, 0.03 + round_seconds / 5, self._closing_seconds))
 
-    def run(self, advance: Advance, steps: float, share: float) -> None:
-        """Cools from start to end within `steps`, or within that share of the budget left if it is less."""
+    def affordable_steps(self, share: float, steps_per_second: float) -> float:
+        by_clock = inf if self._watch.seconds_limit is None else steps_per_second * self._seconds_left
+        return share * max(0.0, min(by_clock, self._watch.evaluations_left(self._worker)))
+
+    def run(self, advance: Advance, steps: float, share: float) -> float:
+        """Cools within `steps`, or within that share of the budget left if less. Returns steps a second."""
         watch, slicer = self._watch, Slicer()
         steps = int(min(steps, share * watch.evaluations_left(self._worker))) if share else 0
         seconds, began = share * self._seconds_left, watch.seconds
@@ -55,3 +59,4 @@ class Pacer:
             else:
                 slicer.run(run_slice, steps - done)
             progress = max(done / steps, (watch.seconds - began) / seconds)
+        return done / max(1e-6, watch.seconds - began)

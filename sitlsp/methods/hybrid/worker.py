@@ -67,6 +67,7 @@ class Worker:
         self._schedule = ScheduleAnnealer(task.plant, self._dice, task.scales.setup_cost)
         self._elites: list[Elite] = []
         self._follows_start = False
+        self._job_speed = 0.0  # steps a second in the last round
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
@@ -98,11 +99,19 @@ class Worker:
         lot_share = share * self._scales.lot_share
         jobs = self._jobs_for(self._anneal_lots(lots or first_lots(self._task.plant), lot_share, _LOT_HEAT))
         share = (share - lot_share) / (1 - lot_share)
-        heat = 0.3 * 3 ** self._random.random() if self._scales.is_small else _JOB_HEAT
+        heat = self._job_heat(share)
         if self._task.halls and self._scales.tanks_matter:
             jobs = self._anneal_halls(jobs, share * _HALLS_SHARE, heat)
             share, heat = share * (1 - _HALLS_SHARE) / (1 - share * _HALLS_SHARE), 0.0
         self._finish_round(jobs, share, heat)
+
+    def _job_heat(self, share: float) -> float:
+        """Heat undoes good lots, so a large plant gets only as much as it has the steps to recover from."""
+        scales = self._scales
+        if scales.is_small:
+            return 0.3 * 3 ** self._random.random()
+        steps = min(scales.job_steps(scales.lots), self._pacer.affordable_steps(share, self._job_speed))
+        return _JOB_HEAT * min(2.3, max(1.0, steps / (4000 * scales.lots)) ** 0.4)
 
     def _refining_round(self) -> None:
         """Reheats one of the best solutions so far, the better ones more often."""
@@ -153,7 +162,9 @@ class Worker:
         schedule.mend()
         schedule.set_patience(scales.patience)
         self._pacer.count_one()
-        self._pacer.run(self._advance_schedule, length * scales.job_steps(scales.lots), share)
+        self._job_speed = self._pacer.run(
+            self._advance_schedule, length * scales.job_steps(scales.lots), share
+        )
         if schedule.best[0] == inf:
             return
         plan = read_board(task.instance, task.outset, task.plant, schedule.best_board())
