@@ -22,7 +22,7 @@ RowEdit = tuple[Row | None, Row | None]  # a row before and after; None where it
 
 
 def empty_draft() -> Draft:
-    required = {name: [] for name, table in INSTANCE_TABLES.items() if table.required}
+    required: Draft = {name: [] for name, table in INSTANCE_TABLES.items() if table.required}
     return {"format": FORMAT, "name": "New plant", **required}
 
 

@@ -54,8 +54,8 @@ def read_date(cell: Cell, order: str | None) -> date | None:
     if len(set(days.values())) > 1 and order is None:
         first, second = days.values()
         raise ValueError(
-            f"{quoted(cell)} is ambiguous: it may be {first.day} {first:%B} or {second.day} {second:%B}, and "
-            f"the rest of the file does not settle which; write the date as {first} or {second}"
+            f"{quoted(cell)} is ambiguous: it may be {first.day} {first:%B} or {second.day} {second:%B}; "
+            f"write the date as {first} or {second}"
         )
     day = days.get(order or DAY_FIRST) or next(iter(days.values()))
     return day if since_midnight is None else as_moment(day) + since_midnight

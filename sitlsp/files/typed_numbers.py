@@ -96,9 +96,9 @@ def _settled(text: str, readings: dict[str, float], mark: str | None) -> float:
     if low == high:
         return low
     if mark is None:
+        fraction = f"{low:g}" + "0" * reads_either_way(f"{low:g}")
         raise ValueError(
-            f"{quoted(text)} is ambiguous: it may be {low:g} or {high:g}, and the rest of the file does not "
-            f"settle which; write {high:g} or {low:.4f}"
+            f"{quoted(text)} is ambiguous: it may be {low:g} or {high:g}; write {fraction} or {high:g}"
         )
     return readings[mark]
 

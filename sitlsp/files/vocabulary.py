@@ -165,7 +165,8 @@ class Glossary:
         for name in self.names:
             for rank, group in enumerate(phrases.get(name, "").split(";"), SYNONYM):
                 for phrase in group.split(","):
-                    for key in filter(None, (_squashed(phrase), _sense(phrase))):
+                    keys: list[str | tuple[str, ...]] = [_squashed(phrase), _sense(phrase)]
+                    for key in filter(None, keys):
                         self._known.setdefault(key, (name, rank))
 
     def look_up(self, text: str) -> tuple[str, int] | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import time
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -169,7 +170,7 @@ def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
         st.caption(hint)
 
 
-def _configured(column: GridColumn, grid: Grid) -> object:
+def _configured(column: GridColumn, grid: Grid) -> Any:
     if column.choices is not None:
         return st.column_config.SelectboxColumn(column.label, help=column.meaning, options=column.choices)
     return st.column_config.TextColumn(

@@ -1,0 +1,142 @@
+"""Uploads in every format, and the Edit page."""
+
+from playwright.sync_api import expect
+
+from sitlsp import read_instance, read_plan
+from sitlsp.files.instance_sheets import template_plant
+from tests.files.saving import csv_files
+from tests.plants import DATA
+
+
+def open_table(visitor, name):
+    visitor.page.locator(f".st-key-table-{name} button").click()
+    expect(visitor.page.get_by_role("heading", name=name.capitalize(), exact=True)).to_be_visible()
+    visitor.settle()
+
+
+def cell(visitor, row, column):
+    """The grid is a canvas, with its cells repeated for screen readers."""
+    return visitor.page.locator(".st-key-editor tbody tr").nth(row).locator("td").nth(column)
+
+
+def open_cell(visitor, row, column):
+    """From the first cell by the arrow keys, each once the one before has had its effect."""
+    cell(visitor, row, column).wait_for(state="attached")
+    visitor.settle()
+    grid = visitor.page.locator(".st-key-editor .dvn-scroller")
+    grid.hover(position={"x": 55, "y": 50})
+    grid.click(position={"x": 55, "y": 50})
+    steps = [(down, 0, "ArrowDown") for down in range(row)] + [
+        (row, at, "ArrowRight") for at in range(column)
+    ]
+    for *place, key in steps:
+        expect(cell(visitor, *place)).to_have_attribute("aria-selected", "true")
+        visitor.page.keyboard.press(key)
+    expect(cell(visitor, row, column)).to_have_attribute("aria-selected", "true")
+    visitor.page.keyboard.press("Enter")
+
+
+def type_into(visitor, row, column, text):
+    open_cell(visitor, row, column)
+    box = visitor.page.locator("textarea.gdg-input")
+    box.fill(text)
+    box.press("Enter")
+    see_taken(visitor, row, column, text)
+
+
+def pick(visitor, row, column, name):
+    open_cell(visitor, row, column)
+    visitor.page.get_by_role("option", name=name, exact=True).click()
+    see_taken(visitor, row, column, name)
+
+
+def see_taken(visitor, row, column, text):
+    expect(cell(visitor, row, column)).to_have_text(text)
+    expect(visitor.page.locator(".gdg-clip-region")).to_have_count(0)  # the box that edited the cell
+
+
+def add_row(visitor, table, *cells):
+    """A cell given as a list is picked from the pick list."""
+    open_table(visitor, table)
+    visitor.page.locator(".st-key-editor [data-testid=stDataFrame]").hover()
+    visitor.press("Add row")
+    for column, text in enumerate(cells, 1):
+        pick(visitor, 0, column, *text) if isinstance(text, list) else type_into(visitor, 0, column, text)
+
+
+def upload(visitor, *paths):
+    visitor.settle()  # the box of the upload before goes only when the page is done
+    visitor.upload(*paths)
+
+
+def download(visitor, label, folder):
+    with visitor.page.expect_download() as started:
+        visitor.press(label)
+    path = folder / started.value.suggested_filename
+    started.value.save_as(path)
+    return path
+
+
+def downloaded_plant(visitor, folder):
+    visitor.press("Download")
+    return read_instance(download(visitor, "Download the plant (Excel)", folder))
+
+
+def test_every_format_is_uploaded_and_a_refused_file_loses_nothing(visitor, tmp_path):
+    visitor.open()
+    assert read_plan(download(visitor, "Download the plan (Excel)", tmp_path)).runs
+    visitor.go("Plant")
+    upload(visitor, download(visitor, "Download a template to fill in", tmp_path))
+    visitor.see(template_plant().name)
+    for name, content in csv_files(";").items():
+        (tmp_path / name).write_bytes(content)
+    upload(visitor, *tmp_path.glob("*.csv"))
+    expect(visitor.figure("Demand, in units")).to_have_text("1,200")
+    (tmp_path / "demand.csv").write_text("Produto;W1;W2\nA;1.500;2")
+    upload(visitor, *tmp_path.glob("*.csv"))
+    visitor.see("cell B2: '1.500' is ambiguous")
+    expect(visitor.figure("Demand, in units")).to_have_text("1,200")
+    upload(visitor, DATA / "saved" / "brazilian-excel.zip")
+    expect(visitor.figure("Demand, in units")).to_have_text("25,000")
+
+
+def test_edits_show_faults_survive_a_page_change_and_are_undone(visitor, tmp_path):
+    visitor.open("edit")
+    before = cell(visitor, 1, 1).text_content()
+    type_into(visitor, 0, 1, "0,35")
+    expect(visitor.page.get_by_role("button", name="Undo")).to_be_enabled()
+    type_into(visitor, 1, 1, "lots")
+    visitor.see("'lots' is not a number")
+    visitor.go("Solve")
+    visitor.see("The Edit page has faults to mend")
+    visitor.open("edit")
+    expect(cell(visitor, 1, 1)).to_have_text("lots")
+    visitor.press("Undo")
+    expect(cell(visitor, 1, 1)).to_have_text(before)
+    visitor.see("No faults")
+    first, second, *_ = downloaded_plant(visitor, tmp_path).demand.values()
+    assert (first[0], second[0]) == (0.35, float(before))
+
+
+def test_a_plant_is_built_from_nothing_with_weekly_shifts(visitor, tmp_path):
+    visitor.open("edit")
+    visitor.press("New plant")
+    visitor.see("periods: needs at least one row")
+    visitor.press("Add periods")
+    expect(cell(visitor, 3, 1)).to_have_text("Week 4")
+    add_row(visitor, "syrups", "*Cola*")
+    add_row(visitor, "products", "0017", ["*Cola*"], "0,35")
+    add_row(visitor, "lines", "L1")
+    add_row(visitor, "tanks", "T1", "9000")
+    add_row(visitor, "rates", ["L1"], ["0017"], "800")
+    open_table(visitor, "demand")
+    type_into(visitor, 0, 2, "5000")
+    open_table(visitor, "downtime")
+    visitor.press("Weekly shifts")
+    visitor.press("Fill in the downtime")
+    expect(cell(visitor, 1, 2)).to_have_text("22")
+    plant = downloaded_plant(visitor, tmp_path)
+    assert (plant.demand, plant.products["0017"].syrup) == ({"0017": [0, 5000, 0, 0]}, "*Cola*")
+    assert plant.horizon - plant.hours_down("L1", 0, plant.horizon) == 4 * 5 * 16
+    visitor.go("Plant")
+    expect(visitor.figure("Demand, in units")).to_have_text("5,000")
