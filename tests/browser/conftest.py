@@ -4,6 +4,7 @@ import os
 
 import pytest
 
+from sitlsp.methods.solve import prepare
 from tests.browser.driving import Visitor, chromium, find_chromium, serving
 
 
@@ -11,6 +12,7 @@ from tests.browser.driving import Visitor, chromium, find_chromium, serving
 def browser():
     if not find_chromium():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("the browser tests need Chromium on the PATH")
+    prepare()  # fills the kernels' cache, so that no test's patience is spent on compiling
     with chromium() as launched:
         yield launched
 

@@ -14,7 +14,7 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
-PATIENCE_MS = 120_000  # a first search waits for the kernels to compile
+PATIENCE_MS = 120_000  # generous, for a busy machine
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
