@@ -13,6 +13,7 @@ TITLES = {
     "plant": "Plant",
     "edit": "Edit",
     "solve": "Solve",
+    "what_if": "What if",
     "compare": "Compare",
     "study": "Study",
     "saved": "Saved",

@@ -108,7 +108,7 @@ def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
         scenario = desk.store.scenario(entry.id)
         desk.open_plant(scenario.base)
         desk.kept["scenario"] = scenario
-        menu.go_to("what_if" if "what_if" in menu.TITLES else "plant")
+        menu.go_to("what_if")
 
 
 @st.dialog("Rename")

@@ -1,0 +1,1 @@
+"""What-ifs: changes to a plant, and their plans set fairly against the base plan."""

@@ -1,0 +1,82 @@
+"""Carries a plan over from one variant of a plant to another."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count, pairwise
+from math import isclose
+
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
+from sitlsp.search.outset import past_of
+
+
+def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> Plan:
+    """The same work in `target`, which it may or may not suit. It is `plan` itself where nothing differs.
+
+    Runs keep their units in each period and before `hour`, and last as long as the target's speeds
+    make them. So on a faster line the plan stays valid, at the same cost.
+    """
+    is_stretched = source.periods != target.periods
+    starts = [period.start for period in source.periods]
+
+    def moved(moment: float) -> float:
+        index = max(0, bisect_right(starts, moment + HOURS_TOLERANCE) - 1)
+        return moment + (target.periods[index].start - starts[index])
+
+    runs = []
+    for run in plan.runs:
+        speed = source.rates[run.line, run.product].units_per_hour
+        rate = target.rates.get((run.line, run.product))
+        if rate is None or (rate.units_per_hour == speed and not is_stretched):
+            runs.append(run)
+            continue
+        for piece in _pieces(run, sorted({*starts, hour})):
+            start, hours = moved(piece.start), (piece.end - piece.start) * speed / rate.units_per_hour
+            runs.append(replace(piece, start=start, end=start + hours))
+    batches = [replace(batch, start=moved(batch.start), ready=moved(batch.ready)) for batch in plan.batches]
+    other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs))
+    return plan if other == plan else other
+
+
+def _pieces(run: Run, cuts: Sequence[float]) -> Iterator[Run]:
+    inside = [cut for cut in cuts if run.start + HOURS_TOLERANCE < cut < run.end - HOURS_TOLERANCE]
+    if not inside:
+        yield run
+        return
+    for start, end in pairwise([run.start, *inside, run.end]):
+        yield replace(run, start=start, end=end, units=run.units * (end - start) / (run.end - run.start))
+
+
+def _opening_batches(plan: Plan, source: Instance, target: Instance) -> Iterator[Batch]:
+    """What stands at hour 0 in the tanks that only the target has."""
+    taken = {batch.batch for batch in plan.batches}
+    names = (name for number in count(1) if (name := f"B{number}") not in taken)
+    for tank in target.tanks.values():
+        if tank.opening_litres and tank.name not in source.tanks:
+            yield Batch(next(names), tank.name, str(tank.last_syrup), tank.opening_litres, 0.0, 0.0)
+
+
+def without_batches(plan: Plan, names: set[str]) -> Plan:
+    return Plan(
+        tuple(batch for batch in plan.batches if batch.batch not in names),
+        tuple(run for run in plan.runs if run.batch not in names),
+    )
+
+
+def have_one_past(plant: Instance, first: Plan, second: Plan, hour: float) -> bool:
+    """Whether two plans have begun the same batches by that hour, and bottled the same from them."""
+    if not hour:
+        return True
+    one, other = _done(past_of(plant, first, hour)), _done(past_of(plant, second, hour))
+    return one.keys() == other.keys() and all(isclose(one[key], other[key], abs_tol=0.1) for key in one)
+
+
+def _done(past: Plan) -> dict[tuple[str, ...], float]:
+    amounts: dict[tuple[str, ...], float] = defaultdict(float)
+    for batch in past.batches:
+        amounts[batch.batch, batch.tank] = batch.litres
+    for run in past.runs:
+        amounts[run.batch, run.line, run.product] += run.units
+    return amounts

@@ -1,0 +1,266 @@
+"""The kinds of change that a scenario is made of. Every `percent` is of the base plant's figure."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sitlsp.analysis import words
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.scenarios import tables as edit
+from sitlsp.scenarios.tables import Tables, rows_where
+
+
+class Setting(NamedTuple):
+    """What a change is made in. `hour` is above 0 in a re-plan, where the time before it has passed."""
+
+    base: Instance
+    hour: float
+
+    def is_over(self, period: str) -> bool:
+        return any(each.name == period and each.end <= self.hour for each in self.base.periods)
+
+
+@dataclass(frozen=True)
+class PlantChange(ABC):
+    @abstractmethod
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        """Edits the tables in place."""
+
+    @abstractmethod
+    def describe(self, base: Instance) -> str:
+        """A few plain words, fit to name a scenario."""
+
+
+def _by(percent: float, more: str = "up", less: str = "down") -> str:
+    return "unchanged" if percent == 100 else f"{more if percent > 100 else less} {abs(percent - 100):g}%"
+
+
+@dataclass(frozen=True)
+class Demand(PlantChange):
+    percent: float
+    product: str | None = None
+    syrup: str | None = None
+    period: str | None = None
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        products = {row["product"] for row in rows_where(tables, "products", syrup=self.syrup)}
+        ahead = {period.name for period in setting.base.periods if period.end > setting.hour}
+        rows = rows_where(tables, "demand", product=self.product, period=self.period)
+        rows = [row for row in rows if row["product"] in products and row["period"] in ahead]
+        edit.scale(rows, "units", self.percent)
+
+    def describe(self, base: Instance) -> str:
+        what = self.product or (self.syrup and f"all {self.syrup} products")
+        scope = (f" for {what}" if what else "") + (f" in {self.period}" if self.period else "")
+        return f"Demand{scope} {_by(self.percent)}"
+
+
+@dataclass(frozen=True)
+class RushOrder(PlantChange):
+    product: str
+    period: str
+    units: float
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        if self.units:
+            tables["demand"].append({"product": self.product, "period": self.period, "units": self.units})
+
+    def describe(self, base: Instance) -> str:
+        return f"Rush order: {words.amount(self.units)} of {self.product} by the end of {self.period}"
+
+
+@dataclass(frozen=True)
+class Outage(PlantChange):
+    resource: str
+    start: float
+    hours: float
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        edit.add_downtime(tables, self.resource, self.start, self.start + self.hours)
+
+    def describe(self, base: Instance) -> str:
+        return f"{self.resource} down for {words.duration(self.hours)} from {words.moment(base, self.start)}"
+
+
+@dataclass(frozen=True)
+class ExtraShift(PlantChange):
+    """Work in hours that are now down, on one line or tank or on all."""
+
+    start: float
+    hours: float
+    resource: str | None = None
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        end = self.start + self.hours
+        if end <= setting.hour:
+            raise InputError("those hours have passed")
+        if not edit.lift_downtime(tables, self.resource, max(self.start, setting.hour), end):
+            raise InputError(f"{self.resource or 'the plant'} already works in all of those hours")
+
+    def describe(self, base: Instance) -> str:
+        where = f" on {self.resource}" if self.resource else ""
+        return f"Extra shift of {words.duration(self.hours)}{where} from {words.moment(base, self.start)}"
+
+
+@dataclass(frozen=True)
+class LongerPeriod(PlantChange):
+    """An extra shift, for a plant whose periods count only its working hours."""
+
+    period: str
+    hours: float
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        edit.lengthen_period(tables, self.period, self.hours)
+
+    def describe(self, base: Instance) -> str:
+        return f"Extra shift of {words.duration(self.hours)} at the end of {self.period}"
+
+
+@dataclass(frozen=True)
+class Speed(PlantChange):
+    percent: float
+    line: str | None = None
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        if not self.percent:
+            raise InputError("a line's speed must stay above 0")
+        edit.scale(rows_where(tables, "rates", line=self.line), "units_per_hour", self.percent)
+
+    def describe(self, base: Instance) -> str:
+        return f"Speed of {self.line or 'all lines'} {_by(self.percent)}"
+
+
+@dataclass(frozen=True)
+class Changeovers(PlantChange):
+    """The hours of the lines' changeovers, or with `of_tanks` of cleaning and preparing batches."""
+
+    percent: float
+    resource: str | None = None
+    of_tanks: bool = False
+    with_cost: bool = False
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        kind = "tank" if self.of_tanks else "line"
+        if self.resource is not None and edit.kind_of(tables, self.resource) != kind:
+            raise InputError(f"{self.resource} is not a {kind}")
+        for part in ("hours", "cost") if self.with_cost else ("hours",):
+            edit.scale_changeovers(tables, kind, self.resource, part, self.percent)
+
+    def describe(self, base: Instance) -> str:
+        what, everywhere = ("Preparation", "all tanks") if self.of_tanks else ("Changeover", "all lines")
+        parts = "time and cost" if self.with_cost else "time"
+        return f"{what} {parts} of {self.resource or everywhere} {_by(self.percent)}"
+
+
+@dataclass(frozen=True)
+class Addition(PlantChange):
+    """One more line or tank, with the figures and the downtime that `like` has in the base plant."""
+
+    like: str
+    name: str
+    litres: float | None = None
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        if not self.name.strip():
+            raise InputError("the new line or tank needs a name")
+        if rows_where(tables, "lines", line=self.name) or rows_where(tables, "tanks", tank=self.name):
+            raise InputError(f"the plant already has a line or tank called {self.name}")
+        row = edit.copy_resource(tables, self.like, self.name)
+        if self.litres is not None and "max_litres" in row:
+            row["min_litres"] = self.litres * (row.get("min_litres", 0) / row["max_litres"])
+            row["max_litres"] = self.litres
+        edit.add_downtime(tables, self.name, 0, setting.hour)
+
+    def describe(self, base: Instance) -> str:
+        size = "" if self.litres is None else f" of {words.amount(self.litres)} litres"
+        return f"{self.name}{size} added, like {self.like}"
+
+
+@dataclass(frozen=True)
+class Removal(PlantChange):
+    resource: str
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        kind = edit.kind_of(tables, self.resource)
+        if setting.hour:
+            edit.add_downtime(tables, self.resource, setting.hour, setting.base.horizon)
+        elif len(tables[f"{kind}s"]) == 1:
+            raise InputError(f"a plant needs at least one {kind}")
+        else:
+            edit.remove_resource(tables, self.resource)
+
+    def describe(self, base: Instance) -> str:
+        return f"{self.resource} removed"
+
+
+@dataclass(frozen=True)
+class Prices(PlantChange):
+    """Every price behind one cost component."""
+
+    percent: float
+    component: str
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        edit.scale_prices(tables, self.component, self.percent)
+
+    def describe(self, base: Instance) -> str:
+        return f"Cost of {words.COMPONENT_NAMES.get(self.component, '?').lower()} {_by(self.percent)}"
+
+
+@dataclass(frozen=True)
+class Dumping(PlantChange):
+    syrup: str
+    litre_cost: float = 0
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        rows_where(tables, "syrups", syrup=self.syrup)[0]["dump_cost"] = self.litre_cost
+
+    def describe(self, base: Instance) -> str:
+        return f"{self.syrup} may be dumped at {self.litre_cost:g} a litre"
+
+
+@dataclass(frozen=True)
+class Waiver(PlantChange):
+    """Lowers a smallest campaign."""
+
+    line: str
+    product: str
+    units: float
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        for row in rows_where(tables, "rates", line=self.line, product=self.product):
+            row["min_units"] = min(self.units, row.get("min_units", 0))
+
+    def describe(self, base: Instance) -> str:
+        return f"{self.line} may stop {self.product} after {words.amount(self.units)} units"
+
+
+@dataclass(frozen=True)
+class PlanChange(PlantChange):
+    """A change to what is kept of the base plan, and not to the plant."""
+
+    def apply(self, tables: Tables, setting: Setting) -> None:
+        pass
+
+
+@dataclass(frozen=True)
+class Replan(PlanChange):
+    """Keeps what the base plan does before `hour`. `run` is the id of the saved run with that plan."""
+
+    hour: float
+    run: str | None = None
+
+    def describe(self, base: Instance) -> str:
+        return f"Re-plan from {words.moment(base, self.hour)}"
+
+
+@dataclass(frozen=True)
+class WriteOff(PlanChange):
+    """Leaves out a batch that was begun but never drawn. A plan cannot list one, nor count what it cost."""
+
+    batch: str
+    cost: float
+
+    def describe(self, base: Instance) -> str:
+        return f"Batch {self.batch} written off, at {words.amount(self.cost)} outside the plan's total"

@@ -1,0 +1,123 @@
+"""Edits in place to a plant's tables, as `Instance.to_dict` gives them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from sitlsp.model.instance import DEFAULT_SHORTAGE_COST
+
+Tables = dict[str, Any]
+Row = dict[str, Any]
+
+# Where each cost component's prices stand, but for the changeovers'. None is the settings.
+_PRICES: dict[str, list[tuple[str | None, str]]] = {
+    "line_production": [("rates", "unit_cost")],
+    "product_holding": [("products", "holding_cost")],
+    "syrup_production": [("tank_syrups", "litre_cost")],
+    "syrup_holding": [("syrups", "holding_cost")],
+    "shortage": [(None, "shortage_cost"), ("products", "shortage_cost")],
+    "dumping": [("syrups", "dump_cost")],
+    "late_delivery": [("products", "late_cost")],
+    "safety_stock": [("products", "safety_cost")],
+    "overflow": [(None, "overflow_cost")],
+}
+_ROWS_OF = {
+    "line": ("lines", "rates", "line_changeovers"),
+    "tank": ("tanks", "tank_syrups", "tank_changeovers"),
+}
+
+
+def rows_where(tables: Tables, table: str, **cells: str | None) -> list[Row]:
+    """A cell given as None matches every row."""
+    wanted = {column: name for column, name in cells.items() if name is not None}
+    return [row for row in tables.get(table, ()) if wanted.items() <= row.items()]
+
+
+def scale(rows: Iterable[Row], column: str, percent: float) -> None:
+    for row in rows:
+        if column in row and percent != 100:
+            row[column] = row[column] * percent / 100
+
+
+def scale_prices(tables: Tables, component: str, percent: float) -> None:
+    if component in ("line_changeover", "tank_changeover"):
+        scale_changeovers(tables, component.removesuffix("_changeover"), None, "cost", percent)
+        return
+    if component == "shortage" and percent != 100:
+        tables.setdefault("shortage_cost", DEFAULT_SHORTAGE_COST)
+    for table, column in _PRICES[component]:
+        scale(rows_where(tables, table) if table else [tables], column, percent)
+
+
+def scale_changeovers(tables: Tables, kind: str, resource: str | None, part: str, percent: float) -> None:
+    """`kind` is "line" or "tank", and `part` is "hours" or "cost"."""
+    if resource is not None and percent != 100:
+        _adopt_general_rows(tables, kind, resource)
+    scale(rows_where(tables, f"{kind}_changeovers", **{kind: resource}), part, percent)
+    for column in (f"changeover_{part}", f"refill_{part}"):
+        scale(rows_where(tables, f"{kind}s", **{kind: resource}), column, percent)
+
+
+def _adopt_general_rows(tables: Tables, kind: str, resource: str) -> None:
+    """Gives one line or tank its own copy of the changeover rows that are for all."""
+    rows = tables.get(f"{kind}_changeovers", [])
+    own = {(row["from"], row["to"]): row for row in rows if row.get(kind) == resource}
+    for general in [row for row in rows if kind not in row]:
+        if (row := own.get((general["from"], general["to"]))) is None:
+            rows.append(general | {kind: resource})
+        else:
+            row.update(general | row)
+
+
+def kind_of(tables: Tables, resource: str) -> str:
+    return "line" if rows_where(tables, "lines", line=resource) else "tank"
+
+
+def copy_resource(tables: Tables, like: str, name: str) -> Row:
+    """Returns the new line's or tank's own row. A new tank begins empty."""
+    kind = kind_of(tables, like)
+    for table, column in (*((table, kind) for table in _ROWS_OF[kind]), ("downtime", "resource")):
+        for row in rows_where(tables, table, **{column: like}):
+            tables[table].append(row | {column: name})
+    own = tables[f"{kind}s"][-1]
+    for column in ("opening_litres", "opening_age_hours"):
+        own.pop(column, None)
+    return own
+
+
+def remove_resource(tables: Tables, name: str) -> None:
+    kind = kind_of(tables, name)
+    for table, column in (*((table, kind) for table in _ROWS_OF[kind]), ("downtime", "resource")):
+        tables[table] = [row for row in tables.get(table, ()) if row.get(column) != name]
+
+
+def add_downtime(tables: Tables, resource: str, start: float, end: float) -> None:
+    if end > start:
+        tables.setdefault("downtime", []).append({"resource": resource, "start": start, "end": end})
+
+
+def lift_downtime(tables: Tables, resource: str | None, start: float, end: float) -> bool:
+    """Says whether there was any between those hours."""
+    met = [
+        row
+        for row in rows_where(tables, "downtime", resource=resource)
+        if min(end, row["end"]) > max(start, row["start"])
+    ]
+    for row in met:
+        tables["downtime"].remove(row)
+        add_downtime(tables, row["resource"], row["start"], start)
+        add_downtime(tables, row["resource"], end, row["end"])
+    return bool(met)
+
+
+def lengthen_period(tables: Tables, period: str, hours: float) -> None:
+    """The hours go in at the period's end, and later downtime moves with its period."""
+    end = 0.0
+    for row in tables["periods"]:
+        end += row["hours"]
+        if row["period"] == period:
+            row["hours"] += hours
+            break
+    for window in tables.get("downtime", ()):
+        is_later = window["start"] >= end
+        window["start"] += hours * is_later
+        window["end"] += hours * (is_later or window["end"] > end)

@@ -1,0 +1,106 @@
+"""A list of changes: as JSON values, in words, and as the plant that it makes of the base."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from sitlsp.analysis import words
+from sitlsp.model.costs import COMPONENTS
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.scenarios import changes as kinds
+from sitlsp.scenarios.changes import PlantChange, Replan, Setting
+from sitlsp.scenarios.tables import Tables
+
+# In the order in which they apply, whatever their order in the list. So an extra shift cancels no outage,
+# a new line inherits none, and all hours are on the base plant's clock.
+KINDS: dict[str, type[PlantChange]] = {
+    "replan": kinds.Replan,
+    "write_off": kinds.WriteOff,
+    "demand": kinds.Demand,
+    "rush_order": kinds.RushOrder,
+    "addition": kinds.Addition,
+    "extra_shift": kinds.ExtraShift,
+    "outage": kinds.Outage,
+    "speed": kinds.Speed,
+    "changeovers": kinds.Changeovers,
+    "prices": kinds.Prices,
+    "dumping": kinds.Dumping,
+    "waiver": kinds.Waiver,
+    "removal": kinds.Removal,
+    "longer_period": kinds.LongerPeriod,
+}
+_KIND_NAMES = {kind: name for name, kind in KINDS.items()}
+_LISTED_IN = {
+    "product": ("product",),
+    "syrup": ("syrup",),
+    "period": ("period",),
+    "line": ("line",),
+    "resource": ("line", "tank"),
+    "like": ("line", "tank"),
+}
+
+
+def to_json(changes: Sequence[PlantChange]) -> list[dict[str, Any]]:
+    return [{"kind": _KIND_NAMES[type(change)], **asdict(change)} for change in changes]
+
+
+def from_json(rows: Sequence[Any]) -> tuple[PlantChange, ...]:
+    """Raises `InputError` on a change that this version does not know."""
+    changes = []
+    for number, row in enumerate(rows, 1):
+        try:
+            changes.append(KINDS[row["kind"]](**{name: row[name] for name in row if name != "kind"}))
+        except (KeyError, TypeError):
+            raise InputError(f"change {number} is not one that this version of sitlsp knows") from None
+    return tuple(changes)
+
+
+def in_words(base: Instance, changes: Sequence[PlantChange]) -> str:
+    return "; ".join(change.describe(base) for change in changes) or "No change"
+
+
+def replan_hour(changes: Sequence[PlantChange]) -> float:
+    """0 unless the scenario is a re-plan."""
+    return max((change.hour for change in changes if isinstance(change, Replan)), default=0.0)
+
+
+def changed_plant(base: Instance, changes: Sequence[PlantChange]) -> Instance:
+    """Raises `InputError`, with the change at fault and the cause."""
+    tables, setting = base.to_dict(), Setting(base, replan_hour(changes))
+    order = list(KINDS.values())
+    for change in sorted(changes, key=lambda change: order.index(type(change))):
+        _check_numbers(change)
+        try:
+            _check_names(change, tables)
+            _check_times(change, setting)
+            change.apply(tables, setting)
+        except InputError as error:
+            raise InputError(f"{change.describe(base)}: {error}") from None
+    return Instance(tables)
+
+
+def _check_numbers(change: PlantChange) -> None:
+    for field, value in asdict(change).items():
+        if isinstance(value, int | float) and not 0 <= value < math.inf:
+            kind = _KIND_NAMES[type(change)].replace("_", " ")
+            raise InputError(f"{kind}: {field} must be a number from 0 up, not {value:g}")
+
+
+def _check_names(change: PlantChange, tables: Tables) -> None:
+    for field, name in asdict(change).items():
+        if name is not None and (lists := _LISTED_IN.get(field)):
+            known = {row[kind] for kind in lists for row in tables[f"{kind}s"]}
+            if name not in known:
+                raise InputError(f"the plant has no {' or '.join(lists)} called {name}")
+        elif field == "component" and name not in COMPONENTS:
+            raise InputError(f"there is no cost called {name}")
+
+
+def _check_times(change: PlantChange, setting: Setting) -> None:
+    cells, base = asdict(change), setting.base
+    if cells.get("start", cells.get("hour", 0)) >= base.horizon:
+        raise InputError(f"the plan ends before that, at {words.moment(base, base.horizon)}")
+    if "period" in cells and setting.is_over(cells["period"]):
+        raise InputError(f"{cells['period']} is over by {words.moment(base, setting.hour)}")

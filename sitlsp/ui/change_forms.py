@@ -1,0 +1,193 @@
+"""Plain controls for each kind of change. Each starts on values that make a sensible question."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from datetime import timedelta
+from itertools import count
+from math import ceil
+from typing import Any
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import components_in_use
+from sitlsp.model.instance import Instance
+from sitlsp.scenarios import changes
+from sitlsp.scenarios.changes import PlantChange
+
+_SHIFT_HOURS = 8.0
+_LARGEST = 1e12
+_NAME_PX, _NUMBER_PX = 240, 170
+
+
+@dataclass(frozen=True)
+class Form:
+    """The controls of one change. With `asks_percent` off, they only say what a sweep varies."""
+
+    plant: Instance
+    key: str
+    busiest_line: str
+    hour: float = 0  # of a re-plan
+    asks_percent: bool = True
+
+    def kept(self, label: str, *depends_on: object) -> dict[str, Any]:
+        """A control starts afresh when something that it depends on changes."""
+        return {"key": "-".join(map(str, (self.key, label, *depends_on))), "persist_state": "session"}
+
+    def pick(self, label: str, names: Iterable[str], first: str | None = None) -> str:
+        options = list(names)
+        index = options.index(first) if first in options else 0
+        return st.selectbox(label, options, index, width=_NAME_PX, **self.kept(label))
+
+    def pick_or_all(self, label: str, names: Iterable[str], everything: str) -> str | None:
+        options = [None, *names]
+        chosen = st.selectbox(
+            label,
+            range(len(options)),
+            format_func=lambda index: options[index] or everything,
+            width=_NAME_PX,
+            **self.kept(label),
+        )
+        return options[chosen]
+
+    def number(self, label: str, value: float, step: float, *depends_on: object) -> float:
+        kept = self.kept(label, *depends_on)
+        value = min(float(value), _LARGEST)
+        return st.number_input(label, 0.0, _LARGEST, value, float(step), "%g", width=_NUMBER_PX, **kept)
+
+    def percent(self, label: str, value: float) -> float:
+        return self.number(f"{label}, % of the base", value, 5) if self.asks_percent else 100
+
+    def moment(self, label: str, hour: float, *depends_on: object) -> float:
+        start, end = self.plant.start, words.wall_clock(self.plant, self.plant.horizon)
+        if start is None or end is None:
+            return self.number(f"{label} hour", hour, 1, *depends_on)
+        clock = st.datetime_input(
+            label,
+            min(end, start + timedelta(minutes=ceil(60 * hour - 1e-6))),
+            start,
+            end,
+            step=timedelta(minutes=30),
+            width=_NAME_PX,
+            **self.kept(label, *depends_on),
+        )
+        return ((clock or start) - start) / timedelta(hours=1)
+
+    @property
+    def resources(self) -> list[str]:
+        return [*_in_order(self.plant.lines), *_in_order(self.plant.tanks)]
+
+    @property
+    def periods_ahead(self) -> list[str]:
+        periods = self.plant.periods
+        return [period.name for period in periods if period.end > self.hour] or [periods[-1].name]
+
+    @property
+    def early_hour(self) -> float:
+        """The second day, or a like part of a short horizon."""
+        return min(24.0, float(f"{self.plant.horizon / 5:.1g}"))
+
+    @property
+    def shift_hours(self) -> float:
+        return min(_SHIFT_HOURS, float(f"{self.plant.horizon / 10:.1g}"))
+
+
+def _in_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=words.natural_key)
+
+
+def _outage(form: Form) -> PlantChange:
+    resource = form.pick("Line or tank", form.resources, form.busiest_line)
+    start = form.moment("Down from", form.hour or form.early_hour, form.hour)
+    return changes.Outage(resource, start, form.number("For hours", form.shift_hours, 1))
+
+
+def _demand(form: Form) -> PlantChange:
+    scopes: dict[str, dict[str, Any]] = {"All products": {}}
+    scopes |= {f"Syrup: {name}": {"syrup": name} for name in _in_order(form.plant.syrups)}
+    scopes |= {f"Product: {name}": {"product": name} for name in _in_order(form.plant.products)}
+    scope = scopes[form.pick("Demand for", scopes)]
+    period = form.pick_or_all("Period", form.periods_ahead, "All periods")
+    return changes.Demand(form.percent("Demand", 110), period=period, **scope)
+
+
+def _rush_order(form: Form) -> PlantChange:
+    demand = form.plant.demand
+    product = form.pick("Product", _in_order(demand), max(demand, key=lambda name: sum(demand[name])))
+    period = form.pick("Due by the end of", form.periods_ahead)
+    units = float(f"{max(demand[product]) / 4:.1g}") or 100
+    return changes.RushOrder(product, period, form.number("Units", units, units / 10, product))
+
+
+def _extra_shift(form: Form) -> PlantChange:
+    plant = form.plant
+    breaks = [
+        max(start, form.hour)
+        for name in (form.busiest_line, *form.resources)
+        for start, end in plant.downtime[name]
+        if end > form.hour and start < plant.horizon
+    ]
+    ways = ("In hours that are now down", "At the end of a period")
+    if not breaks or form.pick("When", ways) == ways[1]:
+        period = form.pick("Lengthen the period", form.periods_ahead)
+        return changes.LongerPeriod(period, form.number("By hours", form.shift_hours, 1))
+    with_breaks = [name for name in form.resources if plant.downtime[name]]
+    resource = form.pick_or_all("Line or tank", with_breaks, "All lines and tanks")
+    start = form.moment("Work from", breaks[0], form.hour)
+    return changes.ExtraShift(start, form.number("For hours", form.shift_hours, 1), resource)
+
+
+def _speed(form: Form) -> PlantChange:
+    line = form.pick_or_all("Line", _in_order(form.plant.lines), "All lines")
+    return changes.Speed(form.percent("Speed", 110), line)
+
+
+def _changeovers(form: Form) -> PlantChange:
+    places: dict[str, tuple[str | None, bool]] = {"All lines": (None, False), "All tanks": (None, True)}
+    places |= {f"Line: {name}": (name, False) for name in _in_order(form.plant.lines)}
+    places |= {f"Tank: {name}": (name, True) for name in _in_order(form.plant.tanks)}
+    resource, of_tanks = places[form.pick("Changeovers of", places)]
+    percent = form.percent("Hours", 75)
+    with_cost = st.checkbox("Their cost changes in step", **form.kept("with cost"))
+    return changes.Changeovers(percent, resource, of_tanks, with_cost)
+
+
+def _addition(form: Form) -> PlantChange:
+    like = form.pick("A copy of", form.resources, form.busiest_line)
+    tank = form.plant.tanks.get(like)
+    usual = f"New {'tank' if tank else 'line'}"
+    names = (usual if number == 1 else f"{usual} {number}" for number in count(1))
+    unused = next(name for name in names if name not in form.resources)
+    name = st.text_input("Called", unused, 60, width=_NAME_PX, **form.kept("called", like)).strip()
+    litres = tank and form.number("Litres", tank.max_litres, tank.max_litres / 10, like)
+    return changes.Addition(like, name, None if tank is None or litres == tank.max_litres else litres)
+
+
+def _removal(form: Form) -> PlantChange:
+    return changes.Removal(form.pick("Line or tank", form.resources, form.resources[-1]))
+
+
+def _prices(form: Form) -> PlantChange:
+    components = {words.COMPONENT_NAMES[name]: name for name in components_in_use(form.plant)}
+    component = components[form.pick("Cost of", components, words.COMPONENT_NAMES["product_holding"])]
+    return changes.Prices(form.percent("Cost", 150), component)
+
+
+def _dumping(form: Form) -> PlantChange:
+    syrup = form.pick("Syrup", _in_order(form.plant.syrups))
+    usual = form.plant.syrups[syrup].dump_cost or 0
+    return changes.Dumping(syrup, form.number("Cost of a litre dumped", usual, 0.1, syrup))
+
+
+FORMS: dict[str, Callable[[Form], PlantChange]] = {
+    "Breakdown": _outage,
+    "Demand": _demand,
+    "Rush order": _rush_order,
+    "Extra shift": _extra_shift,
+    "Line speed": _speed,
+    "Changeovers": _changeovers,
+    "Add a line or tank": _addition,
+    "Remove a line or tank": _removal,
+    "Costs": _prices,
+    "Allow dumping": _dumping,
+}

@@ -1,0 +1,66 @@
+"""The What if page's script, run without a browser."""
+
+import pytest
+
+from sitlsp.runs.desk import Desk
+from sitlsp.runs.store import SolvedRun, Store
+from sitlsp.ui.change_forms import FORMS
+from tests.scenarios.small_works import BEST, PLANT
+from tests.ui.test_pages import page, press, said
+
+
+@pytest.fixture
+def app(tmp_path, monkeypatch):
+    monkeypatch.setenv("SITLSP_HOME", str(tmp_path))
+    app = page("what_if", Desk(Store(tmp_path), PLANT, SolvedRun("Paper plan", PLANT, BEST)))
+    return app.number_input("what-if-seconds").set_value(0.2).run()
+
+
+def control(controls, label):
+    return next(each for each in controls if each.label == label)
+
+
+def finish(app, label):
+    press(app, label)
+    for job in app.session_state.desk.kept["what_if"].jobs.values():
+        assert job.wait(300)
+    assert not app.run().exception
+    return said(app)
+
+
+def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app):
+    for kind in FORMS:
+        control(app.pills, "Change").set_value(kind).run()
+        press(app, "Keep it and add another change")
+    control(app.text_input, "Save the scenario as").set_value("*All* at once")
+    assert "*All* at once (L down for 2 h from 4 h; Demand up 10%;" in finish(app, "Answer")
+    store = app.session_state.desk.store
+    (entry,) = store.entries("scenarios")
+    assert len(store.scenario(entry.id).changes) == len(FORMS)
+    assert "What if: *All* at once" in [run.name for run in store.entries("runs")]
+
+    desk = Desk(store, PLANT, SolvedRun("Paper plan", PLANT, BEST))
+    desk.kept["scenario"] = store.scenario(entry.id)
+    assert "T2 removed" in said(page("what_if", desk))
+    assert desk.kept["what_if"].jobs["One scenario"].wait(300)
+    assert [each.id for each in store.entries("scenarios")] == [entry.id]
+
+
+def test_a_blocked_replan_offers_its_ways_out(app):
+    control(app.segmented_control, "Question").set_value("Re-plan").run()
+    control(app.selectbox, "Line or tank").set_value("T1")
+    assert "holds 500 litres of Cola (batch B1), which may not be dumped" in finish(app, "Re-plan the rest")
+    control(app.number_input, "Cost of a litre dumped").set_value(0.5)
+    assert "Cola may be dumped at 0.5 a litre.** It costs 290 more" in finish(app, "Allow dumping Cola")
+
+
+def test_saved_scenarios_side_by_side_and_a_sweep(app):
+    finish(app, "Answer")
+    control(app.pills, "Change").set_value("Line speed").run()
+    finish(app, "Answer")
+    control(app.segmented_control, "Question").set_value("Side by side").run()
+    text = finish(app, "Compare them")
+    assert "A: Speed of all lines up 10%.** It costs the same" in text
+    assert "B: L down for 2 h from 4 h.** It costs 1,000 more" in text
+    control(app.segmented_control, "Question").set_value("Sweep").run()
+    assert "The plant runs out between 110% and 120%" in finish(app, "Run the sweep")
