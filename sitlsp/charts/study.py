@@ -8,7 +8,8 @@ import pandas as pd
 from sitlsp.charts import style
 
 _GAP = "Gap on avoidable cost, %"
-_GAP_TICKS = (-100, -30, -10, -3, 0, 3, 10, 30, 100, 300, *(10**power for power in range(3, 19)))
+_GAP_TICKS = (-100, -10, 0, 1, *(10**power for power in range(1, 19)))
+_FINE_GAP_TICKS = (-30, -3, 3, 30, 300)  # where the range leaves room for them
 _SECONDS_TICKS = [10.0**power for power in range(-3, 7)]
 _HEIGHT = 280
 
@@ -16,7 +17,8 @@ _HEIGHT = 280
 def _gap_scale(least: float, greatest: float) -> tuple[alt.Scale, alt.Axis]:
     """Gaps run from under 0 to thousands of percent, so the scale is linear near 0 and logarithmic beyond."""
     domain = [min(0.0, least), max(3.0, greatest)]
-    ticks = [tick for tick in _GAP_TICKS if domain[0] <= tick <= domain[1]]
+    candidates = sorted(_GAP_TICKS + (_FINE_GAP_TICKS if greatest < 3000 else ()))
+    ticks = [tick for tick in candidates if domain[0] <= tick <= domain[1]]
     return alt.Scale(type="symlog", domain=domain, nice=False), alt.Axis(values=ticks, format=",~f")
 
 
@@ -43,21 +45,25 @@ def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerC
     scale, axis = _gap_scale(rows["least"].min(), rows["greatest"].max())
     x = alt.X("least:Q", title=_GAP, scale=scale, axis=axis)
     boxes = alt.Chart(rows).encode(
-        y=alt.Y("set:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25, paddingOuter=0.1)),
+        y=alt.Y("set:N", sort=None, title=None)
+        .scale(paddingInner=0.25, paddingOuter=0.125)
+        .axis(grid=True, tickBand="extent"),
         yOffset=alt.YOffset("label:N", scale=alt.Scale(domain=list(colours), paddingInner=0.2)),
         tooltip=style.tooltip("Method", "Runs", "Median", "Range"),
     )
     layers = (
         boxes.mark_bar(height=2).encode(x, _colour(colours), x2="greatest:Q"),
         boxes.mark_bar(opacity=0.8).encode(_colour(colours), x="low:Q", x2="high:Q"),
-        boxes.mark_tick(color=style.INK, thickness=2, opacity=1).encode(x="median:Q"),
+        boxes.mark_circle(stroke=style.INK, size=60, opacity=1).encode(_colour(colours), x="median:Q"),
     )
     return style.finished(alt.layer(*layers), max(_HEIGHT, 14 * len(colours) * rows["set"].nunique()))
 
 
 def bands_chart(bands: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerChart:
     """From `Curves.bands`: the median gap as a line, and the middle half of the runs around it."""
-    scale, axis = _gap_scale(bands["low"].min(), bands["high"].max())
+    # First plans often leave demand unmet, at gaps that would flatten all that follows: cut them off.
+    worst_end = bands.groupby("label")["median"].last().max()
+    scale, axis = _gap_scale(bands["low"].min(), min(bands["high"].max(), max(100, 30 * worst_end)))
     curves = alt.Chart(bands).encode(_seconds_axis(bands["seconds"]), _colour(colours))
     figures = [
         alt.Tooltip("label:N", title="Method"),
@@ -65,8 +71,10 @@ def bands_chart(bands: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerCha
         alt.Tooltip("median:Q", title="Median gap, %", format=",.1f"),
     ]
     layers = (
-        curves.mark_line(strokeWidth=2.5).encode(alt.Y("median:Q", title=_GAP, scale=scale, axis=axis)),
-        curves.mark_area(fillOpacity=0.16).encode(y="low:Q", y2="high:Q", tooltip=figures),
+        curves.mark_line(strokeWidth=2.5, clip=True).encode(
+            alt.Y("median:Q", title=_GAP, scale=scale, axis=axis)
+        ),
+        curves.mark_area(fillOpacity=0.14, clip=True).encode(y="low:Q", y2="high:Q", tooltip=figures),
     )
     return style.finished(alt.layer(*layers), _HEIGHT)
 

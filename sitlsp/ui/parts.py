@@ -61,7 +61,7 @@ def table(rows: pd.DataFrame) -> None:
     """Numbers are shown rounded, and keep their precision when sorted or copied."""
     formats = {
         str(name): st.column_config.NumberColumn(
-            format="%,.0f" if rows[name].abs().max() >= 1000 else "%,.2f"
+            format="%,.0f" if rows[name].dtype.kind == "i" or rows[name].abs().max() >= 1000 else "%,.2f"
         )
         for name in rows.select_dtypes("number")
     }

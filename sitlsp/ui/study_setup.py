@@ -18,7 +18,7 @@ from sitlsp.runs.study.variants import split_variants
 from sitlsp.ui import progress
 from sitlsp.ui.text import plain, show_faults
 
-_JOB, _SHOWN = "study-job", "study-shown"
+_JOB = "study-job"
 _OPEN_PLANT, _EXAMPLE = "The open plant", "example"
 _CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), ("ts", "sa", "ga"))} | PRESETS
 
@@ -52,6 +52,7 @@ def new_study(desk: Desk, store: StudyStore) -> None:
         saved = study.outline.run_count - len(tasks)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Start the study" if tasks else "Show the study", type="primary"):
+                st.session_state["study-shown"] = study.id
                 _start(desk, store, study)
             st.markdown(
                 f"{study.outline.describe()}{f', of which {saved:,} are saved' * (saved > 0)}."
@@ -75,7 +76,11 @@ def _form(desk: Desk) -> Study:
         **_kept(f"methods-{key}"),
     )
     plants = st.multiselect(
-        "Plants", [_OPEN_PLANT, *bundled.names()], preset.plants, **_kept(f"plants-{key}")
+        "Plants",
+        [_OPEN_PLANT, *bundled.names()],
+        preset.plants,
+        help="To use a plant of your own, open it on the Plant page and choose *The open plant* here.",
+        **_kept(f"plants-{key}"),
     )
     with st.container(horizontal=True):
         runs = st.number_input("Seeds", 1, 10_000, THESIS_RUNS, width=160, **_kept("runs"))
@@ -113,7 +118,7 @@ def _instances(desk: Desk, plants: list[str]) -> dict[str, Instance]:
 
 def _start(desk: Desk, store: StudyStore, study: Study) -> None:
     store.add_study(study)
-    desk.kept[_JOB], desk.kept[_SHOWN] = StudyJob(study, store), study.id
+    desk.kept[_JOB] = StudyJob(study, store)
     QUEUE.submit(desk.kept[_JOB])
     st.rerun()
 
@@ -123,12 +128,8 @@ def picker(desk: Desk, store: StudyStore, entries: list[StudyEntry], is_running:
     saved = {entry.id: entry for entry in entries}
     labels = {entry.id: f"{entry.outline.name}: {entry.outline.describe()}" for entry in entries}
     example = shipped_study().outline
-    labels[_EXAMPLE] = f"Example: {example.name}"
-    keys = list(labels)
-    shown = desk.kept[_SHOWN] if desk.kept.get(_SHOWN) in labels else keys[0]
-    chosen = desk.kept[_SHOWN] = st.selectbox(
-        "Study", keys, keys.index(shown), format_func=labels.__getitem__
-    )
+    labels[_EXAMPLE] = f"{example.name} (example): {example.describe()}"
+    chosen = st.selectbox("Study", labels, format_func=labels.__getitem__, **_kept("shown"))
     entry = saved.get(chosen)
     if entry and not is_running:
         _saved_study_buttons(desk, store, entry)
@@ -141,7 +142,7 @@ def _saved_study_buttons(desk: Desk, store: StudyStore, entry: StudyEntry) -> No
         "Retry failed runs" if is_whole else "Go on", type="primary"
     ):
         _start(desk, store, store.study(entry.id))
-    with st.popover("Delete"):
+    with st.popover("Delete", key=f"study-delete-{entry.id}"):
         if st.button(f"Delete its {words.counted(entry.ended, 'run')} for good"):
             store.delete(entry.id)
             st.rerun()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from sitlsp import bundled
+from sitlsp.analysis import words
 from sitlsp.analysis.study.records import Outline, Task, Yardstick
 from sitlsp.methods.solve import DEFAULT_SECONDS
 from sitlsp.model.costs import floor_cost
@@ -77,7 +78,7 @@ def design_study(
             raise InputError(f"{limit} must be a number above 0 and under 1e15, not {value!r}")
     plants = {label: Yardstick(floor_cost(plant), _bundled_name(plant)) for label, plant in instances.items()}
     variants = tuple(dict.fromkeys(variants))
-    where = next(iter(plants)) if len(plants) == 1 else f"{len(plants)} plants"
+    where = words.listed(list(plants), most=3)
     name = name.strip() or f"{', '.join(dict.fromkeys(v.partition(':')[0] for v in variants))} on {where}"
     outline = Outline(name, plants, variants, runs, seconds and float(seconds), evaluations)
     if outline.run_count > MOST_RUNS:
