@@ -4,7 +4,7 @@ import streamlit as st
 
 from sitlsp.runs.database import StoreError
 from sitlsp.runs.study.store import StudyStore
-from sitlsp.ui import parts, session, shell, study_results, study_setup
+from sitlsp.ui import parts, progress, session, shell, study_results, study_setup
 from sitlsp.ui.text import plain
 
 
@@ -13,6 +13,7 @@ def render() -> None:
     parts.heading(
         "Study", "One run says little. Repeat each method on each plant, and see which is really better."
     )
+    progress.compile_notice()
     try:
         entries = store.entries()
         is_running = study_setup.watch(desk)

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 
@@ -12,8 +14,7 @@ def test_a_study_outlives_a_reload_stops_and_can_go_on(visitor):
     visitor.press("Start the study")
     visitor.see("of 1,500 runs, about")
     visitor.open("study")
-    visitor.see("of 1,500 runs, about")
-    expect(visitor.page.get_by_text("is running: 0 of")).to_have_count(0)
+    visitor.see(re.compile(r"[1-9]\d* of 1,500 runs, about"))
     visitor.press("Stop")
     expect(visitor.page.get_by_role("button", name="Go on")).to_be_visible()
     visitor.see("of 1,500 runs have ended")

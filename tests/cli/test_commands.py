@@ -7,7 +7,6 @@ import sys
 import pytest
 
 from sitlsp import Instance, bundled, check, read_instance, read_plan
-from sitlsp.methods.solve import METHODS
 from tests.cli.running import ROOT, assert_refused, sitlsp, started
 from tests.model.paper import plant_data
 from tests.plants import DATA
@@ -37,7 +36,6 @@ def test_unmet_demand_is_said_and_is_no_failure():
     assert "Unmet demand: 7 of" in outcome.stdout
 
 
-@pytest.mark.skipif("hybrid" not in METHODS, reason="needs a method that takes a start")
 def test_a_search_from_a_plan_is_no_worse_and_says_what_could_be_saved(tmp_path):
     start, out = DATA / "plans" / "S3-I5.json", tmp_path / "plan.json"
     outcome = sitlsp("solve", "S3-I5", "--start", start, "--evaluations", 300, "--workers", 1, "--out", out)

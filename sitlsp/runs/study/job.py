@@ -2,6 +2,7 @@
 
 from sitlsp.runs.database import StoreError
 from sitlsp.runs.jobs import Job
+from sitlsp.runs.searches import wait_for_kernels
 from sitlsp.runs.study.design import Study
 from sitlsp.runs.study.local import LocalWorkers
 from sitlsp.runs.study.runner import StudyProgress, run_study
@@ -16,6 +17,7 @@ class StudyJob(Job[None]):
         self.study, self._store = study, store
 
     def _run_study(self, _: Job) -> None:
+        wait_for_kernels(self)  # or each worker would compile them too
         try:
             run_study(self.study, self._store, LocalWorkers(self.cores), self.stop, self._note)
         except StoreError as error:
