@@ -56,7 +56,9 @@ def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerC
         boxes.mark_bar(opacity=0.8).encode(_colour(colours), x="low:Q", x2="high:Q"),
         boxes.mark_circle(stroke=style.INK, size=60, opacity=1).encode(_colour(colours), x="median:Q"),
     )
-    return style.finished(alt.layer(*layers), max(_HEIGHT, 14 * len(colours) * rows["set"].nunique()))
+    return style.finished(
+        alt.LayerChart(layer=list(layers)), max(_HEIGHT, 14 * len(colours) * rows["set"].nunique())
+    )
 
 
 def bands_chart(bands: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerChart:
@@ -76,7 +78,7 @@ def bands_chart(bands: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerCha
         ),
         curves.mark_area(fillOpacity=0.14, clip=True).encode(y="low:Q", y2="high:Q", tooltip=figures),
     )
-    return style.finished(alt.layer(*layers), _HEIGHT)
+    return style.finished(alt.LayerChart(layer=list(layers)), _HEIGHT)
 
 
 def target_chart(shares: pd.DataFrame, colours: Mapping[str, str]) -> alt.Chart:

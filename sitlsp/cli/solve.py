@@ -65,8 +65,9 @@ def _solve_with_bar(
         prepare()
         bar.update(task, description="Searching")
         with stop_on_ctrl_c() as stop:
-            limits = {"seconds": seconds, "evaluations": evaluations}
-            return solve(instance, on_progress=show, stop=stop, **limits, **search)
+            return solve(
+                instance, seconds=seconds, evaluations=evaluations, on_progress=show, stop=stop, **search
+            )
 
 
 def _say_result(instance: Instance, result: Result) -> None:

@@ -146,7 +146,7 @@ def _report(results: StudyResults, reference: str, out: tuple[str, ...]) -> None
         for by_set in (True, False) if table["set"].nunique() > 1 else (False,):
             rows = measures.summary(plants, by_set=by_set)
             for line in [
-                *rows.to_string(index=False, na_rep="-", float_format="{:,.2f}".format).split("\n"),
+                *rows.to_string(index=False, na_rep="-", float_format="{:z,.2f}".format).split("\n"),
                 "",
             ]:
                 say(line)

@@ -35,16 +35,16 @@ class _Trial:
 
     def fork(self) -> "_Trial":
         """A copy to try one period on. It lists only the runs and batches that the period touches."""
-        state = (self.stock, self.last_runs, self.last_batches, self.empty_at)
-        return _Trial(self.plant, *map(dict, state), [], {}, self.batch_count)  # type: ignore[arg-type]
+        state = dict(self.stock), dict(self.last_runs), dict(self.last_batches), dict(self.empty_at)
+        return _Trial(self.plant, *state, [], {}, self.batch_count)
 
     def free_at(self, line: str) -> float:
         return self.last_runs[line].end if line in self.last_runs else 0.0
 
     def make(self, queues: dict[str, list[str]], orders: dict[str, int], period: Period) -> list[str]:
         """Schedules one period's orders, the line that is free first going first; returns the late lines."""
-        for product, units in orders.items():
-            self.stock[product] -= units
+        for product, due in orders.items():
+            self.stock[product] -= due
         waiting = {line: self._campaigns(line, queue) for line, queue in queues.items()}
         while pending := [line for line in waiting if waiting[line] and self.free_at(line) <= period.end]:
             line = min(pending, key=self.free_at)

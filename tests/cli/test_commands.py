@@ -41,7 +41,10 @@ def test_a_search_from_a_plan_is_no_worse_and_says_what_could_be_saved(tmp_path)
     outcome = sitlsp("solve", "S3-I5", "--start", start, "--evaluations", 300, "--workers", 1, "--out", out)
     before, after = (check(bundled.load("S3-I5"), read_plan(path)).cost.total for path in (start, out))
     assert after <= before + 0.01
-    assert "can still be saved" in outcome.stdout
+    saving = after - json.loads(out.read_text())["lower_bound"]
+    assert (
+        "proven optimal" if saving < 0.01 else f"At most {saving:,.2f} can still be saved"
+    ) in outcome.stdout
 
 
 def test_check_lists_broken_rules_with_status_1(tmp_path):

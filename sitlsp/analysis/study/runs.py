@@ -50,7 +50,7 @@ def _yardsticks(results: StudyResults, runs: pd.DataFrame, preferred: str) -> pd
         known = bundled.best_known(bundled_name) if bundled_name else None
         totals = {BEST_KNOWN: known, MIP: by_mip.get(name), BEST_RUN: by_any.get(name)}
         source = next((kind for kind in (preferred, *totals) if totals[kind] is not None), BEST_RUN)
-        total = float("nan") if totals[source] is None else totals[source]
+        total = float("nan") if (found := totals[source]) is None else found
         avoidable = float("nan") if gap(total, total, floor) is None else total - floor
         rows[name] = floor, total, source, avoidable, set_of(name, bundled_name)
     return pd.DataFrame.from_dict(

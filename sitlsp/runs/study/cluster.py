@@ -49,7 +49,8 @@ class ClusterWorkers:
         """Yields the runs that have ended, several times a second. Workers may come and go meanwhile."""
         from distributed import wait
 
-        waiting, sent = orders[::-1], {}
+        waiting = orders[::-1]
+        sent: dict[Any, Order] = {}
         while waiting or sent:
             room = _ORDERS_PER_THREAD * max(1, self.count)
             while waiting and len(sent) < room:

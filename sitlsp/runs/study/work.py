@@ -68,7 +68,7 @@ def _record(task: Task, result: Result) -> RunRecord:
         for move in search.moves
     )
     figures = result.total, result.unmet_units, result.lower_bound, search.evaluations, search.seconds
-    return RunRecord(*task, *figures, curve=_thinned(history), moves=moves)
+    return RunRecord(task.instance, task.variant, task.seed, *figures, curve=_thinned(history), moves=moves)
 
 
 def _thinned(history: Sequence[Progress]) -> tuple[tuple[float, float], ...]:
