@@ -117,4 +117,4 @@ def gap(total: float, reference: float, floor: float) -> float | None:
 
 def is_proven(total: float, lower_bound: float) -> bool:
     """Whether a bound is as close to a total as a solver's rounding lets it come."""
-    return total - lower_bound <= 1e-4 + 1e-7 * abs(total)
+    return total < inf and total - lower_bound <= 1e-4 + 1e-7 * abs(total)

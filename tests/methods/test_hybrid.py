@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from sitlsp import InputError, Instance, Plan, check, solve
+from sitlsp.bundled import DEMO, demo_result, load
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.search.outset import outset_of, past_of
@@ -94,6 +95,7 @@ def test_mends_a_start_that_no_longer_fits_the_plant():
     plant, start = Instance(data), good_plan("B3")
     assert not check(plant, start).valid
     result = quick(plant, 100_000, start=start)
+    assert result.search.evaluations == 100_000
     assert result.unmet_units == 0
     assert gap(result.total, check(bundled("B3"), start).cost.total, floor_cost(plant)) < 0.05
 
@@ -169,3 +171,14 @@ def test_a_plant_of_several_halls_is_planned_hall_by_hall():
     halls = halls_of(build_plant(plant, outset_of(plant)))
     assert [(hall.has_syrup.sum(), len(set(hall.plant.holders))) for hall in halls] == [(21, 10)] * 3
     assert quick(plant, 500_000).unmet_units == 0
+
+
+@pytest.mark.parametrize(
+    ("line", "hour"), [("Can line", 24), ("Small PET line", 60), ("Large PET line", 200)]
+)
+def test_replans_the_demo_around_a_breakdown_with_syrup_in_the_tanks(line, hour):
+    data, start = load(DEMO).to_dict(), demo_result()
+    data["downtime"].append({"resource": line, "start": hour, "end": hour + 4})
+    result = quick(Instance(data), 150_000, start=start.plan, keep_until=hour)
+    assert work_before(load(DEMO), result.plan, hour) == work_before(load(DEMO), start.plan, hour)
+    assert result.unmet_units == 0

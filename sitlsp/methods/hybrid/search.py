@@ -6,6 +6,7 @@ from functools import partial
 from sitlsp.exact.prover import Prover
 from sitlsp.exact.quick_bound import quick_bound
 from sitlsp.exact.tidy import tidiness, tidy
+from sitlsp.methods.hybrid.draining import drain
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.scales import scales_of
@@ -36,12 +37,14 @@ def solve_hybrid(
     watch: Watch,
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
-    task = _task_for(instance, start, keep_until, watch)
+    task, rest = _task_for(instance, start, keep_until, watch)
     watch.lower_bound = quick_bound(instance)
     if start is not None:
         task.incumbent.offer(cut_at(start, keep_until))
+    if keep_until:
+        task.incumbent.offer(task.outset.past)
     tasks = [
-        partial(_work, task, seed, index, start, prove and index == watch.workers - 1)
+        partial(_work, task, seed, index, rest, prove and index == watch.workers - 1)
         for index in range(watch.workers)
     ]
     watch.run(tasks, on_progress)
@@ -63,18 +66,21 @@ def solve_hybrid(
     return Result.checked(instance, plan, search, watch.lower_bound)
 
 
-def _task_for(instance: Instance, start: Plan | None, keep_until: float, watch: Watch) -> Task:
+def _task_for(
+    instance: Instance, start: Plan | None, keep_until: float, watch: Watch
+) -> tuple[Task, Plan | None]:
+    """Also returns what is left of `start` for the workers to begin from."""
+    searched, outset = instance, outset_of(instance)
     if start is not None and keep_until:
         past = past_of(instance, start, keep_until)
         if misfit := next(misfits(instance, past), None):
             raise InputError(f"the plan before hour {keep_until:g} does not fit this plant: {misfit}")
-    outset = outset_of(instance, start, keep_until)
-    plant = build_plant(instance, outset)
+        searched, outset, start = drain(instance, outset_of(instance, start, keep_until), start)
+    plant = build_plant(searched, outset)
     scales = scales_of(plant)
     closing_seconds = min(0.1 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
-    return Task(
-        instance, outset, plant, halls_of(plant), scales, watch, Incumbent(instance, watch), closing_seconds
-    )
+    incumbent = Incumbent(instance, watch)
+    return Task(instance, outset, plant, halls_of(plant), scales, watch, incumbent, closing_seconds), start
 
 
 def _work(task: Task, seed: int, index: int, start: Plan | None, proves: bool) -> None:

@@ -75,6 +75,10 @@ class Worker:
         if start is not None:
             jobs = jobs_from_plan(task.instance, task.plant, start, self._scales.patience)
             self._finish_round(jobs, 0.15, _GENTLE_HEAT)
+            while (
+                not self._elites and not self._pacer.is_out_of_budget
+            ):  # the kept past is hard to go on from
+                self._finish_round(jobs, 0.5, _JOB_HEAT)
         from_start = self._elites[0].total if self._elites else inf
         lots = first_lots(task.plant)
         self._finish_round(self._jobs_for(lots), 0.0, _GENTLE_HEAT)

@@ -10,6 +10,7 @@ from sitlsp.search.pricing import finish
 from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
 
 MOST_PARTNERS = 3  # so a job depends on no more than this many jobs after it
+_REPLANNING_WEIGHT = 20.0
 JOB = record_type(
     # `patience` is the cost put on an hour of waiting for a tank. `placed` and `last_units`, the size of
     # the run placed last, are what the decoder found.
@@ -217,4 +218,6 @@ def decode(
             save_if_due(board, index)
         _place_job(plant, board, jobs, index, count)
     finish(plant, board, penalty)
-    return board.status[0].score + penalty * board.tally[0].violation
+    # After a kept past, the runs that empty its batches are placed last and would be the first to give way.
+    weight = _REPLANNING_WEIGHT if plant.edges[0] > 0 else 1.0
+    return board.status[0].score + weight * penalty * board.tally[0].violation
