@@ -95,6 +95,7 @@ def _settings(method: str) -> dict[str, Any]:
                 number("start_temperature", "Start temperature", 0.001, None, step=100.0, format="%g")
                 number("cooling", "Cooling (β)", 0.0, None, step=0.1, format="%g")
                 number("reheat_below", "Reheat below", 0.0, None, format="%g")
+        ask("restarts", st.checkbox, "Begin anew after a stall (not in the thesis)", usual.restarts)
     return {name: value for name, value in chosen.items() if value != "own"}
 
 

@@ -15,7 +15,7 @@ from sitlsp.runs.study import cluster
 from sitlsp.runs.study.store import StudyStore
 from tests.cli.running import ROOT, assert_refused, free_port, sitlsp, started
 
-PLANTS, METHODS, SEEDS, EVALUATIONS = ("S1-I2", "S3-I5"), ("ts", "sa", "ga"), 5, 6000
+PLANTS, METHODS, SEEDS, EVALUATIONS = ("S1-I2", "S3-I5"), ("ts", "sa", "ga"), 5, 50_000
 STUDY = ("study", *PLANTS, "--methods", ",".join(METHODS), "--runs", SEEDS, "--evaluations", EVALUATIONS)
 QUIET = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
 

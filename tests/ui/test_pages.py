@@ -104,7 +104,7 @@ def test_the_thesiss_settings_reach_the_search(desk):
     app.number_input(key="solve-seconds").set_value(0.1)
     app.multiselect(key="setting-moves").set_value([])
     press(app, "Solve")
-    assert "the setting moves must be one or more" in said(app)
+    assert "the setting moves must be a list of one or more" in said(app)
     app.multiselect(key="setting-moves").set_value(["swap"])
     press(app, "Solve")
     desk.search.wait()

@@ -1,5 +1,6 @@
 """Runs orders on this machine. Each worker is a process, so that no run slows or crashes another."""
 
+import time
 from collections.abc import Generator
 from contextlib import suppress
 from math import inf
@@ -30,11 +31,12 @@ class LocalWorkers:
         """Yields the runs that have ended, several times a second. Closing it ends the workers."""
         replies, waiting = Replies(), orders[::-1]
         workers = [_Worker(replies) for _ in orders[: self.count]]
+        ended: list[RunRecord] = []
+        yielded_at = time.monotonic()
         try:
             while workers:
                 # Found before the replies are read, so that all that these have sent is among them.
                 dead = [worker for worker in workers if worker.child.wait(0)]
-                ended = []
                 for worker, record in _drained(replies):
                     ended += [record] if record else []
                     worker.order = waiting.pop() if waiting else None
@@ -43,7 +45,10 @@ class LocalWorkers:
                     else:
                         worker.child.end()
                         workers.remove(worker)
-                yield ended
+                # Saving each of many short runs alone would keep the database locked against its readers.
+                if dead or not workers or time.monotonic() - yielded_at >= POLL_SECONDS:
+                    yield ended
+                    ended, yielded_at = [], time.monotonic()
                 for worker in set(dead).intersection(workers):
                     workers.remove(worker)
                     yield [_lost_run(worker)]
