@@ -25,7 +25,7 @@ def difference_chart(before: Cost, after: Cost, *, width: int | None = None) -> 
         alt.X("low:Q", axis=None), x2="high:Q", fill=alt.Fill("fill:N", scale=None)
     )
     labels = steps.mark_text(align="left", dx=5).encode(x="high:Q", text="label:N")
-    return style.finished(alt.layer(bars, labels), 22 * len(rows), width)
+    return style.finished(bars + labels, 22 * len(rows), width)
 
 
 def _step(name: str, level: float, step: float, fill: str) -> dict[str, object]:

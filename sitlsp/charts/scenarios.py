@@ -36,7 +36,7 @@ def utilisation_chart(sides: Mapping[str, Side], *, width: int | None = None) ->
         style.colour_by("Plan", colours), tooltip=style.tooltip("title", "Plan", "Busy", "Hours")
     )
     labels = place.mark_text(align="left", dx=4, fontSize=11).encode(text="Busy:N")
-    return style.finished(alt.layer(bars, labels), len(resources) * (8 + 12 * len(sides)), width)
+    return style.finished(bars + labels, len(resources) * (8 + 12 * len(sides)), width)
 
 
 def sweep_cost_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
@@ -75,7 +75,7 @@ def _sweep_chart(
         curve.mark_line(color=colour, strokeWidth=2.5),
         points.encode(tooltip=style.tooltip("title", "Total cost", "Unmet units")),
     ]
-    return style.finished(alt.layer(*layers), 280, width)
+    return style.finished(alt.LayerChart(layer=layers), 280, width)
 
 
 def _running_out(found: Sweep, x: alt.X) -> list[alt.Chart]:

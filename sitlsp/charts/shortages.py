@@ -40,4 +40,4 @@ def shortage_chart(shortages: Sequence[Shortage], *, width: int | None = None) -
     )
     sums = [{"title": name, "units": units, "Units": words.amount(units)} for name, units in totals.items()]
     labels = style.plot(sums).mark_text(align="left", dx=5).encode(x, y, text="Units:N")
-    return style.finished(alt.layer(bars, labels), 21 * len(totals), width)
+    return style.finished(bars + labels, 21 * len(totals), width)

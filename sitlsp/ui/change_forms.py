@@ -159,7 +159,7 @@ def _addition(form: Form) -> PlantChange:
     names = (usual if number == 1 else f"{usual} {number}" for number in count(1))
     unused = next(name for name in names if name not in form.resources)
     name = st.text_input("Called", unused, 60, width=_NAME_PX, **form.kept("called", like)).strip()
-    litres = tank and form.number("Litres", tank.max_litres, tank.max_litres / 10, like)
+    litres = form.number("Litres", tank.max_litres, tank.max_litres / 10, like) if tank else None
     return changes.Addition(like, name, None if tank is None or litres == tank.max_litres else litres)
 
 

@@ -30,7 +30,7 @@ _MOST_SIDE_BY_SIDE = 4
 
 def chosen_part() -> str:
     st.session_state.setdefault("what-if-part", SCENARIO)
-    return st.segmented_control(
+    part = st.segmented_control(
         "Question",
         PARTS,
         required=True,
@@ -38,6 +38,7 @@ def chosen_part() -> str:
         label_visibility="collapsed",
         persist_state="session",
     )
+    return part or SCENARIO
 
 
 def form_for(bench: Bench, part: str) -> Form:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
-from sitlsp.search.jit import Floats, Records
+from sitlsp.search.jit import Records
 from sitlsp.search.plant import NONE, Plant
 
 _LEAST_LOTS, _LEAST_HALL_LOTS = 400, 80  # below these, a step is cheap enough as it is
@@ -43,13 +43,13 @@ def halls_of(plant: Plant) -> list[Hall]:
     return halls
 
 
-def _group_syrups(plant: Plant, lots: Floats) -> Records:
+def _group_syrups(plant: Plant, lots: Records) -> Records:
     """Syrups that share a line belong together. Small groups join the smallest hall."""
     syrups, size = len(plant.syrups), len(plant.syrups) + len(plant.lines)
     links = np.ones(len(plant.rates)), (plant.rates["syrup"], syrups + plant.rates["line"])
     group = connected_components(coo_array(links, shape=(size, size)), directed=False)[1][:syrups]
     group_lots = np.bincount(group, lots)
-    hall_lots = np.zeros(max(1, min(np.count_nonzero(group_lots), int(lots.sum()) // _LEAST_HALL_LOTS)))
+    hall_lots = np.zeros(max(1, min(int(np.count_nonzero(group_lots)), int(lots.sum()) // _LEAST_HALL_LOTS)))
     hall_of_group = np.zeros(len(group_lots), int)
     for index in np.argsort(-group_lots, kind="stable"):
         hall_of_group[index] = hall_lots.argmin()

@@ -171,7 +171,7 @@ class ScheduleAnnealer:
         """Makes the current solution valid where dropping jobs can, so that the round has a best plan."""
         jobs, count = self._work.current.copy(), self._control["count"][0]
         _anneal(self._plant, self._board, self._work, 0, 1.0, 1.0)
-        if self.best[0] == inf:  # a batch of the kept past is still not empty, so the jobs were dropped in vain
+        if self.best[0] == inf:  # a batch of the kept past is not empty, so jobs were dropped in vain
             self._work.current[:], self._control["count"] = jobs, count
 
     def set_patience(self, patience: float) -> None:
