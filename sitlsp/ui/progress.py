@@ -88,7 +88,8 @@ def news(desk: Desk, page: str) -> None:
             with st.container(horizontal=True, vertical_alignment="center", border=True):
                 with st.container():
                     while_active(pending, lambda job=pending[0]: progress_bar(job))  # type: ignore[misc]
-                menu.button_to(stem, f"Watch on {menu.TITLES[stem]}")
+                # A link, as the bar's refreshes could swallow a button's click.
+                st.page_link(st.session_state.pages[stem], label=f"**Watch on {menu.TITLES[stem]}**")
 
 
 def _unsaved_warning(desk: Desk) -> None:

@@ -32,7 +32,7 @@ def test_upload_solve_stop_schedule_compare(visitor, tmp_path):
     visitor.go("Schedule")
     visitor.see("This plant has no plan yet")
     page.reload()
-    visitor.press("Watch on Solve")
+    page.get_by_role("link", name="Watch on Solve").click()
     visitor.see("Unmet demand so far")
     visitor.press("Stop")
     visitor.press("See the schedule")
