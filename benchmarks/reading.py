@@ -1,6 +1,6 @@
 """Times reading a plant in each format, and again with its rows doubled to show linear growth.
 
-python benchmarks/reading.py INSTANCE
+python -m benchmarks.reading INSTANCE
 """
 
 import argparse

@@ -1,6 +1,6 @@
 """Measures tabu search, annealing and the genetic algorithm on one core against their targets.
 
-python benchmarks/thesis.py [RIVAL] [--sets S1,A] [--seconds 10] [--seeds 1] [--methods ts,sa] [--out FILE]
+python -m benchmarks.thesis [RIVAL] [--sets S1,A] [--seconds 10] [--seeds 1] [--methods ts,sa] [--out FILE]
 
 RIVAL is a script that takes an instance and seconds, and prints JSON with `plans_per_second`.
 """
