@@ -146,7 +146,14 @@ class _Drawing:
         if not rows:
             return []
         points = style.plot(rows).mark_point(
-            shape="triangle-down", size=120, fill=style.ALARM, stroke="white", opacity=1, yOffset=5, clip=True
+            shape="triangle-down",
+            size=120,
+            fill=style.ALARM,
+            stroke="white",
+            opacity=1,
+            xOffset=6,
+            yOffset=5,
+            clip=True,
         )
         return [
             points.encode(x=self._lanes.x(), y=pixels(alt.Y, "y"), tooltip=style.tooltip("title", "When"))

@@ -119,4 +119,5 @@ def tidying(run: SolvedRun) -> None:
         when.title(): {label: words.amount(round(figures[when][key], 1)) for key, label in _TIDYING.items()}
         for when in ("before", "after")
     }
-    st.table(rows, border="horizontal")
+    with st.container(key="figures"):
+        st.table(rows, border="horizontal")

@@ -131,8 +131,8 @@ def outcome(desk: Desk, job: SearchJob) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         ended = "was stopped" if search.stopped else "finished"
         st.success(
-            f"**{plain(job.title)} {ended}** after {search.seconds:,.1f} s and {search.evaluations:,} plans "
-            "tried. Its best plan keeps every rule of the plant."
+            f"**{plain(job.title)} {ended}** after {search.seconds:,.1f} s and "
+            f"{words.counted(search.evaluations, 'plan')} tried. Its best plan keeps every rule of the plant."
         )
         if st.button("See the schedule", type="primary"):
             desk.open_run(run)
