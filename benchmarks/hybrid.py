@@ -19,7 +19,7 @@ from pathlib import Path
 from statistics import mean
 from typing import NamedTuple
 
-from sitlsp import Instance, read_instance, solve
+from sitlsp import Instance, check, read_instance, solve
 from sitlsp.bundled import INSTANCES
 from sitlsp.files.formats import write_plan
 from sitlsp.model.costs import floor_cost, gap
@@ -35,6 +35,7 @@ class Row(NamedTuple):
     seed: int
     total: float
     unmet_units: float
+    overflow_cost: float
     gap_percent: float | None
     lower_bound: float | None
     proven_percent: float | None  # the gap from the plan to its own lower bound
@@ -77,6 +78,7 @@ def measure(
         seed,
         result.total,
         result.unmet_units,
+        check(instance, result.plan).cost.overflow,
         percent(result.total, reference.total, floor if reference.on_avoidable_cost else 0.0),
         result.lower_bound,
         percent(result.total, result.lower_bound, floor),

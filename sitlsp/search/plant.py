@@ -24,8 +24,10 @@ TANK = record_type(
     "may_dump_opening must_draw_opening",
 )
 SYRUP = record_type("holding_cost shelf_life dump_cost", "first_holder end_holder", "may_dump")
+# A search's penalty on one of a product's unmet units is at least its `least_penalty`.
 PRODUCT = record_type(
-    "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_stock safety_cost",
+    "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_stock safety_cost "
+    "least_penalty",
     "syrup first_maker end_maker",
     "may_be_late",
 )
@@ -114,7 +116,7 @@ def _products(instance: Instance) -> Records:
     table, syrup_at = np.zeros(len(instance.products), PRODUCT), index_of(instance.syrups)
     products = instance.products.values()
     for field in PRODUCT.names or ():
-        if PRODUCT[field] == np.float64:
+        if PRODUCT[field] == np.float64 and field != "least_penalty":
             table[field] = [getattr(product, field) or 0 for product in products]
     table["syrup"] = [syrup_at[product.syrup] for product in products]
     table["may_be_late"] = [product.late_cost is not None for product in products]

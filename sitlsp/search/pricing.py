@@ -1,7 +1,7 @@
 """Prices the stock that a board's runs leave, and with that the whole board."""
 
 from sitlsp.search.board import Board
-from sitlsp.search.jit import Floats, inlined, kernel
+from sitlsp.search.jit import Floats, Record, inlined, kernel
 from sitlsp.search.placing import finish_line, finish_tank
 from sitlsp.search.plant import Plant
 
@@ -24,6 +24,11 @@ def stock_cost(plant: Plant, product: int, made: Floats, stored: Floats, sign: f
         cost += stock * own.holding_cost + max(0.0, own.safety_stock - stock) * own.safety_cost
         stored[period] += sign * stock
     return cost, unmet - position if position < -_SHORT_UNITS else unmet
+
+
+@inlined
+def unmet_penalty(product: Record, penalty: float) -> float:
+    return min(max(penalty, product.least_penalty), product.shortage_cost)
 
 
 @inlined
@@ -50,7 +55,7 @@ def finish(plant: Plant, board: Board, shortage_cap: float) -> None:
         if unmet > 0:
             unmet_units += unmet
             shortage += unmet * plant.products[product].shortage_cost
-            capped += unmet * min(shortage_cap, plant.products[product].shortage_cost)
+            capped += unmet * unmet_penalty(plant.products[product], shortage_cap)
     overflow, price = overflow_units(plant, board.stored), board.status[0]
     price.total = cost + shortage + overflow * plant.overflow_cost
     price.score = cost + capped + overflow * min(shortage_cap, plant.overflow_cost)

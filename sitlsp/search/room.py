@@ -78,7 +78,7 @@ def may_join(board: Board, tank: int, rate: Record) -> bool:
 
 
 @inlined
-def has_opening(plant: Plant, board: Board, tank: int, syrup: int) -> bool:
+def _has_opening(plant: Plant, board: Board, tank: int, syrup: int) -> bool:
     own = plant.tanks[tank]
     return own.opening_litres > 0 and own.last_syrup == syrup and not board.tanks[tank].is_opening
 
@@ -120,3 +120,20 @@ def room(
 @inlined
 def fits(end: float, floor: float) -> bool:
     return end > floor + LEAST_HOURS
+
+
+@inlined
+def way_into(
+    plant: Plant, board: Board, rate: Record, tank: int, joins: bool, opens: bool, end: float, floor: float
+) -> tuple[int, float, float]:
+    """The first way that fits, of joining, opening and a new batch: (way or NONE, end, floor)."""
+    if joins and may_join(board, tank, rate):
+        join_end, join_floor = room(plant, board, rate, tank, JOIN, end, floor)
+        if fits(join_end, join_floor):
+            return JOIN, join_end, join_floor
+    if opens and _has_opening(plant, board, tank, rate.syrup):
+        opening_end, opening_floor = room(plant, board, rate, tank, OPENING, end, floor)
+        if fits(opening_end, opening_floor):
+            return OPENING, opening_end, opening_floor
+    end, floor = room(plant, board, rate, tank, NEW, end, floor)
+    return NEW if fits(end, floor) else NONE, end, floor

@@ -9,6 +9,11 @@ Advance = Callable[[int, float, float], None]  # steps, and the stage's progress
 _FIXED_SLICE = 2048  # steps, where no clock may have a say
 
 
+def share_left(share: float, used: float) -> float:
+    """What remains of a share of the budget, as a share of what is left after `used` of it."""
+    return (share - used) / (1 - used) if used < 1 else 1.0
+
+
 class Pacer:
     """`closing_seconds` are kept back from the time limit, for the last amounts program and the tidying."""
 

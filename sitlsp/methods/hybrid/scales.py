@@ -6,6 +6,8 @@ import numpy as np
 
 from sitlsp.search.plant import Plant
 
+_SMALLEST_NEED_SETUPS = 3.0
+
 
 @dataclass(frozen=True)
 class Scales:
@@ -25,8 +27,19 @@ class Scales:
         return 0.1 * self.setup_cost
 
     @property
+    def first_patience(self) -> float:
+        """Lots are first laid out with little waiting for tanks, so that most of them fit."""
+        return 20 * self.patience
+
+    @property
+    def job_penalties(self) -> tuple[float, float]:
+        """A large plant's jobs come well laid out, and have few steps in which to win back unmet units."""
+        first, last = self.penalties
+        return (first if self.is_small else 3 * first), last
+
+    @property
     def lot_share(self) -> float:
-        return 0.2 if self.tanks_matter else 0.93
+        return 0.12 if self.tanks_matter else 0.93
 
     @property
     def lot_steps(self) -> int:
@@ -36,7 +49,7 @@ class Scales:
         return 15_000 + 300 * lots**2 if self.tanks_matter else 200 * lots
 
     def temperatures(self, heat: float) -> tuple[float, float]:
-        last = 0.04 if self.is_small and self.tanks_matter else 0.018
+        last = 0.04 if self.is_small and self.tanks_matter else 0.02
         return max(heat, last) * self.setup_cost, last * self.setup_cost
 
 
@@ -57,6 +70,15 @@ def scales_of(plant: Plant) -> Scales:
     last = max(30 * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min()))
     tanks_matter = changes["hours"].any() or changes["cost"].any() or len(plant.tanks) < len(plant.lines)
     return Scales(len(needs), float(setup_cost), (float(first), float(last)), bool(tanks_matter))
+
+
+def with_least_penalties(plant: Plant, scales: Scales) -> Plant:
+    """Makes each product's smallest need worth a few setups, as a dropped lot is hard to win back."""
+    need, products = -np.diff(plant.need_from, axis=1), plant.products.copy()
+    products["least_penalty"] = (
+        _SMALLEST_NEED_SETUPS * scales.setup_cost / np.where(need > 1e-6, need, np.inf).min(axis=1)
+    )
+    return plant._replace(products=products)
 
 
 def _mean(figures: np.ndarray) -> float:

@@ -9,7 +9,7 @@ from sitlsp.exact.tidy import tidiness, tidy
 from sitlsp.methods.hybrid.draining import drain
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.methods.hybrid.incumbent import Incumbent
-from sitlsp.methods.hybrid.scales import scales_of
+from sitlsp.methods.hybrid.scales import scales_of, with_least_penalties
 from sitlsp.methods.hybrid.worker import Task, Worker
 from sitlsp.methods.result import Progress, Result, Search
 from sitlsp.methods.watch import Watch
@@ -23,7 +23,6 @@ from sitlsp.search.outset import cut_at, outset_of, past_of
 from sitlsp.search.plant import build_plant
 from sitlsp.search.schedule.starts import rate_indices
 
-_PROVER_SHARE_ALONE, _PROVER_SHARE_BESIDE = 0.12, 0.8  # of the time limit, on one core and on more
 _LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
 _TIDY_SECONDS_AFTER_STOP = 0.25
 
@@ -78,6 +77,7 @@ def _task_for(
         searched, outset, start = drain(instance, outset_of(instance, start, keep_until), start)
     plant = build_plant(searched, outset)
     scales = scales_of(plant)
+    plant = with_least_penalties(plant, scales)
     closing_seconds = min(0.1 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
     incumbent = Incumbent(instance, watch)
     return Task(instance, outset, plant, halls_of(plant), scales, watch, incumbent, closing_seconds), start
@@ -92,11 +92,16 @@ def _work(task: Task, seed: int, index: int, start: Plan | None, proves: bool) -
         worker.search(_prove(task) if proves and index == 0 else hint)
 
 
+def _prover_share(seconds_limit: float, workers: int) -> float:
+    """Of the time limit. The shorter a search, the more a second worker's plan is worth."""
+    return 0.12 if workers == 1 else min(0.8, 0.15 + seconds_limit / 90)
+
+
 def _prove(task: Task) -> list[Lot] | None:
     """Raises the lower bound, and returns the lots of its relaxation."""
     watch, seconds = task.watch, None
     if watch.seconds_limit is not None:
-        share = _PROVER_SHARE_ALONE if watch.workers == 1 else _PROVER_SHARE_BESIDE
+        share = _prover_share(watch.seconds_limit, watch.workers)
         seconds = max(share * watch.seconds_limit, min(_LEAST_PROVER_SECONDS, watch.seconds_limit / 4))
     if watch.is_ended or (seconds is not None and seconds < _LEAST_PROVER_SECONDS):
         return None

@@ -16,7 +16,8 @@ import numpy as np
 from sitlsp.exact.amounts import best_amounts
 from sitlsp.methods.hybrid.halls import Hall
 from sitlsp.methods.hybrid.incumbent import Incumbent
-from sitlsp.methods.hybrid.pacing import Pacer
+from sitlsp.methods.hybrid.layout import PERIODS_SHARE, Layout
+from sitlsp.methods.hybrid.pacing import Pacer, share_left
 from sitlsp.methods.hybrid.scales import Scales
 from sitlsp.methods.watch import Watch
 from sitlsp.model.instance import Instance
@@ -34,8 +35,7 @@ _ELITES = 6
 _PILOT_SHARE = 0.06
 _REFINING_CHANCE, _CROSSING_CHANCE, _FOCUS_CHANCE = 0.7, 0.5, 0.6
 _HALLS_SHARE = 0.85  # of a round's time for jobs; the rest goes to the halls together
-_FIRST_IMPATIENCE = 20  # lots are first laid out with little waiting for tanks, so that most of them fit
-_LOT_HEAT, _JOB_HEAT, _GENTLE_HEAT = 0.3, 0.11, 0.04
+_LOT_HEAT, _JOB_HEAT, _GENTLE_HEAT = 0.3, 0.09, 0.04
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,7 @@ class Worker:
         self._random = random.Random(int(self._dice[0]))
         self._lots = LotAnnealer(task.plant, self._dice)
         self._schedule = ScheduleAnnealer(task.plant, self._dice, task.scales.setup_cost)
+        self._layout = Layout(task.scales, self._pacer, self._dice)
         self._elites: list[Elite] = []
         self._follows_start = False
         self._job_speed = 0.0  # steps a second in the last round
@@ -102,18 +103,21 @@ class Worker:
             return
         lot_share = share * self._scales.lot_share
         jobs = self._jobs_for(self._anneal_lots(lots or first_lots(self._task.plant), lot_share, _LOT_HEAT))
-        share = (share - lot_share) / (1 - lot_share)
-        heat = self._job_heat(share)
-        if self._task.halls and self._scales.tanks_matter:
-            jobs = self._anneal_halls(jobs, share * _HALLS_SHARE, heat)
-            share, heat = share * (1 - _HALLS_SHARE) / (1 - share * _HALLS_SHARE), 0.0
-        self._finish_round(jobs, share, heat)
+        share = share_left(share, lot_share)
+        heat, used = self._job_heat(share), 0.0
+        if self._scales.tanks_matter and self._task.halls:
+            used = share * _HALLS_SHARE
+            jobs, heat = self._layout.by_halls(self._task.halls, jobs, used, heat), 0.0
+        elif self._scales.tanks_matter and not self._scales.is_small:
+            used = share * PERIODS_SHARE
+            jobs = self._layout.by_periods(self._task.plant, jobs, used)
+        self._finish_round(jobs, share_left(share, used), heat)
 
     def _job_heat(self, share: float) -> float:
         """Heat undoes good lots, so a large plant gets only as much as it has the steps to recover from."""
         scales = self._scales
         if scales.is_small:
-            return 0.3 * 3 ** self._random.random()
+            return 0.7 * 3 ** self._random.random()
         steps = min(scales.job_steps(scales.lots), self._pacer.affordable_steps(share, self._job_speed))
         return _JOB_HEAT * min(2.3, max(1.0, steps / (4000 * scales.lots)) ** 0.4)
 
@@ -132,39 +136,26 @@ class Worker:
         self._finish_round(jobs, 1.0, heat, length=0.25, focus=focus)
 
     def _jobs_for(self, lots: Sequence[Lot]) -> Records:
-        return jobs_from_lots(self._task.plant, lots, _FIRST_IMPATIENCE * self._scales.patience)
+        return jobs_from_lots(self._task.plant, lots, self._scales.first_patience)
 
     def _anneal_lots(self, lots: Sequence[Lot], share: float, heat: float) -> list[Lot]:
         self._lots.begin(lots, self._scales.temperatures(heat), self._scales.penalties)
         self._pacer.run(self._lots.advance, self._scales.lot_steps, share)
         return self._lots.best_lots()
 
-    def _anneal_halls(self, jobs: Records, share: float, heat: float) -> Records:
-        scales, lots_left, annealed = self._scales, sum(hall.lots for hall in self._task.halls), []
-        for hall in self._task.halls:
-            schedule = ScheduleAnnealer(hall.plant, self._dice, scales.setup_cost)
-            schedule.begin(jobs[hall.has_syrup[jobs["syrup"]]], scales.temperatures(heat), scales.penalties)
-            schedule.mend()
-            schedule.set_patience(scales.patience)
-            own_share = share * hall.lots / lots_left
-            self._pacer.run(schedule.advance, scales.job_steps(hall.lots), own_share)
-            annealed.append(schedule.best_jobs())
-            share, lots_left = (share - own_share) / (1 - own_share), lots_left - hall.lots
-        jobs = np.concatenate(annealed)
-        return jobs[np.argsort(-jobs["period"], kind="stable")]
-
     def _finish_round(
         self, jobs: Records, share: float, heat: float, length: float = 1, focus: int = NONE
     ) -> None:
         """Anneals the jobs, and offers their best plan with its best amounts."""
         task, scales, schedule, began = self._task, self._scales, self._schedule, self._task.watch.seconds
-        first_penalty, last_penalty = scales.penalties
+        first_penalty, last_penalty = scales.job_penalties
         if scales.is_small:
-            first_penalty *= 0.7 * 6 ** self._random.random()
+            first_penalty *= 1.2 * 6 ** self._random.random()
         temperatures = scales.temperatures(heat if scales.tanks_matter else _GENTLE_HEAT)
-        schedule.begin(jobs, temperatures, (first_penalty, last_penalty), focus)
+        # Tight small plants need restraints in combinations that pay only together.
+        schedule.begin(jobs, temperatures, (first_penalty, last_penalty), focus, float(not scales.is_small))
         schedule.mend()
-        schedule.set_patience(scales.patience)
+        schedule.change_patience(scales.first_patience, scales.patience)
         self._pacer.count_one()
         self._job_speed = self._pacer.run(
             self._advance_schedule, length * scales.job_steps(scales.lots), share

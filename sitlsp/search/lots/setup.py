@@ -82,7 +82,8 @@ def _tank_figures(plant: Plant) -> dict[str, Floats]:
         "litre_cost": least(plant.fills["litre_cost"]),
         "refill_cost": least(refills["cost"]),
         "refill_hours": least(refills["hours"]),
-        "entry_cost": np.maximum(0, least(entries)) * (len(syrups) > len(plant.tanks)),
+        # As many syrups as there are tanks can stay where they were in the period before.
+        "entry_cost": np.maximum(0, least(entries)) * max(0.0, 1 - len(plant.tanks) / len(syrups)),
     }
 
 

@@ -12,7 +12,7 @@ from sitlsp.search.cooling import COOLING_FIELDS
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Floats, Record, Records, inlined, kernel, record_type
 from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.pricing import overflow_units, stock_cost
+from sitlsp.search.pricing import overflow_units, stock_cost, unmet_penalty
 
 LOT = record_type("units", "rate period")
 # Each line has two rows of lots: the sheet's, and a copy from before the change in hand.
@@ -93,7 +93,7 @@ def blend_cost(blend: Record) -> float:
 @inlined
 def product_cost(plant: Plant, sheet: Sheet, product: int, sign: float) -> float:
     keeping, unmet = stock_cost(plant, product, sheet.made, sheet.stored, sign)
-    return keeping + unmet * min(sheet.control[0].penalty, plant.products[product].shortage_cost)
+    return keeping + unmet * unmet_penalty(plant.products[product], sheet.control[0].penalty)
 
 
 @inlined

@@ -1,26 +1,33 @@
 """Anneals a list of jobs. Every plan that it keeps as its best is valid."""
 
-from math import inf
+from math import inf, log
 from typing import NamedTuple
 
 import numpy as np
 
 from sitlsp.search.board import CHECKPOINTS, Board, new_board
 from sitlsp.search.cooling import COOLING_FIELDS, allowance, cool
-from sitlsp.search.dice import Dice, below, chance
-from sitlsp.search.jit import Records, entry, inlined, kernel, record_type
+from sitlsp.search.dice import Dice, below, chance, uniform
+from sitlsp.search.jit import Ints, Records, entry, inlined, kernel, record_type
 from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.schedule.jobs import JOB, MOST_PARTNERS, decode
+from sitlsp.search.schedule.decoding import decode
+from sitlsp.search.schedule.jobs import JOB, MOST_PARTNERS
+from sitlsp.search.schedule.memos import Memos, new_memos
 from sitlsp.search.schedule.moves import mutate
 from sitlsp.search.schedule.picking import period_span
+from sitlsp.search.schedule.screening import changeover_cost, restraints
+from sitlsp.search.schedule.stretches import plant_after, units_made
 from sitlsp.search.sequence import close_gap, copy_genes
 
+# `excess` is the current solution's unmet units and violation, and `changeovers` its cost on the lines.
 _CONTROL = record_type(
-    f"{COOLING_FIELDS} setup_cost score best_total best_unmet",
-    "count saved best_count short_product focus",
+    f"{COOLING_FIELDS} setup_cost restraint_toll score excess changeovers best_total best_unmet",
+    "count saved best_count short_product focus first_period",
 )
+_NO_JOBS = np.zeros(0, JOB)
 _STEPS_AT_ONE_TEMPERATURE = 256
 _SECOND_MOVE = 0.15  # the chance of one more move in the same step
+_SCREENING_LUCK = 0.3  # the mean saving, in setup costs, that is hoped for beside the lines' changeovers
 
 
 class _Work(NamedTuple):
@@ -29,6 +36,8 @@ class _Work(NamedTuple):
     current: Records
     trial: Records
     best: Records
+    memos: Memos
+    next_columns: Ints
 
 
 @kernel
@@ -52,19 +61,39 @@ def _keep_if_best(board: Board, work: _Work, jobs: Records, count: int) -> None:
 
 
 @kernel
-def _refresh(plant: Plant, board: Board, work: _Work, drops_idle: bool) -> None:
-    """Prices the current solution anew, after dropping most of the jobs that place nothing."""
-    control, kept = work.control[0], 0
-    for index in range(control.count):
-        if work.current[index].placed > 0 or not drops_idle or chance(work.dice, 0.25):
-            work.current[kept] = work.current[index]
-            kept += 1
-    control.count, control.saved = kept, max(0, kept - 1)
-    board.status[0].stride = max(4, kept // (CHECKPOINTS - 1) + 1)
-    control.score = decode(plant, board, work.current, kept, 0, kept, control.penalty)
-    copy_genes(work.current, work.trial, 0, kept)
-    _keep_if_best(board, work, work.current, kept)
+def _take_stock(plant: Plant, board: Board, work: _Work, score: float) -> None:
+    """Notes the figures of the current solution, which was decoded last."""
+    control = work.control[0]
+    control.score, control.excess = score, board.status[0].unmet_units + board.tally[0].violation
+    control.changeovers = changeover_cost(plant, work.current, control.count, work.next_columns)
     _note_shortage(plant, board, work)
+
+
+@kernel
+def _refresh(plant: Plant, board: Board, work: _Work) -> None:
+    """Prices the current solution anew, and gives each job memos of its own."""
+    control, count = work.control[0], int(work.control[0].count)
+    for index in range(count):
+        work.current[index].slot = 2 * index
+    control.saved, board.status[0].stride = 0, max(4, count // (CHECKPOINTS - 1) + 1)
+    score = decode(plant, board, work.memos, control, work.current, count, count, inf)
+    control.saved = max(0, count - 1)
+    copy_genes(work.current, work.trial, 0, count)
+    _keep_if_best(board, work, work.current, count)
+    _take_stock(plant, board, work, score)
+
+
+@inlined
+def _drop_idle(work: _Work) -> tuple[int, int]:
+    """Drops most of the trial's jobs that place nothing. That can change partners, so it is a move."""
+    first, kept = len(work.trial), 0
+    for index in range(work.control[0].count):
+        if work.trial[index].placed > 0 or chance(work.dice, 0.25):
+            work.trial[kept] = work.trial[index]
+            kept += 1
+        else:
+            first = min(first, index)
+    return first, kept
 
 
 @inlined
@@ -72,7 +101,7 @@ def _propose(plant: Plant, work: _Work) -> tuple[int, int]:
     """Changes the trial by one move, or by two that lie close together."""
     control, dice = work.control[0], work.dice
     first, count, index = len(work.trial), int(control.count), below(dice, control.count)
-    if control.focus != NONE and chance(dice, 0.9):
+    if control.focus != NONE and chance(dice, 0.95):
         start, end = period_span(work.trial, count, control.focus)
         index = max(0, min(count - 1, start - 1 + below(dice, end - start + 2)))
     while True:
@@ -86,31 +115,47 @@ def _propose(plant: Plant, work: _Work) -> tuple[int, int]:
 
 
 @inlined
-def _step(plant: Plant, board: Board, work: _Work) -> None:
+def _score_trial(
+    plant: Plant, board: Board, work: _Work, count: int, first: int, limit: float
+) -> tuple[float, int]:
+    """The trial's score, infinite if it looks unlikely to be under `limit`, and its first changed job."""
     control = work.control[0]
-    first, count = _propose(plant, work)
-    if first == len(work.trial):
-        return
-    for index in range(first - 1, max(0, first - MOST_PARTNERS) - 1, -1):
-        first = index if work.trial[index].shares else first
-    # Splitting a job is mostly free, so without a toll on each, chance would fill the list with slivers.
-    toll = 0.5 * control.temperature * (count - control.count)
-    limit, score = control.score + allowance(control, work.dice) - toll, inf
-    for _ in range(3):
-        score = decode(plant, board, work.trial, count, control.saved, first, control.penalty)
+    hope = limit - control.score + control.excess * control.penalty
+    luck = -_SCREENING_LUCK * control.setup_cost * log(1.0 - uniform(work.dice))
+    if changeover_cost(plant, work.trial, count, work.next_columns) - control.changeovers > hope + luck:
+        return inf, first
+    for tries_left in range(2, -1, -1):
+        score = decode(plant, board, work.memos, control, work.trial, count, first, hope)
         control.saved = max(control.saved, min(first, count - 1))
         # A promising candidate with a short batch or campaign gets a second try, bottling more.
         offender = board.tally[0].offender
-        if offender == NONE or board.status[0].score > limit or work.trial[offender].tops_up:
+        is_promising = score < inf and board.status[0].score <= limit
+        if tries_left == 0 or offender == NONE or not is_promising or work.trial[offender].tops_up:
             break
-        work.trial[offender].tops_up, first = True, min(first, offender)
-    _keep_if_best(board, work, work.trial, count)
-    if score <= limit:
-        copy_genes(work.trial, work.current, first, count)
-        control.score, control.count, control.saved = score, count, min(control.saved, first)
-        _note_shortage(plant, board, work)
-    else:
-        copy_genes(work.current, work.trial, first, control.count)
+        work.trial[offender].tops_up, first, hope = True, min(first, offender), inf
+    if score < inf:
+        _keep_if_best(board, work, work.trial, count)
+    return score, first
+
+
+@inlined
+def _step(plant: Plant, board: Board, work: _Work, drops_idle: bool) -> None:
+    control = work.control[0]
+    first, count = _drop_idle(work) if drops_idle else _propose(plant, work)
+    if first < len(work.trial) and (count == 0 or work.trial[count - 1].period >= control.first_period):
+        for index in range(first - 1, max(0, first - MOST_PARTNERS) - 1, -1):
+            first = index if work.trial[index].shares else first
+        # Splitting or restraining a job is mostly free. Without tolls, chance would make the list brittle.
+        restrained = restraints(work.trial, first, count) - restraints(work.current, first, control.count)
+        toll = control.temperature * (0.5 * (count - control.count) + restrained * control.restraint_toll)
+        limit = control.score + allowance(control, work.dice) - toll
+        score, first = _score_trial(plant, board, work, count, first, limit)
+        if score <= limit:
+            copy_genes(work.trial, work.current, first, count)
+            control.count, control.saved = count, min(control.saved, first)
+            _take_stock(plant, board, work, score)
+            return
+    copy_genes(work.current, work.trial, first, control.count)
 
 
 @inlined
@@ -118,7 +163,7 @@ def _make_valid(plant: Plant, board: Board, work: _Work) -> None:
     """Tops up, or else drops, each job that breaks a rule."""
     control = work.control[0]
     while True:
-        _refresh(plant, board, work, False)
+        _refresh(plant, board, work)
         offender = board.tally[0].offender
         if offender == NONE:
             return
@@ -135,21 +180,26 @@ def _anneal(plant: Plant, board: Board, work: _Work, steps: int, progress: float
     control = work.control[0]
     cool(control, progress)
     if board.status[0].recording:
-        decode(plant, board, work.best, control.best_count, 0, 0, 0.0)
+        decode(plant, board, work.memos, control, work.best, control.best_count, 0, inf)
     elif steps == 0:
         _make_valid(plant, board, work)
     for step in range(steps):
-        if step % _STEPS_AT_ONE_TEMPERATURE == 0:
+        is_cooling = step % _STEPS_AT_ONE_TEMPERATURE == 0
+        if is_cooling:
             cool(control, progress + (until - progress) * step / steps)
-            _refresh(plant, board, work, True)
-        _step(plant, board, work)
+            _refresh(plant, board, work)
+        _step(plant, board, work, is_cooling and steps > 1)
 
 
 class ScheduleAnnealer:
-    def __init__(self, plant: Plant, dice: Dice, setup_cost: float) -> None:
-        self._plant, self._board, self._dice = plant, new_board(plant), dice
+    def __init__(self, plant: Plant, dice: Dice, setup_cost: float, earlier: Records = _NO_JOBS) -> None:
+        """The `earlier` jobs are taken to make their units, and their periods are left alone."""
+        self._plant, self._board, self._dice = plant_after(plant, earlier), new_board(plant), dice
+        self._board.made[:] = units_made(plant, earlier)
+        self._board.checkpoints[0] = self._board.memory
         self._control = np.zeros(1, _CONTROL)
         self._control["setup_cost"] = setup_cost
+        self._control["first_period"] = earlier["period"].max(initial=NONE) + 1
 
     def begin(
         self,
@@ -157,15 +207,21 @@ class ScheduleAnnealer:
         temperatures: tuple[float, float],
         penalties: tuple[float, float],
         focus: int = NONE,
+        restraint_toll: float = 1.0,
     ) -> None:
-        """Starts a round, and forgets the last one's best. A `focus` period gets most of the moves."""
+        """Starts a round, and forgets the last one's best. A `focus` period gets most of the moves.
+
+        `restraint_toll` is what a move pays for each restraint that it puts on a job, in temperatures.
+        """
         control = self._control
+        control["restraint_toll"] = restraint_toll
         control["first_temperature"], control["last_temperature"] = temperatures
         control["first_penalty"], control["last_penalty"] = penalties
         control["count"], control["best_total"], control["focus"] = len(jobs), inf, focus
         current, trial, best = (np.zeros(2 * len(jobs) + 24, JOB) for _ in range(3))
         current[: len(jobs)] = jobs
-        self._work = _Work(control, self._dice, current, trial, best)
+        scratch = new_memos(len(current)), np.zeros(len(self._plant.lines), np.int32)
+        self._work = _Work(control, self._dice, current, trial, best, *scratch)
 
     def mend(self) -> None:
         """Makes the current solution valid where dropping jobs can, so that the round has a best plan."""
@@ -174,8 +230,9 @@ class ScheduleAnnealer:
         if self.best[0] == inf:  # a batch of the kept past is not empty, so jobs were dropped in vain
             self._work.current[:], self._control["count"] = jobs, count
 
-    def set_patience(self, patience: float) -> None:
-        self._work.current["patience"] = patience
+    def change_patience(self, old: float, new: float) -> None:
+        patience = self._work.current["patience"]
+        patience[patience == old] = new
 
     def advance(self, steps: int, progress: float, until: float) -> None:
         _anneal(self._plant, self._board, self._work, steps, progress, until)
@@ -185,11 +242,17 @@ class ScheduleAnnealer:
         """The total and unmet units of the round's best plan; infinite while it has none."""
         return float(self._control["best_total"][0]), float(self._control["best_unmet"][0])
 
+    def current_jobs(self) -> Records:
+        return self._work.current[: self._control["count"][0]].copy()
+
     def best_jobs(self) -> Records:
         return self._work.best[: self._control["best_count"][0]].copy()
 
     def best_board(self) -> Board:
         board = new_board(self._plant)
         board.status["recording"] = True
+        # A replay records no runs, so no job may find a memo.
+        self._work.memos.notes["is_valid"] = False
+        self._work.best["slot"] = 2 * np.arange(len(self._work.best))
         _anneal(self._plant, board, self._work, 0, 1.0, 1.0)
         return board

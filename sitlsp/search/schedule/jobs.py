@@ -2,21 +2,20 @@
 
 from math import inf
 
-from sitlsp.search.board import Board, resume, save_if_due
+from sitlsp.search.board import Board
 from sitlsp.search.jit import Record, Records, inlined, kernel, record_type
 from sitlsp.search.placing import campaign_lacks, place, units_for
 from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.pricing import finish
-from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
+from sitlsp.search.room import JOIN, LEAST_AMOUNT, OPENING, fits, line_room, way_into
 
 MOST_PARTNERS = 3  # so a job depends on no more than this many jobs after it
-_REPLANNING_WEIGHT = 20.0
 JOB = record_type(
     # `patience` is the cost put on an hour of waiting for a tank. `placed` and `last_units`, the size of
-    # the run placed last, are what the decoder found.
-    "cap patience placed last_units",
+    # the run placed last, are what the decoder found. `burden` is the cost so far, less that of making.
+    "cap patience placed last_units burden",
     # The first run draws from `tank`. Where a tank is NONE, the decoder chooses one and writes it here.
-    "rate line syrup product period tank other_tank",
+    # `position` is the job's index in the current solution, and `slot` that of its memo.
+    "rate line syrup product period tank other_tank position slot",
     # is_fresh: starts a new batch. opens: draws the opening batch. is_single: one run only.
     # roams: later runs may use `other_tank`. tops_up: bottles more to reach a batch's or campaign's minimum.
     # is_exact: makes its cap even if less is needed. keeps_pace: starts no sooner than the batch's others.
@@ -29,18 +28,8 @@ JOB = record_type(
 def _way_into(
     plant: Plant, board: Board, job: Record, tank: int, is_first: bool, end: float, floor: float
 ) -> tuple[int, float, float]:
-    """How the job would draw from a tank: (way, end, floor), with the way NONE if it cannot."""
-    rate = plant.rates[job.rate]
-    if may_join(board, tank, rate) and not (is_first and job.is_fresh):
-        join_end, join_floor = room(plant, board, rate, tank, JOIN, end, floor)
-        if fits(join_end, join_floor):
-            return JOIN, join_end, join_floor
-    if job.opens and has_opening(plant, board, tank, job.syrup):
-        opening_end, opening_floor = room(plant, board, rate, tank, OPENING, end, floor)
-        if fits(opening_end, opening_floor):
-            return OPENING, opening_end, opening_floor
-    end, floor = room(plant, board, rate, tank, NEW, end, floor)
-    return NEW if fits(end, floor) else NONE, end, floor
+    joins = not (is_first and job.is_fresh)
+    return way_into(plant, board, plant.rates[job.rate], tank, joins, job.opens, end, floor)
 
 
 @inlined
@@ -80,9 +69,10 @@ def _best_tank(
 ) -> int:
     """The best of all its syrup's tanks or, where `among_own`, of the job's two."""
     syrup, litres = plant.syrups[job.syrup], wanted * plant.rates[job.rate].litres_per_unit
-    best, least = NONE, inf
+    # In the holders' order, so that a tie falls as it did when the two were chosen.
+    own, best, least = (min(job.tank, job.other_tank), max(job.tank, job.other_tank)), NONE, inf
     for choice in range(2 if among_own else syrup.end_holder - syrup.first_holder):
-        tank = (job.tank, job.other_tank)[choice] if among_own else plant.holders[syrup.first_holder + choice]
+        tank = own[choice] if among_own else plant.holders[syrup.first_holder + choice]
         way, run_end, _ = _way_into(plant, board, job, tank, is_first, end, floor)
         if way != NONE:
             toll = (end - run_end) * job.patience + _batch_toll(plant, board, job, tank, way, litres)
@@ -101,8 +91,8 @@ def _next_draw(
     wanted: float,
     line_end: float,
     line_floor: float,
-) -> tuple[int, int, float, float]:
-    """(tank, way, end, floor) for a job's next run. Only if its own tanks cannot feed it are all searched."""
+) -> tuple[int, int, float, float, bool]:
+    """(tank, way, end, floor, searched) for a job's next run. It searches all tanks if its own fail it."""
     if job.roams and not is_first and job.other_tank != job.tank:
         has_two = job.other_tank != NONE
         tank = _best_tank(plant, board, job, False, True, wanted, line_end, line_floor) if has_two else NONE
@@ -116,12 +106,12 @@ def _next_draw(
                     job.tank, job.other_tank = tank, NONE
                 elif searches and job.other_tank == NONE:
                     job.other_tank = tank
-                return tank, way, end, floor
-    return NONE, NONE, 0.0, 0.0
+                return tank, way, end, floor, searches
+    return NONE, NONE, 0.0, 0.0, True
 
 
 @inlined
-def _pool_units(plant: Plant, board: Board, job: Record) -> float:
+def pool_units(plant: Plant, board: Board, job: Record) -> float:
     """What is still to be made of a job's product for the job's period and later."""
     pool, product = board.pools[job.product], plant.products[job.product]
     if pool.period == job.period:
@@ -129,6 +119,14 @@ def _pool_units(plant: Plant, board: Board, job: Record) -> float:
     # A later surplus lessens an earlier need only as late delivery, or as safety stock built up late.
     left = pool.units if product.may_be_late else max(pool.units, -product.safety_stock)
     return left + plant.need_from[job.product, job.period] - plant.need_from[job.product, pool.period]
+
+
+@inlined
+def is_partner(jobs: Records, index: int, position: int) -> bool:
+    """Whether a job can draw side by side with the one at `index`, given that those between can."""
+    job, partner = jobs[index], jobs[position]
+    is_alike = partner.syrup == job.syrup and partner.period == job.period and not partner.shares
+    return is_alike and partner.line != job.line and partner.line != jobs[position - 1].line
 
 
 @kernel
@@ -149,15 +147,14 @@ def _shared_start(
     flow = rate.units_per_hour * rate.litres_per_unit
     wanted_litres, weighted_ends, start = wanted * rate.litres_per_unit, flow * end, -inf
     for position in range(index + 1, min(count, index + 1 + MOST_PARTNERS)):
-        partner, rate = jobs[position], plant.rates[jobs[position].rate]
-        is_partner = partner.syrup == job.syrup and partner.period == job.period and not partner.shares
-        if not is_partner or partner.line == job.line or partner.line == jobs[position - 1].line:
+        if not is_partner(jobs, index, position):
             break
+        partner, rate = jobs[position], plant.rates[jobs[position].rate]
         partner.tank, partner.is_fresh = tank, False
         partner_end = min(end, line_room(plant, board, partner.rate, job.period)[0])
         partner_flow, litres = rate.units_per_hour * rate.litres_per_unit, inf
         if partner.product != job.product:
-            litres = max(0.0, min(partner.cap, _pool_units(plant, board, partner))) * rate.litres_per_unit
+            litres = max(0.0, min(partner.cap, pool_units(plant, board, partner))) * rate.litres_per_unit
         together = min(room_litres, wanted_litres + (litres if litres < inf else 0.0))
         joint = (weighted_ends + partner_flow * partner_end - together) / (flow + partner_flow)
         if partner_flow * (partner_end - joint) > litres:  # it is done sooner, and only takes up room
@@ -174,19 +171,22 @@ def _shared_start(
 
 
 @inlined
-def _place_job(plant: Plant, board: Board, jobs: Records, index: int, count: int) -> None:
-    job = jobs[index]
-    rate, pool = plant.rates[job.rate], board.pools[job.product]
-    pool.units, pool.period = _pool_units(plant, board, job), job.period
-    wanted = job.cap if job.is_exact else min(job.cap, pool.units)
-    placed, tank, is_first = 0.0, int(job.tank), True
-    if job.tops_up and wanted > LEAST_AMOUNT:
+def place_runs(
+    plant: Plant, board: Board, jobs: Records, index: int, count: int, wanted: float
+) -> tuple[float, bool]:
+    """Returns the hours of work that found no room, and whether the job searched all tanks."""
+    job, rate = jobs[index], plant.rates[jobs[index].rate]
+    placed, tank, is_first, has_searched = 0.0, int(job.tank), True, False
+    if job.tops_up:
         wanted = max(wanted, campaign_lacks(plant, board, job.rate))
     while wanted > LEAST_AMOUNT:
         line_end, line_floor = line_room(plant, board, job.rate, job.period)
         if not fits(line_end, line_floor):
             break
-        tank, way, end, floor = _next_draw(plant, board, job, tank, is_first, wanted, line_end, line_floor)
+        tank, way, end, floor, searched = _next_draw(
+            plant, board, job, tank, is_first, wanted, line_end, line_floor
+        )
+        has_searched = has_searched or searched
         if way == NONE:
             break
         if job.keeps_pace and way == JOIN and board.tanks[tank].ready < end:
@@ -197,27 +197,7 @@ def _place_job(plant: Plant, board: Board, jobs: Records, index: int, count: int
         if units <= LEAST_AMOUNT:
             break
         place(plant, board, index, job.rate, job.period, tank, way, end, units)
-        wanted, placed, job.last_units, is_first = wanted - units, placed + units, units, False
-        if job.is_single or job.shares:
-            break
-    pool.units -= placed
+        wanted = 0.0 if job.is_single or job.shares else wanted - units
+        placed, job.last_units, is_first = placed + units, units, False
     job.placed = placed
-
-
-@kernel
-def decode(
-    plant: Plant, board: Board, jobs: Records, count: int, saved: int, first: int, penalty: float
-) -> float:
-    """Lays out jobs that equal the current solution before `first`, and returns their penalised score.
-
-    The board's checkpoints hold for that solution up to job `saved`, and afterwards up to `first` too.
-    """
-    start = resume(board, count, min(saved, first), False)
-    for index in range(start, count):
-        if start < index <= first:
-            save_if_due(board, index)
-        _place_job(plant, board, jobs, index, count)
-    finish(plant, board, penalty)
-    # After a kept past, the runs that empty its batches are placed last and would be the first to give way.
-    weight = _REPLANNING_WEIGHT if plant.edges[0] > 0 else 1.0
-    return board.status[0].score + weight * penalty * board.tally[0].violation
+    return max(0.0, wanted) * rate.hours_per_unit, has_searched

@@ -11,6 +11,7 @@ from sitlsp.search.schedule.picking import (
     SYRUP,
     change_trait,
     nearby_period,
+    next_of_product,
     period_span,
     pick_alike,
     pick_line,
@@ -29,6 +30,7 @@ def _insert_spare(dice: Dice, jobs: Records, count: int) -> int:
     place = pick_place(dice, jobs, count, jobs[spare], NONE)
     open_gap(jobs, count, place)
     jobs[place] = jobs[spare]
+    jobs[place].position = NONE
     return place
 
 
@@ -41,6 +43,23 @@ def _uncap_heir(dice: Dice, jobs: Records, count: int, job: Record, index: int) 
         return index
     jobs[heir].cap, jobs[heir].is_single = jobs[heir].cap + job.placed, False
     return min(index, heir)
+
+
+@inlined
+def _pass_on(dice: Dice, jobs: Records, count: int, index: int) -> int:
+    """Changes a job's amount, and lets its product's job before it in time make up the difference."""
+    heir, job = next_of_product(jobs, count, index, 1), jobs[index]
+    if heir == NONE:
+        return NONE
+    if chance(dice, 0.5):
+        job.cap, job.is_exact, job.is_single = inf, False, False
+        if chance(dice, 0.7):
+            jobs[heir].cap, jobs[heir].is_exact, jobs[heir].is_single = inf, False, False
+        return index
+    units = (jobs[heir].placed if chance(dice, 0.5) else -job.placed) * 10 ** (-2 * uniform(dice))
+    job.cap, job.is_exact = job.placed + units, units > 0 or job.is_exact
+    jobs[heir].cap -= units
+    return index
 
 
 @inlined
@@ -59,7 +78,11 @@ def _add(
     pick_line(plant, dice, job)
     while chance(dice, 0.4):
         change_trait(plant, dice, job, setup_cost)
-    return _insert_spare(dice, jobs, count), count + 1
+    place = _insert_spare(dice, jobs, count)
+    later = next_of_product(jobs, count + 1, place, -1)
+    if later != NONE and jobs[later].is_exact and chance(dice, 0.7):
+        jobs[later].is_exact, place = False, later  # or it would leave the new job nothing to make
+    return place, count + 1
 
 
 @inlined
@@ -88,6 +111,7 @@ def _split(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> t
         place = index + 1 if is_beside else max(index + 1, pick_place(dice, jobs, count, part, index))
     open_gap(jobs, count, place)
     jobs[place] = jobs[spare]
+    jobs[place].position = NONE
     return index, count + 1
 
 
@@ -108,6 +132,7 @@ def _share(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> t
         open_gap(jobs, count, index)
         count += 1
     jobs[index + 1] = jobs[spare]
+    jobs[index + 1].position = NONE
     jobs[index].shares = True
     if adds == 2:
         jobs[index + 2].tank = NONE
@@ -311,5 +336,7 @@ def mutate(
         return _trade_tanks(plant, dice, jobs, count, index), count
     if draw < 0.775:
         return _drop_syrup(jobs, count, index)
+    if draw < 0.805:
+        return _pass_on(dice, jobs, count, index), count
     change_trait(plant, dice, jobs[index], setup_cost)
     return index, count

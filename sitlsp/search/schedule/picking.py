@@ -28,6 +28,17 @@ def pick_alike(
     return chosen
 
 
+@kernel
+def next_of_product(jobs: Records, count: int, index: int, step: int) -> int:
+    """The product's nearest job that makes something, down the list (step 1) or up it (-1), or NONE."""
+    other = index + step
+    while 0 <= other < count:
+        if jobs[other].product == jobs[index].product and jobs[other].placed > 0:
+            return other
+        other += step
+    return NONE
+
+
 @inlined
 def period_span(jobs: Records, count: int, period: int) -> tuple[int, int]:
     return period_start(jobs, count, period), period_start(jobs, count, period - 1)

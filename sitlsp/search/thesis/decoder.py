@@ -7,37 +7,13 @@ from sitlsp.search.jit import Record, Records, inlined, kernel
 from sitlsp.search.placing import campaign_lacks, place, units_for
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.pricing import finish
-from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, has_opening, line_room, may_join, room
+from sitlsp.search.room import JOIN, LEAST_AMOUNT, NEW, OPENING, fits, line_room, way_into
 from sitlsp.search.thesis.checkpoints import has_rejoined, restore, save, save_end, skip_to_end
 from sitlsp.search.thesis.genes import BANNED, LENIENT, STRICT
 from sitlsp.search.thesis.waiting import common_start, dequeue, draw_along, due_slot, enqueue
 from sitlsp.search.thesis.work import Work
 
 Change = tuple[int, int, int]  # (first, end, count): of `count` genes, those from `first` up to `end` are new
-
-
-@inlined
-def _room_by_rule(
-    plant: Plant,
-    board: Board,
-    rate: Record,
-    period: int,
-    tank: int,
-    joins: bool,
-    line_end: float,
-    line_floor: float,
-) -> tuple[int, float, float]:
-    """How a tank rule can feed a line: (way, end, floor), with the way NONE if it cannot."""
-    if joins and may_join(board, tank, rate):
-        end, floor = room(plant, board, rate, tank, JOIN, line_end, line_floor)
-        if fits(end, floor):
-            return JOIN, end, floor
-    if joins and period == 0 and has_opening(plant, board, tank, rate.syrup):
-        end, floor = room(plant, board, rate, tank, OPENING, line_end, line_floor)
-        if fits(end, floor):
-            return OPENING, end, floor
-    end, floor = room(plant, board, rate, tank, NEW, line_end, line_floor)
-    return NEW if fits(end, floor) else NONE, end, floor
 
 
 @inlined
@@ -57,9 +33,8 @@ def _choose_run(
         if not fits(line_end, line_floor):
             continue
         rate = plant.rates[rate_index]
-        way, end, floor = _room_by_rule(
-            plant, board, rate, gene.period, tank, joins == 1, line_end, line_floor
-        )
+        opens = joins == 1 and gene.period == 0
+        way, end, floor = way_into(plant, board, rate, tank, joins == 1, opens, line_end, line_floor)
         idle = line_end - end
         if way == NONE or idle >= least_idle:
             continue
