@@ -3,39 +3,74 @@
 python -m benchmarks.horizon
 """
 
+import resource
+import sys
 import time
-import tracemalloc
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
-from sitlsp import solve
+from sitlsp import Instance, solve
 from sitlsp.generator import Size, generate
+from sitlsp.methods.hybrid.scales import scales_of
 from sitlsp.methods.solve import prepare
+from sitlsp.search.dice import new_dice
+from sitlsp.search.lots.setup import LotAnnealer, first_lots
+from sitlsp.search.outset import outset_of
+from sitlsp.search.plant import build_plant
+from sitlsp.search.schedule.annealer import ScheduleAnnealer
+from sitlsp.search.schedule.starts import jobs_from_plan
 
 WEEKS = (13, 26, 52)
-EVALUATIONS = 60_000
+SECONDS_A_WEEK = 0.6
+LOT_STEPS, JOB_STEPS = 300_000, 10_000
 
 
-def cost_of_search(weeks: int) -> tuple[float, float]:
-    """Microseconds of processor time for a candidate, and the peak megabytes that the search allocates."""
-    instance = generate("C2", Size(6, 10, 65, 21, weeks), seed=1, options=True)
+def microseconds_a_step(annealer: LotAnnealer | ScheduleAnnealer, steps: int) -> float:
     began = time.process_time()
-    result = solve(instance, evaluations=EVALUATIONS, workers=1, prove=False)
-    microseconds = 1e6 * (time.process_time() - began) / result.search.evaluations
-    tracemalloc.start()
-    solve(instance, evaluations=100, workers=1, prove=False)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return microseconds, peak / 2**20
+    annealer.advance(steps, 0.0, 1.0)
+    return 1e6 * (time.process_time() - began) / steps
+
+
+def peak_megabytes() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def plant_of(weeks: int) -> Instance:
+    return generate("C2", Size(6, 10, 65, 21, weeks), seed=1, options=True)
+
+
+def measure(weeks: int) -> dict[str, float]:
+    """Job moves are timed on the whole plan of a search, which is where they cost most."""
+    solve(plant_of(1), seconds=0.3, workers=1, prove=False)
+    loaded, instance = peak_megabytes(), plant_of(weeks)
+    result = solve(instance, seconds=SECONDS_A_WEEK * weeks, workers=1, prove=False)
+    megabytes, plant = peak_megabytes() - loaded, build_plant(instance, outset_of(instance))
+    scales, dice = scales_of(plant), new_dice(1, 0)
+    lots, jobs = LotAnnealer(plant, dice), ScheduleAnnealer(plant, dice, scales.setup_cost)
+    lots.begin(first_lots(plant), scales.temperatures(0.1), scales.penalties)
+    found = jobs_from_plan(instance, plant, result.plan, scales.patience)
+    jobs.begin(found, scales.temperatures(0.1), scales.penalties)
+    return {
+        "µs a lot move": microseconds_a_step(lots, LOT_STEPS),
+        "µs a job move": microseconds_a_step(jobs, JOB_STEPS),
+        "MB above the loaded program": megabytes,
+        "s searched": result.search.seconds,
+        "units unmet": result.unmet_units,
+    }
 
 
 def main() -> None:
     prepare()
-    costs = {weeks: cost_of_search(weeks) for weeks in WEEKS}
-    first_time, first_memory = costs[WEEKS[0]]
-    for weeks, (microseconds, megabytes) in costs.items():
-        print(
-            f"{weeks} weeks (×{weeks / WEEKS[0]:g}): {microseconds:.0f} µs a candidate "
-            f"(×{microseconds / first_time:.1f}), {megabytes:.0f} MB (×{megabytes / first_memory:.1f})"
-        )
+    # A process for each horizon, as a peak of memory cannot be reset.
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        figures = dict(zip(WEEKS, pool.map(measure, WEEKS), strict=True))
+    first = figures[WEEKS[0]]
+    for weeks, own in figures.items():
+        parts = [
+            f"{value:,.1f} {name}" + (f" (×{value / first[name]:.1f})" if first[name] else "")
+            for name, value in own.items()
+        ]
+        print(f"{weeks} weeks (×{weeks / WEEKS[0]:g}): {', '.join(parts)}")
 
 
 if __name__ == "__main__":

@@ -55,6 +55,7 @@ def _add_lines(instance: Instance, plan: Plan, sums: Sums) -> None:
 
 
 def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:
+    ends = [period.end for period in instance.periods]
     for tank, fills in fills_by_tank(instance, plan).items():
         for fill in fills:
             batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
@@ -63,8 +64,7 @@ def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:
                 sums["syrup_production"] += batch.litres * instance.litre_costs[tank, batch.syrup]
             sums["dumping"] += batch.dumped_litres * (syrup.dump_cost or 0)
             if syrup.holding_cost:
-                held = sum(fill.litres_at(period.end) for period in instance.periods)
-                sums["syrup_holding"] += held * syrup.holding_cost
+                sums["syrup_holding"] += fill.litres_over(ends) * syrup.holding_cost
 
 
 def _add_stock(instance: Instance, ledger: dict[str, list[Balance]], sums: Sums) -> None:

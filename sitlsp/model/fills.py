@@ -1,5 +1,6 @@
 """Each batch of a plan in its context: what came before it in the tank, and what draws from it."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 from sitlsp.model.instance import Change, Instance
@@ -36,6 +37,13 @@ class Fill:
         if self.last_draw <= hour + HOURS_TOLERANCE:
             gone += self.batch.dumped_litres
         return max(0.0, self.batch.litres - gone)
+
+    def litres_over(self, hours: list[float]) -> float:
+        """The sum of `litres_at` these rising hours. Nothing changes after the last draw."""
+        first = bisect_right(hours, self.batch.ready + HOURS_TOLERANCE)
+        settled = max(first, bisect_right(hours, max([run.start for run in self.runs] + [self.last_draw])))
+        remainder = self.litres_at(hours[-1]) * (len(hours) - settled)
+        return remainder + sum(map(self.litres_at, hours[first:settled]))
 
 
 def fills_by_tank(instance: Instance, plan: Plan) -> dict[str, list[Fill]]:

@@ -13,9 +13,13 @@ from sitlsp.search.jit import Records
 from sitlsp.search.plant import Plant
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 
-PERIODS_SHARE = 0.35  # of the time for jobs
 _FIRST_HEAT, _LAST_HEAT = 0.2, 0.05
 _PENALTY_RISE = 4.0
+
+
+def periods_share(plant: Plant) -> float:
+    """Of the time for jobs. The longer the horizon, the more a step on all of it costs."""
+    return min(0.8, max(0.35, 1 - 2.6 / (len(plant.edges) - 1)))
 
 
 class Layout:
@@ -43,14 +47,13 @@ class Layout:
         scales, lots_left, annealed = self._scales, sum(hall.lots for hall in halls), []
         for hall in halls:
             own_share = share * hall.lots / lots_left
-            own_jobs = self.by_periods(
-                hall.plant, jobs[hall.has_syrup[jobs["syrup"]]], PERIODS_SHARE * own_share
-            )
+            early_share = periods_share(hall.plant) * own_share
+            own_jobs = self.by_periods(hall.plant, jobs[hall.has_syrup[jobs["syrup"]]], early_share)
             schedule = ScheduleAnnealer(hall.plant, self._dice, scales.setup_cost)
             schedule.begin(own_jobs, scales.temperatures(heat), scales.job_penalties)
             schedule.mend()
             steps = scales.job_steps(hall.lots)
-            self._pacer.run(schedule.advance, steps, share_left(own_share, PERIODS_SHARE * own_share))
+            self._pacer.run(schedule.advance, steps, share_left(own_share, early_share))
             annealed.append(schedule.best_jobs())
             share, lots_left = share_left(share, own_share), lots_left - hall.lots
         jobs = np.concatenate(annealed)

@@ -78,7 +78,7 @@ def _task_for(
     plant = build_plant(searched, outset)
     scales = scales_of(plant)
     plant = with_least_penalties(plant, scales)
-    closing_seconds = min(0.1 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
+    closing_seconds = min(0.15 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
     incumbent = Incumbent(instance, watch)
     return Task(instance, outset, plant, halls_of(plant), scales, watch, incumbent, closing_seconds), start
 

@@ -16,7 +16,7 @@ import numpy as np
 from sitlsp.exact.amounts import best_amounts
 from sitlsp.methods.hybrid.halls import Hall
 from sitlsp.methods.hybrid.incumbent import Incumbent
-from sitlsp.methods.hybrid.layout import PERIODS_SHARE, Layout
+from sitlsp.methods.hybrid.layout import Layout, periods_share
 from sitlsp.methods.hybrid.pacing import Pacer, share_left
 from sitlsp.methods.hybrid.scales import Scales
 from sitlsp.methods.watch import Watch
@@ -109,7 +109,7 @@ class Worker:
             used = share * _HALLS_SHARE
             jobs, heat = self._layout.by_halls(self._task.halls, jobs, used, heat), 0.0
         elif self._scales.tanks_matter and not self._scales.is_small:
-            used = share * PERIODS_SHARE
+            used = share * periods_share(self._task.plant)
             jobs = self._layout.by_periods(self._task.plant, jobs, used)
         self._finish_round(jobs, share_left(share, used), heat)
 

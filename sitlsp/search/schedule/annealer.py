@@ -22,7 +22,7 @@ from sitlsp.search.sequence import close_gap, copy_genes
 # `excess` is the current solution's unmet units and violation, and `changeovers` its cost on the lines.
 _CONTROL = record_type(
     f"{COOLING_FIELDS} setup_cost restraint_toll score excess changeovers best_total best_unmet",
-    "count saved best_count short_product focus first_period",
+    "count saved best_count short_product short_period focus first_period",
 )
 _NO_JOBS = np.zeros(0, JOB)
 _STEPS_AT_ONE_TEMPERATURE = 256
@@ -42,14 +42,18 @@ class _Work(NamedTuple):
 
 @kernel
 def _note_shortage(plant: Plant, board: Board, work: _Work) -> None:
-    """Picks one of the products that the current solution leaves short, for new jobs to aim at."""
-    control, status = work.control[0], board.status[0]
-    control.short_product, seen = NONE, 0
-    for product in range(len(plant.products) if status.unmet_units > 0 else 0):
-        pool = board.pools[product]
-        if pool.units + plant.need_from[product, 0] - plant.need_from[product, pool.period] > 1e-6:
-            seen += 1
-            control.short_product = product if below(work.dice, seen) == 0 else control.short_product
+    """Picks one of the current solution's shortages, for new jobs to aim at."""
+    control, seen, periods = work.control[0], 0, len(board.stored)
+    control.short_product = NONE
+    for product in range(len(plant.products) if board.status[0].unmet_units > 0 else 0):
+        own = plant.products[product]
+        position = own.opening_stock
+        for period in range(periods):
+            position += board.made[product, period] - plant.demand[product, period]
+            if position < -1e-6 and (period == periods - 1 or not own.may_be_late):
+                position, seen = 0.0, seen + 1
+                if below(work.dice, seen) == 0:
+                    control.short_product, control.short_period = product, period
 
 
 @inlined
@@ -74,7 +78,7 @@ def _refresh(plant: Plant, board: Board, work: _Work) -> None:
     """Prices the current solution anew, and gives each job memos of its own."""
     control, count = work.control[0], int(work.control[0].count)
     for index in range(count):
-        work.current[index].slot = 2 * index
+        work.current[index].slot = 2 * index + (work.current[index].slot & 1)
     control.saved, board.status[0].stride = 0, max(4, count // (CHECKPOINTS - 1) + 1)
     score = decode(plant, board, work.memos, control, work.current, count, count, inf)
     control.saved = max(0, count - 1)
@@ -105,9 +109,14 @@ def _propose(plant: Plant, work: _Work) -> tuple[int, int]:
         start, end = period_span(work.trial, count, control.focus)
         index = max(0, min(count - 1, start - 1 + below(dice, end - start + 2)))
     while True:
-        is_aimed = control.short_product != NONE and chance(dice, 0.5)
-        product = control.short_product if is_aimed else below(dice, len(plant.products))
-        changed, count = mutate(plant, dice, work.trial, count, index, product, control.setup_cost)
+        product, period = below(dice, len(plant.products)), below(dice, len(plant.edges) - 1)
+        if control.short_product != NONE and chance(dice, 0.5):
+            product, period = int(control.short_product), int(control.short_period)
+            while period > 0 and chance(dice, 0.5):
+                period -= 1
+        elif count > 0 and chance(dice, 0.8):
+            period = int(work.trial[index].period)
+        changed, count = mutate(plant, dice, work.trial, count, index, product, period, control.setup_cost)
         first = first if changed == NONE else min(first, changed)
         if not chance(dice, _SECOND_MOVE):
             return first, count

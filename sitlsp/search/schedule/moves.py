@@ -64,14 +64,10 @@ def _pass_on(dice: Dice, jobs: Records, count: int, index: int) -> int:
 
 @inlined
 def _add(
-    plant: Plant, dice: Dice, jobs: Records, count: int, product: int, setup_cost: float
+    plant: Plant, dice: Dice, jobs: Records, count: int, product: int, period: int, setup_cost: float
 ) -> tuple[int, int]:
     job = jobs[len(jobs) - 1]
-    job.product, job.syrup, job.period = (
-        product,
-        plant.products[product].syrup,
-        below(dice, len(plant.edges) - 1),
-    )
+    job.product, job.syrup, job.period = product, plant.products[product].syrup, period
     job.cap, job.patience, job.placed, job.last_units, job.tank = inf, 0.1 * setup_cost, 0.0, 0.0, NONE
     job.is_fresh = job.opens = job.is_single = job.tops_up = job.is_exact = job.keeps_pace = False
     job.roams, job.shares = chance(dice, 0.5), False
@@ -304,14 +300,21 @@ def _drop_syrup(jobs: Records, count: int, index: int) -> tuple[int, int]:
 
 @kernel
 def mutate(
-    plant: Plant, dice: Dice, jobs: Records, count: int, index: int, product: int, setup_cost: float
+    plant: Plant,
+    dice: Dice,
+    jobs: Records,
+    count: int,
+    index: int,
+    product: int,
+    period: int,
+    setup_cost: float,
 ) -> tuple[int, int]:
-    """Applies a random move to the job at `index`, or adds a job for `product`."""
+    """Applies a random move to the job at `index`, or adds a job for `product` in `period`."""
     draw, has_room = uniform(dice), count < len(jobs) - 3
     if count == 0 or draw < 0.07:
         own = plant.products[product]
         can_add = has_room and own.end_maker > own.first_maker
-        return _add(plant, dice, jobs, count, product, setup_cost) if can_add else (NONE, count)
+        return _add(plant, dice, jobs, count, product, period, setup_cost) if can_add else (NONE, count)
     if draw < 0.13:
         first = _uncap_heir(dice, jobs, count, jobs[index], index) if chance(dice, 0.7) else index
         close_gap(jobs, count, index)
