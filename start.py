@@ -48,7 +48,7 @@ def main(arguments: list) -> None:
     elif arguments[:1] == ["test"]:
         install("[dev]")
         os.chdir(ROOT)
-        hand_over("pytest", *arguments[1:])
+        hand_over("pytest", "-n", "2", "--dist", "loadgroup", *arguments[1:])
     else:
         install("")
         has_command = arguments and not arguments[0].startswith("-")

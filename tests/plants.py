@@ -28,7 +28,7 @@ def bundled(name):
 
 
 def good_plan(name):
-    """A good plan of S1-I2, S3-I5, B3 or C2, never tidied."""
+    """A good plan of S1-I2, S3-I5, B3 or C2, never tidied, or of C2-options."""
     return read_plan(DATA / "plans" / f"{name}.json")
 
 

@@ -97,14 +97,6 @@ class Program:
         variables, coefficients = np.array(self._variables[first:]), np.array(self._coefficients[first:])
         highs.addRows(len(lows), lows, tops, len(variables), starts, variables, coefficients)
 
-    def minimise(self, **options: float | str) -> Values | None:
-        """The best values found, or None where HiGHS finds none. Options are HiGHS's, as `time_limit`."""
-        if not self.costs:
-            return np.zeros(0)
-        highs = self.solver(False, **options)
-        highs.run()
-        return solution(highs)
-
 
 def solution(highs: highspy.Highs) -> Values | None:
     """The values of the variables after a run, where it found feasible ones."""

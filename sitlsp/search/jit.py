@@ -59,9 +59,12 @@ def inlined(function: Function) -> Function:
 
 
 def _cache_folder(package: Path) -> Path | None:
-    """Named after the shared kernels and the package's own, as Numba misses a change in another file."""
+    """Named after the shared kernels and the package's own, as Numba misses a change in another file.
+
+    The name covers the package's place too, since Numba keeps each install's code apart.
+    """
     paths = sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")})
-    sources = b"".join(path.read_bytes() for path in paths)
+    sources = os.fsencode(package) + b"".join(path.read_bytes() for path in paths)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sitlsp")
     folder = Path(root) / hashlib.sha256(sources).hexdigest()[:16]
     try:

@@ -1,6 +1,6 @@
 import pytest
 
-from sitlsp.exact.program import Program, scaled, terms
+from sitlsp.exact.program import Program, scaled, solution, terms
 
 
 def knapsack():
@@ -11,8 +11,14 @@ def knapsack():
     return program
 
 
+def minimised(program):
+    highs = program.solver()
+    highs.run()
+    return solution(highs)
+
+
 def test_integers_and_repeated_variables():
-    assert list(knapsack().minimise()) == pytest.approx([1, 1])
+    assert list(minimised(knapsack())) == pytest.approx([1, 1])
 
 
 def test_relaxed_program_keeps_its_constant():
@@ -24,7 +30,7 @@ def test_relaxed_program_keeps_its_constant():
 def test_infeasible_program_has_no_values():
     program = Program()
     program.at_least(terms([program.binary()]), 2)
-    assert program.minimise() is None
+    assert minimised(program) is None
 
 
 def test_charged_sum_is_minimised():
@@ -32,7 +38,7 @@ def test_charged_sum_is_minimised():
     cheap, dear = program.variable(), program.variable()
     program.equal(terms([cheap, dear]), 3)
     program.charge(scaled([(cheap, 1), (dear, 2)], 2), 5)
-    assert list(program.minimise()) == pytest.approx([3, 0])
+    assert list(minimised(program)) == pytest.approx([3, 0])
 
 
 def test_unknown_option_is_refused():

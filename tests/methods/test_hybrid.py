@@ -45,6 +45,14 @@ def test_a_short_search_comes_near_a_good_plan(name, most_gap):
     assert gap(result.total, check(plant, good_plan(name)).cost.total, floor_cost(plant)) < most_gap
 
 
+def test_a_short_search_weighs_every_plant_option():
+    plant = bundled("C2-options")
+    result = quick(plant, 800_000)
+    assert result.unmet_units == 0
+    assert gap(result.total, check(plant, good_plan("C2-options")).cost.total, floor_cost(plant)) < 0.1
+    assert min(result.cost.late_delivery, result.cost.safety_stock, result.cost.dumping) > 0
+
+
 def test_is_the_default_and_ends_once_its_plan_is_proven():
     result = solve(case("thirds"), evaluations=10**10, workers=1)
     assert result.search.method == "hybrid"

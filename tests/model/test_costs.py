@@ -1,10 +1,13 @@
 import csv
+from itertools import chain
 
 import pytest
 
 from sitlsp import Plan, check
 from sitlsp.model.costs import floor_cost, gap
+from sitlsp.model.fills import fills_by_tank
 from tests import plants
+from tests.exact.rough_plans import rough_plan
 from tests.model.paper import plant, verdict
 
 ON_PAPER = {
@@ -69,6 +72,16 @@ def test_doing_nothing_is_valid_and_loses_all_demand():
 def test_a_batch_is_held_only_if_ready_strictly_before_the_period_ends(ready, held_litres):
     result = verdict(("batches", 1, {"ready": ready}), ("runs", 1, {"start": 10, "end": 14}))
     assert result.cost.syrup_holding == pytest.approx(held_litres * 0.1)
+
+
+def test_litres_over_many_hours_are_the_sum_of_those_at_each():
+    hours, held = [hour / 2 for hour in range(100)], 0.0
+    for seed in range(60):
+        instance = plants.random_plant(seed)
+        for fill in chain(*fills_by_tank(instance, rough_plan(instance, seed)).values()):
+            assert fill.litres_over(hours) == pytest.approx(sum(map(fill.litres_at, hours)), abs=1e-6)
+            held += fill.litres_over(hours)
+    assert held > 0
 
 
 @pytest.mark.parametrize(("due", "unmet"), [(20.0009, 0), (20.002, 0.002)])

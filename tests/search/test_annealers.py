@@ -1,5 +1,6 @@
 """The hybrid's kernels against the checker, and against pricing from scratch."""
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -11,6 +12,7 @@ from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.schedule.stretches import units_made
 from tests.plants import bundled, good_plan, random_plants
 
 HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
@@ -33,6 +35,31 @@ def test_the_schedule_kernel_agrees_with_the_checker(instance):
     best, verdict = laid_out(instance, lambda plant: jobs_from_lots(plant, first_lots(plant), 10.0), 1500)
     assert verdict.broken == ()
     assert best == pytest.approx((verdict.cost.total, verdict.unmet_units), abs=1e-4)
+
+
+@pytest.mark.parametrize("name", ["S3-I5", "C2-options"])
+def test_replayed_jobs_score_as_if_laid_out_anew(name):
+    plant = build_plant(bundled(name), outset_of(bundled(name)))
+    annealer, fresh = (ScheduleAnnealer(plant, new_dice(1, 0), 1000.0) for _ in range(2))
+    annealer.begin(jobs_from_lots(plant, first_lots(plant), 100.0), HOT, PENALTY)
+    annealer.mend()
+    for _ in range(100):
+        annealer.advance(200, 0.0, 1.0)
+        fresh.begin(annealer.best_jobs(), HOT, PENALTY)
+        fresh.mend()
+        assert fresh.best == pytest.approx(annealer.best, rel=1e-9, abs=1e-4)
+
+
+def test_earlier_jobs_count_as_made_and_their_periods_are_left_alone():
+    plant = build_plant(bundled("C1"), outset_of(bundled("C1")))
+    jobs = jobs_from_lots(plant, first_lots(plant), 100.0)
+    earlier = jobs[jobs["period"] < 3]
+    annealer = ScheduleAnnealer(plant, new_dice(1, 0), 1000.0, earlier)
+    annealer.begin(jobs[jobs["period"] == 3], HOT, PENALTY, focus=3)
+    annealer.advance(20_000, 0.0, 1.0)
+    assert set(annealer.current_jobs()["period"]) == {3}
+    assert annealer.best[1] == 0
+    assert np.array_equal(annealer.best_board().made[:, :3], units_made(plant, earlier)[:, :3])
 
 
 def test_a_plan_comes_back_from_its_jobs():
