@@ -51,8 +51,9 @@ def measure(weeks: int) -> dict[str, float]:
     found = jobs_from_plan(instance, plant, result.plan, scales.patience)
     jobs.begin(found, scales.temperatures(0.1), scales.penalties)
     return {
+        "µs a candidate": 1e6 * result.search.seconds / result.search.evaluations,
         "µs a lot move": microseconds_a_step(lots, LOT_STEPS),
-        "µs a job move": microseconds_a_step(jobs, JOB_STEPS),
+        "µs a whole-plan job move": microseconds_a_step(jobs, JOB_STEPS),
         "MB above the loaded program": megabytes,
         "s searched": result.search.seconds,
         "units unmet": result.unmet_units,

@@ -46,8 +46,9 @@ def components_chart(
         for component in components
         for name, each in parts.items()
     ]
+    with_label = 1.12 * max(1e-9, *(cost for each in parts.values() for cost in each.values()))
     bars = style.plot(rows).encode(
-        x=alt.X("value:Q", axis=None),
+        x=alt.X("value:Q", axis=None, scale=alt.Scale(domainMax=with_label)),
         y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25)),
         yOffset=alt.YOffset("Plan:N", sort=None),
     )

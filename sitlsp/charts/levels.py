@@ -77,7 +77,10 @@ def stock_chart(
     colour = style.colour_by("What", colours)
     layers = [bars.mark_bar().encode(color=colour, tooltip=style.tooltip("Period", "What", "Units"))]
     if len(periods) <= _MOST_LABELLED_PERIODS:
-        layers.append(bars.mark_text(dy=-7, fontSize=11, color=style.SOFT_INK).encode(text="Units:N"))
+        # Three digits, as in 536k, fit a bar's width; the tooltip has them all.
+        short = "datum.units < 1000 ? datum.Units : format(datum.units, '.3~s')"
+        labels = bars.transform_calculate(short=short).mark_text(dy=-7, fontSize=11, color=style.SOFT_INK)
+        layers.append(labels.encode(text="short:N"))
     if safety:
         layers.append(_limit_line("Safety stock", safety).encode(color=colour))
     return style.finished(alt.LayerChart(layer=layers), 240, width)

@@ -55,7 +55,7 @@ def _solve_with_bar(
 ) -> Result:
     most_seconds = seconds or (inf if evaluations else DEFAULT_SECONDS)
     with progress_bar() as bar:
-        task = bar.add_task("Preparing the solver; the first time takes up to a minute", total=None)
+        task = bar.add_task("Preparing the solver; the first time takes a minute or two", total=None)
 
         def show(best: Progress) -> None:
             share = max(best.seconds / most_seconds, best.evaluations / (evaluations or inf))

@@ -8,6 +8,7 @@ import pandas as pd
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.methods.result import Result
+from sitlsp.methods.solve import solve
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.scenarios.answers import cost_difference
@@ -54,7 +55,29 @@ def sweep(base: Instance, given: Result, factor: Factor, percents: list[float], 
     scenarios = {f"{percent:.10g}%": [replace(factor, percent=percent)] for percent in percents}
     found = compare(base, given, scenarios, replace(effort, proves=False))
     name = replace(factor, percent=100).describe(base).removesuffix(" unchanged")
-    return Sweep(name, found.base, dict(zip(percents, found.scenarios, strict=True)), found.was_stopped)
+    levels = dict(zip(percents, found.scenarios, strict=True))
+    return confirmed(Sweep(name, found.base, levels, found.was_stopped), effort)
+
+
+def confirmed(found: Sweep, effort: Effort) -> Sweep:
+    """Gives the first level that falls short one more search, with all cores, before the plant is blamed."""
+    while found.turn and not effort.stop.is_set():
+        percent = found.turn[1]
+        side = found.levels[percent]
+        result = solve(
+            side.plant,
+            seconds=effort.seconds,
+            evaluations=effort.evaluations,
+            seed=effort.seed,
+            workers=effort.cores,
+            start=side.result.plan,
+            prove=False,
+            stop=effort.stop,
+        )
+        if result.unmet_units:
+            break
+        found = replace(found, levels=found.levels | {percent: replace(side, result=result)})
+    return found
 
 
 def in_words(found: Sweep) -> str:

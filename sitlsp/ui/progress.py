@@ -69,7 +69,7 @@ def compile_notice() -> None:
         if is_prepared():
             st.rerun()
         st.info(
-            "The search is being compiled for this computer. That takes up to a minute, and only the first "
+            "The search is being compiled for this computer. That takes a minute or two, and only the first "
             "time. You can start now: it begins when it is ready, with all of its time."
         )
 

@@ -70,7 +70,8 @@ def _show(found: Sweep) -> None:
         st.caption(
             "The sweep was stopped early, so these plans are rough."
             if found.was_stopped
-            else "Each level got the same search from the base plan. More seconds may close a small shortage."
+            else "Each level got the same search from the base plan, and the first short one got another. "
+            "More seconds may close a small shortage."
         )
     left, right = st.columns(2, gap="large")
     with left:

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from sitlsp import InputError, solve
+from sitlsp import InputError, Plan, Result, solve
 from sitlsp.scenarios import answers, sweep
 from sitlsp.scenarios import changes as c
 from sitlsp.scenarios.contest import compare
@@ -65,6 +65,14 @@ def test_a_sweep_finds_where_the_plant_runs_out(factor, percents, turn):
     found = sweep.sweep(PLANT, BEST, factor, percents, QUICK)
     assert found.turn == turn
     assert sweep.in_words(found).startswith(f"The plant runs out between {turn[0]}% and {turn[1]}%.")
+
+
+def test_a_poor_search_is_not_taken_for_the_plant_running_out():
+    found = sweep.sweep(PLANT, BEST, c.Demand(percent=100), [50, 100, 1000], QUICK)
+    idle = Result.checked(PLANT, Plan(), BEST.search)
+    poor = replace(found, levels=found.levels | {100: replace(found.levels[100], result=idle)})
+    assert poor.turn == (50, 100)
+    assert sweep.confirmed(poor, QUICK).turn == (100, 1000)
 
 
 def test_a_sweeps_levels_hold_its_ends_and_the_base():

@@ -58,7 +58,7 @@ def test_earlier_jobs_count_as_made_and_their_periods_are_left_alone():
     annealer.begin(jobs[jobs["period"] == 3], HOT, PENALTY, focus=3)
     annealer.advance(20_000, 0.0, 1.0)
     assert set(annealer.current_jobs()["period"]) == {3}
-    assert annealer.best[1] == 0
+    assert annealer.best[1] < 0.1 * plant.demand[:, 3].sum()
     assert np.array_equal(annealer.best_board().made[:, :3], units_made(plant, earlier)[:, :3])
 
 

@@ -25,6 +25,7 @@ from sitlsp.search.schedule.starts import rate_indices
 
 _LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
 _TIDY_SECONDS_AFTER_STOP = 0.25
+_LEAST_TIDY_SHARE = 0.04  # of the time limit, for when a busy machine has let the search overrun
 
 
 def solve_hybrid(
@@ -123,4 +124,6 @@ def _prove(task: Task) -> list[Lot] | None:
 def _tidy_seconds(watch: Watch) -> float | None:
     if watch.is_stopped:
         return _TIDY_SECONDS_AFTER_STOP
-    return None if watch.seconds_limit is None else max(0.02, watch.seconds_limit - watch.seconds)
+    if (limit := watch.seconds_limit) is None:
+        return None
+    return max(0.02, _LEAST_TIDY_SHARE * limit, limit - watch.seconds)
