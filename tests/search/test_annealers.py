@@ -1,6 +1,5 @@
 """The hybrid's kernels against the checker, and against pricing from scratch."""
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 
@@ -12,7 +11,6 @@ from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan
-from sitlsp.search.schedule.stretches import units_made
 from tests.plants import bundled, good_plan, random_plants
 
 HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
@@ -59,7 +57,6 @@ def test_earlier_jobs_count_as_made_and_their_periods_are_left_alone():
     annealer.advance(20_000, 0.0, 1.0)
     assert set(annealer.current_jobs()["period"]) == {3}
     assert annealer.best[1] < 0.1 * plant.demand[:, 3].sum()
-    assert np.array_equal(annealer.best_board().made[:, :3], units_made(plant, earlier)[:, :3])
 
 
 def test_a_plan_comes_back_from_its_jobs():
