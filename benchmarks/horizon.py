@@ -15,10 +15,10 @@ from sitlsp.methods.hybrid.scales import scales_of
 from sitlsp.methods.solve import prepare
 from sitlsp.search.dice import new_dice
 from sitlsp.search.lots.setup import LotAnnealer, first_lots
-from sitlsp.search.outset import outset_of
 from sitlsp.search.plant import build_plant
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 from sitlsp.search.schedule.starts import jobs_from_plan
+from sitlsp.search.start_state import start_state_of
 
 WEEKS = (13, 26, 52)
 SECONDS_A_WEEK = 0.6
@@ -44,7 +44,7 @@ def measure(weeks: int) -> dict[str, float]:
     solve(plant_of(1), seconds=0.3, workers=1, prove=False)
     loaded, instance = peak_megabytes(), plant_of(weeks)
     result = solve(instance, seconds=SECONDS_A_WEEK * weeks, workers=1, prove=False)
-    megabytes, plant = peak_megabytes() - loaded, build_plant(instance, outset_of(instance))
+    megabytes, plant = peak_megabytes() - loaded, build_plant(instance, start_state_of(instance))
     scales, dice = scales_of(plant), new_dice(1, 0)
     lots, jobs = LotAnnealer(plant, dice), ScheduleAnnealer(plant, dice, scales.setup_cost)
     lots.begin(first_lots(plant), scales.temperatures(0.1), scales.penalties)

@@ -10,14 +10,14 @@ def render() -> None:
     desk = session.desk()
     parts.heading("Compare methods", desk.plant.name)
     progress.compile_notice()
-    is_running = any(job in desk.pending for job in desk.comparison)
+    is_running = any(task in desk.pending for task in desk.comparison)
     runs = comparing.controls(desk, is_running)
     if is_running:
         comparing.watch(desk.comparison)
         return
-    for job in desk.comparison:
-        if job.instance == desk.plant:
-            progress.failure(job)
+    for task in desk.comparison:
+        if task.instance == desk.plant:
+            progress.failure(task)
     if len(runs) > 1:
         comparing.side_by_side(desk, runs)
     else:

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from sitlsp.ui import edit, session, shell
+from sitlsp.ui import session, shell
+from sitlsp.ui.edit import sections as edit
 
 
 def render() -> None:

@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from sitlsp.runs.database import StoreError
 from sitlsp.ui import parts, saved, session, shell
 from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
 
 
 def render() -> None:

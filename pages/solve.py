@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from sitlsp.ui import editing, parts, progress, session, shell, solving
+from sitlsp.ui import parts, progress, session, shell, solving
+from sitlsp.ui.edit import editing
 
 
 def render() -> None:

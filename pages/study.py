@@ -2,10 +2,12 @@
 
 import streamlit as st
 
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.study.store import StudyStore
-from sitlsp.ui import parts, progress, session, shell, study_results, study_setup
+from sitlsp.studies.store import StudyStore
+from sitlsp.ui import parts, progress, session, shell
+from sitlsp.ui.study import results as study_results
+from sitlsp.ui.study import setup as study_setup
 from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
 
 
 def render() -> None:

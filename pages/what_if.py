@@ -3,8 +3,10 @@
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.runs.bench import Bench
-from sitlsp.ui import parts, plans, progress, session, shell, what_if, what_if_sweep
+from sitlsp.ui import parts, plans, progress, session, shell
+from sitlsp.ui.what_if import questions as what_if
+from sitlsp.ui.what_if import sweep as what_if_sweep
+from sitlsp.workspace.what_if_state import WhatIfState
 
 
 def render() -> None:
@@ -20,17 +22,17 @@ def render() -> None:
         )
         part = what_if.chosen_part()
     progress.compile_notice()
-    bench = Bench.of(desk, run)
+    what_ifs = WhatIfState.of(desk, run)
     if part == what_if.SWEEP:
-        what_if_sweep.controls(bench)
-        what_if_sweep.outcome(bench)
+        what_if_sweep.controls(what_ifs)
+        what_if_sweep.outcome(what_ifs)
         return
     entries = what_if.saved_entries(desk)
     if part == what_if.SIDE_BY_SIDE:
-        what_if.side_by_side(bench, entries)
+        what_if.side_by_side(what_ifs, entries)
     else:
-        what_if.builder(bench, part)
-    what_if.outcome(bench, part)
+        what_if.builder(what_ifs, part)
+    what_if.outcome(what_ifs, part)
     what_if.saved_list(desk, entries)
 
 

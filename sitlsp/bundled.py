@@ -5,8 +5,8 @@ import re
 from functools import cache
 from pathlib import Path
 
+from sitlsp.files.containers.json_files import parse_json
 from sitlsp.files.formats import read_instance
-from sitlsp.files.json_files import parse_json
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance

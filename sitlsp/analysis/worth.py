@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cached_property
 
 from sitlsp.analysis import words
-from sitlsp.exact.quick_bound import batch_costs, least_setup_costs
+from sitlsp.bound.quick_bound import batch_costs, least_setup_costs
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices

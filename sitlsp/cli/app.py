@@ -13,7 +13,7 @@ import click
 from sitlsp.bundled import APP_ROOT
 from sitlsp.cli.terminal import say
 from sitlsp.model.faults import InputError
-from sitlsp.runs import access
+from sitlsp.workspace import access
 
 # Given as flags, these hold whatever a user's own Streamlit configuration says.
 _SERVER_FLAGS = {

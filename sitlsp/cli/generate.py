@@ -6,8 +6,8 @@ from dataclasses import fields, replace
 import click
 
 from sitlsp.cli.terminal import say
+from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.formats import write_instance
-from sitlsp.files.json_files import format_json
 from sitlsp.generator import SHAPES, Size, generate
 from sitlsp.generator.generate import DEFAULT_SHAPE
 

@@ -9,23 +9,23 @@ import click
 
 from sitlsp import bundled
 from sitlsp.analysis import words
-from sitlsp.analysis.study.records import StudyResults
 from sitlsp.cli.arguments import check_output, open_instance
 from sitlsp.cli.solve import evaluations_option, seconds_option
 from sitlsp.cli.terminal import progress_bar, say, stop_on_ctrl_c, tell
+from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.formats import write_file
-from sitlsp.files.json_files import format_json
 from sitlsp.methods.solve import MOST_WORKERS, available_cores
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.study import cluster
-from sitlsp.runs.study.design import Study, design_study
-from sitlsp.runs.study.local import LocalWorkers
-from sitlsp.runs.study.presets import PRESETS, THESIS_RUNS, Preset
-from sitlsp.runs.study.runner import StudyProgress, Workers, run_study, tasks_left, time_needed
-from sitlsp.runs.study.store import StudyStore
-from sitlsp.runs.study.variants import split_variants
+from sitlsp.studies import cluster
+from sitlsp.studies.design import Study, design_study
+from sitlsp.studies.local import LocalWorkers
+from sitlsp.studies.presets import PRESETS, THESIS_RUNS, Preset
+from sitlsp.studies.records import StudyResults
+from sitlsp.studies.runner import StudyProgress, Workers, run_study, time_needed, trials_left
+from sitlsp.studies.store import StudyStore
+from sitlsp.studies.variants import split_variants
+from sitlsp.workspace.database import StoreError
 
 _NO_PRESET = Preset("", (), ("ts", "sa", "ga"))
 
@@ -107,25 +107,25 @@ def _opened(sources: tuple[str, ...]) -> dict[str, Instance]:
 
 
 def _announce(study: Study, store: StudyStore, pool: Workers, fresh: bool) -> None:
-    tasks = study.tasks() if fresh else tasks_left(study, store)
+    trials = study.trials() if fresh else trials_left(study, store)
     tell(f"{study.outline.name}: {study.outline.describe()}.")
-    if saved := study.outline.run_count - len(tasks):
+    if saved := study.outline.run_count - len(trials):
         tell(f"Keeping {words.counted(saved, 'saved run')}; --fresh would start again.")
-    if tasks and (count := pool.count):
-        needed = time_needed(study.expected_seconds(tasks, count))
+    if trials and (count := pool.count):
+        needed = time_needed(study.expected_seconds(trials, count))
         tell(f"Expected time: about {needed} on {words.counted(count, 'worker')}.")
-    elif tasks:
+    elif trials:
         tell("The scheduler has no workers yet. The study waits for them; Ctrl-C ends it.")
 
 
 def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
     with progress_bar() as bar, stop_on_ctrl_c() as stop:
-        task = bar.add_task("", total=study.outline.run_count)
+        trial = bar.add_task("", total=study.outline.run_count)
         tenths_told = 0
 
         def show(progress: StudyProgress) -> None:
             nonlocal tenths_told
-            bar.update(task, completed=progress.ended, description=str(progress))
+            bar.update(trial, completed=progress.ended, description=str(progress))
             # A log file gets a few lines in place of the bar.
             if bar.disable and tenths_told < (tenths := 10 * progress.ended // progress.planned) < 10:
                 tenths_told = tenths
@@ -135,7 +135,8 @@ def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
 
 
 def _report(results: StudyResults, reference: str, out: tuple[str, ...]) -> None:
-    from sitlsp.analysis.study import measures, runs, significance
+    from sitlsp.studies.statistics import measures, significance
+    from sitlsp.studies.statistics import table as runs
 
     table = runs.run_table(results, reference)
     for path in out:

@@ -6,9 +6,9 @@ They are all text, because a browser's number box takes 0,35 for 35.
 from datetime import datetime, timedelta
 from typing import Any
 
-from sitlsp.files.names import tidy
-from sitlsp.files.typed_dates import as_moment, read_date
-from sitlsp.files.typed_numbers import is_printed_fraction, measure_of, read_number
+from sitlsp.files.cells.dates import as_moment, read_date
+from sitlsp.files.cells.names import tidy
+from sitlsp.files.cells.numbers import is_printed_fraction, measure_of, read_number
 from sitlsp.model.cells import quoted
 from sitlsp.model.schema import Column
 

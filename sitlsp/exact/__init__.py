@@ -1,1 +1,1 @@
-"""What HiGHS solves: the lower bound, the best amounts for a plan, and the full slot model."""
+"""Released import paths. The code itself is in `sitlsp.timetable`."""

@@ -6,12 +6,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from sitlsp.files.archives import zipped
-from sitlsp.files.inputs import Input, open_files, open_path
+from sitlsp.files.containers.archives import zipped
+from sitlsp.files.containers.inputs import Input, open_files, open_path
+from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
-from sitlsp.files.json_files import format_json
 from sitlsp.files.plan_workbook import PricedPlan, plan_workbook
-from sitlsp.files.sheet_tables import instance_from_sheets, plan_from_sheets
+from sitlsp.files.tables.reading import instance_from_sheets, plan_from_sheets
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan

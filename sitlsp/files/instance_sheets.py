@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from sitlsp.files.csv_files import format_csv
-from sitlsp.files.sheet_tables import GUIDE_SHEET
-from sitlsp.files.workbook_writer import Book
+from sitlsp.files.containers.csv_files import format_csv
+from sitlsp.files.containers.workbook_writer import Book
+from sitlsp.files.tables.reading import GUIDE_SHEET
 from sitlsp.model.instance import Instance
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 from itertools import pairwise
 from typing import Any, Protocol
 
-from sitlsp.files.workbook_writer import Book
+from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.model.costs import Cost, floor_cost
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance

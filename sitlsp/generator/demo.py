@@ -7,7 +7,7 @@ from itertools import permutations
 from random import Random
 from typing import NamedTuple
 
-from sitlsp.generator.draft import Draft, Row, orders_for_hours, tank_syrups
+from sitlsp.generator.blueprint import Blueprint, Row, orders_for_hours, tank_syrups
 from sitlsp.generator.size import Size
 from sitlsp.model.faults import InputError
 
@@ -56,7 +56,7 @@ _COST_PER_CHANGEOVER_HOUR = 480
 DEMO_SIZE = Size(len(_LINES), len(_TANK_LITRES), len(_PRODUCTS), len(_FLAVOURS), periods=3)
 
 
-def demo_plant(dice: Random, size: Size) -> Draft:
+def demo_plant(dice: Random, size: Size) -> Blueprint:
     if vars(size) | {"periods": DEMO_SIZE.periods} != vars(DEMO_SIZE):
         raise InputError(
             "the demo has its own lines, tanks, products and syrups; only its periods can change"
@@ -85,7 +85,7 @@ def demo_plant(dice: Random, size: Size) -> Draft:
             for week in range(size.periods)
         ],
     }
-    return Draft(tables, queues, orders, smallest_order=500)
+    return Blueprint(tables, queues, orders, smallest_order=500)
 
 
 def _orders(dice: Random, queues: dict[str, list[str]], load: float) -> dict[str, int]:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from random import Random
 
+from sitlsp.generator.blueprint import Blueprint
 from sitlsp.generator.demo import DEMO_SIZE, demo_plant
-from sitlsp.generator.draft import Draft
 from sitlsp.generator.industrial import industrial_plant, realistic_plant
 from sitlsp.generator.options import switch_on_options
 from sitlsp.generator.size import Size
@@ -14,7 +14,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-_RECIPES: dict[str, tuple[Callable[[Random, Size], Draft], Size]] = {
+_RECIPES: dict[str, tuple[Callable[[Random, Size], Blueprint], Size]] = {
     "S1": (small_plant, Size(2, 2, 2, 1, 2)),
     "S2": (small_plant, Size(3, 2, 3, 2, 3)),
     "S3": (small_plant, Size(4, 2, 4, 2, 4)),
@@ -48,15 +48,15 @@ def generate_with_plan(shape: str, size: Size | None, seed: int, *, options: boo
         raise InputError(f"there is no shape {shape!r}; choose from {', '.join(SHAPES)}")
     build, usual_size = _RECIPES[shape]
     size, dice = size or usual_size, Random(f"{shape} {seed}")
-    draft = build(dice, size)
+    blueprint = build(dice, size)
     if options:
-        switch_on_options(dice, draft)
-    orders, plan = fit_orders(draft)
+        switch_on_options(dice, blueprint)
+    orders, plan = fit_orders(blueprint)
     demand = [
         {"product": row["product"], "period": period["period"], "units": due[row["product"]]}
-        for row in draft.tables["products"]
-        for period, due in zip(draft.tables["periods"], orders, strict=True)
+        for row in blueprint.tables["products"]
+        for period, due in zip(blueprint.tables["periods"], orders, strict=True)
         if row["product"] in due
     ]
     name = f"Generated {shape}" + f" {size}" * (size != usual_size) + " with options" * options
-    return Instance(draft.tables | {"name": f"{name}, seed {seed}", "demand": demand}), plan
+    return Instance(blueprint.tables | {"name": f"{name}, seed {seed}", "demand": demand}), plan

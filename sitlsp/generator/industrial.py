@@ -5,7 +5,7 @@ from itertools import permutations
 from math import ceil
 from random import Random
 
-from sitlsp.generator.draft import Draft, Row, deal, draw, numbered, orders_for_hours, tank_syrups
+from sitlsp.generator.blueprint import Blueprint, Row, deal, draw, numbered, orders_for_hours, tank_syrups
 from sitlsp.generator.size import Size, check_changeover_rows
 
 _WEEK_HOURS = 144
@@ -15,7 +15,7 @@ _PACKS_ON_A_LINE = 3
 _PACK_HOURS, _LIGHT_WASH_HOURS, _DEEP_WASH_HOURS = 1.5, 0.5, 0.75
 
 
-def industrial_plant(dice: Random, size: Size) -> Draft:
+def industrial_plant(dice: Random, size: Size) -> Blueprint:
     """Few syrups and products carry most of the demand; a product has one line, or two."""
     lines, tanks = numbered("L", size.lines), numbered("T", size.tanks)
     products, syrups = numbered("P", size.products), numbered("S", size.syrups)
@@ -39,28 +39,28 @@ def industrial_plant(dice: Random, size: Size) -> Draft:
         "rates": rates,
         "tank_syrups": tank_syrups(tanks, dict.fromkeys(syrups, 1)),
     }
-    return Draft(tables, queues, _orders(dice, queues, speeds, size.periods), _SMALLEST_ORDER)
+    return Blueprint(tables, queues, _orders(dice, queues, speeds, size.periods), _SMALLEST_ORDER)
 
 
-def realistic_plant(dice: Random, size: Size) -> Draft:
+def realistic_plant(dice: Random, size: Size) -> Blueprint:
     """Adds changeovers by pack and flavour, downtime, shelf life, opening stock and unlike tanks."""
-    draft = industrial_plant(dice, size)
-    tables = draft.tables
+    blueprint = industrial_plant(dice, size)
+    tables = blueprint.tables
     for syrup in tables["syrups"]:
         syrup.update(holding_cost=0.3, shelf_life_hours=dice.choice([36, 48, 72]))
     for product in tables["products"]:
         product["holding_cost"] = draw(dice, 0.1, 0.3)
         if dice.random() < 0.6:
             product["opening_stock"] = round(
-                draft.orders[0].get(product["product"], 0) * dice.uniform(0, 0.4)
+                blueprint.orders[0].get(product["product"], 0) * dice.uniform(0, 0.4)
             )
     for tank in tables["tanks"]:
         most = dice.choice([12_000, 24_000])
         tank.update(min_litres=most // 8, max_litres=most)
     _vary_rates(dice, tables["rates"], tables["products"])
-    _add_pack_changeovers(dice, draft)
+    _add_pack_changeovers(dice, blueprint)
     tables["downtime"] = _maintenance(dice, size)
-    return draft
+    return blueprint
 
 
 def _change(kind: str, hours: float) -> Row:
@@ -113,25 +113,25 @@ def _vary_rates(dice: Random, rates: list[Row], products: list[Row]) -> None:
         rate.update(units_per_hour=max(rate["units_per_hour"], slowest), unit_cost=draw(dice, 0.9, 1.1))
 
 
-def _add_pack_changeovers(dice: Random, draft: Draft) -> None:
+def _add_pack_changeovers(dice: Random, blueprint: Blueprint) -> None:
     """A new pack takes longest. The wash between flavours is deeper in one direction than in the other."""
-    strength = {row["syrup"]: dice.random() for row in draft.tables["syrups"]}
-    flavour = {row["product"]: strength[row["syrup"]] for row in draft.tables["products"]}
+    strength = {row["syrup"]: dice.random() for row in blueprint.tables["syrups"]}
+    flavour = {row["product"]: strength[row["syrup"]] for row in blueprint.tables["products"]}
     pack = {name: dice.randrange(_PACKS_ON_A_LINE) for name in flavour}
     made_on = defaultdict(list)
-    for rate in draft.tables["rates"]:
+    for rate in blueprint.tables["rates"]:
         made_on[rate["line"]].append(rate["product"])
     check_changeover_rows(sum(len(made) ** 2 for made in made_on.values()))
-    rows = draft.tables["line_changeovers"] = []
+    rows = blueprint.tables["line_changeovers"] = []
     for before, after in dict.fromkeys(pair for made in made_on.values() for pair in permutations(made, 2)):
         wash = _DEEP_WASH_HOURS if flavour[before] > flavour[after] else _LIGHT_WASH_HOURS
         hours = wash * (flavour[before] != flavour[after]) + _PACK_HOURS * (pack[before] != pack[after])
         hours = max(hours, _LIGHT_WASH_HOURS)
         rows.append({"from": before, "to": after, "hours": hours, "cost": hours * _COST_PER_CHANGEOVER_HOUR})
-    for line in draft.tables["lines"]:
+    for line in blueprint.tables["lines"]:
         line["last_product"] = dice.choice(made_on[line["line"]])
         line.update(_change("changeover", _PACK_HOURS + _DEEP_WASH_HOURS))
-    for queue in draft.queues.values():
+    for queue in blueprint.queues.values():
         queue.sort(key=lambda name: (pack[name], flavour[name]))
 
 

@@ -4,14 +4,14 @@ from collections.abc import Iterable
 from itertools import permutations, product
 from random import Random
 
-from sitlsp.generator.draft import Draft, Row, deal, draw, numbered, tank_syrups
+from sitlsp.generator.blueprint import Blueprint, Row, deal, draw, numbered, tank_syrups
 from sitlsp.generator.size import Size, check_changeover_rows
 
 _COST_PER_CHANGEOVER_HOUR = 1000
 _SMALLEST_ORDER, _LARGEST_ORDER = 500, 10_000
 
 
-def small_plant(dice: Random, size: Size) -> Draft:
+def small_plant(dice: Random, size: Size) -> Blueprint:
     check_changeover_rows(size.lines * size.products**2 + size.tanks * size.syrups**2)
     lines, tanks = numbered("L", size.lines), numbered("T", size.tanks)
     products, syrups = numbered("P", size.products), numbered("S", size.syrups)
@@ -44,7 +44,7 @@ def small_plant(dice: Random, size: Size) -> Draft:
         {name: dice.randint(_SMALLEST_ORDER, _LARGEST_ORDER) for name in products}
         for _ in range(size.periods)
     ]
-    return Draft(tables, deal(products, lines), orders, _SMALLEST_ORDER)
+    return Blueprint(tables, deal(products, lines), orders, _SMALLEST_ORDER)
 
 
 def _changeovers(

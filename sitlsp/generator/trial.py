@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from math import inf
 from typing import NamedTuple
 
-from sitlsp.generator.draft import Draft
+from sitlsp.generator.blueprint import Blueprint
 from sitlsp.model.instance import Instance, Period, Window
 from sitlsp.model.plan import Batch, Plan, Run
 
@@ -141,15 +141,15 @@ def _next_stop(downtime: list[Window], hour: float) -> float:
     return next((down for down, back in downtime if back > hour), inf)
 
 
-def fit_orders(draft: Draft) -> tuple[list[dict[str, int]], Plan]:
+def fit_orders(blueprint: Blueprint) -> tuple[list[dict[str, int]], Plan]:
     """Each period's orders, cut where they do not fit, and a plan that meets them."""
-    plant = Instance(draft.tables | {"demand": []})
+    plant = Instance(blueprint.tables | {"demand": []})
     stock = {name: product.opening_stock for name, product in plant.products.items()}
     trial = _Trial(plant, stock, {}, {}, dict.fromkeys(plant.tanks, 0.0), [], {})
     fitted, runs, batches = [], [], _dumped_opening_batches(plant)
-    for period, orders in zip(plant.periods, draft.orders, strict=True):
-        while late := (attempt := trial.fork()).make(draft.queues, orders, period):
-            orders = _cut(orders, [draft.queues[line] for line in late], draft.smallest_order)
+    for period, orders in zip(plant.periods, blueprint.orders, strict=True):
+        while late := (attempt := trial.fork()).make(blueprint.queues, orders, period):
+            orders = _cut(orders, [blueprint.queues[line] for line in late], blueprint.smallest_order)
         trial = attempt
         fitted.append(orders)
         runs += trial.runs

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from sitlsp.exact.child import Child
+from sitlsp.child import Child
 from sitlsp.model.instance import Instance
 
 _PACKAGES = ("schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
@@ -62,13 +62,13 @@ def use_kernels(_send: Callable[[Any], None], package: str) -> None:
     from sitlsp.methods.thesis import new_engine
     from sitlsp.search.dice import new_dice
     from sitlsp.search.lots.setup import LotAnnealer, first_lots
-    from sitlsp.search.outset import outset_of
     from sitlsp.search.plant import build_plant
     from sitlsp.search.schedule.annealer import ScheduleAnnealer
     from sitlsp.search.schedule.starts import jobs_from_lots
+    from sitlsp.search.start_state import start_state_of
 
     instance = Instance(_ONE_RUN)
-    plant, ones = build_plant(instance, outset_of(instance)), (1.0, 1.0)
+    plant, ones = build_plant(instance, start_state_of(instance)), (1.0, 1.0)
     if package == "thesis":
         new_engine(plant, "ts", 1, 0, Settings()).advance(1)
     elif package == "lots":

@@ -48,7 +48,7 @@ def solve(
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
     if method == "mip":
-        from sitlsp.methods.mip import solve_mip
+        from sitlsp.methods.mip.search import solve_mip
 
         return solve_mip(instance, seconds, evaluations and int(evaluations), int(seed), on_progress, stop)
     prepare()

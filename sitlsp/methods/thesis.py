@@ -8,9 +8,9 @@ from sitlsp.methods.result import MoveRecord, Progress, Result, Search
 from sitlsp.methods.settings import MOVES, Settings
 from sitlsp.methods.watch import Slicer, Watch
 from sitlsp.model.instance import Instance
-from sitlsp.search.outset import outset_of
 from sitlsp.search.plant import Plant, build_plant
 from sitlsp.search.reading import read_board
+from sitlsp.search.start_state import start_state_of
 from sitlsp.search.thesis.engine import ThesisEngine
 from sitlsp.search.thesis.work import ANNEALING, GENETIC, TABU
 
@@ -25,12 +25,12 @@ def solve_thesis(
     watch: Watch,
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
-    outset = outset_of(instance)
-    plant = build_plant(instance, outset)
+    start_state = start_state_of(instance)
+    plant = build_plant(instance, start_state)
     engines = [new_engine(plant, method, seed, worker, settings) for worker in range(watch.workers)]
     watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
     winner = min(engines, key=lambda engine: engine.best)
-    plan = read_board(instance, outset, plant, winner.best_board())
+    plan = read_board(instance, start_state, plant, winner.best_board())
     search = Search(
         method,
         seed,

@@ -12,14 +12,14 @@ from sitlsp.analysis.shortages import Shortage, shortages
 from sitlsp.charts.hours import hours_chart
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
-from sitlsp.report.drawing import PAGE_PX, Easel
-from sitlsp.report.table import Table
+from sitlsp.report.drawing import PAGE_PX, ChartDrawer
+from sitlsp.report.table import ReportTable
 
 _MOST_CAUSES, _MOST_NOTES = 3, 4  # on the first page, where a note is a cause or a scenario's answer
 _MOST_LANES, _LANES_PER_NOTE, _FEWEST_LANES = 20, 4, 4
 
 
-class Card(NamedTuple):
+class Headline(NamedTuple):
     label: str
     value: str
     note: str
@@ -27,7 +27,7 @@ class Card(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Findings:
+class Explanation:
     """All of the answer that does not wait for a lower bound."""
 
     shortages: list[Shortage]
@@ -36,11 +36,11 @@ class Findings:
     causes_shown: int
     answers_shown: int
     lanes_left_out: int
-    hours_table: Table
-    shortage_table: Table
+    hours_table: ReportTable
+    shortage_table: ReportTable
 
 
-def findings(instance: Instance, result: Result, easel: Easel, answers: int) -> Findings:
+def findings(instance: Instance, result: Result, drawer: ChartDrawer, answers: int) -> Explanation:
     """The chart gives way to the causes and the `answers` of scenarios, so that all stay on one page."""
     short = shortages(instance, result.plan, proven_optimal=result.proven_optimal)
     neck, hours = bottleneck(instance, result.plan, short), hours_by_resource(instance, result.plan)
@@ -50,10 +50,10 @@ def findings(instance: Instance, result: Result, easel: Easel, answers: int) -> 
     shown = sorted(hours, key=lambda name: (name not in neck.resources, -hours[name].utilisation))[:room]
     chart = hours_chart(instance, result.plan, only=shown, bottleneck=neck.limits, width=PAGE_PX)
     tables = _hours_table(instance, result), _shortage_table(short)
-    return Findings(short, neck, easel.draw(chart), causes, answers, len(hours) - len(shown), *tables)
+    return Explanation(short, neck, drawer.draw(chart), causes, answers, len(hours) - len(shown), *tables)
 
 
-def _hours_table(instance: Instance, result: Result) -> Table:
+def _hours_table(instance: Instance, result: Result) -> ReportTable:
     hours = hours_by_resource(instance, result.plan)
     uses = {"Working": "working", "Changing over": "changing", "Syrup waiting": "waiting"}
     uses |= {"Idle": "idle", "Down": "down"}
@@ -68,17 +68,17 @@ def _hours_table(instance: Instance, result: Result) -> Table:
         for group in (instance.lines, instance.tanks)
         for name in sorted(group, key=words.natural_key)
     ]
-    return Table.of(rows, [*uses, "Busy"])
+    return ReportTable.of(rows, [*uses, "Busy"])
 
 
-def _shortage_table(short: list[Shortage]) -> Table:
+def _shortage_table(short: list[Shortage]) -> ReportTable:
     rows = [
         {"Product": product, "Unmet units": words.amount(units)}
         | {"When": words.listed(shortage.periods[product], 4), "Cause": shortage.cause.value}
         for shortage in short
         for product, units in shortage.units.items()
     ]
-    return Table.of(rows, ["Unmet units"])
+    return ReportTable.of(rows, ["Unmet units"])
 
 
 def headline(instance: Instance, result: Result) -> str:
@@ -94,7 +94,7 @@ def headline(instance: Instance, result: Result) -> str:
     return f"This plan meets all demand{', some of it late,' * bool(result.cost.late_delivery)} and {cost}."
 
 
-def cards(instance: Instance, result: Result, neck: Bottleneck) -> list[Card]:
+def cards(instance: Instance, result: Result, neck: Bottleneck) -> list[Headline]:
     figures = key_figures(instance, result)
     avoidable = f"{words.amount(figures.avoidable)} of it depends on the planning" * (figures.avoidable > 0)
     units = f"{words.amount(figures.unmet_units)} units unmet"
@@ -102,21 +102,21 @@ def cards(instance: Instance, result: Result, neck: Bottleneck) -> list[Card]:
         units = f"all {words.amount(figures.demand_units)} units" if figures.demand_units else "no demand"
     busy = f"{neck.utilisation:.0%} busy" if neck.resources else ""
     return [
-        Card("Total cost", words.amount(figures.total), avoidable),
-        Card("Demand met", words.percent(figures.demand_met), units, bool(figures.unmet_units)),
+        Headline("Total cost", words.amount(figures.total), avoidable),
+        Headline("Demand met", words.percent(figures.demand_met), units, bool(figures.unmet_units)),
         _saving_card(figures, result),
-        Card("Bottleneck", words.listed(list(neck.resources), 2), busy)
+        Headline("Bottleneck", words.listed(list(neck.resources), 2), busy)
         if neck.is_limiting
-        else Card("Bottleneck", "None", busy and f"the busiest is {busy}"),
+        else Headline("Bottleneck", "None", busy and f"the busiest is {busy}"),
     ]
 
 
-def _saving_card(figures: KeyFigures, result: Result) -> Card:
+def _saving_card(figures: KeyFigures, result: Result) -> Headline:
     label = "Could still be saved"
     if figures.most_saving is None or result.proven_optimal:
-        return Card(label, "Nothing", "proven to be the best plan")
+        return Headline(label, "Nothing", "proven to be the best plan")
     share = words.percent(figures.most_saving / figures.total)
-    return Card(label, words.amount(figures.most_saving), f"at most: {share} of the total")
+    return Headline(label, words.amount(figures.most_saving), f"at most: {share} of the total")
 
 
 def proof(result: Result) -> str:

@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 
-from sitlsp.exact.prover import Prover
-from sitlsp.exact.quick_bound import quick_bound
+from sitlsp.bound.prover import Prover
+from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
 from sitlsp.report.compared import Compared

@@ -14,8 +14,8 @@ from sitlsp.charts.costs import components_chart, convergence_chart
 from sitlsp.charts.difference import difference_chart
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
-from sitlsp.report.drawing import PAGE_PX, Easel
-from sitlsp.report.table import Table
+from sitlsp.report.drawing import PAGE_PX, ChartDrawer
+from sitlsp.report.table import ReportTable
 
 _MOST_COLUMNS = 5
 
@@ -41,15 +41,15 @@ class ScenarioPart:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ComparedSection:
     title: str
     answers: list[tuple[str, str]]  # for the first page: a label, or none, and a sentence
-    tables: list[Table]
+    tables: list[ReportTable]
     charts: dict[str, Markup]
     scenarios: list[ScenarioPart]
 
 
-def comparison(own: Compared, others: Sequence[Compared], easel: Easel) -> Comparison | None:
+def comparison(own: Compared, others: Sequence[Compared], drawer: ChartDrawer) -> ComparedSection | None:
     """`others` may hold the report's own plan, which then takes its label from there."""
     if not others:
         return None
@@ -58,9 +58,9 @@ def comparison(own: Compared, others: Sequence[Compared], easel: Easel) -> Compa
     base = next(named, None)
     if are_scenarios:
         rest = [each for each in others if each is not base]
-        return _scenarios(_distinct([base or Compared("Base plan", own.instance, own.result), *rest]), easel)
+        return _scenarios(_distinct([base or Compared("Base plan", own.instance, own.result), *rest]), drawer)
     plans = _distinct([*([] if base else [own]), *others])
-    return _methods(own.instance, plans, easel) if len(plans) > 1 else None
+    return _methods(own.instance, plans, drawer) if len(plans) > 1 else None
 
 
 def _distinct(plans: list[Compared]) -> dict[str, Compared]:
@@ -70,7 +70,7 @@ def _distinct(plans: list[Compared]) -> dict[str, Compared]:
     return dict(zip(labels, plans, strict=True))
 
 
-def _methods(instance: Instance, plans: dict[str, Compared], easel: Easel) -> Comparison:
+def _methods(instance: Instance, plans: dict[str, Compared], drawer: ChartDrawer) -> ComparedSection:
     results = {label: plan.result for label, plan in plans.items()}
     figures = figures_table(instance, results)
     if not all(result.search.seconds for result in results.values()):
@@ -79,11 +79,13 @@ def _methods(instance: Instance, plans: dict[str, Compared], easel: Easel) -> Co
     charts = {"The avoidable cost, part by part": components_chart(instance, costs, width=PAGE_PX)}
     if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
         charts["How each cost came down"] = convergence_chart(instance, histories, width=PAGE_PX)
-    drawn = {title: easel.draw(chart) for title, chart in charts.items()}
-    return Comparison("Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, [])
+    drawn = {title: drawer.draw(chart) for title, chart in charts.items()}
+    return ComparedSection(
+        "Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, []
+    )
 
 
-def _scenarios(plans: dict[str, Compared], easel: Easel) -> Comparison:
+def _scenarios(plans: dict[str, Compared], drawer: ChartDrawer) -> ComparedSection:
     (_, base), *rest = plans.items()
     parts = []
     for label, plan in rest:
@@ -92,12 +94,14 @@ def _scenarios(plans: dict[str, Compared], easel: Easel) -> Comparison:
             abs(cost - vars(base.result.cost)[name]) >= 0.005 for name, cost in vars(result.cost).items()
         )
         chart = (
-            easel.draw(difference_chart(base.result.cost, result.cost, width=PAGE_PX)) if differs else None
+            drawer.draw(difference_chart(base.result.cost, result.cost, width=PAGE_PX)) if differs else None
         )
         short = shortages(plan.instance, result.plan, proven_optimal=result.proven_optimal)
         parts.append(ScenarioPart(label, plan.description, plan.answer or _answer(base, plan), chart, short))
     figures = pd.DataFrame({label: _figures(base, plan) for label, plan in plans.items()})
-    return Comparison("What if", [(part.label, part.answer) for part in parts], _narrow(figures), {}, parts)
+    return ComparedSection(
+        "What if", [(part.label, part.answer) for part in parts], _narrow(figures), {}, parts
+    )
 
 
 def _answer(base: Compared, plan: Compared) -> str:
@@ -121,6 +125,6 @@ def _figures(base: Compared, plan: Compared) -> dict[str, str]:
     }
 
 
-def _narrow(figures: pd.DataFrame) -> list[Table]:
+def _narrow(figures: pd.DataFrame) -> list[ReportTable]:
     starts = range(0, len(figures.columns), _MOST_COLUMNS)
-    return [Table.of_figures(figures.iloc[:, start : start + _MOST_COLUMNS]) for start in starts]
+    return [ReportTable.of_figures(figures.iloc[:, start : start + _MOST_COLUMNS]) for start in starts]

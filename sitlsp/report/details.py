@@ -15,8 +15,8 @@ from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 from sitlsp.model.stock import stock_ledger
-from sitlsp.report.drawing import PAGE_PX, Easel
-from sitlsp.report.table import Table
+from sitlsp.report.drawing import PAGE_PX, ChartDrawer
+from sitlsp.report.table import ReportTable
 
 _TIMELINE_PX = 960  # wider than the page, and so printed smaller: more bars get their names
 _MOST_TIMELINES = 26
@@ -29,7 +29,7 @@ class Timeline(NamedTuple):
     chart: Markup | None  # none where nothing happens
 
 
-def timelines(instance: Instance, plan: Plan, easel: Easel) -> list[Timeline]:
+def timelines(instance: Instance, plan: Plan, drawer: ChartDrawer) -> list[Timeline]:
     work = [(run.start, run.end) for run in plan.runs] + [(each.start, each.ready) for each in plan.batches]
     drawn = []
     for periods in _period_groups(instance) if plan.runs else ():
@@ -38,7 +38,7 @@ def timelines(instance: Instance, plan: Plan, easel: Easel) -> list[Timeline]:
         note = f"{words.moment(instance, start)} to {words.moment(instance, end)}"
         if any(first < end - HOURS_TOLERANCE and last > start + HOURS_TOLERANCE for first, last in work):
             units = sum(run.units_by(end) - run.units_by(start) for run in plan.runs)
-            chart = easel.draw(timeline_chart(instance, plan, (start, end), width=_TIMELINE_PX))
+            chart = drawer.draw(timeline_chart(instance, plan, (start, end), width=_TIMELINE_PX))
             drawn.append(Timeline(title, f"{note} · {words.amount(units)} units bottled", chart))
         else:
             drawn.append(Timeline(title, f"{note} · nothing is prepared or bottled", None))
@@ -54,29 +54,29 @@ def _period_groups(instance: Instance) -> list[tuple[Period, ...]]:
     return [periods[first : first + size] for first in range(0, len(periods), size)]
 
 
-def cost_table(instance: Instance, result: Result) -> Table:
+def cost_table(instance: Instance, result: Result) -> ReportTable:
     costs = costs_table(instance, result.cost)
     rows = [
         [name, *(words.amount(money) if round(money, 2) else "–" for money in amounts)]
         for name, *amounts in costs.itertuples(index=False, name=None)
     ]
-    return Table(list(costs.columns), rows, range(1, len(costs.columns)))
+    return ReportTable(list(costs.columns), rows, range(1, len(costs.columns)))
 
 
-def cost_chart(instance: Instance, result: Result, easel: Easel) -> Markup | None:
+def cost_chart(instance: Instance, result: Result, drawer: ChartDrawer) -> Markup | None:
     if not result.total:
         return None
-    return easel.draw(components_chart(instance, {"This plan": result.cost}, width=PAGE_PX))
+    return drawer.draw(components_chart(instance, {"This plan": result.cost}, width=PAGE_PX))
 
 
-def stock_charts(instance: Instance, plan: Plan, easel: Easel) -> dict[str, Markup]:
+def stock_charts(instance: Instance, plan: Plan, drawer: ChartDrawer) -> dict[str, Markup]:
     has_stock = plan.runs or any(map(any, instance.demand.values()))
     if not has_stock or len(instance.periods) > _MOST_STOCK_PERIODS:
         return {}
     charts = {"All products together": stock_chart(instance, plan, width=PAGE_PX)}
     if "overflow" in components_in_use(instance):
         charts["The warehouse at each period's end"] = warehouse_chart(instance, plan, width=PAGE_PX)
-    return {title: easel.draw(chart) for title, chart in charts.items()}
+    return {title: drawer.draw(chart) for title, chart in charts.items()}
 
 
 def option_notes(instance: Instance, result: Result) -> dict[str, str]:

@@ -4,10 +4,10 @@ from sitlsp.analysis import words
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
-from sitlsp.report.table import Table
+from sitlsp.report.table import ReportTable
 
 
-def line_lists(instance: Instance, plan: Plan) -> list[Table]:
+def line_lists(instance: Instance, plan: Plan) -> list[ReportTable]:
     runs, tank_of = plan.runs_by_line(), {batch.batch: batch.tank for batch in plan.batches}
     lists = []
     for line in sorted(instance.lines, key=words.natural_key):
@@ -26,17 +26,17 @@ def line_lists(instance: Instance, plan: Plan) -> list[Table]:
             before = run.product
         units = words.amount(sum(run.units for run in runs[line]))
         note = f"{words.counted(len(rows), 'run')}, {units} units" if rows else "nothing is planned"
-        lists.append(Table.of(rows, ("Units", "Smallest campaign"), line, note))
+        lists.append(ReportTable.of(rows, ("Units", "Smallest campaign"), line, note))
     return lists
 
 
-def tank_lists(instance: Instance, plan: Plan) -> list[Table]:
+def tank_lists(instance: Instance, plan: Plan) -> list[ReportTable]:
     fills, lists = fills_by_tank(instance, plan), []
     for tank in sorted(fills, key=words.natural_key):
         rows = [_batch_row(instance, fill) for fill in fills[tank]]
         litres = words.amount(sum(fill.batch.litres for fill in fills[tank]))
         note = f"{words.counted(len(rows), 'batch')}, {litres} litres" if rows else "nothing is planned"
-        lists.append(Table.of(rows, ("Litres", "Dump", "Left over"), tank, note))
+        lists.append(ReportTable.of(rows, ("Litres", "Dump", "Left over"), tank, note))
     return lists
 
 

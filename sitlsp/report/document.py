@@ -14,7 +14,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.report import answer, details, dispatch
 from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import Compared, comparison
-from sitlsp.report.drawing import Easel, printable
+from sitlsp.report.drawing import ChartDrawer, printable
 
 
 def report_html(
@@ -30,20 +30,20 @@ def report_html(
     Each result's lower bound is taken as true of its own instance. Where no plan of this plant has one, it is
     proven in at most `proof_seconds`, while the charts are drawn.
     """
-    easel, plan = Easel(), result.plan
+    drawer, plan = ChartDrawer(), result.plan
     with bounding(instance, result, compared, proof_seconds) as bounded:
-        others = comparison(Compared(plan_name or "This plan", instance, result), compared, easel)
+        others = comparison(Compared(plan_name or "This plan", instance, result), compared, drawer)
         parts = {
-            "timelines": details.timelines(instance, plan, easel),
+            "timelines": details.timelines(instance, plan, drawer),
             "cost_table": details.cost_table(instance, result),
-            "cost_chart": details.cost_chart(instance, result, easel),
-            "stock_charts": details.stock_charts(instance, plan, easel),
+            "cost_chart": details.cost_chart(instance, result, drawer),
+            "stock_charts": details.stock_charts(instance, plan, drawer),
             "options": details.option_notes(instance, result),
             "line_lists": dispatch.line_lists(instance, plan),
             "tank_lists": dispatch.tank_lists(instance, plan),
         }
         result = bounded()
-    found = answer.findings(instance, result, easel, len(others.answers) if others else 0)
+    found = answer.findings(instance, result, drawer, len(others.answers) if others else 0)
     page = _template().render(
         parts,
         plant=instance.name,

@@ -23,7 +23,7 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
-class Easel:
+class ChartDrawer:
     """Draws the charts of one report."""
 
     def __init__(self) -> None:

@@ -9,7 +9,7 @@ from math import isclose
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
-from sitlsp.search.outset import past_of
+from sitlsp.search.start_state import past_of
 
 
 def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> Plan:

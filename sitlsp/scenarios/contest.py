@@ -147,7 +147,7 @@ class _Contest:
         self.began = monotonic()
 
     def run(self) -> None:
-        from sitlsp.exact.prover import Prover  # it imports HiGHS, which a page can open without
+        from sitlsp.bound.prover import Prover  # it imports HiGHS, which a page can open without
 
         with ExitStack() as stack:
             unproven = [each for each in self.entrants if each.bound is None and self.effort.proves]

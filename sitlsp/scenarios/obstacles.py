@@ -25,7 +25,7 @@ from sitlsp.scenarios.changes import (
     WriteOff,
 )
 from sitlsp.scenarios.variants import replan_hour
-from sitlsp.search.outset import TankOutset, outset_of
+from sitlsp.search.start_state import TankState, start_state_of
 
 
 class WayOut(NamedTuple):
@@ -62,7 +62,7 @@ def find_obstacles(plant: Instance, plan: Plan, changes: Sequence[PlantChange]) 
 class _Survey:
     def __init__(self, plant: Instance, plan: Plan, changes: tuple[PlantChange, ...]) -> None:
         self.plant, self.plan, self.changes, self.hour = plant, plan, changes, replan_hour(changes)
-        self.outset = outset_of(plant, plan, self.hour)
+        self.start_state = start_state_of(plant, plan, self.hour)
         self.tank_of = {batch.batch: batch.tank for batch in plan.batches}
 
     def rewritten_past(self) -> Iterator[Obstacle]:
@@ -84,7 +84,7 @@ class _Survey:
                 yield Obstacle(cause, (WayOut("Leave this change out", rest),), True)
 
     def _was_in_use(self, outage: Outage) -> bool:
-        past, name = self.outset.past, outage.resource
+        past, name = self.start_state.past, outage.resource
         used = [(run.start, run.end) for run in past.runs if run.line == name]
         for fill in fills_by_tank(self.plant, past).get(name, ()):
             used.append((fill.batch.start, self.hour if fill.keeps_remainder else fill.last_draw))
@@ -95,7 +95,7 @@ class _Survey:
 
     def _slows_the_past(self, change: PlantChange) -> bool:
         if isinstance(change, Speed) and change.percent < 100:
-            return any(change.line in (None, run.line) for run in self.outset.past.runs)
+            return any(change.line in (None, run.line) for run in self.start_state.past.runs)
         if isinstance(change, Changeovers) and change.percent > 100:
             everywhere = self.plant.tanks if change.of_tanks else self.plant.lines
             return any(map(self._has_too_little_time, [change.resource] if change.resource else everywhere))
@@ -104,11 +104,11 @@ class _Survey:
     def _has_too_little_time(self, resource: str) -> bool:
         """For a changeover or a preparation that lies in the past."""
         places = (f"line {resource}, ", f"tank {resource}, ")
-        broken = rules.broken_rules(self.plant, self.outset.past)
+        broken = rules.broken_rules(self.plant, self.start_state.past)
         return any(each.rule in (3, 5) and each.place.startswith(places) for each in broken)
 
     def tanks(self) -> Iterator[Obstacle]:
-        for name, tank in self.outset.tanks.items():
+        for name, tank in self.start_state.tanks.items():
             if (
                 tank.batch
                 and tank.litres > AMOUNT_TOLERANCE
@@ -116,7 +116,7 @@ class _Survey:
             ):
                 yield found
 
-    def _tank(self, name: str, tank: TankOutset, batch: Batch) -> Obstacle | None:
+    def _tank(self, name: str, tank: TankState, batch: Batch) -> Obstacle | None:
         down = next((start for start, end in self.plant.downtime[name] if end > self.hour), inf)
         must_empty = down < self.plant.horizon - HOURS_TOLERANCE and not tank.may_dump
         draws = [run for run in self.plan.runs if run.batch == batch.batch and run.end > self.hour]
@@ -138,7 +138,7 @@ class _Survey:
         cause = self._tank_cause(tank, batch, down, most, must_empty and not is_stranded)
         return Obstacle(cause, tuple(ways), is_certain)
 
-    def _tank_cause(self, tank: TankOutset, batch: Batch, down: float, most: float, must_empty: bool) -> str:
+    def _tank_cause(self, tank: TankState, batch: Batch, down: float, most: float, must_empty: bool) -> str:
         verb = "is preparing" if batch.ready > self.hour else "holds"
         state = (
             f"At {self._when(self.hour)}, {batch.tank} {verb} {words.amount(tank.litres)} litres of "
@@ -169,12 +169,12 @@ class _Survey:
         return sum(flow * self._hours_up(line, first, deadline) for line, flow in flows.items())
 
     def _write_off(self, batch: Batch) -> WayOut:
-        fill = fills_by_tank(self.plant, self.outset.past)[batch.tank][-1]
+        fill = fills_by_tank(self.plant, self.start_state.past)[batch.tank][-1]
         cost = fill.preparation.cost + batch.litres * self.plant.litre_costs[batch.tank, batch.syrup]
         return self._adding(f"Write off batch {batch.batch}", WriteOff(batch.batch, cost))
 
     def campaigns(self) -> Iterator[Obstacle]:
-        for name, line in self.outset.lines.items():
+        for name, line in self.start_state.lines.items():
             if line.product is None or line.owed_units <= AMOUNT_TOLERANCE:
                 continue
             rate, rest = self.plant.rates[name, line.product], self._runs_to_make(name, line.owed_units)

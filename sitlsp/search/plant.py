@@ -12,7 +12,7 @@ from sitlsp.model.instance import Instance, Window
 from sitlsp.model.matrices import HOURS, ChangeMatrices, Matrix
 from sitlsp.model.stock import units_made
 from sitlsp.search.jit import Floats, Ints, Records, record_type
-from sitlsp.search.outset import Outset
+from sitlsp.search.start_state import StartState
 
 NONE = -1
 
@@ -45,7 +45,7 @@ WINDOW = record_type("start end")
 
 
 class Plant(NamedTuple):
-    edges: Floats  # period t lasts from edges[t] to edges[t + 1]; none lies before the outset
+    edges: Floats  # period t lasts from edges[t] to edges[t + 1]; none lies before the start
     lines: Records
     tanks: Records
     syrups: Records
@@ -57,7 +57,7 @@ class Plant(NamedTuple):
     windows: Records
     makers: Ints  # each product's rates
     holders: Ints  # each syrup's tanks
-    demand: Floats  # [product, period], less what was made before the outset
+    demand: Floats  # [product, period], less what was made before the start
     need_from: Floats  # [product, period]: units to make for this and later periods, safety stock included
     warehouse_units: float
     overflow_cost: float
@@ -67,19 +67,19 @@ def index_of(names: Iterable[str]) -> dict[str, int]:
     return {name: index for index, name in enumerate(names)}
 
 
-def build_plant(instance: Instance, outset: Outset) -> Plant:
+def build_plant(instance: Instance, start_state: StartState) -> Plant:
     matrices = ChangeMatrices(instance)
-    edges = np.maximum([0.0, *(period.end for period in instance.periods)], outset.hour)
-    lines, tanks = np.zeros(len(instance.lines), LINE), _tanks(instance, outset, edges)
-    windows = _windows(instance, outset.hour, lines, tanks)
-    fills, tank_changes = _fills(instance, outset, matrices, tanks)
-    rates, line_changes = _rates(instance, outset, matrices, lines, fills["allowed"].sum(axis=0))
+    edges = np.maximum([0.0, *(period.end for period in instance.periods)], start_state.hour)
+    lines, tanks = np.zeros(len(instance.lines), LINE), _tanks(instance, start_state, edges)
+    windows = _windows(instance, start_state.hour, lines, tanks)
+    fills, tank_changes = _fills(instance, start_state, matrices, tanks)
+    rates, line_changes = _rates(instance, start_state, matrices, lines, fills["allowed"].sum(axis=0))
     syrups, products = _syrups(instance), _products(instance)
     makers = np.argsort(rates["product"], kind="stable").astype(np.int32)
     _mark_slices(products, "maker", np.bincount(rates["product"], minlength=len(products)))
     holders = np.nonzero(fills["allowed"].T)[1].astype(np.int32)
     _mark_slices(syrups, "holder", fills["allowed"].sum(axis=0))
-    demand = np.array(list(instance.demand.values())) - list(units_made(instance, outset.past).values())
+    demand = np.array(list(instance.demand.values())) - list(units_made(instance, start_state.past).values())
     need_from = _need_from(products, demand, edges)
     limits = float(instance.warehouse_units), float(instance.overflow_cost)
     resources = lines, tanks, syrups, products, rates, fills, line_changes, tank_changes, windows
@@ -123,16 +123,16 @@ def _products(instance: Instance) -> Records:
     return table
 
 
-def _tanks(instance: Instance, outset: Outset, edges: Floats) -> Records:
+def _tanks(instance: Instance, start_state: StartState, edges: Floats) -> Records:
     table, syrup_at = np.zeros(len(instance.tanks), TANK), index_of(instance.syrups)
     for row, (name, tank) in zip(table, instance.tanks.items(), strict=True):
-        state = outset.tanks[name]
+        state = start_state.tanks[name]
         row["min_litres"], row["max_litres"] = tank.min_litres, tank.max_litres
         row["last_syrup"] = NONE if state.syrup is None else syrup_at[state.syrup]
         if state.batch:
-            ready = max(state.batch.ready, outset.hour)
+            ready = max(state.batch.ready, start_state.hour)
             next_down = min(
-                (down for down, back in instance.downtime[name] if back > outset.hour), default=inf
+                (down for down, back in instance.downtime[name] if back > start_state.hour), default=inf
             )
             row["opening_litres"], row["opening_ready"] = state.litres, ready
             row["opening_until"] = min(state.spoils_at, next_down, instance.horizon)
@@ -151,7 +151,7 @@ def _quickest(first_hours: Floats, hours: Matrix) -> Floats:
 
 
 def _fills(
-    instance: Instance, outset: Outset, matrices: ChangeMatrices, tanks: Records
+    instance: Instance, start_state: StartState, matrices: ChangeMatrices, tanks: Records
 ) -> tuple[Records, Records]:
     syrups = list(instance.syrups)
     fills = np.zeros((len(tanks), len(syrups)), FILL)
@@ -169,7 +169,7 @@ def _fills(
             matrix.diagonal() if tank["last_syrup"] == NONE else matrix[tank["last_syrup"]].T
         )
         hours = matrix[:, :, HOURS][np.ix_(allowed, allowed)]
-        row["earliest_ready"][allowed] = outset.hour + _quickest(row["first_hours"][allowed], hours)
+        row["earliest_ready"][allowed] = start_state.hour + _quickest(row["first_hours"][allowed], hours)
         # Outliers stand for changes that are all but forbidden; reserving for them would idle the tank.
         choices = np.vstack([hours, row["first_hours"][allowed]])
         usual = choices <= 4 * np.median(choices, axis=0) + 2
@@ -189,7 +189,11 @@ def _after_uptime(windows: list[Window], hour: float, hours: float) -> float:
 
 
 def _rates(
-    instance: Instance, outset: Outset, matrices: ChangeMatrices, lines: Records, tank_counts: Records
+    instance: Instance,
+    start_state: StartState,
+    matrices: ChangeMatrices,
+    lines: Records,
+    tank_counts: Records,
 ) -> tuple[Records, Records]:
     """Leaves out the products whose syrup no tank takes."""
     product_at, syrup_at = index_of(instance.products), index_of(instance.syrups)
@@ -201,7 +205,7 @@ def _rates(
     rows: list[tuple[float, ...]] = []
     changes, offset = [np.zeros((0, 2))], 0
     for index, line in enumerate(instance.lines):
-        made, state, windows = made_on[line], outset.lines[line], instance.downtime[line]
+        made, state, windows = made_on[line], start_state.lines[line], instance.downtime[line]
         matrix = matrices.line(line, made)
         first = [instance.line_change(line, state.product, product) for product in made]
         quickest = _quickest(np.array([change.hours for change in first], float), matrix[:, :, HOURS])
@@ -211,10 +215,10 @@ def _rates(
         )
         for column, name in enumerate(made):
             rate, product = instance.rates[line, name], instance.products[name]
-            first_start = _after_uptime(windows, outset.hour, first[column].hours)
+            first_start = _after_uptime(windows, start_state.hour, first[column].hours)
             if state.changing_to and state.changing_to[0] == name:
                 first_start = min(first_start, state.changing_to[1])
-            earliest = min(first_start, _after_uptime(windows, outset.hour, quickest[column]))
+            earliest = min(first_start, _after_uptime(windows, start_state.hour, quickest[column]))
             speed, litres = rate.units_per_hour, product.litres_per_unit
             amounts = speed, 1 / speed, litres, 1 / litres, rate.unit_cost, rate.min_units
             indices = index, product_at[name], syrup_at[product.syrup], offset + column * len(made), column
@@ -228,7 +232,7 @@ def _need_from(products: Records, demand: Floats, edges: Floats) -> Floats:
     keeps_safety = products["safety_cost"] > products["holding_cost"]
     in_hand = products["opening_stock"] - np.where(keeps_safety, products["safety_stock"], 0)
     position = in_hand[:, None] - demand.cumsum(axis=1)
-    # Demand that was lost before the outset is no longer needed, and what is owed is needed from then on.
+    # Demand that was lost before the start is no longer needed, and what is owed is needed from then on.
     is_past = edges[1:] <= edges[0]
     if is_past.any():
         stock = (position + (products["opening_stock"] - in_hand)[:, None])[:, is_past]

@@ -7,11 +7,11 @@ from itertools import count
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
 from sitlsp.search.board import Board
-from sitlsp.search.outset import Outset
 from sitlsp.search.plant import Plant
+from sitlsp.search.start_state import StartState
 
 
-def read_board(instance: Instance, outset: Outset, plant: Plant, board: Board) -> Plan:
+def read_board(instance: Instance, start_state: StartState, plant: Plant, board: Board) -> Plan:
     """The past and the board as one plan, with every new batch prepared as late as it can be."""
     tanks, syrups = list(instance.tanks), list(instance.syrups)
     lines, products = list(instance.lines), list(instance.products)
@@ -23,15 +23,15 @@ def read_board(instance: Instance, outset: Outset, plant: Plant, board: Board) -
         litres[batch] += units * rates[rate][2]
         first_draw[batch] = min(start, first_draw.get(batch, start))
 
-    batches = {batch.batch: batch for batch in outset.past.batches}
+    batches = {batch.batch: batch for batch in start_state.past.batches}
     fresh_names = (name for number in count(1) if (name := f"B{number}") not in batches)
-    before = {tank: state.syrup for tank, state in outset.tanks.items()}
+    before = {tank: state.syrup for tank, state in start_state.tanks.items()}
     names = {}
     recorded = board.batches[: board.tally["batches"][0]].tolist()
     for index in sorted(range(len(recorded)), key=lambda index: (first_draw.get(index, 0.0), -index)):
         spare, tank_index, syrup_index, is_opening, is_dumped = recorded[index]
         tank, syrup, dumped = tanks[tank_index], syrups[syrup_index], spare * is_dumped
-        if is_opening and (standing := outset.tanks[tank].batch):
+        if is_opening and (standing := start_state.tanks[tank].batch):
             made = replace(standing, dumped_litres=standing.dumped_litres + dumped)
         else:
             ready = _clear_of_period_ends(plant, first_draw[index])
@@ -42,7 +42,7 @@ def read_board(instance: Instance, outset: Outset, plant: Plant, board: Board) -
         Run(lines[rates[rate][0]], products[rates[rate][1]], units, max(0.0, start), end, names[batch])
         for units, start, end, rate, batch in reversed(placed)
     )
-    return Plan(tuple(batches.values()), (*outset.past.runs, *sorted(runs, key=lambda run: run.start)))
+    return Plan(tuple(batches.values()), (*start_state.past.runs, *sorted(runs, key=lambda run: run.start)))
 
 
 def _clear_of_period_ends(plant: Plant, ready: float) -> float:

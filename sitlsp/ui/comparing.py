@@ -10,18 +10,18 @@ from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
 from sitlsp.report import Compared
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.searches import SearchJob
-from sitlsp.runs.store import SolvedRun
 from sitlsp.ui import downloads, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.searches import SearchTask
+from sitlsp.workspace.store import SavedPlan
 
 # Branch and cut takes only small plants, so it is run from Solve and picked here.
 COMPARED: list[str] = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
 
 
-def controls(desk: Desk, is_running: bool) -> dict[str, SolvedRun]:
+def controls(desk: Desk, is_running: bool) -> dict[str, SavedPlan]:
     """The button that runs every method, and the picker of runs. Returns those, by distinct names."""
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         seconds, seed = solving.budget("compare", "Seconds for each")
@@ -34,31 +34,31 @@ def controls(desk: Desk, is_running: bool) -> dict[str, SolvedRun]:
         return _named(_picked(desk))
 
 
-def _picked(desk: Desk) -> list[SolvedRun]:
+def _picked(desk: Desk) -> list[SavedPlan]:
     labels = plans.run_labels(desk)
-    latest = [job.outcome.id for job in desk.comparison if job.outcome and job.outcome.id in labels]
-    run_ids = st.multiselect(
+    latest = [task.outcome.id for task in desk.comparison if task.outcome and task.outcome.id in labels]
+    plan_ids = st.multiselect(
         "Or pick finished runs of this plant",
         labels,
         latest,
-        format_func=lambda run_id: labels[run_id],
+        format_func=lambda plan_id: labels[plan_id],
         key=f"compared-{desk.plant.fingerprint}-{'-'.join(latest)}",
         max_selections=len(SERIES),
         placeholder="Pick two or more" if labels else "There are none yet",
         persist_state="session",
     )
     try:
-        return [desk.load_run(run_id) for run_id in run_ids]
+        return [desk.load_plan(plan_id) for plan_id in plan_ids]
     except StoreError as error:
         st.error(plain(error))
         return []
 
 
-def _named(runs: list[SolvedRun]) -> dict[str, SolvedRun]:
+def _named(runs: list[SavedPlan]) -> dict[str, SavedPlan]:
     """By method where that tells them apart and nobody named them, else by their names."""
     names = [words.method_name(run.result.search.method) for run in runs]
     if len(set(names)) < len(runs) or any(
-        run.name != SolvedRun.of(run.instance, run.result).name for run in runs
+        run.name != SavedPlan.of(run.instance, run.result).name for run in runs
     ):
         names = [run.name for run in runs]
     if len(set(names)) < len(runs):
@@ -66,19 +66,19 @@ def _named(runs: list[SolvedRun]) -> dict[str, SolvedRun]:
     return dict(zip(names, runs, strict=True))
 
 
-def watch(jobs: tuple[SearchJob, ...]) -> None:
+def watch(tasks: tuple[SearchTask, ...]) -> None:
     def draw() -> None:
-        for column, job in zip(st.columns(len(jobs)), jobs, strict=True):
+        for column, task in zip(st.columns(len(tasks)), tasks, strict=True):
             with column:
-                progress.progress_bar(job)
-        histories = {job.title: list(job.history) for job in jobs}
+                progress.progress_bar(task)
+        histories = {task.title: list(task.history) for task in tasks}
         if any(histories.values()):
-            parts.chart(convergence_chart(jobs[0].instance, histories, seconds=jobs[0].seconds))
+            parts.chart(convergence_chart(tasks[0].instance, histories, seconds=tasks[0].seconds))
 
-    progress.while_active(jobs, draw)
+    progress.while_active(tasks, draw)
 
 
-def side_by_side(desk: Desk, runs: dict[str, SolvedRun]) -> None:
+def side_by_side(desk: Desk, runs: dict[str, SavedPlan]) -> None:
     instance, results = desk.plant, {name: run.result for name, run in runs.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
@@ -101,7 +101,7 @@ def side_by_side(desk: Desk, runs: dict[str, SolvedRun]) -> None:
 
 
 @st.fragment
-def _timelines(desk: Desk, instance: Instance, runs: dict[str, SolvedRun]) -> None:
+def _timelines(desk: Desk, instance: Instance, runs: dict[str, SavedPlan]) -> None:
     parts.section("Timelines", schedule.TIMELINE_HINT)
     window = parts.period_filter(instance, "compared-period")
     for index, (name, run) in enumerate(runs.items()):
@@ -111,6 +111,6 @@ def _timelines(desk: Desk, instance: Instance, runs: dict[str, SolvedRun]) -> No
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.markdown(f"**{plain(name)}** · total {words.amount(run.result.total)}", width="stretch")
                 if st.button("Open on Schedule", key=f"open-{run.id}", type="tertiary"):
-                    desk.open_run(run)
+                    desk.open_plan(run)
                     menu.go_to("schedule")
             parts.chart(timeline_chart(instance, run.result.plan, window))

@@ -10,8 +10,8 @@ from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables, 
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
 from sitlsp.report import Compared, report_html
-from sitlsp.runs.store import SolvedRun
 from sitlsp.ui.text import file_stem
+from sitlsp.workspace.store import SavedPlan
 
 _KINDS = {
     ".xlsx": ("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -40,7 +40,7 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
             )
 
 
-def plan_downloads(run: SolvedRun) -> None:
+def plan_downloads(run: SavedPlan) -> None:
     for suffix in (".xlsx", ".json"):
         content = partial(format_plan, run.instance, run.result, suffix)
         _button(

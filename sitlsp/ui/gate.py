@@ -6,8 +6,8 @@ import time
 
 import streamlit as st
 
-from sitlsp.runs import access
 from sitlsp.ui import session
+from sitlsp.workspace import access
 
 _WRONG_GUESS_SECONDS = 1.0
 _guessing = threading.Lock()

@@ -4,12 +4,12 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import bound_in_words, key_figures
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.store import SolvedRun
 from sitlsp.ui import menu, parts, why
 from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan
 
 _TIDYING = {
     "gaps": "Breaks inside campaigns",
@@ -24,7 +24,7 @@ AVOIDABLE_MEANING = (
 )
 
 
-def headline(run: SolvedRun) -> None:
+def headline(run: SavedPlan) -> None:
     figures = key_figures(run.instance, run.result)
     unmet = f"{words.amount(figures.unmet_units)} units unmet"
     busiest = f"Busiest: {figures.busiest_line}, {figures.busiest_line_utilisation:.0%}"
@@ -66,12 +66,12 @@ def headline(run: SolvedRun) -> None:
 def run_labels(desk: Desk) -> dict[str, str]:
     """A distinct label for each run of the plant, by id."""
     labels: dict[str, str] = {}
-    for run_id, (name, total) in reversed(desk.runs_of_plant().items()):
+    for plan_id, (name, total) in reversed(desk.plans_of_plant().items()):
         label, copy = f"{name} · {words.amount(total)}", 1
         while label in labels.values():
             copy += 1
             label = f"{name} ({copy}) · {words.amount(total)}"
-        labels[run_id] = label
+        labels[plan_id] = label
     return dict(reversed(labels.items()))
 
 
@@ -84,7 +84,7 @@ def run_picker(desk: Desk) -> None:
 
     def open_chosen() -> None:
         try:
-            desk.open_run(desk.load_run(st.session_state[key]))
+            desk.open_plan(desk.load_plan(st.session_state[key]))
         except StoreError as error:
             st.error(plain(error))
 
@@ -108,7 +108,7 @@ def no_plan_yet() -> None:
     menu.button_to("solve", "Find a plan", "primary")
 
 
-def tidying(run: SolvedRun) -> None:
+def tidying(run: SavedPlan) -> None:
     """What the last pass did, for a method that has one."""
     if not (figures := run.result.search.notes.get("tidying")):
         return

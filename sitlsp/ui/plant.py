@@ -16,12 +16,12 @@ from sitlsp.generator.size import LARGEST
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.desk import Desk
 from sitlsp.ui import parts
 from sitlsp.ui.downloads import template_download
 from sitlsp.ui.parts import Card
 from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
 
 _FAMILIES = {
     "d": "soft drinks, with dates and weekends",

@@ -6,12 +6,12 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
-from sitlsp.runs.database import StoreError
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.jobs import QUEUE
-from sitlsp.runs.store import LONGEST_NAME, Entry, Kind
 from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind
+from sitlsp.workspace.tasks import QUEUE
 
 _ROWS_AT_ONCE = 10
 _NONE_YET = {
@@ -42,14 +42,14 @@ def queue() -> None:
     """Everybody's searches, while there are any."""
 
     def draw() -> None:
-        for job in QUEUE.active():
-            progress.progress_bar(job)
+        for task in QUEUE.active():
+            progress.progress_bar(task)
 
-    if jobs := QUEUE.active():
+    if tasks := QUEUE.active():
         parts.section(
             "Searches now", f"From every browser. {QUEUE.cores} can run at once, and the rest wait."
         )
-        progress.while_active(jobs, draw)
+        progress.while_active(tasks, draw)
 
 
 def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
@@ -99,7 +99,7 @@ def _row(desk: Desk, kind: Kind, entry: Entry) -> None:
 
 def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
     if kind == "runs":
-        desk.open_run(desk.store.run(entry.id))
+        desk.open_plan(desk.store.run(entry.id))
         menu.go_to("schedule")
     elif kind == "plants":
         desk.open_plant(desk.store.plant(entry.id))
@@ -115,7 +115,7 @@ def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
 def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
     def rename() -> None:
         if kind == "runs":
-            desk.rename_run(entry.id, name)
+            desk.rename_plan(entry.id, name)
         else:
             desk.store.rename(kind, entry.id, name)
 
@@ -129,7 +129,7 @@ def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
 def _delete(desk: Desk, kind: Kind, entry: Entry) -> None:
     def delete() -> None:
         if kind == "runs":
-            desk.delete_run(entry.id)
+            desk.delete_plan(entry.id)
         else:
             desk.store.delete(kind, entry.id)
 

@@ -8,9 +8,9 @@ from sitlsp.charts.costs import components_chart, floor_chart
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
-from sitlsp.runs.store import SolvedRun
 from sitlsp.ui import parts, plans, why
 from sitlsp.ui.downloads import plan_downloads
+from sitlsp.workspace.store import SavedPlan
 
 TIMELINE_HINT = (
     "Click a bar to follow its batch · Ctrl + scroll to zoom · drag to move · double-click to reset"
@@ -18,7 +18,7 @@ TIMELINE_HINT = (
 
 
 @st.fragment
-def timelines(run: SolvedRun) -> None:
+def timelines(run: SavedPlan) -> None:
     instance, plan = run.instance, run.result.plan
     with st.container(horizontal=True, vertical_alignment="center"):
         window = parts.period_filter(instance, "period", min((each.start for each in plan.runs), default=0))
@@ -51,7 +51,7 @@ def _finder(instance: Instance) -> tuple[str, str] | None:
 
 
 @st.fragment
-def stock(run: SolvedRun) -> None:
+def stock(run: SavedPlan) -> None:
     instance, plan = run.instance, run.result.plan
     has_limit = "overflow" in components_in_use(instance)
     columns = st.columns([3, 2] if has_limit else 1, gap="large")
@@ -74,7 +74,7 @@ def stock(run: SolvedRun) -> None:
             parts.chart(warehouse_chart(instance, plan))
 
 
-def costs_and_hours(run: SolvedRun) -> None:
+def costs_and_hours(run: SavedPlan) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         parts.section(
@@ -89,7 +89,7 @@ def costs_and_hours(run: SolvedRun) -> None:
 
 
 @st.fragment
-def tables_and_downloads(run: SolvedRun) -> None:
+def tables_and_downloads(run: SavedPlan) -> None:
     instance, plan = run.instance, run.result.plan
     builders = {
         "Runs": lambda: tables.runs_table(instance, plan),

@@ -6,7 +6,7 @@ from collections import OrderedDict
 
 import streamlit as st
 
-from sitlsp.runs.desk import Desk
+from sitlsp.workspace.desk import Desk
 
 _MOST_BROWSERS = 200
 _last_desks: OrderedDict[str, Desk] = OrderedDict()

@@ -8,8 +8,8 @@ from types import ModuleType
 import streamlit as st
 
 from sitlsp.bundled import APP_ROOT
-from sitlsp.runs.searches import prepare_in_background
 from sitlsp.ui import gate, menu, progress, session
+from sitlsp.workspace.searches import prepare_in_background
 
 _HERE = Path(__file__).parent
 

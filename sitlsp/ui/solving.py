@@ -10,11 +10,11 @@ from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.costs import floor_cost
 from sitlsp.model.faults import InputError
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.searches import SearchJob
 from sitlsp.ui import menu, parts, plans, progress
 from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain, show_faults
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.searches import SearchTask
 
 _LONGEST_SECONDS = 86_400.0
 _LARGEST_SEED = 2**31 - 1
@@ -99,12 +99,12 @@ def _settings(method: str) -> dict[str, Any]:
     return {name: value for name, value in chosen.items() if value != "own"}
 
 
-def watch(job: SearchJob) -> None:
-    floor = floor_cost(job.instance)
+def watch(task: SearchTask) -> None:
+    floor = floor_cost(task.instance)
 
     def draw() -> None:
-        progress.progress_bar(job)
-        if not (history := list(job.history)):
+        progress.progress_bar(task)
+        if not (history := list(task.history)):
             return
         now = history[-1]
         saving = None if now.lower_bound is None else max(0.0, now.total - now.lower_bound)
@@ -117,30 +117,30 @@ def watch(job: SearchJob) -> None:
                 Card("Plans tried", f"{now.evaluations:,}"),
             ]
         )
-        parts.chart(convergence_chart(job.instance, {job.title: history}, seconds=job.seconds))
+        parts.chart(convergence_chart(task.instance, {task.title: history}, seconds=task.seconds))
 
-    progress.while_active([job], draw)
-    st.caption(f"The search of {plain(job.instance.name)} goes on if you change page or reload.")
+    progress.while_active([task], draw)
+    st.caption(f"The search of {plain(task.instance.name)} goes on if you change page or reload.")
 
 
-def outcome(desk: Desk, job: SearchJob) -> None:
-    progress.failure(job)
-    if (run := job.outcome) is None:
+def outcome(desk: Desk, task: SearchTask) -> None:
+    progress.failure(task)
+    if (run := task.outcome) is None:
         return
     search = run.result.search
     with st.container(horizontal=True, vertical_alignment="center"):
         ended = "was stopped" if search.stopped else "finished"
         st.success(
-            f"**{plain(job.title)} {ended}** after {search.seconds:,.1f} s and "
+            f"**{plain(task.title)} {ended}** after {search.seconds:,.1f} s and "
             f"{words.counted(search.evaluations, 'plan')} tried. Its best plan keeps every rule of the plant."
         )
         if st.button("See the schedule", type="primary"):
-            desk.open_run(run)
+            desk.open_plan(run)
             menu.go_to("schedule")
     plans.headline(run)
     columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
     with columns[0]:
         parts.section("How the cost came down")
-        parts.chart(convergence_chart(run.instance, {job.title: search.history}))
+        parts.chart(convergence_chart(run.instance, {task.title: search.history}))
     with columns[-1]:
         plans.tidying(run)

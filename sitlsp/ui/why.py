@@ -7,19 +7,19 @@ from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.shortages import Cause, Shortage, shortages
 from sitlsp.charts.hours import hours_chart
 from sitlsp.charts.shortages import shortage_chart
-from sitlsp.runs.store import SolvedRun
 from sitlsp.ui import menu, parts
 from sitlsp.ui.text import plain
+from sitlsp.workspace.store import SavedPlan
 
 _MOST_CAUSES = 3  # more would push the timeline off the screen
 
 
-@st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SolvedRun: lambda run: run.id})
-def _shortages(run: SolvedRun) -> list[Shortage]:
+@st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SavedPlan: lambda run: run.id})
+def _shortages(run: SavedPlan) -> list[Shortage]:
     return shortages(run.instance, run.result.plan, proven_optimal=run.result.proven_optimal)
 
 
-def causes(run: SolvedRun) -> None:
+def causes(run: SavedPlan) -> None:
     if not (short := _shortages(run)):
         return
     st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
@@ -39,7 +39,7 @@ def _listed(short: list[Shortage]) -> str:
     )
 
 
-def hours(run: SolvedRun) -> None:
+def hours(run: SavedPlan) -> None:
     neck = bottleneck(run.instance, run.result.plan, _shortages(run))
     parts.section("Where the hours go", "Busy is working or changing over, of the hours that are not down.")
     st.markdown(plain(neck.sentence))

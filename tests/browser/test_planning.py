@@ -8,8 +8,8 @@ from sitlsp.analysis import words
 from sitlsp.charts.style import INK
 from sitlsp.files.formats import write_instance
 from sitlsp.methods.result import Search
-from sitlsp.runs.store import SolvedRun, Store
 from sitlsp.ui.comparing import COMPARED
+from sitlsp.workspace.store import SavedPlan, Store
 from tests.plants import case, optimal_plan
 
 
@@ -91,7 +91,7 @@ def test_names_stay_text(server, visitor):
     data, plan = json.loads(text)
     plant = Instance(data | {"name": name})
     result = Result.checked(plant, Plan.from_dict(plan), Search("ts"))
-    Store(server.home).save_run(SolvedRun(name, plant, result))
+    Store(server.home).save_plan(SavedPlan(name, plant, result))
     as_typed = re.compile("\u2060?".join(re.escape(letter).replace("/", r"\/") for letter in name))
 
     visitor.open("saved")

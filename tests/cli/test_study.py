@@ -11,8 +11,8 @@ import pytest
 from distributed import Client
 
 from sitlsp import bundled, solve
-from sitlsp.runs.study import cluster
-from sitlsp.runs.study.store import StudyStore
+from sitlsp.studies import cluster
+from sitlsp.studies.store import StudyStore
 from tests.cli.running import ROOT, assert_refused, free_port, sitlsp, started
 
 PLANTS, METHODS, SEEDS, EVALUATIONS = ("S1-I2", "S3-I5"), ("ts", "sa", "ga"), 5, 50_000

@@ -7,7 +7,7 @@ import pytest
 
 from sitlsp import InputError, read_instance
 from sitlsp.files import limits
-from sitlsp.files.archives import zipped
+from sitlsp.files.containers.archives import zipped
 from sitlsp.files.formats import parse_instance
 from tests.files.saving import PLANT, csv_files, refusal, tables_in, unzipped, workbook
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from sitlsp import InputError, Instance, Result, read_instance, read_plan
+from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.formats import parse_instance, write_instance, write_plan
-from sitlsp.files.json_files import format_json
 from sitlsp.methods.result import Progress, Search
 from tests import plants
 from tests.model.paper import plant_data

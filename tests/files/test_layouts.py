@@ -3,7 +3,7 @@
 import pytest
 
 from sitlsp import read_instance
-from sitlsp.files.archives import zipped
+from sitlsp.files.containers.archives import zipped
 from tests.files.saving import PLANT, csv_files, refusal, tables_in, warnings_of, workbook
 
 CLEAN = tables_in(csv_files())

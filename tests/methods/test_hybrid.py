@@ -8,8 +8,8 @@ from sitlsp import InputError, Instance, Plan, check, solve
 from sitlsp.bundled import DEMO, demo_result, load
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.model.costs import floor_cost, gap
-from sitlsp.search.outset import outset_of, past_of
 from sitlsp.search.plant import build_plant
+from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
 
 
@@ -176,7 +176,7 @@ def three_halls():
 
 def test_a_plant_of_several_halls_is_planned_hall_by_hall():
     plant = three_halls()
-    halls = halls_of(build_plant(plant, outset_of(plant)))
+    halls = halls_of(build_plant(plant, start_state_of(plant)))
     assert [(hall.has_syrup.sum(), len(set(hall.plant.holders))) for hall in halls] == [(21, 10)] * 3
     assert quick(plant, 500_000).unmet_units == 0
 

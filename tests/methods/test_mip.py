@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 
 from sitlsp import InputError, Instance, Plan, Result, check, solve
-from sitlsp.exact.quick_bound import quick_bound
-from sitlsp.exact.slots.branching import branch
-from sitlsp.exact.slots.counts import count_slots
+from sitlsp.bound.quick_bound import quick_bound
+from sitlsp.methods.mip.branching import branch
+from sitlsp.methods.mip.counts import count_slots
 from sitlsp.model.costs import is_proven
 from sitlsp.model.fills import fills_by_tank
 from tests.plants import OPTIMA, bundled, case, random_plant, random_plants

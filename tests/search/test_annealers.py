@@ -6,25 +6,25 @@ from hypothesis import given, settings
 from sitlsp import check
 from sitlsp.search.dice import new_dice
 from sitlsp.search.lots.setup import LotAnnealer, first_lots
-from sitlsp.search.outset import outset_of
 from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.start_state import start_state_of
 from tests.plants import bundled, good_plan, random_plants
 
 HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
 
 
 def laid_out(instance, make_jobs, steps):
-    outset = outset_of(instance)
-    plant = build_plant(instance, outset)
+    start_state = start_state_of(instance)
+    plant = build_plant(instance, start_state)
     annealer = ScheduleAnnealer(plant, new_dice(1, 0), 100.0)
     annealer.begin(make_jobs(plant), HOT, PENALTY)
     annealer.mend()
     if steps:
         annealer.advance(steps, 0.0, 1.0)
-    return annealer.best, check(instance, read_board(instance, outset, plant, annealer.best_board()))
+    return annealer.best, check(instance, read_board(instance, start_state, plant, annealer.best_board()))
 
 
 @settings(max_examples=300)
@@ -37,7 +37,7 @@ def test_the_schedule_kernel_agrees_with_the_checker(instance):
 
 @pytest.mark.parametrize("name", ["S3-I5", "C2-options"])
 def test_replayed_jobs_score_as_if_laid_out_anew(name):
-    plant = build_plant(bundled(name), outset_of(bundled(name)))
+    plant = build_plant(bundled(name), start_state_of(bundled(name)))
     annealer, fresh = (ScheduleAnnealer(plant, new_dice(1, 0), 1000.0) for _ in range(2))
     annealer.begin(jobs_from_lots(plant, first_lots(plant), 100.0), HOT, PENALTY)
     annealer.mend()
@@ -49,7 +49,7 @@ def test_replayed_jobs_score_as_if_laid_out_anew(name):
 
 
 def test_earlier_jobs_count_as_made_and_their_periods_are_left_alone():
-    plant = build_plant(bundled("C1"), outset_of(bundled("C1")))
+    plant = build_plant(bundled("C1"), start_state_of(bundled("C1")))
     jobs = jobs_from_lots(plant, first_lots(plant), 100.0)
     earlier = jobs[jobs["period"] < 3]
     annealer = ScheduleAnnealer(plant, new_dice(1, 0), 1000.0, earlier)
@@ -68,7 +68,7 @@ def test_a_plan_comes_back_from_its_jobs():
 @settings(max_examples=100)
 @given(random_plants)
 def test_the_lot_sheets_running_score_equals_a_fresh_pricing(instance):
-    plant = build_plant(instance, outset_of(instance))
+    plant = build_plant(instance, start_state_of(instance))
     annealer = LotAnnealer(plant, new_dice(1, 0))
     annealer.begin(first_lots(plant), HOT, PENALTY)
     annealer.advance(2000, 0.0, 1.0)

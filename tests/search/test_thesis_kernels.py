@@ -10,9 +10,9 @@ from hypothesis import given, settings, strategies
 from sitlsp import Settings, check
 from sitlsp.methods.settings import MOVES
 from sitlsp.methods.thesis import new_engine
-from sitlsp.search.outset import outset_of
 from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
+from sitlsp.search.start_state import start_state_of
 from sitlsp.search.thesis.work import CHOSEN
 from tests.plants import bundled, random_plants
 
@@ -20,7 +20,7 @@ UNLIMITED = 10**15
 
 
 def engine_for(instance, method, **chosen):
-    return new_engine(build_plant(instance, outset_of(instance)), method, 1, 0, Settings(**chosen))
+    return new_engine(build_plant(instance, start_state_of(instance)), method, 1, 0, Settings(**chosen))
 
 
 def steps(engine, count):
@@ -42,7 +42,7 @@ def solutions(engine):
 @given(random_plants, strategies.sampled_from(["random", "both"]))
 def test_no_move_or_crossover_loses_demand_or_leaves_it_late(method, instance, forms):
     engine = engine_for(instance, method, moves=MOVES, forms=forms, populations=2, population_size=4)
-    plant = build_plant(instance, outset_of(instance))
+    plant = build_plant(instance, start_state_of(instance))
     can_be_made = plant.products["end_maker"] > plant.products["first_maker"]
     need_from = plant.need_from[:, :-1] * can_be_made[:, None]
     for _ in range(15):
@@ -60,10 +60,10 @@ def test_no_move_or_crossover_loses_demand_or_leaves_it_late(method, instance, f
 def test_a_neighbour_priced_by_its_change_costs_the_same_from_scratch(name):
     instance = bundled(name)
     engine = engine_for(instance, "ts", execution="V2")
-    plant = build_plant(instance, outset_of(instance))
+    plant = build_plant(instance, start_state_of(instance))
     for _ in range(10):
         engine.advance(UNLIMITED, 400)
-        plan = read_board(instance, outset_of(instance), plant, engine.best_board())
+        plan = read_board(instance, start_state_of(instance), plant, engine.best_board())
         assert check(instance, plan).cost.total == pytest.approx(engine.best[0], rel=1e-9)
 
 

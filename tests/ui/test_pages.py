@@ -7,10 +7,10 @@ from streamlit.testing.v1 import AppTest
 from sitlsp import Result, bundled
 from sitlsp.generator.generate import generate_with_plan
 from sitlsp.methods.result import Search
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.store import Scenario, SolvedRun, Store
 from sitlsp.ui import progress
 from sitlsp.ui.text import plain
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan, Scenario, Store
 from tests.plants import case, optimal_plan
 
 
@@ -75,7 +75,7 @@ def test_a_page_with_nothing_to_show_says_what_to_do(desk, stem, advice):
 def test_the_warehouse_shows_only_for_a_plant_with_a_limit(desk):
     assert "The warehouse" not in said(page("schedule", desk))
     plant, plan = generate_with_plan("C1", None, 1, options=True)
-    desk.open_run(SolvedRun.of(plant, Result.checked(plant, plan, Search("hybrid"), lower_bound=1)))
+    desk.open_plan(SavedPlan.of(plant, Result.checked(plant, plan, Search("hybrid"), lower_bound=1)))
     text = said(page("schedule", desk))
     assert "The warehouse" in text
     assert "can still be saved" in text
@@ -83,7 +83,7 @@ def test_the_warehouse_shows_only_for_a_plant_with_a_limit(desk):
 
 def test_a_plan_with_nothing_in_it_has_a_schedule(desk):
     plant = case("no-demand")
-    desk.open_run(SolvedRun.of(plant, Result.checked(plant, optimal_plan("no-demand"), Search("ts"), 0)))
+    desk.open_plan(SavedPlan.of(plant, Result.checked(plant, optimal_plan("no-demand"), Search("ts"), 0)))
     assert "This plan bottles nothing" in said(page("schedule", desk))
 
 

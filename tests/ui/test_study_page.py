@@ -4,9 +4,9 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from sitlsp import bundled
-from sitlsp.runs.study.design import design_study
-from sitlsp.runs.study.store import StudyStore, shipped_study
-from tests.analysis.made_up_studies import record
+from sitlsp.studies.design import design_study
+from sitlsp.studies.store import StudyStore, shipped_study
+from tests.studies.made_up_studies import record
 
 PAGE = f"import runpy; runpy.run_path({str(bundled.APP_ROOT / 'pages' / 'study.py')!r})['render']()"
 
@@ -31,7 +31,7 @@ def press(page, label):
 def saved(store, runs, total_of):
     study = design_study({"A*B*C": bundled.load("S1-I1")}, ["ts", "sa"], runs, seconds=1)
     store.add_study(study)
-    store.add_runs(study.id, (record(*task, total_of(task)) for task in study.tasks()))
+    store.add_runs(study.id, (record(*trial, total_of(trial)) for trial in study.trials()))
 
 
 def test_the_page_opens_on_the_shipped_study(store):
@@ -47,7 +47,7 @@ def test_a_study_is_started_saved_and_deleted(store):
     page.number_input("study-evaluations").set_value(200)
     page.number_input("study-runs").set_value(2).run()
     press(page, "Start the study")
-    assert page.session_state.desk.kept["study-job"].wait(180)
+    assert page.session_state.desk.kept["study-task"].wait(180)
     assert list(page.run().dataframe[0].value["Runs"]) == [2, 2, 2]
     press(page, "Delete its 6 runs")
     assert store.entries() == []
@@ -55,14 +55,14 @@ def test_a_study_is_started_saved_and_deleted(store):
 
 def test_ten_thousand_runs_reach_the_browser_as_summaries(store):
     dice = Random(1)
-    saved(store, 5000, lambda task: dice.uniform(200, 900))
+    saved(store, 5000, lambda trial: dice.uniform(200, 900))
     page = opened()
     assert list(page.dataframe[0].value["Runs"]) == [5000, 5000]
     assert sum(part.proto.ByteSize() for part in [*page.get("vega_lite_chart"), *page.dataframe]) < 100_000
 
 
 def test_a_study_of_failures_shows_their_cause_and_offers_a_retry(store):
-    saved(store, 2, lambda task: None)
+    saved(store, 2, lambda trial: None)
     page = opened()
     assert list(page.dataframe[-1].value["Cause"]) == ["too large"] * 4
     assert "Retry failed runs" in [button.label for button in page.button]

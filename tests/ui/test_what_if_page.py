@@ -2,9 +2,9 @@
 
 import pytest
 
-from sitlsp.runs.desk import Desk
-from sitlsp.runs.store import SolvedRun, Store
-from sitlsp.ui.change_forms import FORMS
+from sitlsp.ui.what_if.change_forms import FORMS
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan, Store
 from tests.scenarios.small_works import BEST, PLANT
 from tests.ui.test_pages import page, press, said
 
@@ -12,7 +12,7 @@ from tests.ui.test_pages import page, press, said
 @pytest.fixture
 def app(tmp_path, monkeypatch):
     monkeypatch.setenv("SITLSP_HOME", str(tmp_path))
-    app = page("what_if", Desk(Store(tmp_path), PLANT, SolvedRun("Paper plan", PLANT, BEST)))
+    app = page("what_if", Desk(Store(tmp_path), PLANT, SavedPlan("Paper plan", PLANT, BEST)))
     return app.number_input("what-if-seconds").set_value(0.2).run()
 
 
@@ -22,8 +22,8 @@ def control(controls, label):
 
 def finish(app, label):
     press(app, label)
-    for job in app.session_state.desk.kept["what_if"].jobs.values():
-        assert job.wait(300)
+    for task in app.session_state.desk.kept["what_if"].tasks.values():
+        assert task.wait(300)
     assert not app.run().exception
     return said(app)
 
@@ -39,10 +39,10 @@ def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app)
     assert len(store.scenario(entry.id).changes) == len(FORMS)
     assert "What if: *All* at once" in [run.name for run in store.entries("runs")]
 
-    desk = Desk(store, PLANT, SolvedRun("Paper plan", PLANT, BEST))
+    desk = Desk(store, PLANT, SavedPlan("Paper plan", PLANT, BEST))
     desk.kept["scenario"] = store.scenario(entry.id)
     assert "T2 removed" in said(page("what_if", desk))
-    assert desk.kept["what_if"].jobs["One scenario"].wait(300)
+    assert desk.kept["what_if"].tasks["One scenario"].wait(300)
     assert [each.id for each in store.entries("scenarios")] == [entry.id]
 
 

@@ -4,12 +4,12 @@ from streamlit.testing.v1 import AppTest
 def short_plan():
     from sitlsp import Plan, Result
     from sitlsp.methods.result import Search
-    from sitlsp.runs.store import SolvedRun
     from sitlsp.ui import why
+    from sitlsp.workspace.store import SavedPlan
     from tests.plants import case
 
     instance = case("no-line-makes-it")
-    run = SolvedRun.of(instance, Result.checked(instance, Plan(), Search("ts")))
+    run = SavedPlan.of(instance, Result.checked(instance, Plan(), Search("ts")))
     why.causes(run)
     why.hours(run)
 

@@ -10,48 +10,51 @@ from typing import NamedTuple
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Batch, Plan, Run
-from sitlsp.search.outset import Outset, cut_at, outset_of
+from sitlsp.search.start_state import StartState, cut_at, start_state_of
 
 _EMPTY_LITRES = 1e-6
 
 
 class Drained(NamedTuple):
     instance: Instance  # with the extra downtime
-    outset: Outset
+    start_state: StartState
     rest: Plan  # the given plan without its runs from the emptied batches
 
 
-def drain(instance: Instance, outset: Outset, plan: Plan) -> Drained:
+def drain(instance: Instance, start_state: StartState, plan: Plan) -> Drained:
     """A batch that cannot be emptied in time this way is left to the search."""
     coming = sorted(
-        (run for run in cut_at(plan, outset.hour).runs if run.end > outset.hour), key=lambda run: run.start
+        (run for run in cut_at(plan, start_state.hour).runs if run.end > start_state.hour),
+        key=lambda run: run.start,
     )
     first_draws = {run.batch: run.start for run in reversed(coming)}
-    standing = [state.batch for state in outset.tanks.values() if state.batch and not state.may_dump]
-    past, emptied = outset.past, []
+    standing = [state.batch for state in start_state.tanks.values() if state.batch and not state.may_dump]
+    past, emptied = start_state.past, []
     for batch in sorted((b for b in standing if b.batch in first_draws), key=lambda b: first_draws[b.batch]):
-        if runs := _Emptying(instance, outset, past, batch).by([r for r in coming if r.batch == batch.batch]):
+        if runs := _Emptying(instance, start_state, past, batch).by(
+            [r for r in coming if r.batch == batch.batch]
+        ):
             past = Plan(past.batches, past.runs + runs)
             emptied.append(batch)
     busy = {}
     tank_of = {batch.batch: batch.tank for batch in emptied}
-    for run in sorted(past.runs[len(outset.past.runs) :], key=lambda run: run.end):
+    for run in sorted(past.runs[len(start_state.past.runs) :], key=lambda run: run.end):
         busy[run.line] = busy[tank_of[run.batch]] = run.end
     data = instance.to_dict()
     windows = [{"resource": name, "start": 0, "end": end} for name, end in busy.items()]
     data["downtime"] = [*data.get("downtime", ()), *windows]
-    later = outset_of(instance, past, instance.horizon)
-    lines = {name: (later if name in busy else outset).lines[name] for name in instance.lines}
-    tanks = {name: (later if name in busy else outset).tanks[name] for name in instance.tanks}
+    later = start_state_of(instance, past, instance.horizon)
+    lines = {name: (later if name in busy else start_state).lines[name] for name in instance.lines}
+    tanks = {name: (later if name in busy else start_state).tanks[name] for name in instance.tanks}
     rest = Plan(plan.batches, tuple(run for run in plan.runs if run.batch not in tank_of))
-    return Drained(Instance(data), replace(outset, past=past, lines=lines, tanks=tanks), rest)
+    return Drained(Instance(data), replace(start_state, past=past, lines=lines, tanks=tanks), rest)
 
 
 class _Emptying:
-    def __init__(self, instance: Instance, outset: Outset, past: Plan, batch: Batch) -> None:
-        self._instance, self._batch, self._past, self._hour = instance, batch, past, outset.hour
-        state = outset.tanks[batch.tank]
-        downs = (down for down, back in instance.downtime[batch.tank] if back > outset.hour)
+    def __init__(self, instance: Instance, start_state: StartState, past: Plan, batch: Batch) -> None:
+        self._instance, self._batch, self._past, self._hour = instance, batch, past, start_state.hour
+        state = start_state.tanks[batch.tank]
+        downs = (down for down, back in instance.downtime[batch.tank] if back > start_state.hour)
         self._until = min(state.spoils_at, instance.horizon, *downs)
         self._litres, self._runs = state.litres, list[Run]()
 
@@ -68,7 +71,7 @@ class _Emptying:
 
     def _bottle(self, line: str, product: str, units: float) -> None:
         instance, so_far = self._instance, Plan(self._past.batches, (*self._past.runs, *self._runs))
-        state = outset_of(instance, so_far, instance.horizon).lines[line]
+        state = start_state_of(instance, so_far, instance.horizon).lines[line]
         if state.owed_units > 0 and state.product != product:
             return
         litres_per_unit, speed = (

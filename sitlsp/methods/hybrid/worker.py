@@ -13,7 +13,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitlsp.exact.amounts import best_amounts
 from sitlsp.methods.hybrid.halls import Hall
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.layout import Layout, periods_share
@@ -25,11 +24,12 @@ from sitlsp.model.plan import Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.jit import Records
 from sitlsp.search.lots.setup import Lot, LotAnnealer, first_lots
-from sitlsp.search.outset import Outset
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan, lots_from_jobs
+from sitlsp.search.start_state import StartState
+from sitlsp.timetable.amounts import best_amounts
 
 _ELITES = 6
 _PILOT_SHARE = 0.06
@@ -39,11 +39,11 @@ _LOT_HEAT, _JOB_HEAT, _GENTLE_HEAT = 0.3, 0.09, 0.04
 
 
 @dataclass(frozen=True)
-class Task:
+class Shared:
     """What all workers of one search share."""
 
     instance: Instance
-    outset: Outset
+    start_state: StartState
     plant: Plant
     halls: list[Hall]
     scales: Scales
@@ -58,30 +58,30 @@ class Elite(NamedTuple):
 
 
 class Worker:
-    def __init__(self, task: Task, seed: int, index: int) -> None:
-        self._task, self._scales = task, task.scales
-        self._pacer = Pacer(task.watch, index, task.closing_seconds)
+    def __init__(self, shared: Shared, seed: int, index: int) -> None:
+        self._shared, self._scales = shared, shared.scales
+        self._pacer = Pacer(shared.watch, index, shared.closing_seconds)
         self._dice = new_dice(seed, index)
         self._random = random.Random(int(self._dice[0]))
-        self._lots = LotAnnealer(task.plant, self._dice)
-        self._schedule = ScheduleAnnealer(task.plant, self._dice, task.scales.setup_cost)
-        self._layout = Layout(task.scales, self._pacer, self._dice)
+        self._lots = LotAnnealer(shared.plant, self._dice)
+        self._schedule = ScheduleAnnealer(shared.plant, self._dice, shared.scales.setup_cost)
+        self._layout = Layout(shared.scales, self._pacer, self._dice)
         self._elites: list[Elite] = []
         self._follows_start = False
         self._job_speed = 0.0  # steps a second in the last round
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
-        task = self._task
+        shared = self._shared
         if start is not None:
-            jobs = jobs_from_plan(task.instance, task.plant, start, self._scales.patience)
+            jobs = jobs_from_plan(shared.instance, shared.plant, start, self._scales.patience)
             self._finish_round(jobs, 0.15, _GENTLE_HEAT)
             while (
                 not self._elites and not self._pacer.is_out_of_budget
             ):  # the kept past is hard to go on from
                 self._finish_round(jobs, 0.5, _JOB_HEAT)
         from_start = self._elites[0].total if self._elites else inf
-        lots = first_lots(task.plant)
+        lots = first_lots(shared.plant)
         self._finish_round(self._jobs_for(lots), 0.0, _GENTLE_HEAT)
         self._fresh_round(_PILOT_SHARE, lots)
         self._follows_start = from_start < inf and from_start <= self._elites[0].total
@@ -102,15 +102,15 @@ class Worker:
         if self._pacer.is_out_of_budget:
             return
         lot_share = share * self._scales.lot_share
-        jobs = self._jobs_for(self._anneal_lots(lots or first_lots(self._task.plant), lot_share, _LOT_HEAT))
+        jobs = self._jobs_for(self._anneal_lots(lots or first_lots(self._shared.plant), lot_share, _LOT_HEAT))
         share = share_left(share, lot_share)
         heat, used = self._job_heat(share), 0.0
-        if self._scales.tanks_matter and self._task.halls:
+        if self._scales.tanks_matter and self._shared.halls:
             used = share * _HALLS_SHARE
-            jobs, heat = self._layout.by_halls(self._task.halls, jobs, used, heat), 0.0
+            jobs, heat = self._layout.by_halls(self._shared.halls, jobs, used, heat), 0.0
         elif self._scales.tanks_matter and not self._scales.is_small:
-            used = share * periods_share(self._task.plant)
-            jobs = self._layout.by_periods(self._task.plant, jobs, used)
+            used = share * periods_share(self._shared.plant)
+            jobs = self._layout.by_periods(self._shared.plant, jobs, used)
         self._finish_round(jobs, share_left(share, used), heat)
 
     def _job_heat(self, share: float) -> float:
@@ -123,7 +123,7 @@ class Worker:
 
     def _refining_round(self) -> None:
         """Reheats one of the best solutions so far, the better ones more often."""
-        draw, periods = self._random.random, len(self._task.instance.periods)
+        draw, periods = self._random.random, len(self._shared.instance.periods)
         jobs = self._elites[int(len(self._elites) * draw() ** 2)].jobs
         if periods > 1 and draw() < _CROSSING_CHANCE:
             cut, other = self._random.randrange(1, periods), self._random.choice(self._elites).jobs
@@ -136,7 +136,7 @@ class Worker:
         self._finish_round(jobs, 1.0, heat, length=0.25, focus=focus)
 
     def _jobs_for(self, lots: Sequence[Lot]) -> Records:
-        return jobs_from_lots(self._task.plant, lots, self._scales.first_patience)
+        return jobs_from_lots(self._shared.plant, lots, self._scales.first_patience)
 
     def _anneal_lots(self, lots: Sequence[Lot], share: float, heat: float) -> list[Lot]:
         self._lots.begin(lots, self._scales.temperatures(heat), self._scales.penalties)
@@ -147,7 +147,12 @@ class Worker:
         self, jobs: Records, share: float, heat: float, length: float = 1, focus: int = NONE
     ) -> None:
         """Anneals the jobs, and offers their best plan with its best amounts."""
-        task, scales, schedule, began = self._task, self._scales, self._schedule, self._task.watch.seconds
+        shared, scales, schedule, began = (
+            self._shared,
+            self._scales,
+            self._schedule,
+            self._shared.watch.seconds,
+        )
         first_penalty, last_penalty = scales.job_penalties
         if scales.is_small:
             first_penalty *= 1.2 * 6 ** self._random.random()
@@ -162,16 +167,16 @@ class Worker:
         )
         if schedule.best[0] == inf:
             return
-        plan = read_board(task.instance, task.outset, task.plant, schedule.best_board())
-        if task.incumbent.offer(plan).valid and share > 0 and not task.watch.is_ended:
-            seconds = self._pacer.amounts_seconds(task.watch.seconds - began)
-            plan = best_amounts(task.instance, plan, keep_until=task.outset.hour, seconds=seconds)
-            self._keep_elite(Elite(task.incumbent.offer(plan).cost.total, schedule.best_jobs()))
+        plan = read_board(shared.instance, shared.start_state, shared.plant, schedule.best_board())
+        if shared.incumbent.offer(plan).valid and share > 0 and not shared.watch.is_ended:
+            seconds = self._pacer.amounts_seconds(shared.watch.seconds - began)
+            plan = best_amounts(shared.instance, plan, keep_until=shared.start_state.hour, seconds=seconds)
+            self._keep_elite(Elite(shared.incumbent.offer(plan).cost.total, schedule.best_jobs()))
 
     def _advance_schedule(self, steps: int, progress: float, until: float) -> None:
         self._schedule.advance(steps, progress, until)
-        if not self._task.outset.hour:  # the kernel does not price the past
-            self._task.watch.note(*self._schedule.best)
+        if not self._shared.start_state.hour:  # the kernel does not price the past
+            self._shared.watch.note(*self._schedule.best)
 
     def _keep_elite(self, elite: Elite) -> None:
         if all(abs(elite.total - other.total) > 1e-3 * self._scales.setup_cost for other in self._elites):

@@ -1,4 +1,4 @@
-"""Builds a lot sheet, with its estimates of what the tanks will cost, and reads lots off it."""
+"""Builds a lot ledger, with its estimates of what the tanks will cost, and reads lots off it."""
 
 from collections.abc import Sequence
 from math import inf
@@ -9,7 +9,7 @@ import numpy as np
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Floats, Records
 from sitlsp.search.lots.annealer import anneal_lots
-from sitlsp.search.lots.sheet import (
+from sitlsp.search.lots.ledger import (
     BEFORE,
     BEST,
     BLEND,
@@ -19,7 +19,7 @@ from sitlsp.search.lots.sheet import (
     LOT_PRODUCT,
     LOT_RATE,
     NOW,
-    Sheet,
+    Ledger,
 )
 from sitlsp.search.plant import Plant
 
@@ -139,17 +139,17 @@ class LotAnnealer:
         control["best_score"] = inf
         stock = np.zeros((products, periods)), np.zeros(periods), np.zeros(products, np.int32)
         estimates = self._rates, np.zeros(products, LOT_PRODUCT), self._blends, self._hours
-        self._sheet = Sheet(control, self._dice, rows, lines, *estimates, *stock, lines["count"].copy())
+        self._ledger = Ledger(control, self._dice, rows, lines, *estimates, *stock, lines["count"].copy())
 
     def advance(self, steps: int, progress: float, until: float) -> None:
-        anneal_lots(self._plant, self._sheet, steps, progress, until)
+        anneal_lots(self._plant, self._ledger, steps, progress, until)
 
     @property
     def score(self) -> float:
-        """The current sheet's estimated cost, with its penalties."""
-        return float(self._sheet.control["score"][0])
+        """The current ledger's estimated cost, with its penalties."""
+        return float(self._ledger.control["score"][0])
 
     def best_lots(self) -> list[Lot]:
         self.advance(0, 1.0, 1.0)
-        rows = zip(self._sheet.lots[BEST], self._sheet.best_counts, strict=True)
+        rows = zip(self._ledger.lots[BEST], self._ledger.best_counts, strict=True)
         return [Lot(*lot) for row, count in rows for lot in row[:count].tolist()]

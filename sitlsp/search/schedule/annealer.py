@@ -21,7 +21,7 @@ from sitlsp.search.sequence import close_gap, copy_genes
 
 # `excess` is the current solution's unmet units and violation, and `changeovers` its cost on the lines.
 _CONTROL = record_type(
-    f"{COOLING_FIELDS} setup_cost restraint_toll score excess changeovers best_total best_unmet",
+    f"{COOLING_FIELDS} setup_cost restraint_charge score excess changeovers best_total best_unmet",
     "count saved best_count short_product short_period focus first_period",
 )
 _NO_JOBS = np.zeros(0, JOB)
@@ -129,19 +129,19 @@ def _score_trial(
 ) -> tuple[float, int]:
     """The trial's score, infinite if it looks unlikely to be under `limit`, and its first changed job."""
     control = work.control[0]
-    hope = limit - control.score + control.excess * control.penalty
+    leeway = limit - control.score + control.excess * control.penalty
     luck = -_SCREENING_LUCK * control.setup_cost * log(1.0 - uniform(work.dice))
-    if changeover_cost(plant, work.trial, count, work.next_columns) - control.changeovers > hope + luck:
+    if changeover_cost(plant, work.trial, count, work.next_columns) - control.changeovers > leeway + luck:
         return inf, first
     for tries_left in range(2, -1, -1):
-        score = decode(plant, board, work.memos, control, work.trial, count, first, hope)
+        score = decode(plant, board, work.memos, control, work.trial, count, first, leeway)
         control.saved = max(control.saved, min(first, count - 1))
         # A promising candidate with a short batch or campaign gets a second try, bottling more.
         offender = board.tally[0].offender
         is_promising = score < inf and board.status[0].score <= limit
         if tries_left == 0 or offender == NONE or not is_promising or work.trial[offender].tops_up:
             break
-        work.trial[offender].tops_up, first, hope = True, min(first, offender), inf
+        work.trial[offender].tops_up, first, leeway = True, min(first, offender), inf
     if score < inf:
         _keep_if_best(board, work, work.trial, count)
     return score, first
@@ -154,10 +154,10 @@ def _step(plant: Plant, board: Board, work: _Work, drops_idle: bool) -> None:
     if first < len(work.trial) and (count == 0 or work.trial[count - 1].period >= control.first_period):
         for index in range(first - 1, max(0, first - MOST_PARTNERS) - 1, -1):
             first = index if work.trial[index].shares else first
-        # Splitting or restraining a job is mostly free. Without tolls, chance would make the list brittle.
+        # Splitting or restraining a job is mostly free. Without charges, chance would make the list brittle.
         restrained = restraints(work.trial, first, count) - restraints(work.current, first, control.count)
-        toll = control.temperature * (0.5 * (count - control.count) + restrained * control.restraint_toll)
-        limit = control.score + allowance(control, work.dice) - toll
+        charge = control.temperature * (0.5 * (count - control.count) + restrained * control.restraint_charge)
+        limit = control.score + allowance(control, work.dice) - charge
         score, first = _score_trial(plant, board, work, count, first, limit)
         if score <= limit:
             copy_genes(work.trial, work.current, first, count)
@@ -216,14 +216,14 @@ class ScheduleAnnealer:
         temperatures: tuple[float, float],
         penalties: tuple[float, float],
         focus: int = NONE,
-        restraint_toll: float = 1.0,
+        restraint_charge: float = 1.0,
     ) -> None:
         """Starts a round, and forgets the last one's best. A `focus` period gets most of the moves.
 
-        `restraint_toll` is what a move pays for each restraint that it puts on a job, in temperatures.
+        `restraint_charge` is what a move pays for each restraint that it puts on a job, in temperatures.
         """
         control = self._control
-        control["restraint_toll"] = restraint_toll
+        control["restraint_charge"] = restraint_charge
         control["first_temperature"], control["last_temperature"] = temperatures
         control["first_penalty"], control["last_penalty"] = penalties
         control["count"], control["best_total"], control["focus"] = len(jobs), inf, focus

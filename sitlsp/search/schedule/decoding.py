@@ -57,11 +57,11 @@ def decode(
     jobs: Records,
     count: int,
     first: int,
-    hope: float,
+    leeway: float,
 ) -> float:
     """Lays out jobs that equal the current solution before `first`, and returns their penalised score.
 
-    That is infinite once their burden exceeds the current solution's by well over `hope`. The board's
+    That is infinite once their burden exceeds the current solution's by well over `leeway`. The board's
     checkpoints hold for the current solution up to job `control.saved`, and afterwards up to `first` too.
     """
     start, tally = resume(board, count, min(control.saved, first), False), board.tally[0]
@@ -77,7 +77,9 @@ def decode(
         # Burdens compare only where both solutions have the same jobs left.
         if index >= first and job.position == furthest == index + control.count - count:
             in_step += 1
-            if burden - job.burden > hope + control.setup_cost * (_LASTING_MARGIN + _FADING_MARGIN / in_step):
+            if burden - job.burden > leeway + control.setup_cost * (
+                _LASTING_MARGIN + _FADING_MARGIN / in_step
+            ):
                 return inf
         job.burden, job.position = burden, index
     finish(plant, board, control.penalty)

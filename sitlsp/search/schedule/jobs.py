@@ -33,27 +33,27 @@ def _way_into(
 
 
 @inlined
-def _batch_toll(plant: Plant, board: Board, job: Record, tank: int, way: int, litres: float) -> float:
+def _batch_charge(plant: Plant, board: Board, job: Record, tank: int, way: int, litres: float) -> float:
     """About what drawing from this tank adds to the cost, now and through the choices that it closes."""
     own, held, fill = plant.tanks[tank], board.tanks[tank], plant.fills[tank, job.syrup]
     holding_cost = plant.syrups[job.syrup].holding_cost
     if way == OPENING:
         return -1e9
-    toll = min(litres, own.max_litres) * fill.litre_cost
+    charge = min(litres, own.max_litres) * fill.litre_cost
     if way == JOIN:
-        return toll + holding_cost * held.litres * (held.period - job.period)
+        return charge + holding_cost * held.litres * (held.period - job.period)
     refill = plant.tank_changes[own.kind, job.syrup, job.syrup].cost
-    toll += refill * max(1.0, 0.5 + 0.5 * litres / own.max_litres) + 0.1 * fill.first_cost
-    toll += 0.5 * max(0.0, own.min_litres - litres) * (fill.litre_cost + holding_cost)
+    charge += refill * max(1.0, 0.5 + 0.5 * litres / own.max_litres) + 0.1 * fill.first_cost
+    charge += 0.5 * max(0.0, own.min_litres - litres) * (fill.litre_cost + holding_cost)
     if held.syrup == NONE:
-        return toll + 0.6 * refill
+        return charge + 0.6 * refill
     change = plant.tank_changes[own.kind, job.syrup, held.syrup].cost
-    toll += change - plant.tank_changes[own.kind, held.syrup, held.syrup].cost
+    charge += change - plant.tank_changes[own.kind, held.syrup, held.syrup].cost
     if held.syrup != job.syrup:
         # Another syrup's batch is best left alone while it is recent, or in the tank that opens with it.
         is_recent = held.ready < board.lines[job.line].start + 2 * fill.reserve_hours
-        toll += change * (0.1 * is_recent + 0.1 * (held.syrup == own.last_syrup))
-    return toll + (1e6 if held.litres < own.min_litres - 1e-6 and not held.may_keep else 0.0)
+        charge += change * (0.1 * is_recent + 0.1 * (held.syrup == own.last_syrup))
+    return charge + (1e6 if held.litres < own.min_litres - 1e-6 and not held.may_keep else 0.0)
 
 
 @kernel
@@ -75,9 +75,9 @@ def _best_tank(
         tank = own[choice] if among_own else plant.holders[syrup.first_holder + choice]
         way, run_end, _ = _way_into(plant, board, job, tank, is_first, end, floor)
         if way != NONE:
-            toll = (end - run_end) * job.patience + _batch_toll(plant, board, job, tank, way, litres)
-            if toll < least:
-                best, least = tank, toll
+            charge = (end - run_end) * job.patience + _batch_charge(plant, board, job, tank, way, litres)
+            if charge < least:
+                best, least = tank, charge
     return best
 
 

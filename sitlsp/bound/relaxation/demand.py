@@ -1,0 +1,122 @@
+"""A product in the relaxation: which line and period serve each period's demand."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sitlsp.bound.relaxation.lines import LineModel
+from sitlsp.linear.balances import StockBalance, add_balance
+from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.instance import Instance, Product
+
+Maker = tuple[LineModel, int]  # a line and the product's node in it
+
+
+class Share(NamedTuple):
+    """The units of an order that one line makes in one period."""
+
+    maker: int
+    period: int
+    units: int
+
+
+@dataclass(frozen=True)
+class Order:
+    """One period's demand for a product, less what opening stock covers."""
+
+    period: int
+    units: float
+    shares: list[Share]
+
+
+@dataclass(frozen=True)
+class ProductModel:
+    product: Product
+    makers: list[Maker]
+    orders: list[Order]
+    balance: StockBalance
+
+
+def add_product(
+    program: Program, instance: Instance, product: Product, makers: list[Maker], reach: int
+) -> ProductModel:
+    """Only what is made within `reach` periods of its order is traced to it, so the size grows linearly."""
+    periods = range(len(instance.periods))
+    made = [[line.units[t][node] for line, node in makers] for t in periods]
+    balance = add_balance(program, instance, product.name, made)
+    lag = (reach + 1) // 2 if product.late_cost is not None or product.safety_stock else 0
+    orders = [
+        Order(t, units, _add_shares(program, makers, periods[max(0, t - reach) : t + lag + 1], units))
+        for t, units in enumerate(balance.due)
+        if units
+    ]
+    model = ProductModel(product, makers, orders, balance)
+    long_before = {order.period - reach - 1: program.variable() for order in orders if order.period > reach}
+    long_after = {order.period: program.variable() for order in orders if lag}  # or never
+    for order in orders:
+        far = (long_before.get(order.period - reach - 1), long_after.get(order.period))
+        sources = [balance.lost[order.period], *(share.units for share in order.shares)]
+        program.equal(terms(sources + [units for units in far if units is not None]), order.units)
+    untraced = _add_untraced(program, model)
+    if lag:
+        catching_up = _add_lateness(program, model, long_after, lag)
+        for t, units in catching_up.items():
+            untraced[t].append((units, -1))
+            program.at_least(untraced[t], 0)
+    _add_pool(program, untraced, long_before)
+    return model
+
+
+def _add_shares(program: Program, makers: list[Maker], periods: range, units: float) -> list[Share]:
+    shares = []
+    for maker, (line, node) in enumerate(makers):
+        for t in periods:
+            shares.append(Share(maker, t, program.variable()))
+            program.at_most([(shares[-1].units, 1), (line.steps[t].visits[node], -units)], 0)
+    return shares
+
+
+def _add_untraced(program: Program, model: ProductModel) -> list[Terms]:
+    """By period, what is made for no order within reach."""
+    traced = defaultdict(list)
+    for order in model.orders:
+        for share in order.shares:
+            traced[share.maker, share.period].append(share.units)
+    untraced = []
+    for t in range(len(model.balance.due)):
+        spare = [program.variable() for _ in model.makers]
+        for maker, (line, node) in enumerate(model.makers):
+            program.equal([(line.units[t][node], -1), *terms([*traced[maker, t], spare[maker]])], 0)
+        untraced.append(terms(spare))
+    return untraced
+
+
+def _add_lateness(
+    program: Program, model: ProductModel, long_after: dict[int, int], lag: int
+) -> dict[int, int]:
+    """Counts what is made after its order as behind. Returns, by period, what is made long after."""
+    behind = model.balance.behind
+    periods = range(len(behind))
+    catching_up = {t: program.variable() for t in periods[lag + 1 :]}
+    overdue = [terms([long_after[t]] if t in long_after else []) for t in periods]
+    _add_pool(program, overdue, {t - lag - 1: units for t, units in catching_up.items()})
+    growth = [overdue[t] + terms([catching_up[t]] if t in catching_up else [], -1) for t in periods]
+    for order in model.orders:
+        for share in order.shares:
+            if share.period > order.period:
+                growth[order.period].append((share.units, 1))
+                growth[share.period].append((share.units, -1))
+    for t in periods:
+        program.equal([*terms(behind[t - 1] if t else []), *growth[t], *terms(behind[t], -1)], 0)
+    return catching_up
+
+
+def _add_pool(program: Program, put_in: list[Terms], taken_out: dict[int, int]) -> None:
+    """By no period has more been taken out than was put in."""
+    level: Terms = []
+    for t, summands in enumerate(put_in):
+        level += summands
+        if t in taken_out:
+            rest = program.variable()
+            program.equal([*level, (taken_out[t], -1), (rest, -1)], 0)
+            level = [(rest, 1)]

@@ -1,0 +1,79 @@
+"""A line in the relaxation: its setups, what it makes in each period, and its hours."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
+from sitlsp.linear.program import Program
+from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.matrices import HOURS, ChangeMatrices
+
+
+@dataclass(frozen=True)
+class LineModel:
+    rates: list[Rate]  # a rate's position is its node in the steps
+    steps: list[Step]
+    units: list[list[int]]  # by period and node
+
+
+def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
+    """By line, the rates of the products whose syrup some tank takes."""
+    held, by_line = {syrup for _, syrup in instance.litre_costs}, defaultdict(list)
+    for rate in instance.rates.values():
+        if instance.products[rate.product].syrup in held:
+            by_line[rate.line].append(rate)
+    return by_line
+
+
+def hours_up(instance: Instance, resource: str, earliest: float = 0) -> list[float]:
+    """In each period, the hours from `earliest` on in which a line or tank is not down."""
+    edges = np.maximum(earliest, [0, *(period.end for period in instance.periods)])
+    hours = np.diff(edges)
+    for down, back in instance.downtime[resource]:
+        hours -= np.diff(np.clip(edges, down, back))
+    return np.where(hours > 1e-9, hours, 0).tolist()
+
+
+def add_line(
+    program: Program,
+    instance: Instance,
+    matrices: ChangeMatrices,
+    rates: list[Rate],
+    first_syrup_at: float,
+    most_direct: int,
+) -> LineModel:
+    line, products = instance.lines[rates[0].line], [rate.product for rate in rates]
+    matrix = matrices.line(line.name, products)
+    at_first = [int(product == line.last_product) for product in products]
+    if not any(at_first):
+        first_changes = [instance.line_change(line.name, line.last_product, product) for product in products]
+        matrix, at_first = np.concatenate([matrix, [first_changes]]), [*at_first, 1]
+    arcs = change_arcs(matrix, len(rates), most_direct)
+    steps = add_setups(program, arcs, at_first, len(rates), len(instance.periods))
+    units, working = [], []
+    for step, hours in zip(steps, hours_up(instance, line.name, first_syrup_at), strict=True):
+        units.append([program.variable(rate.unit_cost) for rate in rates])
+        working.append([(made, 1 / rate.units_per_hour) for made, rate in zip(units[-1], rates, strict=True)])
+        program.at_most(working[-1], hours)
+        for made_hours, visit in zip(working[-1], step.visits, strict=True):
+            program.at_most([made_hours, (visit, -hours)], 0)
+    changing = [step.hours for step in steps]
+    limit_hours(program, working, changing, hours_up(instance, line.name), matrix[:, :, HOURS].max())
+    model = LineModel(rates, steps, units)
+    for node, rate in enumerate(rates):
+        if rate.min_units:
+            _add_smallest_campaigns(program, model, node)
+    return model
+
+
+def _add_smallest_campaigns(program: Program, line: LineModel, node: int) -> None:
+    """Each change to the product brings a duty to make `min_units`, which only a kept setup carries on."""
+    least = line.rates[node].min_units
+    due = program.variable(high=0)
+    for step, units in zip(line.steps, line.units, strict=True):
+        still_due = program.variable(high=0 if step is line.steps[-1] else least)
+        program.at_most([(still_due, 1), (step.closing[node], -least)], 0)
+        program.at_least([(units[node], 1), (still_due, 1), (due, -1), (step.entries[node], -least)], 0)
+        due = still_due

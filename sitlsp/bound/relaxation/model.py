@@ -1,0 +1,86 @@
+"""Joins lines, tanks and demand into one program, as detailed as the plant's size allows."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product
+from sitlsp.bound.relaxation.detail import Detail
+from sitlsp.bound.relaxation.groups import Group, tank_groups
+from sitlsp.bound.relaxation.lines import LineModel, add_line, usable_rates
+from sitlsp.bound.relaxation.setups import Step
+from sitlsp.bound.relaxation.syrups import SyrupModel, add_syrup, litres_per_hour
+from sitlsp.bound.relaxation.tanks import Supply, add_group
+from sitlsp.linear.balances import add_warehouse
+from sitlsp.linear.program import Program
+from sitlsp.model.instance import Instance
+from sitlsp.model.matrices import ChangeMatrices
+
+
+@dataclass(frozen=True)
+class Relaxation:
+    program: Program
+    lines: list[LineModel]
+    products: list[ProductModel]
+    syrups: list[SyrupModel]
+
+    @property
+    def networks(self) -> list[list[Step]]:
+        """The setups of every line and every group of tanks."""
+        groups = {id(supply.steps): supply.steps for syrup in self.syrups for supply in syrup.supplies}
+        return [*(line.steps for line in self.lines), *groups.values()]
+
+
+def relax(instance: Instance, detail: Detail) -> Relaxation:
+    program, matrices, rates = Program(), ChangeMatrices(instance), usable_rates(instance)
+    speeds = litres_per_hour(instance, rates.values())
+    groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
+    first_syrup_at = _first_syrup_at(instance)
+    lines = [
+        add_line(program, instance, matrices, own, first_syrup_at, detail.most_direct)
+        for own in rates.values()
+    ]
+    products = _add_products(program, instance, lines, detail.reach)
+    supplies = _add_supplies(program, instance, groups, speeds, detail.most_direct)
+    bottled = defaultdict(list)
+    for model in products:
+        bottled[model.product.syrup].append(model)
+    syrups = [
+        add_syrup(program, instance, name, own, bottled[name], detail.trace_draws)
+        for name, own in supplies.items()
+    ]
+    return Relaxation(program, lines, products, syrups)
+
+
+def _first_syrup_at(instance: Instance) -> float:
+    """No line can start sooner."""
+    if any(tank.opening_litres for tank in instance.tanks.values()):
+        return 0.0
+    first = (
+        instance.tank_change(tank, instance.tanks[tank].last_syrup, syrup)
+        for tank, syrup in instance.litre_costs
+    )
+    return min((change.hours for change in first), default=0.0)
+
+
+def _add_products(
+    program: Program, instance: Instance, lines: list[LineModel], reach: int
+) -> list[ProductModel]:
+    makers: dict[str, list[Maker]] = defaultdict(list)
+    for line in lines:
+        for node, rate in enumerate(line.rates):
+            makers[rate.product].append((line, node))
+    products = [
+        add_product(program, instance, own, makers[name], reach) for name, own in instance.products.items()
+    ]
+    add_warehouse(program, instance, [model.balance for model in products])
+    return products
+
+
+def _add_supplies(
+    program: Program, instance: Instance, groups: list[Group], speeds: dict[str, float], most_direct: int
+) -> dict[str, list[Supply]]:
+    supplies = defaultdict(list)
+    for group in groups:
+        for name, supply in add_group(program, instance, group, speeds, most_direct).items():
+            supplies[name].append(supply)
+    return supplies

@@ -1,0 +1,120 @@
+"""A syrup in the relaxation: what ties the lines that bottle it to the tanks that hold it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from sitlsp.bound.relaxation.demand import ProductModel
+from sitlsp.bound.relaxation.tanks import Supply
+from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.instance import Instance, Rate
+
+
+@dataclass(frozen=True)
+class Draw:
+    """One line's making of one product."""
+
+    units: list[int]  # by period
+    litres_per_unit: float
+    hours_per_unit: float
+
+
+@dataclass(frozen=True)
+class SyrupModel:
+    supplies: list[Supply]
+    products: list[ProductModel]
+    shelf_life_hours: float
+    # For each line that shelf life can hold back, by period: its hours left on earlier periods' batches.
+    hours_carried: dict[str, list[int]]
+
+
+def litres_per_hour(instance: Instance, rates_by_line: Iterable[list[Rate]]) -> dict[str, float]:
+    """How fast all lines together can draw each syrup."""
+    together: dict[str, float] = defaultdict(float)
+    for rates in rates_by_line:
+        fastest: dict[str, float] = defaultdict(float)
+        for rate in rates:
+            product = instance.products[rate.product]
+            fastest[product.syrup] = max(
+                fastest[product.syrup], rate.units_per_hour * product.litres_per_unit
+            )
+        for syrup, speed in fastest.items():
+            together[syrup] += speed
+    return together
+
+
+def add_syrup(
+    program: Program,
+    instance: Instance,
+    name: str,
+    supplies: list[Supply],
+    products: list[ProductModel],
+    trace_draws: bool,
+) -> SyrupModel:
+    draws = defaultdict(list)
+    for model in products:
+        for line, node in model.makers:
+            rate, units = line.rates[node], [by_node[node] for by_node in line.units]
+            draws[rate.line].append(Draw(units, model.product.litres_per_unit, 1 / rate.units_per_hour))
+    for t in range(len(instance.periods)):
+        if trace_draws and len(supplies) > 1:
+            _trace_draws(program, supplies, list(draws.values()), t)
+        else:
+            _pool_draws(program, supplies, list(draws.values()), t)
+    life, size = instance.syrups[name].shelf_life_hours, max(supply.most_drawn for supply in supplies)
+    hours_carried = {
+        line: _add_shelf_life(program, instance, name, supplies, own)
+        for line, own in draws.items()
+        if life < instance.horizon and life * _slowest(own) <= size
+    }
+    return SyrupModel(supplies, products, life, hours_carried)
+
+
+def _slowest(draws: list[Draw]) -> float:
+    """In litres an hour."""
+    return min(draw.litres_per_unit / draw.hours_per_unit for draw in draws)
+
+
+def _hours(draws: list[Draw], t: int) -> Terms:
+    return [(draw.units[t], draw.hours_per_unit) for draw in draws]
+
+
+def _pool_draws(program: Program, supplies: list[Supply], by_line: list[list[Draw]], t: int) -> None:
+    litres = [(draw.units[t], draw.litres_per_unit) for draws in by_line for draw in draws]
+    program.equal(litres + terms((supply.drawn[t] for supply in supplies), -1), 0)
+    for draws in by_line:
+        program.at_most(_hours(draws, t) + terms((supply.busy[t] for supply in supplies), -1), 0)
+
+
+def _trace_draws(program: Program, supplies: list[Supply], by_line: list[list[Draw]], t: int) -> None:
+    """Each group is busy for as long as any one line draws from it."""
+    litres: list[Terms] = [[(supply.drawn[t], -1)] for supply in supplies]
+    for draws in by_line:
+        hours: list[Terms] = [[(supply.busy[t], -1)] for supply in supplies]
+        for draw in draws:
+            parts = [program.variable() for _ in supplies]
+            program.equal([(draw.units[t], -1), *terms(parts)], 0)
+            for index, units in enumerate(parts):
+                litres[index].append((units, draw.litres_per_unit))
+                hours[index].append((units, draw.hours_per_unit))
+        for row in hours:
+            program.at_most(row, 0)
+    for row in litres:
+        program.equal(row, 0)
+
+
+def _add_shelf_life(
+    program: Program, instance: Instance, name: str, supplies: list[Supply], draws: list[Draw]
+) -> list[int]:
+    """One line draws on a batch for at most its shelf life, and hours carried on need litres carried on."""
+    life = instance.syrups[name].shelf_life_hours
+    opened = [tank for tank in instance.tanks.values() if tank.opening_litres and tank.last_syrup == name]
+    carried = [program.variable(high=sum(max(0.0, life - tank.opening_age_hours) for tank in opened))]
+    for t in range(len(instance.periods)):
+        carried.append(program.variable())
+        fresh = terms((supply.batches[t] for supply in supplies), -life)
+        program.at_most([*_hours(draws, t), (carried[t + 1], 1), (carried[t], -1), *fresh], 0)
+        program.at_most(
+            [(carried[t], _slowest(draws)), *terms((supply.carried[t] for supply in supplies), -1)], 0
+        )
+    return carried

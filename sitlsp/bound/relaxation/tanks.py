@@ -1,0 +1,133 @@
+"""A group of tanks in the relaxation: its batches, the litres in them, and its hours.
+
+A batch belongs to the period of its first draw. Any plan stays valid, and gets no dearer, if each batch is
+ready only then, and is no larger than its minimum or what is drawn from it. So only such plans need fit.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+import numpy as np
+
+from sitlsp.bound.relaxation.groups import Group
+from sitlsp.bound.relaxation.lines import hours_up
+from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
+from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.instance import Instance, Syrup
+from sitlsp.model.matrices import COST, HOURS
+
+
+@dataclass(frozen=True)
+class Supply:
+    """One syrup in one group, by period."""
+
+    steps: list[Step]
+    node: int
+    most_drawn: float  # litres, from one batch
+    batches: list[int]
+    drawn: list[int]
+    busy: list[int]  # tank hours in which a line draws
+    carried: list[int]  # litres in the tanks as the period begins, and at the end of the last
+
+
+def add_group(
+    program: Program, instance: Instance, group: Group, litres_per_hour: dict[str, float], most_direct: int
+) -> dict[str, Supply]:
+    """`litres_per_hour` is how fast all lines together can draw each syrup."""
+    usable, periods = len(group.syrups), range(len(instance.periods))
+    refills = group.matrix[np.diag_indices(usable)]
+    # Every batch pays for a refill, and a change of syrup pays the difference.
+    arcs = change_arcs(group.matrix - refills, usable, most_direct)
+    steps = add_setups(program, arcs, group.at_first, usable, len(periods))
+    tanks_up = _tanks_up(instance, group)
+    supplies = {
+        name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0), tanks_up)
+        for node, name in enumerate(group.syrups)
+    }
+    working: list[Terms] = [[] for _ in periods]
+    preparing = [list(step.hours) for step in steps]
+    for supply, refill in zip(supplies.values(), refills.tolist(), strict=True):
+        for t in periods:
+            program.charge([(supply.batches[t], refill[COST])])
+            preparing[t].append((supply.batches[t], refill[HOURS]))
+            working[t].append((supply.busy[t], 1))
+        if len(group.tanks) > 1:
+            _limit_by_setups(program, instance, supply, group.matrix[:, supply.node, HOURS].min())
+    available = np.sum([hours_up(instance, tank.name) for tank in group.tanks], axis=0).tolist()
+    limit_hours(program, working, preparing, available, len(group.tanks) * group.matrix[:, :, HOURS].max())
+    return supplies
+
+
+def _add_supply(
+    program: Program,
+    instance: Instance,
+    group: Group,
+    steps: list[Step],
+    node: int,
+    litres_per_hour: float,
+    tanks_up: list[int],
+) -> Supply:
+    syrup = instance.syrups[group.syrups[node]]
+    drawable = litres_per_hour * min(syrup.shelf_life_hours, instance.horizon)
+    size = max(min(tank.max_litres, max(tank.min_litres, drawable)) for tank in group.tanks)
+    least = min(tank.min_litres for tank in group.tanks)
+    opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
+    most_kept = max([size, *opening])
+    carried = [program.variable(low=sum(opening), high=sum(opening))]
+    supply = Supply(steps, node, min(size, drawable), [], [], [], carried)
+    dumped = _add_dumping(program, syrup, sum(opening), len(steps))
+    for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
+        batches = _add_batch_count(program, group, node, period.end - period.start)
+        mixed = program.variable(group.litre_costs[node])
+        drawn, busy = program.variable(), program.variable()
+        kept = program.variable(syrup.holding_cost, high=most_kept * tanks_up[t])
+        program.at_most([(mixed, 1), (batches, -size)], 0)
+        program.at_least([(mixed, 1), (batches, -least)], 0)
+        program.at_least([(batches, 1), (step.entries[node], -1)], 0)
+        program.at_least([(batches, 1), (step.visits[node], -1)], 0)
+        program.equal([(carried[t], 1), (mixed, 1), (drawn, -1), (dumped[t], -1), (kept, -1)], 0)
+        program.at_most([(kept, 1), (step.closing[node], -most_kept)], 0)
+        most = litres_per_hour * (period.end - period.start)
+        program.at_most([(drawn, 1), (carried[t], -1), (step.visits[node], -most)], 0)
+        program.at_most([(drawn, 1), (busy, -litres_per_hour)], 0)
+        supply.batches.append(batches)
+        supply.drawn.append(drawn)
+        supply.busy.append(busy)
+        carried.append(kept)
+    return supply
+
+
+def _add_batch_count(program: Program, group: Group, node: int, hours: float) -> int:
+    """In one tank, a preparation lies between any two first draws. Free batches need not be whole."""
+    preparations = group.matrix[:, node]
+    if shortest := preparations[:, HOURS].min():
+        return program.variable(high=len(group.tanks) * (hours // shortest + 2), integer=True)
+    return program.variable(integer=bool(preparations.any() or any(tank.min_litres for tank in group.tanks)))
+
+
+def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:
+    most = opening_litres if syrup.dump_cost is None else inf
+    dumped = [program.variable(syrup.dump_cost or 0, high=most) for _ in range(periods)]
+    if 0 < most < inf:
+        program.at_most([(litres, 1) for litres in dumped], most)
+    return dumped
+
+
+def _tanks_up(instance: Instance, group: Group) -> list[int]:
+    """How many tanks can hold syrup at each period's end: those not down then, or just before."""
+    ends = np.array([period.end for period in instance.periods])
+    up = np.full(len(ends), len(group.tanks))
+    for tank in group.tanks:
+        for down, back in instance.downtime[tank.name]:
+            up -= (down < ends - 1e-4) & (ends <= back)
+    return up.tolist()
+
+
+def _limit_by_setups(program: Program, instance: Instance, supply: Supply, quickest_hours: float) -> None:
+    """A syrup has only the hours of the tanks that hold it, and in each a preparation begun before."""
+    for t, (step, period) in enumerate(zip(supply.steps, instance.periods, strict=True)):
+        holders = [step.opening[supply.node], step.entries[supply.node]]
+        hours = period.end - period.start + (quickest_hours if t else 0)
+        program.at_most(
+            [(supply.busy[t], 1), (supply.batches[t], quickest_hours), *terms(holders, -hours)], 0
+        )

@@ -1,0 +1,122 @@
+"""Numbers as people type them: 1.250,50 and 1,250.50, R$ 450 and 5000 L, and hours as 0:30."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+
+from sitlsp.files.cells.names import shown
+from sitlsp.files.containers.sheet import Cell, Padded, Unreadable
+from sitlsp.model.cells import quoted
+
+DASHES = ("-", "–", "—")
+_CURRENCY = r"(?:R\$|US\$|[$€£¥]|BRL|USD|EUR|GBP)"
+_UNITS = {
+    "cost": re.compile(rf"^{_CURRENCY} ?| ?{_CURRENCY}$"),
+    "hours": re.compile(r" ?(h|hs|hrs?|hours?|horas?)$", re.IGNORECASE),
+    "litres": re.compile(r" ?(l|lt|litres?|liters?|litros?)$", re.IGNORECASE),
+    "units": re.compile(r" ?(un|und|unid|units?|unidades?)\.?$", re.IGNORECASE),
+}
+_CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min| ?h)?", re.IGNORECASE)
+_HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-5]\d(?::[0-5]\d)?) ?([AP])M", re.IGNORECASE)
+_MINUTES = re.compile(r"(\d{1,6}) ?(min|mins|minutes?|minutos?)", re.IGNORECASE)
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{thousands} '’])\d{{3}}(?:\1\d{{3}})*"
+    lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
+    whole = rf"(?:\d+|{grouped}|{lakhs})"
+    return re.compile(rf"[+-]?(?:{whole}(?:[{decimal}]\d*)?|[{decimal}]\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+
+
+def measure_of(column: str) -> str:
+    """What a number column holds: cost, hours, litres or units."""
+    if column in ("start", "end", "ready"):
+        return "hours"
+    return next((measure for measure in ("cost", "hours", "litres") if measure in column), "units")
+
+
+def decimal_mark(text: str, measure: str) -> str | None:
+    """The decimal mark that the text proves, if it reads as a number in only one way."""
+    marks = _readings(_bare(text, measure))
+    return next(iter(marks)) if len(marks) == 1 else None
+
+
+def reads_either_way(text: str) -> bool:
+    return _EITHER_WAY.fullmatch(text.lstrip("+-")) is not None
+
+
+def is_printed_fraction(text: str) -> bool:
+    """Whether it is such as 1.125 and not 1.500: no program prints a fraction's last 0."""
+    return reads_either_way(text) and "." in text and not text.endswith("0")
+
+
+def looks_like_number(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return bool(_readings(_bare(cell, "cost"))) or clock_hours(cell) is not None
+    return not isinstance(cell, date)
+
+
+def clock_hours(cell: Cell) -> float | None:
+    """The hours in a cell such as 0:30 or 1h30."""
+    if isinstance(cell, timedelta):
+        return cell.total_seconds() / 3600
+    if isinstance(cell, str) and (clock := _HALF_DAY.fullmatch(cell)):  # an American CSV has 0:15 as 12:15 AM
+        cell = f"{int(clock[1]) % 12 + 12 * (clock[3] in 'Pp')}{clock[2]}"
+    if isinstance(cell, str) and (clock := _CLOCK.fullmatch(cell)):
+        return (int(clock[1]) * 3600 + int(clock[2]) * 60 + int(clock[3] or 0)) / 3600
+    return None
+
+
+def read_number(cell: Cell, measure: str, mark: str | None) -> float:
+    """`mark` is the file's decimal mark, if it has shown one. Raises `ValueError` with the cause."""
+    if isinstance(cell, float):
+        return cell
+    if isinstance(cell, Padded):
+        return cell.number
+    if isinstance(cell, Unreadable):
+        raise ValueError(cell.cause)
+    if measure == "hours":
+        if (hours := clock_hours(cell)) is not None:
+            return hours
+        if isinstance(cell, str) and (minutes := _MINUTES.fullmatch(cell)):
+            return int(minutes[1]) / 60
+    if not isinstance(cell, str):
+        raise ValueError(f"{shown(cell)} is a date or a time, not a number; check the cell's format")
+    return _settled(cell, _readings(_bare(cell, measure)), mark)
+
+
+def _settled(text: str, readings: dict[str, float], mark: str | None) -> float:
+    if not readings:
+        raise ValueError(f"{quoted(text)} is not a number")
+    low, high = min(readings.values(), key=abs), max(readings.values(), key=abs)
+    if low == high:
+        return low
+    if mark is None:
+        fraction = f"{low:g}" + "0" * reads_either_way(f"{low:g}")
+        raise ValueError(
+            f"{quoted(text)} is ambiguous: it may be {low:g} or {high:g}; write {fraction} or {high:g}"
+        )
+    return readings[mark]
+
+
+def _bare(text: str, measure: str) -> str:
+    """The text without its unit, and with plain digits and signs."""
+    if not text.isascii() and not re.search("[²³¹⁰-₉]", text):
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    text = _UNITS[measure].sub("", text.removeprefix("'"))
+    if text.startswith("(") and text.endswith(")"):  # an accountant's minus
+        return f"-{text[1:-1]}"
+    return text
+
+
+def _readings(text: str) -> dict[str, float]:
+    """The number that the text spells with each decimal mark that fits it."""
+    return {
+        mark: float(re.sub(rf"[^\deE+\-{mark}]", "", text).replace(",", "."))
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(text)
+    }

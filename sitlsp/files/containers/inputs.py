@@ -1,0 +1,141 @@
+"""Tells what a path or an upload holds: JSON, a workbook, or CSV files, loose or zipped."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import islice
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+
+from sitlsp.files import limits
+from sitlsp.files.containers.archives import Archive
+from sitlsp.files.containers.csv_files import read_csv
+from sitlsp.files.containers.decoding import Decoder
+from sitlsp.files.containers.json_files import parse_json
+from sitlsp.files.containers.sheet import Sheet, SheetSource
+from sitlsp.files.containers.workbook_reader import Workbook, is_workbook
+from sitlsp.files.tables.reading import SHEET_NAMES
+from sitlsp.files.tables.vocabulary import table_of
+from sitlsp.model.faults import Fault, InputError
+
+_CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
+_WHOLE_SUFFIXES = (".json", ".xlsx", ".xlsm", ".zip")
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_CLUTTER = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
+Loaders = Mapping[str, Callable[[], bytes]]  # so that a file which is no table is never read
+
+
+class Input(NamedTuple):
+    """Sheets, or else parsed JSON. `warnings` grows as the sheets are read."""
+
+    sheets: list[SheetSource] | None
+    warnings: list[Fault]
+    json: Any = None
+
+
+def open_path(path: Path) -> Input:
+    try:
+        if not path.is_dir():
+            return _open_file(path.name, _read(path))
+        files = list(islice(path.iterdir(), limits.FILES + 1))
+        if len(files) > limits.FILES:
+            raise limits.past_limit("holds", limits.FILES, "files", str(path))
+        return _open_csv_files({file.name: partial(_read, file) for file in sorted(files) if file.is_file()})
+    except OSError as error:
+        raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from None
+
+
+def open_files(files: Mapping[str, bytes]) -> Input:
+    if len(files) == 1:
+        return _open_file(*next(iter(files.items())))
+    if wholes := [name for name in files if _suffix(name) in _WHOLE_SUFFIXES]:
+        cause = "holds a whole plant, so give it alone; only CSV files go together"
+        raise InputError([Fault(cause, wholes[0])])
+    return _open_csv_files({name: partial(bytes, content) for name, content in files.items()})
+
+
+def _read(path: Path) -> bytes:
+    limits.check_bytes(path.name, path.stat().st_size)
+    with path.open("rb") as file:
+        return file.read(limits.FILE_BYTES + 1)  # a pipe has no size to check first
+
+
+def _suffix(name: str) -> str:
+    return PurePosixPath(name).suffix.lower()
+
+
+def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
+    limits.check_bytes(name, len(content))
+    if not content or content.isspace():
+        raise InputError([Fault("the file is empty", name)])
+    if content.startswith(b"PK") and _suffix(name) not in _CSV_SUFFIXES:
+        return _open_archive(Archive(name, content), is_packed)
+    if content.startswith(_OLD_OFFICE):
+        cause = "is an old .xls workbook, or has a password; save it as .xlsx without one"
+        raise InputError([Fault(cause, name)])
+    if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
+        cause = "is one table; give the folder or zip that holds all the CSV files, or upload them together"
+        raise InputError([Fault(cause, name)])
+    if _suffix(name) in (".xlsx", ".xlsm", ".xls", ".zip"):
+        raise InputError([Fault(f"is damaged, or not really a {_suffix(name)} file; save it again", name)])
+    decoder = Decoder([content])
+    return Input(None, decoder.warnings, parse_json(content, name, decoder))
+
+
+def _open_archive(archive: Archive, is_packed: bool) -> Input:
+    if is_workbook(archive):
+        return Input(Workbook(archive, limits.CellBudget()).sheets(), [])
+    if "content.xml" in archive or "xl/workbook.bin" in archive:
+        raise InputError([Fault("is a kind of workbook that is not read; save it as .xlsx", archive.name)])
+    if is_packed:
+        raise InputError(
+            [Fault("is a zip inside a zip, past the nesting limit of 1; unpack it", archive.name)]
+        )
+    paths = [path for path in archive.paths if not _CLUTTER.search(path)]
+    wholes = [path for path in paths if _suffix(path) in _WHOLE_SUFFIXES]
+    tables = _tables_among(paths)
+    if len(wholes) == 1 and not tables:
+        return _open_file(wholes[0], archive.read(wholes[0]), is_packed=True)
+    # As with a folder that is not zipped, its subfolders are not read.
+    depth = min((path.count("/") for path in tables), default=limits.NESTING)
+    given = _open_csv_files({path: partial(archive.read, path) for path in paths if path.count("/") <= depth})
+    deeper = (path for path in tables if path.count("/") > depth)
+    given.warnings.extend(Fault("is in a subfolder, and is ignored", path) for path in deeper)
+    return given
+
+
+def _titles(paths: list[str]) -> dict[str, str]:
+    """Each CSV file's name without its suffix, or a beginning such as "plant-" that they all share."""
+    stems = {
+        path: re.sub(r"(?i)\.csv$", "", PurePosixPath(path).stem)
+        for path in paths
+        if _suffix(path) in _CSV_SUFFIXES
+    }
+    shared = os.path.commonprefix(list(stems.values()))  # noqa: RUF071 (names, not paths)
+    if not any(table_of(stem, SHEET_NAMES) for stem in stems.values()):
+        cut = max(shared.rfind(mark) for mark in "-_ .") + 1
+        stems = {path: stem[cut:] for path, stem in stems.items()}
+    return {path: stems.get(path, PurePosixPath(path).name) for path in paths}
+
+
+def _tables_among(paths: list[str]) -> list[str]:
+    titles = _titles(paths)
+    return [path for path in paths if _suffix(path) in _CSV_SUFFIXES and table_of(titles[path], SHEET_NAMES)]
+
+
+def _open_csv_files(loaders: Loaders) -> Input:
+    paths = [path for path in loaders if not _CLUTTER.search(path)]
+    contents: dict[str, bytes] = {}
+    for path in _tables_among(paths):
+        contents[path] = loaders[path]()
+        limits.check_bytes(path, sum(map(len, contents.values())))
+    decoder, budget = Decoder(contents.values()), limits.CellBudget()
+
+    def read(path: str, table: str) -> Sheet:
+        if path not in contents or contents[path].startswith((b"PK\x03\x04", _OLD_OFFICE)):
+            raise InputError([Fault("is not a CSV file; save it as one", path)])
+        return read_csv(path, decoder.text(path, contents[path]), table, budget)
+
+    sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
+    return Input(sources, decoder.warnings)

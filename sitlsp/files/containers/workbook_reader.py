@@ -1,0 +1,275 @@
+"""Streams the cells of an .xlsx workbook out of its XML.
+
+The ready-made readers give an empty cell for a formula that has no saved value, and either do so for
+#REF! too or lay out the whole rectangle up to the farthest cell. Neither will do where no cell may be
+misread and memory is limited.
+"""
+
+import posixpath
+import re
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable
+from datetime import datetime, timedelta
+from functools import cache, cached_property, partial
+from xml.parsers import expat
+
+from sitlsp.files import limits
+from sitlsp.files.cells.names import tidy
+from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted
+from sitlsp.files.containers.archives import Archive
+from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, SheetSource, Unreadable
+from sitlsp.model.faults import InputError
+
+Attributes = dict[str, str]
+_ELEMENTS = 3 * limits.CELLS
+_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
+_FILLED_ROW = re.compile(rb"(?:</v>|</is>)</c>(?:<c [^<>]*/>)*+</row>")
+_ZEROS = (0.0, timedelta())
+_EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>)++')  # formatting a whole sheet leaves millions
+_UNSAVED = Unreadable("is a formula with no saved value; open the workbook in a spreadsheet and save it")
+
+
+def is_workbook(archive: Archive) -> bool:
+    return "xl/workbook.xml" in archive
+
+
+class Workbook:
+    def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
+        self._archive, self.budget = archive, budget
+        self._book = self._elements("xl/workbook.xml")
+        self._links = [
+            link for _, tag, link in self._elements("xl/_rels/workbook.xml.rels") if tag == "Relationship"
+        ]
+        is_1904 = self._is_on("workbookPr", "date1904")
+        self.epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
+        self.was_never_calculated = self._is_on("calcPr", "fullCalcOnLoad")
+
+    def sheets(self) -> list[SheetSource]:
+        paths = {link.get("Id"): _target(link) for link in self._links}
+        sources = []
+        for _, tag, sheet in self._book:
+            if tag == "sheet":
+                name = tidy(_unescaped(sheet.get("name", "")))
+                link = next((value for key, value in sheet.items() if key.endswith(":id")), None)
+                sources.append(SheetSource(name, name, partial(self._sheet, name, paths.get(link, ""))))
+        return sources
+
+    @cached_property
+    def strings(self) -> list[str]:
+        reader = _StringsReader(self._archive.name)
+        if path := self._part("sharedStrings"):
+            content = self._archive.read(path, "the workbook's texts")
+            if content.count(b"<si") > limits.CELLS:
+                raise limits.past_limit("has", limits.CELLS, "texts", self._archive.name)
+            self._parse(content, self._archive.name, reader.start, reader.end, reader.add_text)
+        return reader.strings
+
+    @cached_property
+    def formats(self) -> dict[str, str]:
+        """The number format of each cell style."""
+        path = self._part("styles")
+        elements = self._elements(path) if path else []
+        codes = BUILT_IN_FORMATS | {
+            element.get("numFmtId", ""): element.get("formatCode", "")
+            for parent, _, element in elements
+            if parent == "numFmts"
+        }
+        styles = (element for parent, _, element in elements if parent == "cellXfs")
+        return {str(index): codes.get(style.get("numFmtId", ""), "") for index, style in enumerate(styles)}
+
+    def _sheet(self, name: str, path: str, table: str) -> Sheet:
+        content = self._archive.read(path, name)
+        # Counting in the bytes takes a fraction of the time that parsing them does.
+        limits.check_rows(table, sum(1 for _ in _FILLED_ROW.finditer(content)), name, limits.HEADER_ROWS)
+        self.budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
+        reader = _SheetReader(self, name, table)
+        self._parse(_EMPTY_CELLS.sub(b"", content), name, reader.start, reader.end, reader.add_text)
+        return reader.finished()
+
+    def _is_on(self, element: str, flag: str) -> bool:
+        return any(tag == element and found.get(flag) in ("1", "true") for _, tag, found in self._book)
+
+    def _part(self, kind: str) -> str | None:
+        return next(
+            (_target(link) for link in self._links if link.get("Type", "").endswith(f"/{kind}")), None
+        )
+
+    def _elements(self, path: str) -> list[tuple[str, str, Attributes]]:
+        """Each element of a small part, with its parent's tag."""
+        elements, parents = [], [""]
+
+        def start(tag: str, attributes: Attributes) -> None:
+            elements.append((parents[-1], tag, attributes))
+            parents.append(tag)
+
+        content = self._archive.read(path)
+        if content.count(b"<") > limits.SHEET_ROWS:
+            raise limits.past_limit("has", limits.SHEET_ROWS, "styles or names", self._archive.name)
+        self._parse(content, self._archive.name, start, lambda _: parents.pop(), None)
+        return elements
+
+    def _parse(
+        self,
+        content: bytes,
+        place: str,
+        start: Callable[[str, Attributes], object],
+        end: Callable[[str], object],
+        add_text: Callable[[str], object] | None,
+    ) -> None:
+        if content.count(b"<") - content.count(b"</") > _ELEMENTS:
+            raise limits.past_limit("has", _ELEMENTS, "XML elements", place)
+        depth = 0
+
+        def on_start(tag: str, attributes: Attributes) -> None:
+            nonlocal depth
+            depth += 1
+            if depth > limits.NESTING:
+                raise limits.past_limit("its XML is nested", limits.NESTING, "levels", place)
+            start(tag.rpartition(":")[2], attributes)
+
+        def on_end(tag: str) -> None:
+            nonlocal depth
+            depth -= 1
+            end(tag.rpartition(":")[2])
+
+        def on_doctype(*_: object) -> None:  # no workbook has one, and its entities could grow without end
+            raise self._archive.damaged()
+
+        parser = expat.ParserCreate()
+        parser.buffer_text = True
+        parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
+        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = add_text, on_doctype
+        try:
+            parser.Parse(content, True)
+        except InputError:
+            raise
+        except (expat.ExpatError, ValueError, LookupError):
+            raise self._archive.damaged() from None
+
+
+class _TextReader:
+    """Gathers the text of a string or a cell, without the phonetic guides that some have."""
+
+    def __init__(self, place: str) -> None:
+        self._place, self._text = place, ""
+        self._is_in_text = self._is_in_guide = False
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        self._is_in_guide |= tag == "rPh"
+        self._is_in_text = tag in ("t", "v") and not self._is_in_guide
+
+    def end(self, tag: str) -> None:
+        self._is_in_guide &= tag != "rPh"
+        self._is_in_text = False
+
+    def add_text(self, text: str) -> None:
+        if self._is_in_text:
+            self._text += text
+            if len(self._text) > limits.CELL_CHARACTERS:
+                raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", self._place)
+
+    def _take_text(self) -> str:
+        text, self._text = self._text, ""
+        return tidy(_unescaped(text))
+
+
+class _StringsReader(_TextReader):
+    def __init__(self, place: str) -> None:
+        super().__init__(place)
+        self.strings: list[str] = []
+
+    def end(self, tag: str) -> None:
+        super().end(tag)
+        if tag == "si":
+            self.strings.append(self._take_text())
+
+
+class _SheetReader(_TextReader):
+    def __init__(self, book: Workbook, name: str, table: str) -> None:
+        super().__init__(name)
+        self._book, self._table, self._sheet = book, table, Sheet(name, [])
+        self._row, self._column = SheetRow(0, {}), -1
+        self._cell: Attributes = {}
+        self._is_formula = False
+        self._formulas: list[tuple[SheetRow, int]] = []
+        self._merges: list[str] = []
+
+    def start(self, tag: str, attributes: Attributes) -> None:
+        if tag == "c":
+            letters = attributes.get("r", "").rstrip("0123456789")
+            self._column = _column_index(letters) if letters else self._column + 1
+            self._cell, self._is_formula = attributes, False
+        elif tag == "row":
+            self._row, self._column = SheetRow(int(attributes.get("r", self._row.number + 1)), {}), -1
+        elif tag == "f":
+            self._is_formula = True
+        elif tag == "mergeCell":
+            self._merges.append(attributes["ref"])
+        else:
+            super().start(tag, attributes)
+
+    def end(self, tag: str) -> None:
+        if tag == "c":
+            if (cell := self._value(self._take_text())) != "":
+                self._row.cells[self._column] = cell
+                self._book.budget.spend(1, self._sheet.name)
+                if self._is_formula:
+                    self._formulas.append((self._row, self._column))
+        elif tag == "row" and self._row.cells:
+            self._sheet.rows.append(self._row)
+            limits.check_rows(self._table, len(self._sheet.rows), self._sheet.name, limits.HEADER_ROWS)
+        else:
+            super().end(tag)
+
+    def finished(self) -> Sheet:
+        # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
+        if self._book.was_never_calculated and all(row.cells[at] in _ZEROS for row, at in self._formulas):
+            for row, column in self._formulas:
+                row.cells[column] = _UNSAVED
+        self._fill_merged()
+        return self._sheet
+
+    def _value(self, text: str) -> Cell:
+        kind = self._cell.get("t", "n")
+        if not text:
+            return _UNSAVED if self._is_formula and kind != "str" else ""
+        if kind == "n":
+            return formatted(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
+        if kind == "s":
+            return self._book.strings[int(text)]
+        if kind == "e":
+            return Unreadable(f"holds the spreadsheet error {text[:20]}")
+        if kind == "b":
+            return "TRUE" if text == "1" else "FALSE"
+        return text
+
+    def _fill_merged(self) -> None:
+        """A cell merged over several rows counts for each of them."""
+        rows = sorted(self._sheet.rows, key=lambda row: row.number)
+        numbers = [row.number for row in rows]
+        for merge in self._merges:
+            if corners := re.fullmatch(r"([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})", merge):
+                column, top = _column_index(corners[1]), int(corners[2])
+                merged = rows[bisect_left(numbers, top) : bisect_right(numbers, int(corners[3]))]
+                self._book.budget.spend(len(merged), self._sheet.name)
+                if merged and merged[0].number == top and column in merged[0].cells:
+                    for row in merged:
+                        row.cells[column] = merged[0].cells[column]
+
+
+@cache
+def _column_index(letters: str) -> int:
+    if not re.fullmatch("[A-Z]{1,3}", letters):
+        raise ValueError(letters)
+    return sum(26**place * (ord(letter) - 64) for place, letter in enumerate(reversed(letters))) - 1
+
+
+def _unescaped(text: str) -> str:
+    if "_x" not in text:
+        return text
+    halves = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
+    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _target(link: Attributes) -> str:
+    return posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")

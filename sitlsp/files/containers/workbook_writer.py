@@ -1,0 +1,73 @@
+"""Writes tidy sheets in which text stays text and numbers keep every digit."""
+
+import io
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from sitlsp.files.cells.names import written_name
+
+if TYPE_CHECKING:
+    from xlsxwriter.worksheet import Worksheet
+
+_HEADER = {"bold": True, "bg_color": "#DCE6F1", "bottom": 1}
+_RIGHT = {"align": "right", "indent": 2}  # clear of the next column, and of a header's filter button
+_STYLES: dict[str, dict[str, Any]] = {
+    "header": _HEADER,
+    "number header": _HEADER | _RIGHT,
+    "text": {"num_format": "@"},  # so that a code typed as 0017 keeps its zeros
+    "guarded": {"num_format": "@", "quote_prefix": True},
+    "general": _RIGHT,
+    "amount": {"num_format": "#,##0"} | _RIGHT,
+    "decimal": {"num_format": "#,##0.00"} | _RIGHT,
+    "moment": {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"},
+}
+_WIDEST_COLUMN = 100
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and a float needs up to 17."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
+
+class Book:
+    def __init__(self) -> None:
+        import xlsxwriter  # slow to import, and most commands write no workbook
+
+        self._content = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
+        self._styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
+
+    def add_sheet(self, name: str, columns: Mapping[str, str], rows: Sequence[Sequence[Any]]) -> "Worksheet":
+        """`columns` gives each header's style. An empty cell is None."""
+        sheet = self._book.add_worksheet(name)
+        for index, (header, style) in enumerate(columns.items()):
+            texts = (row[index] for row in rows[:500] if isinstance(row[index], str))
+            width = max(len(header), 21 if style == "moment" else 11, *map(len, texts))
+            sheet.set_column(index, index, min(width + 4, _WIDEST_COLUMN), self._styles[style])
+            is_text = style in ("text", "moment") or any(isinstance(row[index], str) for row in rows[:500])
+            sheet.write_string(0, index, header, self._styles["header" if is_text else "number header"])
+            for number, row in enumerate(rows, 1):
+                self._write(sheet, number, index, row[index], style)
+        sheet.freeze_panes(1, 0)
+        sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        sheet.set_paper(9)  # A4
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        sheet.repeat_rows(0)
+        return sheet
+
+    def _write(self, sheet: "Worksheet", row: int, column: int, cell: Any, style: str) -> None:
+        if isinstance(cell, str):
+            style = "guarded" if cell.startswith(("=", "+", "-", "@")) else "text"
+            sheet.write_string(row, column, written_name(cell), self._styles[style])
+        elif isinstance(cell, datetime):
+            sheet.write_datetime(row, column, cell, self._styles["moment"])
+        elif cell is not None:
+            sheet.write_number(row, column, _Exact(cell), self._styles[style])
+
+    def content(self) -> bytes:
+        self._book.close()
+        return self._content.getvalue()

@@ -1,0 +1,1 @@
+"""Where a sheet's table lies: its headers, and the grids and matrices that people lay out."""

@@ -1,0 +1,219 @@
+"""Changeovers laid out as from/to matrices."""
+
+import re
+from bisect import bisect_left
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sitlsp.files import limits
+from sitlsp.files.cells.names import name_or_text, shown
+from sitlsp.files.cells.numbers import DASHES, clock_hours, looks_like_number
+from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
+from sitlsp.files.tables.grids import HeaderNames, check_across, is_list
+from sitlsp.files.tables.layouts import (
+    Record,
+    Spot,
+    check_unit,
+    columns_in,
+    data_rows,
+    spot_in,
+)
+from sitlsp.files.tables.vocabulary import column_glossary, meanings, time_unit
+from sitlsp.model.cells import Findings, quoted
+from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.schema import Table
+
+_SIDES = {"from": "from", "de": "from", "to": "to"}
+
+
+class _Block(NamedTuple):
+    """One matrix. A sheet may have several, one under another."""
+
+    captions: list[str]
+    header: SheetRow
+    body: list[SheetRow]
+
+
+class Matrices:
+    """Gathers a changeover table from matrices of hours and of costs, general or for one line or tank."""
+
+    def __init__(self, table: Table, names: dict[str, Collection[str]], findings: Findings) -> None:
+        self._table, self._findings = table, findings
+        self._owner, self._items = table.key[0], table.columns[1].refers_to[0]
+        self._owners, self._names = names[f"{self._owner}s"], names[self._items]
+        self._headers = HeaderNames(self._names)
+        self._records: dict[tuple[str, ...], Record] = {}
+
+    @property
+    def records(self) -> list[Record]:
+        return list(self._records.values())
+
+    def add(self, sheet: Sheet, measure: str) -> bool:
+        """`measure` is what a matrix holds unless its caption says otherwise. False where there is none."""
+        if is_list(sheet, self._table.name, {"from", "to", "hours"}):
+            return False
+        if not self._names:
+            raise InputError([])  # a matrix cannot be told without them, and their fault says enough
+        blocks = self._blocks(sheet)
+        if (
+            blocks
+            and is_list(sheet, self._table.name, {"from", "to"})
+            and self._has_figures(blocks[0].header)
+        ):
+            return False  # a list that lacks its hours column
+        for block in blocks:
+            self._add_block(sheet, block, measure)
+        return bool(blocks)
+
+    def _has_figures(self, row: SheetRow) -> bool:
+        return any(
+            looks_like_number(cell) and name_or_text(cell) not in self._names for cell in row.cells.values()
+        )
+
+    def _blocks(self, sheet: Sheet) -> list[_Block]:
+        blocks: list[_Block] = []
+        captions: list[str] = []
+        for row in sheet.rows:
+            if self._is_header(row, blocks[-1].header if blocks else None):
+                blocks.append(_Block(captions, self._headers.respelt(row), []))
+                captions = []
+            elif blocks and max(row.cells) >= self._across(blocks[-1].header)[0]:
+                blocks[-1].body.append(row)
+            else:
+                texts = [name_or_text(cell) for cell in row.cells.values()]
+                captions += [] if any(text in self._names for text in texts) else texts
+        return blocks
+
+    def _across(self, header: SheetRow) -> list[int]:
+        return [index for index, cell in header.cells.items() if name_or_text(cell) in self._headers]
+
+    def _is_header(self, row: SheetRow, previous: SheetRow | None) -> bool:
+        across = self._across(row)
+        if previous is None:
+            return len(across) >= min(2, len(self._names)) or (bool(across) and self._has_corner(row))
+        # With names such as 1 and 2, a row of hours could pass for a header but for its label.
+        is_unlabelled = bool(across) and across[0] >= self._across(previous)[0]
+        has_words = any(not looks_like_number(row.cells[index]) for index in across)
+        names_agree = all(previous.cells.get(index) == row.cells[index] for index in across)
+        return is_unlabelled and (has_words or (names_agree and len(across) == len(self._across(previous))))
+
+    def _has_corner(self, row: SheetRow) -> bool:
+        corner = shown(row.cells[min(row.cells)])
+        return min(row.cells) > 0 or any(word in _SIDES for word in meanings(corner))
+
+    def _add_block(self, sheet: Sheet, block: _Block, measure: str) -> None:
+        header = block.header
+        label, owner_at = self._label_columns(sheet, block)
+        labels = [label] if owner_at is None else [label, owner_at]
+        corner = shown(header.cells.get(label, ""))
+        measure = self._measure(sheet, block, corner) or measure
+        down, across = _directions(sheet, block, corner, label)
+        check_across(sheet, header, block.body, labels, self._names, self._items, self._findings)
+        owner = self._owner_named(sheet, block, corner)
+        columns = set(self._across(header))
+        header = SheetRow(header.number, {label: down} | header.cells)
+        for row in data_rows(sheet, header, block.body, labels, self._findings):
+            cells: dict[str, Cell] = {self._owner: owner} if owner else {}
+            spots = {down: Spot(sheet, down, label, row.number)}
+            cells |= {down: row.cells[label]} if label in row.cells else {}
+            if owner_at is not None and owner_at in row.cells:
+                cells[self._owner] = row.cells[owner_at]
+                spots[self._owner] = Spot(sheet, self._owner, owner_at, row.number)
+            for index in sorted(columns & row.cells.keys()):
+                spot = spot_in(sheet, header, index)._replace(row=row.number)
+                entry = cells | {across: header.cells[index], measure: row.cells[index]}
+                places = spots | {across: spot._replace(row=header.number), measure: spot}
+                self._add_entry(Record(sheet, row.number, entry, places), measure)
+            limits.check_rows(self._table.name, len(self._records), sheet.name)
+
+    def _label_columns(self, sheet: Sheet, block: _Block) -> tuple[int, int | None]:
+        """The column of the names down the side, and the one that names a line or tank, if any does."""
+        first = self._across(block.header)[0]
+        owners = columns_in(block.header, column_glossary((self._owner,))).get(self._owner, [None])
+        left = (
+            index
+            for row in block.body
+            for index, cell in row.cells.items()
+            if index < first and index != owners[0] and name_or_text(cell) in self._names
+        )
+        label = next(left, first - 1)
+        if label < 0:
+            cause = f"a matrix needs the {self._items} down its left side too"
+            raise InputError([Fault(cause, sheet.name, block.header.number)])
+        return label, None if owners[0] == label else owners[0]
+
+    def _measure(self, sheet: Sheet, block: _Block, corner: str) -> str | None:
+        for text in (corner, *reversed(block.captions)):
+            said = {"hours" if word == "hour" else word for word in meanings(text)} & {"hours", "cost"}
+            said |= {"cost"} if re.search("[$€£]", text) else set()
+            if len(said) == 2:
+                cause = (
+                    f"{quoted(text)} speaks of hours and of costs; caption each matrix with the one it holds"
+                )
+                raise InputError([Fault(cause, sheet.name, block.header.number)])
+            if "cost" not in said and (time_unit(text) or "").startswith("min"):
+                cause = f"{quoted(text)}: a matrix is read as hours; convert it, or type its cells as 0:30"
+                raise InputError([Fault(cause, sheet.name, block.header.number)])
+            if said:
+                check_unit(Spot(sheet, text, 0), block.header.number, min(said), self._findings)
+                return said.pop()
+        return None
+
+    def _owner_named(self, sheet: Sheet, block: _Block, corner: str) -> str | None:
+        """The line or tank that a caption names, as in "Hours on L2"."""
+        for text in (corner, *reversed(block.captions)):
+            if text in self._owners:
+                return text
+            named = [name for name in self._owners if name in text and _mentions(text, name)]
+            named = [name for name in named if not any(name != other and name in other for other in named)]
+            if len(named) > 1:
+                cause = f"{quoted(text)} names several {self._owner}s; give each its own matrix, or name none"
+                raise InputError([Fault(cause, sheet.name, block.header.number)])
+            if named:
+                cause = f"this matrix is read for {self._owner} {named[0]} alone, as its caption names it"
+                self._findings.warnings.append(Fault(cause, sheet.name, block.header.number))
+                return named[0]
+        return None
+
+    def _add_entry(self, record: Record, measure: str) -> None:
+        key = tuple(name_or_text(record.cells.get(column, "")) for column in self._table.key)
+        cell = record.cells[measure]
+        if key[1] == key[2]:
+            if self._owner == "line" or cell in (*DASHES, "x", "X"):
+                return
+            if measure == "hours" and (cell in (0.0, "0") or clock_hours(cell) == 0):
+                cause = "0 on the diagonal makes a refill take no time; leave it empty to keep refill_hours"
+                self._findings.warnings.append(record.fault(cause, measure))
+        earlier = self._records.get(key)
+        if earlier is None:
+            self._records[key] = record
+        elif measure in earlier.cells:
+            cause = f"row {earlier.spots[measure].row} already gives the {measure} of this change"
+            self._findings.faults.append(record.fault(cause, measure))
+        else:
+            spots = {**record.spots, **earlier.spots}
+            self._records[key] = earlier._replace(cells=record.cells | earlier.cells, spots=spots)
+
+
+def _mentions(text: str, name: str) -> bool:
+    # A line called 1 is not meant by every 1 in a title.
+    before = r"(?i:line|linha|tank|tanque)\W+" if name.isdigit() else r"(?<!\w)"
+    return re.search(rf"{before}{re.escape(name)}(?!\w)", text) is not None
+
+
+def _directions(sheet: Sheet, block: _Block, corner: str, label: int) -> tuple[str, str]:
+    """What the names down the side are, and those across the top."""
+    sides = [_SIDES[word] for word in meanings(corner) if word in _SIDES]
+    if not sides:  # "From" may stand over the names across the top
+        above = sheet.rows[
+            max(0, bisect_left(sheet.rows, block.header.number, key=lambda row: row.number) - 1)
+        ]
+        last = max(above.cells)
+        is_turned = last > label and meanings(shown(above.cells[last])) in (["from"], ["de"])
+        return ("to", "from") if is_turned else ("from", "to")
+    if sides[0] == "from":
+        return "from", "to"
+    if re.fullmatch(r"\w+ ?[/\\] ?\w+", corner):
+        return "to", "from"
+    cause = f"{quoted(corner)} leaves open which way the matrix runs; write From/To if from is down the side"
+    raise InputError([Fault(cause, sheet.name, block.header.number)])

@@ -1,0 +1,1 @@
+"""Building blocks of the linear and mixed-integer programs that HiGHS solves."""

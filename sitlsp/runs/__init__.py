@@ -1,1 +1,0 @@
-"""Work that outlives a page: background jobs, and what is saved."""

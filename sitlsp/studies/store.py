@@ -1,0 +1,123 @@
+"""Saved studies, in a file of their own. Every method of the store may raise `StoreError`."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from sitlsp import bundled
+from sitlsp.files.containers.json_files import parse_json
+from sitlsp.model.instance import Instance
+from sitlsp.studies.design import Study
+from sitlsp.studies.records import Outline, StudyResults, Trial, TrialRecord
+from sitlsp.workspace.database import UNREADABLE, Schema, StoreError, damaged, packed, transaction, unpacked
+from sitlsp.workspace.store import home
+
+_SCHEMA = Schema(
+    version=1,
+    owner=b"SITS",
+    tables="""
+CREATE TABLE studies (id TEXT PRIMARY KEY, saved TEXT NOT NULL, outline BLOB NOT NULL, plants BLOB NOT NULL);
+CREATE TABLE runs (
+    study TEXT NOT NULL REFERENCES studies, instance TEXT NOT NULL, variant TEXT NOT NULL,
+    seed INTEGER NOT NULL, failed INTEGER NOT NULL, content BLOB NOT NULL,
+    PRIMARY KEY (study, instance, variant, seed))
+""",
+)
+
+
+class StudyEntry(NamedTuple):
+    id: str
+    outline: Outline
+    saved: datetime  # when it last changed
+    ended: int
+    failed: int
+
+
+@cache
+def shipped_study() -> StudyResults:
+    return StudyResults.from_dict(parse_json((bundled.INSTANCES / "studies" / "example.json").read_bytes()))
+
+
+class StudyStore:
+    """Holds no connection, so the dashboard and any number of commands may use it at once."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.path = (folder or home()) / "studies.db"
+
+    def add_study(self, study: Study) -> None:
+        """With its exact plants, so that it can go on without their files. Keeps the runs that it has."""
+        plants = {name: instance.to_dict() for name, instance in study.instances.items()}
+        row = study.id, _now(), packed(vars(study.outline)), packed(plants)
+        with self._open(write=True) as database:
+            database.execute("REPLACE INTO studies VALUES (?, ?, ?, ?)", row)
+
+    def add_runs(self, study_id: str, records: Iterable[TrialRecord]) -> None:
+        rows = [
+            (study_id, *record.trial, record.error is not None, packed(vars(record))) for record in records
+        ]
+        with self._open(write=True) as database:
+            if not database.execute("UPDATE studies SET saved = ? WHERE id = ?", [_now(), study_id]).rowcount:
+                raise _gone()
+            database.executemany("REPLACE INTO runs VALUES (?, ?, ?, ?, ?, ?)", rows)
+
+    def succeeded(self, study_id: str) -> set[Trial]:
+        query = "SELECT instance, variant, seed FROM runs WHERE study = ? AND NOT failed"
+        with self._open() as database:
+            return {Trial(*row) for row in database.execute(query, [study_id])}
+
+    def entries(self) -> list[StudyEntry]:
+        """The latest first."""
+        query = (
+            "SELECT id, outline, saved, count(study), coalesce(sum(failed), 0) "
+            "FROM studies LEFT JOIN runs ON study = id GROUP BY id ORDER BY saved DESC"
+        )
+        with self._open() as database:
+            return [
+                StudyEntry(key, Outline.from_dict(unpacked(outline)), datetime.fromisoformat(saved), *counts)
+                for key, outline, saved, *counts in database.execute(query)
+            ]
+
+    def study(self, study_id: str) -> Study:
+        with self._open() as database:
+            outline, plants = map(unpacked, _study_row(database, study_id))
+            return Study(Outline.from_dict(outline), {name: Instance(data) for name, data in plants.items()})
+
+    def results(self, study_id: str) -> StudyResults:
+        with self._open() as database:
+            outline = Outline.from_dict(unpacked(_study_row(database, study_id)[0]))
+            rows = database.execute("SELECT content FROM runs WHERE study = ?", [study_id]).fetchall()
+            return StudyResults(
+                outline, tuple(TrialRecord.from_dict(unpacked(content)) for (content,) in rows)
+            )
+
+    def delete(self, study_id: str) -> None:
+        with self._open(write=True) as database:
+            database.execute("DELETE FROM runs WHERE study = ?", [study_id])
+            database.execute("DELETE FROM studies WHERE id = ?", [study_id])
+
+    @contextmanager
+    def _open(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            with transaction(self.path, write=write, schema=_SCHEMA) as database:
+                yield database
+        except UNREADABLE as error:
+            raise damaged(self.path) from error
+
+
+def _study_row(database: sqlite3.Connection, study_id: str) -> tuple[bytes, bytes]:
+    row = database.execute("SELECT outline, plants FROM studies WHERE id = ?", [study_id]).fetchone()
+    if row is None:
+        raise _gone()
+    return row
+
+
+def _gone() -> StoreError:
+    return StoreError("This study is no longer saved. It may have been deleted elsewhere.")
+
+
+def _now() -> str:
+    return datetime.now().isoformat(timespec="microseconds")

@@ -1,0 +1,27 @@
+"""A study as a background task of the dashboard."""
+
+from sitlsp.studies.design import Study
+from sitlsp.studies.local import LocalWorkers
+from sitlsp.studies.runner import StudyProgress, run_study
+from sitlsp.studies.store import StudyStore
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.searches import wait_for_kernels
+from sitlsp.workspace.tasks import Task
+
+
+class StudyTask(Task[None]):
+    """Takes the cores that are free when it begins. Its runs go to the store, so it has no outcome."""
+
+    def __init__(self, study: Study, store: StudyStore) -> None:
+        super().__init__(study.outline.name, self._run_study)
+        self.study, self._store = study, store
+
+    def _run_study(self, _: Task) -> None:
+        wait_for_kernels(self)  # or each worker would compile them too
+        try:
+            run_study(self.study, self._store, LocalWorkers(self.cores), self.stop, self._note)
+        except StoreError as error:
+            self.error = str(error)
+
+    def _note(self, progress: StudyProgress) -> None:
+        self.report(progress.ended / progress.planned, str(progress))

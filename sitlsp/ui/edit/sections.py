@@ -1,0 +1,256 @@
+"""The sections of the Edit page."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import time
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.editor.draft import Draft, empty_draft, names_in, start_of, with_periods
+from sitlsp.editor.grids import (
+    DemandGrid,
+    Edits,
+    Grid,
+    GridColumn,
+    SettingsGrid,
+    TableGrid,
+    label_of,
+    period_pages,
+)
+from sitlsp.editor.shifts import ShiftPattern, with_shifts
+from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.schema import INSTANCE_TABLES
+from sitlsp.ui import menu, parts
+from sitlsp.ui.downloads import plant_downloads
+from sitlsp.ui.edit import editing
+from sitlsp.ui.text import bullets, plain
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+
+_NOTES = {
+    "settings": "The start puts dates on the plan. Downtime moves with it.",
+    "periods": "They follow each other in this order. Demand falls due at the end of each.",
+    "syrups": "What the tanks prepare.",
+    "products": "What the lines bottle, each from one syrup.",
+    "lines": "The bottling lines, with their usual changeover.",
+    "tanks": "The syrup tanks, with their usual cleaning and preparation.",
+    "rates": "Which line can make which product, and how fast.",
+    "demand": "Units of each product that are due by the end of each period.",
+    "tank_syrups": "Which tank may hold which syrup. With no rows, every tank takes every syrup.",
+    "line_changeovers": "Changes of product that differ from a line's usual one.",
+    "tank_changeovers": "Changes of syrup that differ from a tank's usual one.",
+    "downtime": "When a line or a tank cannot work: in hours, or as dates where the plant has a start.",
+}
+_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+_ROW_PIXELS, _NAME_PIXELS = 33, 220
+_MOST_ROWS_IN_SIGHT, _SPARE_ROWS = 14, 6
+
+
+def toolbar(desk: Desk) -> None:
+    state = editing.current(desk)
+    history, has_faults = state.history, bool(state.faults)
+    if has_faults:
+        count = words.counted(len(state.faults), "fault")
+        note = f"{count} to mend. Until then, the other pages keep the last sound plant."
+    else:
+        note = "No faults. The other pages use the plant as it stands here."
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        parts.heading(state.draft.get("name", "Unnamed plant"), note)
+        st.button(
+            "Undo",
+            on_click=lambda: editing.move_to(desk, editing.current(desk).history.undone()),
+            disabled=not history.past,
+        )
+        st.button(
+            "Redo",
+            on_click=lambda: editing.move_to(desk, editing.current(desk).history.redone()),
+            disabled=not history.future,
+        )
+        st.button(
+            "New plant",
+            on_click=_begin_anew,
+            args=(desk,),
+            help="Start from nothing. Undo brings this plant back.",
+        )
+        plant_downloads(state.draft.get("name", ""), lambda: state.draft)
+        st.button(
+            "Save", on_click=_save, args=(desk,), disabled=has_faults, help="Keep it on the Saved page."
+        )
+        if st.button("Find a plan", type="primary", disabled=has_faults):
+            menu.go_to("solve")
+
+
+def _begin_anew(desk: Desk) -> None:
+    editing.change(desk, empty_draft())
+    editing.open_table(desk, "periods")
+
+
+def _save(desk: Desk) -> None:
+    try:
+        desk.store.save_plant(desk.plant)
+        st.toast("The plant is saved.")
+    except StoreError as error:
+        st.toast(f"**The plant could not be saved.** {plain(error)}", duration="infinite")
+
+
+def table_list(desk: Desk) -> None:
+    state = editing.current(desk)
+    faults = Counter(fault.table for fault in state.faults)
+    with st.container(key="tables", gap=None):
+        for name in ("settings", *INSTANCE_TABLES):
+            count = "" if name == "settings" else f" :gray[({len(state.draft.get(name, ())):,})]"
+            mark = f" :red-badge[{words.counted(faults[name], 'fault')}]" if faults[name] else ""
+            st.button(
+                label_of(name) + (mark or count),
+                key=f"table-{name}",
+                type="secondary" if name == state.table else "tertiary",
+                on_click=editing.open_table,
+                args=(desk, name),
+                width="stretch",
+            )
+
+
+def table(desk: Desk) -> None:
+    state = editing.current(desk)
+    name, draft = state.table, state.draft
+    lay_out: Callable[[], Grid] = partial(TableGrid, draft, name)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        parts.section(label_of(name), _NOTES[name])
+        if name == "settings":
+            lay_out = partial(SettingsGrid, draft)
+        elif name == "demand":
+            lay_out = partial(DemandGrid, draft, _chosen_periods(draft))
+        elif name == "periods":
+            _period_adder(desk)
+        elif name == "downtime":
+            _shift_form(desk, draft)
+    with st.container(key="refusal"):
+        if refusal := st.session_state.pop("edit_refusal", None):
+            st.error(f"**Nothing was changed:** {plain(refusal)}")
+    if name == "demand" and not draft["demand"] and not (draft["products"] and draft["periods"]):
+        st.info("Add periods and products first. Their demand then shows here as a grid.")
+    else:
+        _grid(desk, lay_out)
+    _faults(state.faults, name)
+
+
+def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
+    """A grid keeps the rows it was laid out with: new ones would reset its scroll and cursor."""
+    key = f"grid-{st.session_state.get('grids', 0)}"
+    if "grid" not in st.session_state or key not in st.session_state:
+        st.session_state.grids = st.session_state.get("grids", 0) + 1
+        key, st.session_state.grid = f"grid-{st.session_state.grids}", lay_out()
+    grid: Grid = st.session_state.grid
+
+    def take_edits() -> None:
+        done = st.session_state[key]
+        edits = Edits(done["edited_rows"], done["added_rows"], done["deleted_rows"])
+        editing.change(desk, grid.edited(edits), keeps_grid=not edits.deleted_rows)
+
+    rows_in_sight = min(len(grid.rows) + _SPARE_ROWS * (not grid.has_fixed_rows), _MOST_ROWS_IN_SIGHT)
+    with st.container(key="editor", gap="xsmall"):
+        st.data_editor(
+            pd.DataFrame(grid.rows, columns=[column.key for column in grid.columns], dtype="string"),
+            key=key,
+            on_change=take_edits,
+            column_config={column.key: _configured(column, grid) for column in grid.columns},
+            num_rows="fixed" if grid.has_fixed_rows else "dynamic",
+            hide_index=True,
+            placeholder="",
+            row_height=_ROW_PIXELS,
+            height=_ROW_PIXELS * (rows_in_sight + 1) + 3,
+        )
+        hint = "Type over a cell, or paste a block from a spreadsheet."
+        if not grid.has_fixed_rows:
+            hint += " The last row adds one. Tick rows at the left and press Delete to remove them."
+        st.caption(hint)
+
+
+def _configured(column: GridColumn, grid: Grid) -> Any:
+    if column.choices is not None:
+        return st.column_config.SelectboxColumn(column.label, help=column.meaning, options=column.choices)
+    return st.column_config.TextColumn(
+        column.label,
+        help=column.meaning,
+        disabled=column.is_locked,
+        pinned=column is grid.columns[0],
+        width=_NAME_PIXELS if column is grid.columns[0] and grid.has_fixed_rows else None,
+    )
+
+
+def _faults(faults: tuple[Fault, ...], table: str) -> None:
+    if faults:
+        # The demand grid has no row numbers to go by.
+        placed = (
+            replace(f, table=f"demand ({f.row_name})", row=None, column=None)
+            if f.table == "demand" and f.row
+            else f
+            for f in sorted(faults, key=lambda fault: fault.table != table)
+        )
+        st.error(bullets(placed))
+
+
+def _chosen_periods(draft: Draft) -> list[str]:
+    pages = period_pages(draft)
+    if len(pages) == 1:
+        return pages[0]
+    page = st.selectbox(
+        "Periods",
+        range(len(pages)),
+        format_func=lambda page: f"{pages[page][0]} to {pages[page][-1]}",
+        on_change=editing.lay_out_again,
+        label_visibility="collapsed",
+        width=280,
+    )
+    return pages[page]
+
+
+def _period_adder(desk: Desk) -> None:
+    def add() -> None:
+        draft = editing.current(desk).draft
+        editing.change(
+            desk, with_periods(draft, st.session_state.periods_added, st.session_state.period_hours)
+        )
+
+    with st.container(horizontal=True, vertical_alignment="bottom", width="content", gap="xsmall"):
+        st.number_input("How many", 1, 1000, 4, key="periods_added", width=110)
+        st.number_input("Hours each", 1, 10_000, 168, key="period_hours", width=110)
+        st.button("Add periods", on_click=add)
+
+
+def _shift_form(desk: Desk, draft: Draft) -> None:
+    def fill_in() -> None:
+        form = st.session_state
+        pattern = ShiftPattern(
+            [_DAYS.index(day) for day in form.shift_days], form.shift_opens, form.shift_closes
+        )
+        form.shifts_open = False
+        try:
+            latest = editing.current(desk).draft
+            lines = form.shift_lines or names_in(latest, "lines")
+            editing.change(desk, with_shifts(latest, lines, pattern, form.shift_keeps))
+        except InputError as error:
+            form.edit_refusal = str(error)
+
+    with st.popover("Weekly shifts", key="shifts_open", on_change="rerun"), st.form("shifts", border=False):
+        st.caption(
+            "The lines are down outside these shifts."
+            + " Hour 0 counts as Monday 00:00." * (not start_of(draft))
+        )
+        st.pills("Shifts begin on", _DAYS, selection_mode="multi", default=_DAYS[:5], key="shift_days")
+        with st.container(horizontal=True):
+            st.time_input("From", time(6), key="shift_opens")
+            st.time_input(
+                "To",
+                time(22),
+                key="shift_closes",
+                help="The same time, or an earlier one, is on the next day.",
+            )
+        st.multiselect("Lines", names_in(draft, "lines"), key="shift_lines", placeholder="All lines")
+        st.checkbox("Keep the downtime that these lines have already", key="shift_keeps")
+        st.form_submit_button("Fill in the downtime", on_click=fill_in, type="primary")

@@ -1,0 +1,176 @@
+"""A base and its scenarios side by side."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import key_figures
+from sitlsp.charts import style
+from sitlsp.charts.difference import difference_chart
+from sitlsp.charts.scenarios import utilisation_chart
+from sitlsp.charts.timeline import Mark, timeline_chart
+from sitlsp.model.instance import Window
+from sitlsp.report.compared import Compared
+from sitlsp.scenarios import answers
+from sitlsp.scenarios.contest import BASE, Comparison, Side
+from sitlsp.scenarios.moves import moved
+from sitlsp.scenarios.variants import in_words
+from sitlsp.ui import menu, parts, schedule
+from sitlsp.ui.downloads import report_download
+from sitlsp.ui.parts import Card
+from sitlsp.ui.text import plain
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan
+from sitlsp.workspace.what_ifs import ComparisonTask
+
+_GAP_MEANING = (
+    "The most that a better plan could still save, on the dearer of the two. Only a difference that is "
+    "larger than this is proven."
+)
+
+
+def show(desk: Desk, task: ComparisonTask, found: Comparison) -> None:
+    sides = _labelled(found)
+    labels = list(sides)[1:]
+    if task.save_error:
+        st.warning(f"**This answer could not be saved.** {plain(task.save_error)}")
+    for label in labels:
+        _sentence(found.base, sides[label], label if len(labels) > 1 else None)
+    if len(labels) == 1:
+        _cards(found.base, found.scenarios[0])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(plain(answers.fairness(found)), width="stretch")
+        report_download(found.base.plant, found.base.result, task.runs[0].name, _for_report(found))
+    _waterfalls(found.base, {label: sides[label] for label in labels})
+    _figures(sides)
+    _timelines(desk, found, sides, dict(zip(sides, task.runs, strict=True)))
+
+
+def _for_report(found: Comparison) -> list[Compared]:
+    base, compared = found.base, []
+    for side in found.scenarios:
+        changes = in_words(base.plant, side.changes)
+        answer = f"{answers.answer(base, side)} {answers.certainty(base, side)}"
+        compared.append(
+            Compared(side.name, side.plant, side.result, changes * (changes != side.name), answer)
+        )
+    return compared
+
+
+def _labelled(found: Comparison) -> dict[str, Side]:
+    """Names can be long, so columns and legends have letters."""
+    if len(found.scenarios) == 1:
+        return {BASE: found.base, "Scenario": found.scenarios[0]}
+    return {BASE: found.base} | {chr(ord("A") + index): side for index, side in enumerate(found.scenarios)}
+
+
+def _sentence(base: Side, side: Side, label: str | None) -> None:
+    changes = in_words(base.plant, side.changes)
+    title = side.name if changes.startswith(side.name) else f"{side.name} ({changes})"
+    with st.container(key=f"answer-{label or ''}", gap="xxsmall"):
+        st.markdown(f"**{label + ': ' if label else ''}{plain(title)}.** {plain(answers.answer(base, side))}")
+        st.caption(plain(answers.certainty(base, side)))
+
+
+def _cards(base: Side, side: Side) -> None:
+    before, after = key_figures(base.plant, base.result), key_figures(side.plant, side.result)
+    gap = answers.proven_gap(base, side)
+    parts.cards(
+        [
+            Card(
+                "Cost against the base",
+                words.signed(answers.cost_difference(base, side)),
+                f"Total: {words.amount(after.total)}",
+            ),
+            Card(
+                "Demand met",
+                words.percent(after.demand_met),
+                f"Base: {words.percent(before.demand_met)}",
+                is_alarming=after.unmet_units > before.unmet_units + 0.005,
+            ),
+            Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
+            Card(
+                "Line utilisation",
+                words.percent(after.line_utilisation),
+                f"Base: {words.percent(before.line_utilisation)}",
+            ),
+            Card(
+                "Proven gap",
+                words.amount(gap),
+                "Larger than the difference" if answers.is_within_gap(base, side) else "",
+                _GAP_MEANING,
+            ),
+        ]
+    )
+
+
+def _waterfalls(base: Side, scenarios: dict[str, Side]) -> None:
+    parts.section("Where the difference comes from", "From the base's total to the scenario's, cost by cost.")
+    for index, (label, side) in enumerate(scenarios.items()):
+        if index % 2 == 0:
+            columns = st.columns(min(2, len(scenarios)), gap="large")
+        with columns[index % 2]:
+            if len(scenarios) > 1:
+                st.markdown(f"**{label}:** {plain(side.name)}")
+            if answers.component_differences(base, side):
+                parts.chart(difference_chart(base.result.cost, side.result.cost))
+            else:
+                st.markdown("Every cost is the same as in the base.")
+
+
+def _figures(sides: dict[str, Side]) -> None:
+    left, right = st.columns(2, gap="large")
+    with left:
+        parts.section("Key figures")
+        with st.container(key="figures"):
+            st.table(answers.figures_table(sides).map(plain), border="horizontal")
+    with right:
+        parts.section("Utilisation", "Working or changing over, of the hours that are not down.")
+        parts.chart(utilisation_chart(sides))
+
+
+@st.fragment
+def _timelines(desk: Desk, found: Comparison, sides: dict[str, Side], runs: dict[str, SavedPlan]) -> None:
+    parts.section(
+        "What moved", f"A frame marks work that the other plan does not have there. {schedule.TIMELINE_HINT}"
+    )
+    label = list(sides)[1]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(sides) > 2:
+            label = st.segmented_control(
+                "Scenario", list(sides)[1:], default=label, required=True, label_visibility="collapsed"
+            )
+        base, side = found.base, sides[label]
+        stretches = {BASE: moved(base, side, found.hour), label: moved(side, base, found.hour)}
+        first = min((each.start for each in stretches[BASE] + stretches[label]), default=0.0)
+        window = parts.period_filter(side.plant, "what-if-period", max(first, found.hour))
+        tanks = st.toggle("Show the tanks", len(side.plant.tanks) <= 6, key="what-if-tanks")
+    if not any(stretches.values()):
+        st.info("Nothing moved: both plans do the same work at the same times.")
+    for name, own in stretches.items():
+        _timeline_heading(desk, name, runs[name])
+        parts.chart(
+            timeline_chart(
+                sides[name].plant,
+                sides[name].result.plan,
+                _same_periods(window, side, sides[name]),
+                marks=[Mark(each.resource, max(each.start, found.hour), each.end) for each in own],
+                colours=style.syrup_colours(base.plant),
+                tanks=tanks,
+            )
+        )
+
+
+def _same_periods(window: Window, source: Side, target: Side) -> Window:
+    """As many hours, so that both timelines have one scale, from the same period's start."""
+    index = [period.start for period in source.plant.periods].index(window[0])
+    start = target.plant.periods[index].start
+    return start, start + window[1] - window[0]
+
+
+def _timeline_heading(desk: Desk, label: str, run: SavedPlan) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f"**{label}** · total {words.amount(run.result.total)}", width="stretch")
+        meaning = "This becomes the open plant and plan, and the base of further what-ifs."
+        if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=meaning):
+            desk.open_plan(run)
+            menu.go_to("schedule")

@@ -1,0 +1,278 @@
+"""The What if page's questions: one scenario, a re-plan, and saved scenarios side by side."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from uuid import uuid4
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.figures import key_figures
+from sitlsp.model.faults import InputError
+from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
+from sitlsp.scenarios.obstacles import Blocked, WayOut
+from sitlsp.scenarios.variants import from_json, in_words, replan_hour
+from sitlsp.ui import progress, saved
+from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.what_if import answer as what_if_answer
+from sitlsp.ui.what_if.change_forms import FORMS, Form
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import LONGEST_NAME, Entry
+from sitlsp.workspace.what_if_state import WhatIfState
+from sitlsp.workspace.what_ifs import ComparisonTask
+
+SCENARIO, REPLAN, SIDE_BY_SIDE, SWEEP = PARTS = ("One scenario", "Re-plan", "Side by side", "Sweep")
+USUAL_SECONDS = 2.5
+_MOST_SIDE_BY_SIDE = 4
+
+
+def chosen_part() -> str:
+    st.session_state.setdefault("what-if-part", SCENARIO)
+    part = st.segmented_control(
+        "Question",
+        PARTS,
+        required=True,
+        key="what-if-part",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+    return part or SCENARIO
+
+
+def form_for(what_ifs: WhatIfState, part: str) -> Form:
+    plant = what_ifs.run.instance
+    return Form(plant, _key(what_ifs, part), key_figures(plant, what_ifs.run.result).busiest_line)
+
+
+def _key(what_ifs: WhatIfState, part: str, control: str = "") -> str:
+    return f"{part}-{what_ifs.run.instance.fingerprint[:12]}{control}"
+
+
+def seconds_input() -> float:
+    st.session_state.setdefault("what-if-seconds", USUAL_SECONDS)
+    meaning = "The search time for each plan. More gives better plans, and proves more about the difference."
+    return st.number_input(
+        "Seconds",
+        0.2,
+        3600.0,
+        step=2.5,
+        format="%g",
+        key="what-if-seconds",
+        help=meaning,
+        width=130,
+        persist_state="session",
+    )
+
+
+def reopen_saved(desk: Desk) -> None:
+    """Answers the scenario that was opened from a list of saved work, once its plant has a plan."""
+    scenario = desk.kept.get("scenario")
+    if scenario is None or desk.run is None:
+        return
+    del desk.kept["scenario"]
+    if scenario.base != desk.plant:
+        return
+    try:
+        changes = from_json(scenario.changes)
+    except InputError as error:
+        show_faults("**This scenario cannot be opened.**", error)
+        return
+    for change in changes:
+        if isinstance(change, Replan) and change.run:
+            with suppress(StoreError):  # with its plan deleted, it applies to the open one
+                desk.open_plan(desk.load_plan(change.run))
+    name = "" if scenario.name == in_words(desk.plant, changes)[:LONGEST_NAME].strip() else scenario.name
+    _take_up(WhatIfState.of(desk, desk.run), changes, name)
+
+
+def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -> None:
+    """Puts a whole scenario in the controls, and answers it. Call it before they are drawn."""
+    hour = replan_hour(changes)
+    part = st.session_state["what-if-part"] = REPLAN if hour else SCENARIO
+    what_ifs.drafts[part] = tuple(change for change in changes if not isinstance(change, Replan))
+    st.session_state[_key(what_ifs, part, "kind")] = None
+    st.session_state[_key(what_ifs, part, "name")] = name
+    if hour:
+        st.session_state[_key(what_ifs, part, "opened")] = hour, uuid4().hex
+    _ask(what_ifs, part, changes, name)
+
+
+def _ask(what_ifs: WhatIfState, part: str, changes: Sequence[PlantChange], name: str) -> bool:
+    try:
+        what_ifs.ask(part, changes, name, st.session_state.get("what-if-seconds", USUAL_SECONDS))
+    except InputError as error:
+        show_faults("**This scenario cannot be planned.**", error)
+        return False
+    return True
+
+
+def builder(what_ifs: WhatIfState, part: str) -> None:
+    """The changes added so far, and the one in the controls, make the scenario."""
+    form, added = form_for(what_ifs, part), what_ifs.drafts.get(part, ())
+    with st.container(border=True):
+        kept_past = (_replan(what_ifs, form),) if part == REPLAN else ()
+        current = _current_change(what_ifs, part, replace(form, hour=replan_hour(kept_past)))
+        _added_changes(what_ifs, part)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            name = st.text_input(
+                "Save the scenario as",
+                max_chars=LONGEST_NAME,
+                key=_key(what_ifs, part, "name"),
+                placeholder="Named after its changes",
+                help="It replaces a saved scenario of this plant with the same name.",
+                width=360,
+                persist_state="session",
+            )
+            seconds_input()
+            is_asked = ask_button(what_ifs, part, "Re-plan the rest" if kept_past else "Answer")
+    if is_asked and _ask(what_ifs, part, (*kept_past, *added, *current), name):
+        st.rerun()
+
+
+def ask_button(what_ifs: WhatIfState, part: str, label: str, is_ready: bool = True) -> bool:
+    """Stop takes its place while the part's task runs."""
+    if (task := what_ifs.tasks.get(part)) and task.is_active:
+        progress.stop_button([task])
+        return False
+    return st.button(label, type="primary", width=160, disabled=not is_ready)
+
+
+def _replan(what_ifs: WhatIfState, form: Form) -> Replan:
+    first, opening = st.session_state.get(_key(what_ifs, REPLAN, "opened"), (form.early_hour, ""))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        hour = form.moment("Keep the plan until", first, opening)
+        when = plain(words.moment(form.plant, hour))
+        st.caption(f"All that the plan has done by {when} stays. The rest is planned anew.")
+    return Replan(hour, what_ifs.run.id)
+
+
+def _current_change(what_ifs: WhatIfState, part: str, form: Form) -> tuple[PlantChange, ...]:
+    key = _key(what_ifs, part, "kind")
+    st.session_state.setdefault(key, None if what_ifs.drafts.get(part) else next(iter(FORMS)))
+    kind = st.pills("Change", FORMS, key=key, label_visibility="collapsed", persist_state="session")
+    if kind is None:
+        return ()
+
+    def add() -> None:
+        what_ifs.drafts[part] = (*what_ifs.drafts.get(part, ()), change)
+        st.session_state[key] = None
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        change = FORMS[kind](replace(form, key=f"{form.key}-{kind}"))
+        st.button("Keep it and add another change", on_click=add, type="tertiary")
+    return (change,)
+
+
+def _added_changes(what_ifs: WhatIfState, part: str) -> None:
+    added = what_ifs.drafts.get(part, ())
+
+    def remove(index: int) -> None:
+        what_ifs.drafts[part] = added[:index] + added[index + 1 :]
+
+    for index, change in enumerate(added):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"change-{index}"):
+            st.markdown(plain(change.describe(what_ifs.run.instance)), width="content")
+            st.button("Remove", key=f"remove-{index}", on_click=remove, args=[index], type="tertiary")
+
+
+def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
+    names = _distinct_names(entries)
+    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+        picked = st.multiselect(
+            "Saved scenarios of this plant",
+            names,
+            list(names)[:2],
+            format_func=lambda entry_id: names[entry_id],
+            key=_key(what_ifs, SIDE_BY_SIDE, "-".join(names)),
+            max_selections=_MOST_SIDE_BY_SIDE,
+            placeholder=f"Pick up to {_MOST_SIDE_BY_SIDE}" if names else "None yet: answer one first",
+            persist_state="session",
+        )
+        seconds = seconds_input()
+        is_asked = ask_button(what_ifs, SIDE_BY_SIDE, "Compare them", bool(picked))
+    if is_asked:
+        try:
+            scenarios = {
+                names[each]: from_json(what_ifs.desk.store.scenario(each).changes) for each in picked
+            }
+        except (StoreError, InputError) as error:
+            st.error(plain(error))
+            return
+        what_ifs.compare(SIDE_BY_SIDE, scenarios, seconds)
+        st.rerun()
+
+
+def _distinct_names(entries: list[Entry]) -> dict[str, str]:
+    names: dict[str, str] = {}
+    for number, entry in enumerate(entries, 1):
+        names[entry.id] = f"{entry.name} ({number})" if entry.name in names.values() else entry.name
+    return names
+
+
+def outcome(what_ifs: WhatIfState, part: str) -> None:
+    task = what_ifs.tasks.get(part)
+    if not isinstance(task, ComparisonTask):
+        st.info(_HINTS[part])
+    elif task.is_active:
+        progress.while_active([task], partial(progress.progress_bar, task))
+    elif isinstance(task.outcome, Blocked):
+        _ways_out(what_ifs, task, task.outcome)
+    elif task.outcome:
+        what_if_answer.show(what_ifs.desk, task, task.outcome)
+    else:
+        progress.failure(task)
+
+
+_HINTS = {
+    SCENARIO: "Pick a change and press **Answer** to see what it does to the cost, the demand and the plan.",
+    REPLAN: "Set the hour that has been reached, say what has happened, and press **Re-plan the rest**.",
+    SIDE_BY_SIDE: "Each scenario that you have answered is saved. Pick some, and press **Compare them**.",
+}
+
+
+def _ways_out(what_ifs: WhatIfState, task: ComparisonTask, blocked: Blocked) -> None:
+    is_certain = any(obstacle.is_certain for obstacle in blocked.obstacles)
+    lead = (
+        "What has been done makes this impossible."
+        if is_certain
+        else "No plan was found that goes on from what has been done."
+    )
+    st.warning(f"**{lead}** {plain(blocked.scenario)}.")
+    usual_name = in_words(what_ifs.run.instance, task.scenarios[blocked.scenario])[:LONGEST_NAME].strip()
+    name = "" if blocked.scenario == usual_name else blocked.scenario
+    for number, obstacle in enumerate(blocked.obstacles):
+        with st.container(border=True):
+            st.markdown(plain(obstacle.cause))
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                for index, way in enumerate(obstacle.ways_out):
+                    _way_out(what_ifs, way, name, f"way-{number}-{index}")
+
+
+def _way_out(what_ifs: WhatIfState, way: WayOut, name: str, key: str) -> None:
+    def take() -> None:
+        changes = way.changes
+        if isinstance(dumping, Dumping):
+            changes = (*changes[:-1], replace(dumping, litre_cost=st.session_state[f"{key}-cost"]))
+        _take_up(what_ifs, changes, name)
+
+    if isinstance(dumping := way.added, Dumping):
+        st.number_input(
+            "Cost of a litre dumped", 0.0, 1e9, step=0.1, format="%g", key=f"{key}-cost", width=170
+        )
+    st.button(plain(way.label), key=key, on_click=take)
+
+
+def saved_entries(desk: Desk) -> list[Entry]:
+    try:
+        return desk.store.entries("scenarios", desk.plant)
+    except StoreError as error:
+        st.error(f"{plain(error)} Until then, scenarios are answered but not saved.")
+        return []
+
+
+def saved_list(desk: Desk, entries: list[Entry]) -> None:
+    if entries:
+        saved.listing(desk, "scenarios", entries)

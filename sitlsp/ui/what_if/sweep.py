@@ -1,0 +1,83 @@
+"""The What if page's sweep of one factor."""
+
+from dataclasses import replace
+from functools import partial
+from typing import cast
+
+import streamlit as st
+
+from sitlsp.charts.scenarios import sweep_cost_chart, sweep_unmet_chart
+from sitlsp.model.faults import InputError
+from sitlsp.scenarios import sweep
+from sitlsp.scenarios.sweep import Factor, Sweep
+from sitlsp.ui import parts, progress
+from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.what_if.change_forms import FORMS
+from sitlsp.ui.what_if.questions import SWEEP, ask_button, form_for, seconds_input
+from sitlsp.workspace.what_if_state import WhatIfState
+
+# Each factor's usual percentages: from, to, and the step.
+_RANGES = {
+    "Demand": (80, 130, 10),
+    "Line speed": (70, 120, 10),
+    "Changeovers": (50, 300, 50),
+    "Costs": (50, 200, 25),
+}
+
+
+def controls(what_ifs: WhatIfState) -> None:
+    form = form_for(what_ifs, SWEEP)
+    with st.container(border=True):
+        kind = st.pills(
+            "Factor",
+            _RANGES,
+            default="Demand",
+            required=True,
+            label_visibility="collapsed",
+            **form.kept("factor"),
+        )
+        form = replace(form, key=f"{form.key}-{kind}", asks_percent=False)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            factor = cast(Factor, FORMS[kind](form))
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            labels = "From, % of the base", "To, % of the base", "In steps of"
+            low, high, step = (form.number(*each, 5) for each in zip(labels, _RANGES[kind], strict=True))
+            seconds = seconds_input()
+            is_asked = ask_button(what_ifs, SWEEP, "Run the sweep")
+    if is_asked:
+        try:
+            what_ifs.sweep(SWEEP, factor, sweep.levels_between(low, high, step), seconds)
+            st.rerun()
+        except InputError as error:
+            show_faults("**The sweep cannot start.**", error)
+
+
+def outcome(what_ifs: WhatIfState) -> None:
+    task = what_ifs.tasks.get(SWEEP)
+    if task is None:
+        st.info("Press **Run the sweep** to plan the plant at each level, and see where it runs out.")
+    elif task.is_active:
+        progress.while_active([task], partial(progress.progress_bar, task))
+    elif task.outcome:
+        _show(task.outcome)
+    else:
+        progress.failure(task)
+
+
+def _show(found: Sweep) -> None:
+    with st.container(key="answer-sweep", gap="xxsmall"):
+        st.markdown(f"**{plain(found.name)}.** {plain(sweep.in_words(found))}")
+        st.caption(
+            "The sweep was stopped early, so these plans are rough."
+            if found.was_stopped
+            else "Each level got the same search from the base plan, and the first short one got another. "
+            "More seconds may close a small shortage."
+        )
+    left, right = st.columns(2, gap="large")
+    with left:
+        parts.section("Cost")
+        parts.chart(sweep_cost_chart(found))
+    with right:
+        parts.section("Unmet demand")
+        parts.chart(sweep_unmet_chart(found))
+    parts.table(sweep.levels_table(found))

@@ -1,0 +1,1 @@
+"""Work that outlives a page: background tasks, and what is saved."""

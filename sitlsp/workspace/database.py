@@ -1,0 +1,117 @@
+"""The SQLite files of saved work: their schemas, and transactions that leave a doubtful file as it is."""
+
+import errno
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+SCHEMA_VERSION = 1
+UNREADABLE = (zlib.error, ValueError, TypeError, KeyError)  # what reading damaged content raises
+_WAIT_SECONDS = 10
+
+# An instance is stored once, under its fingerprint, and never changed: so a run keeps its exact plant.
+_TABLES = """
+CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, content BLOB NOT NULL);
+CREATE TABLE plants (
+    id TEXT PRIMARY KEY, name TEXT NOT NULL, saved TEXT NOT NULL,
+    fingerprint TEXT NOT NULL UNIQUE REFERENCES instances);
+CREATE TABLE scenarios (
+    id TEXT PRIMARY KEY, name TEXT NOT NULL, saved TEXT NOT NULL,
+    fingerprint TEXT NOT NULL REFERENCES instances, content BLOB NOT NULL);
+CREATE TABLE runs (
+    id TEXT PRIMARY KEY, name TEXT NOT NULL, saved TEXT NOT NULL,
+    fingerprint TEXT NOT NULL REFERENCES instances, total REAL NOT NULL, content BLOB NOT NULL);
+CREATE INDEX plans_of_plant ON runs (fingerprint)
+"""
+
+
+class Schema(NamedTuple):
+    version: int
+    owner: bytes  # four letters, SQLite's application id, which tell one kind of file from another
+    tables: str
+
+
+_SAVED_WORK = Schema(SCHEMA_VERSION, b"SITL", _TABLES)
+
+
+class StoreError(Exception):
+    """Saved work cannot be read or written. The message says why, and what to do."""
+
+
+def damaged(path: Path, what: str = "is damaged, or is not a file of saved work") -> StoreError:
+    return StoreError(
+        f"The file {path} {what}. It was left as it is. Restore it from a backup, or move it away "
+        "to start afresh."
+    )
+
+
+@contextmanager
+def transaction(
+    path: Path, *, write: bool = False, schema: Schema = _SAVED_WORK
+) -> Iterator[sqlite3.Connection]:
+    """All of it happens or none, even if the process is killed. Reading creates no file."""
+    try:
+        if write:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        is_absent = not write and (not path.exists() or path.stat().st_size == 0)
+        connection = sqlite3.connect(":memory:" if is_absent else path, _WAIT_SECONDS, isolation_level=None)
+        with closing(connection):
+            connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            _check_schema(connection, path, schema)
+            if write and connection.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
+                raise damaged(path)
+            yield connection
+            connection.execute("COMMIT" if write else "ROLLBACK")
+    except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
+        raise _explained(path, error) from error
+
+
+def _check_schema(connection: sqlite3.Connection, path: Path, schema: Schema) -> None:
+    application_id = int.from_bytes(schema.owner)
+    (version,), (owner,), (tables,) = (
+        connection.execute(query).fetchone()
+        for query in ("PRAGMA user_version", "PRAGMA application_id", "SELECT count(*) FROM sqlite_master")
+    )
+    if version > schema.version:
+        raise StoreError(
+            f"The file {path} was saved by a newer version of sitlsp (its schema is {version}, and this "
+            f"version reads {schema.version}). It was left as it is. Upgrade sitlsp, or set SITLSP_HOME "
+            "to another folder."
+        )
+    if not (version or owner or tables):
+        for statement in schema.tables.split(";"):
+            connection.execute(statement)
+        connection.execute(f"PRAGMA application_id = {application_id}")
+        connection.execute(f"PRAGMA user_version = {schema.version}")
+    elif (version, owner) != (schema.version, application_id):
+        raise damaged(path)
+
+
+def _explained(path: Path, error: Exception) -> StoreError:
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    kept = "What was saved before is unchanged."
+    if code == sqlite3.SQLITE_FULL or getattr(error, "errno", None) in (errno.ENOSPC, errno.EDQUOT):
+        return StoreError(f"The disk that holds {path} is full. {kept} Free some space and try again.")
+    if code == sqlite3.SQLITE_IOERR:
+        return StoreError(f"The disk that holds {path} is full or failing. {kept} Check it and try again.")
+    if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
+        return StoreError(f"Another program keeps {path} locked. {kept} Close it and try again.")
+    if isinstance(error, OSError) or code in (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY):
+        return StoreError(
+            f"The file {path} cannot be used: {getattr(error, 'strerror', error)}. Check its permissions and "
+            "the free space, or set SITLSP_HOME to another folder."
+        )
+    return damaged(path)
+
+
+def packed(content: Any) -> bytes:
+    """Compressing also adds a checksum, which shows damage that SQLite cannot see."""
+    return zlib.compress(json.dumps(content).encode())
+
+
+def unpacked(content: bytes) -> Any:
+    return json.loads(zlib.decompress(content))

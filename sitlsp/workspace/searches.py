@@ -1,0 +1,83 @@
+"""A search as a background task, whose plan is saved as soon as it ends."""
+
+import atexit
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sitlsp.analysis import words
+from sitlsp.methods.result import Progress
+from sitlsp.methods.solve import is_prepared, prepare, solve
+from sitlsp.model.instance import Instance
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.store import SavedPlan, Store
+from sitlsp.workspace.tasks import Cancelled, Task
+
+
+@cache
+def prepare_in_background() -> threading.Thread:
+    """Compiles the kernels, or loads them from the cache, once for the process."""
+    thread = threading.Thread(target=_prepare, name="sitlsp-prepare", daemon=True)
+    thread.start()
+    return thread
+
+
+def _prepare() -> None:
+    """Compiling here would hold Python's lock and stall every page, so a child process fills the cache."""
+    if is_prepared():
+        return
+    with suppress(OSError):
+        child = subprocess.Popen(
+            [sys.executable, "-c", "from sitlsp.methods.solve import prepare; prepare()"],
+            cwd=Path(__file__).parents[2],
+            stderr=subprocess.DEVNULL,
+        )
+        atexit.register(child.kill)
+        child.wait()
+    prepare()
+
+
+def wait_for_kernels(task: Task) -> None:
+    """For a task's work to call before it solves, so that Stop answers while the kernels compile."""
+    compiling = prepare_in_background()
+    while compiling.is_alive() and not is_prepared() and not task.stop.is_set():
+        compiling.join(0.05)
+    if task.stop.is_set():
+        raise Cancelled
+
+
+class SearchTask(Task[SavedPlan]):
+    """`options` go to `solve`. Unless they name `workers`, hybrid takes the cores that are free."""
+
+    def __init__(self, store: Store, instance: Instance, method: str, seconds: float, **options: Any) -> None:
+        super().__init__(words.method_name(method), self._search)
+        self.instance, self.method, self.seconds = instance, method, seconds
+        self.history: list[Progress] = []
+        self.save_error: str | None = None
+        self._store, self._options = store, options
+
+    def _search(self, _: Task) -> SavedPlan:
+        wait_for_kernels(self)
+        options: dict[str, Any] = {"workers": self.cores if self.method == "hybrid" else None} | self._options
+        result = solve(
+            self.instance,
+            self.method,
+            seconds=self.seconds,
+            on_progress=self._note,
+            stop=self.stop,
+            **options,
+        )
+        run = SavedPlan.of(self.instance, result)
+        try:
+            self._store.save_plan(run)
+        except StoreError as error:
+            self.save_error = str(error)
+        return run
+
+    def _note(self, progress: Progress) -> None:
+        self.history.append(progress)
+        self.report(progress.seconds / self.seconds, f"{progress.seconds:,.0f} of {self.seconds:,g} s")

@@ -1,0 +1,180 @@
+"""Saved plants, scenarios and runs. Every method may raise `StoreError`."""
+
+import os
+import sqlite3
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+from typing import Any, Literal
+
+from platformdirs import user_data_path
+
+from sitlsp.analysis import words
+from sitlsp.methods.result import Result
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.workspace.database import UNREADABLE, StoreError, packed, transaction, unpacked
+
+Kind = Literal["plants", "scenarios", "runs"]
+LONGEST_NAME = 200
+
+
+def home() -> Path:
+    """The folder of saved work."""
+    return Path(os.environ.get("SITLSP_HOME") or user_data_path("sitlsp", appauthor=False)).expanduser()
+
+
+def _new_id() -> str:
+    return uuid.uuid4().hex
+
+
+@dataclass(frozen=True)
+class SavedPlan:
+    """A result, with the exact plant that it was found for."""
+
+    name: str
+    instance: Instance
+    result: Result
+    id: str = field(default_factory=_new_id)
+
+    @classmethod
+    def of(cls, instance: Instance, result: Result) -> "SavedPlan":
+        search = result.search
+        seconds = f"{search.seconds:.1f}" if search.seconds < 0.95 else f"{search.seconds:,.0f}"
+        return cls(f"{words.method_name(search.method)}, {seconds} s, seed {search.seed}", instance, result)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Changes to a base plant, each as plain JSON values."""
+
+    name: str
+    base: Instance
+    changes: list[Any]
+    id: str = field(default_factory=_new_id)
+
+
+@dataclass(frozen=True)
+class Entry:
+    """What a list shows of something saved."""
+
+    id: str
+    name: str
+    saved: datetime
+    plant_name: str
+    fingerprint: str
+    total: float | None  # only of a run
+
+
+class Store:
+    """Holds no connection, so any thread or process may use it at any time."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.path = (folder or home()) / "sitlsp.db"
+
+    def save_plant(self, instance: Instance, name: str | None = None) -> str:
+        """Returns its id. A plant that is saved already keeps its id, and its name unless one is given."""
+        with transaction(self.path, write=True) as database:
+            query = "SELECT id, name FROM plants WHERE fingerprint = ?"
+            known = database.execute(query, [instance.fingerprint]).fetchone()
+            plant_id, usual_name = known or (_new_id(), instance.name)
+            _put(database, "plants", plant_id, usual_name if name is None else name, instance)
+        return plant_id
+
+    def save_scenario(self, scenario: Scenario) -> None:
+        """Replaces the scenario with the same id."""
+        with transaction(self.path, write=True) as database:
+            _put(database, "scenarios", scenario.id, scenario.name, scenario.base, packed(scenario.changes))
+
+    def save_plan(self, run: SavedPlan) -> None:
+        content = packed(run.result.to_dict())
+        with transaction(self.path, write=True) as database:
+            _put(database, "runs", run.id, run.name, run.instance, run.result.total, content)
+
+    def entries(self, kind: Kind, plant: Instance | None = None) -> list[Entry]:
+        """The newest first, and with `plant` only those of exactly that plant."""
+        total = "total" if kind == "runs" else "NULL"
+        query = (
+            f"SELECT id, {kind}.name, saved, instances.name, fingerprint, {total} "
+            f"FROM {kind} JOIN instances USING (fingerprint) WHERE ?1 IS NULL OR fingerprint = ?1 "
+            "ORDER BY saved DESC"
+        )
+        with transaction(self.path) as database, self._reading("list of saved work"):
+            rows = database.execute(query, (plant and plant.fingerprint,)).fetchall()
+            return [Entry(row[0], row[1], datetime.fromisoformat(row[2]), *row[3:]) for row in rows]
+
+    def plant(self, plant_id: str) -> Instance:
+        with self._reading("saved plant"):
+            return self._load("plants", plant_id)[1]
+
+    def scenario(self, scenario_id: str) -> Scenario:
+        with self._reading("saved scenario"):
+            name, base, content = self._load("scenarios", scenario_id)
+            return Scenario(name, base, unpacked(content), scenario_id)
+
+    def run(self, plan_id: str) -> SavedPlan:
+        """The plan is checked and priced again."""
+        with self._reading("saved run"):
+            name, instance, content = self._load("runs", plan_id)
+            return SavedPlan(name, instance, Result.from_dict(instance, unpacked(content)), plan_id)
+
+    def rename(self, kind: Kind, entry_id: str, name: str) -> None:
+        with transaction(self.path, write=True) as database:
+            query = f"UPDATE {kind} SET name = ? WHERE id = ?"
+            if not database.execute(query, [_checked(name), entry_id]).rowcount:
+                raise _gone(kind)
+
+    def delete(self, kind: Kind, entry_id: str) -> None:
+        """Deleting a plant leaves its runs and scenarios, which keep their own copy of it."""
+        with transaction(self.path, write=True) as database:
+            database.execute(f"DELETE FROM {kind} WHERE id = ?", [entry_id])
+            database.execute(
+                "DELETE FROM instances WHERE fingerprint NOT IN (SELECT fingerprint FROM plants "
+                "UNION SELECT fingerprint FROM scenarios UNION SELECT fingerprint FROM runs)"
+            )
+
+    def _load(self, kind: Kind, entry_id: str) -> tuple[str, Instance, bytes]:
+        query = (
+            f"SELECT {kind}.name, instances.content, {'NULL' if kind == 'plants' else f'{kind}.content'} "
+            f"FROM {kind} JOIN instances USING (fingerprint) WHERE id = ?"
+        )
+        with transaction(self.path) as database:
+            row = database.execute(query, [entry_id]).fetchone()
+        if row is None:
+            raise _gone(kind)
+        return row[0], Instance(unpacked(row[1])), row[2]
+
+    @contextmanager
+    def _reading(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except UNREADABLE as error:
+            raise StoreError(f"This {what} is damaged in {self.path}, which was left as it is.") from error
+
+
+def _put(
+    database: sqlite3.Connection, kind: Kind, entry_id: str, name: str, instance: Instance, *rest: object
+) -> None:
+    if not database.execute(
+        "SELECT 1 FROM instances WHERE fingerprint = ?", [instance.fingerprint]
+    ).fetchone():
+        stored = instance.fingerprint, instance.name, packed(instance.to_dict())
+        database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
+    now = datetime.now().isoformat(timespec="microseconds")
+    row = entry_id, _checked(name), now, instance.fingerprint, *rest
+    database.execute(f"REPLACE INTO {kind} VALUES ({', '.join('?' * len(row))})", row)
+
+
+def _checked(name: str) -> str:
+    if not name.strip():
+        raise InputError("a name cannot be empty")
+    return name.strip()[:LONGEST_NAME]
+
+
+def _gone(kind: Kind) -> StoreError:
+    return StoreError(
+        f"This {kind.removesuffix('s')} is no longer saved. It may have been deleted elsewhere."
+    )

@@ -1,0 +1,102 @@
+import sqlite3
+from contextlib import closing
+from dataclasses import replace
+
+import pytest
+
+from sitlsp import InputError, Instance, Settings, bundled
+from sitlsp.studies.design import design_study
+from sitlsp.studies.presets import PRESETS
+from sitlsp.studies.records import TrialRecord
+from sitlsp.studies.runner import trials_left
+from sitlsp.studies.store import StudyStore, shipped_study
+from sitlsp.studies.variants import parse_variant
+from sitlsp.workspace.database import StoreError
+
+PLANT = bundled.load("S1-I1")
+EDITED = Instance(PLANT.to_dict() | {"shortage_cost": 5})
+
+
+def study(plant=PLANT, variants=("ts", "sa"), runs=2, **options):
+    return design_study({"P": plant}, variants, runs, **options)
+
+
+def test_a_variant_carries_its_settings():
+    assert parse_variant("sa:cooling=0.5:rule_pairs=2:moves=swap+merge:choice=A") == (
+        "sa",
+        Settings(cooling=0.5, rule_pairs=2, moves=("swap", "merge"), choice="A"),
+    )
+    assert {"reverse", "shuffle"}.isdisjoint(parse_variant("ts:moves=5")[1].moves)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"variants": ["best"]}, "method must be"),
+        ({"variants": ["ts:speed=9"]}, "no setting 'speed'"),
+        ({"variants": ["ts:choice=C"]}, "A or B"),
+        ({"variants": ["ts:choice=A:choice=B"]}, "twice"),
+        ({"variants": ["ga:populations=2.5"]}, "whole number"),
+        ({"variants": []}, "at least one"),
+        ({"seconds": float("nan")}, "seconds must be"),
+        ({"runs": 10**9}, "the limit is"),
+    ],
+)
+def test_a_bad_design_is_refused_before_any_run(options, cause):
+    with pytest.raises(InputError, match=cause):
+        study(**options)
+
+
+@pytest.mark.parametrize("preset", PRESETS.values(), ids=PRESETS)
+def test_a_preset_compares_different_things_under_different_labels(preset):
+    outline = design_study({name: bundled.load(name) for name in preset.plants}, preset.variants, 10).outline
+    assert (
+        len({*map(parse_variant, preset.variants)}) == len({*outline.labels.values()}) == len(preset.variants)
+    )
+    assert all(bundled.best_known(plant.bundled_name) for plant in outline.plants.values())
+
+
+def test_an_edited_plant_is_another_study_with_no_best_known_total():
+    assert study().id == study(name="Renamed", seconds=10).id
+    assert len({study().id, study(EDITED).id, study(seconds=1).id, study(variants=["ts"]).id}) == 4
+    assert study(EDITED).outline.plants["P"].bundled_name is None
+
+
+def test_the_expected_time_shares_the_runs_among_the_workers():
+    long = study(runs=50, seconds=60)
+    assert long.expected_seconds(long.trials(), workers=4) == pytest.approx(25 * 60, rel=0.01)
+
+
+def test_the_store_keeps_the_plants_and_offers_failed_runs_again(tmp_path):
+    store, saved = StudyStore(tmp_path), study(EDITED, name="'; DROP TABLE runs; --")
+    done, failed, *rest = saved.trials()
+    store.add_study(saved)
+    store.add_runs(saved.id, [TrialRecord(*done, 5.0, 0.0), TrialRecord(*failed, error="crashed")])
+    assert store.study(saved.id) == saved
+    assert store.study(saved.id).id == saved.id
+    assert trials_left(saved, store) == [failed, *rest]
+    assert [(entry.ended, entry.failed) for entry in store.entries()] == [(2, 1)]
+    store.delete(saved.id)
+    assert store.entries() == []
+    with pytest.raises(StoreError, match="no longer saved"):
+        store.add_runs(saved.id, [replace(TrialRecord(*done), total=1.0)])
+
+
+@pytest.mark.parametrize(
+    ("damage", "cause"),
+    [("PRAGMA user_version = 2", "newer version"), ("UPDATE studies SET outline = x'00'", "damaged")],
+)
+def test_a_doubtful_file_is_explained_and_left_alone(damage, cause, tmp_path):
+    store = StudyStore(tmp_path)
+    store.add_study(study())
+    with closing(sqlite3.connect(store.path, isolation_level=None)) as database:
+        database.execute(damage)
+    before = store.path.read_bytes()
+    with pytest.raises(StoreError, match=cause):
+        store.entries()
+    assert store.path.read_bytes() == before
+
+
+def test_the_shipped_study_is_finished():
+    shipped = shipped_study()
+    assert len({record.trial for record in shipped.records}) == shipped.outline.run_count

@@ -1,0 +1,118 @@
+import csv
+import json
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from sitlsp import bundled
+from sitlsp.studies.records import StudyResults
+from sitlsp.studies.statistics import measures
+from sitlsp.studies.statistics.curves import Curves
+from sitlsp.studies.statistics.significance import comparisons
+from sitlsp.studies.statistics.table import MIP, run_table, runs_csv
+from tests.studies.made_up_studies import results
+
+TS, SA = "Tabu search", "Simulated annealing"
+SMALL = results(
+    {
+        "P1": {"ts": [200, 220, 5000], "sa": [240, 240, None]},
+        "P2": {"ts": [150, 150, 150], "sa": [150, 150, 150]},
+        "P3": {"ts": [2000, 2000, 2000], "sa": [1000, 1000, 1000]},
+    }
+)
+
+
+def test_the_thesis_measures_are_as_worked_out_on_paper():
+    ts, sa = measures.summary(measures.by_plant(run_table(SMALL))).to_dict("records")
+    assert list(ts.values()) == [TS, pytest.approx((5 + 0) / 2), pytest.approx((10 + 0) / 2), 9, 4, 0, 2, 1]
+    assert list(sa.values()) == [SA, pytest.approx((20 + 0) / 2), pytest.approx((40 + 0) / 2), 9, 3, 1, 2, 1]
+
+
+def test_nobody_wins_a_plant_that_a_rival_has_not_run_yet():
+    runs = run_table(results({"P1": {"ts": [200], "sa": [150]}, "P2": {"ts": [200]}}))
+    assert list(measures.summary(measures.by_plant(runs))["Wins"]) == [0, 1]
+
+
+@pytest.mark.parametrize(
+    ("bundled_name", "mip_total", "preferred", "source", "total"),
+    [
+        ("B3", 300, "best known", "best known", bundled.best_known("B3")),
+        ("B3", 300, MIP, MIP, 300),
+        (None, 300, "best known", MIP, 300),
+        (None, 5000, MIP, "best run", 200),
+    ],
+)
+def test_z_star_says_where_it_comes_from(bundled_name, mip_total, preferred, source, total):
+    runs = run_table(results({"P": {"ts": [200], "mip": [mip_total]}}, bundled_name=bundled_name), preferred)
+    assert (runs["reference_source"][0], runs["reference"][0]) == (source, total)
+    assert runs["deviation_percent"][0] == pytest.approx(100 * (200 - total) / total)
+
+
+def test_a_plant_without_avoidable_cost_has_no_gap_but_is_still_compared():
+    runs = run_table(results({"P": {"ts": [0, 0], "sa": [0, 5]}}, floor=0))
+    assert runs[["gap_percent", "deviation_percent"]].isna().all(axis=None)
+    assert Curves(runs).bands().empty
+    assert (comparisons(runs)[0].leader, comparisons(runs)[0].ties) == (TS, 1)
+
+
+def test_moves_are_added_up_for_each_method():
+    swap = measures.move_table(run_table(SMALL)).iloc[0]
+    assert list(swap) == [TS, "swap", 90, 27, 2.25, 75, 25]
+
+
+def test_boxes_and_curves():
+    runs = run_table(results({"P": {"ts": [200, 210, 220, 230, 5000]}}))
+    assert list(measures.gap_quartiles(runs, by_set=True).iloc[0]) == ["P", TS, 0, 7.5, 15, 22.5, 30, 4]
+    bands, reached = Curves(runs).bands(), Curves(runs).time_to_target(10).set_index("seconds")["share"]
+    assert list(bands.iloc[-1]) == [TS, 5, 10, 20, 30]
+    assert bands["median"].iloc[0] == 240
+    assert [reached.loc[:moment].iloc[-1] for moment in (0.9, 1.9, 5)] == [0, 0.2, 0.4]
+
+
+def test_a_clean_sweep_of_many_plants_is_real():
+    totals = {f"P{n}": {"sa": [210 + n] * 3, "ts": [200] * 3} for n in range(10)}
+    (test,) = comparisons(run_table(results(totals)))
+    assert test.p_value == pytest.approx(2 / 2**10)  # ten plants, and not thirty runs
+    assert str(test).startswith(f"{TS} beats {SA}: cheaper on 10 of 10 plants and dearer on 0.")
+
+
+def test_more_comparisons_need_more_evidence():
+    totals = {"ts": [200] * 6, "sa": [201, 202, 203, 204, 205, 206]}
+    assert comparisons(run_table(results({"P": totals})))[0].is_real
+    among_three = comparisons(run_table(results({"P": totals | {"ga": range(300, 306)}})))
+    assert [test.p_value for test in among_three] == pytest.approx([3 * 2 / 2**6] * 3)
+    assert "could be chance" in str(among_three[0])
+
+
+@pytest.mark.parametrize(
+    ("other", "words"), [([200] * 3, "tie on all 3 runs"), ([300] * 3, "too few to tell")]
+)
+def test_thin_evidence_is_called_thin(other, words):
+    assert words in str(comparisons(run_table(results({"P": {"ts": [200] * 3, "sa": other}})))[0])
+
+
+def test_equal_methods_are_seldom_told_apart():
+    dice = Random(1)
+    studies = (
+        {"P": {m: [dice.uniform(200, 300) for _ in range(20)] for m in ("ts", "sa")}} for _ in range(20)
+    )
+    assert sum(comparisons(run_table(results(totals)))[0].is_real for totals in studies) <= 3
+
+
+def test_the_csv_has_plain_headers_and_no_formulas():
+    content = runs_csv(run_table(results({"=1+1": {"ts:choice=A": [200.125, None]}})))
+    done, failed = csv.DictReader(content.decode("ascii").splitlines())
+    assert [done[name] for name in ("instance", "method", "settings", "seed")] == [
+        "'=1+1",
+        "ts",
+        "choice=A",
+        "1",
+    ]
+    assert float(done["total"]) == 200.125
+    assert (failed["total"], failed["error"]) == ("", "too large")
+
+
+def test_results_survive_json_and_the_order_in_which_runs_end():
+    assert StudyResults.from_dict(json.loads(json.dumps(SMALL.to_dict()))) == SMALL
+    assert runs_csv(run_table(replace(SMALL, records=SMALL.records[::-1]))) == runs_csv(run_table(SMALL))
