@@ -1,4 +1,4 @@
-"""Run the methods on one budget, and set any finished runs side by side."""
+"""Run the methods on one budget, and set any saved plans side by side."""
 
 import streamlit as st
 
@@ -11,20 +11,20 @@ def render() -> None:
     parts.heading("Compare methods", desk.plant.name)
     progress.compile_notice()
     is_running = any(task in desk.pending for task in desk.comparison)
-    runs = comparing.controls(desk, is_running)
+    saved_plans = comparing.controls(desk, is_running)
     if is_running:
         comparing.watch(desk.comparison)
         return
     for task in desk.comparison:
         if task.instance == desk.plant:
             progress.failure(task)
-    if len(runs) > 1:
-        comparing.side_by_side(desk, runs)
+    if len(saved_plans) > 1:
+        comparing.side_by_side(desk, saved_plans)
     else:
         methods = words.listed([words.method_name(method).lower() for method in comparing.COMPARED])
         st.info(
             f"Press **Compare the methods** to give {methods} the same time on one core each, "
-            "or pick two or more finished runs."
+            "or pick two or more saved plans."
         )
 
 

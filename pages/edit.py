@@ -3,17 +3,17 @@
 import streamlit as st
 
 from sitlsp.ui import session, shell
-from sitlsp.ui.edit import sections as edit
+from sitlsp.ui.edit import sections
 
 
 def render() -> None:
     desk = session.desk()
-    edit.toolbar(desk)
+    sections.toolbar(desk)
     names, table = st.columns([1, 5])
     with names:
-        edit.table_list(desk)
+        sections.table_list(desk)
     with table:
-        edit.table(desk)
+        sections.table(desk)
 
 
 if __name__ == "__main__":

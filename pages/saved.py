@@ -1,4 +1,4 @@
-"""Saved runs, plants and scenarios: open, rename or delete them."""
+"""Saved plans, plants and scenarios: open, rename or delete them."""
 
 import streamlit as st
 
@@ -16,7 +16,7 @@ def render() -> None:
     with st.container():
         saved.queue()
     try:
-        for kind in ("runs", "plants", "scenarios"):
+        for kind in ("plans", "plants", "scenarios"):
             saved.listing(desk, kind, desk.store.entries(kind))
     except StoreError as error:
         st.error(f"{plain(error)} Until then you can plan and download, but nothing is saved.")

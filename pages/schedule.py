@@ -8,20 +8,20 @@ from sitlsp.ui import downloads, parts, plans, schedule, session, shell
 
 def render() -> None:
     desk = session.desk()
-    run = desk.run
+    saved = desk.saved_plan
     with st.container(horizontal=True, vertical_alignment="center"):
-        parts.heading(desk.plant.name, words.horizon(desk.plant) + (f" · {run.name}" if run else ""))
-        plans.run_picker(desk)
-        if run:
-            downloads.report_download(run.instance, run.result, run.name)
-    if run is None:
+        parts.heading(desk.plant.name, words.horizon(desk.plant) + (f" · {saved.name}" if saved else ""))
+        plans.plan_picker(desk)
+        if saved:
+            downloads.report_download(saved.instance, saved.result, saved.name)
+    if saved is None:
         plans.no_plan_yet()
         return
-    plans.headline(run)
-    schedule.timelines(run)
-    schedule.stock(run)
-    schedule.costs_and_hours(run)
-    schedule.tables_and_downloads(run)
+    plans.headline(saved)
+    schedule.timelines(saved)
+    schedule.stock(saved)
+    schedule.costs_and_hours(saved)
+    schedule.tables_and_downloads(saved)
 
 
 if __name__ == "__main__":

@@ -4,8 +4,7 @@ import streamlit as st
 
 from sitlsp.studies.store import StudyStore
 from sitlsp.ui import parts, progress, session, shell
-from sitlsp.ui.study import results as study_results
-from sitlsp.ui.study import setup as study_setup
+from sitlsp.ui.study import results, setup
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 
@@ -18,12 +17,12 @@ def render() -> None:
     progress.compile_notice()
     try:
         entries = store.entries()
-        is_running = study_setup.watch(desk)
+        is_running = setup.watch(desk)
         if not is_running:
-            study_setup.new_study(desk, store)
+            setup.new_study(desk, store)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            entry = study_setup.picker(desk, store, entries, is_running)
-        study_results.show(store, entry)
+            entry = setup.picker(desk, store, entries, is_running)
+        results.show(store, entry)
     except StoreError as error:
         st.error(plain(error))
 

@@ -4,36 +4,35 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.ui import parts, plans, progress, session, shell
-from sitlsp.ui.what_if import questions as what_if
-from sitlsp.ui.what_if import sweep as what_if_sweep
+from sitlsp.ui.what_if import questions, sweep
 from sitlsp.workspace.what_if_state import WhatIfState
 
 
 def render() -> None:
     desk = session.desk()
-    what_if.reopen_saved(desk)
-    if (run := desk.run) is None:
+    questions.reopen_saved(desk)
+    if (saved := desk.saved_plan) is None:
         parts.heading("What if", f"{desk.plant.name} · A what-if starts from a plan.")
         plans.no_plan_yet()
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(
-            "What if", f"{desk.plant.name} · Base: {run.name}, total {words.amount(run.result.total)}"
+            "What if", f"{desk.plant.name} · Base: {saved.name}, total {words.amount(saved.result.total)}"
         )
-        part = what_if.chosen_part()
+        part = questions.chosen_part()
     progress.compile_notice()
-    what_ifs = WhatIfState.of(desk, run)
-    if part == what_if.SWEEP:
-        what_if_sweep.controls(what_ifs)
-        what_if_sweep.outcome(what_ifs)
+    what_ifs = WhatIfState.of(desk, saved)
+    if part == questions.SWEEP:
+        sweep.controls(what_ifs)
+        sweep.outcome(what_ifs)
         return
-    entries = what_if.saved_entries(desk)
-    if part == what_if.SIDE_BY_SIDE:
-        what_if.side_by_side(what_ifs, entries)
+    entries = questions.saved_entries(desk)
+    if part == questions.SIDE_BY_SIDE:
+        questions.side_by_side(what_ifs, entries)
     else:
-        what_if.builder(what_ifs, part)
-    what_if.outcome(what_ifs, part)
-    what_if.saved_list(desk, entries)
+        questions.builder(what_ifs, part)
+    questions.outcome(what_ifs, part)
+    questions.saved_list(desk, entries)
 
 
 if __name__ == "__main__":

@@ -55,15 +55,15 @@ def _solve_with_bar(
 ) -> Result:
     most_seconds = seconds or (inf if evaluations else DEFAULT_SECONDS)
     with progress_bar() as bar:
-        trial = bar.add_task("Preparing the solver; the first time takes a minute or two", total=None)
+        line = bar.add_task("Preparing the solver; the first time takes a minute or two", total=None)
 
         def show(best: Progress) -> None:
             share = max(best.seconds / most_seconds, best.evaluations / (evaluations or inf))
             words = f"best {best.total:,.0f}" + f", {best.unmet_units:,.0f} unmet" * (best.unmet_units > 0)
-            bar.update(trial, total=1, completed=share, description=words)
+            bar.update(line, total=1, completed=share, description=words)
 
         prepare()
-        bar.update(trial, description="Searching")
+        bar.update(line, description="Searching")
         with stop_on_ctrl_c() as stop:
             return solve(
                 instance, seconds=seconds, evaluations=evaluations, on_progress=show, stop=stop, **search

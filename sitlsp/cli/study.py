@@ -120,12 +120,12 @@ def _announce(study: Study, store: StudyStore, pool: Workers, fresh: bool) -> No
 
 def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
     with progress_bar() as bar, stop_on_ctrl_c() as stop:
-        trial = bar.add_task("", total=study.outline.run_count)
+        line = bar.add_task("", total=study.outline.run_count)
         tenths_told = 0
 
         def show(progress: StudyProgress) -> None:
             nonlocal tenths_told
-            bar.update(trial, completed=progress.ended, description=str(progress))
+            bar.update(line, completed=progress.ended, description=str(progress))
             # A log file gets a few lines in place of the bar.
             if bar.disable and tenths_told < (tenths := 10 * progress.ended // progress.planned) < 10:
                 tenths_told = tenths
@@ -136,12 +136,12 @@ def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
 
 def _report(results: StudyResults, reference: str, out: tuple[str, ...]) -> None:
     from sitlsp.studies.statistics import measures, significance
-    from sitlsp.studies.statistics import table as runs
+    from sitlsp.studies.statistics.table import run_table, runs_csv
 
-    table = runs.run_table(results, reference)
+    table = run_table(results, reference)
     for path in out:
         is_csv = path.lower().endswith(".csv")
-        write_file(path, runs.runs_csv(table) if is_csv else format_json(results.to_dict()))
+        write_file(path, runs_csv(table) if is_csv else format_json(results.to_dict()))
     if len(table):
         plants = measures.by_plant(table)
         for by_set in (True, False) if table["set"].nunique() > 1 else (False,):

@@ -57,7 +57,7 @@ def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> 
 def progress_bar() -> Progress:
     """Drawn only on a terminal, and gone once the work is done."""
     console = Console(stderr=True)
-    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{trial.description}", markup=False))
+    columns = (BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}", markup=False))
     return Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
 
 

@@ -246,7 +246,7 @@ class PlanChange(PlantChange):
 
 @dataclass(frozen=True)
 class Replan(PlanChange):
-    """Keeps what the base plan does before `hour`. `run` is the id of the saved run with that plan."""
+    """Keeps what the base plan does before `hour`. `run` is the id of that plan in the store."""
 
     hour: float
     run: str | None = None

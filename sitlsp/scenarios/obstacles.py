@@ -27,6 +27,9 @@ from sitlsp.scenarios.changes import (
 from sitlsp.scenarios.variants import replan_hour
 from sitlsp.search.start_state import TankState, start_state_of
 
+_CHANGEOVER_RULE = 3
+_PREPARATION_RULE = 5
+
 
 class WayOut(NamedTuple):
     label: str
@@ -103,9 +106,14 @@ class _Survey:
 
     def _has_too_little_time(self, resource: str) -> bool:
         """For a changeover or a preparation that lies in the past."""
-        places = (f"line {resource}, ", f"tank {resource}, ")
-        broken = rules.broken_rules(self.plant, self.start_state.past)
-        return any(each.rule in (3, 5) and each.place.startswith(places) for each in broken)
+        past = self.start_state.past
+        if resource in self.plant.lines:
+            rule = _CHANGEOVER_RULE
+            own = replace(past, runs=tuple(run for run in past.runs if run.line == resource))
+        else:
+            rule = _PREPARATION_RULE
+            own = replace(past, batches=tuple(batch for batch in past.batches if batch.tank == resource))
+        return any(broken.rule == rule for broken in rules.broken_rules(self.plant, own))
 
     def tanks(self) -> Iterator[Obstacle]:
         for name, tank in self.start_state.tanks.items():

@@ -25,7 +25,7 @@ def open_plan(instance: Instance, plan: Plan, keep_until: float) -> Timetable:
     for line, runs in plan.runs_by_line().items():
         if coming := [run for run in runs if not _is_past(run, keep_until)]:
             spans = timetable.spans[line] = _spans(instance, line, keep_until)
-            timetable.outsets[line] = _kept(instance, runs[: -len(coming)], coming[0], keep_until)
+            timetable.kept_states[line] = _kept(instance, runs[: -len(coming)], coming[0], keep_until)
             timetable.lines[line] = [
                 piece for run in coming for piece in _cut(instance, run, loads[run.batch], spans)
             ]

@@ -93,7 +93,7 @@ class Timetable:
     keep_until: float
     kept_runs: list[Run]
     spans: dict[str, list[Span]]
-    outsets: dict[str, KeptState]
+    kept_states: dict[str, KeptState]
     lines: dict[str, list[Piece]]
     tanks: dict[str, list[Load]]
     dumped: dict[Load, float]
@@ -148,7 +148,7 @@ class Timetable:
 
     def changeover(self, before: Piece | None, piece: Piece) -> Change:
         line = piece.rate.line
-        product = before.rate.product if before else self.outsets[line].product
+        product = before.rate.product if before else self.kept_states[line].product
         return self.instance.line_change(line, product, piece.rate.product)
 
     def pause(self, before: Piece, piece: Piece) -> float:
@@ -159,7 +159,7 @@ class Timetable:
         """The earliest start that the line allows a piece, leaving aside the start of its span."""
         if before:
             return before.end + self.pause(before, piece)
-        kept = self.outsets[piece.rate.line]
+        kept = self.kept_states[piece.rate.line]
         free_at = kept.changeover_began if piece.rate.product == kept.changeover_to else kept.free_at
         return free_at + self.changeover(None, piece).hours + piece.span.down_before
 

@@ -68,7 +68,7 @@ class TimetableProgram(Program):
             before = piece
 
     def _add_campaigns(self, line: str, pieces: list[Piece]) -> None:
-        kept = self.timetable.outsets[line]
+        kept = self.timetable.kept_states[line]
         for position, (product, group) in enumerate(groupby(pieces, lambda piece: piece.rate.product)):
             campaign = list(group)
             goes_on = position == 0 and product == kept.product

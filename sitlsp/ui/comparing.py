@@ -22,7 +22,7 @@ COMPARED: list[str] = [method for method in ("ts", "sa", "ga", "hybrid") if meth
 
 
 def controls(desk: Desk, is_running: bool) -> dict[str, SavedPlan]:
-    """The button that runs every method, and the picker of runs. Returns those, by distinct names."""
+    """The button that runs every method, and the picker of plans. Returns those, by distinct names."""
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         seconds, seed = solving.budget("compare", "Seconds for each")
         if st.button("Compare the methods", type="primary", disabled=is_running) and not is_running:
@@ -35,10 +35,10 @@ def controls(desk: Desk, is_running: bool) -> dict[str, SavedPlan]:
 
 
 def _picked(desk: Desk) -> list[SavedPlan]:
-    labels = plans.run_labels(desk)
+    labels = plans.plan_labels(desk)
     latest = [task.outcome.id for task in desk.comparison if task.outcome and task.outcome.id in labels]
     plan_ids = st.multiselect(
-        "Or pick finished runs of this plant",
+        "Or pick saved plans of this plant",
         labels,
         latest,
         format_func=lambda plan_id: labels[plan_id],
@@ -54,16 +54,16 @@ def _picked(desk: Desk) -> list[SavedPlan]:
         return []
 
 
-def _named(runs: list[SavedPlan]) -> dict[str, SavedPlan]:
+def _named(saved_plans: list[SavedPlan]) -> dict[str, SavedPlan]:
     """By method where that tells them apart and nobody named them, else by their names."""
-    names = [words.method_name(run.result.search.method) for run in runs]
-    if len(set(names)) < len(runs) or any(
-        run.name != SavedPlan.of(run.instance, run.result).name for run in runs
+    names = [words.method_name(saved.result.search.method) for saved in saved_plans]
+    if len(set(names)) < len(saved_plans) or any(
+        saved.name != SavedPlan.of(saved.instance, saved.result).name for saved in saved_plans
     ):
-        names = [run.name for run in runs]
-    if len(set(names)) < len(runs):
+        names = [saved.name for saved in saved_plans]
+    if len(set(names)) < len(saved_plans):
         names = [f"{number}: {name}" for number, name in enumerate(names, 1)]
-    return dict(zip(names, runs, strict=True))
+    return dict(zip(names, saved_plans, strict=True))
 
 
 def watch(tasks: tuple[SearchTask, ...]) -> None:
@@ -78,8 +78,8 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
     progress.while_active(tasks, draw)
 
 
-def side_by_side(desk: Desk, runs: dict[str, SavedPlan]) -> None:
-    instance, results = desk.plant, {name: run.result for name, run in runs.items()}
+def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
+    instance, results = desk.plant, {name: saved.result for name, saved in saved_plans.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
         best = min(results, key=lambda name: results[name].total)
@@ -97,20 +97,20 @@ def side_by_side(desk: Desk, runs: dict[str, SavedPlan]) -> None:
         )
     parts.section("The avoidable cost, part by part")
     parts.chart(components_chart(instance, {name: each.cost for name, each in results.items()}))
-    _timelines(desk, instance, runs)
+    _timelines(desk, instance, saved_plans)
 
 
 @st.fragment
-def _timelines(desk: Desk, instance: Instance, runs: dict[str, SavedPlan]) -> None:
+def _timelines(desk: Desk, instance: Instance, saved_plans: dict[str, SavedPlan]) -> None:
     parts.section("Timelines", schedule.TIMELINE_HINT)
     window = parts.period_filter(instance, "compared-period")
-    for index, (name, run) in enumerate(runs.items()):
+    for index, (name, saved) in enumerate(saved_plans.items()):
         if index % 2 == 0:
             columns = st.columns(2, gap="medium")
         with columns[index % 2]:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{plain(name)}** · total {words.amount(run.result.total)}", width="stretch")
-                if st.button("Open on Schedule", key=f"open-{run.id}", type="tertiary"):
-                    desk.open_plan(run)
+                st.markdown(f"**{plain(name)}** · total {words.amount(saved.result.total)}", width="stretch")
+                if st.button("Open on Schedule", key=f"open-{saved.id}", type="tertiary"):
+                    desk.open_plan(saved)
                     menu.go_to("schedule")
-            parts.chart(timeline_chart(instance, run.result.plan, window))
+            parts.chart(timeline_chart(instance, saved.result.plan, window))

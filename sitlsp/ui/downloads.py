@@ -40,13 +40,13 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
             )
 
 
-def plan_downloads(run: SavedPlan) -> None:
+def plan_downloads(saved: SavedPlan) -> None:
     for suffix in (".xlsx", ".json"):
-        content = partial(format_plan, run.instance, run.result, suffix)
+        content = partial(format_plan, saved.instance, saved.result, suffix)
         _button(
             f"Download the plan ({_KINDS[suffix][0]})",
             content,
-            f"{file_stem(run.instance.name)}-plan",
+            f"{file_stem(saved.instance.name)}-plan",
             suffix,
         )
 

@@ -24,8 +24,8 @@ AVOIDABLE_MEANING = (
 )
 
 
-def headline(run: SavedPlan) -> None:
-    figures = key_figures(run.instance, run.result)
+def headline(saved: SavedPlan) -> None:
+    figures = key_figures(saved.instance, saved.result)
     unmet = f"{words.amount(figures.unmet_units)} units unmet"
     busiest = f"Busiest: {figures.busiest_line}, {figures.busiest_line_utilisation:.0%}"
     cards = [
@@ -57,14 +57,14 @@ def headline(run: SavedPlan) -> None:
         ),
     ]
     parts.cards(cards)
-    why.causes(run)
-    if proof := bound_in_words(run.result):
+    why.causes(saved)
+    if proof := bound_in_words(saved.result):
         with st.container(key="proof"):
             st.markdown(plain(proof))
 
 
-def run_labels(desk: Desk) -> dict[str, str]:
-    """A distinct label for each run of the plant, by id."""
+def plan_labels(desk: Desk) -> dict[str, str]:
+    """A distinct label for each plan of the plant, by id."""
     labels: dict[str, str] = {}
     for plan_id, (name, total) in reversed(desk.plans_of_plant().items()):
         label, copy = f"{name} · {words.amount(total)}", 1
@@ -75,12 +75,12 @@ def run_labels(desk: Desk) -> dict[str, str]:
     return dict(reversed(labels.items()))
 
 
-def run_picker(desk: Desk) -> None:
-    """Shown where the plant has another run than the open one."""
-    labels, current = run_labels(desk), desk.run and desk.run.id
+def plan_picker(desk: Desk) -> None:
+    """Shown where the plant has another plan than the open one."""
+    labels, current = plan_labels(desk), desk.saved_plan and desk.saved_plan.id
     if not labels.keys() - {current}:
         return
-    key = f"run-{desk.plant.fingerprint}"
+    key = f"plan-{desk.plant.fingerprint}"
 
     def open_chosen() -> None:
         try:
@@ -108,9 +108,9 @@ def no_plan_yet() -> None:
     menu.button_to("solve", "Find a plan", "primary")
 
 
-def tidying(run: SavedPlan) -> None:
+def tidying(saved: SavedPlan) -> None:
     """What the last pass did, for a method that has one."""
-    if not (figures := run.result.search.notes.get("tidying")):
+    if not (figures := saved.result.search.notes.get("tidying")):
         return
     parts.section(
         "Tidied for the shop floor", "A last pass makes the plan easier to carry out, at no extra cost."

@@ -103,5 +103,5 @@ def _unsaved_warning(desk: Desk) -> None:
                 st.rerun()
             except StoreError as error:
                 reason = str(error)
-        lost = words.counted(len(desk.unsaved), "run")
+        lost = words.counted(len(desk.unsaved), "plan")
         place.warning(f"**{lost} could not be saved**, but can still be seen and downloaded. {plain(reason)}")

@@ -15,7 +15,7 @@ from sitlsp.workspace.tasks import QUEUE
 
 _ROWS_AT_ONCE = 10
 _NONE_YET = {
-    "runs": "No runs yet. Each search is saved here when it ends.",
+    "plans": "No plans yet. The plan of each search is saved here when the search ends.",
     "plants": "No plants yet. A plant that you upload is saved here, and so is one that you name above.",
     "scenarios": "No scenarios yet. A what-if that you save is kept here.",
 }
@@ -98,8 +98,8 @@ def _row(desk: Desk, kind: Kind, entry: Entry) -> None:
 
 
 def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
-    if kind == "runs":
-        desk.open_plan(desk.store.run(entry.id))
+    if kind == "plans":
+        desk.open_plan(desk.store.saved_plan(entry.id))
         menu.go_to("schedule")
     elif kind == "plants":
         desk.open_plant(desk.store.plant(entry.id))
@@ -114,7 +114,7 @@ def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
 @st.dialog("Rename")
 def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
     def rename() -> None:
-        if kind == "runs":
+        if kind == "plans":
             desk.rename_plan(entry.id, name)
         else:
             desk.store.rename(kind, entry.id, name)
@@ -128,12 +128,12 @@ def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
 @st.dialog("Delete")
 def _delete(desk: Desk, kind: Kind, entry: Entry) -> None:
     def delete() -> None:
-        if kind == "runs":
+        if kind == "plans":
             desk.delete_plan(entry.id)
         else:
             desk.store.delete(kind, entry.id)
 
-    rest = " Its runs and scenarios stay." if kind == "plants" else ""
+    rest = " Its plans and scenarios stay." if kind == "plants" else ""
     st.markdown(f"Delete **{plain(entry.name)}**? This cannot be undone.{rest}")
     if st.button("Delete for good", type="primary") and _attempt(delete):
         st.rerun()

@@ -18,8 +18,8 @@ TIMELINE_HINT = (
 
 
 @st.fragment
-def timelines(run: SavedPlan) -> None:
-    instance, plan = run.instance, run.result.plan
+def timelines(saved: SavedPlan) -> None:
+    instance, plan = saved.instance, saved.result.plan
     with st.container(horizontal=True, vertical_alignment="center"):
         window = parts.period_filter(instance, "period", min((each.start for each in plan.runs), default=0))
         find = _finder(instance)
@@ -51,8 +51,8 @@ def _finder(instance: Instance) -> tuple[str, str] | None:
 
 
 @st.fragment
-def stock(run: SavedPlan) -> None:
-    instance, plan = run.instance, run.result.plan
+def stock(saved: SavedPlan) -> None:
+    instance, plan = saved.instance, saved.result.plan
     has_limit = "overflow" in components_in_use(instance)
     columns = st.columns([3, 2] if has_limit else 1, gap="large")
     with columns[0]:
@@ -74,32 +74,32 @@ def stock(run: SavedPlan) -> None:
             parts.chart(warehouse_chart(instance, plan))
 
 
-def costs_and_hours(run: SavedPlan) -> None:
+def costs_and_hours(saved: SavedPlan) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         parts.section(
             "Where the money goes", "Any plan that meets demand pays the floor, for bottling and syrup."
         )
-        parts.chart(floor_chart(run.instance, run.result.cost))
+        parts.chart(floor_chart(saved.instance, saved.result.cost))
         st.markdown("**The avoidable cost, part by part**")
-        parts.chart(components_chart(run.instance, {run.name: run.result.cost}))
+        parts.chart(components_chart(saved.instance, {saved.name: saved.result.cost}))
     with right:
-        why.hours(run)
-        plans.tidying(run)
+        why.hours(saved)
+        plans.tidying(saved)
 
 
 @st.fragment
-def tables_and_downloads(run: SavedPlan) -> None:
-    instance, plan = run.instance, run.result.plan
+def tables_and_downloads(saved: SavedPlan) -> None:
+    instance, plan = saved.instance, saved.result.plan
     builders = {
         "Runs": lambda: tables.runs_table(instance, plan),
         "Batches": lambda: tables.batches_table(instance, plan),
         "Stock": lambda: tables.stock_table(instance, plan),
-        "Costs": lambda: tables.costs_table(instance, run.result.cost),
+        "Costs": lambda: tables.costs_table(instance, saved.result.cost),
     }
     parts.section("Tables and downloads")
     for tab, build in zip(st.tabs(list(builders)), builders.values(), strict=True):
         with tab:
             parts.table(build())
     with st.container(horizontal=True):
-        plan_downloads(run)
+        plan_downloads(saved)

@@ -125,9 +125,9 @@ def watch(task: SearchTask) -> None:
 
 def outcome(desk: Desk, task: SearchTask) -> None:
     progress.failure(task)
-    if (run := task.outcome) is None:
+    if (saved := task.outcome) is None:
         return
-    search = run.result.search
+    search = saved.result.search
     with st.container(horizontal=True, vertical_alignment="center"):
         ended = "was stopped" if search.stopped else "finished"
         st.success(
@@ -135,12 +135,12 @@ def outcome(desk: Desk, task: SearchTask) -> None:
             f"{words.counted(search.evaluations, 'plan')} tried. Its best plan keeps every rule of the plant."
         )
         if st.button("See the schedule", type="primary"):
-            desk.open_plan(run)
+            desk.open_plan(saved)
             menu.go_to("schedule")
-    plans.headline(run)
+    plans.headline(saved)
     columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
     with columns[0]:
         parts.section("How the cost came down")
-        parts.chart(convergence_chart(run.instance, {task.title: search.history}))
+        parts.chart(convergence_chart(saved.instance, {task.title: search.history}))
     with columns[-1]:
-        plans.tidying(run)
+        plans.tidying(saved)

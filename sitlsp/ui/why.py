@@ -14,22 +14,22 @@ from sitlsp.workspace.store import SavedPlan
 _MOST_CAUSES = 3  # more would push the timeline off the screen
 
 
-@st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SavedPlan: lambda run: run.id})
-def _shortages(run: SavedPlan) -> list[Shortage]:
-    return shortages(run.instance, run.result.plan, proven_optimal=run.result.proven_optimal)
+@st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SavedPlan: lambda saved: saved.id})
+def _shortages(saved: SavedPlan) -> list[Shortage]:
+    return shortages(saved.instance, saved.result.plan, proven_optimal=saved.result.proven_optimal)
 
 
-def causes(run: SavedPlan) -> None:
-    if not (short := _shortages(run)):
+def causes(saved: SavedPlan) -> None:
+    if not (short := _shortages(saved)):
         return
     st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
     if sum(len(shortage.units) for shortage in short) > 1:
         with st.expander(
-            f"Every shortage: {words.amount(run.result.unmet_units)} units, by product and cause"
+            f"Every shortage: {words.amount(saved.result.unmet_units)} units, by product and cause"
         ):
             st.markdown(_listed(short[_MOST_CAUSES:]))
             parts.chart(shortage_chart(short))
-    if not run.result.proven_optimal and any(each.cause is Cause.NOT_ESTABLISHED for each in short):
+    if not saved.result.proven_optimal and any(each.cause is Cause.NOT_ESTABLISHED for each in short):
         menu.button_to("solve", "Search for longer", "secondary")
 
 
@@ -39,8 +39,8 @@ def _listed(short: list[Shortage]) -> str:
     )
 
 
-def hours(run: SavedPlan) -> None:
-    neck = bottleneck(run.instance, run.result.plan, _shortages(run))
+def hours(saved: SavedPlan) -> None:
+    neck = bottleneck(saved.instance, saved.result.plan, _shortages(saved))
     parts.section("Where the hours go", "Busy is working or changing over, of the hours that are not down.")
     st.markdown(plain(neck.sentence))
-    parts.chart(hours_chart(run.instance, run.result.plan, bottleneck=neck.limits))
+    parts.chart(hours_chart(saved.instance, saved.result.plan, bottleneck=neck.limits))

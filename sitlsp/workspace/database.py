@@ -13,7 +13,8 @@ SCHEMA_VERSION = 1
 UNREADABLE = (zlib.error, ValueError, TypeError, KeyError)  # what reading damaged content raises
 _WAIT_SECONDS = 10
 
-# An instance is stored once, under its fingerprint, and never changed: so a run keeps its exact plant.
+# An instance is stored once, under its fingerprint, and never changed: so a plan keeps its exact plant.
+# Saved plans are in the table `runs`.
 _TABLES = """
 CREATE TABLE instances (fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, content BLOB NOT NULL);
 CREATE TABLE plants (
@@ -25,7 +26,7 @@ CREATE TABLE scenarios (
 CREATE TABLE runs (
     id TEXT PRIMARY KEY, name TEXT NOT NULL, saved TEXT NOT NULL,
     fingerprint TEXT NOT NULL REFERENCES instances, total REAL NOT NULL, content BLOB NOT NULL);
-CREATE INDEX plans_of_plant ON runs (fingerprint)
+CREATE INDEX runs_of_plant ON runs (fingerprint)
 """
 
 

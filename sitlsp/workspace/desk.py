@@ -12,7 +12,7 @@ from sitlsp.workspace.searches import SearchTask
 from sitlsp.workspace.store import SavedPlan, Store
 from sitlsp.workspace.tasks import QUEUE
 
-_MOST_RUNS_IN_MEMORY = 40
+_MOST_PLANS_IN_MEMORY = 40
 
 
 @cache
@@ -22,75 +22,75 @@ def demo_plan() -> SavedPlan:
 
 @dataclass
 class Desk:
-    """`run` is always a run of exactly `plant`, so change the two only through the methods."""
+    """`saved_plan` is always a plan for exactly `plant`, so change the two only through the methods."""
 
     store: Store = field(default_factory=Store)
     plant: Instance = field(default_factory=lambda: demo_plan().instance)
-    run: SavedPlan | None = field(default_factory=demo_plan)
+    saved_plan: SavedPlan | None = field(default_factory=demo_plan)
     search: SearchTask | None = None  # the latest from the Solve page
     comparison: tuple[SearchTask, ...] = ()  # the latest from the Compare page
     kept: dict[str, Any] = field(default_factory=dict)  # what other pages keep through a reload
-    unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a run, by the run's id
-    _runs: dict[str, SavedPlan] = field(default_factory=dict)
+    unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a plan, by its id
+    _plans: dict[str, SavedPlan] = field(default_factory=dict)
     _pending: tuple[SearchTask, ...] = ()
 
     def copy(self) -> "Desk":
-        return replace(self, kept=dict(self.kept), unsaved=dict(self.unsaved), _runs=dict(self._runs))
+        return replace(self, kept=dict(self.kept), unsaved=dict(self.unsaved), _plans=dict(self._plans))
 
     def open_plant(self, instance: Instance) -> None:
         """With the cheapest plan known for it, if there is one."""
         if instance == self.plant:
             return
-        self.plant, self.run = instance, None
+        self.plant, self.saved_plan = instance, None
         known = self.plans_of_plant()
         for plan_id in sorted(known, key=lambda plan_id: known[plan_id][1]):
             with suppress(StoreError):
                 self.open_plan(self.load_plan(plan_id))
                 break
 
-    def open_plan(self, run: SavedPlan) -> None:
-        self.plant, self.run = run.instance, run
-        self._remember(run)
+    def open_plan(self, saved: SavedPlan) -> None:
+        self.plant, self.saved_plan = saved.instance, saved
+        self._remember(saved)
 
     def load_plan(self, plan_id: str) -> SavedPlan:
         """Raises `StoreError` if it must come from the store and cannot."""
         if plan_id == demo_plan().id:
             return demo_plan()
-        if plan_id not in self._runs:
-            self._remember(self.store.run(plan_id))
-        return self._runs[plan_id]
+        if plan_id not in self._plans:
+            self._remember(self.store.saved_plan(plan_id))
+        return self._plans[plan_id]
 
     def plans_of_plant(self) -> dict[str, tuple[str, float]]:
-        """The name and total of each of the plant's runs, saved or not, by id."""
-        at_hand = [*reversed(self._runs.values()), demo_plan()]
+        """The name and total of each of the plant's plans, saved or not, by id."""
+        at_hand = [*reversed(self._plans.values()), demo_plan()]
         known = {}
         with suppress(StoreError):
-            known = {e.id: (e.name, e.total or 0.0) for e in self.store.entries("runs", self.plant)}
-        for run in at_hand:
-            if run.instance == self.plant:
-                known.setdefault(run.id, (run.name, run.result.total))
+            known = {e.id: (e.name, e.total or 0.0) for e in self.store.entries("plans", self.plant)}
+        for saved in at_hand:
+            if saved.instance == self.plant:
+                known.setdefault(saved.id, (saved.name, saved.result.total))
         return known
 
     def rename_plan(self, plan_id: str, name: str) -> None:
-        self.store.rename("runs", plan_id, name)
-        if plan_id in self._runs:
-            self._runs[plan_id] = replace(self._runs[plan_id], name=name.strip())
-            if self.run and self.run.id == plan_id:
-                self.run = self._runs[plan_id]
+        self.store.rename("plans", plan_id, name)
+        if plan_id in self._plans:
+            self._plans[plan_id] = replace(self._plans[plan_id], name=name.strip())
+            if self.saved_plan and self.saved_plan.id == plan_id:
+                self.saved_plan = self._plans[plan_id]
 
     def delete_plan(self, plan_id: str) -> None:
-        self.store.delete("runs", plan_id)
-        self._runs.pop(plan_id, None)
+        self.store.delete("plans", plan_id)
+        self._plans.pop(plan_id, None)
         self.comparison = tuple(task for task in self.comparison if not _gave(task, plan_id))
         if self.search and _gave(self.search, plan_id):
             self.search = None
-        if self.run and self.run.id == plan_id:
-            self.run = None
+        if self.saved_plan and self.saved_plan.id == plan_id:
+            self.saved_plan = None
 
     def save_again(self) -> None:
-        """Tries once more to save the runs that the store refused. Raises `StoreError` if it still does."""
+        """Tries once more to save the plans that the store refused. Raises `StoreError` if it still does."""
         for plan_id in list(self.unsaved):
-            self.store.save_plan(self._runs[plan_id])
+            self.store.save_plan(self._plans[plan_id])
             del self.unsaved[plan_id]
 
     def start_search(self, method: str, seconds: float, **options: Any) -> None:
@@ -110,14 +110,18 @@ class Desk:
         ended = [task for task in self._pending if not task.is_active]
         self._pending = tuple(task for task in self._pending if task not in ended)
         for task in ended:
-            if (run := task.outcome) is None:
+            if (saved := task.outcome) is None:
                 continue
             if task.save_error:
-                self.unsaved[run.id] = task.save_error
-            self._remember(run)
-            is_wanted = task is self.search or self.run is None or run.result.total < self.run.result.total
-            if is_wanted and run.instance == self.plant:
-                self.run = run
+                self.unsaved[saved.id] = task.save_error
+            self._remember(saved)
+            is_wanted = (
+                task is self.search
+                or self.saved_plan is None
+                or saved.result.total < self.saved_plan.result.total
+            )
+            if is_wanted and saved.instance == self.plant:
+                self.saved_plan = saved
 
     def _submit(self, method: str, seconds: float, **options: Any) -> SearchTask:
         task = SearchTask(self.store, self.plant, method, seconds, **options)
@@ -125,11 +129,11 @@ class Desk:
         QUEUE.submit(task)
         return task
 
-    def _remember(self, run: SavedPlan) -> None:
-        self._runs[run.id] = run
-        in_use = {run.id, self.run and self.run.id, *self.unsaved}
-        for plan_id in [plan_id for plan_id in self._runs if plan_id not in in_use][:-_MOST_RUNS_IN_MEMORY]:
-            del self._runs[plan_id]
+    def _remember(self, saved: SavedPlan) -> None:
+        self._plans[saved.id] = saved
+        in_use = {saved.id, self.saved_plan and self.saved_plan.id, *self.unsaved}
+        for plan_id in [plan_id for plan_id in self._plans if plan_id not in in_use][:-_MOST_PLANS_IN_MEMORY]:
+            del self._plans[plan_id]
 
 
 def _gave(task: SearchTask, plan_id: str) -> bool:

@@ -71,12 +71,12 @@ class SearchTask(Task[SavedPlan]):
             stop=self.stop,
             **options,
         )
-        run = SavedPlan.of(self.instance, result)
+        saved = SavedPlan.of(self.instance, result)
         try:
-            self._store.save_plan(run)
+            self._store.save_plan(saved)
         except StoreError as error:
             self.save_error = str(error)
-        return run
+        return saved
 
     def _note(self, progress: Progress) -> None:
         self.history.append(progress)

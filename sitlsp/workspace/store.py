@@ -1,4 +1,4 @@
-"""Saved plants, scenarios and runs. Every method may raise `StoreError`."""
+"""Saved plants, scenarios and plans. Every method may raise `StoreError`."""
 
 import os
 import sqlite3
@@ -18,7 +18,8 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.workspace.database import UNREADABLE, StoreError, packed, transaction, unpacked
 
-Kind = Literal["plants", "scenarios", "runs"]
+Kind = Literal["plants", "scenarios", "plans"]
+_TABLES = {"plants": "plants", "scenarios": "scenarios", "plans": "runs"}  # as stored files name them
 LONGEST_NAME = 200
 
 
@@ -66,7 +67,7 @@ class Entry:
     saved: datetime
     plant_name: str
     fingerprint: str
-    total: float | None  # only of a run
+    total: float | None  # only of a plan
 
 
 class Store:
@@ -89,18 +90,18 @@ class Store:
         with transaction(self.path, write=True) as database:
             _put(database, "scenarios", scenario.id, scenario.name, scenario.base, packed(scenario.changes))
 
-    def save_plan(self, run: SavedPlan) -> None:
-        content = packed(run.result.to_dict())
+    def save_plan(self, saved: SavedPlan) -> None:
+        content = packed(saved.result.to_dict())
         with transaction(self.path, write=True) as database:
-            _put(database, "runs", run.id, run.name, run.instance, run.result.total, content)
+            _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
 
     def entries(self, kind: Kind, plant: Instance | None = None) -> list[Entry]:
         """The newest first, and with `plant` only those of exactly that plant."""
-        total = "total" if kind == "runs" else "NULL"
+        total = "total" if kind == "plans" else "NULL"
         query = (
-            f"SELECT id, {kind}.name, saved, instances.name, fingerprint, {total} "
-            f"FROM {kind} JOIN instances USING (fingerprint) WHERE ?1 IS NULL OR fingerprint = ?1 "
-            "ORDER BY saved DESC"
+            f"SELECT id, {_TABLES[kind]}.name, saved, instances.name, fingerprint, {total} "
+            f"FROM {_TABLES[kind]} JOIN instances USING (fingerprint) "
+            "WHERE ?1 IS NULL OR fingerprint = ?1 ORDER BY saved DESC"
         )
         with transaction(self.path) as database, self._reading("list of saved work"):
             rows = database.execute(query, (plant and plant.fingerprint,)).fetchall()
@@ -115,31 +116,32 @@ class Store:
             name, base, content = self._load("scenarios", scenario_id)
             return Scenario(name, base, unpacked(content), scenario_id)
 
-    def run(self, plan_id: str) -> SavedPlan:
+    def saved_plan(self, plan_id: str) -> SavedPlan:
         """The plan is checked and priced again."""
-        with self._reading("saved run"):
-            name, instance, content = self._load("runs", plan_id)
+        with self._reading("saved plan"):
+            name, instance, content = self._load("plans", plan_id)
             return SavedPlan(name, instance, Result.from_dict(instance, unpacked(content)), plan_id)
 
     def rename(self, kind: Kind, entry_id: str, name: str) -> None:
         with transaction(self.path, write=True) as database:
-            query = f"UPDATE {kind} SET name = ? WHERE id = ?"
+            query = f"UPDATE {_TABLES[kind]} SET name = ? WHERE id = ?"
             if not database.execute(query, [_checked(name), entry_id]).rowcount:
                 raise _gone(kind)
 
     def delete(self, kind: Kind, entry_id: str) -> None:
-        """Deleting a plant leaves its runs and scenarios, which keep their own copy of it."""
+        """Deleting a plant leaves its plans and scenarios, which keep their own copy of it."""
         with transaction(self.path, write=True) as database:
-            database.execute(f"DELETE FROM {kind} WHERE id = ?", [entry_id])
+            database.execute(f"DELETE FROM {_TABLES[kind]} WHERE id = ?", [entry_id])
             database.execute(
                 "DELETE FROM instances WHERE fingerprint NOT IN (SELECT fingerprint FROM plants "
                 "UNION SELECT fingerprint FROM scenarios UNION SELECT fingerprint FROM runs)"
             )
 
     def _load(self, kind: Kind, entry_id: str) -> tuple[str, Instance, bytes]:
+        content = "NULL" if kind == "plants" else f"{_TABLES[kind]}.content"
         query = (
-            f"SELECT {kind}.name, instances.content, {'NULL' if kind == 'plants' else f'{kind}.content'} "
-            f"FROM {kind} JOIN instances USING (fingerprint) WHERE id = ?"
+            f"SELECT {_TABLES[kind]}.name, instances.content, {content} "
+            f"FROM {_TABLES[kind]} JOIN instances USING (fingerprint) WHERE id = ?"
         )
         with transaction(self.path) as database:
             row = database.execute(query, [entry_id]).fetchone()
@@ -165,7 +167,7 @@ def _put(
         database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
     now = datetime.now().isoformat(timespec="microseconds")
     row = entry_id, _checked(name), now, instance.fingerprint, *rest
-    database.execute(f"REPLACE INTO {kind} VALUES ({', '.join('?' * len(row))})", row)
+    database.execute(f"REPLACE INTO {_TABLES[kind]} VALUES ({', '.join('?' * len(row))})", row)
 
 
 def _checked(name: str) -> str:

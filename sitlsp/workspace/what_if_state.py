@@ -1,4 +1,4 @@
-"""One person's what-ifs on one base plan: the scenarios being drafted, and the latest answers."""
+"""One person's what-ifs on one base plan: the changes chosen so far, and the latest answers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,51 +17,51 @@ _KEPT_AS = "what_if"
 
 @dataclass
 class WhatIfState:
-    """Drafts and tasks are by the part of the page that they belong to."""
+    """The chosen changes and the tasks are by the part of the page that they belong to."""
 
     desk: Desk
-    run: SavedPlan
-    drafts: dict[str, tuple[PlantChange, ...]] = field(default_factory=dict)
+    base: SavedPlan
+    chosen: dict[str, tuple[PlantChange, ...]] = field(default_factory=dict)
     tasks: dict[str, Task] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, desk: Desk, run: SavedPlan) -> "WhatIfState":
+    def of(cls, desk: Desk, base: SavedPlan) -> "WhatIfState":
         """A new one for each base plan. A copy of a desk gets its own copy of it."""
         last: WhatIfState | None = desk.kept.get(_KEPT_AS)
-        if last is None or last.run.instance != run.instance:
-            last = cls(desk, run)
-        elif last.run.id != run.id:
-            last = cls(desk, run, dict(last.drafts))
+        if last is None or last.base.instance != base.instance:
+            last = cls(desk, base)
+        elif last.base.id != base.id:
+            last = cls(desk, base, dict(last.chosen))
         elif last.desk is not desk:
-            last = cls(desk, run, dict(last.drafts), dict(last.tasks))
+            last = cls(desk, base, dict(last.chosen), dict(last.tasks))
         desk.kept[_KEPT_AS] = last
         return last
 
     def ask(self, part: str, changes: Sequence[PlantChange], name: str, seconds: float) -> None:
         """A scenario with no name is called by its changes. Raises `InputError` on a bad one."""
-        changed_plant(self.run.instance, changes)
-        name = (name.strip() or in_words(self.run.instance, changes))[:LONGEST_NAME].strip()
+        changed_plant(self.base.instance, changes)
+        name = (name.strip() or in_words(self.base.instance, changes))[:LONGEST_NAME].strip()
         self.compare(part, {name: changes}, seconds, saves=True)
 
     def compare(
         self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], seconds: float, saves: bool = False
     ) -> None:
-        base = self.run if any(map(replan_hour, scenarios.values())) else self._best_base()
+        base = self.base if any(map(replan_hour, scenarios.values())) else self._best_base()
         self._start(part, ComparisonTask(self.desk.store, base, scenarios, seconds, saves))
 
     def sweep(self, part: str, factor: Factor, percents: list[float], seconds: float) -> None:
-        self._start(part, SweepTask(self.run.instance, self._best_base().result, factor, percents, seconds))
+        self._start(part, SweepTask(self.base.instance, self._best_base().result, factor, percents, seconds))
 
     def _best_base(self) -> SavedPlan:
         """The open plan as the latest answers left it, so that one question after another shares a base."""
         answered = [
-            task.runs[0]
+            task.saved_plans[0]
             for task in self.tasks.values()
             if isinstance(task, ComparisonTask)
             and isinstance(task.outcome, Comparison)
             and not task.outcome.hour
         ]
-        return min([*answered, self.run], key=lambda run: run.result.total)
+        return min([*answered, self.base], key=lambda saved: saved.result.total)
 
     def _start(self, part: str, task: Task) -> None:
         if part in self.tasks:

@@ -34,7 +34,7 @@ class ComparisonTask(Task[Comparison | Blocked]):
     ) -> None:
         super().__init__("The what-if", self._compare)
         self.base, self.scenarios, self.seconds = base, scenarios, seconds
-        self.runs: list[SavedPlan] = []  # one for each side, the base first
+        self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
         self.save_error: str | None = None
         self._store, self._saves = store, saves
 
@@ -43,14 +43,14 @@ class ComparisonTask(Task[Comparison | Blocked]):
             found = compare(self.base.instance, self.base.result, self.scenarios, _effort(self, self.seconds))
         except Blocked as blocked:
             return blocked
-        self.runs = [self._base_run(found.base.result), *map(_scenario_run, found.scenarios)]
+        self.saved_plans = [self._base_plan(found.base.result), *map(_scenario_plan, found.scenarios)]
         try:
             self._save(found)
         except StoreError as error:
             self.save_error = str(error)
         return found
 
-    def _base_run(self, result: Result) -> SavedPlan:
+    def _base_plan(self, result: Result) -> SavedPlan:
         if result.plan is self.base.result.plan:
             return replace(self.base, result=result)
         return SavedPlan("Improved by a what-if", self.base.instance, result)
@@ -62,12 +62,12 @@ class ComparisonTask(Task[Comparison | Blocked]):
             for side in found.scenarios:
                 scenario = Scenario(side.name, plant, to_json(side.changes))
                 self._store.save_scenario(replace(scenario, id=ids.get(side.name, scenario.id)))
-        for run in self.runs:
-            if run.id != self.base.id:
-                self._store.save_plan(run)
+        for saved in self.saved_plans:
+            if saved.id != self.base.id:
+                self._store.save_plan(saved)
 
 
-def _scenario_run(side: Side) -> SavedPlan:
+def _scenario_plan(side: Side) -> SavedPlan:
     return SavedPlan(f"What if: {side.name}"[:LONGEST_NAME], side.plant, side.result)
 
 

@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from sitlsp import Instance, bundled, check, read_instance, read_plan
+from sitlsp.cli.terminal import progress_bar
 from tests.cli.running import ROOT, assert_refused, sitlsp, started
 from tests.model.paper import plant_data
 from tests.plants import DATA
@@ -121,3 +122,10 @@ def test_the_command_line_starts_without_the_heavy_libraries():
     code = "import sys, sitlsp.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"numba", "pandas", "scipy", "highspy", "streamlit"} & set(loaded)
+
+
+def test_the_progress_bar_draws_its_words(monkeypatch, capsys):
+    monkeypatch.setenv("FORCE_COLOR", "1")  # a bar is drawn only on a terminal
+    with progress_bar() as bar:
+        bar.add_task("Searching", total=1)
+    assert "Searching" in capsys.readouterr().err

@@ -91,7 +91,7 @@ def test_a_plant_is_generated_or_the_refusal_is_explained(desk):
     app = page("plant", desk)
     press(app, "Generate")
     generated = desk.plant
-    assert (generated.name, desk.run) == ("Generated demo, seed 1", None)
+    assert (generated.name, desk.saved_plan) == ("Generated demo, seed 1", None)
     app.number_input(key="size-demo-syrups").set_value(200)
     press(app, "Generate")
     assert "200 syrups need at least as many products" in said(app)
@@ -109,7 +109,7 @@ def test_the_thesiss_settings_reach_the_search(desk):
     press(app, "Solve")
     desk.search.wait()
     assert "Simulated annealing finished" in said(app.run())
-    assert {record.move for record in desk.run.result.search.moves} == {"swap"}
+    assert {record.move for record in desk.saved_plan.result.search.moves} == {"swap"}
 
 
 def test_the_page_says_that_the_search_is_being_compiled(desk, monkeypatch):

@@ -37,7 +37,7 @@ def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app)
     store = app.session_state.desk.store
     (entry,) = store.entries("scenarios")
     assert len(store.scenario(entry.id).changes) == len(FORMS)
-    assert "What if: *All* at once" in [run.name for run in store.entries("runs")]
+    assert "What if: *All* at once" in [saved.name for saved in store.entries("plans")]
 
     desk = Desk(store, PLANT, SavedPlan("Paper plan", PLANT, BEST))
     desk.kept["scenario"] = store.scenario(entry.id)

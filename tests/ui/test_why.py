@@ -9,9 +9,9 @@ def short_plan():
     from tests.plants import case
 
     instance = case("no-line-makes-it")
-    run = SavedPlan.of(instance, Result.checked(instance, Plan(), Search("ts")))
-    why.causes(run)
-    why.hours(run)
+    saved = SavedPlan.of(instance, Result.checked(instance, Plan(), Search("ts")))
+    why.causes(saved)
+    why.hours(saved)
 
 
 def test_each_shortage_is_shown_with_its_cause():

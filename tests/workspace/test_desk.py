@@ -26,18 +26,18 @@ def search(desk, meanwhile=lambda: None):
 
 
 def test_a_plan_is_never_shown_against_an_edited_plant(desk):
-    run = search(desk, meanwhile=lambda: desk.open_plant(EDITED))
-    assert (desk.plant, desk.run) == (EDITED, None)
+    saved = search(desk, meanwhile=lambda: desk.open_plant(EDITED))
+    assert (desk.plant, desk.saved_plan) == (EDITED, None)
     desk.open_plant(PLANT)
-    assert desk.run == run
+    assert desk.saved_plan == saved
 
 
-def test_another_browser_finds_the_saved_run_and_keeps_its_own_plant(desk):
+def test_another_browser_finds_the_saved_plan_and_keeps_its_own_plant(desk):
     other = Desk(desk.store)
-    run = search(desk)
+    saved = search(desk)
     assert other.plant != PLANT
     other.open_plant(PLANT)
-    assert (other.run.id, other.run.result.total) == (run.id, run.result.total)
+    assert (other.saved_plan.id, other.saved_plan.result.total) == (saved.id, saved.result.total)
 
 
 def test_a_reloaded_tab_takes_in_the_search_that_was_running(desk):
@@ -45,21 +45,21 @@ def test_a_reloaded_tab_takes_in_the_search_that_was_running(desk):
     reloaded = desk.copy()
     desk.search.wait()
     reloaded.collect()
-    assert reloaded.run is desk.search.outcome
+    assert reloaded.saved_plan is desk.search.outcome
 
 
-def test_a_run_that_cannot_be_saved_is_kept_until_it_can(desk):
+def test_a_plan_that_cannot_be_saved_is_kept_until_it_can(desk):
     desk.store.path.write_bytes(b"damaged" * 99)
-    run = search(desk)
-    assert desk.run == run
-    assert "damaged" in desk.unsaved[run.id]
+    saved = search(desk)
+    assert desk.saved_plan == saved
+    assert "damaged" in desk.unsaved[saved.id]
     with pytest.raises(StoreError):
         desk.save_again()
     desk.store.path.unlink()
     desk.save_again()
-    assert (desk.unsaved, desk.store.run(run.id).name) == ({}, run.name)
+    assert (desk.unsaved, desk.store.saved_plan(saved.id).name) == ({}, saved.name)
 
 
-def test_a_deleted_run_leaves_the_desk(desk):
+def test_a_deleted_plan_leaves_the_desk(desk):
     desk.delete_plan(search(desk).id)
-    assert (desk.run, desk.search, desk.plans_of_plant()) == (None, None, {})
+    assert (desk.saved_plan, desk.search, desk.plans_of_plant()) == (None, None, {})

@@ -14,14 +14,14 @@ from sitlsp.workspace.store import SavedPlan, Scenario, Store
 from tests.plants import INSTANCES, bundled, good_plan
 
 PLANT = bundled("S1-I2")
-RUN = SavedPlan.of(PLANT, Result.checked(PLANT, good_plan("S1-I2"), Search("ts", seconds=10)))
+SAVED = SavedPlan.of(PLANT, Result.checked(PLANT, good_plan("S1-I2"), Search("ts", seconds=10)))
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="it limits a process's file size")
 
 
 @pytest.fixture
 def store(tmp_path):
     filled = Store(tmp_path / "home")
-    filled.save_plan(RUN)
+    filled.save_plan(SAVED)
     return filled
 
 
@@ -43,42 +43,46 @@ def test_everything_is_there_after_a_restart(store, monkeypatch):
     plant_id = store.save_plant(PLANT, "North")
     monkeypatch.setenv("SITLSP_HOME", str(store.path.parent))
     again = Store()
-    assert (again.run(RUN.id), again.scenario(scenario.id), again.plant(plant_id)) == (RUN, scenario, PLANT)
+    assert (again.saved_plan(SAVED.id), again.scenario(scenario.id), again.plant(plant_id)) == (
+        SAVED,
+        scenario,
+        PLANT,
+    )
     assert again.save_plant(PLANT) == plant_id
     assert [entry.name for entry in again.entries("plants")] == ["North"]
     assert sql(store, "PRAGMA user_version") == [(SCHEMA_VERSION,)]
 
 
 def test_looking_creates_no_file(tmp_path):
-    assert Store(tmp_path / "home").entries("runs") == []
+    assert Store(tmp_path / "home").entries("plans") == []
     assert not list(tmp_path.iterdir())
 
 
 def test_names_stay_text(store):
     name = "'); DROP TABLE runs; -- 007 é"
-    store.rename("runs", RUN.id, name)
-    assert store.run(RUN.id).name == name
+    store.rename("plans", SAVED.id, name)
+    assert store.saved_plan(SAVED.id).name == name
     with pytest.raises(InputError, match="cannot be empty"):
-        store.rename("runs", RUN.id, "  ")
+        store.rename("plans", SAVED.id, "  ")
 
 
-def test_a_run_keeps_its_exact_plant(store):
+def test_a_plan_keeps_its_exact_plant(store):
     edited = Instance(PLANT.to_dict() | {"shortage_cost": 7})
     store.delete("plants", store.save_plant(PLANT))
     store.save_plant(edited)
-    assert store.entries("runs", edited) == []
-    assert store.run(RUN.id).instance == PLANT
-    store.delete("runs", RUN.id)
+    assert store.entries("plans", edited) == []
+    assert store.saved_plan(SAVED.id).instance == PLANT
+    store.delete("plans", SAVED.id)
     assert sql(store, "SELECT fingerprint FROM instances") == [(edited.fingerprint,)]
     with pytest.raises(StoreError, match="no longer saved"):
-        store.run(RUN.id)
+        store.saved_plan(SAVED.id)
 
 
 def test_many_threads_save_at_once_into_a_new_file(tmp_path):
     store = Store(tmp_path)
     with ThreadPoolExecutor(6) as pool:
-        list(pool.map(store.save_plan, [replace(RUN, id=str(number)) for number in range(18)]))
-    assert len(store.entries("runs")) == 18
+        list(pool.map(store.save_plan, [replace(SAVED, id=str(number)) for number in range(18)]))
+    assert len(store.entries("plans")) == 18
 
 
 @posix_only
@@ -87,7 +91,7 @@ def test_a_kill_in_the_middle_of_a_save_loses_nothing(store):
     # The system ends the process at the moment when the file grows, with its first pages rewritten.
     script = f"""
 import resource, signal
-plant = store.run({RUN.id!r}).instance
+plant = store.saved_plan({SAVED.id!r}).instance
 signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
 resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 resource.setrlimit(resource.RLIMIT_FSIZE, (store.path.stat().st_size + 8192,) * 2)
@@ -95,7 +99,7 @@ store.save_scenario(Scenario("Large", plant, [os.urandom(200_000).hex()]))
 """
     assert in_another_process(store, script).returncode < 0
     assert store.path.read_bytes() != before
-    assert (store.run(RUN.id), store.entries("scenarios")) == (RUN, [])
+    assert (store.saved_plan(SAVED.id), store.entries("scenarios")) == (SAVED, [])
     assert store.path.read_bytes() == before
 
 
@@ -106,13 +110,14 @@ def test_a_full_disk_is_named_and_the_file_is_left_as_it_is(store):
 import resource
 resource.setrlimit(resource.RLIMIT_FSIZE, (store.path.stat().st_size,) * 2)
 try:
-    store.save_scenario(Scenario("Large", store.run({RUN.id!r}).instance, [os.urandom(200_000).hex()]))
+    plant = store.saved_plan({SAVED.id!r}).instance
+    store.save_scenario(Scenario("Large", plant, [os.urandom(200_000).hex()]))
 except StoreError as error:
     print(error)
 """
     assert "is full" in in_another_process(store, script).stdout
     assert store.path.read_bytes() == before
-    assert store.run(RUN.id) == RUN
+    assert store.saved_plan(SAVED.id) == SAVED
 
 
 @pytest.mark.parametrize(
@@ -132,24 +137,24 @@ def test_a_damaged_or_newer_file_is_named_and_left_as_it_is(store, spoil, messag
     spoil(store)
     before = store.path.read_bytes()
     for use in (
-        lambda: store.run(RUN.id),
+        lambda: store.saved_plan(SAVED.id),
         lambda: store.save_plant(PLANT),
-        lambda: store.delete("runs", "1"),
+        lambda: store.delete("plans", "1"),
     ):
         with pytest.raises(StoreError, match=message):
             use()
     assert store.path.read_bytes() == before
 
 
-def test_one_damaged_run_leaves_the_others_usable(store):
+def test_one_damaged_plan_leaves_the_others_usable(store):
     sql(store, "UPDATE runs SET content = substr(content, 1, 50)")
-    store.save_plan(replace(RUN, id="other"))
-    with pytest.raises(StoreError, match="This saved run is damaged"):
-        store.run(RUN.id)
-    assert store.run("other").result == RUN.result
+    store.save_plan(replace(SAVED, id="other"))
+    with pytest.raises(StoreError, match="This saved plan is damaged"):
+        store.saved_plan(SAVED.id)
+    assert store.saved_plan("other").result == SAVED.result
 
 
 def test_a_home_that_is_a_file_is_named(tmp_path):
     (tmp_path / "home").touch()
     with pytest.raises(StoreError, match="cannot be used"):
-        Store(tmp_path / "home").save_plan(RUN)
+        Store(tmp_path / "home").save_plan(SAVED)

@@ -60,4 +60,4 @@ while not desk.search.history:
 """
     subprocess.run([sys.executable, "-c", script, tmp_path], cwd=INSTANCES.parent, check=True, timeout=300)
     store = Store(tmp_path)
-    assert store.run(store.entries("runs")[0].id).result.search.stopped
+    assert store.saved_plan(store.entries("plans")[0].id).result.search.stopped

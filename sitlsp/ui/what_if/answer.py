@@ -39,10 +39,10 @@ def show(desk: Desk, task: ComparisonTask, found: Comparison) -> None:
         _cards(found.base, found.scenarios[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(plain(answers.fairness(found)), width="stretch")
-        report_download(found.base.plant, found.base.result, task.runs[0].name, _for_report(found))
+        report_download(found.base.plant, found.base.result, task.saved_plans[0].name, _for_report(found))
     _waterfalls(found.base, {label: sides[label] for label in labels})
     _figures(sides)
-    _timelines(desk, found, sides, dict(zip(sides, task.runs, strict=True)))
+    _timelines(desk, found, sides, dict(zip(sides, task.saved_plans, strict=True)))
 
 
 def _for_report(found: Comparison) -> list[Compared]:
@@ -129,7 +129,9 @@ def _figures(sides: dict[str, Side]) -> None:
 
 
 @st.fragment
-def _timelines(desk: Desk, found: Comparison, sides: dict[str, Side], runs: dict[str, SavedPlan]) -> None:
+def _timelines(
+    desk: Desk, found: Comparison, sides: dict[str, Side], saved_plans: dict[str, SavedPlan]
+) -> None:
     parts.section(
         "What moved", f"A frame marks work that the other plan does not have there. {schedule.TIMELINE_HINT}"
     )
@@ -147,7 +149,7 @@ def _timelines(desk: Desk, found: Comparison, sides: dict[str, Side], runs: dict
     if not any(stretches.values()):
         st.info("Nothing moved: both plans do the same work at the same times.")
     for name, own in stretches.items():
-        _timeline_heading(desk, name, runs[name])
+        _timeline_heading(desk, name, saved_plans[name])
         parts.chart(
             timeline_chart(
                 sides[name].plant,
@@ -167,10 +169,10 @@ def _same_periods(window: Window, source: Side, target: Side) -> Window:
     return start, start + window[1] - window[0]
 
 
-def _timeline_heading(desk: Desk, label: str, run: SavedPlan) -> None:
+def _timeline_heading(desk: Desk, label: str, saved: SavedPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{label}** · total {words.amount(run.result.total)}", width="stretch")
+        st.markdown(f"**{label}** · total {words.amount(saved.result.total)}", width="stretch")
         meaning = "This becomes the open plant and plan, and the base of further what-ifs."
         if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=meaning):
-            desk.open_plan(run)
+            desk.open_plan(saved)
             menu.go_to("schedule")

@@ -16,7 +16,7 @@ from sitlsp.scenarios.obstacles import Blocked, WayOut
 from sitlsp.scenarios.variants import from_json, in_words, replan_hour
 from sitlsp.ui import progress, saved
 from sitlsp.ui.text import plain, show_faults
-from sitlsp.ui.what_if import answer as what_if_answer
+from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.change_forms import FORMS, Form
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -43,12 +43,12 @@ def chosen_part() -> str:
 
 
 def form_for(what_ifs: WhatIfState, part: str) -> Form:
-    plant = what_ifs.run.instance
-    return Form(plant, _key(what_ifs, part), key_figures(plant, what_ifs.run.result).busiest_line)
+    plant = what_ifs.base.instance
+    return Form(plant, _key(what_ifs, part), key_figures(plant, what_ifs.base.result).busiest_line)
 
 
 def _key(what_ifs: WhatIfState, part: str, control: str = "") -> str:
-    return f"{part}-{what_ifs.run.instance.fingerprint[:12]}{control}"
+    return f"{part}-{what_ifs.base.instance.fingerprint[:12]}{control}"
 
 
 def seconds_input() -> float:
@@ -70,7 +70,7 @@ def seconds_input() -> float:
 def reopen_saved(desk: Desk) -> None:
     """Answers the scenario that was opened from a list of saved work, once its plant has a plan."""
     scenario = desk.kept.get("scenario")
-    if scenario is None or desk.run is None:
+    if scenario is None or desk.saved_plan is None:
         return
     del desk.kept["scenario"]
     if scenario.base != desk.plant:
@@ -85,14 +85,14 @@ def reopen_saved(desk: Desk) -> None:
             with suppress(StoreError):  # with its plan deleted, it applies to the open one
                 desk.open_plan(desk.load_plan(change.run))
     name = "" if scenario.name == in_words(desk.plant, changes)[:LONGEST_NAME].strip() else scenario.name
-    _take_up(WhatIfState.of(desk, desk.run), changes, name)
+    _take_up(WhatIfState.of(desk, desk.saved_plan), changes, name)
 
 
 def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -> None:
     """Puts a whole scenario in the controls, and answers it. Call it before they are drawn."""
     hour = replan_hour(changes)
     part = st.session_state["what-if-part"] = REPLAN if hour else SCENARIO
-    what_ifs.drafts[part] = tuple(change for change in changes if not isinstance(change, Replan))
+    what_ifs.chosen[part] = tuple(change for change in changes if not isinstance(change, Replan))
     st.session_state[_key(what_ifs, part, "kind")] = None
     st.session_state[_key(what_ifs, part, "name")] = name
     if hour:
@@ -111,7 +111,7 @@ def _ask(what_ifs: WhatIfState, part: str, changes: Sequence[PlantChange], name:
 
 def builder(what_ifs: WhatIfState, part: str) -> None:
     """The changes added so far, and the one in the controls, make the scenario."""
-    form, added = form_for(what_ifs, part), what_ifs.drafts.get(part, ())
+    form, added = form_for(what_ifs, part), what_ifs.chosen.get(part, ())
     with st.container(border=True):
         kept_past = (_replan(what_ifs, form),) if part == REPLAN else ()
         current = _current_change(what_ifs, part, replace(form, hour=replan_hour(kept_past)))
@@ -146,18 +146,18 @@ def _replan(what_ifs: WhatIfState, form: Form) -> Replan:
         hour = form.moment("Keep the plan until", first, opening)
         when = plain(words.moment(form.plant, hour))
         st.caption(f"All that the plan has done by {when} stays. The rest is planned anew.")
-    return Replan(hour, what_ifs.run.id)
+    return Replan(hour, what_ifs.base.id)
 
 
 def _current_change(what_ifs: WhatIfState, part: str, form: Form) -> tuple[PlantChange, ...]:
     key = _key(what_ifs, part, "kind")
-    st.session_state.setdefault(key, None if what_ifs.drafts.get(part) else next(iter(FORMS)))
+    st.session_state.setdefault(key, None if what_ifs.chosen.get(part) else next(iter(FORMS)))
     kind = st.pills("Change", FORMS, key=key, label_visibility="collapsed", persist_state="session")
     if kind is None:
         return ()
 
     def add() -> None:
-        what_ifs.drafts[part] = (*what_ifs.drafts.get(part, ()), change)
+        what_ifs.chosen[part] = (*what_ifs.chosen.get(part, ()), change)
         st.session_state[key] = None
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
@@ -167,14 +167,14 @@ def _current_change(what_ifs: WhatIfState, part: str, form: Form) -> tuple[Plant
 
 
 def _added_changes(what_ifs: WhatIfState, part: str) -> None:
-    added = what_ifs.drafts.get(part, ())
+    added = what_ifs.chosen.get(part, ())
 
     def remove(index: int) -> None:
-        what_ifs.drafts[part] = added[:index] + added[index + 1 :]
+        what_ifs.chosen[part] = added[:index] + added[index + 1 :]
 
     for index, change in enumerate(added):
         with st.container(horizontal=True, vertical_alignment="center", key=f"change-{index}"):
-            st.markdown(plain(change.describe(what_ifs.run.instance)), width="content")
+            st.markdown(plain(change.describe(what_ifs.base.instance)), width="content")
             st.button("Remove", key=f"remove-{index}", on_click=remove, args=[index], type="tertiary")
 
 
@@ -221,7 +221,7 @@ def outcome(what_ifs: WhatIfState, part: str) -> None:
     elif isinstance(task.outcome, Blocked):
         _ways_out(what_ifs, task, task.outcome)
     elif task.outcome:
-        what_if_answer.show(what_ifs.desk, task, task.outcome)
+        answer.show(what_ifs.desk, task, task.outcome)
     else:
         progress.failure(task)
 
@@ -241,7 +241,7 @@ def _ways_out(what_ifs: WhatIfState, task: ComparisonTask, blocked: Blocked) -> 
         else "No plan was found that goes on from what has been done."
     )
     st.warning(f"**{lead}** {plain(blocked.scenario)}.")
-    usual_name = in_words(what_ifs.run.instance, task.scenarios[blocked.scenario])[:LONGEST_NAME].strip()
+    usual_name = in_words(what_ifs.base.instance, task.scenarios[blocked.scenario])[:LONGEST_NAME].strip()
     name = "" if blocked.scenario == usual_name else blocked.scenario
     for number, obstacle in enumerate(blocked.obstacles):
         with st.container(border=True):
