@@ -10,17 +10,28 @@ from sitlsp import Instance, read_instance, read_plan
 
 DATA = Path(__file__).parent / "data"
 INSTANCES = Path(__file__).parent.parent / "instances"
-with (DATA / "cases" / "optima.csv").open() as rows:
-    OPTIMA = {row["instance"]: float(row["optimum"]) for row in csv.DictReader(rows)}
+
+
+def _optima(folder):
+    with (folder / "optima.csv").open() as rows:
+        return {row["instance"]: float(row["optimum"]) for row in csv.DictReader(rows)}
+
+
+OPTIMA = _optima(DATA / "cases")
+FLOOR_OPTIMA = _optima(DATA / "floor" / "cases")
+
+
+def _folder_of(name):
+    return DATA / "floor" / "cases" if name in FLOOR_OPTIMA else DATA / "cases"
 
 
 def case(name):
-    """A tiny plant whose optimum is known."""
-    return read_instance(DATA / "cases" / f"{name}.json")
+    """A tiny plant whose optimum is known: one of OPTIMA or of FLOOR_OPTIMA."""
+    return read_instance(_folder_of(name) / f"{name}.json")
 
 
 def optimal_plan(name):
-    return read_plan(DATA / "cases" / "plans" / f"{name}.json")
+    return read_plan(_folder_of(name) / "plans" / f"{name}.json")
 
 
 def bundled(name):
@@ -28,7 +39,7 @@ def bundled(name):
 
 
 def good_plan(name):
-    """A good plan of S1-I2, S3-I5, B3 or C2, never tidied, or of C2-options."""
+    """A good plan of S1-I2, S3-I5, B3 or C2, never tidied, or of C2-options or F1."""
     return read_plan(DATA / "plans" / f"{name}.json")
 
 
@@ -76,7 +87,54 @@ def random_plant(seed):
     return Instance(data)
 
 
+def random_floor_plant(seed):
+    """The same plant with floor rules, each of which is on in about half."""
+    dice = _Dice(seed + 1)
+    data = random_plant(seed).to_dict() | {"start": "2027-01-04T06:00"}
+    lines = [row["line"] for row in data["lines"]]
+    tanks = [row["tank"] for row in data["tanks"]]
+    crews = dice.choice([[], [], ["C1"], ["C1", "C2"]])
+    data["crews"] = [{"crew": crew, "at_once": dice.choice([1, 1, 2])} for crew in crews]
+    stepped, packed, washed = (dice.choice([0, 0.7]) for _ in range(3))
+    for row in data["syrups"]:
+        row |= dice.maybe(stepped, step_litres=dice.choice([25, 50, 100]))
+    for row in data["products"]:
+        row |= dice.maybe(stepped, step_units=dice.choice([10, 25, 60]))
+        row |= dice.maybe(packed, pack=dice.choice(["can", "bottle"]))
+    for row in data["lines"]:
+        row |= dice.maybe(packed, pack_change_hours=dice.size(0, 3), pack_change_cost=dice.size(0, 400))
+        row |= dice.maybe(stepped / 2, campaign_units=dice.size(0, 90))
+        row |= dice.maybe(washed, **_wash(dice))
+    for row in data["lines"] + data["tanks"] if crews else ():
+        row |= dice.maybe(0.7, crew=dice.choice(crews))
+    if dice.random() < 0.5:
+        feeding = {line: dice.sample(tanks, dice.randint(1, len(tanks))) for line in lines}
+        data["pipes"] = [{"tank": tank, "line": line} for line in lines for tank in feeding[line]]
+    data["shifts"] = [_shift(dice, lines + tanks + crews) for _ in range(dice.choice([0, 0, 1, 3]))]
+    return Instance(data)
+
+
 random_plants = strategies.integers(0, 10**9).map(random_plant)
+random_floor_plants = strategies.integers(0, 10**9).map(random_floor_plant)
+
+
+def _wash(dice):
+    return {
+        "wash_every_hours": dice.size(1, 9),
+        "wash_hours": dice.size(0, 2),
+        "wash_cost": dice.size(0, 200),
+        "hours_since_wash": dice.size(0, 8),
+    }
+
+
+def _shift(dice, resources):
+    opens = dice.choice([0, 6, 6, 8, 12, 22])
+    return {
+        "resource": dice.choice(resources),
+        "days": dice.choice(["Mon-Fri", "Mon-Fri", "Sun-Thu", "Mon,Wed"]),
+        "from": f"{opens:02}:00",
+        "to": f"{(opens + dice.choice([4, 8, 16])) % 24:02}:30",
+    }
 
 
 def _syrup(dice, name):

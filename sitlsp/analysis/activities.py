@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from sitlsp.model.fills import Fill, fills_by_tank
-from sitlsp.model.instance import Instance, Window, merge_windows
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
+from sitlsp.model.windows import Window, merge_windows
 
 Kind = Literal["bottling", "changeover", "preparing", "waiting", "feeding", "down"]
 

@@ -17,9 +17,10 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from sitlsp.analysis import words
-from sitlsp.model.instance import Instance, Tank, Window, merge_windows
+from sitlsp.model.instance import Instance, Tank
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.plan import AMOUNT_TOLERANCE
+from sitlsp.model.windows import Window, merge_windows
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,7 @@ def components_in_use(instance: Instance) -> list[str]:
     options = {
         "dumping": any(syrup.dump_cost is not None for syrup in instance.syrups.values()),
         "late_delivery": any(product.late_cost is not None for product in products),
+        "washing": "washes" in instance.floor_rules,
         "safety_stock": any(product.safety_stock for product in products),
         "overflow": instance.warehouse_units < float("inf"),
     }

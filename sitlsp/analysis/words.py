@@ -25,6 +25,7 @@ COMPONENT_NAMES = {
     "late_delivery": "Late delivery",
     "safety_stock": "Under safety stock",
     "overflow": "Warehouse overflow",
+    "washing": "Washes",
 }
 SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
 

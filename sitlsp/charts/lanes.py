@@ -8,7 +8,8 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.charts import style
-from sitlsp.model.instance import Instance, Window
+from sitlsp.model.instance import Instance
+from sitlsp.model.windows import Window
 
 _HOUR_MS, _DAY_MS = 3_600_000, 86_400_000
 _EPOCH = datetime(1970, 1, 1)

@@ -9,9 +9,10 @@ from sitlsp.analysis.levels import batch_levels, stock_by_period
 from sitlsp.charts import style
 from sitlsp.charts.lanes import Lanes, pixels
 from sitlsp.model.fills import fills_by_tank
-from sitlsp.model.instance import Instance, Window
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.stock import stock_ledger
+from sitlsp.model.windows import Window
 
 _TANK_PX = 34
 _MOST_LABELLED_PERIODS = 6

@@ -11,8 +11,9 @@ from sitlsp.analysis.activities import Activity, activities, campaign_stretches
 from sitlsp.charts import style
 from sitlsp.charts.lanes import Lanes, pixels
 from sitlsp.model.fills import fills_by_tank
-from sitlsp.model.instance import Instance, Window
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.windows import Window
 
 Row = dict[str, Any]
 _LETTER_PX = 5.7

@@ -8,7 +8,7 @@ from math import ceil
 from sitlsp.editor.draft import Draft, start_of
 from sitlsp.files import limits
 from sitlsp.model.faults import InputError
-from sitlsp.model.instance import Window, merge_windows
+from sitlsp.model.windows import Window, merge_windows
 
 _DAY_SECONDS = 86_400
 

@@ -48,7 +48,7 @@ def why_unread(text: str, column: Column, start: datetime | None) -> str | None:
 
 
 def _read(text: str, column: Column, start: datetime | None) -> Any:
-    if column.kind == "name":
+    if column.kind in ("name", "days", "time"):
         return text
     day = read_date(text, None) if column.name in _HOURS_OF_A_DATE else None
     if column.kind == "clock":

@@ -42,7 +42,9 @@ def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
     tables = plan.to_dict()
     dumps = any(batch.dumped_litres for batch in plan.batches) or "dumping" not in unused
     for name in ("runs", "batches"):
-        columns = [column for column in PLAN_TABLES[name].columns if column.required or dumps]
+        columns = [
+            column for column in PLAN_TABLES[name].columns if column.required or (dumps and name == "batches")
+        ]
         styles = {column.name: "text" if column.kind == "name" else "general" for column in columns}
         book.add_sheet(name, styles, [[row[header] for header in styles] for row in tables[name]])
     return book.content()
@@ -58,6 +60,7 @@ def _unused_options(instance: Instance) -> set[str]:
         or any(s.dump_cost is not None for s in instance.syrups.values()),
         ("late delivery", "owed"): any(product.late_cost is not None for product in products),
         ("safety stock", "under safety stock"): any(product.safety_stock for product in products),
+        ("washing",): "washes" in instance.floor_rules,
         ("overflow",): instance.warehouse_units < float("inf"),
     }
     return {label for labels, is_used in in_use.items() if not is_used for label in labels}

@@ -6,8 +6,9 @@ from math import inf
 from typing import NamedTuple
 
 from sitlsp.generator.blueprint import Blueprint
-from sitlsp.model.instance import Instance, Period, Window
+from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import Batch, Plan, Run
+from sitlsp.model.windows import Window
 
 _CUT = 0.93
 _SLIVER = 1e-6

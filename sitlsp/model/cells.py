@@ -8,6 +8,7 @@ from datetime import datetime
 from difflib import get_close_matches
 from typing import Any
 
+from sitlsp.model import shifts
 from sitlsp.model.faults import Fault
 from sitlsp.model.schema import FORMAT, Column, Table
 
@@ -68,7 +69,28 @@ def _clean_clock(cell: Any) -> str:
     return cell if isinstance(cell, str) else clock.isoformat()
 
 
+def _clean_shift_cell(cell: Any, column: Column) -> str:
+    """Days or a time of day, in the one spelling that files are written with."""
+    text = cell if isinstance(cell, str) else ""
+    try:
+        if column.kind == "days":
+            return shifts.days_text(shifts.read_days(text))
+        return shifts.minutes_text(shifts.read_minutes(text))
+    except ValueError as error:
+        raise ValueError(f"{quoted(cell)} {error}") from None
+
+
+def _clean_flag(cell: Any) -> bool:
+    if not isinstance(cell, numbers.Real) or cell not in (0, 1):
+        raise ValueError(f"{quoted(cell)} is neither true nor false")
+    return bool(cell)
+
+
 def _clean_cell(cell: Any, column: Column) -> Any:
+    if column.kind in ("days", "time"):
+        return _clean_shift_cell(cell, column)
+    if column.kind == "flag":
+        return _clean_flag(cell)
     if column.kind == "number":
         return _clean_number(cell, column)
     return _clean_name(cell) if column.kind == "name" else _clean_clock(cell)

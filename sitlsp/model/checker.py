@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 
 from sitlsp.model import rules
+from sitlsp.model.breaches import BrokenRule
 from sitlsp.model.costs import Cost, price
+from sitlsp.model.floor_rules import broken_floor_rules
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.stock import stock_ledger
@@ -13,7 +15,7 @@ from sitlsp.model.stock import stock_ledger
 class Verdict:
     """`cost` and `unmet_units` are the plan's only where it is valid."""
 
-    broken: tuple[rules.BrokenRule, ...]
+    broken: tuple[BrokenRule, ...]
     cost: Cost
     unmet_units: float
 
@@ -28,4 +30,5 @@ def check(instance: Instance, plan: Plan) -> Verdict:
         return Verdict(misfits, Cost(), 0.0)
     ledger = stock_ledger(instance, plan)
     unmet = sum(balance.unmet for balances in ledger.values() for balance in balances)
-    return Verdict(tuple(rules.broken_rules(instance, plan)), price(instance, plan, ledger), unmet)
+    broken = (*rules.broken_rules(instance, plan), *broken_floor_rules(instance, plan))
+    return Verdict(broken, price(instance, plan, ledger), unmet)

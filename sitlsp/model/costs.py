@@ -23,6 +23,7 @@ class Cost:
     late_delivery: float = 0.0
     safety_stock: float = 0.0
     overflow: float = 0.0
+    washing: float = 0.0
 
     @property
     def total(self) -> float:
@@ -52,6 +53,7 @@ def _add_lines(instance: Instance, plan: Plan, sums: Sums) -> None:
             sums["line_changeover"] += instance.line_change(line, product, run.product).cost
             sums["line_production"] += run.units * instance.rates[line, run.product].unit_cost
             product = run.product
+    sums["washing"] += sum(instance.lines[wash.line].wash_cost for wash in plan.washes)
 
 
 def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:

@@ -3,7 +3,6 @@
 import copy
 import hashlib
 import json
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -13,11 +12,12 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.shifts import closed_hours
 from sitlsp.model.validation import validate
+from sitlsp.model.windows import Window, merge_windows
 
 DEFAULT_SHORTAGE_COST = 10_000.0
-Window = tuple[float, float]
-Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank")
+Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank", "Crew")
 ChangeRows = dict[tuple[str | None, str, str], tuple[float, float | None]]
 
 
@@ -41,6 +41,7 @@ class Syrup:
     holding_cost: float = 0
     shelf_life_hours: float = inf
     dump_cost: float | None = None
+    step_litres: float = 0  # 0 for any amount
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,9 @@ class Product:
     late_cost: float | None = None
     safety_stock: float = 0
     safety_cost: float = 0
+    step_units: float = 0  # 0 for any amount
+    pack: str | None = None
+    label: str = ""  # in an instance, the name unless one is given
 
 
 @dataclass(frozen=True)
@@ -62,6 +66,14 @@ class Line:
     last_product: str | None = None
     changeover_hours: float = 0
     changeover_cost: float = 0
+    pack_change_hours: float = 0
+    pack_change_cost: float = 0
+    wash_every_hours: float = inf
+    wash_hours: float = 0
+    wash_cost: float = 0
+    hours_since_wash: float = 0
+    campaign_units: float = 0
+    crew: str | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +88,15 @@ class Tank:
     refill_cost: float = 0
     opening_litres: float = 0
     opening_age_hours: float = 0
+    crew: str | None = None
+
+
+@dataclass(frozen=True)
+class Crew:
+    """People or equipment that lines or tanks share."""
+
+    name: str
+    at_once: int = 1
 
 
 @dataclass(frozen=True)
@@ -103,13 +124,19 @@ class Instance:
         self.start = datetime.fromisoformat(data["start"]) if "start" in data else None
         self.warehouse_units: float = data.get("warehouse_units", inf)
         self.overflow_cost: float = data.get("overflow_cost", 0)
+        self.currency: str | None = data.get("currency")
+        self.unit: str | None = data.get("unit")
         self.periods = _periods(data["periods"])
         self.horizon = self.periods[-1].end
         self.syrups = _named(Syrup, "syrup", data["syrups"])
         shortage = {"shortage_cost": data.get("shortage_cost", DEFAULT_SHORTAGE_COST)}
-        self.products = _named(Product, "product", (shortage | row for row in data["products"]))
-        self.lines = _named(Line, "line", data["lines"])
-        self.tanks = _named(Tank, "tank", map(_with_changeover_defaults, data["tanks"]))
+        products = (shortage | {"label": row["product"]} | row for row in data["products"])
+        self.products = _named(Product, "product", products)
+        self.lines = _named(
+            Line, "line", (_as_other(row, "pack_change", "changeover") for row in data["lines"])
+        )
+        self.tanks = _named(Tank, "tank", (_as_other(row, "changeover", "refill") for row in data["tanks"]))
+        self.crews = _named(Crew, "crew", data.get("crews", ()))
         self.rates = {(row["line"], row["product"]): Rate(**row) for row in data["rates"]}
         self.demand = self._demand_by_period()
         # Keyed by (tank, syrup), for exactly the syrups that each tank may hold.
@@ -118,7 +145,12 @@ class Instance:
         } or {(tank, syrup): 0 for tank in self.tanks for syrup in self.syrups}
         self.line_changeovers = _change_rows("line", data.get("line_changeovers", ()))
         self.tank_changeovers = _change_rows("tank", data.get("tank_changeovers", ()))
+        self._pipes = {(row["tank"], row["line"]) for row in data.get("pipes", ())}
+        # These three have every line, tank and crew. `downtime` holds the closed hours too.
+        self.shifts = self._rows_by_resource("shifts")
+        self.closed = self._closed_hours()
         self.downtime = self._merged_downtime()
+        self.floor_rules = self._floor_rules_in_use()
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh copy of the settings and tables, with only the cells that were filled."""
@@ -143,6 +175,8 @@ class Instance:
             return Change(0, 0)
         own = self.lines[line]
         usual = Change(own.changeover_hours, own.changeover_cost)
+        if self.products[before].pack != self.products[after].pack:
+            usual = Change(own.pack_change_hours, own.pack_change_cost)
         return _look_up(self.line_changeovers, line, before, after, usual)
 
     def tank_change(self, tank: str, before: str | None, after: str) -> Change:
@@ -154,8 +188,15 @@ class Instance:
         usual = Change(own.changeover_hours, own.changeover_cost)
         return _look_up(self.tank_changeovers, tank, before, after, usual)
 
+    def has_pipe(self, tank: str, line: str) -> bool:
+        return not self._pipes or (tank, line) in self._pipes
+
+    def crew_of(self, resource: str) -> str | None:
+        """The crew that a line or tank needs, if any."""
+        return self.lines[resource].crew if resource in self.lines else self.tanks[resource].crew
+
     def hours_down(self, resource: str, start: float, end: float) -> float:
-        """Hours between `start` and `end` in which a line or tank is down."""
+        """Hours between `start` and `end` in which a line, tank or crew is down or closed."""
         return sum(max(0.0, min(end, back) - max(start, down)) for down, back in self.downtime[resource])
 
     def _demand_by_period(self) -> dict[str, list[float]]:
@@ -165,22 +206,34 @@ class Instance:
             demand[row["product"]][position[row["period"]]] += row["units"]
         return demand
 
+    def _rows_by_resource(self, table: str) -> dict[str, list[dict[str, Any]]]:
+        rows: dict[str, list[dict[str, Any]]] = {name: [] for name in (*self.lines, *self.tanks, *self.crews)}
+        for row in self._data.get(table, ()):
+            rows[row["resource"]].append(row)
+        return rows
+
+    def _closed_hours(self) -> dict[str, list[Window]]:
+        return {
+            resource: closed_hours(rows, self.start, self.horizon) if rows and self.start else []
+            for resource, rows in self.shifts.items()
+        }
+
     def _merged_downtime(self) -> dict[str, list[Window]]:
-        """For every line and tank, its windows in order, joined where they touch."""
-        given = defaultdict(list)
-        for row in self._data.get("downtime", ()):
-            given[row["resource"]].append((row["start"], row["end"]))
-        return {resource: merge_windows(given[resource]) for resource in (*self.lines, *self.tanks)}
+        return {
+            resource: merge_windows([*self.closed[resource], *((row["start"], row["end"]) for row in rows)])
+            for resource, rows in self._rows_by_resource("downtime").items()
+        }
 
-
-def merge_windows(windows: Iterable[Window]) -> list[Window]:
-    merged: list[Window] = []
-    for start, end in sorted(windows):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
-        elif end > start:
-            merged.append((start, end))
-    return merged
+    def _floor_rules_in_use(self) -> frozenset[str]:
+        in_use = {
+            "shifts": any(self.closed.values()),
+            "pipes": 0 < len(self._pipes) < len(self.tanks) * len(self.lines),
+            "steps": any(product.step_units for product in self.products.values())
+            or any(syrup.step_litres for syrup in self.syrups.values()),
+            "washes": any(line.wash_every_hours < inf for line in self.lines.values()),
+            "crews": any(self.crew_of(name) is not None for name in (*self.lines, *self.tanks)),
+        }
+        return frozenset(rule for rule, is_used in in_use.items() if is_used)
 
 
 def _periods(rows: list[dict[str, Any]]) -> tuple[Period, ...]:
@@ -192,8 +245,9 @@ def _named(kind: type[Named], key: str, rows: Iterable[dict[str, Any]]) -> dict[
     return {row[key]: kind(row[key], **{name: row[name] for name in row if name != key}) for row in rows}
 
 
-def _with_changeover_defaults(tank: dict[str, Any]) -> dict[str, Any]:
-    return {f"changeover_{part}": tank.get(f"refill_{part}", 0) for part in ("hours", "cost")} | tank
+def _as_other(row: dict[str, Any], change: str, other: str) -> dict[str, Any]:
+    """The row with the hours and cost of one kind of change, where empty, taken from another kind."""
+    return {f"{change}_{part}": row.get(f"{other}_{part}", 0) for part in ("hours", "cost")} | row
 
 
 def _change_rows(resource: str, rows: Iterable[dict[str, Any]]) -> ChangeRows:

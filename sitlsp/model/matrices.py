@@ -26,6 +26,11 @@ class ChangeMatrices:
         matrix = np.full(
             (len(products), len(products), 2), (own.changeover_hours, own.changeover_cost), float
         )
+        numbers: dict[str | None, int] = {}
+        packs = np.array(
+            [numbers.setdefault(self._instance.products[name].pack, len(numbers)) for name in products]
+        )
+        matrix[packs[:, None] != packs] = own.pack_change_hours, own.pack_change_cost
         _override(matrix, self._line_rows, line, products)
         matrix[np.diag_indices(len(products))] = 0
         return matrix

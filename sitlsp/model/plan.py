@@ -1,4 +1,4 @@
-"""A plan: which batch goes in which tank when, and which run on which line."""
+"""A plan: which batch goes in which tank when, which run on which line, and when lines are washed."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -32,6 +32,8 @@ class Run:
     start: float
     end: float
     batch: str
+    changeover_start: float | None = None  # None: the changeover is as late as it can be
+    pinned: bool = False
 
     def units_by(self, hour: float) -> float:
         """Units bottled by that hour."""
@@ -43,15 +45,23 @@ class Run:
 
 
 @dataclass(frozen=True)
+class Wash:
+    line: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
 class Plan:
     """Says nothing of its own validity or cost: `check` does."""
 
     batches: tuple[Batch, ...] = ()
     runs: tuple[Run, ...] = ()
+    washes: tuple[Wash, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Any) -> "Plan":
-        """Reads `batches` and `runs` and ignores the rest; raises `InputError` on bad ones."""
+        """Reads `batches`, `runs` and `washes`, and ignores the rest; raises `InputError` on bad ones."""
         if not isinstance(data, Mapping):
             raise InputError("a plan is an object with the tables batches and runs")
         findings = cells.Findings(cells.format_faults(data))
@@ -59,14 +69,18 @@ class Plan:
         if findings.faults:
             raise InputError(findings.faults)
         return cls(
-            tuple(Batch(**row) for row in tables["batches"]), tuple(Run(**row) for row in tables["runs"])
+            tuple(Batch(**row) for row in tables["batches"]),
+            tuple(Run(**row) for row in tables["runs"]),
+            tuple(Wash(**row) for row in tables["washes"]),
         )
 
     def to_dict(self) -> dict[str, Any]:
+        washes = {"washes": [dict(vars(wash)) for wash in self.washes]} if self.washes else {}
         return {
             "format": FORMAT,
             "batches": [dict(vars(batch)) for batch in self.batches],
-            "runs": [dict(vars(run)) for run in self.runs],
+            "runs": [_run_row(run) for run in self.runs],
+            **washes,
         }
 
     def runs_by_line(self) -> defaultdict[str, list[Run]]:
@@ -74,6 +88,13 @@ class Plan:
         by_line = defaultdict(list)
         for run in sorted(self.runs, key=lambda run: run.start + run.end):
             by_line[run.line].append(run)
+        return by_line
+
+    def washes_by_line(self) -> defaultdict[str, list[Wash]]:
+        """Each line's washes in order of time."""
+        by_line = defaultdict(list)
+        for wash in sorted(self.washes, key=lambda wash: (wash.start, wash.end)):
+            by_line[wash.line].append(wash)
         return by_line
 
     def runs_by_batch(self) -> defaultdict[str, list[Run]]:
@@ -88,3 +109,8 @@ class Plan:
         for batch in sorted(self.batches, key=lambda batch: batch.ready):
             by_tank[batch.tank].append(batch)
         return by_tank
+
+
+def _run_row(run: Run) -> dict[str, Any]:
+    """Without the cells that say nothing."""
+    return {name: cell for name, cell in vars(run).items() if cell is not None and cell is not False}

@@ -3,25 +3,12 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import groupby
 
+from sitlsp.model.breaches import Breach, BrokenRule, batch_place, run_place, stop_met, wash_place
+from sitlsp.model.campaigns import campaigns
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Batch, Plan, Run
-
-
-@dataclass(frozen=True)
-class BrokenRule:
-    rule: int
-    place: str
-    cause: str
-
-    def __str__(self) -> str:
-        return f"rule {self.rule}: {self.place}: {self.cause}"
-
-
-Breach = tuple[int, str]  # a rule's number and the cause
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 
 
 def misfits(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
@@ -32,47 +19,37 @@ def misfits(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
             yield BrokenRule(1, f"batch {name}", f"{count} batches have this name")
     for batch in plan.batches:
         if not all(map(math.isfinite, (batch.litres, batch.start, batch.ready, batch.dumped_litres))):
-            yield BrokenRule(1, _batch_place(batch), "a number is not finite")
+            yield BrokenRule(1, batch_place(batch), "a number is not finite")
         if (batch.tank, batch.syrup) not in instance.litre_costs:
-            yield BrokenRule(1, _batch_place(batch), f"the plant has no such tank for {batch.syrup}")
+            yield BrokenRule(1, batch_place(batch), f"the plant has no such tank for {batch.syrup}")
     for run in plan.runs:
-        if not all(map(math.isfinite, (run.units, run.start, run.end))):
-            yield BrokenRule(1, _run_place(run), "a number is not finite")
+        if not all(map(math.isfinite, (run.units, run.start, run.end, run.changeover_start or 0))):
+            yield BrokenRule(1, run_place(run), "a number is not finite")
         if (run.line, run.product) not in instance.rates:
-            yield BrokenRule(1, _run_place(run), "the plant has no rate for this line and product")
+            yield BrokenRule(1, run_place(run), "the plant has no rate for this line and product")
         if run.batch not in names:
-            yield BrokenRule(1, _run_place(run), f"draws from batch {run.batch}, which is not in the plan")
+            yield BrokenRule(1, run_place(run), f"draws from batch {run.batch}, which is not in the plan")
+    for wash in plan.washes:
+        if not all(map(math.isfinite, (wash.start, wash.end))):
+            yield BrokenRule(1, wash_place(wash), "a number is not finite")
+        if wash.line not in instance.lines:
+            yield BrokenRule(1, wash_place(wash), "the plant has no such line")
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
-    """Rules 2 to 12, for a plan that keeps rule 1."""
+    """Rules 2 to 12 and 15, for a plan that keeps rule 1."""
     for line, runs in plan.runs_by_line().items():
         yield from _line_timing(instance, line, runs)
-        yield from _campaigns(instance, line, runs)
+    yield from _campaigns(instance, plan)
     for tank, fills in fills_by_tank(instance, plan).items():
         yield from _tank(instance, tank, fills)
-
-
-def _run_place(run: Run) -> str:
-    return f"line {run.line}, run of {run.product} at hour {run.start:g}"
-
-
-def _batch_place(batch: Batch) -> str:
-    return f"tank {batch.tank}, batch {batch.batch}"
-
-
-def _downtime_met(instance: Instance, resource: str, start: float, end: float) -> str | None:
-    for down, back in instance.downtime[resource]:
-        if start < back - HOURS_TOLERANCE and end > down + HOURS_TOLERANCE:
-            return f"the downtime from hour {down:g} to {back:g}"
-    return None
 
 
 def _line_timing(instance: Instance, line: str, runs: list[Run]) -> Iterator[BrokenRule]:
     product, free_at = instance.lines[line].last_product, 0.0
     lag = 0.0  # how far behind a line that was granted no tolerance would be by now
     for run in runs:
-        place, speed = _run_place(run), instance.rates[line, run.product].units_per_hour
+        place, speed = run_place(run), instance.rates[line, run.product].units_per_hour
         needed = instance.line_change(line, product, run.product).hours
         pause = run.start - free_at - instance.hours_down(line, free_at, run.start)
         hurry = run.units / speed - (run.end - run.start)
@@ -88,8 +65,8 @@ def _line_timing(instance: Instance, line: str, runs: list[Run]) -> Iterator[Bro
             lag = 0.0
         if run.start < -HOURS_TOLERANCE or run.end > instance.horizon + HOURS_TOLERANCE:
             yield BrokenRule(2, place, f"lies outside the horizon, hours 0 to {instance.horizon:g}")
-        if downtime := _downtime_met(instance, line, run.start, run.end):
-            yield BrokenRule(8, place, f"runs during {downtime}")
+        if stop := stop_met(instance, line, run.start, run.end):
+            yield BrokenRule(stop[0], place, f"runs during {stop[1]}")
         product, free_at = run.product, run.end
 
 
@@ -101,15 +78,12 @@ def _why_too_soon(pause: float, needed: float, free_at: float) -> str:
     return "the runs up to here are each a little too close or too short, and together exceed the tolerance"
 
 
-def _campaigns(instance: Instance, line: str, runs: list[Run]) -> Iterator[BrokenRule]:
-    for position, (product, group) in enumerate(groupby(runs, lambda run: run.product)):
-        if position == 0 and product == instance.lines[line].last_product:
-            continue
-        campaign = list(group)
-        units, least = sum(run.units for run in campaign), instance.rates[line, product].min_units
-        if units < least - AMOUNT_TOLERANCE:
-            cause = f"the campaign makes {units:g} units, under its minimum of {least:g}"
-            yield BrokenRule(10, _run_place(campaign[0]), cause)
+def _campaigns(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
+    for campaign in campaigns(instance, plan):
+        least = instance.rates[campaign.line, campaign.product].min_units
+        if not campaign.is_continued and campaign.units < least - AMOUNT_TOLERANCE:
+            cause = f"the campaign makes {campaign.units:g} units, under its minimum of {least:g}"
+            yield BrokenRule(10, run_place(campaign.runs[0]), cause)
 
 
 def _tank(instance: Instance, tank: str, fills: list[Fill]) -> Iterator[BrokenRule]:
@@ -125,9 +99,9 @@ def _tank(instance: Instance, tank: str, fills: list[Fill]) -> Iterator[BrokenRu
             breaches.append((6, f"starts at hour {batch.start:g}, but the tank is free from {empty_at:g}"))
         breaches += _draws(instance, fill)
         empty_at = math.inf if fill.keeps_remainder else fill.last_draw
-        if downtime := _downtime_met(instance, tank, batch.start, min(empty_at, instance.horizon)):
-            breaches.append((8, f"is in the tank during {downtime}"))
-        yield from (BrokenRule(rule, _batch_place(batch), cause) for rule, cause in breaches)
+        if stop := stop_met(instance, tank, batch.start, min(empty_at, instance.horizon)):
+            breaches.append((stop[0], f"is in the tank during {stop[1]}"))
+        yield from (BrokenRule(rule, batch_place(batch), cause) for rule, cause in breaches)
 
 
 def _opening_batch(instance: Instance, fill: Fill) -> Iterator[Breach]:

@@ -9,7 +9,7 @@ FORMAT = 1
 @dataclass(frozen=True)
 class Column:
     name: str
-    kind: Literal["name", "number", "clock"]
+    kind: Literal["name", "number", "clock", "days", "time", "flag"]  # a clock has a date; a time has none
     meaning: str
     required: bool = False
     least: Literal["any", "zero", "above zero"] = "zero"
@@ -63,6 +63,8 @@ SETTINGS = (
     _number("shortage_cost", "Cost of each unit of unmet demand. Empty: 10,000."),
     _number("warehouse_units", "Units that the warehouse holds. Empty: no limit."),
     _number("overflow_cost", "Cost of each unit over that limit at a period's end."),
+    _name("currency", "Shown with amounts of money, such as R$.", required=False),
+    _name("unit", "What a unit of product is called, such as cases.", required=False),
 )
 
 _PERIODS = (
@@ -74,6 +76,7 @@ _SYRUPS = (
     _number("holding_cost", "Cost of each litre in a tank at a period's end."),
     _positive("shelf_life_hours", "Hours that a ready batch may be drawn. Empty: no limit.", False),
     _number("dump_cost", "Cost of pouring a litre away. Empty: never dumped."),
+    _positive("step_litres", "Litres in one kit: a batch is whole kits. Empty: any amount.", False),
 )
 _PRODUCTS = (
     _name("product", "The product's name or code."),
@@ -85,12 +88,23 @@ _PRODUCTS = (
     _number("late_cost", "Cost of each unit owed at a period's end. Empty: never delivered late."),
     _number("safety_stock", "Units that should be in stock at each period's end."),
     _number("safety_cost", "Cost of each unit under the safety stock at a period's end."),
+    _positive("step_units", "Units on a pallet, say: a campaign makes whole ones. Empty: any amount.", False),
+    _name("pack", "Its bottle or can. A change of pack may take a line longer.", required=False),
+    _name("label", "A short name for charts and lists. Empty: its name.", required=False),
 )
 _LINES = (
     _name("line", "The line's name."),
     _name("last_product", "The product it is set up for at hour 0.", "products", required=False),
     _number("changeover_hours", "Hours to change product, unless line_changeovers says otherwise."),
     _number("changeover_cost", "Cost of that change."),
+    _number("pack_change_hours", "Hours to change to a product in another pack. Empty: as a changeover."),
+    _number("pack_change_cost", "Cost of that change. Empty: as a changeover."),
+    _positive("wash_every_hours", "Clock hours that it may run after a wash. Empty: never washed.", False),
+    _number("wash_hours", "Hours that a wash takes."),
+    _number("wash_cost", "Cost of a wash."),
+    _number("hours_since_wash", "Hours from its last wash to hour 0."),
+    _number("campaign_units", "Units of last_product that its campaign has made by hour 0."),
+    _name("crew", "The crew that changes it over and washes it.", "crews", required=False),
 )
 _TANKS = (
     _name("tank", "The tank's name."),
@@ -103,6 +117,7 @@ _TANKS = (
     _number("changeover_cost", "Cost of that change. Empty: as a refill."),
     _number("opening_litres", "Litres of last_syrup in it at hour 0."),
     _number("opening_age_hours", "Hours that those litres have stood by hour 0."),
+    _name("crew", "The crew or mixer that prepares its batches.", "crews", required=False),
 )
 _RATES = (
     _name("line", "The line.", "lines"),
@@ -122,11 +137,26 @@ _TANK_SYRUPS = (
     _number("litre_cost", "Cost of making one litre in it."),
 )
 _DOWNTIME = (
-    _name("resource", "The line or tank that is down.", "lines", "tanks"),
+    _name("resource", "The line, tank or crew that is down.", "lines", "tanks", "crews"),
     _number("start", "The hour it goes down.", required=True),
     _number("end", "The hour it is back.", required=True),
 )
+_SHIFTS = (
+    _name("resource", "A line, tank or crew. It is closed outside its shifts.", "lines", "tanks", "crews"),
+    Column("days", "days", "The days on which the shift begins, such as Mon-Fri or Mon,Wed.", required=True),
+    Column("from", "time", "The time at which it begins, such as 06:00.", required=True),
+    Column("to", "time", "The time at which it ends: on the next day, unless it is later.", required=True),
+)
+_PIPES = (
+    _name("tank", "The tank. With no rows at all, every tank feeds every line.", "tanks"),
+    _name("line", "A line that it can feed.", "lines"),
+)
+_CREWS = (
+    _name("crew", "The name of people or equipment that lines or tanks share."),
+    _positive("at_once", "How many lines and tanks it serves at a time. Empty: 1.", False),
+)
 
+FLOOR_TABLES = ("shifts", "pipes", "crews")
 INSTANCE_TABLES = {
     table.name: table
     for table in (
@@ -141,6 +171,9 @@ INSTANCE_TABLES = {
         _changeovers("line", "product"),
         _changeovers("tank", "syrup"),
         Table("downtime", ("resource",), _DOWNTIME, required=False, may_be_empty=True, may_repeat=True),
+        Table("shifts", ("resource",), _SHIFTS, required=False, may_be_empty=True, may_repeat=True),
+        Table("pipes", ("tank", "line"), _PIPES, required=False, may_be_empty=True),
+        Table("crews", ("crew",), _CREWS, required=False, may_be_empty=True),
     )
 }
 
@@ -160,9 +193,17 @@ _RUNS = (
     _signed("start", "The hour at which it starts."),
     _signed("end", "The hour at which it ends."),
     _name("batch", "The batch that it draws from."),
+    _signed("changeover_start", "The hour at which its changeover starts. Empty: as late as can be.", False),
+    Column("pinned", "flag", "Whether a search must keep it where it is."),
+)
+_WASHES = (
+    _name("line", "The line."),
+    _signed("start", "The hour at which the wash starts."),
+    _signed("end", "The hour at which it ends."),
 )
 
 PLAN_TABLES = {
     "batches": Table("batches", ("batch",), _BATCHES, may_be_empty=True, may_repeat=True),
     "runs": Table("runs", ("line", "product"), _RUNS, may_be_empty=True, may_repeat=True),
+    "washes": Table("washes", ("line",), _WASHES, required=False, may_be_empty=True, may_repeat=True),
 }

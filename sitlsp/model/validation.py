@@ -7,6 +7,7 @@ from typing import Any
 from sitlsp.model import cells
 from sitlsp.model.cells import Findings, Row, is_blank, quoted
 from sitlsp.model.faults import Fault
+from sitlsp.model.floor_validation import check_floor, without_ignored
 from sitlsp.model.schema import FORMAT, INSTANCE_TABLES, SETTINGS
 
 Tables = dict[str, list[Row]]
@@ -20,6 +21,7 @@ def validate(data: Any) -> tuple[dict[str, Any], Findings]:
         findings.faults.append(Fault("an instance is an object of settings and tables, such as periods"))
         return {}, findings
     findings.faults += cells.format_faults(data)
+    data = without_ignored(data, findings)
     settings = _clean_settings(data, findings)
     tables = {name: cells.clean_table(data, table, findings) for name, table in INSTANCE_TABLES.items()}
     _check_keys(tables, findings)
@@ -28,6 +30,7 @@ def validate(data: Any) -> tuple[dict[str, Any], Findings]:
     _check_safety_stock(tables, data, findings)
     _check_downtime(tables, findings)
     _check_calendar(settings, tables, findings)
+    check_floor(data, tables, findings)
     order = {name: position for position, name in enumerate(INSTANCE_TABLES)}
     findings.faults.sort(key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
     in_use = {name: rows for name, rows in tables.items() if rows or INSTANCE_TABLES[name].required}
@@ -65,15 +68,16 @@ def _names(tables: Tables, name: str) -> set[str]:
 def _check_references(tables: Tables, findings: Findings) -> None:
     for table in INSTANCE_TABLES.values():
         for column in table.columns:
+            sources = [name for name in column.refers_to if tables[name] or INSTANCE_TABLES[name].required]
             # A missing table is one fault, not one for each row that refers to it.
-            if not column.refers_to or not all(tables[other] for other in column.refers_to):
+            if not sources or not all(tables[other] for other in sources):
                 continue
-            known = set().union(*(_names(tables, other) for other in column.refers_to))
+            known = set().union(*(_names(tables, other) for other in sources))
             choices = sorted(known)
             for index, row in enumerate(tables[table.name]):
                 name = row.get(column.name)
                 if name is not None and name not in known:
-                    cause = f"{quoted(name)} is not in {' or '.join(column.refers_to)}"
+                    cause = f"{quoted(name)} is not in {' or '.join(sources)}"
                     findings.add(table, index, row, column.name, cause + findings.suggestion(name, choices))
 
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitlsp.model.instance import Instance, Window
+from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import HOURS, ChangeMatrices, Matrix
 from sitlsp.model.stock import units_made
+from sitlsp.model.windows import Window
 from sitlsp.search.jit import Floats, Ints, Records, record_type
 from sitlsp.search.start_state import StartState
 

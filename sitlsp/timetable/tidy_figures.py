@@ -3,8 +3,9 @@
 from itertools import pairwise
 
 from sitlsp.model.fills import Fill, fills_by_tank
-from sitlsp.model.instance import Instance, merge_windows
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.model.windows import merge_windows
 
 SLIVER_HOURS = 10 / 60
 

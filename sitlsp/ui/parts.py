@@ -8,7 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.model.instance import Instance, Window
+from sitlsp.model.instance import Instance
+from sitlsp.model.windows import Window
 from sitlsp.ui.text import plain
 
 _MOST_PERIOD_BUTTONS = 6

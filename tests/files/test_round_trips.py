@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from sitlsp import InputError, Instance, read_instance
 from sitlsp.files.formats import format_instance, parse_instance, template_workbook, write_instance
-from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
+from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, SETTINGS
 from tests.files.saving import unzipped
 from tests.plants import bundled, random_plants
 
@@ -111,7 +111,7 @@ def test_the_template_is_a_valid_plant_that_explains_every_column():
     content = template_workbook()
     instance = parse_instance({"template.xlsx": content})
     assert instance.warnings == ()
-    assert INSTANCE_TABLES.keys() <= instance.to_dict().keys()
+    assert INSTANCE_TABLES.keys() - set(FLOOR_TABLES) <= instance.to_dict().keys()
     guide = {row[:2]: row[3] for row in openpyxl.load_workbook(io.BytesIO(content))["guide"].values}
     for table, columns in {
         "settings": SETTINGS,

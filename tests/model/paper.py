@@ -56,7 +56,7 @@ _PLAN = """{
 }"""
 
 
-def _edited(text, edits):
+def edited(text, edits):
     """An edit is (table, row, cells). A row past the end is added, and cells of None remove the row."""
     data = json.loads(text)
     for table, row, cells in edits:
@@ -71,7 +71,7 @@ def _edited(text, edits):
 
 
 def plant_data(*edits):
-    return _edited(_PLANT, edits)
+    return edited(_PLANT, edits)
 
 
 def plant(*edits):
@@ -80,4 +80,4 @@ def plant(*edits):
 
 def verdict(*edits):
     """Of the paper plan, after edits to it and to the plant."""
-    return check(plant(*edits), Plan.from_dict(_edited(_PLAN, edits)))
+    return check(plant(*edits), Plan.from_dict(edited(_PLAN, edits)))

@@ -28,7 +28,7 @@ ON_PAPER = {
 def test_every_component_is_as_priced_on_paper():
     result = verdict()
     assert result.valid
-    assert result.cost.to_dict() == pytest.approx(ON_PAPER | {"total": 1670})
+    assert result.cost.to_dict() == pytest.approx(ON_PAPER | {"washing": 0, "total": 1670})
     assert result.unmet_units == 19
 
 

@@ -94,7 +94,7 @@ class CellValues:
 
     def _value(self, record: Record, column: Column) -> Any:
         cell = record.cells[column.name]
-        if column.kind == "name":
+        if column.kind in ("name", "days", "time"):
             return read_name(cell)
         return self._number(record, column.name) if column.kind == "number" else self._clock(record, cell)
 

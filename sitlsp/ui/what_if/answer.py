@@ -8,7 +8,7 @@ from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
-from sitlsp.model.instance import Window
+from sitlsp.model.windows import Window
 from sitlsp.report.compared import Compared
 from sitlsp.scenarios import answers
 from sitlsp.scenarios.contest import BASE, Comparison, Side

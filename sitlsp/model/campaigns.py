@@ -1,0 +1,28 @@
+"""A campaign: a line's runs of one product with no other product between them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby
+
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan, Run
+
+
+@dataclass(frozen=True)
+class Campaign:
+    line: str
+    product: str
+    runs: tuple[Run, ...]
+    is_continued: bool  # it was already under way at hour 0
+
+    @property
+    def units(self) -> float:
+        return sum(run.units for run in self.runs)
+
+
+def campaigns(instance: Instance, plan: Plan) -> Iterator[Campaign]:
+    """Line by line, in order of time."""
+    for line, runs in plan.runs_by_line().items():
+        for position, (product, group) in enumerate(groupby(runs, lambda run: run.product)):
+            is_continued = position == 0 and product == instance.lines[line].last_product
+            yield Campaign(line, product, tuple(group), is_continued)

@@ -1,0 +1,76 @@
+"""The faults and warnings of an instance that concern shifts, pipes and crews."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sitlsp.model.cells import Findings, Row, is_blank
+from sitlsp.model.faults import Fault
+from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, Table
+
+MOST_SHIFT_DAYS = 2_000_000  # rows of shifts times days of the horizon: each may become a window
+
+
+def without_ignored(data: Mapping[str, Any], findings: Findings) -> dict[str, Any]:
+    """The input less what only shares a name with a floor rule, as files older than those rules may."""
+    kept = dict(data)
+    for name in FLOOR_TABLES:
+        if _is_other_table(kept.get(name), INSTANCE_TABLES[name]):
+            needed = ", ".join(column.name for column in INSTANCE_TABLES[name].columns if column.required)
+            findings.warnings.append(Fault(f"does not have the columns {needed}, and is ignored", name))
+            del kept[name]
+    if kept.get("crews"):
+        return kept
+    for name in ("lines", "tanks"):
+        rows = kept.get(name)
+        if isinstance(rows, list | tuple) and any(map(_names_crew, rows)):
+            findings.warnings.append(Fault("is ignored, as the table crews has no rows", name, column="crew"))
+            kept[name] = [{**row, "crew": None} if _names_crew(row) else row for row in rows]
+    return kept
+
+
+def _names_crew(row: Any) -> bool:
+    return isinstance(row, Mapping) and not is_blank(row.get("crew"))
+
+
+def _is_other_table(rows: Any, table: Table) -> bool:
+    """Whether it lacks a required column and has ones of its own. One that is only half filled is a fault."""
+    if not isinstance(rows, list | tuple):
+        return not is_blank(rows)
+    headers = {header for row in rows if isinstance(row, Mapping) for header in row}
+    lacks_one = any(column.required and column.name not in headers for column in table.columns)
+    has_own = bool(headers - {column.name for column in table.columns})
+    return lacks_one and (has_own or not all(isinstance(row, Mapping) for row in rows))
+
+
+def check_floor(data: Mapping[str, Any], tables: dict[str, list[Row]], findings: Findings) -> None:
+    _check_shifts(data, tables, findings)
+    _check_pipes(tables, findings)
+    _check_crews(tables, findings)
+
+
+def _check_shifts(data: Mapping[str, Any], tables: dict[str, list[Row]], findings: Findings) -> None:
+    if tables["shifts"] and is_blank(data.get("start")):
+        findings.faults.append(Fault("is empty, but shifts needs it", "settings", column="start"))
+    days = sum(row.get("hours", 0) for row in tables["periods"]) / 24
+    if days * len(tables["shifts"]) > MOST_SHIFT_DAYS:
+        cause = f"its rows × the horizon's days is more than the limit of {MOST_SHIFT_DAYS:,}"
+        findings.faults.append(Fault(cause, "shifts"))
+
+
+def _check_pipes(tables: dict[str, list[Row]], findings: Findings) -> None:
+    piped = {row.get("line") for row in tables["pipes"]}
+    for index, row in enumerate(tables["lines"]):
+        if piped and "line" in row and row["line"] not in piped:
+            cause = "pipes lists other lines, but gives this one no tank"
+            findings.add(INSTANCE_TABLES["lines"], index, row, "line", cause)
+
+
+def _check_crews(tables: dict[str, list[Row]], findings: Findings) -> None:
+    taken = {row.get(kind): kind for kind in ("tank", "line") for row in tables[f"{kind}s"]}
+    for index, row in enumerate(tables["crews"]):
+        if "crew" in row and row["crew"] in taken:
+            cause = f"a {taken[row['crew']]} has the same name"
+            findings.add(INSTANCE_TABLES["crews"], index, row, "crew", cause)
+        if row.get("at_once", 1) % 1:
+            cause = f"{row['at_once']:g} is not a whole number"
+            findings.add(INSTANCE_TABLES["crews"], index, row, "at_once", cause)

@@ -1,0 +1,37 @@
+"""Stretches of time. A list of windows is in order, and no two of them touch."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+
+Window = tuple[float, float]
+
+
+def merge_windows(windows: Iterable[Window]) -> list[Window]:
+    merged: list[Window] = []
+    for start, end in sorted(windows):
+        if merged and start <= merged[-1][1]:
+            merged[-1] = (merged[-1][0], max(merged[-1][1], end))
+        elif end > start:
+            merged.append((start, end))
+    return merged
+
+
+def within(windows: Sequence[Window], start: float, end: float) -> list[Window]:
+    """The parts of the windows that lie between two hours."""
+    parts = []
+    for index in range(bisect_right(windows, start, key=lambda window: window[1]), len(windows)):
+        opens, closes = windows[index]
+        if max(opens, start) >= end:
+            break
+        parts.append((max(opens, start), min(closes, end)))
+    return parts
+
+
+def outside(windows: Sequence[Window], start: float, end: float) -> list[Window]:
+    """The stretches between two hours that no window covers."""
+    edges = [start, *(edge for window in within(windows, start, end) for edge in window), end]
+    return [(first, last) for first, last in zip(edges[::2], edges[1::2], strict=True) if last > first]
+
+
+def hours_in(windows: Iterable[Window]) -> float:
+    return sum(end - start for start, end in windows)
