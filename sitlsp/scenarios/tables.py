@@ -17,6 +17,7 @@ _PRICES: dict[str, list[tuple[str | None, str]]] = {
     "shortage": [(None, "shortage_cost"), ("products", "shortage_cost")],
     "dumping": [("syrups", "dump_cost")],
     "late_delivery": [("products", "late_cost")],
+    "washing": [("lines", "wash_cost")],
     "safety_stock": [("products", "safety_cost")],
     "overflow": [(None, "overflow_cost")],
 }
