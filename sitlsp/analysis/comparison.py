@@ -6,6 +6,7 @@ import pandas as pd
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.bound.standing import standing
 from sitlsp.methods.result import Result, is_proven
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.model.instance import Instance
@@ -33,6 +34,7 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
     """A column of text for each plan. A bound that one of them proves holds for all."""
     best = min(result.total for result in results.values())
     bounds = [result.lower_bound for result in results.values() if result.lower_bound is not None]
+    bounds = [bound for bound in bounds if standing(bound, best) is not None]
     columns = {}
     for name, result in results.items():
         figures = key_figures(instance, result)

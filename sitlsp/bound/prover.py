@@ -3,10 +3,12 @@
 from typing import NamedTuple, Self
 
 from sitlsp.bound.quick_bound import quick_bound
+from sitlsp.bound.standing import Bounds
 from sitlsp.child import Child
-from sitlsp.model.costs import is_proven
 from sitlsp.model.instance import Instance
 
+_WORK = "sitlsp.bound.relaxation.climb:climb"
+_IF_CRASHED = "The work on the lower bound crashed, so the plan may be closer to the best than is proven."
 _LONGEST_FIXED_EFFORT_SECONDS = 120.0
 
 
@@ -25,18 +27,15 @@ class Prover:
 
     def __init__(self, instance: Instance, seconds: float | None) -> None:
         self.lots: tuple[RelaxedLot, ...] | None = None
-        self._bounds = [quick_bound(instance)]
-        self._best_total = float("inf")
+        self._bounds = Bounds()
+        self._bounds.add_bound(quick_bound(instance))
         longest = _LONGEST_FIXED_EFFORT_SECONDS if seconds is None else seconds
-        self._child = Child(
-            "sitlsp.bound.relaxation.climb:climb", (instance, seconds), self._receive, longest
-        )
+        self._child = Child(_WORK, (instance, seconds), self._receive, longest, _IF_CRASHED)
 
     @property
-    def bound(self) -> float:
+    def bound(self) -> float | None:
         """The best so far. One that an offered plan undercuts was a solver's error, and is dropped."""
-        standing = (bound for bound in reversed(self._bounds) if is_proven(bound, self._best_total))
-        return next(standing, self._bounds[0])
+        return self._bounds.best
 
     @property
     def done(self) -> bool:
@@ -49,7 +48,7 @@ class Prover:
 
     def offer(self, total: float) -> None:
         """Tells it what a valid plan costs. The work ends once that plan is proven optimal."""
-        self._best_total = min(self._best_total, total)
+        self._bounds.add_total(total)
         self._end_if_proven()
 
     def close(self) -> None:
@@ -64,11 +63,10 @@ class Prover:
     def _receive(self, news: float | tuple[RelaxedLot, ...]) -> None:
         if isinstance(news, tuple):
             self.lots = news
-        elif news > self._bounds[-1]:
-            self._bounds.append(news)
-            if self._best_total < float("inf"):
-                self._end_if_proven()
+        else:
+            self._bounds.add_bound(news)
+            self._end_if_proven()
 
     def _end_if_proven(self) -> None:
-        if is_proven(self._best_total, self.bound):
+        if self._bounds.is_closed:
             self._child.end()

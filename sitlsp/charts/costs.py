@@ -6,6 +6,7 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import avoidable_parts
+from sitlsp.bound.standing import is_undercut
 from sitlsp.charts import style
 from sitlsp.methods.result import Progress
 from sitlsp.model.costs import Cost, floor_cost
@@ -78,7 +79,8 @@ def convergence_chart(
         for point in _thinned(history)
     ]
     ends = [history[-1] for history in histories.values() if history]
-    bound = max((end.lower_bound for end in ends if end.lower_bound is not None), default=None)
+    bounds = [end.lower_bound for end in ends if end.lower_bound is not None]
+    bound = max((b for b in bounds if not any(is_undercut(b, end.total) for end in ends)), default=None)
     low, high = _cost_range([history for history in histories.values() if history], floor, bound)
     longest = max(seconds, 0.1, *(end.seconds for end in ends))
     x = alt.X("seconds:Q", title="Seconds", scale=alt.Scale(domain=[0, longest], nice=False))

@@ -7,8 +7,7 @@ import click
 from sitlsp.cli.arguments import check_output, open_instance
 from sitlsp.cli.terminal import say
 from sitlsp.files.formats import read_plan_and_bound, write_file
-from sitlsp.methods.result import Result, Search
-from sitlsp.model.costs import is_proven
+from sitlsp.methods.result import Result, Search, with_bound
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 
@@ -46,6 +45,4 @@ def _read_result(instance: Instance, path: str) -> Result:
         result = Result.checked(instance, plan, Search(method=""))
     except InputError as error:
         raise InputError([Fault(f"{path} is not a valid plan of {instance.name}:"), *error.faults]) from None
-    if bound is None or not is_proven(bound, result.total):  # a bound above a valid plan's cost is wrong
-        return result
-    return Result.checked(instance, plan, result.search, bound)
+    return with_bound(result, bound)

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from sitlsp.cli.arguments import check_output, open_instance
-from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c
+from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, read_plan, write_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
@@ -82,3 +82,5 @@ def _say_result(instance: Instance, result: Result) -> None:
     elif result.lower_bound is not None:
         saving = result.total - result.lower_bound
         say(f"At most {saving:,.2f} can still be saved: no plan costs less than {result.lower_bound:,.2f}.")
+    for sentence in search.failures:
+        tell(f"warning: {sentence}")

@@ -13,6 +13,10 @@ Terms = list[tuple[int, float]]  # (variable, coefficient); a variable may come 
 Values = NDArray[np.float64]
 
 
+class OutOfRange(ValueError):
+    """The plant has figures beyond HiGHS's range. That is a limit of the solver, and no failure."""
+
+
 def terms(variables: Iterable[int], coefficient: float = 1.0) -> Terms:
     """The sum of the variables, times a coefficient."""
     return [(variable, coefficient) for variable in variables]
@@ -85,7 +89,7 @@ class Program:
         arguments: list[Any] = [*sizes, *form, *map(np.array, (*bounds, *matrix)), integrality]
         status = highs.passModel(*arguments)
         if status == highspy.HighsStatus.kError:
-            raise ValueError("HiGHS refuses the program: a number in it is too large")
+            raise OutOfRange("HiGHS refuses the program: a number in it is too large")
         return highs
 
     def pass_new_rows(self, highs: highspy.Highs) -> None:

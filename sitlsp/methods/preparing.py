@@ -53,7 +53,8 @@ def available_cores() -> int:
 
 def _compile_in_child(package: str) -> None:
     """If the child fails, the parent compiles these kernels when it uses them."""
-    Child(f"{__name__}:{use_kernels.__name__}", (package,), print, _MOST_COMPILE_SECONDS).wait()
+    if_crashed = "A process that compiles the search crashed, so the first search starts later."
+    Child(f"{__name__}:{use_kernels.__name__}", (package,), print, _MOST_COMPILE_SECONDS, if_crashed).wait()
 
 
 def use_kernels(_send: Callable[[Any], None], package: str) -> None:

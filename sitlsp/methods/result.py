@@ -1,9 +1,10 @@
 """What a search reports while it runs, and what it returns."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple
 
+from sitlsp.bound.standing import is_undercut, standing
 from sitlsp.model.checker import check
 from sitlsp.model.costs import Cost, is_proven
 from sitlsp.model.faults import InputError
@@ -46,6 +47,11 @@ class Search:
     moves: tuple[MoveRecord, ...] = ()
     notes: dict[str, Any] = field(default_factory=dict)  # plain JSON values that only some methods give
 
+    @property
+    def failures(self) -> tuple[str, ...]:
+        """What went wrong inside the program and weakens the result, in sentences for the user."""
+        return tuple(self.notes.get("failures", ()))
+
 
 @dataclass(frozen=True)
 class Result:
@@ -61,13 +67,11 @@ class Result:
     def checked(
         cls, instance: Instance, plan: Plan, search: Search, lower_bound: float | None = None
     ) -> "Result":
-        """Raises `InputError` with the broken rules unless the plan is valid."""
+        """Raises `InputError` with the broken rules unless the plan is valid. Drops a false bound."""
         verdict = check(instance, plan)
         if not verdict.valid:
             raise InputError("\n".join(map(str, verdict.broken)))
-        if lower_bound is not None:
-            lower_bound = min(lower_bound, verdict.cost.total)
-        return cls(plan, verdict.cost, verdict.unmet_units, lower_bound, search)
+        return with_bound(cls(plan, verdict.cost, verdict.unmet_units, None, search), lower_bound)
 
     @classmethod
     def from_dict(cls, instance: Instance, data: Mapping[str, Any]) -> "Result":
@@ -96,3 +100,22 @@ class Result:
     @property
     def proven_optimal(self) -> bool:
         return self.lower_bound is not None and is_proven(self.total, self.lower_bound)
+
+
+def with_bound(result: Result, bound: float | None) -> Result:
+    """The only way to give a result a bound. A false one is dropped, from the search's history too."""
+    history = tuple(without_false_bound(point, result.total) for point in result.search.history)
+    search = replace(result.search, history=history)
+    return replace(result, lower_bound=standing(bound, result.total), search=search)
+
+
+def without_false_bound(point: Progress, total: float) -> Progress:
+    is_false = point.lower_bound is not None and is_undercut(point.lower_bound, total)
+    return point._replace(lower_bound=None) if is_false else point
+
+
+def with_failures(result: Result, sentences: Sequence[str]) -> Result:
+    if not sentences:
+        return result
+    distinct = list(dict.fromkeys([*result.search.failures, *sentences]))
+    return replace(result, search=replace(result.search, notes=result.search.notes | {"failures": distinct}))

@@ -5,8 +5,9 @@ import numbers
 import threading
 from collections.abc import Callable
 
+from sitlsp import failures
 from sitlsp.methods.preparing import available_cores, is_prepared, prepare
-from sitlsp.methods.result import Progress, Result
+from sitlsp.methods.result import Progress, Result, with_failures
 from sitlsp.methods.settings import Settings
 from sitlsp.methods.watch import Watch
 from sitlsp.model.faults import InputError
@@ -47,19 +48,26 @@ def solve(
     _check_start(instance, method, start, keep_until)
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
-    if method == "mip":
-        from sitlsp.methods.mip.search import solve_mip
-
-        return solve_mip(instance, seconds, evaluations and int(evaluations), int(seed), on_progress, stop)
-    prepare()
-    from sitlsp.methods.hybrid.search import solve_hybrid
-    from sitlsp.methods.thesis import solve_thesis
-
+    if method != "mip":
+        prepare()
+    evaluations = evaluations and int(evaluations)
     workers = int(workers or (available_cores() if method == "hybrid" else 1))
-    watch = Watch(seconds, evaluations and int(evaluations), workers, stop)
-    if method == "hybrid":
-        return solve_hybrid(instance, int(seed), start, float(keep_until), prove, watch, on_progress)
-    return solve_thesis(instance, method, int(seed), settings or Settings(), watch, on_progress)
+    with failures.collected() as sentences:
+        if method == "mip":
+            from sitlsp.methods.mip.search import solve_mip
+
+            result = solve_mip(instance, seconds, evaluations, int(seed), on_progress, stop)
+        elif method == "hybrid":
+            from sitlsp.methods.hybrid.search import solve_hybrid
+
+            watch = Watch(seconds, evaluations, workers, stop)
+            result = solve_hybrid(instance, int(seed), start, float(keep_until), prove, watch, on_progress)
+        else:
+            from sitlsp.methods.thesis import solve_thesis
+
+            watch = Watch(seconds, evaluations, workers, stop)
+            result = solve_thesis(instance, method, int(seed), settings or Settings(), watch, on_progress)
+    return with_failures(result, sentences)
 
 
 def _check_arguments(

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 from math import inf
 
+from sitlsp import failures
 from sitlsp.methods.result import MoveRecord, Progress, Result, Search
 from sitlsp.methods.settings import MOVES, Settings
 from sitlsp.methods.watch import Slicer, Watch
+from sitlsp.model.checker import check
 from sitlsp.model.instance import Instance
 from sitlsp.search.plant import Plant, build_plant
 from sitlsp.search.reading import read_board
@@ -31,6 +33,8 @@ def solve_thesis(
     watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
     winner = min(engines, key=lambda engine: engine.best)
     plan = read_board(instance, start_state, plant, winner.best_board())
+    if not failures.is_valid(check(instance, plan), "the search"):
+        raise RuntimeError(f"the best plan of {method} broke a rule, which is a fault of sitlsp")
     search = Search(
         method,
         seed,

@@ -7,7 +7,8 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from math import inf
 from typing import TypeVar
 
-from sitlsp.methods.result import Progress
+from sitlsp import failures
+from sitlsp.methods.result import Progress, without_false_bound
 
 Outcome = TypeVar("Outcome")
 _SLICE_SECONDS = 0.03
@@ -77,7 +78,8 @@ class Watch:
         return (*self._history, self._now(total, unmet_units))
 
     def _now(self, total: float, unmet_units: float) -> Progress:
-        return Progress(self.seconds, self.evaluations, total, unmet_units, self.lower_bound)
+        point = Progress(self.seconds, self.evaluations, total, unmet_units, self.lower_bound)
+        return without_false_bound(point, total)
 
     def run(
         self, tasks: Sequence[Callable[[], Outcome]], on_progress: Callable[[Progress], None] | None
@@ -85,7 +87,7 @@ class Watch:
         """Runs each task on a thread of its own, and reports progress from this one."""
         with ThreadPoolExecutor(len(tasks), "sitlsp-search") as pool:
             try:
-                futures = [pool.submit(task) for task in tasks]
+                futures = [pool.submit(failures.carried(task)) for task in tasks]
                 while True:
                     done, running = wait(futures, _REPORT_SECONDS, FIRST_EXCEPTION)
                     if on_progress and self._history:

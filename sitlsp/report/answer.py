@@ -113,7 +113,9 @@ def cards(instance: Instance, result: Result, neck: Bottleneck) -> list[Headline
 
 def _saving_card(figures: KeyFigures, result: Result) -> Headline:
     label = "Could still be saved"
-    if figures.most_saving is None or result.proven_optimal:
+    if figures.most_saving is None:
+        return Headline(label, "Not known", "no lower bound stands")
+    if result.proven_optimal:
         return Headline(label, "Nothing", "proven to be the best plan")
     share = words.percent(figures.most_saving / figures.total)
     return Headline(label, words.amount(figures.most_saving), f"at most: {share} of the total")
@@ -121,4 +123,6 @@ def _saving_card(figures: KeyFigures, result: Result) -> Headline:
 
 def proof(result: Result) -> str:
     caution = " The real saving may be smaller, or none." * (not result.proven_optimal)
-    return f"{bound_in_words(result)}{caution}"
+    proven = bound_in_words(result)
+    said = f"{proven}{caution}" if proven else "Nothing is proven about what can still be saved."
+    return " ".join([said, *result.search.failures])

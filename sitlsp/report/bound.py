@@ -2,12 +2,13 @@
 
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import ExitStack, contextmanager
 
+from sitlsp import failures
 from sitlsp.bound.prover import Prover
 from sitlsp.bound.quick_bound import quick_bound
-from sitlsp.methods.result import Result
+from sitlsp.bound.standing import Bounds
+from sitlsp.methods.result import Result, with_bound, with_failures
 from sitlsp.model.instance import Instance
 from sitlsp.report.compared import Compared
 
@@ -19,21 +20,24 @@ def bounding(
     instance: Instance, result: Result, compared: Sequence[Compared], seconds: float
 ) -> Iterator[Callable[[], Result]]:
     """Gives a call that returns the result with a bound. One that is missing is proven meanwhile."""
-
-    def with_bound(bound: float) -> Result:
-        return replace(result, lower_bound=min(bound, result.total))
-
     same_plant = [result, *(each.result for each in compared if each.instance == instance)]
-    known = [each.lower_bound for each in same_plant if each.lower_bound is not None]
-    if known or not seconds:
-        yield lambda: with_bound(max(known) if known else quick_bound(instance))
-        return
-    deadline = time.monotonic() + seconds
-    with Prover(instance, seconds) as prover:
-        prover.offer(result.total)
+    cheapest = min(each.total for each in same_plant)
+    with failures.collected() as sentences, ExitStack() as stack:
+        bounds = Bounds()
+        bounds.add_total(cheapest)
+        for each in same_plant:
+            bounds.add_bound(each.lower_bound)
+        deadline = time.monotonic() + seconds
+        prover = stack.enter_context(Prover(instance, seconds)) if seconds and bounds.best is None else None
+        if prover:
+            prover.offer(cheapest)
+        elif bounds.best is None:
+            bounds.add_bound(quick_bound(instance))
 
-        def proven() -> Result:
-            prover.wait(max(0.0, deadline - time.monotonic()))
-            return with_bound(prover.bound)
+        def bounded() -> Result:
+            if prover:
+                prover.wait(max(0.0, deadline - time.monotonic()))
+                bounds.add_bound(prover.bound)
+            return with_failures(with_bound(result, bounds.best), sentences)
 
-        yield proven
+        yield bounded

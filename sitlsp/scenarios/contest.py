@@ -8,11 +8,12 @@ import threading
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from math import ceil, inf
 from time import monotonic
 
-from sitlsp.methods.result import Result, Search
+from sitlsp import failures
+from sitlsp.methods.result import Result, Search, with_bound
 from sitlsp.methods.solve import prepare, solve
 from sitlsp.model.checker import check
 from sitlsp.model.costs import is_proven
@@ -123,7 +124,7 @@ class _Entrant:
 
     def result(self) -> Result:
         assert self.best
-        return replace(self.best, lower_bound=None if self.bound is None else min(self.bound, self.total))
+        return with_bound(self.best, self.bound)
 
 
 def _entrant(name: str, changes: tuple[PlantChange, ...], home: _Entrant) -> _Entrant:
@@ -184,7 +185,10 @@ class _Contest:
 
     def _round(self, number: int, starts: dict[_Entrant, Plan]) -> None:
         with ThreadPoolExecutor(self.effort.at_once) as pool:
-            futures = {each: pool.submit(self._search, each, starts[each], number) for each in starts}
+            futures = {
+                each: pool.submit(failures.carried(self._search, each, start, number))
+                for each, start in starts.items()
+            }
             while wait(futures.values(), 0.2).not_done:
                 self.effort.on_progress((monotonic() - self.began) / (self.seconds or inf))
         self._exchange([each for each, future in futures.items() if each.consider(future.result())])

@@ -12,13 +12,15 @@ from sitlsp.studies.records import TrialRecord
 from sitlsp.studies.work import TrialOrder
 
 POLL_SECONDS = 0.1
+_WORK = "sitlsp.studies.work:serve"
+_IF_CRASHED = "A worker process of the study crashed, so its run counts as failed."
 Replies = SimpleQueue[tuple["_Worker", TrialRecord | None]]
 
 
 class _Worker:
     def __init__(self, replies: Replies) -> None:
         self.order: TrialOrder | None = None
-        self.child = Child("sitlsp.studies.work:serve", (), lambda record: replies.put((self, record)), inf)
+        self.child = Child(_WORK, (), lambda record: replies.put((self, record)), inf, _IF_CRASHED)
 
 
 class LocalWorkers:

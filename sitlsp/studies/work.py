@@ -1,10 +1,12 @@
 """One run, as a worker does it. All that it needs is in its order, so it shares no file with the study."""
 
 import math
+import traceback
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from sitlsp import failures
 from sitlsp.child import Send, next_request
 from sitlsp.files.containers.json_files import parse_json
 from sitlsp.methods.result import Progress, Result
@@ -40,6 +42,7 @@ def fulfil(order: TrialOrder) -> TrialRecord:
     except InputError as error:
         return TrialRecord(*order.trial, error=str(error))
     except Exception as error:
+        failures.report("A run of the study crashed, and counts as failed.", traceback.format_exc())
         return TrialRecord(*order.trial, error=f"an unexpected {type(error).__name__}: {error}")
     return _record(order.trial, result)
 

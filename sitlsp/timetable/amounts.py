@@ -39,7 +39,7 @@ def best_amounts(
     if descent.solved is None:
         return plan
     better = descent.solved.timetable.to_plan()
-    return better if is_no_dearer(instance, better, total) else plan
+    return better if is_no_dearer(instance, better, total, "the program for the amounts") else plan
 
 
 class _Appraisal(NamedTuple):

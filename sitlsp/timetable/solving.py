@@ -7,6 +7,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import highspy
 
+from sitlsp import failures
+from sitlsp.linear.program import OutOfRange
 from sitlsp.model.checker import check
 from sitlsp.model.costs import price
 from sitlsp.model.instance import Instance
@@ -51,7 +53,7 @@ def solve_timetable(
         program = model(trial)
         try:
             highs = program.solver(presolve="off", time_limit=clock.seconds_left)
-        except ValueError:  # the plant has figures beyond HiGHS's range
+        except OutOfRange:
             return None
         highs.run()
         if highs.getModelStatus() not in _SOLVED:
@@ -72,7 +74,10 @@ def total_cost(instance: Instance, plan: Plan) -> float:
     return price(instance, plan, stock_ledger(instance, plan)).total
 
 
-def is_no_dearer(instance: Instance, plan: Plan, total: float) -> bool:
-    """Whether a plan is valid and, but for the rounding of sums, costs no more than `total`."""
+def is_no_dearer(instance: Instance, plan: Plan, total: float, maker: str) -> bool:
+    """Whether a plan is valid and, but for the rounding of sums, costs no more than `total`.
+
+    An invalid one is reported as a failure of `maker`.
+    """
     verdict = check(instance, plan)
-    return verdict.valid and verdict.cost.total <= total + 1e-8 + 1e-13 * total
+    return failures.is_valid(verdict, maker) and verdict.cost.total <= total + 1e-8 + 1e-13 * total

@@ -26,7 +26,7 @@ def tidy(instance: Instance, plan: Plan, *, keep_until: float = 0, seconds: floa
     timetable = open_plan(instance, plan, keep_until)
     join(timetable)
     for better in reversed(_ever_tidier(timetable, clock)):
-        if is_no_dearer(instance, better, total):
+        if is_no_dearer(instance, better, total, "the tidying"):
             return _renamed(better, keep_until)
     return _renamed(plan, keep_until)
 

@@ -80,6 +80,7 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
 
 def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
     instance, results = desk.plant, {name: saved.result for name, saved in saved_plans.items()}
+    parts.failures([f"{name}: {said}" for name, each in results.items() for said in each.search.failures])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
         best = min(results, key=lambda name: results[name].total)

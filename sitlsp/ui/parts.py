@@ -103,3 +103,12 @@ def period_filter(instance: Instance, key: str, first_hour: float = 0) -> Window
             persist_state="session",
         )
     return (0, instance.horizon) if chosen == _ALL_PERIODS else (periods[chosen].start, periods[chosen].end)
+
+
+def failures(sentences: Sequence[str]) -> None:
+    """Warns of the internal failures that weaken what is shown."""
+    if sentences:
+        st.warning(
+            f"**Part of sitlsp failed.** {plain(' '.join(sentences))} Every plan shown has passed the "
+            "checker. The details are in the window from which the dashboard was started."
+        )

@@ -57,6 +57,7 @@ def headline(saved: SavedPlan) -> None:
         ),
     ]
     parts.cards(cards)
+    parts.failures(saved.result.search.failures)
     why.causes(saved)
     if proof := bound_in_words(saved.result):
         with st.container(key="proof"):

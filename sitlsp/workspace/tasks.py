@@ -1,11 +1,12 @@
 """Background work that can be watched and stopped. Tasks past the number of cores wait their turn."""
 
 import concurrent.futures.thread  # noqa: F401  (imported first, so that its exit hook runs after ours)
-import logging
 import threading
+import traceback
 from collections.abc import Callable
 from typing import Any, Generic, Literal, TypeVar
 
+from sitlsp import failures
 from sitlsp.methods.solve import available_cores
 from sitlsp.model.faults import InputError
 
@@ -28,6 +29,7 @@ class Task(Generic[Outcome]):
         self.fraction, self.note = 0.0, ""
         self.outcome: Outcome | None = None
         self.error: str | None = None
+        self.failures: list[str] = []  # what went wrong inside the work, though it went on
         self._ended = threading.Event()
 
     @property
@@ -43,13 +45,14 @@ class Task(Generic[Outcome]):
 
     def _run(self) -> State:
         try:
-            self.outcome = self._work(self)
+            with failures.collected() as self.failures:
+                self.outcome = self._work(self)
         except Cancelled:
             return "cancelled"
         except InputError as error:
             self.error = str(error)
         except Exception as error:
-            logging.getLogger(__name__).exception("%s failed", self.title)
+            failures.report(f"{self.title} crashed.", traceback.format_exc())
             self.error = f"an unexpected {type(error).__name__}: {error}"
         return "done" if self.error is None else "failed"
 

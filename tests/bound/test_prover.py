@@ -48,19 +48,21 @@ def test_work_ends_by_itself_when_the_time_is_up():
         assert prover.wait(PATIENCE_SECONDS)
 
 
-def test_a_bound_that_a_plan_undercuts_is_dropped():
+def test_a_bound_that_a_plan_undercuts_is_dropped(reported):
     with Prover(case("shelf-life"), None) as prover:
         prover.wait(PATIENCE_SECONDS)
         prover.offer(OPTIMA["shelf-life"] - 1)
         assert prover.bound <= OPTIMA["shelf-life"] - 1
+    reported.take("turned out to be false")
 
 
-def test_a_crashed_child_leaves_a_true_bound():
+def test_a_crashed_child_leaves_a_true_bound(reported):
     instance = bundled("C2")
     with Prover(instance, 1000) as prover:
         prover._child._process.terminate()
         assert prover.wait(PATIENCE_SECONDS)
         assert quick_bound(instance) <= prover.bound < check(instance, good_plan("C2")).cost.total
+    reported.take("lower bound crashed")
 
 
 @pytest.mark.skipif(not hasattr(os, "pidfd_open"), reason="watches a process through Linux's pidfd")

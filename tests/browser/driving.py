@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -12,6 +13,8 @@ from typing import NamedTuple
 
 import psutil
 from playwright.sync_api import expect, sync_playwright
+
+from sitlsp import failures
 
 ROOT = Path(__file__).parents[2]
 PATIENCE_MS = 120_000  # generous, for a busy machine
@@ -52,18 +55,23 @@ def serving(home, *flags, password=""):
     # The welcome message would ask an outside service for this machine's address.
     command += ["--server.headless=true", "--logger.hideWelcomeMessage=true", *flags]
     environment = os.environ | {"SITLSP_HOME": str(home), "SITLSP_PASSWORD": password}
-    process = subprocess.Popen(command, cwd=ROOT, env=environment)
-    try:
-        _wait_for_port(port, process)
-        yield Server(f"http://127.0.0.1:{port}", Path(home), process)
-    finally:
-        kill(process)
+    with tempfile.TemporaryFile() as log:
+        process = subprocess.Popen(command, cwd=ROOT, env=environment, stderr=log)
+        try:
+            _wait_for_port(port, process)
+            yield Server(f"http://127.0.0.1:{port}", Path(home), process)
+        finally:
+            kill(process)
+            log.seek(0)
+            logged = log.read().decode(errors="replace")
+            print(logged, file=sys.stderr)
+    assert failures.MARK not in logged
 
 
 def kill(process):
     """With its children, and with no chance to clean up."""
     if process.poll() is None:
-        for each in (*psutil.Process(process.pid).children(recursive=True), process):
+        for each in (process, *psutil.Process(process.pid).children(recursive=True)):
             with suppress(psutil.NoSuchProcess):
                 each.kill()
         process.wait()

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from sitlsp import InputError, Instance, Plan, check, solve
+from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bundled import DEMO, demo_result, load
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.model.costs import floor_cost, gap
@@ -34,7 +35,8 @@ def test_any_plant_gets_a_valid_plan_within_its_budget(plant, evaluations):
     result = quick(plant, evaluations)
     assert check(plant, result.plan).valid
     assert result.search.evaluations <= evaluations
-    assert result.lower_bound <= result.total == pytest.approx(result.search.history[-1].total)
+    assert result.total == pytest.approx(result.search.history[-1].total)
+    assert quick_bound(plant) <= result.total + 1e-4
 
 
 @pytest.mark.parametrize(("name", "most_gap"), [("S3-I5", 0.05), ("B3", 0.12), ("C2", 0.12)])

@@ -24,7 +24,7 @@ def order(seed, seconds=None, plant=PLANT):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGKILL")
-def test_a_failed_run_and_a_crashed_worker_are_recorded_and_the_rest_go_on():
+def test_a_failed_run_and_a_crashed_worker_are_recorded_and_the_rest_go_on(reported):
     expected = solve(PLANT, "ts", evaluations=300, seed=3).total
     others, records = set(psutil.Process().children()), []
     with closing(LocalWorkers(1).run([order(1, plant=None), order(2, seconds=600), order(3)])) as running:
@@ -35,4 +35,5 @@ def test_a_failed_run_and_a_crashed_worker_are_recorded_and_the_rest_go_on():
                 worker.send_signal(signal.SIGKILL)
     assert "this table is missing" in records[0].error
     assert "crashed" in records[1].error
+    reported.take("A worker process of the study crashed")
     assert (records[2].total, records[2].curve[-1][1]) == (expected, pytest.approx(expected))

@@ -28,7 +28,7 @@ def test_tasks_past_the_cores_wait_their_turn():
     assert [task.state for task in tasks[1:]] == ["done", "done", "cancelled"]
 
 
-def test_a_failure_is_kept_and_the_next_task_runs():
+def test_a_failure_is_kept_and_the_next_task_runs(reported):
     def raising(error):
         def work(task):
             raise error
@@ -40,6 +40,7 @@ def test_a_failure_is_kept_and_the_next_task_runs():
     for task in tasks:
         queue.submit(task)
     tasks[-1].wait()
+    reported.take("KeyError")
     assert [(task.state, task.error) for task in tasks] == [
         ("failed", "too large"),
         ("failed", "an unexpected KeyError: 'L9'"),

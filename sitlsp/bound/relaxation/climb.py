@@ -1,6 +1,7 @@
 """The prover's child process: ever stronger relaxations, each bound sent on as soon as it is known."""
 
 import time
+from contextlib import suppress
 from math import inf, isfinite
 
 import highspy
@@ -12,7 +13,7 @@ from sitlsp.bound.relaxation.lots import read_lots
 from sitlsp.bound.relaxation.model import Relaxation, relax
 from sitlsp.bound.relaxation.rounding_cuts import rounding_cuts
 from sitlsp.child import Send
-from sitlsp.linear.program import Program
+from sitlsp.linear.program import OutOfRange, Program
 from sitlsp.model.costs import floor_cost
 from sitlsp.model.instance import Instance
 
@@ -28,6 +29,11 @@ _FIXED_ROUNDS, _FIXED_NODES, _FIXED_MOST_TO_BRANCH = 4, 30, 600
 
 def climb(send: Send, instance: Instance, seconds: float | None) -> None:
     """Sends bounds as floats, and solutions as tuples of lots."""
+    with suppress(OutOfRange):
+        _climb(send, instance, seconds)
+
+
+def _climb(send: Send, instance: Instance, seconds: float | None) -> None:
     details, ascent = ladder(instance), _Ascent(send, instance, seconds)
     if is_slow := needs_capacity_bound(instance):
         ascent.solve(capacity_program(instance))

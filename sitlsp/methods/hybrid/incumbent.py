@@ -3,9 +3,9 @@
 import threading
 from math import inf
 
+from sitlsp.bound.standing import Bounds
 from sitlsp.methods.watch import Watch
 from sitlsp.model.checker import Verdict, check
-from sitlsp.model.costs import is_proven
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
@@ -14,7 +14,10 @@ class Incumbent:
     def __init__(self, instance: Instance, watch: Watch) -> None:
         self.plan: Plan | None = None
         self.total = inf
-        self._instance, self._watch, self._lock = instance, watch, threading.Lock()
+        self._instance = instance
+        self._watch = watch
+        self._bounds = Bounds()
+        self._lock = threading.Lock()
 
     def offer(self, plan: Plan) -> Verdict:
         """Keeps the plan if it is valid and cheaper. Rounding is no gain, so a given start stays put."""
@@ -22,14 +25,18 @@ class Incumbent:
         with self._lock:
             if verdict.valid and verdict.cost.total < self.total - 1e-7 - 1e-12 * verdict.cost.total:
                 self.plan, self.total = plan, verdict.cost.total
+                self._bounds.add_total(self.total)
+                self._publish_bound()
                 self._watch.note(self.total, verdict.unmet_units)
-        self.end_if_proven()
         return verdict
 
-    def raise_bound(self, bound: float) -> None:
-        self._watch.lower_bound = bound
-        self.end_if_proven()
+    def raise_bound(self, bound: float | None) -> None:
+        with self._lock:
+            self._bounds.add_bound(bound)
+            self._publish_bound()
 
-    def end_if_proven(self) -> None:
-        if self._watch.lower_bound is not None and is_proven(self.total, self._watch.lower_bound):
+    def _publish_bound(self) -> None:
+        """A plan that is proven optimal ends the search."""
+        self._watch.lower_bound = self._bounds.best
+        if self._bounds.is_closed:
             self._watch.finish()

@@ -38,7 +38,7 @@ def solve_hybrid(
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     shared, rest = _shared_for(instance, start, keep_until, watch)
-    watch.lower_bound = quick_bound(instance)
+    shared.incumbent.raise_bound(quick_bound(instance))
     if start is not None:
         shared.incumbent.offer(cut_at(start, keep_until))
     if keep_until:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sitlsp import failures
 from sitlsp.methods.hybrid.halls import Hall
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.layout import Layout, periods_share
@@ -168,7 +169,8 @@ class Worker:
         if schedule.best[0] == inf:
             return
         plan = read_board(shared.instance, shared.start_state, shared.plant, schedule.best_board())
-        if shared.incumbent.offer(plan).valid and share > 0 and not shared.watch.is_ended:
+        is_valid = failures.is_valid(shared.incumbent.offer(plan), "the search")
+        if is_valid and share > 0 and not shared.watch.is_ended:
             seconds = self._pacer.amounts_seconds(shared.watch.seconds - began)
             plan = best_amounts(shared.instance, plan, keep_until=shared.start_state.hour, seconds=seconds)
             self._keep_elite(Elite(shared.incumbent.offer(plan).cost.total, schedule.best_jobs()))

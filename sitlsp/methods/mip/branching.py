@@ -1,13 +1,14 @@
 """The child process of the mip method: branch and cut on the slot model."""
 
 import time
+from contextlib import suppress
 from math import isfinite
 
 import highspy
 import numpy as np
 
 from sitlsp.child import Send
-from sitlsp.linear.program import Program, Values, solution
+from sitlsp.linear.program import OutOfRange, Program, Values, solution
 from sitlsp.methods.mip.counts import SlotCounts
 from sitlsp.methods.mip.model import build_slot_model, read_plan
 from sitlsp.model.instance import Instance
@@ -17,7 +18,15 @@ _REPORT_SECONDS = 0.1
 
 
 def branch(send: Send, instance: Instance, counts: SlotCounts, nodes: int | None, seed: int) -> None:
-    """Sends each better plan, and now and then a dict of how far the search has come."""
+    """Sends each better plan, and now and then a dict of how far the search has come.
+
+    Sends nothing where the plant's figures are beyond HiGHS's range.
+    """
+    with suppress(OutOfRange):
+        _branch(send, instance, counts, nodes, seed)
+
+
+def _branch(send: Send, instance: Instance, counts: SlotCounts, nodes: int | None, seed: int) -> None:
     model = build_slot_model(instance, counts)
     highs = model.program.solver(
         mip_rel_gap=1e-7, mip_max_nodes=min(nodes or _LARGEST, _LARGEST), random_seed=seed % _LARGEST

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
+from sitlsp import failures
 from sitlsp.child import Child
 from sitlsp.methods.mip.counts import SlotCounts, count_slots
 from sitlsp.methods.result import Progress, Result, Search
@@ -15,6 +16,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Batch, Plan
 
 _POLL_SECONDS = 0.05
+_IF_CRASHED = "Branch and cut crashed, perhaps for lack of memory, so its search was cut short."
 
 
 def solve_mip(
@@ -33,12 +35,12 @@ def solve_mip(
     watch = Watch(seconds, evaluations, 1, stop)
     best = _Best(instance, watch)
     arguments = instance, counts, evaluations, seed
-    child = Child("sitlsp.methods.mip.branching:branch", arguments, best.receive, seconds or inf)
+    child = Child("sitlsp.methods.mip.branching:branch", arguments, best.receive, seconds or inf, _IF_CRASHED)
     try:
-        (has_failed,) = watch.run([lambda: _follow(child, watch)], on_progress)
+        (has_ended,) = watch.run([lambda: _follow(child, watch)], on_progress)
     finally:
         child.end()
-    if has_failed and best.status is None:
+    if has_ended and best.status is None:
         raise InputError("mip could not solve this plant: HiGHS refused its figures or ran out of memory")
     history = watch.history(best.verdict.cost.total, best.verdict.unmet_units)
     notes = {"slots": _slot_notes(counts, best.status or {})}
@@ -47,11 +49,11 @@ def solve_mip(
 
 
 def _follow(child: Child, watch: Watch) -> bool:
-    """Waits for the child or the end of the search, and returns whether the child crashed."""
+    """Waits for the child or the end of the search, and returns whether the child gave up first."""
     while not child.wait(_POLL_SECONDS):
         if watch.is_over(0):
             return False
-    return child.failed
+    return not watch.is_over(0)
 
 
 class _Best:
@@ -66,7 +68,9 @@ class _Best:
         if isinstance(news, dict):
             self.status = news
             self._watch.count(0, news["nodes"] - self._watch.evaluations)
-        elif (verdict := check(self._instance, news)).valid and verdict.cost.total < self.verdict.cost.total:
+            return
+        verdict = check(self._instance, news)
+        if failures.is_valid(verdict, "branch and cut") and verdict.cost.total < self.verdict.cost.total:
             self.plan, self.verdict = news, verdict
             self._watch.note(verdict.cost.total, verdict.unmet_units)
 

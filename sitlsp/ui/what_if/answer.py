@@ -31,6 +31,7 @@ _GAP_MEANING = (
 def show(desk: Desk, task: ComparisonTask, found: Comparison) -> None:
     sides = _labelled(found)
     labels = list(sides)[1:]
+    parts.failures(task.failures)
     if task.save_error:
         st.warning(f"**This answer could not be saved.** {plain(task.save_error)}")
     for label in labels:

@@ -59,6 +59,7 @@ def outcome(what_ifs: WhatIfState) -> None:
     elif task.is_active:
         progress.while_active([task], partial(progress.progress_bar, task))
     elif task.outcome:
+        parts.failures(task.failures)
         _show(task.outcome)
     else:
         progress.failure(task)
