@@ -18,7 +18,7 @@ def all_warnings(instance: Instance) -> list[Fault]:
 
 def token_run_warnings(instance: Instance) -> list[Fault]:
     """A product with no smallest campaign can bridge a costly changeover with a run of almost nothing."""
-    if not instance.line_changeovers and not any(product.pack for product in instance.products.values()):
+    if not instance.has_uneven_changeovers:
         return []
     made_on = defaultdict(list)
     for line, product in instance.rates:

@@ -188,6 +188,11 @@ class Instance:
         usual = Change(own.changeover_hours, own.changeover_cost)
         return _look_up(self.tank_changeovers, tank, before, after, usual)
 
+    @property
+    def has_uneven_changeovers(self) -> bool:
+        """Whether a line's changeover may depend on the products."""
+        return bool(self.line_changeovers) or any(product.pack for product in self.products.values())
+
     def has_pipe(self, tank: str, line: str) -> bool:
         return not self._pipes or (tank, line) in self._pipes
 

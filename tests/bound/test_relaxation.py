@@ -12,7 +12,7 @@ from sitlsp.bound.relaxation.climb import add_cuts, climb
 from sitlsp.bound.relaxation.detail import Detail, ladder, needs_capacity_bound
 from sitlsp.bound.relaxation.model import relax
 from sitlsp.model.costs import floor_cost, gap, is_proven
-from tests.plants import OPTIMA, bundled, case, good_plan, random_plants
+from tests.plants import FLOOR_OPTIMA, OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
 
 FINE = Detail(reach=8, most_groups=8, most_direct=1000, trace_draws=True)
 details = st.builds(
@@ -66,7 +66,7 @@ def test_good_and_bad_plans_fit_the_relaxation_at_any_detail(instance, detail, e
     assert is_proven(relaxed_cost(instance, result.plan, detail), result.total)
 
 
-@pytest.mark.parametrize("name", ["S1-I2", "S3-I5", "B3"])
+@pytest.mark.parametrize("name", ["S1-I2", "S3-I5", "B3", "F1"])
 def test_best_known_plans_fit_the_relaxation(name):
     instance, plan = bundled(name), good_plan(name)
     assert is_proven(relaxed_cost(instance, plan, FINE, relaxed=True), check(instance, plan).cost.total)
@@ -75,6 +75,22 @@ def test_best_known_plans_fit_the_relaxation(name):
 @pytest.mark.parametrize("name", OPTIMA)
 def test_bound_is_the_optimum_of_each_case(name):
     assert climbed(case(name))[0] == pytest.approx(OPTIMA[name], abs=1e-4)
+
+
+@pytest.mark.parametrize("name", FLOOR_OPTIMA)
+def test_bound_is_true_under_each_floor_rule_and_exact_but_for_crews_and_kits(name):
+    instance = case(name)
+    bound = climbed(instance)[0]
+    assert is_proven(bound, FLOOR_OPTIMA[name])
+    assert is_proven(relaxed_cost(instance, optimal_plan(name), FINE), FLOOR_OPTIMA[name])
+    if "crews" not in instance.floor_rules and name != "whole-kits":
+        assert bound == pytest.approx(FLOOR_OPTIMA[name], abs=1e-4)
+
+
+def test_a_campaign_under_way_may_end_on_part_of_a_step():
+    line = {"last_product": "A", "campaign_units": 7}
+    instance = plant([10], {"A": [3]}, line=line, products={"step_units": 10, "holding_cost": 1})
+    assert climbed(instance)[0] == 0
 
 
 def test_fixed_effort_comes_within_three_percent_on_an_industrial_plant():

@@ -88,3 +88,13 @@ def test_demand_that_no_line_has_time_for_takes_no_slots():
     data = case("thirds").to_dict()
     data["demand"][0]["units"] = 1e9
     assert count_slots(Instance(data)).batch_slots < 100
+
+
+def test_floor_rules_that_the_model_lacks_are_refused_by_name():
+    with pytest.raises(InputError, match=r"cannot plan with pipes, whole amounts .*, washes .*, crews"):
+        solve(bundled("F1"), "mip")
+
+
+@pytest.mark.parametrize(("name", "optimum"), [("night-shift", 1_000_100), ("pack-change", 310)])
+def test_shifts_and_changes_of_pack_are_modelled(name, optimum):
+    assert solve(case(name), "mip", evaluations=1000).total == pytest.approx(optimum)

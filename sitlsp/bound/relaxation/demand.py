@@ -8,7 +8,9 @@ from sitlsp.bound.relaxation.lines import LineModel
 from sitlsp.linear.balances import StockBalance, add_balance
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Product
+from sitlsp.model.plan import AMOUNT_TOLERANCE
 
+_LEAST_REST = 0.01  # of a step; rounding up from less would give the solver extreme coefficients
 Maker = tuple[LineModel, int]  # a line and the product's node in it
 
 
@@ -44,6 +46,8 @@ def add_product(
     periods = range(len(instance.periods))
     made = [[line.units[t][node] for line, node in makers] for t in periods]
     balance = add_balance(program, instance, product.name, made)
+    if _makes_whole_steps(instance, product):
+        _round_up_to_steps(program, balance, made, product.step_units)
     lag = (reach + 1) // 2 if product.late_cost is not None or product.safety_stock else 0
     orders = [
         Order(t, units, _add_shares(program, makers, periods[max(0, t - reach) : t + lag + 1], units))
@@ -65,6 +69,22 @@ def add_product(
             program.at_least(untraced[t], 0)
     _add_pool(program, untraced, long_before)
     return model
+
+
+def _makes_whole_steps(instance: Instance, product: Product) -> bool:
+    """A campaign that is under way at hour 0 may have only part of a step left to make."""
+    under_way = (line.campaign_units for line in instance.lines.values() if line.last_product == product.name)
+    return product.step_units > 0 and not any(units % product.step_units for units in under_way)
+
+
+def _round_up_to_steps(program: Program, balance: StockBalance, made: list[list[int]], step: float) -> None:
+    """Either the last step is made in full, or what is due of it goes short: a mixed-integer rounding."""
+    full, rest = divmod(sum(balance.due), step)
+    if rest > max(_LEAST_REST * step, 10 * AMOUNT_TOLERANCE):
+        short = terms([*balance.lost, *balance.behind[-1]], step / rest)
+        program.at_least(
+            [*terms(units for in_period in made for units in in_period), *short], (full + 1) * step
+        )
 
 
 def _add_shares(program: Program, makers: list[Maker], periods: range, units: float) -> list[Share]:

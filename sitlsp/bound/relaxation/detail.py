@@ -62,7 +62,11 @@ def _size(instance: Instance, detail: Detail) -> int:
     per_line = Counter(line for line, _ in instance.rates)
     line_arcs = sum(count * min(count, detail.most_direct) for count in per_line.values())
     unlike = {(tank.max_litres, tank.min_litres, tank.refill_cost) for tank in instance.tanks.values()}
-    if instance.tank_changeovers or len(set(instance.litre_costs.values())) > 1:
+    if (
+        instance.tank_changeovers
+        or "pipes" in instance.floor_rules
+        or len(set(instance.litre_costs.values())) > 1
+    ):
         groups = min(detail.most_groups, len(instance.tanks))
     else:
         groups = min(detail.most_groups, len(unlike))
@@ -70,6 +74,6 @@ def _size(instance: Instance, detail: Detail) -> int:
     return periods * (
         len(instance.rates) * (8 + min(periods, detail.reach + 1))
         + len(instance.products) * 5
-        + line_arcs * bool(instance.line_changeovers)
+        + line_arcs * instance.has_uneven_changeovers
         + groups * len(instance.syrups) * (12 + tank_arcs)
     )

@@ -26,13 +26,13 @@ def tank_groups(instance: Instance, matrices: ChangeMatrices, syrups: list[str],
         for tank in instance.tanks:
             if (tank, syrup) in instance.litre_costs:
                 prices[tank][syrup] = instance.litre_costs[tank, syrup]
+
+    def build(tank: Tank) -> Hashable:
+        return tank.max_litres, tank.min_litres, matrices.tank_kind(tank.name), *prices[tank.name].items()
+
     likenesses: list[Callable[[Tank], Hashable]] = [
-        lambda tank: (
-            tank.max_litres,
-            tank.min_litres,
-            matrices.tank_kind(tank.name),
-            *prices[tank.name].items(),
-        ),
+        lambda tank: (build(tank), *(instance.has_pipe(tank.name, line) for line in instance.lines)),
+        build,
         lambda tank: tank.max_litres,
         lambda tank: None,
     ]

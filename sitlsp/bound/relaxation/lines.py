@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
-from sitlsp.linear.program import Program
-from sitlsp.model.instance import Instance, Rate
+from sitlsp.bound.relaxation.washes import add_washes
+from sitlsp.linear.program import Program, Terms
+from sitlsp.model.instance import Instance, Line, Rate
 from sitlsp.model.matrices import HOURS, ChangeMatrices
+from sitlsp.model.steps import smallest_campaign
 
 
 @dataclass(frozen=True)
@@ -19,10 +21,13 @@ class LineModel:
 
 
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
-    """By line, the rates of the products whose syrup some tank takes."""
-    held, by_line = {syrup for _, syrup in instance.litre_costs}, defaultdict(list)
+    """By line, the rates of the products whose syrup some tank takes that has a pipe to it."""
+    holders = defaultdict(list)
+    for tank, syrup in instance.litre_costs:
+        holders[syrup].append(tank)
+    by_line = defaultdict(list)
     for rate in instance.rates.values():
-        if instance.products[rate.product].syrup in held:
+        if any(instance.has_pipe(tank, rate.line) for tank in holders[instance.products[rate.product].syrup]):
             by_line[rate.line].append(rate)
     return by_line
 
@@ -59,18 +64,33 @@ def add_line(
         program.at_most(working[-1], hours)
         for made_hours, visit in zip(working[-1], step.visits, strict=True):
             program.at_most([made_hours, (visit, -hours)], 0)
-    changing = [step.hours for step in steps]
-    limit_hours(program, working, changing, hours_up(instance, line.name), matrix[:, :, HOURS].max())
+    _limit_line_hours(program, instance, line, steps, working, matrix[:, :, HOURS].max())
     model = LineModel(rates, steps, units)
     for node, rate in enumerate(rates):
-        if rate.min_units:
-            _add_smallest_campaigns(program, model, node)
+        if least := smallest_campaign(instance, rate):
+            _add_smallest_campaigns(program, model, node, least)
     return model
 
 
-def _add_smallest_campaigns(program: Program, line: LineModel, node: int) -> None:
-    """Each change to the product brings a duty to make `min_units`, which only a kept setup carries on."""
-    least = line.rates[node].min_units
+def _limit_line_hours(
+    program: Program, instance: Instance, line: Line, steps: list[Step], working: list[Terms], longest: float
+) -> None:
+    """A wash may go on during a changeover, so beside them it counts only for what the `longest` leaves."""
+    available = hours_up(instance, line.name)
+    changing = [step.hours for step in steps]
+    washes = add_washes(program, instance, line, steps, working)
+    if washes and line.wash_hours:
+        limit_hours(
+            program, working, [[(count, line.wash_hours)] for count in washes], available, line.wash_hours
+        )
+    if washes and line.wash_hours > longest:
+        changing = [[*changing[t], (count, line.wash_hours - longest)] for t, count in enumerate(washes)]
+        longest = line.wash_hours
+    limit_hours(program, working, changing, available, longest)
+
+
+def _add_smallest_campaigns(program: Program, line: LineModel, node: int, least: float) -> None:
+    """Each change to the product brings a duty to make `least`, which only a kept setup carries on."""
     due = program.variable(high=0)
     for step, units in zip(line.steps, line.units, strict=True):
         still_due = program.variable(high=0 if step is line.steps[-1] else least)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from math import inf
 
 from sitlsp.bound.relaxation.demand import ProductModel
 from sitlsp.bound.relaxation.tanks import Supply
@@ -58,7 +59,7 @@ def add_syrup(
             draws[rate.line].append(Draw(units, model.product.litres_per_unit, 1 / rate.units_per_hour))
     for t in range(len(instance.periods)):
         if trace_draws and len(supplies) > 1:
-            _trace_draws(program, supplies, list(draws.values()), t)
+            _trace_draws(program, instance, supplies, draws, t)
         else:
             _pool_draws(program, supplies, list(draws.values()), t)
     life, size = instance.syrups[name].shelf_life_hours, max(supply.most_drawn for supply in supplies)
@@ -86,13 +87,16 @@ def _pool_draws(program: Program, supplies: list[Supply], by_line: list[list[Dra
         program.at_most(_hours(draws, t) + terms((supply.busy[t] for supply in supplies), -1), 0)
 
 
-def _trace_draws(program: Program, supplies: list[Supply], by_line: list[list[Draw]], t: int) -> None:
-    """Each group is busy for as long as any one line draws from it."""
+def _trace_draws(
+    program: Program, instance: Instance, supplies: list[Supply], by_line: dict[str, list[Draw]], t: int
+) -> None:
+    """Each group is busy for as long as any one line draws from it, which takes a pipe."""
     litres: list[Terms] = [[(supply.drawn[t], -1)] for supply in supplies]
-    for draws in by_line:
+    for line, draws in by_line.items():
+        is_piped = [any(instance.has_pipe(tank, line) for tank in supply.tanks) for supply in supplies]
         hours: list[Terms] = [[(supply.busy[t], -1)] for supply in supplies]
         for draw in draws:
-            parts = [program.variable() for _ in supplies]
+            parts = [program.variable(high=inf if has_pipe else 0) for has_pipe in is_piped]
             program.equal([(draw.units[t], -1), *terms(parts)], 0)
             for index, units in enumerate(parts):
                 litres[index].append((units, draw.litres_per_unit))

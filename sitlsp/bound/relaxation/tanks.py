@@ -2,6 +2,7 @@
 
 A batch belongs to the period of its first draw. Any plan stays valid, and gets no dearer, if each batch is
 ready only then, and is no larger than its minimum or what is drawn from it. So only such plans need fit.
+With kits, that size is rounded up to whole ones. Crews are left out, so none can stand in the way of this.
 """
 
 from dataclasses import dataclass
@@ -15,12 +16,14 @@ from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Syrup
 from sitlsp.model.matrices import COST, HOURS
+from sitlsp.model.steps import batch_limits, rounded_up
 
 
 @dataclass(frozen=True)
 class Supply:
     """One syrup in one group, by period."""
 
+    tanks: list[str]
     steps: list[Step]
     node: int
     most_drawn: float  # litres, from one batch
@@ -69,15 +72,16 @@ def _add_supply(
 ) -> Supply:
     syrup = instance.syrups[group.syrups[node]]
     drawable = litres_per_hour * min(syrup.shelf_life_hours, instance.horizon)
-    size = max(min(tank.max_litres, max(tank.min_litres, drawable)) for tank in group.tanks)
-    least = min(tank.min_litres for tank in group.tanks)
+    least, size = _batch_sizes(group, syrup, drawable)
     opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
     most_kept = max([size, *opening])
     carried = [program.variable(low=sum(opening), high=sum(opening))]
-    supply = Supply(steps, node, min(size, drawable), [], [], [], carried)
+    supply = Supply(
+        [tank.name for tank in group.tanks], steps, node, min(size, drawable), [], [], [], carried
+    )
     dumped = _add_dumping(program, syrup, sum(opening), len(steps))
     for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
-        batches = _add_batch_count(program, group, node, period.end - period.start)
+        batches = _add_batch_count(program, group, node, period.end - period.start, least)
         mixed = program.variable(group.litre_costs[node])
         drawn, busy = program.variable(), program.variable()
         kept = program.variable(syrup.holding_cost, high=most_kept * tanks_up[t])
@@ -97,12 +101,20 @@ def _add_supply(
     return supply
 
 
-def _add_batch_count(program: Program, group: Group, node: int, hours: float) -> int:
+def _batch_sizes(group: Group, syrup: Syrup, drawable: float) -> tuple[float, float]:
+    """The smallest batch that any of the tanks takes, and the largest that any has use for."""
+    limits = [batch_limits(tank, syrup) for tank in group.tanks]
+    fitting = [(least, most) for least, most in limits if least <= most] or [(0.0, 0.0)]
+    useful = rounded_up(drawable, syrup.step_litres)
+    return min(least for least, _ in fitting), max(min(most, max(least, useful)) for least, most in fitting)
+
+
+def _add_batch_count(program: Program, group: Group, node: int, hours: float, least: float) -> int:
     """In one tank, a preparation lies between any two first draws. Free batches need not be whole."""
     preparations = group.matrix[:, node]
     if shortest := preparations[:, HOURS].min():
         return program.variable(high=len(group.tanks) * (hours // shortest + 2), integer=True)
-    return program.variable(integer=bool(preparations.any() or any(tank.min_litres for tank in group.tanks)))
+    return program.variable(integer=bool(preparations.any() or least))
 
 
 def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:

@@ -17,6 +17,13 @@ from sitlsp.model.plan import Batch, Plan
 
 _POLL_SECONDS = 0.05
 _IF_CRASHED = "Branch and cut crashed, perhaps for lack of memory, so its search was cut short."
+# Shifts are downtime to the model, and a change of pack is a changeover.
+_RULES_NOT_MODELLED = {
+    "pipes": "pipes",
+    "steps": "whole amounts (step_units, step_litres)",
+    "washes": "washes (wash_every_hours)",
+    "crews": "crews",
+}
 
 
 def solve_mip(
@@ -27,10 +34,12 @@ def solve_mip(
     on_progress: Callable[[Progress], None] | None,
     stop: threading.Event | None,
 ) -> Result:
-    """`evaluations` counts nodes. Raises `InputError` at once where the plant is too large.
+    """`evaluations` counts nodes. Raises `InputError` at once where the plant is too large for the
+    model, or has a rule that it lacks.
 
     Slots restrict the problem, so the solver's bound is no `lower_bound`: it goes into the notes.
     """
+    _refuse_floor_rules(instance)
     counts = count_slots(instance)
     watch = Watch(seconds, evaluations, 1, stop)
     best = _Best(instance, watch)
@@ -46,6 +55,11 @@ def solve_mip(
     notes = {"slots": _slot_notes(counts, best.status or {})}
     search = Search("mip", seed, 1, watch.seconds, watch.evaluations, watch.is_stopped, history, notes=notes)
     return Result.checked(instance, best.plan, search)
+
+
+def _refuse_floor_rules(instance: Instance) -> None:
+    if names := [name for rule, name in _RULES_NOT_MODELLED.items() if rule in instance.floor_rules]:
+        raise InputError(f"mip cannot plan with {', '.join(names)}; choose another method, such as hybrid")
 
 
 def _follow(child: Child, watch: Watch) -> bool:
