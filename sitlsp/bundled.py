@@ -19,10 +19,10 @@ INSTANCES = APP_ROOT / "instances"
 
 
 def names() -> list[str]:
-    """The demo, then the others in natural order: S1-I2 before S1-I10."""
+    """The demos, then the others in natural order: S1-I2 before S1-I10."""
 
     def order(name: str) -> tuple[bool, str]:
-        return name != DEMO, re.sub(r"\d+", lambda digits: digits[0].zfill(9), name)
+        return not name.startswith(DEMO), re.sub(r"\d+", lambda digits: digits[0].zfill(9), name)
 
     return sorted((path.stem for path in INSTANCES.glob("*.json")), key=order)
 

@@ -29,7 +29,14 @@ def test_the_demo_plan_meets_all_demand():
     assert bundled.demo_result().unmet_units == 0
 
 
-@pytest.mark.parametrize(("name", "shape", "options"), [("demo", "demo", False), ("C2-options", "C2", True)])
-def test_the_generator_makes_these_plants(name, shape, options):
+@pytest.mark.parametrize(
+    ("name", "shape", "extras"),
+    [
+        ("demo", "demo", {}),
+        ("demo-shifts", "demo", {"floor_rules": True}),
+        ("C2-options", "C2", {"options": True}),
+    ],
+)
+def test_the_generator_makes_these_plants(name, shape, extras):
     plant = bundled.load(name)
-    assert generate(shape, options=options).to_dict() | {"name": plant.name} == plant.to_dict()
+    assert generate(shape, **extras).to_dict() | {"name": plant.name} == plant.to_dict()

@@ -23,14 +23,19 @@ def _size_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--shape", type=click.Choice(list(SHAPES)), default=DEFAULT_SHAPE, help="The kind of plant.")
 @_size_options
 @click.option("--options", is_flag=True, help="Switch on every plant option.")
+@click.option("--floor-rules", is_flag=True, help="Add shifts, pipes, whole amounts, washes and crews.")
 @click.option("--seed", default=1, help="The same seed gives the same plant.")
 @click.option("--out", metavar="INSTANCE", help="Where to write it. Without this, JSON is printed.")
-def command(shape: str, options: bool, seed: int, out: str | None, **counts: int | None) -> None:
+def command(
+    shape: str, options: bool, floor_rules: bool, seed: int, out: str | None, **counts: int | None
+) -> None:
     """Make a new plant whose demand can be met."""
     given = {name: count for name, count in counts.items() if count is not None}
     if "products" in given:
         given.setdefault("syrups", max(1, min(SHAPES[shape].syrups, given["products"])))
-    instance = generate(shape, replace(SHAPES[shape], **given), seed, options=options)
+    instance = generate(
+        shape, replace(SHAPES[shape], **given), seed, options=options, floor_rules=floor_rules
+    )
     if out is None:
         click.echo(format_json(instance.to_dict()), nl=False)
     else:

@@ -8,6 +8,7 @@ from random import Random
 from typing import NamedTuple
 
 from sitlsp.generator.blueprint import Blueprint, Row, orders_for_hours, tank_syrups
+from sitlsp.generator.floor import two_shifts
 from sitlsp.generator.size import Size
 from sitlsp.model.faults import InputError
 
@@ -16,7 +17,7 @@ class _Flavour(NamedTuple):
     litre_cost: float
     shelf_life_hours: float
     popularity: float
-    lingers: bool  # its taste or colour needs a deep wash before a milder flavour
+    lingers: bool  # its taste or colour needs a deep rinse before a milder flavour
     packs: tuple[str, ...]
 
 
@@ -52,6 +53,14 @@ _TANK_LITRES = {"Tank 1": 30_000, "Tank 2": 30_000, "Tank 3": 20_000, "Tank 4": 
 _WEEK_HOURS, _WORKING_HOURS = 168, 120
 _WEEKLY_LOADS = (0.83, 0.9, 0.84)  # of the working hours, before changeovers; every third week is a promotion
 _COST_PER_CHANGEOVER_HOUR = 480
+_FLAVOUR_CHANGE_HOURS, _DEEP_RINSE_HOURS, _PACK_CHANGE_HOURS = 0.75, 1.5, 2.5
+
+# With the floor rules.
+_TWO_SHIFT_SHARE = 0.54  # of the orders, as two shifts with washes have fewer hours
+_CASES_PER_PALLET = {"330 ml can": 100, "250 ml can": 120, "500 ml": 60, "1.5 L": 100, "2 L": 80}
+_SMALLEST_CAMPAIGN_PALLETS = 10
+_WASH_EVERY_HOURS = dict(zip(_LINES, (72, 48, 48), strict=True))
+_PIPES = dict(zip(_TANK_LITRES, (_LINES[1:], _LINES[::2], _LINES[:2], _LINES, _LINES[:2]), strict=True))
 
 DEMO_SIZE = Size(len(_LINES), len(_TANK_LITRES), len(_PRODUCTS), len(_FLAVOURS), periods=3)
 
@@ -135,9 +144,58 @@ def _changeovers() -> list[Row]:
     for before, after in permutations(_PRODUCTS, 2):
         (old_flavour, old_pack), (new_flavour, new_pack) = _PRODUCTS[before], _PRODUCTS[after]
         if _PACKS[old_pack].cases_per_hour.keys() & _PACKS[new_pack].cases_per_hour.keys():
-            wash = 1.5 if _FLAVOURS[old_flavour].lingers and not _FLAVOURS[new_flavour].lingers else 0.75
-            hours = wash * (old_flavour != new_flavour) + 2.5 * (old_pack != new_pack)
+            rinse = _DEEP_RINSE_HOURS if _needs_deep_rinse(before, after) else _FLAVOUR_CHANGE_HOURS
+            hours = rinse * (old_flavour != new_flavour) + _PACK_CHANGE_HOURS * (old_pack != new_pack)
             rows.append(
                 {"from": before, "to": after, "hours": hours, "cost": hours * _COST_PER_CHANGEOVER_HOUR}
             )
     return rows
+
+
+def _needs_deep_rinse(before: str, after: str) -> bool:
+    return _FLAVOURS[_PRODUCTS[before][0]].lingers and not _FLAVOURS[_PRODUCTS[after][0]].lingers
+
+
+def demo_floor_rules(dice: Random, blueprint: Blueprint) -> None:
+    """Two shifts, whole pallets and kits, washes, a team of fitters and one syrup room."""
+    tables = blueprint.tables
+    tables |= {"currency": "€", "unit": "cases", "crews": [{"crew": "Fitters"}, {"crew": "Syrup room"}]}
+    tables["shifts"] = two_shifts([*_LINES, "Fitters", "Syrup room"])
+    tables["pipes"] = [{"tank": tank, "line": line} for tank, lines in _PIPES.items() for line in lines]
+    # The shifts take the weekends' place. What is left is a morning of maintenance in the second week.
+    tables["downtime"] = [{"resource": _LINES[0], "start": _WEEK_HOURS + 48, "end": _WEEK_HOURS + 52}]
+    tables["line_changeovers"] = [
+        row
+        for row in tables["line_changeovers"]
+        if _needs_deep_rinse(row["from"], row["to"]) and _PRODUCTS[row["from"]][1] == _PRODUCTS[row["to"]][1]
+    ]
+    for syrup in tables["syrups"]:
+        syrup |= {"step_litres": 500, "dump_cost": 0.1}
+    for product in tables["products"]:
+        pack = _PRODUCTS[product["product"]][1]
+        product |= {"pack": pack, "step_units": _CASES_PER_PALLET[pack]}
+        product["opening_stock"] = round(product["opening_stock"] * _TWO_SHIFT_SHARE, -2)
+    for rate in tables["rates"]:
+        rate["min_units"] = _SMALLEST_CAMPAIGN_PALLETS * _CASES_PER_PALLET[_PRODUCTS[rate["product"]][1]]
+    for line in tables["lines"]:
+        line |= _floor_line(dice, line["line"])
+    for tank in tables["tanks"]:
+        tank |= {"crew": "Syrup room", "refill_hours": 1, "changeover_hours": 1.5}
+    blueprint.orders = [
+        {name: int(round(cases * _TWO_SHIFT_SHARE, -2)) for name, cases in due.items()}
+        for due in blueprint.orders
+    ]
+
+
+def _floor_line(dice: Random, name: str) -> Row:
+    return {
+        "changeover_hours": _FLAVOUR_CHANGE_HOURS,
+        "changeover_cost": _FLAVOUR_CHANGE_HOURS * _COST_PER_CHANGEOVER_HOUR,
+        "pack_change_hours": _PACK_CHANGE_HOURS,
+        "pack_change_cost": _PACK_CHANGE_HOURS * _COST_PER_CHANGEOVER_HOUR,
+        "wash_every_hours": _WASH_EVERY_HOURS[name],
+        "wash_hours": 2,
+        "wash_cost": 350,
+        "hours_since_wash": dice.randint(4, 20),
+        "crew": "Fitters",
+    }

@@ -1,13 +1,14 @@
 """A plain first-come schedule. Orders are cut until it can make them, so a plan that meets demand exists."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import replace
 from math import inf
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from sitlsp.generator.blueprint import Blueprint
 from sitlsp.model.instance import Instance, Period
-from sitlsp.model.plan import Batch, Plan, Run
+from sitlsp.model.plan import Batch, Plan, Run, Wash
 from sitlsp.model.windows import Window
 
 _CUT = 0.93
@@ -21,23 +22,34 @@ class _Slot(NamedTuple):
     units: float
 
 
-@dataclass
-class _Trial:
+class Trial:
     """The schedule so far. Of each line and tank it needs only the latest run or batch."""
 
-    plant: Instance
-    stock: dict[str, float]
-    last_runs: dict[str, Run]
-    last_batches: dict[str, Batch]
-    empty_at: dict[str, float]
-    runs: list[Run]
-    batches: dict[str, Batch]
-    batch_count: int = 0
+    def __init__(self, plant: Instance) -> None:
+        self.plant = plant
+        self.stock = {name: product.opening_stock for name, product in plant.products.items()}
+        self.last_runs: dict[str, Run] = {}
+        self.last_batches: dict[str, Batch] = {}
+        self.empty_at = dict.fromkeys(plant.tanks, 0.0)
+        self.runs: list[Run] = []
+        self.batches: dict[str, Batch] = {}
+        self.washes: list[Wash] = []
+        self.batch_count = 0
 
-    def fork(self) -> "_Trial":
-        """A copy to try one period on. It lists only the runs and batches that the period touches."""
-        state = dict(self.stock), dict(self.last_runs), dict(self.last_batches), dict(self.empty_at)
-        return _Trial(self.plant, *state, [], {}, self.batch_count)
+    def fork(self) -> Self:
+        """A copy to try one period on. It lists only the runs, batches and washes that the period touches."""
+        trial = copy(self)
+        trial.stock = dict(self.stock)
+        trial.last_runs = dict(self.last_runs)
+        trial.last_batches = dict(self.last_batches)
+        trial.empty_at = dict(self.empty_at)
+        trial.runs = []
+        trial.batches = {}
+        trial.washes = []
+        return trial
+
+    def product_on(self, line: str) -> str | None:
+        return self.last_runs[line].product if line in self.last_runs else self.plant.lines[line].last_product
 
     def free_at(self, line: str) -> float:
         return self.last_runs[line].end if line in self.last_runs else 0.0
@@ -50,16 +62,19 @@ class _Trial:
         while pending := [line for line in waiting if waiting[line] and self.free_at(line) <= period.end]:
             line = min(pending, key=self.free_at)
             product, units = waiting[line].popleft()
-            made = self._add_run(line, product, units)
+            made = self.add_run(line, product, units)
             if units - made > _SLIVER:
                 waiting[line].appendleft((product, units - made))
         return [line for line in queues if self.free_at(line) > period.end]
 
     def _campaigns(self, line: str, queue: list[str]) -> deque[tuple[str, float]]:
         short = (product for product in queue if self.stock[product] < -_SLIVER)
-        return deque((name, max(-self.stock[name], self.plant.rates[line, name].min_units)) for name in short)
+        return deque((name, self.campaign_units(line, name)) for name in short)
 
-    def _add_run(self, line: str, product: str, units: float) -> float:
+    def campaign_units(self, line: str, product: str) -> float:
+        return max(-self.stock[product], self.plant.rates[line, product].min_units)
+
+    def add_run(self, line: str, product: str, units: float) -> float:
         earliest = self._changed_over_at(line, product)
         slots = (
             self._slot(line, product, units, tank, earliest, opens_batch)
@@ -70,25 +85,27 @@ class _Trial:
         recipe = self.plant.products[product]
         if slot.opens_batch:
             self.batch_count += 1
-            begun = slot.start - self._preparation_hours(slot.tank, recipe.syrup)
+            begun = slot.start - self.preparation_hours(slot.tank, recipe.syrup)
             batch = Batch(f"B{self.batch_count}", slot.tank, recipe.syrup, 0, begun, slot.start)
         else:
             batch = self.last_batches[slot.tank]
         batch = replace(batch, litres=batch.litres + slot.units * recipe.litres_per_unit)
         end = slot.start + slot.units / self.plant.rates[line, product].units_per_hour
-        self.batches[batch.batch] = self.last_batches[slot.tank] = batch
-        self.last_runs[line] = Run(line, product, slot.units, slot.start, end, batch.batch)
-        self.runs.append(self.last_runs[line])
-        self.empty_at[slot.tank] = max(self.empty_at[slot.tank], end)
-        self.stock[product] += slot.units
+        self.record(Run(line, product, slot.units, slot.start, end, batch.batch), batch)
         return slot.units
 
-    def _changed_over_at(self, line: str, product: str) -> float:
-        last = self.last_runs[line].product if line in self.last_runs else self.plant.lines[line].last_product
-        hours = self.plant.line_change(line, last, product).hours
-        return _clear_from(self.plant.downtime[line], self.free_at(line), 0, hours) + hours
+    def record(self, run: Run, batch: Batch) -> None:
+        self.batches[batch.batch] = self.last_batches[batch.tank] = batch
+        self.last_runs[run.line] = run
+        self.runs.append(run)
+        self.empty_at[batch.tank] = max(self.empty_at[batch.tank], run.end)
+        self.stock[run.product] += run.units
 
-    def _preparation_hours(self, tank: str, syrup: str) -> float:
+    def _changed_over_at(self, line: str, product: str) -> float:
+        hours = self.plant.line_change(line, self.product_on(line), product).hours
+        return clear_from(self.plant.downtime[line], self.free_at(line), 0, hours) + hours
+
+    def preparation_hours(self, tank: str, syrup: str) -> float:
         last = (
             self.last_batches[tank].syrup if tank in self.last_batches else self.plant.tanks[tank].last_syrup
         )
@@ -103,7 +120,7 @@ class _Trial:
         # A new batch's first run draws the tank's minimum, and no run is a sliver of its order.
         least = limits.min_litres / recipe.litres_per_unit
         if opens_batch:
-            hours = self._preparation_hours(tank, recipe.syrup)
+            hours = self.preparation_hours(tank, recipe.syrup)
             start = self._first_clear(
                 line, tank, max(start, self.empty_at[tank] + hours), hours, least / speed
             )
@@ -114,7 +131,7 @@ class _Trial:
         else:
             return None
         spoils_at = ready + plant.syrups[recipe.syrup].shelf_life_hours
-        end = min(spoils_at, _next_stop(plant.downtime[line], start), _next_stop(plant.downtime[tank], ready))
+        end = min(spoils_at, next_stop(plant.downtime[line], start), next_stop(plant.downtime[tank], ready))
         most = min(room / recipe.litres_per_unit, (end - start) * speed)
         if most < least * (1 - 1e-9):
             return None
@@ -122,14 +139,14 @@ class _Trial:
 
     def _first_clear(self, line: str, tank: str, start: float, preparing: float, running: float) -> float:
         while True:
-            later = _clear_from(self.plant.downtime[line], start, 0, running)
-            later = _clear_from(self.plant.downtime[tank], later, preparing, running)
+            later = clear_from(self.plant.downtime[line], start, 0, running)
+            later = clear_from(self.plant.downtime[tank], later, preparing, running)
             if later == start:
                 return start
             start = later
 
 
-def _clear_from(downtime: list[Window], hour: float, before: float, after: float) -> float:
+def clear_from(downtime: list[Window], hour: float, before: float, after: float) -> float:
     """The first hour from `hour` on with no downtime in the hours `before` it and `after` it."""
     for down, back in downtime:
         if down >= hour + after:
@@ -138,24 +155,27 @@ def _clear_from(downtime: list[Window], hour: float, before: float, after: float
     return hour
 
 
-def _next_stop(downtime: list[Window], hour: float) -> float:
+def next_stop(downtime: list[Window], hour: float) -> float:
     return next((down for down, back in downtime if back > hour), inf)
 
 
-def fit_orders(blueprint: Blueprint) -> tuple[list[dict[str, int]], Plan]:
+def fit_orders(blueprint: Blueprint, kind: type[Trial]) -> tuple[list[dict[str, int]], Plan]:
     """Each period's orders, cut where they do not fit, and a plan that meets them."""
     plant = Instance(blueprint.tables | {"demand": []})
-    stock = {name: product.opening_stock for name, product in plant.products.items()}
-    trial = _Trial(plant, stock, {}, {}, dict.fromkeys(plant.tanks, 0.0), [], {})
-    fitted, runs, batches = [], [], _dumped_opening_batches(plant)
+    trial = kind(plant)
+    fitted = []
+    runs: list[Run] = []
+    washes: list[Wash] = []
+    batches = _dumped_opening_batches(plant)
     for period, orders in zip(plant.periods, blueprint.orders, strict=True):
         while late := (attempt := trial.fork()).make(blueprint.queues, orders, period):
             orders = _cut(orders, [blueprint.queues[line] for line in late], blueprint.smallest_order)
         trial = attempt
         fitted.append(orders)
         runs += trial.runs
+        washes += trial.washes
         batches |= trial.batches
-    return fitted, Plan(tuple(batches.values()), tuple(runs))
+    return fitted, Plan(tuple(batches.values()), tuple(runs), tuple(washes))
 
 
 def _dumped_opening_batches(plant: Instance) -> dict[str, Batch]:

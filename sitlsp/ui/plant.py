@@ -29,6 +29,8 @@ _FAMILIES = {
     "A": "industrial",
     "B": "large industrial",
     "C": "with downtime and shelf life",
+    "D": "in two shifts",
+    "F": "with shifts, pallets, washes and crews",
 }
 
 
@@ -120,10 +122,13 @@ def _generator(desk: Desk) -> None:
             }
             seed = st.number_input("Seed", 0, value=1, help="The same seed gives the same plant.")
             options = st.checkbox("With every plant option")
+            floor_rules = st.checkbox("With shifts, pipes, whole amounts, washes and crews")
         if st.button("Generate"):
             try:
                 with st.spinner("Generating"):
-                    desk.open_plant(generate(shape, Size(**counts), seed, options=options))
+                    desk.open_plant(
+                        generate(shape, Size(**counts), seed, options=options, floor_rules=floor_rules)
+                    )
                 st.rerun()
             except InputError as error:
                 st.session_state.refusal = "That plant cannot be generated.", error

@@ -12,8 +12,8 @@ def size_of(plant):
     return Size(*map(len, (plant.lines, plant.tanks, plant.products, plant.syrups, plant.periods)))
 
 
-def assert_can_be_met(shape, size, seed, options):
-    plant, plan = generate_with_plan(shape, size, seed, options=options)
+def assert_can_be_met(shape, size, seed, options, floor_rules=False):
+    plant, plan = generate_with_plan(shape, size, seed, options=options, floor_rules=floor_rules)
     verdict = check(plant, plan)
     assert size_of(plant) == size
     assert verdict.broken == ()
@@ -35,6 +35,23 @@ def test_each_shape_has_the_bundled_size_and_busy_lines(shape):
 def test_demand_can_be_met_at_any_size(shape, counts, seed, options):
     lines, tanks, extra_products, syrups, periods = counts
     assert_can_be_met(shape, Size(lines, tanks, syrups + extra_products - 1, syrups, periods), seed, options)
+
+
+@settings(max_examples=25)
+@given(st.sampled_from(["S2", "A1", "C1"]), st.tuples(*[st.integers(1, 4)] * 5), st.integers(), st.booleans())
+def test_demand_can_be_met_under_the_floor_rules(shape, counts, seed, options):
+    lines, tanks, extra_products, syrups, periods = counts
+    size = Size(lines, tanks, syrups + extra_products - 1, syrups, periods)
+    plant, _ = assert_can_be_met(shape, size, seed, options, floor_rules=True)
+    assert plant.floor_rules >= {"steps", "washes", "crews"}
+
+
+@pytest.mark.parametrize("shape", ["C1", "demo"])
+def test_plants_of_some_weeks_get_every_floor_rule(shape):
+    plant, plan = assert_can_be_met(shape, SHAPES[shape], seed=1, options=False, floor_rules=True)
+    assert plant.floor_rules == {"shifts", "pipes", "steps", "washes", "crews"}
+    assert plan.washes
+    assert not all_warnings(plant)
 
 
 @pytest.mark.parametrize("shape", ["C1", "demo"])
