@@ -46,6 +46,23 @@ def amount(value: float) -> str:
     return f"{round(value, 2) + 0.0:g}"
 
 
+def money(instance: Instance, value: float) -> str:
+    """As in "€ 1,200", or just "1,200" where the plant names no currency."""
+    if not instance.currency:
+        return amount(value)
+    return f"{'−' * (round(value, 2) < 0)}{instance.currency}\u00a0{amount(abs(value))}"
+
+
+def unit_name(instance: Instance) -> str:
+    """What the plant calls its units, in the plural."""
+    return instance.unit or "units"
+
+
+def units(instance: Instance, value: float) -> str:
+    """As in "1,200 cases"."""
+    return f"{amount(value)} {instance.unit or ('unit' if value == 1 else 'units')}"
+
+
 def signed(value: float) -> str:
     """A difference, as in "+1,200" or "−3.5"."""
     return f"{'+' if value > 0 else '−'}{amount(abs(value))}" if round(value, 2) else "0"

@@ -19,6 +19,7 @@ from sitlsp.model.schema import FORMAT, INSTANCE_TABLES, SETTINGS, Table
 
 Draft = dict[str, Any]
 RowEdit = tuple[Row | None, Row | None]  # a row before and after; None where it is new or deleted
+_RESOURCES = {"lines", "tanks", "crews"}  # they share a column in downtime and in shifts
 
 
 def empty_draft() -> Draft:
@@ -75,8 +76,8 @@ def _fates(table: Table, edits: Sequence[RowEdit], draft: Draft) -> dict[str, st
     key = table.key[0]
     olds = Counter(before.get(key) for before, _ in edits if before)
     news = Counter(after.get(key) for _, after in edits if after)
-    rival = {"lines": "tanks", "tanks": "lines"}.get(table.name)  # they share downtime's column
-    taken = set(names_in(draft, rival)) if rival else set()
+    rivals = _RESOURCES - {table.name} if table.name in _RESOURCES else ()
+    taken = {name for rival in rivals for name in names_in(draft, rival)}
     fates: dict[str, str | None] = {}
     for before, after in edits:
         old, new = (before or {}).get(key), (after or {}).get(key)

@@ -1,13 +1,23 @@
 """The kinds of change that a scenario is made of. Every `percent` is of the base plant's figure."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import ceil
 from typing import NamedTuple
 
 from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.windows import Window, merge_windows
 from sitlsp.scenarios import tables as edit
+from sitlsp.scenarios.hours import (
+    WEEK_HOURS,
+    add_downtime,
+    lengthen_period,
+    lift_downtime,
+    on_shifts,
+    open_hours,
+)
 from sitlsp.scenarios.tables import Tables, rows_where
 
 
@@ -23,6 +33,13 @@ class Setting(NamedTuple):
 
 @dataclass(frozen=True)
 class PlantChange(ABC):
+    """`price` is what the change itself costs within the horizon. It is no part of any plan's total."""
+
+    price: float = field(default=0, kw_only=True)
+
+    def full_price(self, setting: Setting) -> float:
+        return self.price
+
     @abstractmethod
     def apply(self, tables: Tables, setting: Setting) -> None:
         """Edits the tables in place."""
@@ -77,7 +94,7 @@ class Outage(PlantChange):
     hours: float
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        edit.add_downtime(tables, self.resource, self.start, self.start + self.hours)
+        add_downtime(tables, self.resource, self.start, self.start + self.hours)
 
     def describe(self, base: Instance) -> str:
         return f"{self.resource} down for {words.duration(self.hours)} from {words.moment(base, self.start)}"
@@ -85,22 +102,40 @@ class Outage(PlantChange):
 
 @dataclass(frozen=True)
 class ExtraShift(PlantChange):
-    """Work in hours that are now down, on one line or tank or on all."""
+    """Work in hours that are now down or closed, on one line, tank or crew or on all.
+
+    A line's or tank's crew comes in with it. `price` is for each time that the shift is worked.
+    """
 
     start: float
     hours: float
     resource: str | None = None
+    weekly: bool = False
+
+    def windows(self, setting: Setting) -> list[Window]:
+        """Each time that it is still to be worked."""
+        weeks = ceil((setting.base.horizon - self.start) / WEEK_HOURS) if self.weekly else 1
+        starts = (self.start + week * WEEK_HOURS for week in range(weeks))
+        ahead = ((max(start, setting.hour), start + self.hours) for start in starts)
+        return [(start, end) for start, end in ahead if end > setting.hour]
+
+    def full_price(self, setting: Setting) -> float:
+        return self.price * len(self.windows(setting))
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        end = self.start + self.hours
-        if end <= setting.hour:
+        if not (windows := self.windows(setting)):
             raise InputError("those hours have passed")
-        if not edit.lift_downtime(tables, self.resource, max(self.start, setting.hour), end):
+        gains = [lift_downtime(tables, self.resource, *window) for window in windows]
+        for name in on_shifts(tables):
+            if self.resource in (None, name) or name == edit.crew_of(tables, self.resource):
+                gains.append(open_hours(tables, name, merge_windows(windows)))
+        if not any(gains):
             raise InputError(f"{self.resource or 'the plant'} already works in all of those hours")
 
     def describe(self, base: Instance) -> str:
         where = f" on {self.resource}" if self.resource else ""
-        return f"Extra shift of {words.duration(self.hours)}{where} from {words.moment(base, self.start)}"
+        when = f"{'every week from' if self.weekly else 'from'} {words.moment(base, self.start)}"
+        return f"Extra shift of {words.duration(self.hours)}{where} {when}"
 
 
 @dataclass(frozen=True)
@@ -111,7 +146,7 @@ class LongerPeriod(PlantChange):
     hours: float
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        edit.lengthen_period(tables, self.period, self.hours)
+        lengthen_period(tables, self.period, self.hours)
 
     def describe(self, base: Instance) -> str:
         return f"Extra shift of {words.duration(self.hours)} at the end of {self.period}"
@@ -155,7 +190,7 @@ class Changeovers(PlantChange):
 
 @dataclass(frozen=True)
 class Addition(PlantChange):
-    """One more line or tank, with the figures and the downtime that `like` has in the base plant."""
+    """One more line or tank, with the figures, hours, pipes and crew that `like` has in the base plant."""
 
     like: str
     name: str
@@ -164,13 +199,14 @@ class Addition(PlantChange):
     def apply(self, tables: Tables, setting: Setting) -> None:
         if not self.name.strip():
             raise InputError("the new line or tank needs a name")
-        if rows_where(tables, "lines", line=self.name) or rows_where(tables, "tanks", tank=self.name):
-            raise InputError(f"the plant already has a line or tank called {self.name}")
+        for kind in ("line", "tank", "crew"):
+            if rows_where(tables, f"{kind}s", **{kind: self.name}):
+                raise InputError(f"the plant already has a {kind} called {self.name}")
         row = edit.copy_resource(tables, self.like, self.name)
         if self.litres is not None and "max_litres" in row:
             row["min_litres"] = self.litres * (row.get("min_litres", 0) / row["max_litres"])
             row["max_litres"] = self.litres
-        edit.add_downtime(tables, self.name, 0, setting.hour)
+        add_downtime(tables, self.name, 0, setting.hour)
 
     def describe(self, base: Instance) -> str:
         size = "" if self.litres is None else f" of {words.amount(self.litres)} litres"
@@ -184,9 +220,13 @@ class Removal(PlantChange):
     def apply(self, tables: Tables, setting: Setting) -> None:
         kind = edit.kind_of(tables, self.resource)
         if setting.hour:
-            edit.add_downtime(tables, self.resource, setting.hour, setting.base.horizon)
+            add_downtime(tables, self.resource, setting.hour, setting.base.horizon)
         elif len(tables[f"{kind}s"]) == 1:
             raise InputError(f"a plant needs at least one {kind}")
+        elif stranded := edit.lines_fed_only_by(tables, self.resource):
+            raise InputError(
+                f"no other tank has a pipe to {words.listed(stranded)}; add one in this scenario"
+            )
         else:
             edit.remove_resource(tables, self.resource)
 

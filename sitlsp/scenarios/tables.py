@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from sitlsp.model.instance import DEFAULT_SHORTAGE_COST
+from sitlsp.model.schema import INSTANCE_TABLES
 
 Tables = dict[str, Any]
 Row = dict[str, Any]
@@ -20,10 +21,6 @@ _PRICES: dict[str, list[tuple[str | None, str]]] = {
     "washing": [("lines", "wash_cost")],
     "safety_stock": [("products", "safety_cost")],
     "overflow": [(None, "overflow_cost")],
-}
-_ROWS_OF = {
-    "line": ("lines", "rates", "line_changeovers"),
-    "tank": ("tanks", "tank_syrups", "tank_changeovers"),
 }
 
 
@@ -54,7 +51,7 @@ def scale_changeovers(tables: Tables, kind: str, resource: str | None, part: str
     if resource is not None and percent != 100:
         _adopt_general_rows(tables, kind, resource)
     scale(rows_where(tables, f"{kind}_changeovers", **{kind: resource}), part, percent)
-    for column in (f"changeover_{part}", f"refill_{part}"):
+    for column in (f"changeover_{part}", f"refill_{part}", f"pack_change_{part}"):
         scale(rows_where(tables, f"{kind}s", **{kind: resource}), column, percent)
 
 
@@ -73,52 +70,41 @@ def kind_of(tables: Tables, resource: str) -> str:
     return "line" if rows_where(tables, "lines", line=resource) else "tank"
 
 
+def crew_of(tables: Tables, resource: str | None) -> str | None:
+    rows = (row for kind in ("line", "tank") for row in tables[f"{kind}s"] if row[kind] == resource)
+    return next((row.get("crew") for row in rows), None)
+
+
 def copy_resource(tables: Tables, like: str, name: str) -> Row:
-    """Returns the new line's or tank's own row. A new tank begins empty."""
+    """Returns the new line's or tank's own row. It shares the other's crew, and has made or holds nothing."""
     kind = kind_of(tables, like)
-    for table, column in (*((table, kind) for table in _ROWS_OF[kind]), ("downtime", "resource")):
+    for table, column in _places_of(kind):
         for row in rows_where(tables, table, **{column: like}):
             tables[table].append(row | {column: name})
     own = tables[f"{kind}s"][-1]
-    for column in ("opening_litres", "opening_age_hours"):
+    for column in ("opening_litres", "opening_age_hours", "campaign_units"):
         own.pop(column, None)
     return own
 
 
 def remove_resource(tables: Tables, name: str) -> None:
-    kind = kind_of(tables, name)
-    for table, column in (*((table, kind) for table in _ROWS_OF[kind]), ("downtime", "resource")):
+    for table, column in _places_of(kind_of(tables, name)):
         tables[table] = [row for row in tables.get(table, ()) if row.get(column) != name]
 
 
-def add_downtime(tables: Tables, resource: str, start: float, end: float) -> None:
-    if end > start:
-        tables.setdefault("downtime", []).append({"resource": resource, "start": start, "end": end})
-
-
-def lift_downtime(tables: Tables, resource: str | None, start: float, end: float) -> bool:
-    """Says whether there was any between those hours."""
-    met = [
-        row
-        for row in rows_where(tables, "downtime", resource=resource)
-        if min(end, row["end"]) > max(start, row["start"])
+def _places_of(kind: str) -> list[tuple[str, str]]:
+    """Each table with rows that belong to one line, or to one tank, and the column that names it."""
+    return [
+        (f"{kind}s", kind),
+        *(
+            (table.name, column.name)
+            for table in INSTANCE_TABLES.values()
+            for column in table.columns
+            if f"{kind}s" in column.refers_to
+        ),
     ]
-    for row in met:
-        tables["downtime"].remove(row)
-        add_downtime(tables, row["resource"], row["start"], start)
-        add_downtime(tables, row["resource"], end, row["end"])
-    return bool(met)
 
 
-def lengthen_period(tables: Tables, period: str, hours: float) -> None:
-    """The hours go in at the period's end, and later downtime moves with its period."""
-    end = 0.0
-    for row in tables["periods"]:
-        end += row["hours"]
-        if row["period"] == period:
-            row["hours"] += hours
-            break
-    for window in tables.get("downtime", ()):
-        is_later = window["start"] >= end
-        window["start"] += hours * is_later
-        window["end"] += hours * (is_later or window["end"] > end)
+def lines_fed_only_by(tables: Tables, tank: str) -> list[str]:
+    fed = (row["line"] for row in rows_where(tables, "pipes", tank=tank))
+    return [line for line in fed if len(rows_where(tables, "pipes", line=line)) == 1]

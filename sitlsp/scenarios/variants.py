@@ -10,6 +10,7 @@ from sitlsp.model.costs import COMPONENTS
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.scenarios import changes as kinds
+from sitlsp.scenarios import floor_changes
 from sitlsp.scenarios.changes import PlantChange, Replan, Setting
 from sitlsp.scenarios.tables import Tables
 
@@ -21,6 +22,9 @@ KINDS: dict[str, type[PlantChange]] = {
     "demand": kinds.Demand,
     "rush_order": kinds.RushOrder,
     "addition": kinds.Addition,
+    "new_pipe": floor_changes.NewPipe,
+    "extra_crew": floor_changes.ExtraCrew,
+    "wash_interval": floor_changes.WashInterval,
     "extra_shift": kinds.ExtraShift,
     "outage": kinds.Outage,
     "speed": kinds.Speed,
@@ -37,9 +41,12 @@ _LISTED_IN = {
     "syrup": ("syrup",),
     "period": ("period",),
     "line": ("line",),
+    "tank": ("tank",),
+    "crew": ("crew",),
     "resource": ("line", "tank"),
     "like": ("line", "tank"),
 }
+_FOR_CREWS_TOO = (kinds.Outage, kinds.ExtraShift)  # whose `resource` may be a crew
 
 
 def to_json(changes: Sequence[PlantChange]) -> list[dict[str, Any]]:
@@ -58,7 +65,19 @@ def from_json(rows: Sequence[Any]) -> tuple[PlantChange, ...]:
 
 
 def in_words(base: Instance, changes: Sequence[PlantChange]) -> str:
-    return "; ".join(change.describe(base) for change in changes) or "No change"
+    return "; ".join(with_price(base, change) for change in changes) or "No change"
+
+
+def with_price(base: Instance, change: PlantChange) -> str:
+    """The change in words, and its own price if it has one."""
+    each = " each" * (isinstance(change, kinds.ExtraShift) and change.weekly)
+    return change.describe(base) + f", for {words.money(base, change.price)}{each}" * bool(change.price)
+
+
+def price_of(base: Instance, changes: Sequence[PlantChange]) -> float:
+    """What the changes themselves cost over the horizon, to be set against what their plan saves."""
+    setting = Setting(base, replan_hour(changes))
+    return sum(change.full_price(setting) for change in changes)
 
 
 def replan_hour(changes: Sequence[PlantChange]) -> float:
@@ -91,7 +110,9 @@ def _check_numbers(change: PlantChange) -> None:
 def _check_names(change: PlantChange, tables: Tables) -> None:
     for field, name in asdict(change).items():
         if name is not None and (lists := _LISTED_IN.get(field)):
-            known = {row[kind] for kind in lists for row in tables[f"{kind}s"]}
+            if isinstance(change, _FOR_CREWS_TOO) and tables.get("crews"):
+                lists += ("crew",)
+            known = {row[kind] for kind in lists for row in tables.get(f"{kind}s", ())}
             if name not in known:
                 raise InputError(f"the plant has no {' or '.join(lists)} called {name}")
         elif field == "component" and name not in COMPONENTS:

@@ -133,8 +133,8 @@ def test_a_plant_is_built_from_nothing_with_weekly_shifts(visitor, tmp_path):
     type_into(visitor, 0, 2, "5000")
     open_table(visitor, "downtime")
     visitor.press("Weekly shifts")
-    visitor.press("Fill in the downtime")
-    expect(cell(visitor, 1, 2)).to_have_text("22")
+    visitor.press("Fill in the shifts")
+    expect(cell(visitor, 0, 2)).to_have_text("Mon-Fri")
     plant = downloaded_plant(visitor, tmp_path)
     assert (plant.demand, plant.products["0017"].syrup) == ({"0017": [0, 5000, 0, 0]}, "*Cola*")
     assert plant.horizon - plant.hours_down("L1", 0, plant.horizon) == 4 * 5 * 16

@@ -1,4 +1,4 @@
-from datetime import datetime, time
+from datetime import time
 
 import pytest
 from hypothesis import given, settings
@@ -11,7 +11,8 @@ from sitlsp.editor.shifts import ShiftPattern, with_shifts
 from sitlsp.files.formats import format_tables, parse_instance
 from sitlsp.files.instance_sheets import template_plant
 from sitlsp.model.schema import INSTANCE_TABLES
-from tests.plants import random_plants
+from sitlsp.model.windows import hours_in, within
+from tests.plants import bundled, random_floor_plants
 
 PLANT = template_plant().to_dict()
 WEEKDAYS = ShiftPattern(range(5), time(6), time(22))
@@ -46,7 +47,7 @@ def test_a_plant_is_built_from_nothing():
 
 
 @settings(max_examples=20)
-@given(random_plants)
+@given(random_floor_plants)
 def test_retyping_every_cell_as_shown_changes_nothing(plant):
     draft = plant.to_dict() | {"start": "2027-01-04T06:00"}
     tables = (TableGrid(draft, name) for name in INSTANCE_TABLES)
@@ -117,24 +118,37 @@ def test_undo_and_redo():
 @pytest.mark.parametrize(
     ("pattern", "start", "windows"),
     [
-        (WEEKDAYS, None, [(0, 6), (22, 30), (46, 54), (70, 78), (94, 102), (118, 168)]),
-        (WEEKDAYS, datetime(2027, 1, 8, 12), [(10, 66), (82, 90), (106, 114), (130, 138), (154, 162)]),
-        (ShiftPattern(range(5), time(6), time(6)), datetime(2027, 1, 4, 6), [(120, 168)]),
-        (ShiftPattern([6], time(22), time(5, 30)), None, [(5.5, 166)]),
-        (ShiftPattern(range(7), time(6, 20), time(6, 20)), None, []),
+        (WEEKDAYS, "2027-01-04T00:00", [(0, 6), (22, 30), (46, 54), (70, 78), (94, 102), (118, 168)]),
+        (WEEKDAYS, "2027-01-08T12:00", [(10, 66), (82, 90), (106, 114), (130, 138), (154, 162)]),
+        (ShiftPattern(range(5), time(6), time(6)), "2027-01-04T06:00", [(120, 168)]),
+        (ShiftPattern([6], time(22), time(5, 30)), "2027-01-04T00:00", [(5.5, 166)]),
+        (ShiftPattern(range(7), time(6, 20), time(6, 20)), "2027-01-04T00:00", []),
     ],
 )
-def test_a_weeks_downtime(pattern, start, windows):
-    assert pattern.downtime(start, 168) == windows
+def test_a_weeks_closed_hours(pattern, start, windows):
+    plant = plant_of(with_shifts(PLANT | {"start": start}, ["Cans"], pattern, keeps_old=False))
+    assert within(plant.closed["Cans"], 0, 168) == windows
 
 
-def test_shifts_replace_or_join_only_the_chosen_lines_downtime():
-    def hours_down(draft):
-        return [plant_of(draft).hours_down(line, 0, 336) for line in ("Bottles", "Cans")]
+def test_shifts_replace_or_join_only_those_of_the_chosen_lines_and_crews():
+    def hours_closed(draft):
+        return [hours_in(plant_of(draft).closed[name]) for name in ("Can line", "Fitters", "Syrup room")]
 
-    always = ShiftPattern(range(7), time(0), time(0))
-    assert hours_down(with_shifts(PLANT, ["Cans"], WEEKDAYS, keeps_old=False)) == [112, 176]
-    assert hours_down(with_shifts(PLANT, ["Cans"], always, keeps_old=False)) == [112, 0]
-    assert hours_down(with_shifts(PLANT, ["Cans"], always, keeps_old=True)) == [112, 112]
-    with pytest.raises(InputError, match="limit of 300,000 rows"):
-        with_shifts(with_periods(PLANT, 1, 1e11), ["Cans"], WEEKDAYS, keeps_old=False)
+    draft = bundled("demo-shifts").to_dict()
+    saturday = ShiftPattern([5], time(6), time(14))
+    assert hours_closed(with_shifts(draft, ["Can line", "Fitters"], saturday, keeps_old=True)) == [
+        240,
+        240,
+        264,
+    ]
+    assert hours_closed(with_shifts(draft, ["Fitters"], saturday, keeps_old=False)) == [264, 480, 264]
+    del draft["start"]
+    with pytest.raises(InputError, match="give the plant a start"):
+        with_shifts(draft, ["Fitters"], saturday, keeps_old=False)
+
+
+def test_a_crew_is_renamed_and_deleted_everywhere():
+    draft = bundled("demo-shifts").to_dict()
+    plant = plant_of(TableGrid(draft, "crews").edited(Edits({0: {"crew": "Mechanics"}}, deleted_rows=[1])))
+    assert (plant.crew_of("Can line"), plant.crew_of("Tank 1")) == ("Mechanics", None)
+    assert plant.closed["Mechanics"] == plant.closed["Can line"]

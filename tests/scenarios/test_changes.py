@@ -23,7 +23,9 @@ def changed(*changes):
 
 
 def test_every_kind_survives_json_and_has_words():
-    assert [type(change) for change in ONE_OF_EACH] == list(KINDS.values())
+    assert [type(change) for change in ONE_OF_EACH] == [
+        kind for kind in KINDS.values() if kind.__module__ == c.__name__
+    ]
     assert from_json(json.loads(json.dumps(to_json(ONE_OF_EACH)))) == ONE_OF_EACH
     assert "L down for 1 h from 4 h; Speed of L up 20%" in in_words(PLANT, ONE_OF_EACH)
     assert changed(*ONE_OF_EACH) == changed(*reversed(ONE_OF_EACH))
@@ -102,7 +104,7 @@ def test_a_plan_carried_to_more_capacity_is_valid_at_the_same_cost(name, change)
         ([c.Demand(-5)], "percent must be a number from 0 up"),
         ([c.Speed(0)], "must stay above 0"),
         ([c.Removal("L")], "at least one line"),
-        ([c.Addition("L", "T1")], "already has a line or tank called T1"),
+        ([c.Addition("L", "T1")], "already has a tank called T1"),
         ([c.ExtraShift(2, 3)], "already works"),
         ([c.Replan(12), c.RushOrder("Can", "W1", 5)], "W1 is over"),
     ],

@@ -2,7 +2,7 @@
 
 import pytest
 
-from sitlsp.ui.what_if.change_forms import FORMS
+from sitlsp.ui.what_if.change_forms import kinds_for
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
 from tests.scenarios.small_works import BEST, PLANT
@@ -29,14 +29,14 @@ def finish(app, label):
 
 
 def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app):
-    for kind in FORMS:
+    for kind in kinds_for(PLANT):
         control(app.pills, "Change").set_value(kind).run()
         press(app, "Keep it and add another change")
     control(app.text_input, "Save the scenario as").set_value("*All* at once")
     assert "*All* at once (L down for 2 h from 4 h; Demand up 10%;" in finish(app, "Answer")
     store = app.session_state.desk.store
     (entry,) = store.entries("scenarios")
-    assert len(store.scenario(entry.id).changes) == len(FORMS)
+    assert len(store.scenario(entry.id).changes) == len(kinds_for(PLANT))
     assert "What if: *All* at once" in [saved.name for saved in store.entries("plans")]
 
     desk = Desk(store, PLANT, SavedPlan("Paper plan", PLANT, BEST))

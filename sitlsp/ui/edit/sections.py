@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import time
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.editor.draft import Draft, empty_draft, names_in, start_of, with_periods
+from sitlsp.editor.draft import Draft, empty_draft, names_in, with_periods
 from sitlsp.editor.grids import (
     DemandGrid,
     Edits,
@@ -25,6 +25,7 @@ from sitlsp.editor.grids import (
 from sitlsp.editor.shifts import ShiftPattern, with_shifts
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import INSTANCE_TABLES
+from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
 from sitlsp.ui.edit import editing
@@ -33,11 +34,11 @@ from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
 _NOTES = {
-    "settings": "The start puts dates on the plan. Downtime moves with it.",
+    "settings": "The start puts dates on the plan. Downtime moves with it, and shifts stay on the clock.",
     "periods": "They follow each other in this order. Demand falls due at the end of each.",
     "syrups": "What the tanks prepare.",
     "products": "What the lines bottle, each from one syrup.",
-    "lines": "The bottling lines, with their usual changeover.",
+    "lines": "The bottling lines, with their usual changeover and their washes.",
     "tanks": "The syrup tanks, with their usual cleaning and preparation.",
     "rates": "Which line can make which product, and how fast.",
     "demand": "Units of each product that are due by the end of each period.",
@@ -47,9 +48,8 @@ _NOTES = {
     "crews": "People or equipment that lines or tanks share, such as fitters or the one mixer.",
     "line_changeovers": "Changes of product that differ from a line's usual one.",
     "tank_changeovers": "Changes of syrup that differ from a tank's usual one.",
-    "downtime": "When a line or a tank cannot work: in hours, or as dates where the plant has a start.",
+    "downtime": "One-off stops of a line, tank or crew: in hours, or as dates where the plant has a start.",
 }
-_DAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _ROW_PIXELS, _NAME_PIXELS = 33, 220
 _MOST_ROWS_IN_SIGHT, _SPARE_ROWS = 14, 6
 
@@ -130,7 +130,7 @@ def table(desk: Desk) -> None:
             lay_out = partial(DemandGrid, draft, _chosen_periods(draft))
         elif name == "periods":
             _period_adder(desk)
-        elif name == "downtime":
+        elif name in ("shifts", "downtime"):
             _shift_form(desk, draft)
     with st.container(key="refusal"):
         if refusal := st.session_state.pop("edit_refusal", None):
@@ -229,31 +229,32 @@ def _period_adder(desk: Desk) -> None:
 def _shift_form(desk: Desk, draft: Draft) -> None:
     def fill_in() -> None:
         form = st.session_state
-        pattern = ShiftPattern(
-            [_DAYS.index(day) for day in form.shift_days], form.shift_opens, form.shift_closes
-        )
+        days = [DAY_NAMES.index(day) for day in form.shift_days]
+        pattern = ShiftPattern(days, form.shift_opens, form.shift_closes)
         form.shifts_open = False
+        latest = editing.current(desk).draft
+        if "start" not in latest and form.get("shift_start"):
+            latest = latest | {"start": form.shift_start.isoformat(timespec="minutes")}
+        resources = form.shift_resources or [*names_in(latest, "lines"), *names_in(latest, "crews")]
         try:
-            latest = editing.current(desk).draft
-            lines = form.shift_lines or names_in(latest, "lines")
-            editing.change(desk, with_shifts(latest, lines, pattern, form.shift_keeps))
+            editing.change(desk, with_shifts(latest, resources, pattern, form.shift_keeps))
+            editing.open_table(desk, "shifts")
         except InputError as error:
             form.edit_refusal = str(error)
 
     with st.popover("Weekly shifts", key="shifts_open", on_change="rerun"), st.form("shifts", border=False):
-        st.caption(
-            "The lines are down outside these shifts."
-            + " Hour 0 counts as Monday 00:00." * (not start_of(draft))
+        st.caption("Each is closed outside its shifts. Syrup may stand in a tank while its crew is away.")
+        if "start" not in draft:
+            monday = date.today() + timedelta(days=7 - date.today().weekday())
+            st.datetime_input("The plan starts on", datetime.combine(monday, time(0)), key="shift_start")
+        st.pills(
+            "Shifts begin on", DAY_NAMES, selection_mode="multi", default=DAY_NAMES[:5], key="shift_days"
         )
-        st.pills("Shifts begin on", _DAYS, selection_mode="multi", default=_DAYS[:5], key="shift_days")
         with st.container(horizontal=True):
             st.time_input("From", time(6), key="shift_opens")
-            st.time_input(
-                "To",
-                time(22),
-                key="shift_closes",
-                help="The same time, or an earlier one, is on the next day.",
-            )
-        st.multiselect("Lines", names_in(draft, "lines"), key="shift_lines", placeholder="All lines")
-        st.checkbox("Keep the downtime that these lines have already", key="shift_keeps")
-        st.form_submit_button("Fill in the downtime", on_click=fill_in, type="primary")
+            meaning = "The same time, or an earlier one, is on the next day."
+            st.time_input("To", time(22), key="shift_closes", help=meaning)
+        names = [name for table in ("lines", "crews", "tanks") for name in names_in(draft, table)]
+        st.multiselect("Worked by", names, key="shift_resources", placeholder="All lines and crews")
+        st.checkbox("Keep the shifts that they have already", key="shift_keeps")
+        st.form_submit_button("Fill in the shifts", on_click=fill_in, type="primary")

@@ -1,10 +1,10 @@
 """Plain controls for each kind of change. Each starts on values that make a sensible question."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import count
-from math import ceil
+from math import ceil, inf
 from typing import Any
 
 import streamlit as st
@@ -12,11 +12,13 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import components_in_use
 from sitlsp.model.instance import Instance
-from sitlsp.scenarios import changes
+from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
+from sitlsp.scenarios.hours import WEEK_HOURS
 
 _SHIFT_HOURS = 8.0
 _LARGEST = 1e12
+_OVER_HORIZON = "Its price, for the horizon"
 _NAME_PX, _NUMBER_PX = 240, 170
 
 
@@ -58,6 +60,10 @@ class Form:
     def percent(self, label: str, value: float) -> float:
         return self.number(f"{label}, % of the base", value, 5) if self.asks_percent else 100
 
+    def price(self, label: str = "Its price") -> float:
+        """What the change itself costs within the horizon. A sweep asks for none."""
+        return self.number(label, 0, 100) if self.asks_percent else 0
+
     def moment(self, label: str, hour: float, *depends_on: object) -> float:
         start, end = self.plant.start, words.wall_clock(self.plant, self.plant.horizon)
         if start is None or end is None:
@@ -76,6 +82,14 @@ class Form:
     @property
     def resources(self) -> list[str]:
         return [*_in_order(self.plant.lines), *_in_order(self.plant.tanks)]
+
+    @property
+    def resources_and_crews(self) -> list[str]:
+        return [*self.resources, *_in_order(self.plant.crews)]
+
+    @property
+    def resource_label(self) -> str:
+        return "Line, tank or crew" if self.plant.crews else "Line or tank"
 
     @property
     def periods_ahead(self) -> list[str]:
@@ -97,7 +111,7 @@ def _in_order(names: Iterable[str]) -> list[str]:
 
 
 def _outage(form: Form) -> PlantChange:
-    resource = form.pick("Line or tank", form.resources, form.busiest_line)
+    resource = form.pick(form.resource_label, form.resources_and_crews, form.busiest_line)
     start = form.moment("Down from", form.hour or form.early_hour, form.hour)
     return changes.Outage(resource, start, form.number("For hours", form.shift_hours, 1))
 
@@ -123,23 +137,27 @@ def _extra_shift(form: Form) -> PlantChange:
     plant = form.plant
     breaks = [
         max(start, form.hour)
-        for name in (form.busiest_line, *form.resources)
+        for name in (form.busiest_line, *form.resources_and_crews)
         for start, end in plant.downtime[name]
         if end > form.hour and start < plant.horizon
     ]
     ways = ("In hours that are now down", "At the end of a period")
-    if not breaks or form.pick("When", ways) == ways[1]:
+    # Shifts go by the clock, which a longer period would put out of step.
+    has_choice = "shifts" not in plant.floor_rules
+    if not breaks or (has_choice and form.pick("When", ways) == ways[1]):
         period = form.pick("Lengthen the period", form.periods_ahead)
-        return changes.LongerPeriod(period, form.number("By hours", form.shift_hours, 1))
-    with_breaks = [name for name in form.resources if plant.downtime[name]]
-    resource = form.pick_or_all("Line or tank", with_breaks, "All lines and tanks")
+        return changes.LongerPeriod(period, form.number("By hours", form.shift_hours, 1), price=form.price())
+    with_breaks = [name for name in form.resources_and_crews if plant.downtime[name]]
+    resource = form.pick_or_all(form.resource_label, with_breaks, "The whole plant")
     start = form.moment("Work from", breaks[0], form.hour)
-    return changes.ExtraShift(start, form.number("For hours", form.shift_hours, 1), resource)
+    hours = form.number("For hours", form.shift_hours, 1)
+    weekly = plant.horizon > WEEK_HOURS and st.checkbox("Every week", **form.kept("weekly"))
+    return changes.ExtraShift(start, hours, resource, weekly, price=form.price("Price of a shift"))
 
 
 def _speed(form: Form) -> PlantChange:
     line = form.pick_or_all("Line", _in_order(form.plant.lines), "All lines")
-    return changes.Speed(form.percent("Speed", 110), line)
+    return changes.Speed(form.percent("Speed", 110), line, price=form.price())
 
 
 def _changeovers(form: Form) -> PlantChange:
@@ -149,7 +167,7 @@ def _changeovers(form: Form) -> PlantChange:
     resource, of_tanks = places[form.pick("Changeovers of", places)]
     percent = form.percent("Hours", 75)
     with_cost = st.checkbox("Their cost changes in step", **form.kept("with cost"))
-    return changes.Changeovers(percent, resource, of_tanks, with_cost)
+    return changes.Changeovers(percent, resource, of_tanks, with_cost, price=form.price())
 
 
 def _addition(form: Form) -> PlantChange:
@@ -157,10 +175,11 @@ def _addition(form: Form) -> PlantChange:
     tank = form.plant.tanks.get(like)
     usual = f"New {'tank' if tank else 'line'}"
     names = (usual if number == 1 else f"{usual} {number}" for number in count(1))
-    unused = next(name for name in names if name not in form.resources)
+    unused = next(name for name in names if name not in form.resources_and_crews)
     name = st.text_input("Called", unused, 60, width=_NAME_PX, **form.kept("called", like)).strip()
     litres = form.number("Litres", tank.max_litres, tank.max_litres / 10, like) if tank else None
-    return changes.Addition(like, name, None if tank is None or litres == tank.max_litres else litres)
+    other_litres = None if tank is None or litres == tank.max_litres else litres
+    return changes.Addition(like, name, other_litres, price=form.price(_OVER_HORIZON))
 
 
 def _removal(form: Form) -> PlantChange:
@@ -179,6 +198,36 @@ def _dumping(form: Form) -> PlantChange:
     return changes.Dumping(syrup, form.number("Cost of a litre dumped", usual, 0.1, syrup))
 
 
+def _extra_crew(form: Form) -> PlantChange:
+    crew = form.pick("One more of", _in_order(form.plant.crews))
+    return floor_changes.ExtraCrew(crew, price=form.price(_OVER_HORIZON))
+
+
+def _new_pipe(form: Form) -> PlantChange:
+    plant = form.plant
+    lines = _in_order(plant.lines)
+    lacking = {tank: [line for line in lines if not plant.has_pipe(tank, line)] for tank in plant.tanks}
+    tank = form.pick("From the tank", _in_order(tank for tank in lacking if lacking[tank]))
+    line = replace(form, key=f"{form.key}-{tank}").pick("To the line", lacking[tank], form.busiest_line)
+    return floor_changes.NewPipe(tank, line, price=form.price(_OVER_HORIZON))
+
+
+def _wash_interval(form: Form) -> PlantChange:
+    every = {
+        name: line.wash_every_hours for name, line in form.plant.lines.items() if line.wash_every_hours < inf
+    }
+    line = form.pick_or_all("Line", _in_order(every), "All that are washed")
+    usual = every[line] if line else max(every.values())
+    hours = form.number("Hours between washes", 1.5 * usual, 1, line)
+    return floor_changes.WashInterval(hours, line, price=form.price())
+
+
+def kinds_for(plant: Instance) -> list[str]:
+    """The names in `FORMS`, less those of floor rules that the plant does not use."""
+    return [kind for kind in FORMS if kind not in _NEEDED_RULES or _NEEDED_RULES[kind] in plant.floor_rules]
+
+
+_NEEDED_RULES = {"Add a crew": "crews", "Add a pipe": "pipes", "Wash interval": "washes"}
 FORMS: dict[str, Callable[[Form], PlantChange]] = {
     "Breakdown": _outage,
     "Demand": _demand,
@@ -188,6 +237,9 @@ FORMS: dict[str, Callable[[Form], PlantChange]] = {
     "Changeovers": _changeovers,
     "Add a line or tank": _addition,
     "Remove a line or tank": _removal,
+    "Add a crew": _extra_crew,
+    "Add a pipe": _new_pipe,
+    "Wash interval": _wash_interval,
     "Costs": _prices,
     "Allow dumping": _dumping,
 }

@@ -13,11 +13,11 @@ from sitlsp.analysis.figures import key_figures
 from sitlsp.model.faults import InputError
 from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
 from sitlsp.scenarios.obstacles import Blocked, WayOut
-from sitlsp.scenarios.variants import from_json, in_words, replan_hour
+from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
 from sitlsp.ui import progress, saved
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.ui.what_if import answer
-from sitlsp.ui.what_if.change_forms import FORMS, Form
+from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import LONGEST_NAME, Entry
@@ -152,7 +152,9 @@ def _replan(what_ifs: WhatIfState, form: Form) -> Replan:
 def _current_change(what_ifs: WhatIfState, part: str, form: Form) -> tuple[PlantChange, ...]:
     key = _key(what_ifs, part, "kind")
     st.session_state.setdefault(key, None if what_ifs.chosen.get(part) else next(iter(FORMS)))
-    kind = st.pills("Change", FORMS, key=key, label_visibility="collapsed", persist_state="session")
+    kind = st.pills(
+        "Change", kinds_for(form.plant), key=key, label_visibility="collapsed", persist_state="session"
+    )
     if kind is None:
         return ()
 
@@ -174,7 +176,7 @@ def _added_changes(what_ifs: WhatIfState, part: str) -> None:
 
     for index, change in enumerate(added):
         with st.container(horizontal=True, vertical_alignment="center", key=f"change-{index}"):
-            st.markdown(plain(change.describe(what_ifs.base.instance)), width="content")
+            st.markdown(plain(with_price(what_ifs.base.instance, change)), width="content")
             st.button("Remove", key=f"remove-{index}", on_click=remove, args=[index], type="tertiary")
 
 
