@@ -27,8 +27,9 @@ def install(extras: str) -> None:
         return
     print(f"Installing sitlsp into {VENV}. This takes a few minutes, once.", file=sys.stderr, flush=True)
     venv.create(VENV, with_pip=True, symlinks=os.name != "nt")
-    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-e", f".{extras}"]
-    if subprocess.call(pip, cwd=ROOT, stdout=sys.stderr):
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    # Where the newest llvmlite has no wheel, as on an Intel Mac, an older one beats building it.
+    if subprocess.call([*pip, "--prefer-binary", "-e", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed; pip says why above. Run this command again to retry.")
     done.touch()
 
