@@ -1,13 +1,13 @@
 """The files that commands take and write."""
 
 import os
-import tempfile
 from collections.abc import Collection, Iterable
 from pathlib import Path
 
 from sitlsp import bundled
 from sitlsp.cli.terminal import tell
 from sitlsp.files.formats import read_instance
+from sitlsp.folders import try_writing
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
@@ -34,6 +34,6 @@ def check_output(out: str, suffixes: Collection[str], inputs: Iterable[str]) -> 
             if any(os.path.lexists(source) and path.samefile(source) for source in inputs):
                 raise InputError(f"cannot write {out}: that would replace the input")
             path.open("ab").close()
-        tempfile.TemporaryFile(dir=path.parent).close()
+        try_writing(path.parent)
     except OSError as error:
         raise InputError(f"cannot write {out}: {error.strerror}") from None

@@ -6,7 +6,6 @@ That is quicker on several cores, and keeps the compiler from slowing the pages 
 import os
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from sitlsp.child import Child
@@ -14,6 +13,8 @@ from sitlsp.model.instance import Instance
 
 _PACKAGES = ("schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
 _MOST_COMPILE_SECONDS = 900
+_POLL_SECONDS = 0.1
+_IF_CRASHED = "A process that compiles the search crashed, so the first search starts later."
 _ONE_RUN = {
     "periods": [{"period": "W1", "hours": 8}],
     "syrups": [{"syrup": "S"}],
@@ -25,6 +26,7 @@ _ONE_RUN = {
 }
 _preparing = threading.Lock()
 _prepared = threading.Event()
+_must_compile = threading.Event()
 
 
 def prepare() -> None:
@@ -32,10 +34,11 @@ def prepare() -> None:
     with _preparing:
         if _prepared.is_set():
             return
-        from sitlsp.search.jit import awaits_caching
+        from sitlsp.search.jit import awaits_caching, is_cached
 
-        with ThreadPoolExecutor(available_cores()) as pool:
-            pool.map(_compile_in_child, filter(awaits_caching, _PACKAGES))
+        if not all(map(is_cached, _PACKAGES)):
+            _must_compile.set()
+        _compile_in_children(list(filter(awaits_caching, _PACKAGES)))
         for package in _PACKAGES:
             use_kernels(print, package)
         import sitlsp.methods.hybrid.search  # noqa: F401 - HiGHS's import is no part of a search's time
@@ -47,14 +50,24 @@ def is_prepared() -> bool:
     return _prepared.is_set()
 
 
+def is_compiling() -> bool:
+    """Loading from the cache takes only seconds, and is not compiling."""
+    return _must_compile.is_set() and not is_prepared()
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _compile_in_child(package: str) -> None:
-    """If the child fails, the parent compiles these kernels when it uses them."""
-    if_crashed = "A process that compiles the search crashed, so the first search starts later."
-    Child(f"{__name__}:{use_kernels.__name__}", (package,), print, _MOST_COMPILE_SECONDS, if_crashed).wait()
+def _compile_in_children(packages: list[str]) -> None:
+    """If a child fails, the parent compiles those kernels when it uses them."""
+    work = f"{__name__}:{use_kernels.__name__}"
+    running: list[Child] = []
+    while packages or running:
+        while packages and len(running) < available_cores():
+            running.append(Child(work, (packages.pop(0),), print, _MOST_COMPILE_SECONDS, _IF_CRASHED))
+        running[0].wait(_POLL_SECONDS)  # on Windows, Ctrl-C does not end a wait
+        running = [child for child in running if not child.wait(0)]
 
 
 def use_kernels(_send: Callable[[Any], None], package: str) -> None:

@@ -23,14 +23,14 @@ class Watch:
         self.workers = workers if evaluations is None else min(workers, evaluations)
         self.lower_bound: float | None = None
         self._stop, self._is_finished = stop or threading.Event(), False
-        self._began = time.monotonic()
+        self._began = time.perf_counter()  # on Windows, `monotonic` ticks only every 16 ms
         self._evaluations = [0] * self.workers
         self._history: list[Progress] = []
         self._lock = threading.Lock()
 
     @property
     def seconds(self) -> float:
-        return time.monotonic() - self._began
+        return time.perf_counter() - self._began
 
     @property
     def evaluations(self) -> int:
@@ -106,7 +106,7 @@ class Slicer:
         self._size = 1
 
     def run(self, advance: Callable[[int], object], most: float) -> None:
-        size, began = int(max(1, min(self._size, most))), time.monotonic()
+        size, began = int(max(1, min(self._size, most))), time.perf_counter()
         advance(size)
-        taken = max(time.monotonic() - began, 1e-6)
+        taken = max(time.perf_counter() - began, 1e-6)
         self._size = max(1, int(min(4 * self._size, size * _SLICE_SECONDS / taken)))

@@ -6,16 +6,18 @@ Python owns every array. Only entry points are cached, as each holds the code of
 
 import hashlib
 import os
-import tempfile
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
 import numpy as np
 import platformdirs
 from numpy.typing import NDArray
 
+from sitlsp.folders import try_writing
 from sitlsp.search.compilers import PartCompiler, WholeCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -39,6 +41,8 @@ def _widened(argument: Any) -> Any:
 
 
 def _inner(function: Function, inline: bool) -> Function:
+    if numba.config.DISABLE_JIT:
+        return function
     dispatcher = numba.njit(
         function, pipeline_class=PartCompiler, no_cpython_wrapper=True, forceinline=inline, **_OPTIONS
     )
@@ -61,24 +65,30 @@ def inlined(function: Function) -> Function:
 def _cache_folder(package: Path) -> Path | None:
     """Named after the shared kernels and the package's own, as Numba misses a change in another file.
 
-    The name covers the package's place too, since Numba keeps each install's code apart.
+    It covers all else that makes Numba compile again too, so that a full folder is a usable one.
+    It also covers NUMBA_BOUNDSCHECK, for which Numba would load the code without the checks.
     """
     paths = sorted({*Path(__file__).parent.glob("*.py"), *package.glob("*.py")})
-    sources = os.fsencode(package) + b"".join(path.read_bytes() for path in paths)
+    compiler = numba.__version__, sys.version, llvmlite.binding.get_host_cpu_name(), numba.config.BOUNDSCHECK
+    sources = repr(compiler).encode() + os.fsencode(package) + b"".join(path.read_bytes() for path in paths)
     root = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("sitlsp")
     folder = Path(root) / hashlib.sha256(sources).hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder)
     except OSError:
         return None
     return folder
 
 
+def is_cached(package: str) -> bool:
+    folder = _cache_folder(Path(__file__).parent / package)
+    return folder is not None and any(folder.rglob("*.nbc"))
+
+
 def awaits_caching(package: str) -> bool:
     """Whether a package's kernels are not in the cache yet, and could be put there."""
-    folder = _cache_folder(Path(__file__).parent / package)
-    return folder is not None and not any(folder.rglob("*.nbc"))
+    return _cache_folder(Path(__file__).parent / package) is not None and not is_cached(package)
 
 
 def entry(function: Function) -> Function:

@@ -6,14 +6,19 @@ from sitlsp.studies.runner import StudyProgress, run_study
 from sitlsp.studies.store import StudyStore
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
-from sitlsp.workspace.tasks import Task
+from sitlsp.workspace.tasks import QUEUE, Task
+
+
+def study_cores() -> int:
+    """A study may take hours, so beyond two cores it leaves one for planning."""
+    return QUEUE.cores - 1 if QUEUE.cores > 2 else QUEUE.cores
 
 
 class StudyTask(Task[None]):
-    """Takes the cores that are free when it begins. Its runs go to the store, so it has no outcome."""
+    """Its runs go to the store, so it has no outcome."""
 
     def __init__(self, study: Study, store: StudyStore) -> None:
-        super().__init__(study.outline.name, self._run_study)
+        super().__init__(study.outline.name, self._run_study, most_cores=study_cores())
         self.study, self._store = study, store
 
     def _run_study(self, _: Task) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.methods.solve import is_prepared
+from sitlsp.methods.preparing import is_compiling, is_prepared
 from sitlsp.ui import menu
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
@@ -64,12 +64,14 @@ def failure(task: Task) -> None:
 
 
 def compile_notice() -> None:
-    """Shown until the kernels are ready."""
+    """Watches until the kernels are ready, and speaks only if they must be compiled."""
 
     @st.fragment(run_every=1)
     def notice() -> None:
         if is_prepared():
             st.rerun()
+        if not is_compiling():
+            return
         st.info(
             "The search is being compiled for this computer. That takes a minute or two, and only the first "
             "time. You can start now: it begins when it is ready, with all of its time."

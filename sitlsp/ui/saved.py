@@ -47,7 +47,8 @@ def queue() -> None:
 
     if tasks := QUEUE.active():
         parts.section(
-            "Searches now", f"From every browser. {QUEUE.cores} can run at once, and the rest wait."
+            "Searches now",
+            f"From every browser. They share {words.counted(QUEUE.cores, 'core')}, and wait for a free one.",
         )
         progress.while_active(tasks, draw)
 

@@ -1,12 +1,7 @@
 """A search as a background task, whose plan is saved as soon as it ends."""
 
-import atexit
-import subprocess
-import sys
 import threading
-from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 from sitlsp.analysis import words
@@ -21,24 +16,9 @@ from sitlsp.workspace.tasks import Cancelled, Task
 @cache
 def prepare_in_background() -> threading.Thread:
     """Compiles the kernels, or loads them from the cache, once for the process."""
-    thread = threading.Thread(target=_prepare, name="sitlsp-prepare", daemon=True)
+    thread = threading.Thread(target=prepare, name="sitlsp-prepare", daemon=True)
     thread.start()
     return thread
-
-
-def _prepare() -> None:
-    """Compiling here would hold Python's lock and stall every page, so a child process fills the cache."""
-    if is_prepared():
-        return
-    with suppress(OSError):
-        child = subprocess.Popen(
-            [sys.executable, "-c", "from sitlsp.methods.solve import prepare; prepare()"],
-            cwd=Path(__file__).parents[2],
-            stderr=subprocess.DEVNULL,
-        )
-        atexit.register(child.kill)
-        child.wait()
-    prepare()
 
 
 def wait_for_kernels(task: Task) -> None:
@@ -54,7 +34,8 @@ class SearchTask(Task[SavedPlan]):
     """`options` go to `solve`. Unless they name `workers`, hybrid takes the cores that are free."""
 
     def __init__(self, store: Store, instance: Instance, method: str, seconds: float, **options: Any) -> None:
-        super().__init__(words.method_name(method), self._search)
+        workers = options.pop("workers", None if method == "hybrid" else 1)
+        super().__init__(words.method_name(method), self._search, most_cores=workers)
         self.instance, self.method, self.seconds = instance, method, seconds
         self.history: list[Progress] = []
         self.save_error: str | None = None
@@ -62,14 +43,14 @@ class SearchTask(Task[SavedPlan]):
 
     def _search(self, _: Task) -> SavedPlan:
         wait_for_kernels(self)
-        options: dict[str, Any] = {"workers": self.cores if self.method == "hybrid" else None} | self._options
         result = solve(
             self.instance,
             self.method,
             seconds=self.seconds,
+            workers=self.cores,
             on_progress=self._note,
             stop=self.stop,
-            **options,
+            **self._options,
         )
         saved = SavedPlan.of(self.instance, result)
         try:

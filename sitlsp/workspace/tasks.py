@@ -1,9 +1,10 @@
-"""Background work that can be watched and stopped. Tasks past the number of cores wait their turn."""
+"""Background work that can be watched and stopped. A task waits its turn until a core is free."""
 
 import concurrent.futures.thread  # noqa: F401  (imported first, so that its exit hook runs after ours)
 import threading
 import traceback
 from collections.abc import Callable
+from math import ceil
 from typing import Any, Generic, Literal, TypeVar
 
 from sitlsp import failures
@@ -19,13 +20,17 @@ class Cancelled(Exception):
 
 
 class Task(Generic[Outcome]):
-    """`work` gets its task: it watches `stop`, may use `cores`, and tells how far it is with `report`."""
+    """`work` gets its task: it watches `stop`, may use `cores`, and tells how far it is with `report`.
 
-    def __init__(self, title: str, work: Callable[[Any], Outcome]) -> None:
+    `most_cores` is how many it can use, or None for any number.
+    """
+
+    def __init__(self, title: str, work: Callable[[Any], Outcome], most_cores: int | None = None) -> None:
         self.title, self._work = title, work
+        self.most_cores = most_cores
         self.state: State = "waiting"
         self.stop = threading.Event()
-        self.cores = 1  # how many no other task was using when this one began
+        self.cores = 1  # granted when it begins, and its own until it ends
         self.fraction, self.note = 0.0, ""
         self.outcome: Outcome | None = None
         self.error: str | None = None
@@ -62,7 +67,7 @@ class Task(Generic[Outcome]):
 
 
 class TaskQueue:
-    """First come, first served, with as many tasks running as there are cores."""
+    """First come, first served, and no core is granted twice."""
 
     def __init__(self, cores: int) -> None:
         self.cores = cores
@@ -98,9 +103,12 @@ class TaskQueue:
             return self._waiting.index(task) + 1 if task in self._waiting else None
 
     def _start_next(self) -> None:
-        while self._waiting and len(self._running) < self.cores:
+        """The free cores are shared evenly among those that wait."""
+        while self._waiting and (free := self.cores - sum(task.cores for task in self._running)):
+            share = ceil(free / len(self._waiting))
             task = self._waiting.pop(0)
-            task.state, task.cores = "running", self.cores - len(self._running)
+            task.cores = min(share, task.most_cores or share)
+            task.state = "running"
             self._running.append(task)
             threading.Thread(target=self._run, args=[task], name="sitlsp-task", daemon=False).start()
 

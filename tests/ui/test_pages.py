@@ -112,8 +112,11 @@ def test_the_thesiss_settings_reach_the_search(desk):
     assert {record.move for record in desk.saved_plan.result.search.moves} == {"swap"}
 
 
-def test_the_page_says_that_the_search_is_being_compiled(desk, monkeypatch):
+def test_the_page_says_that_the_search_is_being_compiled_only_if_it_is(desk, monkeypatch):
     monkeypatch.setattr(progress, "is_prepared", lambda: False)
+    monkeypatch.setattr(progress, "is_compiling", lambda: False)
+    assert "being compiled" not in said(page("solve", desk))
+    monkeypatch.setattr(progress, "is_compiling", lambda: True)
     assert "being compiled" in said(page("solve", desk))
 
 

@@ -14,11 +14,11 @@ def until_stopped(task):
 
 
 def test_tasks_past_the_cores_wait_their_turn():
-    queue, tasks = TaskQueue(cores=2), [Task(title, until_stopped) for title in "ABCD"]
+    queue, tasks = TaskQueue(cores=2), [Task(title, until_stopped, most_cores=1) for title in "ABCD"]
     for task in tasks:
         queue.submit(task)
     assert [queue.place(task) for task in tasks] == [None, None, 1, 2]
-    assert [task.cores for task in tasks[:2]] == [2, 1]
+    assert [task.cores for task in tasks[:2]] == [1, 1]
     queue.stop(tasks[0])
     tasks[0].wait()
     assert (tasks[0].state, tasks[0].outcome, tasks[0].fraction) == ("done", "A", 0.5)
@@ -26,6 +26,20 @@ def test_tasks_past_the_cores_wait_their_turn():
     queue.stop_all()
     assert all(task.wait() for task in tasks)
     assert [task.state for task in tasks[1:]] == ["done", "done", "cancelled"]
+
+
+def test_no_more_cores_are_granted_than_there_are():
+    queue = TaskQueue(cores=8)
+    small, first = Task("small", until_stopped, most_cores=1), Task("first", until_stopped)
+    rest = [Task(title, until_stopped) for title in "ABC"]
+    for task in (small, first, *rest):
+        queue.submit(task)
+    assert (small.cores, first.cores, [queue.place(task) for task in rest]) == (1, 7, [1, 2, 3])
+    queue.stop(first)
+    first.wait()
+    assert [task.cores for task in queue.active()] == [1, 3, 2, 2]
+    queue.stop_all()
+    assert all(task.wait() for task in (small, *rest))
 
 
 def test_a_failure_is_kept_and_the_next_task_runs(reported):

@@ -11,7 +11,7 @@ from sitlsp.studies.design import Study, design_study
 from sitlsp.studies.presets import PRESETS, THESIS_RUNS, Preset
 from sitlsp.studies.runner import time_needed, trials_left
 from sitlsp.studies.store import StudyEntry, StudyStore, shipped_study
-from sitlsp.studies.task import StudyTask
+from sitlsp.studies.task import StudyTask, study_cores
 from sitlsp.studies.variants import split_variants
 from sitlsp.ui import progress
 from sitlsp.ui.text import plain, show_faults
@@ -19,6 +19,8 @@ from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.tasks import QUEUE
 
 _TASK = "study-task"
+_BY_SECONDS = "Seconds"
+_LIMITS = (_BY_SECONDS, "Evaluations")
 _OPEN_PLANT, _EXAMPLE = "The open plant", "example"
 _CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), ("ts", "sa", "ga"))} | PRESETS
 
@@ -48,7 +50,7 @@ def new_study(desk: Desk, store: StudyStore) -> None:
             show_faults("This study cannot start yet:", error)
             return
         trials = trials_left(study, store)
-        needed = time_needed(study.expected_seconds(trials, QUEUE.cores))
+        needed = time_needed(study.expected_seconds(trials, study_cores()))
         saved = study.outline.run_count - len(trials)
         with st.container(horizontal=True, vertical_alignment="center"):
             if st.button("Start the study" if trials else "Show the study", type="primary"):
@@ -56,7 +58,7 @@ def new_study(desk: Desk, store: StudyStore) -> None:
                 _start(desk, store, study)
             st.markdown(
                 f"{study.outline.describe()}{f', of which {saved:,} are saved' * (saved > 0)}."
-                + f" **Expected time: about {needed}** on {words.counted(QUEUE.cores, 'core')}."
+                + f" **Expected time: about {needed}** on {words.counted(study_cores(), 'core')}."
                 * bool(trials)
             )
 
@@ -85,8 +87,7 @@ def _form(desk: Desk) -> Study:
     )
     with st.container(horizontal=True):
         runs = st.number_input("Seeds", 1, 10_000, THESIS_RUNS, width=160, **_kept("runs"))
-        limits = ["Seconds", "Evaluations"]
-        is_timed = st.selectbox("Limit each run by", limits, width=180, **_kept("limit")) == "Seconds"
+        is_timed = st.selectbox("Limit each run by", _LIMITS, width=180, **_kept("limit")) == _BY_SECONDS
         if is_timed:
             limit = st.number_input("Seconds", 0.05, 86_400.0, 2.0, 1.0, "%g", width=180, **_kept("seconds"))
         else:
