@@ -14,7 +14,7 @@ from sitlsp.model.costs import floor_cost
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.studies.records import Outline, Trial, Yardstick
-from sitlsp.studies.variants import parse_variant
+from sitlsp.studies.variants import parse_variant, turns_restarts_off
 
 MOST_RUNS = 200_000
 # Rough figures for one core, used only for the time that is announced before the first run ends.
@@ -34,6 +34,9 @@ class Study:
         """The same for the same runs, whatever the study is called: that is how it finds its saved runs."""
         plants = {name: instance.fingerprint for name, instance in self.instances.items()}
         recipe = vars(self.outline) | {"name": None, "plants": plants}
+        if any(map(turns_restarts_off, self.outline.variants)):
+            # Version 0.1.0 saved such runs with restarts on, so they must not be found.
+            recipe["restarts"] = False
         return hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()[:20]
 
     def trials(self) -> list[Trial]:

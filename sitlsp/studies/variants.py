@@ -8,6 +8,9 @@ from sitlsp.methods.solve import METHODS
 from sitlsp.model.faults import InputError
 
 _WITH_SETTINGS = ("ts", "sa", "ga")
+_SWITCHES = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(
+    ["false", "no", "off", "0"], False
+)
 _DEFAULTS = {setting.name: setting.default for setting in fields(Settings)}
 
 
@@ -34,11 +37,18 @@ def parse_variant(variant: str) -> tuple[str, Settings | None]:
     return method, Settings(**settings)
 
 
+def turns_restarts_off(variant: str) -> bool:
+    _, settings = parse_variant(variant)
+    return settings is not None and not settings.restarts
+
+
 def _value(name: str, text: str) -> Any:
     if name == "moves":
         first_few = {str(count): MOVES[:count] for count in range(1, len(MOVES) + 1)}
         return first_few.get(text) or tuple(text.split("+"))
     default = _DEFAULTS[name]
+    if isinstance(default, bool):
+        return _SWITCHES.get(text.casefold(), text)  # `Settings` refuses any other word
     try:
         return type(default)(text) if isinstance(default, int | float) else text
     except ValueError:

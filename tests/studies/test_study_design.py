@@ -100,3 +100,16 @@ def test_a_doubtful_file_is_explained_and_left_alone(damage, cause, tmp_path):
 def test_the_shipped_study_is_finished():
     shipped = shipped_study()
     assert len({record.trial for record in shipped.records}) == shipped.outline.run_count
+
+
+@pytest.mark.parametrize(
+    ("text", "is_on"), [("False", False), ("false", False), ("0", False), ("True", True)]
+)
+def test_a_switch_means_what_it_says(text, is_on):
+    assert parse_variant(f"ts:restarts={text}")[1].restarts is is_on
+
+
+@pytest.mark.parametrize("text", ["", "never", "2"])
+def test_a_switch_takes_no_other_word(text):
+    with pytest.raises(InputError, match="restarts must be True or False"):
+        parse_variant(f"ts:restarts={text}")
