@@ -68,9 +68,13 @@ class Demand(PlantChange):
         edit.scale(rows, "units", self.percent)
 
     def describe(self, base: Instance) -> str:
+        return f"{self.subject} {_by(self.percent)}"
+
+    @property
+    def subject(self) -> str:
         what = self.product or (self.syrup and f"all {self.syrup} products")
         scope = (f" for {what}" if what else "") + (f" in {self.period}" if self.period else "")
-        return f"Demand{scope} {_by(self.percent)}"
+        return f"Demand{scope}"
 
 
 @dataclass(frozen=True)
@@ -163,7 +167,11 @@ class Speed(PlantChange):
         edit.scale(rows_where(tables, "rates", line=self.line), "units_per_hour", self.percent)
 
     def describe(self, base: Instance) -> str:
-        return f"Speed of {self.line or 'all lines'} {_by(self.percent)}"
+        return f"{self.subject} {_by(self.percent)}"
+
+    @property
+    def subject(self) -> str:
+        return f"Speed of {self.line or 'all lines'}"
 
 
 @dataclass(frozen=True)
@@ -183,9 +191,13 @@ class Changeovers(PlantChange):
             edit.scale_changeovers(tables, kind, self.resource, part, self.percent)
 
     def describe(self, base: Instance) -> str:
+        return f"{self.subject} {_by(self.percent)}"
+
+    @property
+    def subject(self) -> str:
         what, everywhere = ("Preparation", "all tanks") if self.of_tanks else ("Changeover", "all lines")
         parts = "time and cost" if self.with_cost else "time"
-        return f"{what} {parts} of {self.resource or everywhere} {_by(self.percent)}"
+        return f"{what} {parts} of {self.resource or everywhere}"
 
 
 @dataclass(frozen=True)
@@ -245,7 +257,11 @@ class Prices(PlantChange):
         edit.scale_prices(tables, self.component, self.percent)
 
     def describe(self, base: Instance) -> str:
-        return f"Cost of {words.COMPONENT_NAMES.get(self.component, '?').lower()} {_by(self.percent)}"
+        return f"{self.subject} {_by(self.percent)}"
+
+    @property
+    def subject(self) -> str:
+        return f"Cost of {words.COMPONENT_NAMES.get(self.component, '?').lower()}"
 
 
 @dataclass(frozen=True)

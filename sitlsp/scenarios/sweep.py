@@ -54,9 +54,8 @@ def sweep(base: Instance, given: Result, factor: Factor, percents: list[float], 
     percents = sorted(set(percents))
     scenarios = {f"{percent:.10g}%": [replace(factor, percent=percent)] for percent in percents}
     found = compare(base, given, scenarios, replace(effort, proves=False))
-    name = replace(factor, percent=100).describe(base).removesuffix(" unchanged")
     levels = dict(zip(percents, found.scenarios, strict=True))
-    return confirmed(Sweep(name, found.base, levels, found.was_stopped), effort)
+    return confirmed(Sweep(factor.subject, found.base, levels, found.was_stopped), effort)
 
 
 def confirmed(found: Sweep, effort: Effort) -> Sweep:
