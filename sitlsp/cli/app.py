@@ -12,6 +12,7 @@ import click
 
 from sitlsp.bundled import APP_ROOT
 from sitlsp.cli.terminal import say
+from sitlsp.files import limits
 from sitlsp.model.faults import InputError
 from sitlsp.workspace import access
 
@@ -20,6 +21,7 @@ _SERVER_FLAGS = {
     "browser.gatherUsageStats": "false",
     "server.headless": "true",  # or Streamlit asks for an e-mail address
     "server.fileWatcherType": "none",
+    "server.maxUploadSize": str(limits.FILE_BYTES // limits.MEGABYTE),
     "logger.hideWelcomeMessage": "true",  # it would ask an outside service for this machine's address
 }
 
@@ -39,9 +41,13 @@ def command(port: int, host: str, no_browser: bool) -> None:
     flags = _SERVER_FLAGS | {"server.address": host, "server.port": str(port)}
     from streamlit.web import cli as streamlit_cli
 
+    from sitlsp.ui import server
+
+    server.adjust()
     reachable = {"": "127.0.0.1", "0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     threading.Thread(target=_announce, args=(reachable, port, not no_browser), daemon=True).start()
     options = [f"--{name}={value}" for name, value in flags.items()]
+    options += [f"--server.allowedHosts={name}" for name in access.allowed_hosts(host)]
     streamlit_cli.main(["run", str(APP_ROOT / "streamlit_app.py"), *options], prog_name="streamlit")
 
 

@@ -6,7 +6,7 @@ import time
 
 import streamlit as st
 
-from sitlsp.ui import session
+from sitlsp.ui import server, session
 from sitlsp.workspace import access
 
 _WRONG_GUESS_SECONDS = 1.0
@@ -17,18 +17,33 @@ def is_open() -> bool:
     """Whether the visitor may see the page. If not, this has drawn the reason or the password form."""
     password = access.password()
     if not password:
-        if access.is_loopback(st.get_option("server.address")):
-            return True
+        return _is_private()
+    # Only a visitor who gave the password ever gets a desk.
+    if session.is_known_browser():
+        server.admit()
+        return True
+    _ask(password)
+    return False
+
+
+def _is_private() -> bool:
+    """Whether only this machine can reach the server, and the visitor calls it by this machine's name."""
+    address = st.get_option("server.address")
+    if not access.is_loopback(address):
         st.error(
             "This dashboard can be reached from other machines and has no password, so it stays closed. "
             f"Start it again with `{access.PASSWORD_VARIABLE}` set, or with `--server.address 127.0.0.1`."
         )
         return False
-    # Only a visitor who gave the password ever gets a desk.
-    if session.is_known_browser():
-        return True
-    _ask(password)
-    return False
+    # A bare `streamlit run` has let its first visitors in under any name.
+    server.allow_only_this_machine(address)
+    if not access.names_this_machine(st.context.headers.get("Host", address)):
+        st.error(
+            "With no password, this dashboard opens only as `localhost` or `127.0.0.1`. "
+            f"To reach it by another name, start it again with `{access.PASSWORD_VARIABLE}` set."
+        )
+        return False
+    return True
 
 
 def _ask(password: str) -> None:

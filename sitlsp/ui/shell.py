@@ -8,7 +8,7 @@ from types import ModuleType
 import streamlit as st
 
 from sitlsp.bundled import APP_ROOT
-from sitlsp.ui import gate, menu, progress, session
+from sitlsp.ui import gate, menu, progress, server, session
 from sitlsp.workspace.searches import prepare_in_background
 
 _HERE = Path(__file__).parent
@@ -16,6 +16,7 @@ _HERE = Path(__file__).parent
 
 def main() -> None:
     """Streamlit runs a page's own file when a deep link is its first request, so each of them calls this."""
+    server.adjust()
     st.set_page_config(page_title="sitlsp", page_icon=str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "style.css")

@@ -1,10 +1,11 @@
+import os
 import socket
 import subprocess
 from http.client import HTTPConnection
 
 import pytest
 
-from tests.cli.running import assert_refused, free_port, sitlsp, started
+from tests.cli.running import assert_refused, free_port, sitlsp, started, websocket_status
 
 
 @pytest.mark.parametrize("host", ["0.0.0.0", "::", ""])
@@ -26,3 +27,13 @@ def test_the_app_serves_on_loopback_and_says_where():
         connection.request("GET", "/")
         assert connection.getresponse().status == 200
         connection.close()
+        statuses = [websocket_status(port, name) for name in ("rebound.localhost", "localhost", "[::1]")]
+        assert statuses == [403, 101, 101]
+
+
+def test_with_a_password_the_app_answers_to_any_name():
+    port = free_port()
+    options = {"stdout": subprocess.PIPE, "text": True, "env": os.environ | {"SITLSP_PASSWORD": "open"}}
+    with started("sitlsp", "app", "--port", port, "--no-browser", **options) as app:
+        assert any(str(port) in line for line in app.stdout)
+        assert websocket_status(port, "planning.localhost") == 101

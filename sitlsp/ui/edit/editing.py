@@ -33,6 +33,11 @@ def current(desk: Desk) -> Editing:
     return editing
 
 
+def latest_draft(desk: Desk) -> Draft:
+    """For a download, whose button may have been drawn before the last edit."""
+    return desk.kept["editing"].draft
+
+
 def unused_edits_notice(desk: Desk) -> None:
     editing = desk.kept.get("editing")
     if editing and editing.faults and editing.plant == desk.plant:

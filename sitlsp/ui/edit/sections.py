@@ -80,7 +80,7 @@ def toolbar(desk: Desk) -> None:
             args=(desk,),
             help="Start from nothing. Undo brings this plant back.",
         )
-        plant_downloads(state.draft.get("name", ""), lambda: state.draft)
+        plant_downloads(state.draft.get("name", ""), lambda: editing.latest_draft(desk))
         st.button(
             "Save", on_click=_save, args=(desk,), disabled=has_faults, help="Keep it on the Saved page."
         )
