@@ -13,10 +13,15 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 
 
-def open_instance(argument: str) -> Instance:
-    """Reads a file or folder, or else takes the bundled plant of that name. Prints its warnings."""
+def load_instance(argument: str) -> Instance:
+    """Reads a file or folder, or else takes the bundled plant of that name."""
     is_bundled = argument in bundled.names() and not os.path.lexists(argument)
-    instance = bundled.load(argument) if is_bundled else read_instance(argument)
+    return bundled.load(argument) if is_bundled else read_instance(argument)
+
+
+def open_instance(argument: str) -> Instance:
+    """As `load_instance`, and prints its warnings."""
+    instance = load_instance(argument)
     for warning in all_warnings(instance):
         tell(f"warning: {warning}")
     return instance

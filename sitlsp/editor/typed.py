@@ -8,7 +8,8 @@ from typing import Any
 
 from sitlsp.files.cells.dates import as_moment, read_date
 from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.numbers import is_printed_fraction, measure_of, read_number
+from sitlsp.files.cells.numbers import is_printed_fraction, read_number
+from sitlsp.files.cells.units import measure_of
 from sitlsp.model.cells import quoted
 from sitlsp.model.schema import Column
 

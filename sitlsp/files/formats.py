@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,10 @@ from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
 from sitlsp.files.plan_workbook import PricedPlan, plan_workbook
 from sitlsp.files.tables.reading import instance_from_sheets, plan_from_sheets
-from sitlsp.model.faults import InputError
+from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.model.plausibility import implausible
 
 PathLike = str | os.PathLike[str]
 INSTANCE_SUFFIXES = (".json", ".xlsx", ".zip")
@@ -33,7 +35,12 @@ def parse_instance(files: dict[str, bytes]) -> Instance:
 
 def _instance(given: Input) -> Instance:
     instance = Instance(given.json) if given.sheets is None else instance_from_sheets(given.sheets)
-    instance.warnings = (*given.warnings, *instance.warnings)
+    return with_warnings(instance, given.warnings)
+
+
+def with_warnings(instance: Instance, of_files: Iterable[Fault]) -> Instance:
+    """An instance that was just read, with the warnings about its files and its implausible figures."""
+    instance.warnings = (*of_files, *instance.warnings, *implausible(instance))
     return instance
 
 

@@ -13,6 +13,8 @@ _TIPS = (
     ("demand", "May also be a grid: a product in each row, and the periods across the top."),
     ("line_changeovers", "May also be a matrix of hours: from down the side, to across the top."),
     ("downtime", "With a start in settings, start and end may be dates and times."),
+    ("shifts", "Needs a start in settings. Give a row for each shift, or one for the whole working day."),
+    ("any", "A unit in a header, such as Changeover (min) or Capacity (hl), is converted."),
     ("any", "Hours may be typed as 0:30. Format a column of codes as text, or 0017 turns into 17."),
 )
 
@@ -34,7 +36,7 @@ def instance_workbook(data: Mapping[str, Any]) -> bytes:
     book.add_sheet(GUIDE_SHEET, dict.fromkeys(["sheet", "column", "needed", "meaning"], "text"), _guide())
     for name, headers, rows in _sheets(data):
         columns = INSTANCE_TABLES[name].columns if name in INSTANCE_TABLES else ()
-        texts = {column.name for column in columns if column.kind == "name"}
+        texts = {column.name for column in columns if column.kind in ("name", "days", "time")}
         sheet = book.add_sheet(
             name, {header: "text" if header in texts else "general" for header in headers}, rows
         )
@@ -86,7 +88,8 @@ def template_plant() -> Instance:
         | rows("tank_syrups", ("T1", "Cola", 0.8), ("T2", "Cola", 0.8), ("T2", "Lemon", 0.7))
         | rows("line_changeovers", ("Bottles", lemon, cola, 1, 300))
         | rows("tank_changeovers", (None, "Lemon", "Cola", 1.5, 250))
-        | rows(
-            "downtime", ("Bottles", 112, 168), ("Cans", 112, 168), ("Bottles", 280, 336), ("Cans", 280, 336)
-        )
+        | rows("downtime", ("Bottles", 48, 56))
+        | rows("shifts", ("Bottles", "Mon-Fri", "06:00", "22:00"), ("Cans", "Mon-Fri", "06:00", "22:00"))
+        | rows("pipes", ("T1", "Bottles"), ("T1", "Cans"), ("T2", "Bottles"), ("T2", "Cans"))
+        | rows("crews", ("Fitters", 1))
     )

@@ -1,4 +1,4 @@
-"""A plan as a workbook: sheets for people first, then the two that are read back."""
+"""A plan as a workbook: sheets for people first, then those that are read back."""
 
 from collections.abc import Iterator
 from datetime import timedelta
@@ -41,12 +41,11 @@ def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
         _add_list(book, "warehouse", list(_warehouse(instance, plan)), unused)
     tables = plan.to_dict()
     dumps = any(batch.dumped_litres for batch in plan.batches) or "dumping" not in unused
-    for name in ("runs", "batches"):
-        columns = [
-            column for column in PLAN_TABLES[name].columns if column.required or (dumps and name == "batches")
-        ]
+    in_use = {column for row in tables["runs"] for column in row} | ({"dumped_litres"} if dumps else set())
+    for name in ("runs", "batches", *["washes"] * bool(plan.washes)):
+        columns = [column for column in PLAN_TABLES[name].columns if column.required or column.name in in_use]
         styles = {column.name: "text" if column.kind == "name" else "general" for column in columns}
-        book.add_sheet(name, styles, [[row[header] for header in styles] for row in tables[name]])
+        book.add_sheet(name, styles, [[row.get(header) for header in styles] for row in tables[name]])
     return book.content()
 
 

@@ -7,13 +7,14 @@ import numpy as np
 from sitlsp.model.faults import Fault
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import COST, HOURS, ChangeMatrices
+from sitlsp.model.plausibility import implausible
 
 _MOST_COMPARISONS = 200_000_000  # bounds the check to about a second on a line with very many products
 
 
 def all_warnings(instance: Instance) -> list[Fault]:
-    """The warnings from reading the instance, and one for each line that invites a token run."""
-    return [*instance.warnings, *token_run_warnings(instance)]
+    """Those from reading the instance, its implausible figures, and each line that invites a token run."""
+    return [*dict.fromkeys((*instance.warnings, *implausible(instance))), *token_run_warnings(instance)]
 
 
 def token_run_warnings(instance: Instance) -> list[Fault]:

@@ -146,6 +146,7 @@ class Instance:
         self.line_changeovers = _change_rows("line", data.get("line_changeovers", ()))
         self.tank_changeovers = _change_rows("tank", data.get("tank_changeovers", ()))
         self._pipes = {(row["tank"], row["line"]) for row in data.get("pipes", ())}
+        self.stated_downtime: list[dict[str, Any]] = data.get("downtime", [])
         # These three have every line, tank and crew. `downtime` holds the closed hours too.
         self.shifts = self._rows_by_resource("shifts")
         self.closed = self._closed_hours()

@@ -1,6 +1,7 @@
 from sitlsp import bundled, read_instance
 from tests.cli.running import assert_refused, sitlsp
 from tests.files.saving import workbook
+from tests.plants import DATA
 
 
 def test_a_plant_is_converted_through_every_form(tmp_path):
@@ -28,3 +29,20 @@ def test_a_refused_conversion_writes_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == [plant]
     sitlsp("convert", "template", plant)
     assert_refused(sitlsp("convert", plant, plant), "it is the input")
+
+
+def test_convert_says_what_was_understood(tmp_path):
+    outcome = sitlsp("convert", DATA / "messy" / "unit-title-thousands.xlsx", tmp_path / "plant.json")
+    lines = [" ".join(line.split()) for line in outcome.stdout.splitlines()]
+    assert {"products 3", "W1 14,700", "all periods 25,000", "1 conversion, 0 omissions, 0 doubts."} <= set(
+        lines
+    )
+    assert "warning: demand, row 3, column W1, cell B3: is in 'thousands of units'" in outcome.stderr
+
+
+def test_convert_with_new_demand(tmp_path):
+    demand, out = tmp_path / "demand.csv", tmp_path / "next.json"
+    demand.write_text("product,W1,W2\nCola 2L,9000,9000")
+    outcome = sitlsp("convert", DATA / "messy" / "clean.json", out, "--with", demand)
+    assert "The total goes from 25,000 to 18,000." in outcome.stdout
+    assert read_instance(out).demand == {"Cola 2L": [9000, 9000], "Cola 1L": [0, 0], "Lime 2L": [0, 0]}

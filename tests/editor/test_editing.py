@@ -14,7 +14,11 @@ from sitlsp.model.schema import INSTANCE_TABLES
 from sitlsp.model.windows import hours_in, within
 from tests.plants import bundled, random_floor_plants
 
-PLANT = template_plant().to_dict()
+WEEKENDS = [
+    {"resource": line, "start": at, "end": at + 56} for at in (112, 280) for line in ("Bottles", "Cans")
+]
+PLANT = template_plant().to_dict() | {"downtime": WEEKENDS}
+del PLANT["shifts"]
 WEEKDAYS = ShiftPattern(range(5), time(6), time(22))
 
 
@@ -61,7 +65,7 @@ def test_a_new_name_is_followed_everywhere_and_the_old_draft_is_untouched():
     plant = plant_of(edited(PLANT, "products", {0: {"product": "Lemon 2 L"}, 2: {"product": "Cola 2 L"}}))
     assert plant.demand["Lemon 2 L"] == [60_000, 75_000]
     assert plant.lines["Bottles"].last_product == "Lemon 2 L"
-    assert template_plant().to_dict() == PLANT
+    assert template_plant().to_dict()["products"] == PLANT["products"]
 
 
 def test_a_name_that_is_taken_is_a_fault_and_merges_nothing():

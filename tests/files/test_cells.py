@@ -62,7 +62,7 @@ def test_typed_numbers(column, text, number):
 
 @pytest.mark.parametrize(
     "text",
-    ["1.2.3", "12,34,5", "1 2", "5%", "5 m³", "10²", "1_000", "nan", "inf", "1e999", "0:30", "(5)", "-"],
+    ["1.2.3", "12,34,5", "1 2", "5%", "5 kg", "10²", "1_000", "nan", "inf", "1e999", "0:30", "(5)", "-"],
 )
 def test_what_is_no_amount_is_refused_at_its_cell(text):
     assert "tanks.csv, row 2 (T1), column max_litres, cell B2: " in refusal(csv_files(";", tanks=tank(text)))

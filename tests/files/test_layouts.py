@@ -54,7 +54,8 @@ def test_portuguese(save):
         "line_changeovers": [{"from": "A", "to": "B", "hours": 2, "cost": 30}],
     }
     files = save(**dict.fromkeys(PLANT), **tables)
-    assert (tables_in(files), warnings_of(files)) == (CLEAN | extra, "")
+    assert tables_in(files) == CLEAN | extra
+    assert "ignored" not in warnings_of(files)
 
 
 def test_a_ratio_the_other_way_up_is_not_the_column():
@@ -62,14 +63,9 @@ def test_a_ratio_the_other_way_up_is_not_the_column():
     assert "column units_per_hour: the header lacks this column" in refusal(csv_files(rates=rates))
 
 
-@pytest.mark.parametrize("header", ["Changeover hours (min)", "Changeover cost [R$ mil]"])
-def test_another_unit_in_a_header_is_refused(header):
-    assert "cell B1: is in" in refusal(csv_files(lines=[["line", header], ["L1", 30]]))
-
-
 def test_a_cost_per_week_is_read_and_named():
     files = csv_files(syrups=[["syrup", "Holding cost (R$/week)"], ["Cola", 1], ["Lime", 1]])
-    assert "cell B1: says 'R$/week', but is read as it stands" in warnings_of(files)
+    assert "cell B2: says 'R$/week', but is read as it stands" in warnings_of(files)
 
 
 def test_a_lone_column_keeps_its_commas_and_drops_its_title():
@@ -115,7 +111,7 @@ def test_demand_as_a_grid(save, corner):
 @pytest.mark.parametrize(
     ("header", "cause"),
     [
-        (["W1", "Wk2", "Price"], "cell C1: 'Wk2' is not in periods; did you mean 'W2'?"),
+        (["W1", "Wx2", "Price"], "cell C1: 'Wx2' is not in periods; did you mean 'W2'?"),
         (["W1", "W2", "W3"], "cell D1: 'W3' is not in periods"),
         (["W1", "W2", "W2"], "cell D1: stands twice"),
         (["W1", None, "Total"], "cell C1: has numbers under it"),
@@ -172,7 +168,7 @@ def test_matrices_of_hours_and_costs_and_for_one_line(save):
     }
     assert "already gives the hours" in refusal(save(line_changeovers=[*matrix(1), [], *matrix(50)]))
     assert "column hours" in refusal(save(line_changeovers=[["Costs"], *matrix(50)]))
-    assert "read as hours" in refusal(save(line_changeovers=[["In minutes"], *matrix(50)]))
+    assert changes(save(line_changeovers=[["In minutes"], *matrix(45)])) == {(None, "A", "B"): (0.75, None)}
 
 
 def test_a_matrix_of_numeric_codes_with_a_tank_column():

@@ -1,4 +1,5 @@
 import io
+from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
@@ -75,3 +76,12 @@ def test_a_fault_in_an_edited_plan_names_its_cell(tmp_path):
 
 def test_an_empty_plan_says_so():
     assert sheets_of(case("no-demand"), Plan())["line dispatch"] == [("Nothing is planned.",)]
+
+
+def test_washes_changeover_starts_and_pins_come_back(tmp_path):
+    instance, plan = bundled("F1"), good_plan("F1")
+    plan = replace(plan, runs=(replace(plan.runs[0], pinned=True), *plan.runs[1:]))
+    assert plan.washes
+    assert any(run.changeover_start is not None for run in plan.runs)
+    write_plan(instance, Result.checked(instance, plan, Search("ts")), tmp_path / "plan.xlsx")
+    assert read_plan(tmp_path / "plan.xlsx") == plan

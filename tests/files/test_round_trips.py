@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from sitlsp import InputError, Instance, read_instance
 from sitlsp.files.formats import format_instance, parse_instance, template_workbook, write_instance
-from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, SETTINGS
+from sitlsp.model.plausibility import implausible
+from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
 from tests.files.saving import unzipped
 from tests.plants import bundled, random_plants
 
@@ -71,10 +72,10 @@ def plant_of(names, amount):
 
 @settings(max_examples=15)
 @given(random_plants)
-def test_random_plants_come_back_the_same_and_without_warnings(instance):
+def test_random_plants_come_back_the_same_and_with_no_doubt_about_the_file(instance):
     for suffix in SUFFIXES:
         again = through(instance, suffix)
-        assert (again.to_dict(), again.warnings) == (instance.to_dict(), ())
+        assert (again.to_dict(), again.warnings) == (instance.to_dict(), tuple(implausible(instance)))
 
 
 @settings(max_examples=30)
@@ -111,10 +112,16 @@ def test_the_template_is_a_valid_plant_that_explains_every_column():
     content = template_workbook()
     instance = parse_instance({"template.xlsx": content})
     assert instance.warnings == ()
-    assert INSTANCE_TABLES.keys() - set(FLOOR_TABLES) <= instance.to_dict().keys()
+    assert INSTANCE_TABLES.keys() <= instance.to_dict().keys()
     guide = {row[:2]: row[3] for row in openpyxl.load_workbook(io.BytesIO(content))["guide"].values}
     for table, columns in {
         "settings": SETTINGS,
         **{n: t.columns for n, t in INSTANCE_TABLES.items()},
     }.items():
         assert all(guide[table, column.name] == column.meaning for column in columns)
+
+
+@pytest.mark.parametrize("suffix", SUFFIXES)
+def test_a_plant_with_every_floor_rule_comes_back(suffix):
+    again = through(bundled("F1"), suffix)
+    assert (again, again.warnings) == (bundled("F1"), ())

@@ -3,7 +3,7 @@ from math import inf
 
 from hypothesis import given, settings
 
-from sitlsp.model.advice import all_warnings
+from sitlsp.model.advice import token_run_warnings
 from sitlsp.model.matrices import ChangeMatrices
 from tests.model.paper import plant
 from tests.plants import random_plants
@@ -56,7 +56,7 @@ def test_matrices_agree_with_single_look_ups(instance):
 def test_a_token_run_is_warned_of_until_it_has_a_minimum():
     bridge = {"line": "L1", "product": "Keg", "units_per_hour": 1}
     costly = ("line_changeovers", 0, {"cost": 61})
-    (warning,) = all_warnings(plant(costly, ("rates", 9, bridge)))
+    (warning,) = token_run_warnings(plant(costly, ("rates", 9, bridge)))
     assert "token run of Keg dodges the changeover from Can to Bottle" in warning.cause
-    assert not all_warnings(plant(costly, ("rates", 9, bridge | {"min_units": 5})))
-    assert not all_warnings(plant(("rates", 9, bridge)))
+    assert not token_run_warnings(plant(costly, ("rates", 9, bridge | {"min_units": 5})))
+    assert not token_run_warnings(plant(("rates", 9, bridge)))

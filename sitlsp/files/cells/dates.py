@@ -3,8 +3,8 @@
 import re
 from datetime import date, datetime, time, timedelta
 
+from sitlsp.files.cells.names import plain
 from sitlsp.files.containers.sheet import Cell
-from sitlsp.files.tables.vocabulary import plain
 from sitlsp.model.cells import quoted
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
@@ -59,6 +59,11 @@ def read_date(cell: Cell, order: str | None) -> date | None:
         )
     day = days.get(order or DAY_FIRST) or next(iter(days.values()))
     return day if since_midnight is None else as_moment(day) + since_midnight
+
+
+def days_meant(text: str) -> set[date]:
+    """Every day that the text may mean."""
+    return set(_days(_split(text)[0]).values())
 
 
 def as_moment(day: date) -> datetime:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from datetime import date, datetime, time
 
-from sitlsp.files.containers.sheet import Cell, Padded, Unreadable
+from sitlsp.files.containers.sheet import Cell, Measured, Padded, Unreadable
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]")
 _FORMULA_SIGNS = ("=", "+", "-", "@")
@@ -14,6 +14,10 @@ _GUARDED = re.compile(r"""'([=+\-@].*|\d+)|="([^"]+)\"""")
 _ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
 _WORKBOOK_MARKUP = re.compile("^<r>|_x[0-9A-Fa-f]{4}")  # rich text, and the escape of a character
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totais|sum|soma)( geral)?:?", re.IGNORECASE)
+_TOTAL_WORD = re.compile(
+    r"\b((sub-?)?tota(l|ls|is)|sum|soma|somat[oó]ri[oa]|result|resultado|all|tod[oa]s)\b|^\*|^[Σ∑]",
+    re.IGNORECASE,
+)
 _LOST_DIGITS = "is a number too long for Excel to keep every digit; format the column as text and retype it"
 
 
@@ -24,8 +28,19 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+def plain(text: str) -> str:
+    """In lower case, without accents."""
+    letters = unicodedata.normalize("NFKD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
+
+
 def is_total(cell: Cell | None) -> bool:
     return isinstance(cell, str) and _TOTAL.fullmatch(cell) is not None
+
+
+def speaks_of_total(text: str) -> bool:
+    """As in "Cola Total", "Total demand" or "* Cola". It may still be a name, such as a customer's."""
+    return _TOTAL_WORD.search(text) is not None
 
 
 def read_name(cell: Cell) -> str:
@@ -36,7 +51,7 @@ def read_name(cell: Cell) -> str:
         return _unwrapped(cell)
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
-    number = cell.number if isinstance(cell, Padded) else cell
+    number = cell.number if isinstance(cell, Padded | Measured) else cell
     if isinstance(number, float) and abs(number) >= 1e15:
         raise ValueError(f"{number:.15g} {_LOST_DIGITS}")
     return shown(cell)
@@ -51,6 +66,8 @@ def shown(cell: Cell) -> str:
     """A cell as text, close to how a spreadsheet shows it."""
     if isinstance(cell, Padded):
         return cell.shown
+    if isinstance(cell, Measured):
+        return shown(cell.number)
     if isinstance(cell, Unreadable):
         return "#"
     if isinstance(cell, float):

@@ -4,21 +4,18 @@ import re
 import unicodedata
 from datetime import date, timedelta
 
+from sitlsp.files.cells import units
 from sitlsp.files.cells.names import shown
-from sitlsp.files.containers.sheet import Cell, Padded, Unreadable
+from sitlsp.files.containers.sheet import Cell, Measured, Padded, Unreadable
 from sitlsp.model.cells import quoted
 
 DASHES = ("-", "–", "—")
 _CURRENCY = r"(?:R\$|US\$|[$€£¥]|BRL|USD|EUR|GBP)"
-_UNITS = {
-    "cost": re.compile(rf"^{_CURRENCY} ?| ?{_CURRENCY}$"),
-    "hours": re.compile(r" ?(h|hs|hrs?|hours?|horas?)$", re.IGNORECASE),
-    "litres": re.compile(r" ?(l|lt|litres?|liters?|litros?)$", re.IGNORECASE),
-    "units": re.compile(r" ?(un|und|unid|units?|unidades?)\.?$", re.IGNORECASE),
-}
-_CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min| ?h)?", re.IGNORECASE)
+_WITH_UNIT = re.compile(
+    rf"(?:({_CURRENCY}) ?)?([+-]?[\d.,][\d.,'’ ]*?(?:[eE][+-]?\d+)?) ?((?:[^\W\d_]|[$€£¥%/]).*)?"
+)
+_CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?| ?h(?:s|rs?)?)?", re.IGNORECASE)
 _HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-5]\d(?::[0-5]\d)?) ?([AP])M", re.IGNORECASE)
-_MINUTES = re.compile(r"(\d{1,6}) ?(min|mins|minutes?|minutos?)", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -32,16 +29,9 @@ def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 
 
-def measure_of(column: str) -> str:
-    """What a number column holds: cost, hours, litres or units."""
-    if column in ("start", "end", "ready"):
-        return "hours"
-    return next((measure for measure in ("cost", "hours", "litres") if measure in column), "units")
-
-
-def decimal_mark(text: str, measure: str) -> str | None:
+def decimal_mark(text: str) -> str | None:
     """The decimal mark that the text proves, if it reads as a number in only one way."""
-    marks = _readings(_bare(text, measure))
+    marks = _readings(_parted(text)[0])
     return next(iter(marks)) if len(marks) == 1 else None
 
 
@@ -55,8 +45,14 @@ def is_printed_fraction(text: str) -> bool:
 
 
 def looks_like_number(cell: Cell) -> bool:
+    """As `is_figure`, but not text such as 2 L, which may as well be a name."""
+    unit = _parted(cell)[1] if isinstance(cell, str) else ""
+    return is_figure(cell) and units.read_unit(unit).keys() <= {"currency"}
+
+
+def is_figure(cell: Cell) -> bool:
     if isinstance(cell, str):
-        return bool(_readings(_bare(cell, "cost"))) or clock_hours(cell) is not None
+        return bool(_readings(_parted(cell)[0])) or clock_hours(cell) is not None
     return not isinstance(cell, date)
 
 
@@ -72,21 +68,38 @@ def clock_hours(cell: Cell) -> float | None:
 
 
 def read_number(cell: Cell, measure: str, mark: str | None) -> float:
-    """`mark` is the file's decimal mark, if it has shown one. Raises `ValueError` with the cause."""
+    """As `read_figure`, in the measure's own unit."""
+    number, text = read_figure(cell, measure, mark)
+    unit = units.read_unit(text)
+    if not units.fits(unit, measure):
+        raise ValueError(unfit_cause(text, measure))
+    return units.converted(number, units.factor(unit, measure))
+
+
+def read_figure(cell: Cell, measure: str, mark: str | None) -> tuple[float, str]:
+    """The number, and the unit that the cell itself gives.
+
+    `mark` is the file's decimal mark, if it has shown one. Raises `ValueError` with the cause.
+    """
     if isinstance(cell, float):
-        return cell
+        return cell, ""
     if isinstance(cell, Padded):
-        return cell.number
+        return cell.number, ""
+    if isinstance(cell, Measured):
+        return cell.number, cell.unit
     if isinstance(cell, Unreadable):
         raise ValueError(cell.cause)
-    if measure == "hours":
-        if (hours := clock_hours(cell)) is not None:
-            return hours
-        if isinstance(cell, str) and (minutes := _MINUTES.fullmatch(cell)):
-            return int(minutes[1]) / 60
+    if measure == "hours" and (hours := clock_hours(cell)) is not None:
+        return hours, "h"
     if not isinstance(cell, str):
         raise ValueError(f"{shown(cell)} is a date or a time, not a number; check the cell's format")
-    return _settled(cell, _readings(_bare(cell, measure)), mark)
+    digits, unit = _parted(cell)
+    return _settled(cell, _readings(digits), mark), unit
+
+
+def unfit_cause(unit: str, measure: str) -> str:
+    wanted = units.OWN_UNITS[measure]
+    return f"is in {quoted(unit)}, which cannot be converted to {wanted}; give the figures in {wanted}"
 
 
 def _settled(text: str, readings: dict[str, float], mark: str | None) -> float:
@@ -103,14 +116,18 @@ def _settled(text: str, readings: dict[str, float], mark: str | None) -> float:
     return readings[mark]
 
 
-def _bare(text: str, measure: str) -> str:
-    """The text without its unit, and with plain digits and signs."""
-    if not text.isascii() and not re.search("[²³¹⁰-₉]", text):
+def _parted(text: str) -> tuple[str, str]:
+    """The text's figure, with plain digits and signs, and its unit, if that is a known one."""
+    if not text.isascii() and not re.search(r"\d[²³¹⁰-₉]", text):
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
-    text = _UNITS[measure].sub("", text.removeprefix("'"))
+    text = text.removeprefix("'")
     if text.startswith("(") and text.endswith(")"):  # an accountant's minus
-        return f"-{text[1:-1]}"
-    return text
+        text = f"-{text[1:-1]}"
+    if len(text) < 100 and (parts := _WITH_UNIT.fullmatch(text)):
+        unit = f"{parts[1] or ''} {parts[3] or ''}".strip()
+        if units.names_unit(unit):
+            return parts[2], unit
+    return text, ""
 
 
 def _readings(text: str) -> dict[str, float]:

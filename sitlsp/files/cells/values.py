@@ -1,39 +1,35 @@
 """Turns records' cells into names, numbers and hours, letting the whole file settle what one cell cannot."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import date, datetime, timedelta
-from typing import Any, NamedTuple
+from datetime import datetime
+from functools import partial
+from typing import Any
 
+from sitlsp.files.cells.conversions import Conversions
 from sitlsp.files.cells.dates import as_moment, date_order, read_date
-from sitlsp.files.cells.names import read_name, shown
-from sitlsp.files.cells.numbers import (
-    DASHES,
-    clock_hours,
-    decimal_mark,
-    is_printed_fraction,
-    measure_of,
-    read_number,
-)
+from sitlsp.files.cells.downtime import SIDES, Calendar, Stop
+from sitlsp.files.cells.names import plain, read_name, shown
+from sitlsp.files.cells.numbers import DASHES, decimal_mark, is_printed_fraction, read_figure
+from sitlsp.files.cells.shifts import are_day_fractions, read_days, read_time
+from sitlsp.files.cells.units import measure_of
 from sitlsp.files.containers.sheet import Cell, Sheet, Unreadable
-from sitlsp.files.tables.layouts import DATE_COLUMNS, Record
+from sitlsp.files.remarks import Conversion, as_kind
+from sitlsp.files.tables.records import DATE_COLUMNS, Record
 from sitlsp.model.cells import Findings, Row, quoted
+from sitlsp.model.faults import Fault
 from sitlsp.model.schema import Column, Table
 
 # Where a dash, which is how accountants write 0, cannot also mean "does not apply".
 _DASH_IS_ZERO = {
     *("units", "holding_cost", "opening_stock", "safety_stock", "unit_cost", "min_units", "litre_cost"),
     *("min_litres", "refill_hours", "refill_cost", "opening_litres", "opening_age_hours", "dumped_litres"),
+    *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units"),
 }
 _DATED = ("start", "end", *DATE_COLUMNS)
-_DAY_ZERO = datetime(1899, 12, 30)  # a spreadsheet stores a date as the days since then
-
-
-class Calendar(NamedTuple):
-    """The plant's start, if it has one, and its hours."""
-
-    start: datetime | None
-    horizon: float
+_FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "verdadeiro", "sim", "s"), True)
+_FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falso", "nao", *DASHES), False)
 
 
 class Convention:
@@ -63,15 +59,14 @@ class CellValues:
     def __init__(self, records: Mapping[Table, Iterable[Record]], findings: Findings) -> None:
         self._findings = findings
         self._marks, self._orders = Convention(), Convention()
-        self._warned: set[tuple[Sheet, str]] = set()
+        self._warned: set[tuple[Sheet, str, type[Fault]]] = set()
+        self.conversions = Conversions(findings)
         for table, rows in records.items():
-            numbers = {
-                column.name: measure_of(column.name) for column in table.columns if column.kind == "number"
-            }
+            numbers = {column.name for column in table.columns if column.kind == "number"}
             for record in rows:
                 for name, cell in record.cells.items():
                     if isinstance(cell, str) and name in numbers and not cell.isdigit():
-                        self._marks.note(record.spots[name].sheet, decimal_mark(cell, numbers[name]))
+                        self._marks.note(record.spots[name].sheet, decimal_mark(cell))
                     if isinstance(cell, str) and name in _DATED:
                         self._orders.note(record.sheet, date_order(cell))
 
@@ -79,26 +74,53 @@ class CellValues:
         """The record's values, and the cause for each cell that has none."""
         row: Row = {}
         causes: dict[str, str] = {}
+        stop = self._stop(record, calendar) if table.name == "downtime" else None
         for column in table.columns:
             try:
-                if table.name == "downtime" and column.kind == "number":
-                    row[column.name] = self._downtime_hour(record, column.name, calendar.start)
+                if stop and column.name in SIDES:
+                    row[column.name] = stop.hour(column.name)
                 elif column.name in record.cells:
-                    row[column.name] = self._value(record, column)
+                    row[column.name] = self._value(table, record, column)
             except ValueError as error:
                 causes[column.name] = str(error)
-        if table.name == "downtime" and not causes and None not in (row["start"], row["end"]):
-            self._restore_dates(record, row, calendar)
-            self._fit_window(record, row)
+        if stop and not causes and None not in (row["start"], row["end"]):
+            stop.settle(row)
         return row, causes
 
-    def _value(self, record: Record, column: Column) -> Any:
-        cell = record.cells[column.name]
-        if column.kind in ("name", "days", "time"):
-            return read_name(cell)
-        return self._number(record, column.name) if column.kind == "number" else self._clock(record, cell)
+    def units_due(self, record: Record) -> float:
+        """A row of demand's figure, or NaN. `row` names the fault later, if the row counts."""
+        try:
+            return self._number("demand", record, "units") if "units" in record.cells else math.nan
+        except ValueError:
+            return math.nan
 
-    def _number(self, record: Record, column: str) -> float:
+    def _stop(self, record: Record, calendar: Calendar) -> Stop:
+        number = partial(self._number, "downtime", record)
+        return Stop(record, calendar, self._orders.of(record.sheet), number, partial(self._warn_once, record))
+
+    def _value(self, table: Table, record: Record, column: Column) -> Any:
+        cell = record.cells[column.name]
+        match column.kind:
+            case "name":
+                return read_name(cell)
+            case "number":
+                return self._number(table.name, record, column.name)
+            case "days":
+                return read_days(cell)
+            case "time":
+                return self._time(record, column.name)
+            case "flag":
+                return _flag(cell)
+        return self._clock(record, cell)
+
+    def _time(self, record: Record, column: str) -> str:
+        is_fraction = are_day_fractions(record.cells[side] for side in ("from", "to") if side in record.cells)
+        if is_fraction:
+            cause = "is read as a spreadsheet's number for a time: 0.25 is 06:00"
+            self._warn_once(record, column, cause, Conversion)
+        return read_time(record.cells[column], is_fraction)
+
+    def _number(self, table: str, record: Record, column: str) -> float:
         cell, sheet = record.cells[column], record.spots[column].sheet
         mark = None
         if isinstance(cell, str):
@@ -112,7 +134,9 @@ class CellValues:
                     record, column, f"{cell} is read with a decimal point, as commas part the cells"
                 )
                 mark = "."
-        number = read_number(cell, measure_of(column), mark)
+        measure = measure_of(column, table)
+        number, unit = read_figure(cell, measure, mark)
+        number = self.conversions.convert(record, column, measure, number, unit)
         return int(number) if column == "format" and number.is_integer() else number
 
     def _clock(self, record: Record, cell: Cell) -> str:
@@ -129,66 +153,14 @@ class CellValues:
             ) from None
         return text
 
-    def _downtime_hour(self, record: Record, column: str, start: datetime | None) -> float | None:
-        moment = self._downtime_moment(record, column)
-        if moment is not None:
-            if start is None:
-                raise ValueError("is a date, but the plant has no start; set one in settings, or give hours")
-            if column == "end" and not isinstance(moment, datetime):
-                self._warn_once(record, column, "has no time of day, so it ends at 00:00, as that day begins")
-            return (as_moment(moment) - start).total_seconds() / 3600
-        if column not in record.cells:
-            return None
-        hour = self._number(record, column)
-        if start and clock_hours(record.cells[column]) is not None and start != as_moment(start.date()):
-            self._warn_once(record, column, "has no date, so it is read as hours since the plant's start")
-        return hour
-
-    def _downtime_moment(self, record: Record, column: str) -> date | None:
-        """The date in the cell, or in a date column beside it; None where the cell holds hours."""
-        order, cell = self._orders.of(record.sheet), record.cells.get(column)
-        if cell is not None and (moment := read_date(cell, order)):
-            return moment
-        beside = next(
-            (name for name in (f"{column}_date", "date", "start_date") if name in record.cells), None
-        )
-        if beside is None or (cell is None and beside != f"{column}_date"):
-            return None
-        day = read_date(record.cells[beside], order)
-        if day is None:
-            raise ValueError(f"{quoted(shown(record.cells[beside]))} is not a date")
-        if cell is None:
-            return day
-        hours = self._number(record, column)
-        if not 0 <= hours <= 24:
-            raise ValueError(f"{quoted(shown(cell))} stands beside a date, but is not a time of day")
-        return as_moment(day) + timedelta(hours=hours)
-
-    def _restore_dates(self, record: Record, row: Row, calendar: Calendar) -> None:
-        """46448.25 is far past the horizon as an hour, and inside it as a date that has lost its format."""
-        if calendar.start and row["start"] > calendar.horizon:
-            first_day = (calendar.start - _DAY_ZERO) / timedelta(days=1)
-            if 0 <= (row["start"] - first_day) * 24 <= calendar.horizon and 0 < row["end"] < 2 * row["start"]:
-                self._warn_once(
-                    record, "start", "is read as a spreadsheet's number for a date, not as an hour"
-                )
-                row |= {side: round((row[side] - first_day) * 86_400) / 3600 for side in ("start", "end")}
-
-    def _fit_window(self, record: Record, row: Row) -> None:
-        """A night shift ends on the next day, and what lies before the plant's start is cut off."""
-        order = self._orders.of(record.sheet)
-        has_one_day = "end_date" not in record.cells and (
-            "date" in record.cells or "start_date" in record.cells
-        )
-        if has_one_day and row["end"] < row["start"] and not read_date(record.cells["end"], order):
-            row["end"] += 24
-        if row["start"] < 0 and row["start"] <= row["end"] and self._downtime_moment(record, "start"):
-            if row["end"] <= 0:
-                self._warn_once(record, "end", "is before the plant's start, so this downtime has no effect")
-            row["start"], row["end"] = 0, max(0, row["end"])
-
-    def _warn_once(self, record: Record, column: str, cause: str) -> None:
+    def _warn_once(self, record: Record, column: str, cause: str, kind: type[Fault] = Fault) -> None:
         """Once for each column of a sheet."""
-        if (record.sheet, column) not in self._warned:
-            self._warned.add((record.sheet, column))
-            self._findings.warnings.append(record.fault(cause, column))
+        if (record.sheet, column, kind) not in self._warned:
+            self._warned.add((record.sheet, column, kind))
+            self._findings.warnings.append(as_kind(kind, record.fault(cause, column)))
+
+
+def _flag(cell: Cell) -> bool:
+    if (flag := _FLAGS.get(plain(shown(cell)))) is None:
+        raise ValueError(f"{quoted(shown(cell))} is neither yes nor no")
+    return flag

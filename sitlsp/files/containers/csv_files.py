@@ -88,7 +88,7 @@ def _find_separator(sample: str, table: str) -> str:
     def merit(separator: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
         split = [row for row in rows if len(row) > 1]
-        headers = (sum(glossary.look_up(field) is not None for field in row[:30]) for row in split)
+        headers = (len({found.name for found in map(glossary.look_up, row[:30]) if found}) for row in split)
         return max(headers, default=0), len(split)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}

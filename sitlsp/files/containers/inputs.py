@@ -13,14 +13,15 @@ from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.csv_files import read_csv
 from sitlsp.files.containers.decoding import Decoder
 from sitlsp.files.containers.json_files import parse_json
+from sitlsp.files.containers.other_formats import is_text_table, not_read, refuse_other_formats
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.containers.workbook_reader import Workbook, is_workbook
 from sitlsp.files.tables.reading import SHEET_NAMES
-from sitlsp.files.tables.vocabulary import table_of
+from sitlsp.files.tables.vocabulary import table_in_name, table_of
 from sitlsp.model.faults import Fault, InputError
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
-_WHOLE_SUFFIXES = (".json", ".xlsx", ".xlsm", ".zip")
+_WHOLE_SUFFIXES = (".json", ".xlsx", ".xlsm", ".xls", ".ods", ".zip")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 _CLUTTER = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 Loaders = Mapping[str, Callable[[], bytes]]  # so that a file which is no table is never read
@@ -55,6 +56,28 @@ def open_files(files: Mapping[str, bytes]) -> Input:
     return _open_csv_files({name: partial(bytes, content) for name, content in files.items()})
 
 
+def open_tables_at(path: Path) -> Input:
+    """As `open_tables`, for a file or a folder."""
+    try:
+        return open_path(path) if path.is_dir() else open_tables(path.name, _read(path))
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+
+
+def open_tables(name: str, content: bytes) -> Input:
+    """A file that need not hold a whole plant. A lone table may go by a name such as demand-week-12."""
+    title = table_in_name(PurePosixPath(name).stem, SHEET_NAMES)
+    if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
+        limits.check_bytes(name, len(content))
+        decoder = Decoder([content])
+        read = partial(_csv_sheet, name, content, decoder, limits.CellBudget())
+        return Input([SheetSource(name, title or name, read)], decoder.warnings)
+    given = _open_file(name, content)
+    if title and given.sheets and not any(table_of(sheet.title, SHEET_NAMES) for sheet in given.sheets):
+        given.sheets[0] = given.sheets[0]._replace(title=title)
+    return given
+
+
 def _read(path: Path) -> bytes:
     limits.check_bytes(path.name, path.stat().st_size)
     with path.open("rb") as file:
@@ -72,12 +95,16 @@ def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
     if content.startswith(b"PK") and _suffix(name) not in _CSV_SUFFIXES:
         return _open_archive(Archive(name, content), is_packed)
     if content.startswith(_OLD_OFFICE):
-        cause = "is an old .xls workbook, or has a password; save it as .xlsx without one"
-        raise InputError([Fault(cause, name)])
+        from sitlsp.files.containers.xls_reader import OldWorkbook  # most commands need no xlrd
+
+        return Input(OldWorkbook(name, content, limits.CellBudget()).sheets(), [])
+    refuse_other_formats(name, content)
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         cause = "is one table; give the folder or zip that holds all the CSV files, or upload them together"
         raise InputError([Fault(cause, name)])
-    if _suffix(name) in (".xlsx", ".xlsm", ".xls", ".zip"):
+    if _suffix(name) in _WHOLE_SUFFIXES[1:]:
+        if is_text_table(content):
+            raise not_read(name, "one table as plain text (CSV) under a workbook's name")
         raise InputError([Fault(f"is damaged, or not really a {_suffix(name)} file; save it again", name)])
     decoder = Decoder([content])
     return Input(None, decoder.warnings, parse_json(content, name, decoder))
@@ -86,8 +113,14 @@ def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
 def _open_archive(archive: Archive, is_packed: bool) -> Input:
     if is_workbook(archive):
         return Input(Workbook(archive, limits.CellBudget()).sheets(), [])
-    if "content.xml" in archive or "xl/workbook.bin" in archive:
-        raise InputError([Fault("is a kind of workbook that is not read; save it as .xlsx", archive.name)])
+    if "content.xml" in archive:
+        from sitlsp.files.containers.ods_reader import OpenDocument  # odfdo is slow to import
+
+        return Input(OpenDocument(archive, limits.CellBudget()).sheets(), [])
+    if "xl/workbook.bin" in archive:
+        raise not_read(archive.name, "a binary workbook (.xlsb)")
+    if "Index/Document.iwa" in archive:
+        raise InputError([Fault("is an Apple Numbers file; export it from there as .xlsx", archive.name)])
     if is_packed:
         raise InputError(
             [Fault("is a zip inside a zip, past the nesting limit of 1; unpack it", archive.name)]
@@ -133,9 +166,16 @@ def _open_csv_files(loaders: Loaders) -> Input:
     decoder, budget = Decoder(contents.values()), limits.CellBudget()
 
     def read(path: str, table: str) -> Sheet:
-        if path not in contents or contents[path].startswith((b"PK\x03\x04", _OLD_OFFICE)):
-            raise InputError([Fault("is not a CSV file; save it as one", path)])
-        return read_csv(path, decoder.text(path, contents[path]), table, budget)
+        return _csv_sheet(path, contents.get(path), decoder, budget, table)
 
     sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
     return Input(sources, decoder.warnings)
+
+
+def _csv_sheet(
+    path: str, content: bytes | None, decoder: Decoder, budget: limits.CellBudget, table: str
+) -> Sheet:
+    if content is None or content.startswith((b"PK\x03\x04", _OLD_OFFICE)):
+        raise InputError([Fault("is not a CSV file; save it as one", path)])
+    refuse_other_formats(path, content)
+    return read_csv(path, decoder.text(path, content), table, budget)

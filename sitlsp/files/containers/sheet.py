@@ -19,12 +19,29 @@ class Padded(NamedTuple):
     shown: str
 
 
-Cell = str | float | Padded | date | timedelta | Unreadable
+class Measured(NamedTuple):
+    """A number whose format adds a unit, so that 30 shows as 30 min."""
+
+    number: float
+    unit: str
+
+
+UNSAVED = Unreadable("is a formula with no saved value; open the workbook in a spreadsheet and save it")
+Cell = str | float | Padded | Measured | date | timedelta | Unreadable
 
 
 class SheetRow(NamedTuple):
     number: int  # as Excel numbers it
     cells: dict[int, Cell]  # the filled ones, by column from 0
+
+
+class Merge(NamedTuple):
+    """The first and last row and column of a merged cell."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
 
 
 @dataclass(eq=False)
@@ -33,6 +50,7 @@ class Sheet:
     rows: list[SheetRow]  # the ones that are not empty
     separator: str | None = None  # CSV only
     widths: dict[int, int] = field(default_factory=dict)  # CSV only: fields in each of the first rows
+    merges: dict[int, dict[int, Merge]] = field(default_factory=dict)  # by row, then by first column
 
 
 class SheetSource(NamedTuple):

@@ -7,26 +7,23 @@ misread and memory is limited.
 
 import posixpath
 import re
-from bisect import bisect_left, bisect_right
-from collections.abc import Callable
 from datetime import datetime, timedelta
 from functools import cache, cached_property, partial
-from xml.parsers import expat
 
 from sitlsp.files import limits
 from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted
+from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted, iso_cell
 from sitlsp.files.containers.archives import Archive
-from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, SheetSource, Unreadable
-from sitlsp.model.faults import InputError
+from sitlsp.files.containers.merges import add_merges
+from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
+from sitlsp.files.containers.xml_parts import Attributes, parse_xml
 
-Attributes = dict[str, str]
-_ELEMENTS = 3 * limits.CELLS
 _ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
 _FILLED_ROW = re.compile(rb"(?:</v>|</is>)</c>(?:<c [^<>]*/>)*+</row>")
 _ZEROS = (0.0, timedelta())
-_EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>)++')  # formatting a whole sheet leaves millions
-_UNSAVED = Unreadable("is a formula with no saved value; open the workbook in a spreadsheet and save it")
+# Formatting a whole sheet leaves millions. One before a cell with no address stays, as it places that cell.
+_EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>(?=<c r=|</row>))++')
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 
 
 def is_workbook(archive: Archive) -> bool:
@@ -61,7 +58,7 @@ class Workbook:
             content = self._archive.read(path, "the workbook's texts")
             if content.count(b"<si") > limits.CELLS:
                 raise limits.past_limit("has", limits.CELLS, "texts", self._archive.name)
-            self._parse(content, self._archive.name, reader.start, reader.end, reader.add_text)
+            parse_xml(self._archive, content, self._archive.name, reader.start, reader.end, reader.add_text)
         return reader.strings
 
     @cached_property
@@ -83,7 +80,9 @@ class Workbook:
         limits.check_rows(table, sum(1 for _ in _FILLED_ROW.finditer(content)), name, limits.HEADER_ROWS)
         self.budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
         reader = _SheetReader(self, name, table)
-        self._parse(_EMPTY_CELLS.sub(b"", content), name, reader.start, reader.end, reader.add_text)
+        parse_xml(
+            self._archive, _EMPTY_CELLS.sub(b"", content), name, reader.start, reader.end, reader.add_text
+        )
         return reader.finished()
 
     def _is_on(self, element: str, flag: str) -> bool:
@@ -105,46 +104,8 @@ class Workbook:
         content = self._archive.read(path)
         if content.count(b"<") > limits.SHEET_ROWS:
             raise limits.past_limit("has", limits.SHEET_ROWS, "styles or names", self._archive.name)
-        self._parse(content, self._archive.name, start, lambda _: parents.pop(), None)
+        parse_xml(self._archive, content, self._archive.name, start, lambda _: parents.pop(), None)
         return elements
-
-    def _parse(
-        self,
-        content: bytes,
-        place: str,
-        start: Callable[[str, Attributes], object],
-        end: Callable[[str], object],
-        add_text: Callable[[str], object] | None,
-    ) -> None:
-        if content.count(b"<") - content.count(b"</") > _ELEMENTS:
-            raise limits.past_limit("has", _ELEMENTS, "XML elements", place)
-        depth = 0
-
-        def on_start(tag: str, attributes: Attributes) -> None:
-            nonlocal depth
-            depth += 1
-            if depth > limits.NESTING:
-                raise limits.past_limit("its XML is nested", limits.NESTING, "levels", place)
-            start(tag.rpartition(":")[2], attributes)
-
-        def on_end(tag: str) -> None:
-            nonlocal depth
-            depth -= 1
-            end(tag.rpartition(":")[2])
-
-        def on_doctype(*_: object) -> None:  # no workbook has one, and its entities could grow without end
-            raise self._archive.damaged()
-
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = add_text, on_doctype
-        try:
-            parser.Parse(content, True)
-        except InputError:
-            raise
-        except (expat.ExpatError, ValueError, LookupError):
-            raise self._archive.damaged() from None
 
 
 class _TextReader:
@@ -152,14 +113,14 @@ class _TextReader:
 
     def __init__(self, place: str) -> None:
         self._place, self._text = place, ""
-        self._is_in_text = self._is_in_guide = False
+        self._is_in_text = self._is_skipping = False
 
     def start(self, tag: str, attributes: Attributes) -> None:
-        self._is_in_guide |= tag == "rPh"
-        self._is_in_text = tag in ("t", "v") and not self._is_in_guide
+        self._is_skipping |= tag == "rPh"
+        self._is_in_text = tag in ("t", "v") and not self._is_skipping
 
     def end(self, tag: str) -> None:
-        self._is_in_guide &= tag != "rPh"
+        self._is_skipping &= tag != "rPh"
         self._is_in_text = False
 
     def add_text(self, text: str) -> None:
@@ -192,24 +153,40 @@ class _SheetReader(_TextReader):
         self._cell: Attributes = {}
         self._is_formula = False
         self._formulas: list[tuple[SheetRow, int]] = []
-        self._merges: list[str] = []
+        self._has_value = False
+        self._merges: list[Merge] = []
 
     def start(self, tag: str, attributes: Attributes) -> None:
         if tag == "c":
-            letters = attributes.get("r", "").rstrip("0123456789")
+            letters = attributes.get("r", "").rstrip("0123456789").replace("$", "").upper()
             self._column = _column_index(letters) if letters else self._column + 1
-            self._cell, self._is_formula = attributes, False
+            self._cell = attributes
+            self._is_formula = self._has_value = False
+        elif tag in ("v", "is"):
+            self._start_value(tag, attributes)
         elif tag == "row":
             self._row, self._column = SheetRow(int(attributes.get("r", self._row.number + 1)), {}), -1
         elif tag == "f":
             self._is_formula = True
         elif tag == "mergeCell":
-            self._merges.append(attributes["ref"])
+            if corners := _RANGE.fullmatch(attributes["ref"].replace("$", "").upper()):
+                left, right = _column_index(corners[1]), _column_index(corners[3])
+                self._merges.append(Merge(int(corners[2]), left, int(corners[4]), right))
         else:
             super().start(tag, attributes)
 
+    def _start_value(self, tag: str, attributes: Attributes) -> None:
+        """A cell may have both a value and an inline string. Its type says which counts."""
+        if self._text and (tag == "is") != (self._cell.get("t") == "inlineStr"):
+            self._is_skipping = True
+        else:
+            self._text = ""
+        self._has_value = True
+        super().start(tag, attributes)
+
     def end(self, tag: str) -> None:
         if tag == "c":
+            self._is_skipping = False
             if (cell := self._value(self._take_text())) != "":
                 self._row.cells[self._column] = cell
                 self._book.budget.spend(1, self._sheet.name)
@@ -225,14 +202,17 @@ class _SheetReader(_TextReader):
         # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
         if self._book.was_never_calculated and all(row.cells[at] in _ZEROS for row, at in self._formulas):
             for row, column in self._formulas:
-                row.cells[column] = _UNSAVED
-        self._fill_merged()
+                row.cells[column] = UNSAVED
+        add_merges(self._sheet, self._merges, self._book.budget)
         return self._sheet
 
     def _value(self, text: str) -> Cell:
         kind = self._cell.get("t", "n")
         if not text:
-            return _UNSAVED if self._is_formula and kind != "str" else ""
+            is_empty_text = kind in ("str", "inlineStr") and self._has_value
+            return UNSAVED if self._is_formula and not is_empty_text else ""
+        if kind == "d":
+            return iso_cell(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
         if kind == "n":
             return formatted(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
         if kind == "s":
@@ -240,21 +220,8 @@ class _SheetReader(_TextReader):
         if kind == "e":
             return Unreadable(f"holds the spreadsheet error {text[:20]}")
         if kind == "b":
-            return "TRUE" if text == "1" else "FALSE"
+            return "TRUE" if text in ("1", "true") else "FALSE"
         return text
-
-    def _fill_merged(self) -> None:
-        """A cell merged over several rows counts for each of them."""
-        rows = sorted(self._sheet.rows, key=lambda row: row.number)
-        numbers = [row.number for row in rows]
-        for merge in self._merges:
-            if corners := re.fullmatch(r"([A-Z]{1,3})(\d{1,7}):[A-Z]+(\d{1,7})", merge):
-                column, top = _column_index(corners[1]), int(corners[2])
-                merged = rows[bisect_left(numbers, top) : bisect_right(numbers, int(corners[3]))]
-                self._book.budget.spend(len(merged), self._sheet.name)
-                if merged and merged[0].number == top and column in merged[0].cells:
-                    for row in merged:
-                        row.cells[column] = merged[0].cells[column]
 
 
 @cache

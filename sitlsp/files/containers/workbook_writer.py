@@ -65,6 +65,8 @@ class Book:
             sheet.write_string(row, column, written_name(cell), self._styles[style])
         elif isinstance(cell, datetime):
             sheet.write_datetime(row, column, cell, self._styles["moment"])
+        elif isinstance(cell, bool):
+            sheet.write_boolean(row, column, cell, self._styles[style])
         elif cell is not None:
             sheet.write_number(row, column, _Exact(cell), self._styles[style])
 

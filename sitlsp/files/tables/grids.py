@@ -1,87 +1,216 @@
 """Demand laid out as a grid, with its periods across the top."""
 
 import re
-from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import is_total, name_or_text, written_name
-from sitlsp.files.cells.numbers import DASHES, looks_like_number
-from sitlsp.files.containers.sheet import Sheet, SheetRow
+from sitlsp.files.cells.names import is_total, name_or_text, shown, written_name
+from sitlsp.files.cells.numbers import DASHES, is_figure, looks_like_number
+from sitlsp.files.cells.units import is_unit
+from sitlsp.files.containers.merges import spread
+from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
+from sitlsp.files.remarks import Conversion, as_kind
+from sitlsp.files.tables.headers import Layout, columns_in, find_header, list_layout, texts_in
 from sitlsp.files.tables.layouts import (
-    Record,
-    Spot,
-    columns_in,
     data_rows,
-    find_header,
     glossary_of,
     header_spots,
+    other_texts,
     spot_in,
     warn_of_unknown,
 )
-from sitlsp.files.tables.vocabulary import column_glossary
+from sitlsp.files.tables.names_across import PeriodNames, folded
+from sitlsp.files.tables.records import Record, Spot
+from sitlsp.files.tables.stated_units import joined, unit_columns, with_title_units, without_footnotes
+from sitlsp.files.tables.vocabulary import column_glossary, header_note
 from sitlsp.model.cells import Findings, quoted
-from sitlsp.model.faults import Fault
+from sitlsp.model.faults import Fault, InputError
+
+_PRODUCT = column_glossary(("product",))
 
 
 def is_list(sheet: Sheet, table: str, columns: set[str]) -> bool:
-    """Whether one of the sheet's first rows names all of these columns."""
+    """Whether one of the sheet's first rows, or a header of several rows, names all of these columns."""
     glossary = glossary_of(table)
-    return any(columns <= columns_in(row, glossary).keys() for row in sheet.rows[: limits.HEADER_ROWS])
-
-
-class HeaderNames:
-    """The names that may head a grid's columns. As headers, they count in any case or spacing."""
-
-    def __init__(self, names: Collection[str]) -> None:
-        folds = Counter(map(_folded, names))
-        self._names = names
-        self._by_fold = {_folded(name): name for name in names if folds[_folded(name)] == 1}
-
-    def __contains__(self, text: object) -> bool:
-        return text in self._names or _folded(str(text)) in self._by_fold
-
-    def respelt(self, header: SheetRow) -> SheetRow:
-        """The header with each name as its own table spells it."""
-        texts = {index: name_or_text(cell) for index, cell in header.cells.items()}
-        others = {index: text for index, text in texts.items() if text in self and text not in self._names}
-        spelt = {index: written_name(self._by_fold[_folded(text)]) for index, text in others.items()}
-        return SheetRow(header.number, header.cells | spelt)
-
-
-def _folded(name: str) -> str:
-    return name.casefold().replace(" ", "")
+    rows = [*sheet.rows[: limits.HEADER_ROWS], list_layout(sheet, glossary).header]
+    return any(columns <= columns_in(row, glossary).keys() for row in rows)
 
 
 def demand_records(sheet: Sheet, periods: Collection[str], findings: Findings) -> list[Record] | None:
     """A record for each filled cell of the grid, or None where the sheet has no periods across the top."""
-    glossary = column_glossary(("product",))
-    names = HeaderNames(periods)
-    position = find_header(sheet, glossary, names)
-    header, body = names.respelt(sheet.rows[position]), sheet.rows[position + 1 :]
+    names = PeriodNames(periods)
+    sheet = _with_numbers_as_periods(sheet, names)
+    position = find_header(sheet, _PRODUCT, names)
+    given = sheet.rows[position]
+    header = names.respelt(given)
     across = [index for index, cell in header.cells.items() if name_or_text(cell) in periods]
-    if not across or across[0] == 0 == len(columns_in(header, glossary)):
+    if not across or across[0] == 0 == len(columns_in(header, _PRODUCT)):
+        _refuse_other_periods(sheet, sheet.rows[position:], periods)
         return None
-    if columns_in(header, glossary):
-        product = header_spots(sheet, header, glossary, findings)["product"]
-    else:  # an empty corner, or one that reads "Product / Period"
-        product = Spot(sheet, "product", min((min(row.cells) for row in body), default=0))
-        header = SheetRow(header.number, header.cells | {product.column: "product"})
-    check_across(sheet, header, body, [product.column], periods, "periods", findings)
-    spots = {
-        index: {"product": product, "period": spot._replace(row=header.number), "units": spot}
-        for index in across
-        if (spot := spot_in(sheet, header, index))
-    }
-    records = []
-    for row in data_rows(sheet, header, body, [product.column], findings):
-        name = {"product": row.cells[product.column]} if product.column in row.cells else {}
-        for index, cell in row.cells.items():
-            if index in spots and cell not in DASHES:
-                cells = name | {"period": header.cells[index], "units": cell}
-                records.append(Record(sheet, row.number, cells, spots[index]))
-        limits.check_rows("demand", len(records), sheet.name)
-    return records
+    _tell_respelling([(spot_in(sheet, given, at), given.number, header.cells[at]) for at in across], findings)
+    body, footnotes = without_footnotes(header, sheet.rows[position + 1 :])
+    corner = [shown(cell) for index, cell in header.cells.items() if index < across[0] and not is_unit(cell)]
+    titles = [sheet.name, *texts_in(sheet.rows[:position]), *footnotes]
+    grid = _Grid(sheet, Layout(titles, header, body), across, corner, findings)
+    return grid.records(given, periods)
+
+
+class _Grid:
+    def __init__(
+        self, sheet: Sheet, layout: Layout, across: list[int], corner: list[str], findings: Findings
+    ) -> None:
+        self._sheet = sheet
+        self._findings = findings
+        self._titles, self._header, self._body = layout
+        self._across = across
+        self._under: dict[int, str] = {}  # what a second row of the header says under each period
+        self._take_second_row()
+        if columns_in(self._header, _PRODUCT):
+            self._product = header_spots(sheet, self._header, _PRODUCT, findings)["product"]
+            self._titles += [text for text in corner if text == self._product.header]
+        else:  # an empty corner, or one that reads "Product / Period"
+            self._product = Spot(sheet, "product", min((min(row.cells) for row in self._body), default=0))
+            self._titles += [shown(self._header.cells.get(self._product.column, ""))]
+            self._header = SheetRow(
+                self._header.number, self._header.cells | {self._product.column: "product"}
+            )
+        self._units_at = unit_columns(self._header, self._body)
+
+    def _take_second_row(self) -> None:
+        """Under the periods may stand their dates, a unit, or several columns such as orders and forecast."""
+        row = self._body[0] if self._body else SheetRow(0, {})
+        left = SheetRow(row.number, {at: cell for at, cell in row.cells.items() if at < self._across[0]})
+        under = {index: cell for index, cell in row.cells.items() if index >= self._across[0]}
+        is_unnamed = columns_in(left, _PRODUCT) or all(map(is_unit, left.cells.values()))
+        is_unnamed = is_unnamed or left.cells.items() <= self._header.cells.items()
+        if not under or not is_unnamed or any(is_figure(c) and not is_unit(c) for c in under.values()):
+            return
+        self._body = self._body[1:]
+        self._header = SheetRow(self._header.number, self._header.cells | left.cells)
+        self._under = {at: shown(cell) for at, cell in spread(self._sheet, row, under).cells.items()}
+
+    def _period_columns(self) -> dict[int, int]:
+        """For each column of figures, the one whose header names its period."""
+        owners = {index: index for index in self._across}
+        for index in sorted(self._under.keys() - self._header.cells.keys()):
+            if index - 1 in owners:
+                owners[index] = owners[index - 1]
+        return owners
+
+    def records(self, given: SheetRow, periods: Collection[str]) -> list[Record]:
+        sheet, header, product = self._sheet, self._header, self._product
+        owners = self._period_columns()
+        labels = [product.column, *self._units_at, *(owners.keys() - header.cells.keys())]
+        check_across(sheet, header, self._body, labels, periods, "periods", self._findings)
+        spots = self._spots(given, owners)
+        known = SheetRow(
+            header.number, {at: header.cells[owner] for at, owner in owners.items()} | header.cells
+        )
+        read = {*labels, *owners}
+        records = []
+        for row in data_rows(sheet, known, self._body, [product.column], self._findings):
+            name = {"product": row.cells[product.column]} if product.column in row.cells else {}
+            others = other_texts(header, row, read)
+            unit = " ".join(shown(row.cells[index]) for index in self._units_at if index in row.cells)
+            for index, cell in row.cells.items():
+                if index in spots and cell not in DASHES:
+                    cells = name | {"period": known.cells[index], "units": cell}
+                    places = spots[index]
+                    if unit:
+                        places = places | {
+                            "units": places["units"]._replace(unit=joined(places["units"].unit, unit))
+                        }
+                    records.append(
+                        Record(sheet, row.number, cells, places, others | self._kind(index, owners))
+                    )
+                    self._doubt_merge(records[-1], index, owners)
+            limits.check_rows("demand", len(records), sheet.name)
+        return records
+
+    def _kind(self, index: int, owners: dict[int, int]) -> dict[str, str]:
+        has_siblings = len(owners) > len(self._across)
+        return {"headers under the periods": self._under.get(index, "")} if has_siblings else {}
+
+    def _spots(self, given: SheetRow, owners: dict[int, int]) -> dict[int, dict[str, Spot]]:
+        whole = {"units": Spot(self._sheet, "units", 0)}
+        unit = with_title_units(self._sheet, self._titles, whole, "demand", self._findings)["units"].unit
+        spots = {}
+        for index, owner in owners.items():
+            spot = spot_in(self._sheet, self._header, owner)
+            stated = (header_note(shown(given.cells[owner])), self._under.get(index, ""))
+            own = next((text for text in stated if is_unit(text) and text not in spot.header), "")
+            spots[index] = {
+                "product": self._product,
+                "period": spot._replace(row=self._header.number),
+                "units": spot._replace(column=index, unit=joined(unit, own)),
+            }
+        return spots
+
+    def _doubt_merge(self, record: Record, index: int, owners: dict[int, int]) -> None:
+        merge = self._sheet.merges.get(record.row, {}).get(index)
+        if merge and merge.top == record.row and owners.get(merge.right) != owners[index]:
+            cause = (
+                "is merged over several periods, and counts once, in the first; "
+                "if it is meant for each or to be shared, give each period its own figure"
+            )
+            self._findings.warnings.append(record.fault(cause, "units"))
+
+
+def _with_numbers_as_periods(sheet: Sheet, names: PeriodNames) -> Sheet:
+    """1 and 2 are W1 and W2 where they follow the header "product", in its row or the one under it."""
+    position = find_header(sheet, _PRODUCT, names)
+    header = sheet.rows[position]
+    if not columns_in(header, _PRODUCT) or any(name_or_text(cell) in names for cell in header.cells.values()):
+        return sheet
+    for at, row in enumerate(sheet.rows[position : position + 2], position):
+        texts = {index: shown(cell) for index, cell in row.cells.items()}
+        weeks = {index: f"W{text}" for index, text in texts.items() if text.isdigit()}
+        are_labels = all(header.cells.get(index) == row.cells[index] for index in texts.keys() - weeks.keys())
+        if weeks and are_labels and all(week in names for week in weeks.values()):
+            merged = SheetRow(row.number, header.cells | weeks)
+            return replace(sheet, rows=[*sheet.rows[:position], merged, *sheet.rows[at + 1 :]])
+    return sheet
+
+
+def _refuse_other_periods(sheet: Sheet, rows: list[SheetRow], periods: Collection[str]) -> None:
+    """A grid none of whose headers is a period would else be blamed for lacking a list's columns."""
+    header = rows[0]
+    named = columns_in(header, glossary_of("demand"))
+    others = [cell for index, cell in header.cells.items() if [index] != named.get("product")]
+    numbered = [shown(cell) for cell in others if re.search(r"\d", shown(cell))] or list(
+        map(shown, others[1:])
+    )
+    if named.keys() == {"product"} and numbered:
+        cause = (
+            f"none of its headers, such as {quoted(numbered[0])}, is in periods, which has "
+            f"{quoted(next(iter(periods)))}; name them alike, or give the columns period and units"
+        )
+        raise InputError([Fault(cause, sheet.name, header.number)])
+
+
+def with_periods_respelt(records: list[Record], periods: Collection[str], findings: Findings) -> list[Record]:
+    """For demand as a list."""
+    names = PeriodNames(periods)
+    respelt = []
+    changes = []
+    for record in records:
+        text = name_or_text(record.cells.get("period", ""))
+        if text and text not in periods and (name := names.meant(text) or names.meant(f"W{text}")):
+            changes.append((record.spots["period"]._replace(header=text), record.row, name))
+            record = record._replace(cells=record.cells | {"period": written_name(name)})
+        respelt.append(record)
+    _tell_respelling(changes, findings)
+    return respelt
+
+
+def _tell_respelling(changes: Sequence[tuple[Spot, int, Cell]], findings: Findings) -> None:
+    """Each change is a place whose header is what was typed, its row, and the period that it is read as."""
+    for spot, row, cell in changes:
+        if folded(spot.header) != folded(name := name_or_text(cell)) and spot.header != cell:
+            cause = f"{quoted(spot.header)} is read as {quoted(name)} of the periods, and others likewise"
+            findings.warnings.append(as_kind(Conversion, spot._replace(header="").fault(cause, row)))
+            return
 
 
 def check_across(
@@ -104,7 +233,7 @@ def check_across(
     seen = set()
     for index in sorted((header.cells.keys() | numeric) - set(labels)):
         if index not in header.cells:
-            if absent and index > max(labels):
+            if absent and index > labels[0]:
                 cause = f"has numbers under it, but names none of the {table}"
                 findings.faults.append(Spot(sheet, "", index).fault(cause, header.number))
             continue
@@ -122,4 +251,4 @@ def check_across(
 
 def _shape(name: str) -> str:
     """W7 and w12 have one shape."""
-    return re.sub(r"\d+", "0", _folded(name))
+    return re.sub(r"\d+", "0", folded(name))

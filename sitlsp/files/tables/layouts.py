@@ -1,49 +1,24 @@
-"""Finds a table in a sheet: its header, under any titles, and its records."""
+"""Reads a table that has a record in each row."""
 
-from collections.abc import Collection, Container, Iterator, Mapping
-from itertools import islice
-from typing import NamedTuple
+import math
+from collections.abc import Collection, Iterator
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import is_total, name_or_text, shown
-from sitlsp.files.cells.numbers import looks_like_number, measure_of
+from sitlsp.files.cells.names import is_total, shown, speaks_of_total
+from sitlsp.files.cells.numbers import is_figure, looks_like_number, read_number
+from sitlsp.files.cells.units import measure_of
+from sitlsp.files.containers.merges import spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
-from sitlsp.files.tables.vocabulary import Glossary, column_glossary, header_note, is_scaled, time_unit
+from sitlsp.files.remarks import Omission, as_kind
+from sitlsp.files.tables.headers import columns_in, list_layout
+from sitlsp.files.tables.records import DATE_COLUMNS, Record, Spot
+from sitlsp.files.tables.stated_units import unit_columns, with_row_unit, with_title_units, without_footnotes
+from sitlsp.files.tables.vocabulary import Glossary, column_glossary
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
-from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
+from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
-_MOST_HEADERS = 500  # beyond these, a row can only hold the names across a grid
-DATE_COLUMNS = ("date", "start_date", "end_date")  # where downtime has its days and its times apart
-
-
-class Spot(NamedTuple):
-    """Where a record's cell stands."""
-
-    sheet: Sheet
-    header: str
-    column: int
-    row: int | None = None  # where it is not in the record's own row
-
-    def fault(self, cause: str, row: int, row_name: str | None = None) -> Fault:
-        row = self.row or row
-        cell = f"{column_letters(self.column)}{row}"
-        return Fault(cause, self.sheet.name, row, row_name, self.header[:60], cell)
-
-
-class Record(NamedTuple):
-    """One row of a table, by the table's own column names."""
-
-    sheet: Sheet
-    row: int
-    cells: dict[str, Cell]
-    spots: Mapping[str, Spot]
-
-    def fault(self, cause: str, column: str | None, row_name: str | None = None) -> Fault:
-        if spot := self.spots.get(column or "") or self.spots.get(f"{column}_date"):
-            return spot.fault(cause, self.row, row_name)
-        return Fault(cause, self.sheet.name, self.row, row_name, column)
 
 
 def glossary_of(table: str) -> Glossary:
@@ -51,33 +26,17 @@ def glossary_of(table: str) -> Glossary:
         return column_glossary(("setting", "value", *(column.name for column in SETTINGS)))
     layout = TABLES[table.replace("_costs", "s")]
     columns = tuple(column.name for column in layout.columns) + DATE_COLUMNS * (table == "downtime")
-    return column_glossary(columns, layout.key[0] if len(layout.key) == 1 else "")
-
-
-def find_header(sheet: Sheet, glossary: Glossary, names: Container[str] = ()) -> int:
-    """The position among the sheet's rows of the first one with the most headers, or `names` as headers."""
-
-    def merit(position: int) -> tuple[int, bool]:
-        cells = sheet.rows[position].cells
-        known = columns_in(sheet.rows[position], glossary)
-        return len(known) + sum(name_or_text(cell) in names for cell in cells.values()), bool(known)
-
-    return max(range(min(len(sheet.rows), limits.HEADER_ROWS)), key=merit)
-
-
-def columns_in(row: SheetRow, glossary: Glossary) -> dict[str, list[int]]:
-    """For each column that the row names, the cells that name it most closely."""
-    ranked: dict[str, dict[int, list[int]]] = {}
-    for index, cell in islice(row.cells.items(), _MOST_HEADERS):
-        if isinstance(cell, str) and (found := glossary.look_up(cell)):
-            ranked.setdefault(found[0], {}).setdefault(found[1], []).append(index)
-    return {column: by_rank[min(by_rank)] for column, by_rank in ranked.items()}
+    # A workbook's own list of staff has a column "Name" too.
+    is_named = len(layout.key) == 1 and table not in FLOOR_TABLES
+    return column_glossary(columns, layout.key[0] if is_named else "")
 
 
 def header_spots(sheet: Sheet, header: SheetRow, glossary: Glossary, findings: Findings) -> dict[str, Spot]:
     spots = {}
     for column, (index, *repeats) in columns_in(header, glossary).items():
-        spots[column] = spot_in(sheet, header, index)
+        spot = spot_in(sheet, header, index)
+        found = glossary.look_up(spot.header)
+        spots[column] = spot._replace(unit=found.unit if found else "")
         for repeat in repeats:
             cause = (
                 f"column {column_letters(index)} is already read as {column}; remove or rename one of them"
@@ -93,41 +52,84 @@ def spot_in(sheet: Sheet, header: SheetRow, index: int) -> Spot:
 def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]:
     """The records of a table that has one in each row. Raises `InputError` where a column is missing."""
     glossary = glossary_of(table.name)
-    position = _header_position(sheet, glossary)
-    header, body = sheet.rows[position], sheet.rows[position + 1 :]
-    spots = header_spots(sheet, header, glossary, findings)
-    unknown = [index for index in header.cells if all(spot.column != index for spot in spots.values())]
+    titles, header, body = list_layout(sheet, glossary)
+    body, footnotes = without_footnotes(header, body)
+    units_at = unit_columns(header, body) if any(column.kind == "number" for column in table.columns) else []
+    named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
+    spots = header_spots(sheet, named, glossary, findings)
+    unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     _require_columns(sheet, header, table, spots, unknown, findings)
-    for column in table.columns:
-        if column.kind == "number" and column.name in spots:
-            check_unit(spots[column.name], header.number, column.name, findings)
     for index in unknown:
-        warn_of_unknown(
-            spot_in(sheet, header, index), header.number, set(glossary.names) - set(spots), findings
-        )
-    names = [
-        spots[column.name].column
-        for column in table.columns
-        if column.kind == "name" and column.name in spots
-    ]
+        spot = spot_in(sheet, header, index)
+        warn_of_unknown(spot, header.number, set(glossary.names) - set(spots), findings)
+    kinds = {column.name: column.kind for column in table.columns if column.name in spots}
+    numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
+    spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)
+    names = [spots[name].column for name, kind in kinds.items() if kind == "name"]
+    rows = list(data_rows(sheet, header, body, names, findings))
+    if table.name != "demand":
+        rows = _without_last_total(sheet, rows, names, numbers, findings)
+    read = {*units_at, *(spot.column for spot in spots.values())}
     records = []
-    for row in data_rows(sheet, header, body, names, findings):
-        if cells := {
-            name: row.cells[spot.column] for name, spot in spots.items() if spot.column in row.cells
-        }:
-            records.append(Record(sheet, row.number, cells, spots))
+    for row in rows:
+        given = _spread_figures(sheet, row, numbers)
+        if cells := {name: given[spot.column] for name, spot in spots.items() if spot.column in given}:
+            own = spots
+            for index in units_at if numbers else ():
+                if index in given:
+                    own = with_row_unit(own, list(numbers), index, shown(given[index]))
+            others = other_texts(header, row, read) if table.name == "demand" else {}
+            records.append(Record(sheet, row.number, cells, own, others))
     return records
 
 
-def _header_position(sheet: Sheet, glossary: Glossary) -> int:
-    """A lone column's header reads like the title "Syrups" above it, so there the last such row is taken."""
-    position = find_header(sheet, glossary)
-    columns = list(columns_in(sheet.rows[position], glossary))
-    if len(columns) == len(sheet.rows[position].cells) == 1:
-        for later, row in enumerate(sheet.rows[position + 1 : position + 4], position + 1):
-            if list(columns_in(row, glossary)) == columns and columns[0] in ("syrup", "line"):
-                return later
-    return position
+def _spread_figures(sheet: Sheet, row: SheetRow, numbers: dict[str, Spot]) -> dict[int, Cell]:
+    """A figure merged across counts for each of its columns that has the same measure."""
+    if row.number in sheet.merges:
+        for measure in set(map(measure_of, numbers)):
+            row = spread(
+                sheet, row, (at.column for name, at in numbers.items() if measure_of(name) == measure)
+            )
+    return row.cells
+
+
+def other_texts(header: SheetRow, row: SheetRow, read: Collection[int]) -> dict[str, str]:
+    """What a row says in the columns that are not read, by their headers. Totals across are no such thing."""
+    return {
+        shown(header.cells.get(index, column_letters(index))): shown(cell)
+        for index, cell in row.cells.items()
+        if index not in read and not (is_figure(cell) and speaks_of_total(shown(header.cells.get(index, ""))))
+    }
+
+
+def _without_last_total(
+    sheet: Sheet, rows: list[SheetRow], names: list[int], numbers: dict[str, Spot], findings: Findings
+) -> list[SheetRow]:
+    """A last row such as "Total hours" may be a name, so it must also add up the rows above."""
+    labels = [shown(rows[-1].cells[index]) for index in names if index in rows[-1].cells] if rows[2:] else []
+    if len(labels) != 1 or not speaks_of_total(labels[0]) or labels[0].startswith('"'):
+        return rows
+    for name, spot in numbers.items():
+        try:
+            *parts, last = (
+                read_number(row.cells.get(spot.column, 0.0), measure_of(name), ",") for row in rows
+            )
+        except ValueError:
+            continue
+        if last and math.isclose(last, sum(parts)):
+            cause = "adds up the rows above, and is left out"
+            findings.warnings.append(Omission(cause, sheet.name, rows[-1].number, labels[0]))
+            return rows[:-1]
+    return rows
+
+
+def missing_columns(sheet: Sheet, table: Table) -> list[str]:
+    """The required columns that the sheet lacks. A title that reads like one of them is not its header."""
+    glossary = glossary_of(table.name)
+    _, header, body = list_layout(sheet, glossary)
+    is_title = len(header.cells) == 1 and any(len(row.cells) > 1 for row in body)
+    given = {} if is_title else columns_in(header, glossary)
+    return [column.name for column in table.columns if column.required and column.name not in given]
 
 
 def _require_columns(
@@ -145,6 +147,8 @@ def _require_columns(
         )
         raise InputError([Fault(cause, sheet.name)])
     missing = [name for name in required if name not in spots and f"{name}_date" not in spots]
+    if "date" in spots and missing == ["start", "end"] and not unknown:
+        return  # whole days
     others = [shown(header.cells[index]) for index in unknown]
     faults = []
     for name in missing:
@@ -155,22 +159,9 @@ def _require_columns(
         raise InputError(faults)
 
 
-def check_unit(spot: Spot, row: int, column: str, findings: Findings) -> None:
-    """Nothing is converted, so a header's note such as (min) or (thousands) cannot be passed over."""
-    note = header_note(spot.header)
-    is_in_hours = "hour" in column or measure_of(column) == "hours"
-    if is_scaled(note) or (is_in_hours and time_unit(note)):
-        cause = f"is in {quoted(note)}; give hours, litres, single units or plain money, and drop the note"
-        findings.faults.append(spot.fault(cause, row))
-    elif time_unit(note) and not column.startswith("min_"):
-        findings.warnings.append(
-            spot.fault(f"says {quoted(note)}, but is read as it stands, per period", row)
-        )
-
-
 def warn_of_unknown(spot: Spot, row: int, known: Collection[str], findings: Findings) -> None:
     cause = "is not known, and is ignored" + findings.suggestion(spot.header, sorted(known))
-    findings.warnings.append(spot.fault(cause, row))
+    findings.warnings.append(as_kind(Omission, spot.fault(cause, row)))
 
 
 def data_rows(
@@ -178,15 +169,17 @@ def data_rows(
 ) -> Iterator[SheetRow]:
     """The rows under a header, without totals and without the header's repeats on later pages."""
     strays: set[int] = set()
+    headers = [
+        header.cells,
+        *(row.cells for row in sheet.rows[: limits.HEADER_ROWS] if row.number == header.number),
+    ]
     for row in body:
-        if row.cells == header.cells:
+        if row.number != header.number and row.cells in headers:
             continue
         names = [row.cells[index] for index in name_columns if index in row.cells]
-        if len(names) == 1 and is_total(names[0]):
-            cause = (
-                f'is taken for a total and left out; to use it as a name, type "{names[0]}" with the quotes'
-            )
-            findings.warnings.append(Fault(cause, sheet.name, row.number, shown(names[0])))
+        if total := next(filter(is_total, names or (row.cells.values() if name_columns else ())), None):
+            cause = f'is taken for a total and left out; to use it as a name, type "{total}" with the quotes'
+            findings.warnings.append(Omission(cause, sheet.name, row.number, shown(total)))
             continue
         for index in sorted(row.cells.keys() - header.cells.keys()):
             spot = Spot(sheet, column_letters(index), index)
@@ -196,7 +189,8 @@ def data_rows(
                 break
             if index not in strays:
                 strays.add(index)
-                findings.warnings.append(spot.fault("this column has no header, and is ignored", row.number))
+                stray = spot.fault("this column has no header, and is ignored", row.number)
+                findings.warnings.append(as_kind(Omission, stray))
         yield row
 
 
@@ -206,52 +200,3 @@ def _has_spilled(sheet: Sheet, header: SheetRow, row: SheetRow, index: int) -> b
         return True
     pair = (row.cells.get(index - 1), row.cells[index])
     return sheet.separator == "," and all(cell is not None and looks_like_number(cell) for cell in pair)
-
-
-def settings_record(sheet: Sheet, findings: Findings) -> Record:
-    """The settings as one record. They stand in rows of a setting and its value, or under a header."""
-    glossary = column_glossary(tuple(column.name for column in SETTINGS))
-    pairs = column_glossary(("setting", "value"))
-    position = find_header(sheet, pairs)
-    header = sheet.rows[position]
-    if len(named := columns_in(header, pairs)) == 2:
-        key_at, value_at, body = named["setting"][0], named["value"][0], sheet.rows[position + 1 :]
-    else:
-        position = find_header(sheet, glossary)
-        header = sheet.rows[position]
-        if len(columns_in(header, glossary)) > 1:
-            return _settings_across(sheet, header, sheet.rows[position + 1 :], glossary, findings)
-        key_at, body = min(header.cells), sheet.rows
-        value_at = key_at + 1
-        header = SheetRow(header.number, {key_at: "setting", value_at: "value"})
-    cells: dict[str, Cell] = {}
-    spots: dict[str, Spot] = {}
-    for row in data_rows(sheet, header, body, [], findings):
-        key = Spot(sheet, shown(row.cells.get(key_at, "")), key_at, row.number)
-        found = glossary.look_up(key.header)
-        if not found:
-            warn_of_unknown(key, row.number, glossary.names, findings)
-        elif found[0] in spots:
-            findings.faults.append(
-                key.fault(f"row {spots[found[0]].row} already gives this setting", row.number)
-            )
-        else:
-            check_unit(key, row.number, found[0], findings)
-            spots[found[0]] = key._replace(column=value_at)
-            cells |= {found[0]: row.cells[value_at]} if value_at in row.cells else {}
-    return Record(sheet, header.number, cells, spots)
-
-
-def _settings_across(
-    sheet: Sheet, header: SheetRow, body: list[SheetRow], glossary: Glossary, findings: Findings
-) -> Record:
-    if len(body) > 1:
-        raise InputError(
-            [Fault("settings under a header take one row of values", sheet.name, body[1].number)]
-        )
-    spots = header_spots(sheet, header, glossary, findings)
-    for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()}):
-        warn_of_unknown(spot_in(sheet, header, index), header.number, glossary.names, findings)
-    row = next(data_rows(sheet, header, body, [], findings), SheetRow(header.number, {}))
-    cells = {name: row.cells[spot.column] for name, spot in spots.items() if spot.column in row.cells}
-    return Record(sheet, row.number, cells, spots)

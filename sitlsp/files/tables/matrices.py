@@ -7,18 +7,17 @@ from typing import NamedTuple
 
 from sitlsp.files import limits
 from sitlsp.files.cells.names import name_or_text, shown
-from sitlsp.files.cells.numbers import DASHES, clock_hours, looks_like_number
+from sitlsp.files.cells.numbers import DASHES, clock_hours, is_figure, looks_like_number
+from sitlsp.files.cells.units import is_unit, read_unit
+from sitlsp.files.containers.merges import spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
-from sitlsp.files.tables.grids import HeaderNames, check_across, is_list
-from sitlsp.files.tables.layouts import (
-    Record,
-    Spot,
-    check_unit,
-    columns_in,
-    data_rows,
-    spot_in,
-)
-from sitlsp.files.tables.vocabulary import column_glossary, meanings, time_unit
+from sitlsp.files.tables.grids import check_across, is_list
+from sitlsp.files.tables.headers import columns_in
+from sitlsp.files.tables.layouts import data_rows, spot_in
+from sitlsp.files.tables.names_across import HeaderNames
+from sitlsp.files.tables.records import Record, Spot
+from sitlsp.files.tables.stated_units import unit_in_title, with_title_units
+from sitlsp.files.tables.vocabulary import column_glossary, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import Table
@@ -32,6 +31,7 @@ class _Block(NamedTuple):
     captions: list[str]
     header: SheetRow
     body: list[SheetRow]
+    footnotes: list[str]
 
 
 class Matrices:
@@ -42,6 +42,7 @@ class Matrices:
         self._owner, self._items = table.key[0], table.columns[1].refers_to[0]
         self._owners, self._names = names[f"{self._owner}s"], names[self._items]
         self._headers = HeaderNames(self._names)
+        self._titles: list[str] = []
         self._records: dict[tuple[str, ...], Record] = {}
 
     @property
@@ -61,6 +62,7 @@ class Matrices:
             and self._has_figures(blocks[0].header)
         ):
             return False  # a list that lacks its hours column
+        self._titles = blocks[0].captions if blocks else []
         for block in blocks:
             self._add_block(sheet, block, measure)
         return bool(blocks)
@@ -75,14 +77,27 @@ class Matrices:
         captions: list[str] = []
         for row in sheet.rows:
             if self._is_header(row, blocks[-1].header if blocks else None):
-                blocks.append(_Block(captions, self._headers.respelt(row), []))
+                blocks.append(_Block(captions, self._headers.respelt(row), [], []))
                 captions = []
-            elif blocks and max(row.cells) >= self._across(blocks[-1].header)[0]:
+            elif blocks and not blocks[-1].body and self._is_row_of_units(row):
+                blocks[-1].captions.append(shown(row.cells[max(row.cells)]))
+            elif blocks and max(row.cells) >= self._across(blocks[-1].header)[0] and not self._is_note(row):
                 blocks[-1].body.append(row)
             else:
                 texts = [name_or_text(cell) for cell in row.cells.values()]
                 captions += [] if any(text in self._names for text in texts) else texts
+        for block in blocks:  # a footnote speaks for all of them, unless their own captions say otherwise
+            block.footnotes.extend(filter(unit_in_title, captions))
         return blocks
+
+    def _is_row_of_units(self, row: SheetRow) -> bool:
+        return all(is_unit(cell) and cell not in self._names for cell in row.cells.values())
+
+    def _is_note(self, row: SheetRow) -> bool:
+        """A caption that is centred over the figures."""
+        cell = row.cells[min(row.cells)]
+        is_lone_text = len(row.cells) == 1 and isinstance(cell, str) and not is_figure(cell)
+        return is_lone_text and cell not in DASHES and cell not in self._names
 
     def _across(self, header: SheetRow) -> list[int]:
         return [index for index, cell in header.cells.items() if name_or_text(cell) in self._headers]
@@ -111,8 +126,10 @@ class Matrices:
         check_across(sheet, header, block.body, labels, self._names, self._items, self._findings)
         owner = self._owner_named(sheet, block, corner)
         columns = set(self._across(header))
+        unit = self._unit(sheet, block, corner, measure)
         header = SheetRow(header.number, {label: down} | header.cells)
         for row in data_rows(sheet, header, block.body, labels, self._findings):
+            row = spread(sheet, row, columns)
             cells: dict[str, Cell] = {self._owner: owner} if owner else {}
             spots = {down: Spot(sheet, down, label, row.number)}
             cells |= {down: row.cells[label]} if label in row.cells else {}
@@ -120,7 +137,7 @@ class Matrices:
                 cells[self._owner] = row.cells[owner_at]
                 spots[self._owner] = Spot(sheet, self._owner, owner_at, row.number)
             for index in sorted(columns & row.cells.keys()):
-                spot = spot_in(sheet, header, index)._replace(row=row.number)
+                spot = spot_in(sheet, header, index)._replace(row=row.number, unit=unit)
                 entry = cells | {across: header.cells[index], measure: row.cells[index]}
                 places = spots | {across: spot._replace(row=header.number), measure: spot}
                 self._add_entry(Record(sheet, row.number, entry, places), measure)
@@ -151,13 +168,20 @@ class Matrices:
                     f"{quoted(text)} speaks of hours and of costs; caption each matrix with the one it holds"
                 )
                 raise InputError([Fault(cause, sheet.name, block.header.number)])
-            if "cost" not in said and (time_unit(text) or "").startswith("min"):
-                cause = f"{quoted(text)}: a matrix is read as hours; convert it, or type its cells as 0:30"
-                raise InputError([Fault(cause, sheet.name, block.header.number)])
+            unit = read_unit(unit_in_title(text))
+            said = said or {name for name, kind in (("hours", "time"), ("cost", "currency")) if kind in unit}
             if said:
-                check_unit(Spot(sheet, text, 0), block.header.number, min(said), self._findings)
                 return said.pop()
         return None
+
+    def _unit(self, sheet: Sheet, block: _Block, corner: str, measure: str) -> str:
+        """The nearest that is stated. The sheet's title speaks for its later matrices too."""
+        texts = [corner, *reversed(block.captions), *block.footnotes, sheet.name, *self._titles]
+        kinds = {"time"} if measure == "hours" else {"currency", "scale"}
+        stated = next((text for text in texts if read_unit(unit_in_title(text)).keys() & kinds), None)
+        titles = [stated] if stated else [corner, *block.captions]
+        spots = {measure: Spot(sheet, "", 0)}
+        return with_title_units(sheet, titles, spots, self._table.name, self._findings)[measure].unit
 
     def _owner_named(self, sheet: Sheet, block: _Block, corner: str) -> str | None:
         """The line or tank that a caption names, as in "Hours on L2"."""
@@ -179,6 +203,11 @@ class Matrices:
         key = tuple(name_or_text(record.cells.get(column, "")) for column in self._table.key)
         cell = record.cells[measure]
         if key[1] == key[2]:
+            merges = record.sheet.merges.get(record.row, {}).values()
+            column = record.spots[measure].column
+            if self._owner == "tank" and any(merge.left <= column <= merge.right for merge in merges):
+                cause = "is merged over the diagonal, so it holds for a refill with the same syrup too"
+                self._findings.warnings.append(record.fault(cause, measure))
             if self._owner == "line" or cell in (*DASHES, "x", "X"):
                 return
             if measure == "hours" and (cell in (0.0, "0") or clock_hours(cell) == 0):

@@ -5,9 +5,13 @@ A header is reduced to the set of things that its words mean, so "Custo de troca
 """
 
 import re
-import unicodedata
-from collections.abc import Iterable, Mapping
-from functools import cache
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from sitlsp.files.cells import units
+from sitlsp.files.cells.names import plain
+from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES, SETTINGS
 
 _MEANINGS = {
     "age": "idade",
@@ -15,17 +19,22 @@ _MEANINGS = {
     "capacity": "capacidade",
     "changeover": "troca setup mudanca transicao transicoes",
     "code": "codigo cod id sku",
+    "campaign": "campanha",
     "cost": "custo penalidade penalty",
+    "crew": "equipe team turma",
+    "currency": "moeda",
     "date": "data dia day",
     "demand": "demanda pedido order",
     "downtime": "parada indisponibilidade inatividade manutencao manutencoes maintenance outage",
     "dump": "descarte descartado dumped dumping",
     "duration": "duracao length",
     "end": "fim final termino finish",
+    "every": "cada interval intervalo",
     "format": "formato",
     "from": "origem",
     "holding": "estocagem armazenagem armazenamento manter storage",
     "hour": "hora h hr tempo time horario",
+    "label": "rotulo apelido",
     "last": "ultimo ultima anterior previous",
     "late": "atraso",
     "line": "linha",
@@ -35,7 +44,10 @@ _MEANINGS = {
     "name": "nome",
     "opening": "inicial iniciais initial abertura",
     "overflow": "excesso excedente transbordo",
+    "pack": "embalagem embalagens package packaging",
     "period": "periodo",
+    "pinned": "pin fixed fixo fixa fixado fixada",
+    "pipe": "tubulacao tubulacoes tubo piping",
     "plant": "planta fabrica",
     "product": "produto",
     "production": "producao",
@@ -47,8 +59,11 @@ _MEANINGS = {
     "run": "corrida rodada",
     "safety": "seguranca",
     "setting": "configuracao configuracoes config parametro parameter ajuste definicao definicoes",
+    "shift": "turno",
     "shortage": "falta ruptura escassez",
+    "since": "desde",
     "start": "inicio comeco begin",
+    "step": "passo multiplo multiple",
     "stock": "estoque inventory",
     "syrup": "xarope",
     "tank": "tanque",
@@ -56,6 +71,7 @@ _MEANINGS = {
     "unit": "unidade unitario un unid",
     "value": "valor valores",
     "warehouse": "armazem deposito",
+    "wash": "washes washing lavagem lavagens cip sanitizacao",
     "week": "semana",
 }
 _WORDS = {word: meaning for meaning, words in _MEANINGS.items() for word in (meaning, *words.split())}
@@ -70,12 +86,14 @@ _TABLE_PHRASES = {
     "line_changeovers": "changeovers, product changeovers, changeover matrix, matriz de troca",
     "tank_changeovers": "syrup changeovers, limpeza de tanques",
     "downtime": "downtime hours, paradas programadas",
+    "shifts": "working hours, weekly shifts, turnos de trabalho, jornada",
+    "pipes": "connections, conexoes, ligacoes",
     "runs": "production runs",
 }
 _COLUMN_PHRASES = {
     "period": "period name; week",
     "syrup": "syrup name; sabor, flavour, flavor",
-    "product": "product code; code, item, product name",
+    "product": "product code; code, item, material, product name",
     "line": "line name",
     "tank": "tank name",
     "hours": "duration; changeover hours, horas disponiveis, available hours",
@@ -99,46 +117,71 @@ _COLUMN_PHRASES = {
     "units_per_hour": "; rate, production rate",
     "unit_cost": "production cost, unit production cost",
     "min_units": "min batch, min quantity, min campaign, campanha minima",
-    "from": "de, from product, from syrup, produto de, xarope de; last product, last syrup",
-    "to": "to product, to syrup; next product, next syrup, produto seguinte, proximo produto",
-    "resource": "line or tank, linha ou tanque, line tank; line, tank",
+    "from": "de, from product, from syrup, produto de, xarope de; last product, last syrup, "
+    "start, start hour, opens, entrada, das",
+    "to": "to product, to syrup; next product, next syrup, produto seguinte, proximo produto, "
+    "end, end hour, closes, saida, as",
+    "resource": "line or tank, linha ou tanque, line tank, line tank or crew, linha tanque ou equipe; "
+    "line, tank, crew",
     "start": "start hour, opening hour, start date, start date hour; from, de",
     "end": "end hour, end date hour; to",
     "start_date": "opening date",
     "name": "plant name",
     "warehouse_units": "warehouse capacity",
+    "unit": "unit of measure, unidade de medida",
+    "step_litres": "kit litres, step, kit",
+    "step_units": "step, units per pallet, unidades por palete, cases per pallet, caixas por palete",
+    "label": "short name, nome curto",
+    "pack_change_hours": "pack changeover hours, format changeover hours; pack change, pack changeover",
+    "pack_change_cost": "pack changeover cost, format changeover cost",
+    "wash_every_hours": "wash every, hours between washes, horas entre lavagens, lavar a cada, "
+    "lavar a cada horas, lavagem a cada, lavagem a cada horas",
+    "wash_hours": "wash duration; wash",
+    "hours_since_wash": "hours since last wash, since wash, since last wash, horas desde a lavagem, "
+    "horas desde a ultima lavagem",
+    "campaign_units": "current campaign units, unidades da campanha atual",
+    "crew": "crew name",
+    "at_once": "at a time, simultaneous, simultaneos, simultaneas, ao mesmo tempo, por vez",
+    "days": "weekdays, days of week",
+    "changeover_start": "changeover start hour",
     "setting": "; key, chave, name",
 }
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_TIME_UNITS = re.compile(
-    r"\b((min|minute|minuto|sec|second|segundo|day|dia|week|semana|shift|turno|month|year|ano)s?|s|seg|mes)\b"
-)
-_SCALES = re.compile(
-    r"\b(ml|cl|hl|kl|m3|gal|gallons?|k|mil|milhares|thousands?|x?1?[.,]?000s?|cents?|centavos)\b|%"
-)
-EXACT, SYNONYM, VAGUE = range(3)
+_CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
+_UNIT_SIGN = re.compile(r"(?:k ?)?(?:R\$|US\$|[$€£¥%])(?: ?(?:mil|k|000)\b)?")
+_MOST_WORDS = 8
+# The words that a unit stands in for in a header, and the terms that it must have to do so.
+_OWN_WORDS: dict[str, set[str]] = {
+    "": set(),
+    "hours": {"time"},
+    "litres per unit": {"volume", "per count"},
+    "litres": {"volume"},
+    "units per hour": {"per time"},
+    "units": {"count"},
+    "cost": {"currency"},
+    "unit": {"per count"},
+    "litre": {"per volume"},
+}
+NUMBER_COLUMNS = {
+    column.name
+    for columns in (SETTINGS, *(table.columns for table in (INSTANCE_TABLES | PLAN_TABLES).values()))
+    for column in columns
+    if column.kind == "number"
+}
+EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
 
 
-def plain(text: str) -> str:
-    """In lower case, without accents."""
-    letters = unicodedata.normalize("NFKD", text)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold()
+class Match(NamedTuple):
+    """The name that a text stands for, how closely, and what else it says, which may be a unit."""
+
+    name: str
+    rank: int
+    unit: str = ""
 
 
 def meanings(text: str) -> list[str]:
-    words = re.findall(r"[^\W_]+", plain(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:200])))
+    words = re.findall(r"[^\W_]+", plain(_CAMEL_CASE.sub(" ", text[:200])))
     return [_WORDS.get(word) or _WORDS.get(word.removesuffix("s"), word) for word in words]
-
-
-def time_unit(text: str) -> str | None:
-    """A unit of time other than hours, if the text has one."""
-    unit = _TIME_UNITS.search(plain(text).replace("'s", ""))
-    return unit[0] if unit else None
-
-
-def is_scaled(text: str) -> bool:
-    """Whether the text says that figures are in thousands, hectolitres or the like."""
-    return _SCALES.search(plain(text)) is not None
 
 
 def header_note(header: str) -> str:
@@ -169,12 +212,50 @@ class Glossary:
                     for key in filter(None, keys):
                         self._known.setdefault(key, (name, rank))
 
-    def look_up(self, text: str) -> tuple[str, int] | None:
-        """The name that the text stands for, and how closely."""
-        for wording in (_NOTE.sub(" ", text[:200]), text):
-            if found := self._known.get(_squashed(wording)) or self._known.get(_sense(wording)):
+    def look_up(self, text: str) -> Match | None:
+        return _look_up(self, text[:200])
+
+    def as_it_stands(self, text: str) -> tuple[str, int] | None:
+        return self._known.get(_squashed(text)) or self._known.get(_sense(text))
+
+    def in_unit(self, words: str, text: str) -> tuple[str, int] | None:
+        """The number column that the words name, given its unit: "Changeover" in R$ is the cost."""
+        unit = units.read_unit(text)
+        for own, telling in _OWN_WORDS.items():
+            found = self.as_it_stands(f"{words} {own}") if telling <= unit.keys() else None
+            if found and found[0] in NUMBER_COLUMNS and _may_be_in(found[0], unit):
                 return found
         return None
+
+
+def _may_be_in(column: str, unit: units.Unit) -> bool:
+    return any(units.fits(unit, units.measure_of(column, table)) for table in ("", "syrups"))
+
+
+@lru_cache(maxsize=20_000)
+def _look_up(glossary: Glossary, text: str) -> Match | None:
+    signs = " ".join(_UNIT_SIGN.findall(text))  # a name does not have them, and comparing passes over them
+    if not signs and (found := glossary.as_it_stands(text)):
+        return Match(*found)
+    note = header_note(text) or signs
+    bare = _UNIT_SIGN.sub(" ", _NOTE.sub(" ", text))
+    found = glossary.in_unit(bare, note) if units.names_unit(note) else None
+    if found := found or glossary.as_it_stands(bare):
+        return Match(*found, note)
+    for words, unit in _without_a_unit(bare):
+        if found := glossary.in_unit(words, unit):
+            return Match(found[0], BY_UNIT, f"{unit} {note}".strip())
+    return None
+
+
+def _without_a_unit(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to take a unit out of a header such as "Setup minutes", the longest unit first."""
+    words = units.tokens(_CAMEL_CASE.sub(" ", text))
+    if len(words) <= _MOST_WORDS and any(map(units.term_of, words)):
+        for length in range(len(words), 0, -1):
+            for first in range(len(words) - length + 1):
+                if units.names_unit(unit := " ".join(words[first : first + length])):
+                    yield " ".join(words[:first] + words[first + length :]), unit
 
 
 @cache
@@ -187,12 +268,27 @@ def column_glossary(columns: tuple[str, ...], named: str = "") -> Glossary:
 def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:
     """The table that a sheet or file holds, and how closely its title says so."""
     glossary = _table_glossary(tuple(tables))
+    if units.names_unit(header_note(title)):
+        title = _NOTE.sub("", title).strip()
     if not _NOTE.search(title) and (found := glossary.look_up(title)):
         return found[0], SYNONYM
     # As downloads and tidy folders have them: "Plant - demand", "demand (1)", "07_demand".
     core = re.sub(r"^.* - |^\d+[\W_]*| ?\(\d+\)$", "", title)
     if not _NOTE.search(core) and (found := glossary.look_up(core)):
         return found[0], VAGUE
+    return None
+
+
+def table_in_name(name: str, tables: Iterable[str]) -> str | None:
+    """The table that some words of a file's name stand for, the most words first: "new demand wk 12"."""
+    words = re.findall(r"[^\W\d_]+", name)[:_MOST_WORDS]
+    for length in range(len(words), 0, -1):
+        phrases = (" ".join(words[first : first + length]) for first in range(len(words) - length + 1))
+        found = {match[0] for phrase in phrases if (match := table_of(phrase, tables))}
+        if len(found) > 1:
+            found.discard("settings")  # as "plant" is in "plant demand"
+        if found:
+            return found.pop() if len(found) == 1 else None
     return None
 
 

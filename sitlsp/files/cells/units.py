@@ -1,0 +1,175 @@
+"""Units of measure as people write them, in English or Portuguese, and their factors to the model's own.
+
+A *unit* is a set of terms by kind: "R$ mil/hl" has a currency, a scale and a "per volume".
+A *measure* is what a column holds, such as hours or a rate.
+"""
+
+import re
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from sitlsp.files.cells.names import plain
+
+Unit = dict[str, Any]
+SINGLES = "bottles or cans"
+_TERMS: dict[str, dict[Any, str]] = {
+    "time": {
+        Fraction(1, 3600): "s sec seg second segundo",
+        Fraction(1, 60): "m min minute minuto",
+        1: "h hr hs hour hora h:mm hh:mm h:mm:ss hh:mm:ss",
+        24: "d day dia",
+        168: "wk week sem semana",
+    },
+    "volume": {
+        Fraction(1, 1000): "ml millilitre milliliter mililitro",
+        Fraction(1, 100): "cl centilitre centiliter centilitro",
+        1: "l lt ltr litre liter litro",
+        100: "hl hectolitre hectoliter hectolitro",
+        1000: "kl m3 cbm kilolitre kiloliter quilolitro",
+    },
+    "scale": {
+        Fraction(1, 100): "cent centavo",
+        100: "hundred centena",
+        1000: "k mil milhar milhares milheiro thousand 000 1000",
+        1_000_000: "mi mio mn million milhao milhoes",
+    },
+    "count": {
+        None: "u un und unid unit unidade pc pce piece peca ea each",
+        SINGLES: "bottle btl garrafa gfa grf can lata",
+        "cases": "case cs caixa cx cxa box boxes carton ctn",
+        "crates": "crate engradado",
+        "packs": "pack fardo fd pacote pct tray bandeja",
+        "pallets": "pallet palete plt pal",
+        "dozens": "dozen dz duzia",
+        "kegs": "keg barril barris",
+    },
+    "currency": {
+        "$": "$ dollar dolar dolares",
+        "R$": "r$ brl reais",
+        "US$": "us$ usd",
+        "€": "€ eur euro",
+        "£": "£ gbp",
+        "¥": "¥",
+    },
+    # Known, but with no one factor.
+    "span": {None: "shift turno month mes meses year ano yr mm:ss"},
+    "other": {None: "t ton tonne tonelada kg kilo quilo g lb oz gal gallon galao galoes bbl %"},
+}
+_WORDS = {
+    word: (kind, size)
+    for kind, sizes in _TERMS.items()
+    for size, words in sizes.items()
+    for word in words.split()
+}
+_SPELT_OUT = (
+    (re.compile(r"\b[bg]p([hm])\b"), r"bottles/\1"),
+    (re.compile(r"\b[cup]p([hm])\b"), r"units/\1"),  # c is cans as often as cases
+    (re.compile(r"^1 ?/"), "/"),
+    (re.compile(r"\blp([hm])\b"), r"l/\1"),
+    (re.compile(r"(\bx ?|(?<![\d.,]))1[., ]?000(?:'?s)?\b"), r"\1 1000 "),
+    (re.compile(r"\bcubic met(?:re|er)s?|\bmetros? cubicos?"), "m3"),
+)
+_TOKEN = re.compile(r"r\$|us\$|[$€£¥%/]|[hm]{1,2}(?::[ms]{2})+|[^\W_]+")
+PER = ("/", "per", "por")
+_FILLERS = ("in", "em", "of", "de", "x", "a", "an")
+# The kinds of term that each measure takes. Those after the semicolon are read past, with a doubt.
+_TAKEN = {
+    "hours": "time; per time, per span",
+    "litres": "volume, scale; per time, per span",
+    "units": "count, scale; per time, per span",
+    "rate": "count, scale, per time;",
+    "dose": "volume, per count, per scale;",
+    "cost": "currency, scale, count, per count, per scale; per time, per span",
+    "litre cost": "currency, scale, volume, per volume, per scale; per time, per span",
+}
+OWN_UNITS = {
+    "hours": "hours",
+    "litres": "litres",
+    "units": "units",
+    "rate": "units per hour",
+    "dose": "litres per unit",
+    "cost": "plain money",
+    "litre cost": "money per litre",
+}
+
+
+def measure_of(column: str, table: str = "") -> str:
+    """What a number column holds: one of `OWN_UNITS`."""
+    if column in ("start", "end", "ready", "changeover_start") or "hours" in column:
+        return "hours"
+    if "cost" in column:
+        return "litre cost" if table == "syrups" or column in ("litre_cost", "dump_cost") else "cost"
+    ratios = {"units_per_hour": "rate", "litres_per_unit": "dose"}
+    return ratios.get(column) or ("litres" if "litres" in column else "units")
+
+
+def tokens(text: str) -> list[str]:
+    text = plain(text[:200])
+    for short, spelt in _SPELT_OUT:
+        text = short.sub(spelt, text)
+    return _TOKEN.findall(text)
+
+
+def term_of(word: str) -> tuple[str, Any] | None:
+    return _WORDS.get(word) or (_WORDS.get(word.removesuffix("s")) if len(word) > 2 else None)
+
+
+@lru_cache(maxsize=4096)
+def read_unit(text: str) -> Unit:
+    """The terms in the text. A word that is no unit gives the kind "unknown"."""
+    unit: Unit = {}
+    side = ""
+    for word in tokens(text):
+        if word in PER:
+            side = "per "
+        elif term := term_of(word):
+            unit[side + term[0]] = term[1]
+        elif word not in _FILLERS:
+            unit["unknown"] = word
+    return unit
+
+
+def names_unit(text: str) -> bool:
+    """Whether the text names a unit and nothing else."""
+    unit = read_unit(text)
+    return bool(unit) and "unknown" not in unit
+
+
+def is_unit(cell: object) -> bool:
+    """As `names_unit`, for a whole cell, where 1000 and 1000 L are figures."""
+    return isinstance(cell, str) and not cell.lstrip("+-R$€£ ")[:1].isdigit() and names_unit(cell)
+
+
+@lru_cache
+def _kinds(measure: str) -> tuple[set[str], set[str]]:
+    taken, _, passed = _TAKEN[measure].partition(";")
+    return set(taken.split(", ")), set(passed.strip().split(", "))
+
+
+def fits(unit: Unit, measure: str) -> bool:
+    """Whether a figure in this unit can be one of that measure."""
+    taken, passed = _kinds(measure)
+    return unit.keys() <= taken | passed | {"unknown"}
+
+
+def is_read_past(unit: Unit, measure: str) -> bool:
+    """Whether it is per some time, which the measure is not."""
+    return bool(unit.keys() & _kinds(measure)[1])
+
+
+def factor(unit: Unit, measure: str) -> Fraction:
+    """What a figure in a unit that `fits` is multiplied by."""
+    product = Fraction(1)
+    for kind in _kinds(measure)[0] & unit.keys():
+        if kind.endswith(("time", "volume", "scale")):
+            divides = kind.startswith("per ") or (measure, kind) == ("litre cost", "volume")
+            product *= 1 / Fraction(unit[kind]) if divides else unit[kind]
+    return product
+
+
+def converted(number: float, by: Fraction) -> float:
+    """Through its digits, so that 8.2 thousand is exactly 8200."""
+    if by == 1 or not abs(number) < 1e100:
+        return number
+    return float(Fraction(repr(number)) * by)

@@ -1,0 +1,111 @@
+"""OpenDocument spreadsheets, read by odfdo. Repeated rows and cells are counted before they are laid out."""
+
+import re
+from collections.abc import Iterator
+from functools import partial
+
+from odfdo import Element
+
+from sitlsp.files import limits
+from sitlsp.files.cells.names import tidy
+from sitlsp.files.cells.number_formats import as_displayed, iso_cell
+from sitlsp.files.containers.archives import Archive
+from sitlsp.files.containers.merges import add_merges
+from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
+from sitlsp.files.containers.xml_parts import parse_xml
+from sitlsp.model.faults import Fault, InputError
+
+_DECLARATION = re.compile(r"^\ufeff?\s*<\?xml[^>]*>")
+_ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
+_NUMBER_TYPES = ("float", "percentage", "currency")
+
+
+class OpenDocument:
+    def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
+        self._archive = archive
+        self._budget = budget
+        manifest = "META-INF/manifest.xml"
+        if manifest in archive and b"encryption-data" in archive.read(manifest):
+            raise InputError([Fault("is protected by a password; save it without one", archive.name)])
+        content = archive.read("content.xml", archive.name)
+        budget.require(content.count(b"office:value-type="), archive.name)
+        parse_xml(archive, content, archive.name)  # checks the limits before a tree is built
+        try:
+            self._root = Element.from_tag(_DECLARATION.sub("", content.decode()))
+        except (ValueError, SyntaxError, LookupError):
+            raise archive.damaged() from None
+
+    def sheets(self) -> list[SheetSource]:
+        tables = self._root.get_elements("office:body/office:spreadsheet/table:table")
+        names = (tidy(table.get_attribute_string("table:name") or "") for table in tables)
+        return [
+            SheetSource(name, name, partial(self._sheet, name, source))
+            for name, source in zip(names, tables, strict=True)
+        ]
+
+    def _sheet(self, name: str, source: Element, table: str) -> Sheet:
+        sheet = Sheet(name, [])
+        merges: list[Merge] = []
+        number = 1
+        try:
+            for row in source.get_elements("descendant::table:table-row"):
+                repeats = _count(row.attributes, "table:number-rows-repeated")
+                if cells := dict(self._cells(name, row, number, merges)):
+                    limits.check_rows(table, len(sheet.rows) + repeats, name, limits.HEADER_ROWS)
+                    self._budget.spend(len(cells) * repeats, name)
+                    sheet.rows += (SheetRow(number + copy, dict(cells)) for copy in range(repeats))
+                number += repeats
+        except InputError:
+            raise
+        except (ValueError, LookupError):
+            raise self._archive.damaged() from None
+        add_merges(sheet, merges, self._budget)
+        return sheet
+
+    def _cells(self, name: str, row: Element, number: int, merges: list[Merge]) -> Iterator[tuple[int, Cell]]:
+        column = 0
+        for cell in row.children:
+            attributes = cell.attributes
+            repeats = _count(attributes, "table:number-columns-repeated")
+            # What a merge covers is not shown, whatever it holds.
+            if cell.tag == "table:table-cell" and (value := _value(cell, attributes)) != "":
+                if column + repeats > limits.SHEET_COLUMNS:
+                    raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", name)
+                if isinstance(value, str) and len(value) > limits.CELL_CHARACTERS:
+                    raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", name)
+                yield from ((column + copy, value) for copy in range(repeats))
+                height = _count(attributes, "table:number-rows-spanned")
+                width = _count(attributes, "table:number-columns-spanned")
+                if height * width > 1:
+                    merges.append(Merge(number, column, number + height - 1, column + width - 1))
+            column += repeats
+
+
+def _count(attributes: dict[str, str], name: str) -> int:
+    return max(1, int(attributes.get(name, 1)))
+
+
+def _value(cell: Element, attributes: dict[str, str]) -> Cell:
+    kind = attributes.get("office:value-type")
+    paragraphs = [child for child in cell.children if child.tag == "text:p"]  # and so no comment
+    text = tidy(" ".join(map(_text, paragraphs)))
+    if "table:formula" in attributes:
+        if _ERROR.fullmatch(text) or attributes.get("calcext:value-type") == "error":
+            return Unreadable(f"holds the spreadsheet error {text[:20]}")
+        if kind is None and not paragraphs:
+            return UNSAVED
+    if kind in _NUMBER_TYPES:
+        return as_displayed(float(attributes["office:value"]), text)
+    if kind in ("date", "time"):
+        return iso_cell(attributes[f"office:{kind}-value"])
+    if kind == "boolean":
+        return attributes["office:boolean-value"].upper()
+    return text or tidy(attributes.get("office:string-value", ""))
+
+
+def _text(element: Element) -> str:
+    """A run of spaces is one space here: odfdo would lay out as many as the file asks for."""
+    if element.tag in ("text:s", "text:tab", "text:line-break"):
+        return " "
+    own = Element.text.fget(element)  # type: ignore[attr-defined]
+    return own + "".join(_text(child) + (child.tail or "") for child in element.children)

@@ -1,0 +1,222 @@
+"""Decides which rows of demand count. Totals are left out, and whatever is still summed is said."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Mapping
+
+from sitlsp.files.cells.names import is_total, name_or_text, speaks_of_total
+from sitlsp.files.remarks import Conversion, Omission, as_kind
+from sitlsp.files.tables.demand_blocks import is_of_the_past
+from sitlsp.files.tables.records import Record
+from sitlsp.files.tables.vocabulary import meanings
+from sitlsp.model.cells import Findings, Row, quoted
+from sitlsp.model.faults import Fault
+
+_KEY = ("product", "period")
+_BARE_MARK = re.compile(r"\*+|[Σ∑]|\(?(all|tod[oa]s)\)?|(overall )?result|resultado( global)?", re.IGNORECASE)
+_MOST_LISTED = 6
+
+
+class DemandSums:
+    """`units` gives a record's figure, or NaN. `known` holds the names of products and of periods."""
+
+    def __init__(
+        self, units: Callable[[Record], float], known: Mapping[str, Container[str]], findings: Findings
+    ) -> None:
+        self._units = units
+        self._known = known
+        self._findings = findings
+        self._totals: list[Record] = []
+        self._past: list[Record] = []
+        self._told: set[str] = set()
+
+    def counted(self, records: list[Record]) -> list[Record]:
+        records = self._merged_once(self._with_names(records))
+        groups: defaultdict[tuple[str, ...], list[Record]] = defaultdict(list)
+        for record in records:
+            groups[_key(record)].append(record)
+        detailed = {key[0] for key, group in groups.items() if not all(map(_is_plainly_marked, group))}
+        kept = [self._counted_in(group, key[0] in detailed) for key, group in groups.items()]
+        self._tell_left_out(self._totals, "totals")
+        self._tell_left_out(self._past, "past figures")
+        self._tell_sums([group for group in kept if len(group) > 1 and all(_key(group[0]))])
+        identities = {id(record) for group in kept for record in group}
+        return [record for record in records if id(record) in identities]
+
+    def _with_names(self, records: list[Record]) -> list[Record]:
+        """Without totals over several products or periods, and with the names that a pivot omits."""
+        named: list[Record] = []
+        for record in records:
+            names = dict(zip(_KEY, _key(record), strict=True))
+            odd = [names[column] for column in _KEY if names[column] not in self._known[column]]
+            if any(map(speaks_of_total, odd)) or ("" in odd and self._is_nameless_total(record, named)):
+                self._totals.append(record)
+                continue
+            if "" in odd and named and record.others:
+                above = {column: named[-1].cells[column] for column in _KEY if column in named[-1].cells}
+                record = record._replace(cells=above | record.cells)
+                cause = "is empty, and is read as in the row above"
+                self._warn_once(
+                    "above", as_kind(Conversion, record.fault(cause, _KEY[bool(names["product"])]))
+                )
+            named.append(record)
+        return named
+
+    def _is_nameless_total(self, record: Record, earlier: list[Record]) -> bool:
+        if _is_marked(record):
+            return True
+        if record.others or len(self._findings.faults) + len(self._totals) > 2000:
+            return False
+        product, period = _key(record)
+        parts = [
+            other for other in earlier if product in ("", _key(other)[0]) and period in ("", _key(other)[1])
+        ]
+        return len(parts) > 1 and self._is_sum(record, parts)
+
+    def _merged_once(self, records: list[Record]) -> list[Record]:
+        """A quantity in a merged cell is one quantity, which counts for its first row and column."""
+        kept = []
+        for record in records:
+            merge = record.sheet.merges.get(record.row, {}).get(record.spots["units"].column)
+            if merge is None or merge.top == record.row:
+                kept.append(record)
+            if merge and merge.top == record.row and merge.bottom > merge.top:
+                cause = f"is merged down to row {merge.bottom}, and counts once, for this row"
+                self._findings.warnings.append(record.fault(cause, "units"))
+        return kept
+
+    def _counted_in(self, group: list[Record], has_details: bool) -> list[Record]:
+        """Of the rows for one product and period."""
+        if len(group) == 1 and not group[0].others:
+            return group
+        past = [record for record in group if any(map(is_of_the_past, record.others.values()))]
+        self._past += past
+        group = _without(group, past)
+        details = [record for record in group if not _is_marked(record)]
+        marked = _without(group, details)
+        if not details:
+            if has_details and all(map(_is_plainly_marked, marked)):
+                self._totals += marked
+                return []
+            details = [record for record in marked if not _is_plainly_marked(record)] or marked[:1]
+            marked = _without(marked, details)
+        totals = [record for record in marked if self._is_total_of(record, details)]
+        totals = totals or self._unlabelled_total(details)
+        self._totals += totals
+        rest = _without(group, totals)
+        wholes = [record for record in _without(marked, totals) if _is_whole_demand(record)]
+        if len(wholes) == 1:
+            cause = "is the total demand, and is read alone, though the other rows do not add up to it"
+            self._warn_once("whole", wholes[0].fault(cause, "units"))
+            return wholes
+        return rest
+
+    def _is_total_of(self, record: Record, details: list[Record]) -> bool:
+        above = [other for other in details if other.row < record.row]
+        below = [other for other in details if other.row > record.row]
+        if (
+            self._is_sum(record, above)
+            or self._is_sum(record, below[::-1])
+            or self._is_whole(record, details)
+        ):
+            return True
+        if _is_plainly_marked(record):
+            cause = "is marked as a total and left out, though this product's other rows do not add up to it"
+            self._warn_once("unequal", record.fault(cause, "units"))
+        return _is_plainly_marked(record)
+
+    def _unlabelled_total(self, details: list[Record]) -> list[Record]:
+        """The one row with no customer or the like, if it is the sum of several that have one."""
+        bare = [record for record in details if not record.others]
+        is_sum = len(bare) == 1 and len(details) > 2 and self._is_whole(bare[0], _without(details, bare))
+        return bare if is_sum else []
+
+    def _is_whole(self, record: Record, parts: list[Record]) -> bool:
+        return math.isclose(self._units(record), sum(map(self._units, parts)))
+
+    def _is_sum(self, record: Record, parts: list[Record]) -> bool:
+        """Whether it is the sum of the last few parts."""
+        total = self._units(record)
+        running = 0.0
+        for part in reversed(parts):
+            running += self._units(part)
+            if math.isclose(running, total):
+                return part is parts[0] or part is not parts[-1]
+        return False
+
+    def _tell_left_out(self, records: list[Record], what: str) -> None:
+        if rows := sorted({record.row for record in records}):
+            cause = f"rows that hold {what} are left out: {_listed(map(str, rows))}"
+            self._findings.warnings.append(Omission(cause, records[0].sheet.name))
+
+    def _tell_sums(self, groups: list[list[Record]]) -> None:
+        if not groups:
+            return
+        differences: defaultdict[str, dict[str, None]] = defaultdict(dict)
+        for group in groups:
+            marks = [
+                {f"column {header}": text for header, text in record.others.items()}
+                | {"the caption above them": record.caption}
+                for record in group
+            ]
+            for source in dict.fromkeys(source for mark in marks for source in mark):
+                texts = dict.fromkeys(mark.get(source, "") for mark in marks)
+                if len(texts) > 1:
+                    differences[source] |= texts
+        by = " and ".join(
+            f"{source} ({_listed(map(quoted, texts))})" for source, texts in list(differences.items())[:3]
+        )
+        first = groups[0]
+        cause = (
+            f"{sum(map(len, groups)):,} figures that share a product and a period are summed into "
+            f"{len(groups):,}, such as those of {', '.join(_key(first[0]))} in rows "
+            f"{_listed(dict.fromkeys(str(record.row) for record in first))}; "
+        )
+        cause += f"they differ by {by}, which is ignored" if by else "no other column tells them apart"
+        self._findings.warnings.append(Fault(cause, first[0].sheet.name))
+
+    def _warn_once(self, topic: str, warning: Fault) -> None:
+        if topic not in self._told:
+            self._told.add(topic)
+            self._findings.warnings.append(warning)
+
+
+def summed(records: list[Record], rows: list[Row]) -> tuple[list[Record], list[Row]]:
+    """One row for each product and period, unless one has a fault that must still be named."""
+    if not all(len(row) == 3 and row["units"] >= 0 for row in rows):
+        return records, rows
+    firsts: dict[tuple[str, str], tuple[Record, Row]] = {}
+    for record, row in zip(records, rows, strict=True):
+        firsts.setdefault((row["product"], row["period"]), (record, row | {"units": 0}))[1]["units"] += row[
+            "units"
+        ]
+    return [record for record, _ in firsts.values()], [row for _, row in firsts.values()]
+
+
+def _key(record: Record) -> tuple[str, ...]:
+    return tuple(name_or_text(record.cells.get(column, "")) for column in _KEY)
+
+
+def _is_marked(record: Record) -> bool:
+    return any(map(speaks_of_total, record.others.values()))
+
+
+def _is_plainly_marked(record: Record) -> bool:
+    """By a word that is no customer's name."""
+    return any(is_total(text) or _BARE_MARK.fullmatch(text) for text in record.others.values())
+
+
+def _is_whole_demand(record: Record) -> bool:
+    return any(speaks_of_total(text) and "demand" in meanings(text) for text in record.others.values())
+
+
+def _without(records: list[Record], others: list[Record]) -> list[Record]:
+    identities = set(map(id, others))
+    return [record for record in records if id(record) not in identities]
+
+
+def _listed(texts: Iterable[str]) -> str:
+    items = list(texts)
+    more = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)

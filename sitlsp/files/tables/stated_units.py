@@ -1,0 +1,153 @@
+"""Finds the units that a sheet states outside its headers: in a title, a footnote or a column of units."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from sitlsp.files.cells import units
+from sitlsp.files.cells.names import plain
+from sitlsp.files.cells.numbers import is_figure
+from sitlsp.files.containers.sheet import Sheet, SheetRow
+from sitlsp.files.tables.records import Spot
+from sitlsp.files.tables.vocabulary import header_note, meanings
+from sitlsp.model.cells import Findings, quoted
+from sitlsp.model.faults import Fault
+
+_LEADS = ("in", "em", "unit", "units", "unidade", "unidades", "uom", "x")
+# These are a unit wherever they stand. "Days" or "cans" may as well be what the title is about.
+_TELLING = re.compile(
+    r"minut[eo]s|mins|thousands?|mil|milhares|millions|milhoes|000s?|h(l|ectolit\w+)|m3|cases|caixas|cx"
+    r"|pallets|paletes|fardos|tonnes|toneladas|kg|bottles"
+)
+_UNIT_HEADER = re.compile(
+    r"(base |sales |time )?(units?|uom)( of (measure(ment)?|time))?|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?"
+    r"|unidade( de (medida|tempo))?|medida"
+)
+_SUBJECTS = {"changeover", "refill", "wash", "pack", "stock", "safety", "opening", "holding", "capacity"}
+
+
+def unit_in_title(text: str) -> str:
+    """The unit that a text such as "Demand (thousands)" or "All times in minutes" states, if any."""
+    note = header_note(text)
+    if units.names_unit(note) and not _is_calendar(note):
+        return note
+    if units.is_unit(text):
+        return "" if _is_calendar(text) else text
+    words = units.tokens(text)
+    for first, word in enumerate(words):
+        before = words[first - 1] if first else ""
+        is_counted = before.isdigit() and before != "1000" and len(before) != 4  # "30 minutes", not a year
+        if units.term_of(word) and (before in _LEADS or (_TELLING.fullmatch(word) and not is_counted)):
+            unit = _unit_from(words[first:])
+            if not _is_calendar(unit):
+                return unit
+    return ""
+
+
+def _unit_from(words: list[str]) -> str:
+    """The longest unit that the words begin with, unless it is numbered, as in "in day 3"."""
+    length = max(end for end in range(1, len(words) + 1) if units.names_unit(" ".join(words[:end])))
+    while not units.term_of(words[length - 1]):
+        length -= 1
+    is_numbered = length < len(words) and words[length].isdigit() and len(words[length]) < 3
+    return "" if is_numbered else " ".join(words[:length])
+
+
+def _is_calendar(text: str) -> bool:
+    """Weeks, months and shifts in a title say what the table is about, and not what its figures count."""
+    unit = units.read_unit(text)
+    return unit.keys() <= {"span", "per span", "per time"} or unit == {"time": 168}
+
+
+def without_footnotes(header: SheetRow, body: list[SheetRow]) -> tuple[list[SheetRow], list[str]]:
+    """The body, and the last lines under it that state a unit."""
+    notes: list[str] = []
+    for row in reversed(body if len(header.cells) > 1 else ()):
+        text = next(iter(row.cells.values()))
+        if len(row.cells) > 1 or not isinstance(text, str) or text.count(" ") < 2 or not unit_in_title(text):
+            break
+        notes.append(text)
+    return body[: len(body) - len(notes)], notes
+
+
+def with_title_units(
+    sheet: Sheet, titles: Iterable[str], spots: Mapping[str, Spot], table: str, findings: Findings
+) -> dict[str, Spot]:
+    """The spots of a table's number columns, each with the unit that the titles give it."""
+    spots = dict(spots)
+    for title in dict.fromkeys(titles):
+        for clause in (
+            re.split(r"[;,] | and | e ", title) if not units.names_unit(header_note(title)) else [title]
+        ):
+            if not (unit := unit_in_title(clause)):
+                _warn_of_odd_note(sheet, clause, findings)
+            elif columns := _columns_meant(clause, unit, spots, table):
+                spots |= {name: spots[name]._replace(unit=joined(unit, spots[name].unit)) for name in columns}
+            elif spots and not units.read_unit(unit).keys() <= {"count", "currency"}:
+                cause = f"{quoted(clause)} gives a unit that fits none of the columns; nothing is converted"
+                findings.warnings.append(Fault(cause, sheet.name))
+    return spots
+
+
+def joined(general: str, own: str) -> str:
+    """Both units as one, unless the nearer one says all that the other does."""
+    wide, near = units.read_unit(general), units.read_unit(own)
+    if wide.keys() <= near.keys():
+        return own
+    return f"{own} {general}".strip() if "/" in general or " per " in general else f"{general} {own}".strip()
+
+
+def _warn_of_odd_note(sheet: Sheet, title: str, findings: Findings) -> None:
+    note = header_note(title)
+    if note.isalpha() and not units.is_unit(note) and title != sheet.name:
+        cause = f"if {quoted(note)} in {quoted(title)} is a unit, it is not a known one; nothing is converted"
+        findings.warnings.append(Fault(cause, sheet.name))
+
+
+def _columns_meant(title: str, text: str, spots: Mapping[str, Spot], table: str) -> list[str]:
+    unit = units.read_unit(text)
+    measures = {name: units.measure_of(name, table) for name in spots}
+    fitting = [name for name in spots if units.fits(unit, measures[name])]
+    if not fitting:
+        # A table's only figures are what its title speaks of, so they are refused for a unit that is wrong.
+        return list(spots) if len(spots) == 1 and unit.keys() & {"volume", "other", "currency"} else []
+    if "currency" not in unit:
+        is_money = "cost" in meanings(title)
+        fitting = [name for name in fitting if ("cost" in measures[name]) == is_money] or fitting
+    if unit.keys() in ({"scale"}, {"volume"}, {"scale", "count"}):
+        fitting = [name for name in fitting if measures[name] not in ("dose", "rate")] or fitting
+    subjects = _SUBJECTS & set(meanings(title))
+    fitting = [name for name in fitting if subjects & set(meanings(name))] or fitting
+    if unit.get("time", 1) != 1:
+        # A header that says hours means them, unless the title can speak of no other column.
+        silent = [name for name in fitting if not _says_hours(spots[name].header)]
+        fitting = silent or ([] if table == "periods" else fitting)
+    return fitting
+
+
+def _says_hours(header: str) -> bool:
+    return any(units.term_of(word) == ("time", 1) for word in units.tokens(header))
+
+
+def unit_columns(header: SheetRow, body: list[SheetRow]) -> list[int]:
+    """The columns that give each row's unit, as ERP systems export them beside a quantity."""
+    found = []
+    for index, cell in header.cells.items():
+        if isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell)):
+            cells = [row.cells[index] for row in body if index in row.cells]
+            if any(map(units.is_unit, cells)) and all(units.is_unit(c) or not is_figure(c) for c in cells):
+                found.append(index)
+    return found
+
+
+def with_row_unit(spots: Mapping[str, Spot], numbers: list[str], index: int, text: str) -> dict[str, Spot]:
+    """The unit goes to the nearest number column that it fits, on its left before its right."""
+    unit = units.read_unit(text)
+
+    def distance(name: str) -> tuple[bool, bool, int]:
+        column = spots[name].column
+        return not units.fits(unit, units.measure_of(name)), column > index, abs(column - index)
+
+    name = min(numbers, key=distance)
+    if distance(name)[0] and "count" in unit:  # a product's unit of sale, beside its litres
+        text = f"per {text}"
+    return {**spots, name: spots[name]._replace(unit=joined(spots[name].unit, text))}

@@ -1,0 +1,114 @@
+"""What the names of a plant's periods say against their order and their lengths."""
+
+import re
+from collections.abc import Iterator, Sequence
+from datetime import date
+from itertools import pairwise
+
+from sitlsp.model.faults import Fault
+from sitlsp.model.instance import Instance
+from sitlsp.model.period_names import Numbered, numbered
+
+_CLOCK_HOURS = {"day": 24, "week": 168, "month": 28 * 24}
+_WORKING_WEEKS = (40, 44, 80, 88)
+_LAST_NUMBERS = {"day": (28, 29, 30, 31), "week": (52, 53), "month": (12,), "period": (12, 13)}
+_MONTH_NAMES = (
+    "jan feb mar apr may jun jul aug sep oct nov dec",
+    "jan fev mar abr mai jun jul ago set out nov dez",
+)
+_MONTHS = {name: number for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)}
+_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "seg", "ter", "qua", "qui", "sex", "sáb", "dom")
+_DATE = re.compile(r"(?<!\d)(\d{4}|\d\d?)[-/. ](\d\d?|[a-z]{3})(?:[-/. ](\d{4}|\d\d?))?(?!\d)")
+
+
+def period_doubts(instance: Instance) -> list[Fault]:
+    names = [period.name for period in instance.periods]
+    readings = list(_as_days(names))
+    numbers = _as_numbers(names)
+    doubts = []
+    if pair := _out_of_order(names, numbers, readings):
+        cause = f"{pair[0]} stands before {pair[1]}, and periods are planned in the order of their rows"
+        doubts.append(Fault(f"{cause}; put them in order of time", "periods"))
+    if cause := _short_of_the_clock(instance, numbers, readings):
+        advice = "give clock hours, and close the lines by shifts or downtime"
+        cause += f", so the dates that follow from the plant's start are false; {advice}"
+        doubts.append(Fault(cause, "periods", column="hours"))
+    return doubts
+
+
+def _as_numbers(names: list[str]) -> list[Numbered]:
+    """Empty unless all names are numbered alike."""
+    parts = [found for name in names if (found := numbered(name) or _month(name))]
+    return parts if len(parts) == len(names) and len({part.kind for part in parts}) == 1 else []
+
+
+def _month(name: str) -> Numbered | None:
+    parts = re.fullmatch(r"([a-z]{3})[a-zç]*\W*(\d\d|\d{4})?", name.casefold())
+    return Numbered("month", int(parts[2] or 0), _MONTHS[parts[1]]) if parts and parts[1] in _MONTHS else None
+
+
+def _as_days(names: list[str]) -> Iterator[list[date]]:
+    """The names as dates, for each order of day and month that fits all of them."""
+    found = [parts.groups() for name in names if (parts := _DATE.search(name.casefold()))]
+    for is_day_first in (True, False) if len(found) == len(names) else ():
+        try:
+            yield [_day(first, second, third, is_day_first) for first, second, third in found]
+        except ValueError:
+            continue
+
+
+def _day(first: str, second: str, third: str | None, is_day_first: bool) -> date:
+    middle = _MONTHS.get(second) or int(second)
+    if len(first) == 4:
+        return date(int(first), middle, int(third or 1))
+    year = 2000 + int(third or 0) % 100
+    return (
+        date(year, middle, int(first))
+        if is_day_first or second in _MONTHS
+        else date(year, int(first), middle)
+    )
+
+
+def _out_of_order(names: list[str], numbers: list[Numbered], readings: list[list[date]]) -> Sequence[str]:
+    """The first two names that go back in time, however they are read. A new year does not."""
+    if numbers:
+        steps = [[_goes_back(*pair) for pair in pairwise(numbers)]]
+    else:
+        steps = [
+            [
+                after < before and (before.year, before.month, after.month) != (2000, 12, 1)
+                for before, after in pairwise(days)
+            ]
+            for days in readings
+        ]
+    if not steps or not all(map(any, steps)):
+        return ()
+    position = steps[0].index(True)
+    return names[position : position + 2]
+
+
+def _goes_back(before: Numbered, after: Numbered) -> bool:
+    last = _LAST_NUMBERS.get(before.kind, (12, 52, 53))
+    return after < before and not (after.number == 1 and before.number in last and not after.year)
+
+
+def _short_of_the_clock(instance: Instance, numbers: list[Numbered], readings: list[list[date]]) -> str:
+    """Working hours in place of clock hours. A first or last period may well be cut short."""
+    lengths = [period.end - period.start for period in instance.periods]
+    if instance.start is None or instance.horizon < min(_WORKING_WEEKS):  # a day or so is a trial
+        return ""
+    if numbers and numbers[0].kind in _CLOCK_HOURS:
+        spans = [_CLOCK_HOURS[numbers[0].kind]] * len(lengths)
+    elif all(period.name[:3].casefold() in _WEEKDAYS for period in instance.periods):
+        spans = [24] * len(lengths)
+    elif readings and len(lengths) > 1:
+        gaps = min(([abs((b - a).days) * 24 for a, b in pairwise(days)] for days in readings), key=sum)
+        spans = [gap if gap < 24 * 180 else 0 for gap in (*gaps, gaps[-1])]
+    else:
+        spans = [168 if length in _WORKING_WEEKS else 0 for length in lengths]
+    short = [position for position, span in enumerate(spans) if lengths[position] < span - 1.5]
+    inner = [position for position in short if 0 < position < len(lengths) - 1]
+    if not inner and len(short) < len(lengths):
+        return ""
+    first = (inner or short)[0]
+    return f"{instance.periods[first].name} has {lengths[first]:g} hours of the calendar's {spans[first]}"

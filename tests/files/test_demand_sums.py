@@ -1,0 +1,143 @@
+"""Totals are left out of demand, and whatever is summed is said."""
+
+import pytest
+
+from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, read, said
+
+BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
+GRID = ["product", "customer", "W1", "W2"]
+ALL = [14700, 10300]
+
+
+def split(total, first=lambda name: [name, "North"], second=lambda name: [name, "South"], is_on_top=False):
+    """Each product in two rows, and a row of their total."""
+    for name, due in DUE.items():
+        parts = [[*first(name), *(units - 500 for units in due)], [*second(name), 500, 500]]
+        yield from [[*total(name), *due], *parts] if is_on_top else [*parts, [*total(name), *due]]
+
+
+def as_list(grid):
+    rows = (
+        [*row[:-2], period, units]
+        for row in grid[1:]
+        for period, units in zip(("W1", "W2"), row[-2:], strict=True)
+    )
+    return [[*grid[0][:-2], "period", "units"], *rows]
+
+
+SUBTOTALS = [
+    *(
+        [GRID, *split(lambda name, mark=mark: [name, mark])]
+        for mark in (
+            "Total",
+            "SUBTOTAL",
+            "*",
+            "Resultado",
+            "Total do produto",
+            "All customers",
+            "Soma:",
+            None,
+        )
+    ),
+    [GRID, *split(lambda name: [name, "Total"], is_on_top=True)],
+    [GRID, *split(lambda name: [f"{name} Total", None]), ["Grand Total", None, *ALL]],
+    [GRID, *split(lambda name: [f"Total {name}", None]), ["Overall Result", None, *ALL]],
+    [GRID, *split(lambda name: [None, "Total"]), [None, "Total geral", *ALL]],
+    [GRID, *split(lambda name: [f"{name} Total", None], second=lambda name: [None, "South"])],
+    [GRID, *split(lambda name: [name, "*"]), [LIME, "**", *ALL]],
+    [
+        [None, *GRID],
+        *(
+            [row[1] and "*", row[0], None, *row[2:]] if row[1] == "*" else [None, *row]
+            for row in split(lambda name: [name, "*"])
+        ),
+        ["**", None, None, *ALL],
+    ],
+    [
+        ["Material", "Índice", "W1", "W2"],
+        *split(
+            lambda name: [name, "Demanda total"],
+            lambda name: [name, "Previsão"],
+            lambda name: [name, "Pedidos"],
+        ),
+    ],
+]
+
+
+@BOTH
+@pytest.mark.parametrize("lay_out", [list, as_list])
+@pytest.mark.parametrize("rows", SUBTOTALS, ids=lambda rows: str(rows[3]))
+def test_subtotals_are_left_out_and_the_sum_is_said(save, lay_out, rows):
+    instance = read(save, demand=lay_out(rows))
+    assert instance.demand == CLEAN.demand
+    assert "12 figures that share a product and a period are summed into 6" in said(instance)
+    assert "they differ by column" in said(instance)
+
+
+@BOTH
+def test_a_customer_called_total_is_demand(save):
+    rows = [GRID, [BIG, "North", 8000, 6000], [BIG, "Total Atacado", 200, 100], [SMALL, "Total", 4000, 900]]
+    instance = read(save, demand=rows)
+    assert (instance.demand[BIG], instance.demand[SMALL]) == (DUE[BIG], DUE[SMALL])
+
+
+@BOTH
+def test_a_total_that_does_not_add_up_is_a_doubt(save):
+    instance = read(save, demand=[GRID, [BIG, "North", 8200, 6100], [BIG, "Total", 9000, 6100]])
+    assert instance.demand[BIG] == DUE[BIG]
+    assert "do not add up" in said(instance)
+    rows = [GRID, [BIG, "Orders", 500, 400], [BIG, "Forecast", 8200, 6100], [BIG, "Total demand", 8200, 6100]]
+    assert read(save, demand=rows).demand[BIG] == DUE[BIG]
+
+
+@BOTH
+@pytest.mark.parametrize("lay_out", [list, as_list])
+@pytest.mark.parametrize("caption", ["Last year", "Ano anterior (realizado)", "2026, for comparison"])
+def test_past_figures_are_left_out(save, lay_out, caption):
+    now = lay_out(TABLES["demand"])
+    past = lay_out([TABLES["demand"][0], [BIG, 1, 2], [LIME, 3, 4]])
+    for rows in ([*now, [], [caption], *past], [[caption], *past, [], ["This year"], *now]):
+        instance = read(save, demand=rows)
+        assert instance.demand == CLEAN.demand
+        assert caption in said(instance)
+    tagged = [GRID, *([name, "Plan", *due] for name, due in DUE.items()), [BIG, caption, 1, 2]]
+    assert read(save, demand=lay_out(tagged)).demand == CLEAN.demand
+
+
+@BOTH
+@pytest.mark.parametrize("lay_out", [list, as_list])
+def test_other_blocks_are_summed_and_their_captions_named(save, lay_out):
+    export = lay_out([TABLES["demand"][0], [BIG, 1, 2]])
+    instance = read(save, demand=[["Home"], *lay_out(TABLES["demand"]), [], ["Export (thousands)"], *export])
+    assert instance.demand[BIG] == [9200, 8100]
+    assert "they differ by the caption above them ('Home', 'Export (thousands)')" in said(instance)
+
+
+@BOTH
+def test_totals_with_no_label_or_over_periods(save):
+    assert read(save, demand=[*TABLES["demand"], [None, *ALL]]).demand == CLEAN.demand
+    rows = [*as_list(TABLES["demand"]), [BIG, "Total", 14300], [None, None, 25000]]
+    assert read(save, demand=rows).demand == CLEAN.demand
+    assert read(save, periods=[*TABLES["periods"], ["Total hours", 336]]) == CLEAN
+
+
+@BOTH
+@pytest.mark.parametrize("kinds", [("orders", "forecast", "total"), ("Pedidos", "Previsão", "Total")])
+def test_several_columns_under_each_period(save, kinds):
+    body = [
+        [name, *(cell for units in due for cell in (500, units - 500, units))] for name, due in DUE.items()
+    ]
+    rows = [["product", "W1", None, None, "W2", None, None], [None, *kinds * 2], *body]
+    instance = read(save, demand=rows, merges=["demand!B1:D1", "demand!E1:G1", "demand!A1:A2"])
+    assert instance.demand == CLEAN.demand
+    assert kinds[1] in said(instance)
+
+
+def test_a_merged_quantity_counts_once_and_is_a_doubt():
+    across = read(as_workbook, demand=[["product", "W1", "W2"], [BIG, 8200]], merges=["demand!B2:C2"])
+    assert across.demand[BIG] == [8200, 0]
+    assert "cell B2: is merged over several periods" in said(across)
+    rows = [["product", "period", "units"], [BIG, "W1", 8200], [None, "W2"]]
+    down = read(as_workbook, demand=rows, merges=["demand!C2:C3", "demand!A2:A3"])
+    assert down.demand[BIG] == [8200, 0]
+    assert "cell C2: is merged down to row 3" in said(down)
