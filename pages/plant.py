@@ -15,7 +15,7 @@ def render() -> None:
         plant_downloads(desk.plant.name, desk.plant.to_dict)
         menu.button_to("edit", "Edit the plant")
         menu.button_to("solve", "Find a plan", "primary")
-    plant.overview(desk.plant)
+    plant.overview(desk)
 
 
 if __name__ == "__main__":

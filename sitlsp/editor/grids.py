@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from sitlsp.editor.draft import Draft, RowEdit, names_in, start_of, with_rows
-from sitlsp.editor.typed import shown, taken
+from sitlsp.editor.pasting import with_demand
+from sitlsp.editor.typed import Marks, shown, taken
 from sitlsp.model.cells import Row
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column
 
@@ -34,6 +35,7 @@ class GridColumn(NamedTuple):
 class Grid(ABC):
     columns: list[GridColumn]
     rows: list[list[str | None]]
+    marks: Marks
     has_fixed_rows = True
 
     @abstractmethod
@@ -53,6 +55,7 @@ class TableGrid(Grid):
 
     def __init__(self, draft: Draft, name: str) -> None:
         self._draft, self._table, self._start = draft, INSTANCE_TABLES[name], start_of(draft)
+        self.marks = Marks()
         self._rows: list[Row] = draft.get(name, [])
         self.columns = [GridColumn("row", "Row", is_locked=True), *map(self._column, self._table.columns)]
         self.rows = [
@@ -73,26 +76,38 @@ class TableGrid(Grid):
 
     def edited(self, edits: Edits) -> Draft:
         deleted = set(edits.deleted_rows)
+        typed = {**edits.edited_rows, **dict(enumerate(edits.added_rows, len(self._rows)))}
+        numbers = [column.name for column in self._table.columns if column.kind == "number"]
+        marks = self.marks.settle(
+            {(at, name): row.get(name) for at, row in typed.items() for name in numbers}
+        )
+
+        def typed_over(position: int, row: Row) -> Row:
+            own_marks = {name: marks.get((position, name)) for name in numbers}
+            return self._typed_over(row, typed[position], own_marks) if position in typed else row
+
         changes: list[RowEdit] = [
-            (row, None if position in deleted else self._typed_over(row, edits.edited_rows.get(position, {})))
+            (row, None if position in deleted else typed_over(position, row))
             for position, row in enumerate(self._rows)
         ]
-        changes += [(None, self._typed_over({}, typed)) for typed in edits.added_rows]
+        changes += [(None, typed_over(position, {})) for position in typed if position >= len(self._rows)]
         return with_rows(self._draft, self._table.name, changes)
 
-    def _typed_over(self, row: Row, typed: Typed) -> Row:
-        for column in self._table.columns if typed else ():
+    def _typed_over(self, row: Row, typed: Typed, marks: Mapping[str, str | None]) -> Row:
+        for column in self._table.columns:
             # A cell that was opened and left as it was keeps the digits that are not shown.
             if column.name in typed and typed[column.name] != shown(
                 row.get(column.name), column, self._start
             ):
-                row = _with_cell(row, column.name, taken(typed[column.name], column, self._start))
+                cell = taken(typed[column.name], column, self._start, marks.get(column.name))
+                row = _with_cell(row, column.name, cell)
         return row
 
 
 class SettingsGrid(Grid):
     def __init__(self, draft: Draft) -> None:
         self._draft, self._settings = draft, [column for column in SETTINGS if column.name != "format"]
+        self.marks = Marks()
         self.columns = [
             GridColumn("setting", "Setting", is_locked=True),
             GridColumn("value", "Value"),
@@ -131,6 +146,7 @@ class DemandGrid(Grid):
         for row in draft["demand"]:
             cell, units = (row["product"], row["period"]), row["units"]
             due[cell] = units if isinstance(units, str) else due[cell] + units
+        self.marks = Marks(are_whole=True)
         self._shown = {cell: shown(units, _UNITS) for cell, units in due.items()}
         self.columns = [GridColumn("product", "Product", is_locked=True)]
         self.columns += [GridColumn(key, period) for key, period in self._periods.items()]
@@ -139,16 +155,13 @@ class DemandGrid(Grid):
         ]
 
     def edited(self, edits: Edits) -> Draft:
-        typed = {
-            cell: taken(text, _UNITS)
+        texts = {
+            cell: text
             for position, texts in edits.edited_rows.items()
             for key, text in texts.items()
             if key in self._periods
             and text != self._shown.get(cell := (self._products[position], self._periods[key]))
         }
-        kept = [row for row in self._draft["demand"] if (row["product"], row["period"]) not in typed]
-        filled = ((cell, units) for cell, units in typed.items() if units is not None)
-        added = [
-            {"product": product, "period": period, "units": units} for (product, period), units in filled
-        ]
-        return self._draft | {"demand": kept + added}
+        marks = self.marks.settle(texts)
+        due = {cell: taken(text, _UNITS, mark=marks.get(cell)) for cell, text in texts.items()}
+        return with_demand(self._draft, due)

@@ -3,12 +3,14 @@
 They are all text, because a browser's number box takes 0,35 for 35.
 """
 
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
 
 from sitlsp.files.cells.dates import as_moment, read_date
 from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.numbers import is_printed_fraction, read_number
+from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, read_number, reads_either_way
+from sitlsp.files.cells.shifts import read_days, read_time
 from sitlsp.files.cells.units import measure_of
 from sitlsp.model.cells import quoted
 from sitlsp.model.schema import Column
@@ -28,14 +30,43 @@ def shown(cell: Any, column: Column, start: datetime | None = None) -> str | Non
     return f"{cell:.12g}"
 
 
-def taken(text: str | None, column: Column, start: datetime | None = None) -> Any:
+def mark_of(texts: Sequence[str], are_whole: bool = False) -> str | None:
+    """The decimal mark of cells that came together. Where they `are_whole` as a rule, 12,500 is 12500."""
+    marks = {mark for text in texts if (mark := decimal_mark(text))}
+    unclear = [text for text in texts if reads_either_way(text)]
+    if not marks and are_whole and not (len(texts) == 1 and is_printed_fraction(texts[0])):
+        marks = {"." if "," in text else "," for text in unclear}
+    return marks.pop() if len(marks) == 1 else None
+
+
+class Marks:
+    """A grid reports all of its edits each time. The new ones came together, and settle each other."""
+
+    def __init__(self, are_whole: bool = False) -> None:
+        self._are_whole = are_whole
+        self._settled: dict[tuple[Hashable, str], str | None] = {}
+
+    @property
+    def have_decided(self) -> bool:
+        """Whether a cell such as 12,500 was given one of its two meanings."""
+        return any(mark and reads_either_way(text) for (_, text), mark in self._settled.items())
+
+    def settle(self, texts: Mapping[Any, str | None]) -> dict[Any, str | None]:
+        """The decimal mark for each cell that has a text."""
+        filled = [(cell, tidy(text)) for cell, text in texts.items() if text]
+        new = [entry for entry in filled if entry not in self._settled]
+        self._settled |= dict.fromkeys(new, mark_of([text for _, text in new], self._are_whole))
+        return {cell: self._settled[cell, text] for cell, text in filled}
+
+
+def taken(text: str | None, column: Column, start: datetime | None = None, mark: str | None = None) -> Any:
     """The value of what was typed, None if nothing was, or else the text itself, so that it is not lost."""
     if not tidy(text or ""):
         return None
     if column.refers_to:  # picked from a list, and so to be kept exactly
         return text
     try:
-        return _read(tidy(text or ""), column, start)
+        return _read(tidy(text or ""), column, start, mark)
     except ValueError:
         return text
 
@@ -48,16 +79,20 @@ def why_unread(text: str, column: Column, start: datetime | None) -> str | None:
     return None
 
 
-def _read(text: str, column: Column, start: datetime | None) -> Any:
-    if column.kind in ("name", "days", "time"):
+def _read(text: str, column: Column, start: datetime | None, mark: str | None = None) -> Any:
+    if column.kind == "name":
         return text
+    if column.kind in ("days", "time"):
+        return read_days(text) if column.kind == "days" else read_time(text)
     day = read_date(text, None) if column.name in _HOURS_OF_A_DATE else None
     if column.kind == "clock":
         if day is None:
             raise ValueError(f"{quoted(text)} is not a date and time such as 2027-01-04 06:00")
         return as_moment(day).isoformat().removesuffix(":00")
     if day is None:
-        number = read_number(text, measure_of(column.name), "." if is_printed_fraction(text) else None)
+        number = read_number(
+            text, measure_of(column.name), mark or ("." if is_printed_fraction(text) else None)
+        )
         if abs(number) == float("inf"):
             raise ValueError(f"{quoted(text)} is too large a number")
         return number

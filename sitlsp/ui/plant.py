@@ -13,13 +13,12 @@ from sitlsp.files import limits
 from sitlsp.files.formats import parse_instance
 from sitlsp.generator import SHAPES, Size, generate
 from sitlsp.generator.size import LARGEST
-from sitlsp.model.advice import all_warnings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.ui import parts
+from sitlsp.ui import parts, understood
 from sitlsp.ui.downloads import template_download
 from sitlsp.ui.parts import Card
-from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
@@ -92,14 +91,16 @@ def _upload(desk: Desk) -> None:
         files = {file.name: file.getvalue() for file in st.session_state[key]}
         st.session_state.uploads += 1
         try:
-            desk.open_plant(parse_instance(files))
+            instance = parse_instance(files)
+            desk.open_plant(instance)
+            understood.remember_upload(desk, instance)
             desk.store.save_plant(desk.plant)
         except InputError as error:
             st.session_state.refusal = f"{plain(words.listed(list(files)))} cannot be used.", error
         except StoreError as error:
             st.session_state.unsaved_plant = str(error)
 
-    kinds = "An Excel workbook, CSV files (together or in a zip), or JSON."
+    kinds = "A workbook (.xlsx, .xls or .ods), CSV files (together or in a zip), or JSON."
     with st.container(gap=None):
         st.file_uploader(
             "**Upload your plant**",
@@ -135,20 +136,17 @@ def _generator(desk: Desk) -> None:
 
 
 @st.cache_resource(max_entries=16, hash_funcs={Instance: lambda plant: plant.fingerprint}, show_spinner=False)
-def _first_look(instance: Instance) -> tuple[list[LineLoad], list[str], list[str]]:
-    return line_loads(instance), fit_warnings(instance), [str(fault) for fault in all_warnings(instance)]
+def _first_look(instance: Instance) -> tuple[list[LineLoad], list[str]]:
+    return line_loads(instance), fit_warnings(instance)
 
 
-def overview(instance: Instance) -> None:
-    loads, misfits, warnings = _first_look(instance)
+def overview(desk: Desk) -> None:
+    instance = desk.plant
+    loads, misfits = _first_look(instance)
     _size(instance)
     for misfit in misfits:
         st.warning(plain(misfit))
-    if warnings:
-        with st.expander(
-            f"{words.counted(len(warnings), 'warning')} about this plant's data", len(warnings) < 4
-        ):
-            st.markdown(bullets(warnings))
+    understood.account(desk)
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Each line's load", "Bottling hours for all demand. Changeovers come on top.")

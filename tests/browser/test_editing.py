@@ -19,9 +19,11 @@ def cell(visitor, row, column):
     return visitor.page.locator(".st-key-editor tbody tr").nth(row).locator("td").nth(column)
 
 
-def open_cell(visitor, row, column):
+def select_cell(visitor, row, column):
     """From the first cell by the arrow keys, each once the one before has had its effect."""
     cell(visitor, row, column).wait_for(state="attached")
+    # Once the demand grid's catcher of pastes has loaded, the grid may be drawn again.
+    visitor.page.wait_for_function("!document.querySelector('.st-key-paste') || 'sitlspOnPaste' in window")
     visitor.settle()
     grid = visitor.page.locator(".st-key-editor .dvn-scroller")
     grid.hover(position={"x": 55, "y": 50})
@@ -33,6 +35,10 @@ def open_cell(visitor, row, column):
         expect(cell(visitor, *place)).to_have_attribute("aria-selected", "true")
         visitor.page.keyboard.press(key)
     expect(cell(visitor, row, column)).to_have_attribute("aria-selected", "true")
+
+
+def open_cell(visitor, row, column):
+    select_cell(visitor, row, column)
     visitor.page.keyboard.press("Enter")
 
 
@@ -140,3 +146,34 @@ def test_a_plant_is_built_from_nothing_with_weekly_shifts(visitor, tmp_path):
     assert plant.horizon - plant.hours_down("L1", 0, plant.horizon) == 4 * 5 * 16
     visitor.go("Plant")
     expect(visitor.figure("Demand, in units")).to_have_text("5,000")
+
+
+def paste(visitor, row, column, text):
+    """Through the clipboard and the keyboard, as from a spreadsheet."""
+    select_cell(visitor, row, column)
+    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    visitor.page.keyboard.press("ControlOrMeta+v")
+
+
+def test_an_upload_shows_what_was_understood_and_a_paste_goes_by_name(visit):
+    visitor = visit(permissions=["clipboard-read", "clipboard-write"])
+    visitor.open("plant")
+    upload(visitor, DATA / "messy" / "subtotal-in-customer-column.xlsx")
+    visitor.see("rows that hold totals are left out: 4, 7, 10")
+    visitor.see("they differ by column customer")
+    upload(visitor, DATA / "messy" / "unit-format-min.ods")  # the same plant, from another file
+    visitor.see("is converted to hours: 30 is 0.5")
+    visitor.open("edit")
+    paste(visitor, 0, 0, "Lime 2L\t12,500\t900\r\nCola 2L\t7,000\t6,100\r\n")
+    visitor.see("12,500 is read as 12500")
+    expect(cell(visitor, 2, 1)).to_have_text("12500")
+    visitor.page.wait_for_timeout(500)  # the grid's own paste, had it run too, would come this much later
+    expect(cell(visitor, 0, 1)).to_have_text("7000")
+    expect(cell(visitor, 1, 1)).to_have_text("4000")
+    paste(visitor, 0, 1, "Lime 3L\t1\t2")
+    visitor.see("'Lime 3L' in the paste's first column is not in products")
+    paste(visitor, 1, 1, "1,500\t2,500")
+    expect(cell(visitor, 1, 2)).to_have_text("2500")
+    expect(visitor.page.get_by_text("Nothing was changed")).to_have_count(0)
+    visitor.go("Plant")
+    expect(visitor.figure("Demand, in units")).to_have_text("30,500")

@@ -29,6 +29,7 @@ from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
 from sitlsp.ui.edit import editing
+from sitlsp.ui.edit.pasting import demand_paste
 from sitlsp.ui.text import bullets, plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -127,7 +128,8 @@ def table(desk: Desk) -> None:
         if name == "settings":
             lay_out = partial(SettingsGrid, draft)
         elif name == "demand":
-            lay_out = partial(DemandGrid, draft, _chosen_periods(draft))
+            periods = _chosen_periods(draft)
+            lay_out = partial(DemandGrid, draft, periods)
         elif name == "periods":
             _period_adder(desk)
         elif name in ("shifts", "downtime"):
@@ -135,6 +137,11 @@ def table(desk: Desk) -> None:
     with st.container(key="refusal"):
         if refusal := st.session_state.pop("edit_refusal", None):
             st.error(f"**Nothing was changed:** {plain(refusal)}")
+        if note := st.session_state.pop("paste_note", None):
+            st.success(plain(note))
+    if name == "demand":
+        with st.container(key="paste"):
+            demand_paste(desk, periods)
     if name == "demand" and not draft["demand"] and not (draft["products"] and draft["periods"]):
         st.info("Add periods and products first. Their demand then shows here as a grid.")
     else:
@@ -153,7 +160,9 @@ def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
     def take_edits() -> None:
         done = st.session_state[key]
         edits = Edits(done["edited_rows"], done["added_rows"], done["deleted_rows"])
-        editing.change(desk, grid.edited(edits), keeps_grid=not edits.deleted_rows)
+        draft = grid.edited(edits)
+        # Laid out again, the grid shows 12,500 as it was read.
+        editing.change(desk, draft, keeps_grid=not (edits.deleted_rows or grid.marks.have_decided))
 
     rows_in_sight = min(len(grid.rows) + _SPARE_ROWS * (not grid.has_fixed_rows), _MOST_ROWS_IN_SIGHT)
     with st.container(key="editor", gap="xsmall"):
@@ -169,6 +178,8 @@ def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
             height=_ROW_PIXELS * (rows_in_sight + 1) + 3,
         )
         hint = "Type over a cell, or paste a block from a spreadsheet."
+        if isinstance(grid, DemandGrid):
+            hint += " Copy the products' names with it, and each row goes to its product."
         if not grid.has_fixed_rows:
             hint += " The last row adds one. Tick rows at the left and press Delete to remove them."
         st.caption(hint)
