@@ -82,6 +82,13 @@ def test_a_customer_called_total_is_demand(save):
 
 
 @BOTH
+def test_the_only_figure_for_a_product_and_period_counts(save):
+    rows = [GRID, [BIG, "North", 8200, None], [BIG, "Todos", None, 6100], [LIME, "Histórico", 2500, 3300]]
+    instance = read(save, demand=rows)
+    assert (instance.demand[BIG], instance.demand[LIME]) == (DUE[BIG], DUE[LIME])
+
+
+@BOTH
 def test_a_total_that_does_not_add_up_is_a_doubt(save):
     instance = read(save, demand=[GRID, [BIG, "North", 8200, 6100], [BIG, "Total", 9000, 6100]])
     assert instance.demand[BIG] == DUE[BIG]
@@ -100,6 +107,8 @@ def test_past_figures_are_left_out(save, lay_out, caption):
         instance = read(save, demand=rows)
         assert instance.demand == CLEAN.demand
         assert caption in said(instance)
+    cornered = [*TABLES["demand"], [], [caption, "W1", "W2"], [BIG, 1, 2]]
+    assert read(save, demand=cornered).demand == CLEAN.demand
     tagged = [GRID, *([name, "Plan", *due] for name, due in DUE.items()), [BIG, caption, 1, 2]]
     assert read(save, demand=lay_out(tagged)).demand == CLEAN.demand
 

@@ -80,6 +80,11 @@ CONVERTED = [
         for header in ("Speed (bpm)", "BPM", "Bottles/min", "Units per minute", "Garrafas por minuto")
     ),
     *(rates(header, 60) for header in ("Velocidade (un/min)", "Rate (per min)", "Rate [1/min]", "Speed cpm")),
+    *(
+        {"rates": [[title], *rates("rate", 60)["rates"]]}
+        for title in ("Rates per minute", "Velocidades - BPM")
+    ),
+    lines(["Setup times - min"], LINE),
     rates("Rate (units/day)", 1 / 24),
     rates("Velocidade (mil un/h)", 1000),
     rates("Rate ('000/h)", 1000),
@@ -158,6 +163,9 @@ def test_a_stated_unit_is_converted_and_said(save, tables):
             for title in ("Plant 1000", "Demand for 14 days", "Demand (weeks)")
         ),
         {"demand": [["Cans and bottles, in week 12"], *TABLES["demand"]]},
+        {"lines": [["Dia:", "13/04/2027"], ["Hall: D"], *TABLES["lines"]]},
+        {"rates": [["Rates, 3 shifts per day"], *TABLES["rates"]]},
+        {"settings": [*TABLES["settings"][:2], ["start", 46489.25]]},
         {"periods": [["Periods in days"], *TABLES["periods"]]},
         {"lines": [["Lines, 3 shifts a day, with a break of 30 minutes"], *TABLES["lines"]]},
         lines(["line", "Changeover (hh:mm)", "Changeover cost (R$)"], hours="0:30"),

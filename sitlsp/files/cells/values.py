@@ -1,9 +1,10 @@
 """Turns records' cells into names, numbers and hours, letting the whole file settle what one cell cannot."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ from sitlsp.files.cells.conversions import Conversions
 from sitlsp.files.cells.dates import as_moment, date_order, read_date
 from sitlsp.files.cells.downtime import SIDES, Calendar, Stop
 from sitlsp.files.cells.names import plain, read_name, shown
+from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import DASHES, decimal_mark, is_printed_fraction, read_figure
 from sitlsp.files.cells.shifts import are_day_fractions, read_days, read_time
 from sitlsp.files.cells.units import measure_of
@@ -28,6 +30,7 @@ _DASH_IS_ZERO = {
     *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units"),
 }
 _DATED = ("start", "end", *DATE_COLUMNS)
+_SERIAL = re.compile(r"[45]\d{4}([.,]\d+)?")  # a date from 2009 to 2064 that has lost its format
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "verdadeiro", "sim", "s"), True)
 _FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falso", "nao", *DASHES), False)
 
@@ -148,6 +151,13 @@ class CellValues:
         except ValueError:
             if day := read_date(cell, self._orders.of(record.sheet)):
                 return as_moment(day).isoformat().removesuffix(":00")
+            if _SERIAL.fullmatch(shown(cell)):
+                days = float(shown(cell).replace(",", "."))
+                moment = (DAY_ZERO + timedelta(minutes=round(days * 24 * 60))).isoformat(timespec="minutes")
+                self._warn_once(
+                    record, "start", f"is read as a spreadsheet's number for {moment}", Conversion
+                )
+                return moment
             raise ValueError(
                 f"{quoted(shown(cell))} is not a date and time such as 2027-01-04 06:00"
             ) from None

@@ -17,6 +17,7 @@ from sitlsp.model.faults import Fault, InputError
 _SEPARATORS = "\t;,|"
 _NO_SEPARATOR = "\x1f"
 _DECLARED = re.compile(r'"?sep=(.)"?[ \t;,]*(\r\n|\r|\n)', re.IGNORECASE)
+_FENCE = re.compile(r"```\w*")  # around a table that was copied from a chat
 _LINE_CHARACTERS = 1_000_000
 _SAMPLE_CHARACTERS = 300_000
 
@@ -47,7 +48,7 @@ def _split(sheet: Sheet, text: str, table: str, budget: limits.CellBudget) -> Sh
     number = filled = 0
     try:
         for number, fields in enumerate(reader, 1):
-            if not any(fields):
+            if not any(fields) or (len(fields) == 1 and _FENCE.fullmatch(fields[0])):
                 continue
             if any(fields[limits.SHEET_COLUMNS :]):
                 raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", sheet.name)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from functools import partial
 
-from odfdo import Element
+from odfdo import Element, Paragraph
 
 from sitlsp.files import limits
 from sitlsp.files.cells.names import tidy
@@ -17,6 +17,7 @@ from sitlsp.model.faults import Fault, InputError
 
 _DECLARATION = re.compile(r"^\ufeff?\s*<\?xml[^>]*>")
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
+_SPACES = ("text:s", "text:tab", "text:line-break")
 _NUMBER_TYPES = ("float", "percentage", "currency")
 
 
@@ -49,7 +50,7 @@ class OpenDocument:
         number = 1
         try:
             for row in source.get_elements("descendant::table:table-row"):
-                repeats = _count(row.attributes, "table:number-rows-repeated")
+                repeats = _count(row, "table:number-rows-repeated")
                 if cells := dict(self._cells(name, row, number, merges)):
                     limits.check_rows(table, len(sheet.rows) + repeats, name, limits.HEADER_ROWS)
                     self._budget.spend(len(cells) * repeats, name)
@@ -65,47 +66,47 @@ class OpenDocument:
     def _cells(self, name: str, row: Element, number: int, merges: list[Merge]) -> Iterator[tuple[int, Cell]]:
         column = 0
         for cell in row.children:
-            attributes = cell.attributes
-            repeats = _count(attributes, "table:number-columns-repeated")
+            repeats = _count(cell, "table:number-columns-repeated")
             # What a merge covers is not shown, whatever it holds.
-            if cell.tag == "table:table-cell" and (value := _value(cell, attributes)) != "":
+            if (value := _value(cell)) != "" and (not merges or cell.tag == "table:table-cell"):
                 if column + repeats > limits.SHEET_COLUMNS:
                     raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", name)
                 if isinstance(value, str) and len(value) > limits.CELL_CHARACTERS:
                     raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", name)
                 yield from ((column + copy, value) for copy in range(repeats))
-                height = _count(attributes, "table:number-rows-spanned")
-                width = _count(attributes, "table:number-columns-spanned")
+                height = _count(cell, "table:number-rows-spanned")
+                width = _count(cell, "table:number-columns-spanned")
                 if height * width > 1:
                     merges.append(Merge(number, column, number + height - 1, column + width - 1))
             column += repeats
 
 
-def _count(attributes: dict[str, str], name: str) -> int:
-    return max(1, int(attributes.get(name, 1)))
+def _count(element: Element, name: str) -> int:
+    return max(1, int(element.get_attribute_string(name) or 1))
 
 
-def _value(cell: Element, attributes: dict[str, str]) -> Cell:
-    kind = attributes.get("office:value-type")
-    paragraphs = [child for child in cell.children if child.tag == "text:p"]  # and so no comment
+def _value(cell: Element) -> Cell:
+    stored = cell.get_attribute_string
+    kind = stored("office:value-type")
+    paragraphs = [child for child in cell.children if type(child) is Paragraph]  # and so no comment
     text = tidy(" ".join(map(_text, paragraphs)))
-    if "table:formula" in attributes:
-        if _ERROR.fullmatch(text) or attributes.get("calcext:value-type") == "error":
+    if stored("table:formula"):
+        if _ERROR.fullmatch(text) or stored("calcext:value-type") == "error":
             return Unreadable(f"holds the spreadsheet error {text[:20]}")
         if kind is None and not paragraphs:
             return UNSAVED
     if kind in _NUMBER_TYPES:
-        return as_displayed(float(attributes["office:value"]), text)
+        return as_displayed(float(stored("office:value") or ""), text)
     if kind in ("date", "time"):
-        return iso_cell(attributes[f"office:{kind}-value"])
+        return iso_cell(stored(f"office:{kind}-value") or "")
     if kind == "boolean":
-        return attributes["office:boolean-value"].upper()
-    return text or tidy(attributes.get("office:string-value", ""))
+        return (stored("office:boolean-value") or "").upper()
+    return text or tidy(stored("office:string-value") or "")
 
 
 def _text(element: Element) -> str:
     """A run of spaces is one space here: odfdo would lay out as many as the file asks for."""
-    if element.tag in ("text:s", "text:tab", "text:line-break"):
-        return " "
-    own = Element.text.fget(element)  # type: ignore[attr-defined]
-    return own + "".join(_text(child) + (child.tail or "") for child in element.children)
+    inner = (
+        (" " if child.tag in _SPACES else _text(child)) + (child.tail or "") for child in element.children
+    )
+    return element.text + "".join(inner)

@@ -14,7 +14,7 @@ from sitlsp.files.tables.stated_units import unit_in_title
 from sitlsp.model.cells import Findings, quoted
 
 _PAST = re.compile(
-    r"\b((last|previous|prior) (year|yr)|ano (passado|anterior)|ly|py|for (comparison|reference)"
+    r"\b((last|previous|prior) (year|yr)|ano (passado|anterior)|for (comparison|reference)"
     r"|para (comparacao|referencia)|comparativo|history|historico)\b"
 )
 
@@ -29,17 +29,19 @@ class Blocks:
     def __init__(self, sheet: Sheet, products: Container[str], findings: Findings) -> None:
         self._captions: list[tuple[int, str]] = []
         blocks: list[list[SheetRow]] = [[]]
+        has_figures = False  # the block so far
         for position, row in enumerate(sheet.rows):
-            cell = next(iter(row.cells.values()))
-            if len(row.cells) == 1 and isinstance(cell, str) and name_or_text(cell) not in products:
-                self._captions.append((row.number, cell))
-                if _has_figures(blocks[-1]):
+            if caption := _caption_in(row, products):
+                self._captions.append((row.number, caption))
+                if has_figures:
                     blocks.append([])
+                    has_figures = False
                     following = sheet.rows[position + 1 : position + 2]
                     if following and not _has_figures(following):  # a header, so this is no record
                         blocks[-1].append(row._replace(cells={}))
                         continue
             blocks[-1].append(row)
+            has_figures = has_figures or _has_figures([row])
         kept = self._without_the_past(sheet, blocks, findings)
         self.sheet = replace(sheet, rows=[row for block in kept for row in block if row.cells])
 
@@ -73,6 +75,14 @@ class Blocks:
                 spots={**record.spots, "units": record.spots["units"]._replace(unit=unit)}
             )
         return record._replace(caption=caption)
+
+
+def _caption_in(row: SheetRow, products: Container[str]) -> str:
+    """A text that stands alone, or "Last year" in the corner of a header."""
+    cell = next(iter(row.cells.values()))
+    if not isinstance(cell, str) or name_or_text(cell) in products:
+        return ""
+    return cell if len(row.cells) == 1 or (is_of_the_past(cell) and not _has_figures([row])) else ""
 
 
 def _has_figures(rows: list[SheetRow]) -> bool:

@@ -15,6 +15,8 @@ from sitlsp.model.faults import Fault
 
 _KEY = ("product", "period")
 _BARE_MARK = re.compile(r"\*+|[Σ∑]|\(?(all|tod[oa]s)\)?|(overall )?result|resultado( global)?", re.IGNORECASE)
+_GRAND_MARK = re.compile(r"\*\*+|(grand total|total geral|overall result|resultado global):?", re.IGNORECASE)
+_MOST_COMPARED = 1_000_000  # rows, in looking for sums; past this, only a plain mark makes a total
 _MOST_LISTED = 6
 
 
@@ -29,6 +31,7 @@ class DemandSums:
         self._findings = findings
         self._totals: list[Record] = []
         self._past: list[Record] = []
+        self._compared = 0
         self._told: set[str] = set()
 
     def counted(self, records: list[Record]) -> list[Record]:
@@ -66,7 +69,7 @@ class DemandSums:
     def _is_nameless_total(self, record: Record, earlier: list[Record]) -> bool:
         if _is_marked(record):
             return True
-        if record.others or len(self._findings.faults) + len(self._totals) > 2000:
+        if record.others or not self._may_compare(len(earlier)):
             return False
         product, period = _key(record)
         parts = [
@@ -91,12 +94,13 @@ class DemandSums:
         if len(group) == 1 and not group[0].others:
             return group
         past = [record for record in group if any(map(is_of_the_past, record.others.values()))]
-        self._past += past
-        group = _without(group, past)
+        if len(past) < len(group):
+            self._past += past
+            group = _without(group, past)
         details = [record for record in group if not _is_marked(record)]
         marked = _without(group, details)
         if not details:
-            if has_details and all(map(_is_plainly_marked, marked)):
+            if has_details and all(map(_is_grand_total, marked)):
                 self._totals += marked
                 return []
             details = [record for record in marked if not _is_plainly_marked(record)] or marked[:1]
@@ -113,6 +117,8 @@ class DemandSums:
         return rest
 
     def _is_total_of(self, record: Record, details: list[Record]) -> bool:
+        if not self._may_compare(len(details)):
+            return _is_plainly_marked(record)
         above = [other for other in details if other.row < record.row]
         below = [other for other in details if other.row > record.row]
         if (
@@ -176,6 +182,10 @@ class DemandSums:
         cause += f"they differ by {by}, which is ignored" if by else "no other column tells them apart"
         self._findings.warnings.append(Fault(cause, first[0].sheet.name))
 
+    def _may_compare(self, rows: int) -> bool:
+        self._compared += rows
+        return self._compared <= _MOST_COMPARED
+
     def _warn_once(self, topic: str, warning: Fault) -> None:
         if topic not in self._told:
             self._told.add(topic)
@@ -205,6 +215,11 @@ def _is_marked(record: Record) -> bool:
 def _is_plainly_marked(record: Record) -> bool:
     """By a word that is no customer's name."""
     return any(is_total(text) or _BARE_MARK.fullmatch(text) for text in record.others.values())
+
+
+def _is_grand_total(record: Record) -> bool:
+    """It may carry the last product's name."""
+    return any(map(_GRAND_MARK.fullmatch, record.others.values()))
 
 
 def _is_whole_demand(record: Record) -> bool:

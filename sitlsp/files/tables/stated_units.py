@@ -22,6 +22,8 @@ _UNIT_HEADER = re.compile(
     r"(base |sales |time )?(units?|uom)( of (measure(ment)?|time))?|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?"
     r"|unidade( de (medida|tempo))?|medida"
 )
+_TAIL = re.compile(r"[,:] | [-–] ")
+_LABEL = re.compile(r"(\w|day|dia|seg|sec)\W*", re.IGNORECASE)  # as in "Line: D", and "Day:" before a date
 _SUBJECTS = {"changeover", "refill", "wash", "pack", "stock", "safety", "opening", "holding", "capacity"}
 
 
@@ -30,12 +32,15 @@ def unit_in_title(text: str) -> str:
     note = header_note(text)
     if units.names_unit(note) and not _is_calendar(note):
         return note
-    if units.is_unit(text):
-        return "" if _is_calendar(text) else text
+    tail = _TAIL.split(text)[-1]
+    if units.is_unit(tail) and not _LABEL.fullmatch(tail):
+        return "" if _is_calendar(tail) else tail
     words = units.tokens(text)
     for first, word in enumerate(words):
         before = words[first - 1] if first else ""
         is_counted = before.isdigit() and before != "1000" and len(before) != 4  # "30 minutes", not a year
+        if before in units.PER and units.term_of(word) == units.term_of("minute") and len(word) > 1:
+            return f"per {word}"
         if units.term_of(word) and (before in _LEADS or (_TELLING.fullmatch(word) and not is_counted)):
             unit = _unit_from(words[first:])
             if not _is_calendar(unit):
@@ -55,7 +60,8 @@ def _unit_from(words: list[str]) -> str:
 def _is_calendar(text: str) -> bool:
     """Weeks, months and shifts in a title say what the table is about, and not what its figures count."""
     unit = units.read_unit(text)
-    return unit.keys() <= {"span", "per span", "per time"} or unit == {"time": 168}
+    is_about_periods = unit.keys() <= {"span", "per span", "per time"} and unit.get("per time", 24) >= 24
+    return is_about_periods or unit == {"time": 168}
 
 
 def without_footnotes(header: SheetRow, body: list[SheetRow]) -> tuple[list[SheetRow], list[str]]:
