@@ -12,6 +12,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 
 DEMO = "demo"
+SHIFTS_DEMO = "demo-shifts"  # with every floor rule; the dashboard opens on it
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries streamlit_app.py, pages/ and instances/ inside the package; a checkout has them beside it.
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
@@ -41,6 +42,6 @@ def best_known(name: str) -> float | None:
 
 
 @cache
-def demo_result() -> Result:
-    """The plan that ships with the demo plant, checked and priced."""
-    return Result.from_dict(load(DEMO), parse_json((INSTANCES / "plans" / f"{DEMO}.json").read_bytes()))
+def demo_result(name: str = DEMO) -> Result:
+    """The plan that ships with one of the demo plants, checked and priced."""
+    return Result.from_dict(load(name), parse_json((INSTANCES / "plans" / f"{name}.json").read_bytes()))

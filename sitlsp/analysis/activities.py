@@ -1,30 +1,38 @@
-"""What each line and tank does, and when."""
+"""What each line, tank and crew does, and when."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from sitlsp.model.changeovers import changeovers
+from sitlsp.model.crews import Call, calls_by_crew, crews_in_use
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
-from sitlsp.model.windows import Window, merge_windows
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.model.windows import merge_windows, outside, within
 
-Kind = Literal["bottling", "changeover", "preparing", "waiting", "feeding", "down"]
+Kind = Literal["bottling", "changeover", "wash", "preparing", "waiting", "feeding", "down", "closed"]
+STOPS = ("down", "closed")
 
 
 @dataclass(frozen=True)
 class Activity:
-    """One unbroken stretch on a line or in a tank. A resource's activities never overlap."""
+    """One unbroken stretch on a line, in a tank or of a crew.
+
+    A line's or tank's activities never overlap: while a changeover and a wash go on together, it is a wash.
+    """
 
     resource: str
     kind: Kind
     start: float
     end: float
     syrup: str | None = None
-    product: str | None = None  # for a changeover, the one that follows
+    product: str | None = None  # for a changeover, and a wash during one, the one that follows
     before: str | None = None  # the product or syrup that a changeover or preparation comes from
     batch: str | None = None
     units: float = 0
+    served: str | None = None  # for a crew: the line or tank
+    seat: int = 0  # for a crew that serves several at once: which of them this is
 
     @property
     def hours(self) -> float:
@@ -32,16 +40,41 @@ class Activity:
 
 
 def activities(instance: Instance, plan: Plan) -> list[Activity]:
-    """Everything but idle time, for a valid plan. Each run is one `bottling`, in order on its line."""
-    found = list(_downtime(instance))
+    """What lines and tanks do in a valid plan. Each run is one `bottling`, in order on its line."""
+    found = [*_stops(instance, [*instance.lines, *instance.tanks]), *_line_work(instance, plan)]
     for line, runs in plan.runs_by_line().items():
-        found += _line_activities(instance, line, runs)
+        for run in runs:
+            syrup = instance.products[run.product].syrup
+            found.append(
+                Activity(line, "bottling", run.start, run.end, syrup, run.product, None, run.batch, run.units)
+            )
     for tank, fills in fills_by_tank(instance, plan).items():
         before = instance.tanks[tank].last_syrup
         for fill in fills:
             found += _batch_activities(instance, fill, before)
             before = fill.batch.syrup
     return [each for each in found if each.hours > HOURS_TOLERANCE or each.kind == "bottling"]
+
+
+def crew_activities(instance: Instance, plan: Plan) -> list[Activity]:
+    """The same for the crews that are in use. Activities in one seat never overlap."""
+    found = list(_stops(instance, crews_in_use(instance)))
+    line_work = [each for each in _line_work(instance, plan) if each.hours > HOURS_TOLERANCE]
+    syrups = {batch.batch: batch.syrup for batch in plan.batches}
+    for crew, calls in calls_by_crew(instance, plan).items():
+        work = [each for each in line_work if instance.crew_of(each.resource) == crew]
+        work += (_preparation(call, syrups[call.item]) for call in calls if call.work == "preparation")
+        free_at: list[float] = []
+        for each in sorted(work, key=lambda each: each.start):
+            free = (seat for seat, hour in enumerate(free_at) if hour <= each.start + 2 * HOURS_TOLERANCE)
+            seat = next(free, len(free_at))
+            free_at[seat : seat + 1] = [each.end]
+            found.append(replace(each, resource=crew, served=each.resource, seat=seat))
+    return found
+
+
+def _preparation(call: Call, syrup: str) -> Activity:
+    return Activity(call.resource, "preparing", call.start, call.end, syrup, batch=call.item)
 
 
 def campaign_stretches(found: Iterable[Activity]) -> list[Activity]:
@@ -57,35 +90,36 @@ def campaign_stretches(found: Iterable[Activity]) -> list[Activity]:
     return joined
 
 
-def _downtime(instance: Instance) -> Iterator[Activity]:
-    for resource, windows in instance.downtime.items():
-        for start, end in windows:
-            yield Activity(resource, "down", start, min(end, instance.horizon))
+def _stops(instance: Instance, resources: list[str]) -> Iterator[Activity]:
+    """Downtime that falls in closed hours is closed."""
+    for name in resources:
+        yield from (Activity(name, "closed", *window) for window in instance.closed[name])
+        for stop in within(instance.downtime[name], 0, instance.horizon):
+            yield from (Activity(name, "down", *window) for window in outside(instance.closed[name], *stop))
 
 
-def _line_activities(instance: Instance, line: str, runs: list[Run]) -> Iterator[Activity]:
-    before = instance.lines[line].last_product
-    for run in runs:
-        syrup = instance.products[run.product].syrup
-        hours = instance.line_change(line, before, run.product).hours
-        for start, end in _working_hours_before(run.start, hours, instance.downtime[line]):
-            yield Activity(line, "changeover", start, end, syrup, run.product, before)
-        yield Activity(line, "bottling", run.start, run.end, syrup, run.product, None, run.batch, run.units)
-        before = run.product
-
-
-def _working_hours_before(end: float, hours: float, downtime: list[Window]) -> Iterator[Window]:
-    """The last `hours` of working time before `end`: a changeover is done late, and pauses in downtime."""
-    for down, back in reversed(downtime):
-        if down >= end - HOURS_TOLERANCE:
-            continue
-        if end - back >= hours - HOURS_TOLERANCE:
-            break
-        if back < end:
-            yield back, end
-            hours -= end - back
-        end = down
-    yield max(0.0, end - hours), end
+def _line_work(instance: Instance, plan: Plan) -> list[Activity]:
+    """Changeovers and washes."""
+    washes = {
+        line: [Activity(line, "wash", wash.start, wash.end) for wash in own]
+        for line, own in plan.washes_by_line().items()
+    }
+    found: list[Activity] = []
+    for changeover in changeovers(instance, plan):
+        line = changeover.run.line
+        product = changeover.run.product
+        own = washes.get(line, [])
+        washing = merge_windows((wash.start, wash.end) for wash in own)
+        syrup = instance.products[product].syrup
+        for start, end in changeover.stretches:
+            alone = outside(washing, start, end)
+            found += (
+                Activity(line, "changeover", *part, syrup, product, changeover.before) for part in alone
+            )
+            for position, wash in enumerate(own):
+                if min(end, wash.end) - max(start, wash.start) > HOURS_TOLERANCE:
+                    own[position] = replace(wash, product=product, before=changeover.before)
+    return found + [wash for own in washes.values() for wash in own]
 
 
 def _batch_activities(instance: Instance, fill: Fill, before: str | None) -> Iterator[Activity]:

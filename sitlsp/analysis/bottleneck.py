@@ -1,13 +1,14 @@
-"""The line or tanks that hold a plant back."""
+"""The lines, tanks or crew that hold a plant back."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sitlsp.analysis import words
-from sitlsp.analysis.activities import activities
+from sitlsp.analysis.activities import STOPS, activities, crew_activities
 from sitlsp.analysis.figures import Hours, hours_by_resource
 from sitlsp.analysis.shortages import Cause, Shortage
+from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
@@ -16,7 +17,7 @@ NEARLY_FULL = 0.85
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """Where nothing is near its limit, `resources` are just the busiest. An empty plan has none."""
+    """Where no limit is proven, `resources` are just the busiest. An empty plan has none."""
 
     resources: tuple[str, ...]
     utilisation: float
@@ -29,32 +30,40 @@ class Bottleneck:
 
 
 def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bottleneck:
-    """The lines, or the tanks, that are proven to cause the largest shortage. Else, what is busiest."""
+    """The lines, tanks or crew that are proven to cause the largest shortage. Else, what is busiest.
+
+    Being busy proves nothing: a plan may load one line because it is the cheapest.
+    """
     hours = hours_by_resource(instance, plan)
-    limits = [each for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS)]
+    limits = [each for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS, Cause.CREW)]
     overloaded = {name for each in limits if each.cause is limits[0].cause for name in each.resources}
     proven = tuple(sorted(overloaded, key=words.natural_key))
     if not proven and not plan.runs:
         return Bottleneck((), 0.0, False, "Nothing is bottled, so no line or tank is busy.")
     names = proven or max(_candidates(instance), key=lambda group: _together(hours, group).utilisation)
     spent = _together(hours, names)
-    named = words.resources("line" if names[0] in instance.lines else "tank", names)
-    is_limiting = bool(proven) or spent.utilisation >= NEARLY_FULL
-    if is_limiting:
+    named = words.resources(_kind(instance, names[0]), names)
+    if proven:
         lead = f"The {'bottleneck is' if len(names) == 1 else 'bottlenecks are'} {named}"
-        lead += ", which cannot keep up with demand" * bool(proven)
+        lead += ", which cannot keep up with demand"
+    elif short:
+        lead = f"No bottleneck is proven. Busiest: {named}"
     else:
-        lead = f"No line or tank holds the plant back over the whole horizon. Busiest: {named}"
+        lead = f"No bottleneck leaves demand unmet. Busiest: {named}"
     sentence = f"{lead}. {_hours_in_words(spent, names, instance)}{_peak(instance, plan, names, spent)}"
-    return Bottleneck(names, spent.utilisation, is_limiting, sentence)
+    return Bottleneck(names, spent.utilisation, bool(proven), sentence)
+
+
+def _kind(instance: Instance, name: str) -> str:
+    return "line" if name in instance.lines else "tank" if name in instance.tanks else "crew"
 
 
 def _candidates(instance: Instance) -> list[tuple[str, ...]]:
-    """Each line, and each syrup's tanks together: one busy tank limits nothing while its twin stands idle."""
+    """Each line and crew, and each syrup's tanks together: a busy tank means little if its twin is idle."""
     tanks = defaultdict(list)
     for tank, syrup in sorted(instance.litre_costs, key=lambda pair: words.natural_key(pair[0])):
         tanks[syrup].append(tank)
-    return [*((line,) for line in instance.lines), *map(tuple, tanks.values())]
+    return [*((name,) for name in (*instance.lines, *crews_in_use(instance))), *map(tuple, tanks.values())]
 
 
 def _together(hours: dict[str, Hours], names: Sequence[str]) -> Hours:
@@ -62,10 +71,11 @@ def _together(hours: dict[str, Hours], names: Sequence[str]) -> Hours:
 
 
 def _hours_in_words(spent: Hours, names: Sequence[str], instance: Instance) -> str:
-    is_line = names[0] in instance.lines
+    kind = _kind(instance, names[0])
     uses = {
-        "bottling" if is_line else "feeding": spent.working,
-        "changing over" if is_line else "being prepared": spent.changing,
+        {"line": "bottling", "tank": "feeding", "crew": "at work"}[kind]: spent.working,
+        "changing over" if kind == "line" else "being prepared": spent.changing,
+        "being washed": spent.washing,
         "with syrup waiting": spent.waiting,
         "idle": spent.idle,
     }
@@ -80,10 +90,13 @@ def _hours_in_words(spent: Hours, names: Sequence[str], instance: Instance) -> s
 def _peak(instance: Instance, plan: Plan, names: Sequence[str], spent: Hours) -> str:
     """A period that is nearly full, where the horizon's average hides it."""
     periods, busy = instance.periods, [0.0] * len(instance.periods)
-    for activity in activities(instance, plan):
-        if activity.resource in names and activity.kind not in ("down", "waiting"):
+    for activity in (*activities(instance, plan), *crew_activities(instance, plan)):
+        if activity.resource in names and activity.kind not in (*STOPS, "waiting"):
+            seats = instance.crews[activity.resource].at_once if activity.served else 1
             for index, period in enumerate(periods):
-                busy[index] += max(0.0, min(activity.end, period.end) - max(activity.start, period.start))
+                busy[index] += (
+                    max(0.0, min(activity.end, period.end) - max(activity.start, period.start)) / seats
+                )
     shares = {
         period.name: min(1.0, hours / available)
         for period, hours in zip(periods, busy, strict=True)

@@ -5,7 +5,7 @@ here fits in no plan, while what fits here may still be out of reach.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
@@ -20,7 +20,9 @@ from sitlsp.analysis import words
 from sitlsp.model.instance import Instance, Tank
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.plan import AMOUNT_TOLERANCE
-from sitlsp.model.windows import Window, merge_windows
+from sitlsp.model.steps import batch_limits
+from sitlsp.model.washes import most_bottling_hours
+from sitlsp.model.windows import Window, merge_windows, outside
 
 
 @dataclass(frozen=True)
@@ -48,27 +50,33 @@ class Capacity:
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
         matrices = ChangeMatrices(instance)
-        self._setup_hours: dict[str, dict[str, float]] = {}  # the quickest way into each product or syrup
-        self._batch_hours: dict[str, dict[str, float]] = {}  # the quickest preparation
+        self.setup_hours: dict[str, dict[str, float]] = {}  # the quickest way into each product or syrup
+        self.batch_hours: dict[str, dict[str, float]] = {}  # the quickest preparation
         for name, line in instance.lines.items():
             made = [product for product in instance.products if (name, product) in instance.rates]
             known = _with_last(made, line.last_product)
             hours = matrices.line(name, known)[:, :, HOURS] if made else np.zeros((0, 0))
-            self._setup_hours[name] = _quickest_changes(hours, made, line.last_product)
+            self.setup_hours[name] = _quickest_changes(hours, made, line.last_product)
         for name, tank in instance.tanks.items():
             held = [syrup for syrup in instance.syrups if (name, syrup) in instance.litre_costs]
             hours = matrices.tank(name, _with_last(held, tank.last_syrup))[:, :, HOURS]
-            self._setup_hours[name] = _quickest_changes(hours, held, tank.last_syrup)
-            self._batch_hours[name] = dict(zip(held, hours.min(axis=0).tolist(), strict=False))
+            self.setup_hours[name] = _quickest_changes(hours, held, tank.last_syrup)
+            self.batch_hours[name] = dict(zip(held, hours.min(axis=0).tolist(), strict=False))
         self._litres_per_hour = _fastest_draws(instance)
+        self._piped_litres_per_hour = (
+            {name: _fastest_draws(instance, name) for name in instance.tanks}
+            if "pipes" in instance.floor_rules
+            else {}
+        )
         self._all_lines_down = _all_down(instance)
 
     def line_overloads(self, units: Mapping[str, float], until: float) -> list[Overload]:
         """`units` of each product are to be bottled by the hour `until`."""
         instance, ways, available, unpaid = self._instance, [], {}, {}
         first_ready = self._first_ready()
-        for line, setups in self._setup_hours.items():
+        for line, setups in self.setup_hours.items():
             wanted = {p: hours for p, hours in setups.items() if line in instance.lines and p in units}
+            wanted = {product: hours for product, hours in wanted.items() if instance.is_fed(line, product)}
             if not wanted:
                 continue
             for product, setup in wanted.items():
@@ -80,6 +88,19 @@ class Capacity:
             early = start if instance.lines[line].last_product else inf
             unpaid[line] = min(early, max(wanted.values()))
         return _overloads(units, ways, available, unpaid)
+
+    def washing_overloads(self, units: Mapping[str, float], until: float) -> list[Overload]:
+        """The same with washes and without changeovers, as the two may go on together."""
+        instance = self._instance
+        ways = [
+            _Way(line, product, units[product] / rate.units_per_hour)
+            for (line, product), rate in instance.rates.items()
+            if product in units and instance.is_fed(line, product)
+        ]
+        available = {
+            name: most_bottling_hours(instance, line, until) for name, line in instance.lines.items()
+        }
+        return _overloads(units, ways, available, dict.fromkeys(available, 0.0))
 
     def tank_overloads(self, litres: Mapping[str, float], until: float, *, spoils: bool) -> list[Overload]:
         """`litres` of each syrup are to be drawn by the hour `until`. `spoils` counts shelf life."""
@@ -93,10 +114,10 @@ class Capacity:
                 fresh[tank.last_syrup] -= min(tank.opening_litres, drawn)
         fresh = {syrup: needed for syrup, needed in fresh.items() if needed > AMOUNT_TOLERANCE}
         for name, tank in instance.tanks.items():
-            quickest = {syrup: hours for syrup, hours in self._batch_hours[name].items() if syrup in fresh}
+            quickest = {syrup: hours for syrup, hours in self.batch_hours[name].items() if syrup in fresh}
             if not quickest:
                 continue
-            cleaning = {s: max(0.0, self._setup_hours[name][s] - hours) for s, hours in quickest.items()}
+            cleaning = {s: max(0.0, self.setup_hours[name][s] - hours) for s, hours in quickest.items()}
             for syrup, needed in fresh.items():
                 if syrup in quickest:
                     way = self._tank_way(tank, syrup, needed, lives[syrup], until)
@@ -107,7 +128,7 @@ class Capacity:
 
     def _first_ready(self) -> dict[str, float]:
         first: dict[str, float] = defaultdict(lambda: inf)
-        for name, quickest in self._batch_hours.items():
+        for name, quickest in self.batch_hours.items():
             tank = self._instance.tanks[name]
             for syrup, hours in quickest.items():
                 is_at_hand = tank.opening_litres and tank.last_syrup == syrup
@@ -115,10 +136,14 @@ class Capacity:
         return first
 
     def _tank_way(self, tank: Tank, syrup: str, litres: float, life_hours: float, until: float) -> _Way:
-        speed, preparing = self._litres_per_hour[syrup], self._batch_hours[tank.name][syrup]
-        size = min(tank.max_litres, speed * life_hours)
+        speed = self._piped_litres_per_hour.get(tank.name, self._litres_per_hour)[syrup]
+        preparing = self.batch_hours[tank.name][syrup]
+        least, largest = batch_limits(tank, self._instance.syrups[syrup])
+        if not speed or least > largest:
+            return _Way(tank.name, syrup, 0.0, 0.0)
+        size = min(largest, speed * life_hours)
         cycle, most = preparing + size / speed, 0.0
-        for start, end in _between(self._instance.downtime[tank.name], until):
+        for start, end in outside(self._instance.downtime[tank.name], 0, until):
             batches, rest = divmod(end - start, cycle)
             most += batches * size + max(0.0, rest - preparing) * speed
         if size < tank.min_litres - AMOUNT_TOLERANCE and self._instance.syrups[syrup].dump_cost is None:
@@ -145,31 +170,22 @@ def _quickest_changes(hours: NDArray[np.float64], names: list[str], last: str | 
     return {name: 0.0 if name == last or least == inf else least for name, least in pairs}
 
 
-def _fastest_draws(instance: Instance) -> dict[str, float]:
-    """Litres an hour of each syrup, with every line that can drawing at once."""
+def _fastest_draws(instance: Instance, tank: str | None = None) -> dict[str, float]:
+    """Litres an hour of each syrup from one tank or from any, with every line that can drawing at once."""
     fastest: dict[tuple[str, str], float] = defaultdict(float)
     for rate in instance.rates.values():
         product = instance.products[rate.product]
         key = rate.line, product.syrup
         fastest[key] = max(fastest[key], rate.units_per_hour * product.litres_per_unit)
     draws: dict[str, float] = defaultdict(float)
-    for (_, syrup), litres in fastest.items():
-        draws[syrup] += litres
+    for (line, syrup), litres in fastest.items():
+        draws[syrup] += litres if tank is None or instance.has_pipe(tank, line) else 0
     return draws
 
 
-def _between(windows: list[Window], until: float) -> Iterator[Window]:
-    """The stretches up to `until` that the windows leave free."""
-    free = 0.0
-    for start, end in [*windows, (until, until)]:
-        if free < min(start, until):
-            yield free, min(start, until)
-        free = end
-
-
 def _all_down(instance: Instance) -> list[Window]:
-    up = (each for line in instance.lines for each in _between(instance.downtime[line], instance.horizon))
-    return list(_between(merge_windows(up), instance.horizon))
+    up = (each for line in instance.lines for each in outside(instance.downtime[line], 0, instance.horizon))
+    return outside(merge_windows(up), 0, instance.horizon)
 
 
 def _overloads(

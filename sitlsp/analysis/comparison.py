@@ -18,13 +18,18 @@ def verdict(instance: Instance, results: Mapping[str, Result]) -> str:
     best = results[ranked[0]].total
     winners = [name for name in ranked if is_proven(results[name].total, best)]
     if len(winners) == len(ranked):
-        return f"A tie: each plan costs {words.amount(best)}."
+        return f"A tie: each plan costs {words.money(instance, best)}."
     second = ranked[len(winners)]
     behind = gap(results[second].total, best, floor_cost(instance))
     sentence = (
         f"{words.listed(winners)} {'won' if len(winners) == 1 else 'tied for first'} with a total of "
-        f"{words.amount(best)}. That is {words.amount(results[second].total - best)} less than {second}"
-        + ("." if behind is None else f", whose avoidable cost is {words.percent(behind)} higher.")
+        f"{words.money(instance, best)}. "
+        f"That is {words.money(instance, results[second].total - best)} less than {second}"
+        + (
+            "."
+            if behind is None
+            else f", whose costs other than bottling and syrup are {words.percent(behind)} higher."
+        )
     )
     short = [name for name in ranked if results[name].unmet_units]
     return f"{sentence} {words.listed(short)} left demand unmet." if short else sentence
@@ -40,12 +45,13 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
         figures = key_figures(instance, result)
         saving = max(0.0, result.total - max(bounds, default=0.0))
         columns[name] = {
-            "Total cost": words.amount(figures.total),
-            "Avoidable cost": words.amount(figures.avoidable),
+            "Total cost": words.money(instance, figures.total),
+            words.OTHER_COSTS: words.money(instance, figures.avoidable),
             "Above the cheapest here": words.amount(figures.total - best),
             **({"Can still be saved, at most": words.amount(saving)} if bounds else {}),
-            "Demand met": words.percent(figures.demand_met),
+            words.ON_TIME: words.percent(figures.on_time),
             "Changeovers": f"{figures.changeovers:,}",
+            "Changeover hours": words.duration(figures.changeover_hours),
             "Batches": f"{figures.batches:,}",
             "Line utilisation": words.percent(figures.line_utilisation),
             "Search time": f"{result.search.seconds:,.1f} s",

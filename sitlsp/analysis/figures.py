@@ -1,29 +1,47 @@
 """A plan's headline figures, where its hours go, and what its cost is made of."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 from sitlsp.analysis import words
-from sitlsp.analysis.activities import activities
+from sitlsp.analysis.activities import STOPS, activities, crew_activities
 from sitlsp.methods.result import Result
-from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts
+from sitlsp.model.changeovers import changeovers
+from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts, stand_in_cost
+from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan
+from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.preference import surplus_units
+from sitlsp.model.stock import Balance, stock_ledger
+
+_PART_OF = {
+    "bottling": "working",
+    "feeding": "working",
+    "changeover": "changing",
+    "preparing": "changing",
+    "wash": "washing",
+    "waiting": "waiting",
+    "down": "down",
+    "closed": "closed",
+}
+_ABOVE_FLOOR_NAMES = {"line_production": "Extra bottling", "syrup_production": "Extra syrup"}
 
 
 @dataclass(frozen=True)
 class Hours:
-    """How one line or tank spends the horizon. The five parts add up to it."""
+    """How one line, tank or crew spends the horizon. The parts add up to it."""
 
-    working: float  # bottling, or feeding a line
+    working: float  # bottling, feeding a line, or serving one
     changing: float  # changing over, or being cleaned and prepared
     waiting: float  # only tanks: holding syrup that no line draws
     down: float
     idle: float
+    washing: float = 0  # with any changeover that goes on meanwhile
+    closed: float = 0
 
     @property
     def busy(self) -> float:
-        return self.working + self.changing
+        return self.working + self.changing + self.washing
 
     @property
     def available(self) -> float:
@@ -43,11 +61,21 @@ class KeyFigures:
     changeovers: int
     changeover_hours: float
     batches: int
-    line_utilisation: float  # bottling and changing over, of the hours that lines are not down
+    line_utilisation: float  # busy hours, of those in which lines are neither down nor closed
     tank_utilisation: float
     busiest_line: str
     busiest_line_utilisation: float
     most_saving: float | None  # the total less the lower bound, where the method proves one
+    late_units: float
+    made_units: float
+    surplus_units: float
+    washes: int
+    preparing_hours: float
+    stand_in_cost: float  # the part of the total that is the default price of unmet demand
+
+    @property
+    def spent(self) -> float:
+        return self.total - self.stand_in_cost
 
     @property
     def avoidable(self) -> float:
@@ -55,42 +83,60 @@ class KeyFigures:
         return self.total - self.floor
 
     @property
-    def demand_met(self) -> float:
-        return 1 - _share(self.unmet_units, self.demand_units)
+    def on_time(self) -> float:
+        return 1 - _share(self.unmet_units + self.late_units, self.demand_units)
 
 
 def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
-    """For every line and every tank."""
+    """For every line and tank, and each crew in use. A crew's work is shared among all it serves at once."""
     spent: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     for activity in activities(instance, plan):
-        spent[activity.resource][activity.kind] += activity.hours
+        spent[activity.resource][_PART_OF[activity.kind]] += activity.hours
+    for activity in crew_activities(instance, plan):
+        if activity.kind in STOPS:
+            spent[activity.resource][activity.kind] += activity.hours
+        else:
+            spent[activity.resource]["working"] += activity.hours / instance.crews[activity.resource].at_once
 
-    def split(by_kind: defaultdict[str, float]) -> Hours:
-        idle = max(0.0, instance.horizon - sum(by_kind.values()))
-        working = by_kind["bottling"] + by_kind["feeding"]
-        changing = by_kind["changeover"] + by_kind["preparing"]
-        return Hours(working, changing, by_kind["waiting"], by_kind["down"], idle)
+    def split(parts: defaultdict[str, float]) -> Hours:
+        parts["idle"] = max(0.0, instance.horizon - sum(parts.values()))
+        return Hours(*(parts[part.name] for part in fields(Hours)))
 
-    return {name: split(spent[name]) for name in (*instance.lines, *instance.tanks)}
+    return {name: split(spent[name]) for name in (*instance.lines, *instance.tanks, *crews_in_use(instance))}
 
 
 def key_figures(instance: Instance, result: Result) -> KeyFigures:
     hours = hours_by_resource(instance, result.plan)
     lines, tanks = [hours[name] for name in instance.lines], [hours[name] for name in instance.tanks]
     busiest = max(instance.lines, key=lambda line: hours[line].utilisation)
+    changes = list(changeovers(instance, result.plan))
+    ledger = stock_ledger(instance, result.plan)
     return KeyFigures(
         total=result.total,
         floor=floor_cost(instance),
         demand_units=sum(map(sum, instance.demand.values())),
         unmet_units=result.unmet_units,
-        changeovers=_count_changeovers(instance, result.plan),
-        changeover_hours=sum(line.changing for line in lines),
+        changeovers=len(changes),
+        changeover_hours=sum(changeover.change.hours for changeover in changes),
         batches=len(result.plan.batches),
         line_utilisation=_utilisation(lines),
         tank_utilisation=_utilisation(tanks),
         busiest_line=busiest,
         busiest_line_utilisation=hours[busiest].utilisation,
         most_saving=None if result.lower_bound is None else result.total - result.lower_bound,
+        late_units=_late_units(instance, ledger),
+        made_units=sum(run.units for run in result.plan.runs),
+        surplus_units=surplus_units(instance, ledger),
+        washes=len(result.plan.washes),
+        preparing_hours=sum(tank.changing for tank in tanks),
+        stand_in_cost=stand_in_cost(instance, result.plan),
+    )
+
+
+def cost_spent(instance: Instance, result: Result) -> Cost:
+    """The plan's cost without the default price of unmet demand, which would dwarf all real money."""
+    return replace(
+        result.cost, shortage=max(0.0, result.cost.shortage - stand_in_cost(instance, result.plan))
     )
 
 
@@ -112,33 +158,20 @@ def avoidable_parts(instance: Instance, cost: Cost) -> dict[str, float]:
     floor = vars(floor_parts(instance))
     parts = {}
     for component in components_in_use(instance):
-        name = words.COMPONENT_NAMES[component] + (", less its floor" if floor[component] else "")
+        name = (_ABOVE_FLOOR_NAMES if floor[component] else words.COMPONENT_NAMES)[component]
         extra = vars(cost)[component] - floor[component]
         parts[name] = extra if abs(extra) > 1e-6 + 1e-9 * floor[component] else 0.0
     return parts
 
 
-def bound_in_words(result: Result) -> str | None:
-    """What the lower bound means for the plant. None where the method gives no bound."""
-    if result.lower_bound is None:
-        return None
-    if result.proven_optimal:
-        return "This plan is proven to be the best possible: nothing more can be saved."
-    saving = result.total - result.lower_bound
-    return (
-        f"At most {words.amount(saving)} can still be saved ({words.percent(saving / result.total)} of the "
-        f"total): it is proven that no plan costs less than {words.amount(result.lower_bound)}."
+def _late_units(instance: Instance, ledger: dict[str, list[Balance]]) -> float:
+    """Delivered, but after their period. What is owed is served first, so a period's own demand waits."""
+    late = sum(
+        sum(min(balance.owed, balance.demand) - balance.unmet for balance in balances)
+        for name, balances in ledger.items()
+        if instance.products[name].late_cost is not None
     )
-
-
-def _count_changeovers(instance: Instance, plan: Plan) -> int:
-    count = 0
-    for line, runs in plan.runs_by_line().items():
-        before = instance.lines[line].last_product
-        for run in runs:
-            count += before not in (None, run.product)
-            before = run.product
-    return count
+    return late if late > AMOUNT_TOLERANCE else 0.0
 
 
 def _utilisation(resources: list[Hours]) -> float:

@@ -1,6 +1,6 @@
 """Before any search: how the demand loads each line, and where it cannot fit.
 
-Changeovers and tanks are left out, so demand that fits here may still not be met.
+Changeovers, tanks and crews are left out, so demand that fits here may still not be met.
 """
 
 from collections import defaultdict
@@ -14,6 +14,7 @@ from scipy.sparse import coo_array, hstack
 from sitlsp.analysis import words
 from sitlsp.model.instance import Instance, Rate
 from sitlsp.model.plan import AMOUNT_TOLERANCE
+from sitlsp.model.washes import most_bottling_hours
 
 _MOST_DEADLINES = 26  # each costs a linear program
 _OVER = 1 + 1e-6
@@ -24,7 +25,7 @@ class LineLoad:
     line: str
     own_hours: float  # for products that no other line makes
     shared_hours: float  # its part of the other products, spread to keep the loads even
-    available_hours: float
+    available_hours: float  # neither down nor closed, less the fewest washes that so much bottling needs
 
     @property
     def hours(self) -> float:
@@ -50,6 +51,12 @@ def fit_warnings(instance: Instance) -> list[str]:
         warnings.append(f"No line makes {words.listed(unmade)}, so that demand cannot be met.")
     if dry := [name for name in wanted if instance.products[name].syrup not in held]:
         warnings.append(f"No tank takes the syrup of {words.listed(dry)}, so that demand cannot be met.")
+    fed = {product for line, product in instance.rates if instance.is_fed(line, product)}
+    if unpiped := [name for name in wanted if name not in (*unmade, *dry) and name not in fed]:
+        warnings.append(
+            f"No pipe brings syrup to a line that makes {words.listed(unpiped)}, "
+            "so that demand cannot be met."
+        )
     return warnings + _first_overload(instance, needed)
 
 
@@ -77,10 +84,11 @@ def _units_needed(instance: Instance) -> dict[str, list[float]]:
 
 
 def _spread(instance: Instance, units: dict[str, float], until: float) -> list[LineLoad]:
-    available = {line: until - instance.hours_down(line, 0, until) for line in instance.lines}
+    available = {name: most_bottling_hours(instance, line, until) for name, line in instance.lines.items()}
     rates_of = defaultdict(list)
     for rate in instance.rates.values():
-        if units[rate.product] > 0:
+        is_cut_off = "pipes" in instance.floor_rules and not instance.is_fed(rate.line, rate.product)
+        if units[rate.product] > 0 and not is_cut_off:
             rates_of[rate.product].append(rate)
     own = dict.fromkeys(instance.lines, 0.0)
     for product, rates in rates_of.items():

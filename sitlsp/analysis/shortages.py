@@ -25,8 +25,10 @@ _NEARLY_ALL = 0.98
 class Cause(Enum):
     NO_LINE = "No line makes it"
     NO_TANK = "No tank takes its syrup"
+    NO_PIPE = "No pipe brings its syrup"
     LINE_HOURS = "Too few line hours"
     TANKS = "Too little tank capacity"
+    CREW = "Waiting for a crew"
     SHELF_LIFE = "Shelf life"
     CHEAPER = "Cheaper to leave unmet"
     NOT_ESTABLISHED = "Cause not established"
@@ -36,23 +38,25 @@ class Cause(Enum):
 class Shortage:
     """The unmet demand that one explanation covers."""
 
+    instance: Instance
     cause: Cause
     why: str
     units: dict[str, float]  # by product, the largest first
     periods: dict[str, list[str]]  # by product
-    resources: tuple[str, ...] = ()  # the lines or tanks that cannot keep up
+    resources: tuple[str, ...] = ()  # the lines, tanks or crew that cannot keep up
 
     @property
     def total_units(self) -> float:
         return sum(self.units.values())
 
-    def products_in_words(self, most: int = 5) -> str:
-        """As in "7 units of B" or "30 units of A (20) and B (10)"."""
-        named = [f"{name} ({words.amount(units)})" for name, units in self.units.items()]
-        products = words.listed(named, most) if len(named) > 1 else next(iter(self.units))
-        return (
-            f"{words.amount(self.total_units)} {'unit' if self.total_units == 1 else 'units'} of {products}"
-        )
+    def in_words(self, most: int = 5) -> str:
+        """As in "7 units of B in Week 2" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
+        labels = words.labels(self.instance)
+        named = [f"{labels[name]} ({words.amount(units)})" for name, units in self.units.items()]
+        products = words.listed(named, most) if len(named) > 1 else labels[next(iter(self.units))]
+        short_in = {period for periods in self.periods.values() for period in periods}
+        when = words.listed([period.name for period in self.instance.periods if period.name in short_in], 4)
+        return f"{words.units(self.instance, self.total_units)} of {products} in {when}"
 
 
 class _Reason(NamedTuple):
@@ -94,7 +98,7 @@ class _Inquiry:
             units = dict(sorted(units.items(), key=lambda item: -item[1]))
             why = reason.why or self._not_established(list(units))
             periods = {name: list(products[name]) for name in units}
-            found.append(Shortage(reason.cause, why, units, periods, reason.resources))
+            found.append(Shortage(self._instance, reason.cause, why, units, periods, reason.resources))
         return sorted(found, key=lambda shortage: -shortage.total_units)
 
     def _reasons(self) -> dict[str, _Reason]:
@@ -115,6 +119,14 @@ class _Inquiry:
             return _Reason(Cause.NO_LINE, f"No line has a rate for {name}.")
         if syrup not in self._held:
             return _Reason(Cause.NO_TANK, f"No tank takes {syrup}.")
+        if not any(
+            self._instance.is_fed(line, name)
+            for line in self._instance.lines
+            if (line, name) in self._instance.rates
+        ):
+            return _Reason(
+                Cause.NO_PIPE, f"No tank that takes {syrup} has a pipe to a line that makes {name}."
+            )
         return None
 
     def _limits(self, excused: set[str]) -> dict[str, _Reason]:
@@ -128,12 +140,16 @@ class _Inquiry:
 
     def _overloads(self, excused: set[str]) -> Iterator[tuple[_Reason, list[str]]]:
         from sitlsp.analysis.capacity import Capacity
+        from sitlsp.analysis.crew_limits import CrewLimits
 
         capacity, products = Capacity(self._instance), self._instance.products
         for index in self._deadlines():
             until, units = self._instance.periods[index].end, self._units_needed(index, excused)
             short = {name: self._unmet_by(name, index) for name in self._unmet if name not in excused}
-            for overload in capacity.line_overloads(units, until):
+            washing = (
+                capacity.washing_overloads(units, until) if "washes" in self._instance.floor_rules else []
+            )
+            for overload in capacity.line_overloads(units, until) + washing:
                 sizes = {name: 1.0 for name in overload.items if short.get(name)}
                 yield self._reason(Cause.LINE_HOURS, overload, index, sizes), list(sizes)
             litres: dict[str, float] = defaultdict(float)
@@ -146,6 +162,14 @@ class _Inquiry:
                 cause = Cause.SHELF_LIFE if anyway < overload.lacking / 2 else Cause.TANKS
                 hit = [name for name in short if short[name] and products[name].syrup in overload.items]
                 yield self._reason(cause, overload, index, {p: products[p].litres_per_unit for p in hit}), hit
+            for limit in CrewLimits(self._instance, capacity, units, until).all():
+                period = self._instance.periods[index].name
+                why = f"By the end of {period}, {limit.why}. So every plan leaves some demand unmet."
+                # How much it explains is not known, so any limit of lines or tanks comes before it.
+                yield (
+                    _Reason(Cause.CREW, why, (limit.crew,), index, 0),
+                    [p for p in limit.products if short.get(p)],
+                )
 
     def _deadlines(self) -> list[int]:
         """The periods in which something is short, thinned if they are many, and the last."""
@@ -172,7 +196,7 @@ class _Inquiry:
         """`sizes` has the short products, each with what a unit of it takes of the overload's amounts."""
         period = self._instance.periods[index].name
         why = (
-            _lines_in_words(overload, period)
+            _lines_in_words(self._instance, overload, period)
             if cause is Cause.LINE_HOURS
             else self._tanks(cause, overload, period)
         )
@@ -204,7 +228,7 @@ class _Inquiry:
     def _not_established(self, products: list[str]) -> str:
         if self._is_optimal:
             return (
-                "No single limit explains it, but the plan is proven to be the best possible: "
+                "No single limit explains it, but it is proven that no plan costs less: "
                 "meeting this demand cannot be done, or costs more than lacking it."
             )
         why = "The plant's figures do not rule it out, so the search may simply need more time."
@@ -218,7 +242,7 @@ class _Inquiry:
         return why
 
 
-def _lines_in_words(overload: "Overload", period: str) -> str:
+def _lines_in_words(instance: Instance, overload: "Overload", period: str) -> str:
     has, they = ("has", "it") if len(overload.resources) == 1 else ("have", "they")
     hours = [overload.available_hours, overload.needed_hours]
     available, needed = map(words.duration, map(round, hours) if hours[1] > hours[0] + 10 else hours)
@@ -226,5 +250,6 @@ def _lines_in_words(overload: "Overload", period: str) -> str:
         f"By the end of {period}, {words.resources('line', overload.resources)} {has} "
         f"{available} in which to bottle, and what only {they} can make takes "
         f"about {needed}. "
-        f"Every plan leaves at least {words.amount(overload.lacking)} of those units unmet."
+        f"Every plan leaves at least {words.amount(overload.lacking)} "
+        f"of those {words.unit_name(instance)} unmet."
     )

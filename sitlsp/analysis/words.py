@@ -1,10 +1,12 @@
 """Names, numbers and times as a manager reads them. Only these round."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from sitlsp.model.instance import Instance
+from sitlsp.model.shifts import minutes_text
 
 METHOD_NAMES = {
     "hybrid": "Hybrid",
@@ -27,6 +29,10 @@ COMPONENT_NAMES = {
     "overflow": "Warehouse overflow",
     "washing": "Washes",
 }
+# The floor and the avoidable cost, which a manager takes for the shop floor and for what can be saved.
+MAKING_COSTS = "Bottling and syrup"
+OTHER_COSTS = "Other costs"
+ON_TIME = "Delivered on time"
 SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
 
 
@@ -63,6 +69,17 @@ def units(instance: Instance, value: float) -> str:
     return f"{amount(value)} {instance.unit or ('unit' if value == 1 else 'units')}"
 
 
+def labels(instance: Instance) -> dict[str, str]:
+    """What each product is shown as: its label, with its name where another has the same label."""
+    uses = Counter(product.label for product in instance.products.values())
+    return {
+        name: product.label
+        if uses[product.label] == 1 or product.label == name
+        else f"{product.label} ({name})"
+        for name, product in instance.products.items()
+    }
+
+
 def signed(value: float) -> str:
     """A difference, as in "+1,200" or "−3.5"."""
     return f"{'+' if value > 0 else '−'}{amount(abs(value))}" if round(value, 2) else "0"
@@ -82,7 +99,7 @@ def duration(hours: float) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    plural = f"{noun}es" if noun.endswith("ch") else f"{noun}s"
+    plural = f"{noun}es" if noun.endswith(("ch", "sh")) else f"{noun}s"
     return f"{number:,} {noun if number == 1 else plural}"
 
 
@@ -104,14 +121,30 @@ def wall_clock(instance: Instance, hour: float) -> datetime | None:
     return instance.start and instance.start + timedelta(minutes=round(60 * hour))
 
 
+def day(instance: Instance, hour: float) -> str:
+    """As in "Mon 4 Jan", or without a start "Day 2"."""
+    if clock := wall_clock(instance, hour):
+        return f"{clock:%a} {clock.day} {clock:%b}"
+    return f"Day {round(60 * hour) // (24 * 60) + 1}"
+
+
+def _counts_in_hours(instance: Instance) -> bool:
+    return instance.start is None and instance.horizon <= SHORT_HORIZON_HOURS
+
+
+def time_of_day(instance: Instance, hour: float) -> str:
+    """As in "06:00", or "3.5 h" on a short horizon without a start."""
+    if clock := wall_clock(instance, hour):
+        return f"{clock:%H:%M}"
+    if _counts_in_hours(instance):
+        return f"{round(hour, 2) + 0.0:g} h"
+    return minutes_text(round(60 * hour) % (24 * 60))
+
+
 def moment(instance: Instance, hour: float) -> str:
     """As in "Mon 4 Jan 06:00", or without a start "Day 2 14:30" or "3.5 h"."""
-    if clock := wall_clock(instance, hour):
-        return f"{clock:%a} {clock.day} {clock:%b %H:%M}"
-    if instance.horizon <= SHORT_HORIZON_HOURS:
-        return f"{round(hour, 2) + 0.0:g} h"
-    day, minutes = divmod(round(60 * hour), 24 * 60)
-    return f"Day {day + 1} {minutes // 60:02}:{minutes % 60:02}"
+    time = time_of_day(instance, hour)
+    return time if _counts_in_hours(instance) else f"{day(instance, hour)} {time}"
 
 
 def time_span(instance: Instance, start: float, end: float) -> str:

@@ -19,9 +19,9 @@ _BOUND = "No plan can cost less"
 def floor_chart(instance: Instance, cost: Cost, *, width: int | None = None) -> alt.Chart:
     """The total as one bar: the floor, and the avoidable cost on top of it."""
     floor = min(floor_cost(instance), cost.total)
-    parts = {"Floor": (floor, style.DOWN), "Avoidable": (cost.total - floor, style.ACCENT)}
+    parts = {words.MAKING_COSTS: (floor, style.CLOSED), words.OTHER_COSTS: (cost.total - floor, style.ACCENT)}
     rows = [
-        {"title": f"{name}: {words.amount(value)}", "value": value, "order": order}
+        {"title": f"{name}: {words.money(instance, value)}", "value": value, "order": order}
         for order, (name, (value, _)) in enumerate(parts.items())
     ]
     colours = {str(row["title"]): colour for row, (_, colour) in zip(rows, parts.values(), strict=True)}
@@ -43,7 +43,12 @@ def components_chart(
     if len(costs) > 1:
         components = [c for c in components if any(each[c] for each in parts.values())] or components
     rows = [
-        {"title": component, "Plan": name, "value": each[component], "Cost": words.amount(each[component])}
+        {
+            "title": component,
+            "Plan": name,
+            "value": each[component],
+            "Cost": words.money(instance, each[component]),
+        }
         for component in components
         for name, each in parts.items()
     ]
@@ -85,7 +90,12 @@ def convergence_chart(
     longest = max(seconds, 0.1, *(end.seconds for end in ends))
     x = alt.X("seconds:Q", title="Seconds", scale=alt.Scale(domain=[0, longest], nice=False))
     scale = alt.Scale(type="log" if low > 0 else "linear", domain=[low, high])
-    y = alt.Y("value:Q", title="Avoidable cost", scale=scale, axis=alt.Axis(format=",~f", tickCount=5))
+    y = alt.Y(
+        "value:Q",
+        title="Costs other than bottling and syrup",
+        scale=scale,
+        axis=alt.Axis(format=",~f", tickCount=5),
+    )
     if bound is not None:
         colours[_BOUND] = style.INK
     colour = style.colour_by(

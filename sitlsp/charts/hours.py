@@ -19,9 +19,11 @@ if TYPE_CHECKING:  # it imports SciPy, which the first screen can do without
 _USES = {
     "working": ("Working", style.ACCENT),
     "changing": ("Changing over", style.CHANGE),
+    "washing": ("Being washed", style.WASH),
     "waiting": ("Syrup waiting", style.PALE_ACCENT),
     "idle": ("Idle", "#f0f3f6"),
-    "down": ("Down", "#c9cfd7"),
+    "down": ("Down", "#aeb7c2"),
+    "closed": ("Closed", "#d8dde4"),
 }
 
 
@@ -33,10 +35,12 @@ def hours_chart(
     bottleneck: Collection[str] = (),
     width: int | None = None,
 ) -> alt.LayerChart:
-    """Each line's and tank's hours by use, with its utilisation. `only` picks some of them."""
+    """Each line's, tank's and crew's hours by use, with its utilisation. `only` picks some of them."""
     spent = hours_by_resource(instance, plan)
-    names = [*sorted(instance.lines, key=words.natural_key), *sorted(instance.tanks, key=words.natural_key)]
-    names = [name for name in names if name in only or not only]
+    groups = (instance.lines, instance.tanks, instance.crews)
+    names = [
+        name for group in groups for name in sorted(group, key=words.natural_key) if name in (only or spent)
+    ]
     rows = [
         {"title": name, "What": use, "order": order, "hours": hours, "Hours": words.duration(hours)}
         for name in names
@@ -103,6 +107,7 @@ def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
 def _stacked_hours(rows: list[dict], colours: dict[str, str], notes: list[dict]) -> alt.LayerChart:
     x = alt.X("hours:Q", title="Hours", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6, grid=False))
     y = alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
-    bars = style.plot(rows).mark_bar().encode(x, y, style.colour_by("What", colours), order="order:Q")
+    colour = style.colour_by("What", colours, columns=style.legend_columns(110))
+    bars = style.plot(rows).mark_bar().encode(x, y, colour, order="order:Q")
     labels = style.plot(notes).mark_text(align="left", dx=6).encode(x, y, text="note:N")
     return alt.LayerChart(layer=[bars.encode(tooltip=style.tooltip("title", "What", "Hours")), labels])

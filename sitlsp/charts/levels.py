@@ -19,10 +19,15 @@ _MOST_LABELLED_PERIODS = 6
 
 
 def tank_levels_chart(
-    instance: Instance, plan: Plan, window: Window | None = None, *, width: int | None = None
+    instance: Instance,
+    plan: Plan,
+    window: Window | None = None,
+    *,
+    folded: Sequence[Window] = (),
+    width: int | None = None,
 ) -> alt.LayerChart:
     """A lane for each tank, whose height is the full tank."""
-    lanes = Lanes(instance, window or (0, instance.horizon), {"Tanks": (instance.tanks, _TANK_PX)})
+    lanes = Lanes(instance, window or (0, instance.horizon), {"Tanks": (instance.tanks, _TANK_PX)}, folded)
     colours, rows = style.syrup_colours(instance), []
     for name, fills in fills_by_tank(instance, plan).items():
         most = instance.tanks[name].max_litres
@@ -73,7 +78,7 @@ def stock_chart(
     if safety:
         colours["Safety stock"] = style.INK
     bars = style.plot(rows).encode(
-        x=period_axis(), xOffset=alt.XOffset("What:N", sort=list(series)), y=units_axis()
+        x=period_axis(), xOffset=alt.XOffset("What:N", sort=list(series)), y=_units_axis_of(instance)
     )
     colour = style.colour_by("What", colours)
     layers = [bars.mark_bar().encode(color=colour, tooltip=style.tooltip("Period", "What", "Units"))]
@@ -83,7 +88,7 @@ def stock_chart(
         labels = bars.transform_calculate(short=short).mark_text(dy=-7, fontSize=11, color=style.SOFT_INK)
         layers.append(labels.encode(text="short:N"))
     if safety:
-        layers.append(_limit_line("Safety stock", safety).encode(color=colour))
+        layers.append(_limit_line(instance, "Safety stock", safety).encode(color=colour))
     return style.finished(alt.LayerChart(layer=layers), 240, width)
 
 
@@ -100,9 +105,13 @@ def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None)
         )
     ]
     colour = style.colour_by("What", colours)
-    bars = style.plot(rows).mark_bar().encode(x=period_axis(), y=units_axis(), color=colour, order="What:N")
+    bars = (
+        style.plot(rows)
+        .mark_bar()
+        .encode(x=period_axis(), y=_units_axis_of(instance), color=colour, order="What:N")
+    )
     bars = bars.encode(tooltip=style.tooltip("Period", "What", "Units"))
-    line = _limit_line("Its limit", limit).encode(color=colour)
+    line = _limit_line(instance, "Its limit", limit).encode(color=colour)
     return style.finished(alt.LayerChart(layer=[bars, line]), 240, width)
 
 
@@ -111,12 +120,16 @@ def period_axis() -> alt.X:
     return alt.X("Period:N", sort=None, title=None, axis=axis, scale=alt.Scale(paddingInner=0.25))
 
 
-def units_axis(title: str = "Units") -> alt.Y:
+def units_axis(title: str) -> alt.Y:
     return alt.Y("units:Q", title=title, axis=alt.Axis(format=",~f", tickCount=5))
 
 
-def _limit_line(name: str, units: float) -> alt.Chart:
+def _units_axis_of(instance: Instance) -> alt.Y:
+    return units_axis(words.unit_name(instance).capitalize())
+
+
+def _limit_line(instance: Instance, name: str, units: float) -> alt.Chart:
     line = style.plot([{"What": name, "units": units, "Units": words.amount(units)}])
     return line.mark_rule(strokeDash=[6, 4], strokeWidth=1.5).encode(
-        y=units_axis(), tooltip=style.tooltip("What", "Units")
+        y=_units_axis_of(instance), tooltip=style.tooltip("What", "Units")
     )

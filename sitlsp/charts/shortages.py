@@ -8,13 +8,17 @@ from sitlsp.analysis import words
 from sitlsp.analysis.shortages import Cause, Shortage
 from sitlsp.charts import style
 
-_COLOURS = dict(
-    zip(
-        Cause,
-        (style.CHANGE, "#8a5a3c", style.ALARM, "#7a5bb5", style.AMBER, style.ACCENT, style.MUTED),
-        strict=True,
-    )
-)
+_COLOURS = {
+    Cause.NO_LINE: style.CHANGE,
+    Cause.NO_TANK: "#8a5a3c",
+    Cause.NO_PIPE: "#5a9a3c",
+    Cause.LINE_HOURS: style.ALARM,
+    Cause.TANKS: "#7a5bb5",
+    Cause.CREW: "#3f7fd1",
+    Cause.SHELF_LIFE: style.AMBER,
+    Cause.CHEAPER: style.ACCENT,
+    Cause.NOT_ESTABLISHED: style.MUTED,
+}
 
 
 def shortage_chart(shortages: Sequence[Shortage], *, width: int | None = None) -> alt.LayerChart:
@@ -22,15 +26,18 @@ def shortage_chart(shortages: Sequence[Shortage], *, width: int | None = None) -
     totals: dict[str, float] = {}
     rows = []
     for shortage in shortages:
+        labels = words.labels(shortage.instance)
         for product, units in shortage.units.items():
-            totals[product] = totals.get(product, 0) + units
+            totals[labels[product]] = totals.get(labels[product], 0) + units
             rows.append(
-                {"title": product, "units": units, "Cause": shortage.cause.value}
+                {"title": labels[product], "units": units, "Cause": shortage.cause.value}
                 | {"Units": words.amount(units), "When": words.listed(shortage.periods[product])}
             )
     rows.sort(key=lambda row: -totals[str(row["title"])])
     x = alt.X("units:Q", axis=None)
-    y = alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
+    y = alt.Y(
+        "title:N", sort=None, title=None, axis=alt.Axis(labelLimit=400), scale=alt.Scale(paddingInner=0.25)
+    )
     colours = {shortage.cause.value: _COLOURS[shortage.cause] for shortage in shortages}
     colour = style.colour_by("Cause", colours, columns=style.legend_columns(170))
     bars = (
@@ -39,5 +46,5 @@ def shortage_chart(shortages: Sequence[Shortage], *, width: int | None = None) -
         .encode(x, y, colour, tooltip=style.tooltip("title", "Units", "When", "Cause"))
     )
     sums = [{"title": name, "units": units, "Units": words.amount(units)} for name, units in totals.items()]
-    labels = style.plot(sums).mark_text(align="left", dx=5).encode(x, y, text="Units:N")
-    return style.finished(bars + labels, 21 * len(totals), width)
+    figures = style.plot(sums).mark_text(align="left", dx=5).encode(x, y, text="Units:N")
+    return style.finished(bars + figures, 21 * len(totals), width)

@@ -1,15 +1,17 @@
-"""The lines' and tanks' timelines, on one time axis."""
+"""The lines', tanks' and crews' timelines, on one time axis."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
 
 from sitlsp.analysis import words
-from sitlsp.analysis.activities import Activity, activities, campaign_stretches
+from sitlsp.analysis.activities import STOPS, Activity, activities, campaign_stretches, crew_activities
 from sitlsp.charts import style
+from sitlsp.charts.captions import Captions
 from sitlsp.charts.lanes import Lanes, pixels
+from sitlsp.model.crews import crews_in_use
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
@@ -17,6 +19,7 @@ from sitlsp.model.windows import Window
 
 Row = dict[str, Any]
 _LETTER_PX = 5.7
+_LABEL_PX = 12  # a thinner bar has no label
 _MOST_BARS_TO_PAN = 2500  # beyond this, only the window's bars go to the browser
 _FADED, _FADED_INK = 0.2, "#8a95a1"
 _TOOLTIP = style.tooltip("title", "What", "When", "Syrup")
@@ -43,19 +46,24 @@ def timeline_chart(
     marks_mean: str = "Moved",
     colours: Mapping[str, str] | None = None,
     tanks: bool = True,
+    folded: Sequence[Window] = (),
     width: int | None = None,
 ) -> alt.LayerChart:
     """`window` is the hours in view, by default all. With a `width` the chart is for print, and is still.
 
     `find` is ("syrup", name) or ("product", name), and fades everything else.
-    Give two variants of one plant the same `colours`, from `style.syrup_colours`.
+    Give two variants of one plant the same `colours`, from `style.syrup_colours`. Crews show with the
+    `tanks`. `folded` are stretches to draw narrow, from `folding.folds`.
     """
     line_px, tank_px = (46, 32) if len(instance.lines) + len(instance.tanks) <= 10 else (34, 22)
     groups = {"Lines": (list(instance.lines), line_px), "Tanks": (list(instance.tanks), tank_px)}
+    found = [each for each in activities(instance, plan) if tanks or each.resource in instance.lines]
     if not tanks:
         del groups["Tanks"]
-    lanes = Lanes(instance, window or (0, instance.horizon), groups)
-    found = [each for each in activities(instance, plan) if tanks or each.resource in instance.lines]
+    elif crews := crews_in_use(instance):
+        groups["Crews"] = (crews, tank_px - 4)
+        found += crew_activities(instance, plan)
+    lanes = Lanes(instance, window or (0, instance.horizon), groups, folded)
     if width or len(found) > _MOST_BARS_TO_PAN:
         found = [each for each in found if each.end > lanes.window[0] and each.start < lanes.window[1]]
     drawing = _Drawing(lanes, plan, colours or style.syrup_colours(instance), find, is_still=bool(width))
@@ -84,6 +92,8 @@ def _signs(
         "Bottling, or feeding a line" if tanks else "Bottling": (True, "#6f8196", block),
         "Syrup waiting in the tank": ("waiting" in kinds, style.tint("#6f8196"), "M-1.5,-.55h3v1.1h-3z"),
         change: (True, style.CHANGE, "M-.5,-.7h1v1.4h-1z"),
+        "Wash": ("wash" in kinds, style.WASH, block),
+        "Closed": ("closed" in kinds, style.CLOSED, block),
         "Down": ("down" in kinds, style.DOWN, block),
         "Syrup dumped": (dumps, style.ALARM, "triangle-down"),
         marks_mean or "": (marks_mean, style.INK, block + "M-1.2,-.7v1.4h2.4v-1.4z"),
@@ -104,7 +114,11 @@ class _Drawing:
     ) -> None:
         self._lanes, self._instance, self._plan = lanes, lanes.instance, plan
         self._colours, self._find, self._is_still = colours, find, is_still
-        self._batches = {batch.batch: batch for batch in plan.batches}
+        self._captions = Captions(lanes.instance, plan)
+        self._seats = {
+            name: min(crew.at_once, len(self._instance.lines) + len(self._instance.tanks))
+            for name, crew in self._instance.crews.items()
+        }
         self._runs_of, self._runs_on = plan.runs_by_batch(), plan.runs_by_line()
 
     def bars(self, found: list[Activity]) -> list[alt.Chart]:
@@ -129,7 +143,9 @@ class _Drawing:
     def _runs(self, found: list[Activity]) -> alt.Chart:
         pick = alt.selection_point("pick", fields=["batch"], toggle=False)
         shown = alt.when(pick, empty=False).then(alt.value(alt.ExprRef("datum.batch ? 1 : 0")))
-        rows = [self._bar(each) | self._tooltip(each) | {"batch": each.batch or ""} for each in found]
+        rows = [
+            self._bar(each) | self._captions.tooltip(each) | {"batch": each.batch or ""} for each in found
+        ]
         runs = self._lanes.boxes(rows, cursor="pointer", stroke=style.INK).add_params(pick)
         return runs.encode(
             fill=pixels(alt.Fill, "fill"), opacity=shown.otherwise(alt.value(0)), tooltip=_TOOLTIP
@@ -148,12 +164,12 @@ class _Drawing:
             return []
         points = style.plot(rows).mark_point(
             shape="triangle-down",
-            size=120,
+            size=70,
             fill=style.ALARM,
             stroke="white",
             opacity=1,
-            xOffset=6,
-            yOffset=5,
+            xOffset=0,
+            yOffset=2,
             clip=True,
         )
         return [
@@ -173,7 +189,7 @@ class _Drawing:
             "orient": "bottom",
             "labelOffset": 8,
             "symbolStrokeWidth": 0,
-            "columns": style.legend_columns(200),
+            "columns": style.legend_columns(165),
         }
         return [
             unseen.encode(
@@ -189,7 +205,7 @@ class _Drawing:
         left, right = "max(scale('x', datum.x), 0)", "min(scale('x', datum.x2), width)"
         room = f"({right} - {left} - 4)"
         whole = f"{room} >= {_LETTER_PX} * length(datum.label)"
-        cut = f"{room} >= 36"
+        cut = f"(!datum.is_whole && {room} >= 36)"
         halved = f"{room} >= {_LETTER_PX} * max(length(datum.first), length(datum.second))"
         broken = f"datum.second && ({cut} || {halved})"
         text = f"!({whole}) && {broken} ? [datum.first, datum.second] : {whole} || {cut} ? datum.label : ''"
@@ -206,18 +222,27 @@ class _Drawing:
         return [labels.encode(y=pixels(alt.Y, "middle"))]
 
     def _bar(self, activity: Activity) -> Row:
-        colour = self._colours.get(activity.syrup or "", style.MUTED)
-        fills = {"bottling": colour, "feeding": colour, "waiting": style.tint(colour), "down": style.DOWN}
-        thickness = 0.55 if activity.kind in ("changeover", "preparing", "waiting") else 1
-        return self._lanes.box(activity.resource, activity.start, activity.end, thickness) | {
-            "fill": fills.get(activity.kind, style.CHANGE),
+        return self._box(activity) | {
+            "fill": self._fill(activity),
             "found": self._is_found(activity),
             "batches": self._batches_in(activity),
         }
 
+    def _box(self, activity: Activity) -> Row:
+        where = activity.resource, activity.start, activity.end
+        if activity.served:
+            return self._lanes.seat(*where, activity.seat, self._seats[activity.resource])
+        return self._lanes.box(*where, 0.55 if activity.kind in ("changeover", "preparing", "waiting") else 1)
+
+    def _fill(self, activity: Activity) -> str:
+        colour = self._colours.get(activity.syrup or "", style.MUTED)
+        fills = {"bottling": colour, "feeding": colour, "waiting": style.tint(colour)}
+        fills |= {"wash": style.WASH, "down": style.DOWN, "closed": style.CLOSED}
+        return fills.get(activity.kind, style.CHANGE)
+
     def _batches_in(self, activity: Activity) -> str:
         """Between bars, as in "|B1|B2|". Downtime has none at all, and never fades."""
-        if activity.kind == "down":
+        if activity.kind in STOPS:
             return ""
         if activity.kind != "bottling" or activity.batch:
             return f"|{activity.batch or ''}|"
@@ -226,7 +251,7 @@ class _Drawing:
         return f"|{'|'.join(inside)}|"
 
     def _is_found(self, activity: Activity) -> bool:
-        if self._find is None or activity.kind == "down":
+        if self._find is None or activity.kind in STOPS:
             return True
         kind, name = self._find
         if kind == "syrup":
@@ -236,42 +261,14 @@ class _Drawing:
         return activity.product == name
 
     def _label(self, activity: Activity) -> Row:
-        label = {"bottling": activity.product, "feeding": activity.syrup, "down": "Down"}.get(
-            activity.kind
-        ) or ""
-        first, second = _halves(label) if activity.kind == "bottling" else (label, "")
+        first, second = self._captions.label(activity)
+        box = self._box(activity)
+        has_room = box["y2"] - box["y"] >= _LABEL_PX
         return {
-            **{"label": label, "first": first, "second": second},
-            "ink": style.ink_on(self._colours.get(activity.syrup, style.MUTED))
-            if activity.syrup
-            else style.SOFT_INK,
-            "middle": self._lanes.box(activity.resource, 0, 0, thickness=0)["y"],
+            "label": f"{first} {second}".strip() * has_room,
+            "first": first,
+            "second": second,
+            "is_whole": activity.kind not in ("bottling", "feeding"),
+            "ink": style.SOFT_INK if activity.kind in STOPS else style.ink_on(self._fill(activity)),
+            "middle": (box["y"] + box["y2"]) / 2,
         }
-
-    def _tooltip(self, activity: Activity) -> Row:
-        place, batch = activity.resource, self._batches.get(activity.batch or "")
-        fed = sorted({run.line for run in self._runs_of[activity.batch or ""]}, key=words.natural_key)
-        after = f", after {activity.before}" if activity.before else ""
-        title, what = {
-            "bottling": (activity.product, f"{place} bottles {words.amount(activity.units)} units"),
-            "changeover": ("Changeover", f"{place} changes from {activity.before} to {activity.product}"),
-            "preparing": (activity.syrup, f"{place} is cleaned and prepared{after}"),
-            "waiting": (activity.syrup, f"The syrup waits in {place}"),
-            "feeding": (activity.syrup, f"{place} feeds {words.listed(fed)}"),
-            "down": ("Down", f"{place} is not available"),
-        }[activity.kind]
-        syrup = activity.syrup or "None"
-        if batch:
-            syrup = f"Batch {batch.batch} in {batch.tank}: {words.amount(batch.litres)} litres of {syrup}"
-        when = words.time_span(self._instance, activity.start, activity.end)
-        return {"title": title, "What": what, "When": when, "Syrup": syrup}
-
-
-def _halves(name: str) -> tuple[str, str]:
-    """Breaks a name before its first number, as in "Cola" and "2 L PET", or else near its middle."""
-    spaces = [index for index, letter in enumerate(name[:-1]) if letter == " "]
-    if not spaces:
-        return name, ""
-    middle = min(spaces, key=lambda index: abs(2 * index - len(name)))
-    cut = next((index for index in spaces if name[index + 1].isdigit()), middle)
-    return name[:cut], name[cut + 1 :]

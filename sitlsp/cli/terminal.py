@@ -49,7 +49,7 @@ def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> 
     """Each shortage with its cause, then the bottleneck. Nothing where all demand is met."""
     short = shortages(instance, plan, proven_optimal=proven_optimal)
     for shortage in short:
-        say(f"- {shortage.cause.value}: {shortage.products_in_words(len(shortage.units))}. {shortage.why}")
+        say(f"- {shortage.cause.value}: {shortage.in_words(len(shortage.units))}. {shortage.why}")
     if short and (neck := bottleneck(instance, plan, short)).is_limiting:
         say(neck.sentence)
 

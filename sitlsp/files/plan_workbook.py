@@ -6,8 +6,8 @@ from itertools import pairwise
 from typing import Any, Protocol
 
 from sitlsp.files.containers.workbook_writer import Book
-from sitlsp.model.costs import Cost, floor_cost
-from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.costs import Cost, floor_cost, stand_in_cost
+from sitlsp.model.dispatch import line_shifts, mixes
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.schema import PLAN_TABLES
@@ -32,10 +32,10 @@ class PricedPlan(Protocol):
 
 def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
     book, plan, unused = Book(), result.plan, _unused_options(instance)
-    costs = [row for row in _costs(instance, result) if row[0] not in unused]
-    book.add_sheet("costs", {"item": "text", "amount": "decimal"}, costs)
     _add_list(book, "line dispatch", list(_line_dispatch(instance, plan)), unused, paged_by="line")
-    _add_list(book, "tank dispatch", list(_tank_dispatch(instance, plan)), unused, paged_by="tank")
+    _add_list(book, "syrup room", list(_syrup_room(instance, plan)), unused)
+    costs = [row for row in _costs(instance, result) if row[0] not in unused]
+    book.add_sheet("costs", {"item": "text", instance.currency or "amount": "decimal"}, costs)
     _add_list(book, "stock", list(_stock(instance, plan)), unused)
     if "overflow" not in unused:
         _add_list(book, "warehouse", list(_warehouse(instance, plan)), unused)
@@ -54,7 +54,9 @@ def _unused_options(instance: Instance) -> set[str]:
     products, tanks = instance.products.values(), instance.tanks.values()
     opens_full = any(tank.opening_litres for tank in tanks)
     in_use = {
-        ("smallest campaign",): any(rate.min_units for rate in instance.rates.values()),
+        ("label",): any(product.label != product.name for product in products),
+        ("pallets",): any(product.step_units for product in products),
+        ("kits",): any(syrup.step_litres for syrup in instance.syrups.values()),
         ("dumping", "dumped litres"): opens_full
         or any(s.dump_cost is not None for s in instance.syrups.values()),
         ("late delivery", "owed"): any(product.late_cost is not None for product in products),
@@ -72,7 +74,7 @@ def _add_list(book: Book, name: str, rows: list[Row], unused: set[str], paged_by
     styles = {header: _style(header, rows) for header in rows[0] if header not in unused}
     sheet = book.add_sheet(name, styles, [[row[header] for header in styles] for row in rows])
     sheet.autofilter(0, 0, len(rows), len(styles) - 1)
-    if paged_by:  # each line and tank prints on its own pages
+    if paged_by:  # each line prints on its own pages
         pairs = enumerate(pairwise(row[paged_by] for row in rows), 2)
         sheet.set_h_pagebreaks([number for number, (before, after) in pairs if before != after])
 
@@ -95,55 +97,55 @@ def _costs(instance: Instance, result: PricedPlan) -> Iterator[tuple[str, float]
     total, floor = result.cost.total, floor_cost(instance)
     yield from ((name.replace("_", " "), amount) for name, amount in vars(result.cost).items())
     yield "total cost", total
-    yield "floor: what any plan that meets demand pays", floor
-    yield "avoidable cost: the total less the floor", total - floor
+    if stand_in := stand_in_cost(instance, result.plan):
+        yield "of which no money: the default price of unmet demand", stand_in
+    yield "bottling and syrup, which any plan that meets demand pays", floor
+    yield "other costs", total - floor
     if result.lower_bound is not None:
         yield "lower bound: no plan costs less", result.lower_bound
         yield "the most that could still be saved", total - result.lower_bound
-    yield "units of unmet demand", result.unmet_units
+    yield f"{instance.unit or 'units'} of unmet demand", result.unmet_units
 
 
 def _line_dispatch(instance: Instance, plan: Plan) -> Iterator[Row]:
-    batches, runs = {batch.batch: batch for batch in plan.batches}, plan.runs_by_line()
-    for line in instance.lines.values():
-        before = line.last_product
-        for run in runs[line.name]:
-            changes = before not in (None, run.product)
+    for line, shifts in line_shifts(instance, plan).items():
+        for shift, task in ((each, task) for each in shifts for task in each.tasks):
+            product = instance.products.get(task.product or "")
+            step = product.step_units if product else 0
             yield {
-                "line": line.name,
-                **_times(instance, start=run.start, end=run.end),
-                "product": run.product,
-                "units": run.units,
-                "smallest campaign": instance.rates[line.name, run.product].min_units or None,
-                "tank": batches[run.batch].tank,
-                "batch": run.batch,
-                "syrup": batches[run.batch].syrup,
-                "first change from": before if changes else None,
-                "changeover hours": instance.line_change(line.name, before, run.product).hours
-                if changes
-                else None,
+                "line": line,
+                **_times(instance, **{"day or shift from": shift.start}, start=task.start, end=task.end),
+                "work": f"change over from {instance.products[task.before].label}"
+                if task.before
+                else task.work,
+                "product": task.product,
+                "label": product.label if product else None,
+                "units": task.units if task.work == "bottle" else None,
+                "whole campaign": task.campaign_units or None,
+                "pallets": task.campaign_units / step if step and task.campaign_units else None,
+                "tank": task.tank,
+                "batch": task.batch,
             }
-            before = run.product
 
 
-def _tank_dispatch(instance: Instance, plan: Plan) -> Iterator[Row]:
-    for tank, fills in fills_by_tank(instance, plan).items():
-        before = instance.tanks[tank].last_syrup
-        for fill in fills:
-            batch = fill.batch
-            work = "refill" if before in (None, batch.syrup) else f"clean after {before}, then prepare"
-            yield {
-                "tank": tank,
-                **_times(instance, start=batch.start, ready=batch.ready, **{"last draw": fill.last_draw}),
-                "batch": batch.batch,
-                "syrup": batch.syrup,
-                "litres": batch.litres,
-                "work": "already in the tank" if fill.is_opening else work,
-                "feeds": ", ".join(dict.fromkeys(run.line for run in fill.runs)) or None,
-                "dumped litres": batch.dumped_litres or None,
-                "litres left": fill.left_litres if fill.left_litres > AMOUNT_TOLERANCE else None,
-            }
-            before = batch.syrup
+def _syrup_room(instance: Instance, plan: Plan) -> Iterator[Row]:
+    for mix in mixes(instance, plan):
+        fill = mix.fill
+        batch = fill.batch
+        work = f"clean after {mix.before}, then mix" if mix.before else "mix"
+        yield {
+            **_times(instance, start=batch.start, ready=batch.ready),
+            "tank": batch.tank,
+            "work": "already in the tank" if fill.is_opening else work,
+            "syrup": batch.syrup,
+            "litres": batch.litres,
+            "kits": mix.kits,
+            "batch": batch.batch,
+            "feeds": ", ".join(mix.feeds) or None,
+            **_times(instance, **{"last draw": fill.last_draw}),
+            "dumped litres": batch.dumped_litres or None,
+            "litres left": fill.left_litres if fill.left_litres > AMOUNT_TOLERANCE else None,
+        }
 
 
 def _stock(instance: Instance, plan: Plan) -> Iterator[Row]:
@@ -153,6 +155,7 @@ def _stock(instance: Instance, plan: Plan) -> Iterator[Row]:
         for period, balance in zip(instance.periods, balances, strict=True):
             yield {
                 "product": name,
+                "label": product.label,
                 "period": period.name,
                 "stock at start": opening,
                 "made": balance.made,

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from sitlsp.model.faults import Fault
+from sitlsp.model.floor_advice import floor_warnings
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import COST, HOURS, ChangeMatrices
 from sitlsp.model.plausibility import implausible
@@ -13,8 +14,12 @@ _MOST_COMPARISONS = 200_000_000  # bounds the check to about a second on a line 
 
 
 def all_warnings(instance: Instance) -> list[Fault]:
-    """Those from reading the instance, its implausible figures, and each line that invites a token run."""
-    return [*dict.fromkeys((*instance.warnings, *implausible(instance))), *token_run_warnings(instance)]
+    """Those from reading the instance, and on implausible figures, token runs and floor rules."""
+    return [
+        *dict.fromkeys((*instance.warnings, *implausible(instance))),
+        *token_run_warnings(instance),
+        *floor_warnings(instance),
+    ]
 
 
 def token_run_warnings(instance: Instance) -> list[Fault]:

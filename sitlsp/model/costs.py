@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 from math import inf
 
 from sitlsp.model.fills import fills_by_tank
-from sitlsp.model.instance import Instance
+from sitlsp.model.instance import DEFAULT_SHORTAGE_COST, Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.stock import Balance
+from sitlsp.model.stock import Balance, stock_ledger
 
 
 @dataclass(frozen=True)
@@ -80,6 +80,15 @@ def _add_stock(instance: Instance, ledger: dict[str, list[Balance]], sums: Sums)
             sums["safety_stock"] += max(0.0, product.safety_stock - balance.stock) * product.safety_cost
             stored[index] += balance.stock
     sums["overflow"] = instance.overflow_cost * sum(max(0.0, s - instance.warehouse_units) for s in stored)
+
+
+def stand_in_cost(instance: Instance, plan: Plan) -> float:
+    """The part of a plan's total that comes from the default price of unmet demand, which nobody gave."""
+    if not instance.without_shortage_cost:
+        return 0.0
+    ledger = stock_ledger(instance, plan)
+    unmet = sum(balance.unmet for name in sorted(instance.without_shortage_cost) for balance in ledger[name])
+    return DEFAULT_SHORTAGE_COST * unmet
 
 
 def floor_parts(instance: Instance) -> Cost:

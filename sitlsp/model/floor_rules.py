@@ -1,27 +1,17 @@
 """Rules 16 to 19: pipes, whole amounts, washes and crews. Closed hours (15) are checked with downtime."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterator
 from math import inf
-from typing import NamedTuple
 
 from sitlsp.model.breaches import BrokenRule, batch_place, overlap, run_place, stop_met, wash_place
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
+from sitlsp.model.crews import Call, calls_by_crew
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Crew, Instance, Line
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run, Wash
 from sitlsp.model.windows import hours_in
-
-
-class _Call(NamedTuple):
-    """A stretch in which a line or tank needs its crew."""
-
-    start: float
-    end: float
-    resource: str
-    work: str
 
 
 def broken_floor_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
@@ -34,7 +24,7 @@ def broken_floor_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
         yield from _washes(instance, line, washes[name], runs[name])
         yield from _overdue_washes(line, washes[name], runs[name])
     yield from _changeover_starts(instance, plan)
-    for crew, calls in _calls_by_crew(instance, plan).items():
+    for crew, calls in calls_by_crew(instance, plan).items():
         yield from _crew(instance, instance.crews[crew], calls)
 
 
@@ -112,22 +102,7 @@ def _changeover_starts(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
             yield BrokenRule(19, run_place(changeover.run), cause)
 
 
-def _calls_by_crew(instance: Instance, plan: Plan) -> dict[str, list[_Call]]:
-    if not instance.crews:
-        return {}
-    calls = [_Call(batch.start, batch.ready, batch.tank, "preparation") for batch in plan.batches]
-    calls += (_Call(wash.start, wash.end, wash.line, "wash") for wash in plan.washes)
-    for changeover in changeovers(instance, plan):
-        calls += (_Call(*stretch, changeover.run.line, "changeover") for stretch in changeover.stretches)
-    by_crew = defaultdict(list)
-    for call in sorted(calls):
-        crew = instance.crew_of(call.resource)
-        if crew is not None and call.end - call.start > 2 * HOURS_TOLERANCE:
-            by_crew[crew].append(call)
-    return by_crew
-
-
-def _crew(instance: Instance, crew: Crew, calls: list[_Call]) -> Iterator[BrokenRule]:
+def _crew(instance: Instance, crew: Crew, calls: list[Call]) -> Iterator[BrokenRule]:
     """`calls` are in order of their start. A line that is washed as it changes over is served once."""
     served_until: dict[str, float] = {}
     for call in calls:

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.shifts import closed_hours
 from sitlsp.model.validation import validate
-from sitlsp.model.windows import Window, merge_windows
+from sitlsp.model.windows import Window, hours_in, merge_windows, outside
 
 DEFAULT_SHORTAGE_COST = 10_000.0
 Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank", "Crew")
@@ -132,6 +132,11 @@ class Instance:
         shortage = {"shortage_cost": data.get("shortage_cost", DEFAULT_SHORTAGE_COST)}
         products = (shortage | {"label": row["product"]} | row for row in data["products"])
         self.products = _named(Product, "product", products)
+        self.without_shortage_cost = frozenset(
+            row["product"]
+            for row in data["products"]
+            if "shortage_cost" not in row and "shortage_cost" not in data
+        )
         self.lines = _named(
             Line, "line", (_as_other(row, "pack_change", "changeover") for row in data["lines"])
         )
@@ -196,6 +201,15 @@ class Instance:
 
     def has_pipe(self, tank: str, line: str) -> bool:
         return not self._pipes or (tank, line) in self._pipes
+
+    def is_fed(self, line: str, product: str) -> bool:
+        """Whether some tank takes the product's syrup and has a pipe to the line."""
+        syrup = self.products[product].syrup
+        return any((tank, syrup) in self.litre_costs and self.has_pipe(tank, line) for tank in self.tanks)
+
+    def hours_up(self, resource: str, start: float, end: float) -> float:
+        """The working hours of a line, tank or crew between `start` and `end`, inside the horizon."""
+        return hours_in(outside(self.downtime[resource], start, min(end, self.horizon)))
 
     def crew_of(self, resource: str) -> str | None:
         """The crew that a line or tank needs, if any."""

@@ -1,13 +1,14 @@
 """The first page: what the plan costs, what it delivers, and what holds the plant back."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from markupsafe import Markup
 
-from sitlsp.analysis import words
+from sitlsp.analysis import headline, words
 from sitlsp.analysis.bottleneck import Bottleneck, bottleneck
-from sitlsp.analysis.figures import KeyFigures, bound_in_words, hours_by_resource, key_figures
+from sitlsp.analysis.figures import KeyFigures, hours_by_resource
+from sitlsp.analysis.headline import Card
+from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.shortages import Shortage, shortages
 from sitlsp.charts.hours import hours_chart
 from sitlsp.methods.result import Result
@@ -17,13 +18,6 @@ from sitlsp.report.table import ReportTable
 
 _MOST_CAUSES, _MOST_NOTES = 3, 4  # on the first page, where a note is a cause or a scenario's answer
 _MOST_LANES, _LANES_PER_NOTE, _FEWEST_LANES = 20, 4, 4
-
-
-class Headline(NamedTuple):
-    label: str
-    value: str
-    note: str
-    is_alarming: bool = False
 
 
 @dataclass(frozen=True)
@@ -49,80 +43,70 @@ def findings(instance: Instance, result: Result, drawer: ChartDrawer, answers: i
     room = max(_FEWEST_LANES, _MOST_LANES - _LANES_PER_NOTE * (causes + answers))
     shown = sorted(hours, key=lambda name: (name not in neck.resources, -hours[name].utilisation))[:room]
     chart = hours_chart(instance, result.plan, only=shown, bottleneck=neck.limits, width=PAGE_PX)
-    tables = _hours_table(instance, result), _shortage_table(short)
+    tables = _hours_table(instance, result), _shortage_table(instance, short)
     return Explanation(short, neck, drawer.draw(chart), causes, answers, len(hours) - len(shown), *tables)
 
 
 def _hours_table(instance: Instance, result: Result) -> ReportTable:
     hours = hours_by_resource(instance, result.plan)
-    uses = {"Working": "working", "Changing over": "changing", "Syrup waiting": "waiting"}
-    uses |= {"Idle": "idle", "Down": "down"}
+    uses = {"Working": "working", "Changing over": "changing", "Being washed": "washing"}
+    uses |= {"Syrup waiting": "waiting", "Idle": "idle", "Down": "down", "Closed": "closed"}
     rows = [
-        {"Line or tank": name}
+        {"": name}
         | {
             use: f"{spent:,.1f}" * (spent >= 0.05)
             for use, part in uses.items()
             for spent in [vars(hours[name])[part]]
         }
         | {"Busy": f"{hours[name].utilisation:.0%}"}
-        for group in (instance.lines, instance.tanks)
-        for name in sorted(group, key=words.natural_key)
+        for group in (instance.lines, instance.tanks, instance.crews)
+        for name in sorted(group.keys() & hours.keys(), key=words.natural_key)
     ]
     return ReportTable.of(rows, [*uses, "Busy"])
 
 
-def _shortage_table(short: list[Shortage]) -> ReportTable:
+def _shortage_table(instance: Instance, short: list[Shortage]) -> ReportTable:
+    labels = words.labels(instance)
+    unmet = f"Unmet {words.unit_name(instance)}"
     rows = [
-        {"Product": product, "Unmet units": words.amount(units)}
+        {"Product": labels[product], unmet: words.amount(units)}
         | {"When": words.listed(shortage.periods[product], 4), "Cause": shortage.cause.value}
         for shortage in short
         for product, units in shortage.units.items()
     ]
-    return ReportTable.of(rows, ["Unmet units"])
+    return ReportTable.of(rows, [unmet])
 
 
-def headline(instance: Instance, result: Result) -> str:
-    figures = key_figures(instance, result)
-    cost = f"costs {words.amount(figures.total)}"
-    if not figures.demand_units:
-        return f"There is no demand, and this plan {cost}."
-    if figures.unmet_units:
-        return (
-            f"This plan meets {words.percent(figures.demand_met)} of demand and {cost}, of which "
-            f"{words.amount(result.cost.shortage)} is the price of what goes unmet."
-        )
-    return f"This plan meets all demand{', some of it late,' * bool(result.cost.late_delivery)} and {cost}."
-
-
-def cards(instance: Instance, result: Result, neck: Bottleneck) -> list[Headline]:
-    figures = key_figures(instance, result)
-    avoidable = f"{words.amount(figures.avoidable)} of it depends on the planning" * (figures.avoidable > 0)
-    units = f"{words.amount(figures.unmet_units)} units unmet"
-    if not figures.unmet_units:
-        units = f"all {words.amount(figures.demand_units)} units" if figures.demand_units else "no demand"
+def cards(instance: Instance, result: Result, figures: KeyFigures, neck: Bottleneck) -> list[Card]:
+    names = words.listed(list(neck.resources), 2) or "None"
     busy = f"{neck.utilisation:.0%} busy" if neck.resources else ""
-    return [
-        Headline("Total cost", words.amount(figures.total), avoidable),
-        Headline("Demand met", words.percent(figures.demand_met), units, bool(figures.unmet_units)),
-        _saving_card(figures, result),
-        Headline("Bottleneck", words.listed(list(neck.resources), 2), busy)
-        if neck.is_limiting
-        else Headline("Bottleneck", "None", busy and f"the busiest is {busy}"),
-    ]
+    busiest = Card("Bottleneck" if neck.is_limiting else "Busiest", names, busy)
+    on_time = headline.on_time_card(instance, figures)
+    if not has_prices(instance):
+        return [on_time, *headline.hours_cards(instance, figures), busiest]
+    third = (
+        headline.changeovers_card(figures)
+        if figures.stand_in_cost
+        else _saving_card(instance, figures, result)
+    )
+    return [headline.total_card(instance, figures), on_time, third, busiest]
 
 
-def _saving_card(figures: KeyFigures, result: Result) -> Headline:
+def _saving_card(instance: Instance, figures: KeyFigures, result: Result) -> Card:
     label = "Could still be saved"
     if figures.most_saving is None:
-        return Headline(label, "Not known", "no lower bound stands")
+        return Card(label, "Not known", "no lower bound stands")
     if result.proven_optimal:
-        return Headline(label, "Nothing", "proven to be the best plan")
+        return Card(label, "Nothing", "no plan costs less")
     share = words.percent(figures.most_saving / figures.total)
-    return Headline(label, words.amount(figures.most_saving), f"at most: {share} of the total")
+    return Card(label, words.money(instance, figures.most_saving), f"at most: {share} of the total")
 
 
-def proof(result: Result) -> str:
-    caution = " The real saving may be smaller, or none." * (not result.proven_optimal)
-    proven = bound_in_words(result)
-    said = f"{proven}{caution}" if proven else "Nothing is proven about what can still be saved."
+def proof(instance: Instance, result: Result, figures: KeyFigures) -> str:
+    if proven := headline.bound_in_words(instance, result, figures):
+        said = proven + " The real saving may be smaller, or none." * (not result.proven_optimal)
+    elif has_prices(instance):
+        said = "Nothing is proven about what can still be saved."
+    else:
+        said = headline.prices_in_words(instance)
     return " ".join([said, *result.search.failures])

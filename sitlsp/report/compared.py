@@ -76,7 +76,7 @@ def _methods(instance: Instance, plans: dict[str, Compared], drawer: ChartDrawer
     if not all(result.search.seconds for result in results.values()):
         figures = figures.drop(["Search time", "Plans tried"])
     costs = {label: result.cost for label, result in results.items()}
-    charts = {"The avoidable cost, part by part": components_chart(instance, costs, width=PAGE_PX)}
+    charts = {"The other costs, part by part": components_chart(instance, costs, width=PAGE_PX)}
     if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
         charts["How each cost came down"] = convergence_chart(instance, histories, width=PAGE_PX)
     drawn = {title: drawer.draw(chart) for title, chart in charts.items()}
@@ -116,7 +116,7 @@ def _figures(base: Compared, plan: Compared) -> dict[str, str]:
     return {
         "Total cost": words.amount(figures.total),
         "Against the base plan": "" if plan is base else words.signed(figures.total - base.result.total),
-        "Demand met": words.percent(figures.demand_met),
+        words.ON_TIME: words.percent(figures.on_time),
         "Unmet units": words.amount(figures.unmet_units),
         "Changeovers": f"{figures.changeovers:,}",
         "Batches": f"{figures.batches:,}",

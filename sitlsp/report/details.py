@@ -5,9 +5,10 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import components_in_use
+from sitlsp.analysis.figures import components_in_use, cost_spent
 from sitlsp.analysis.tables import costs_table
 from sitlsp.charts.costs import components_chart
+from sitlsp.charts.folding import folds
 from sitlsp.charts.levels import stock_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.result import Result
@@ -31,6 +32,7 @@ class Timeline(NamedTuple):
 
 def timelines(instance: Instance, plan: Plan, drawer: ChartDrawer) -> list[Timeline]:
     work = [(run.start, run.end) for run in plan.runs] + [(each.start, each.ready) for each in plan.batches]
+    folded = folds(instance, plan)
     drawn = []
     for periods in _period_groups(instance) if plan.runs else ():
         start, end = periods[0].start, periods[-1].end
@@ -38,8 +40,10 @@ def timelines(instance: Instance, plan: Plan, drawer: ChartDrawer) -> list[Timel
         note = f"{words.moment(instance, start)} to {words.moment(instance, end)}"
         if any(first < end - HOURS_TOLERANCE and last > start + HOURS_TOLERANCE for first, last in work):
             units = sum(run.units_by(end) - run.units_by(start) for run in plan.runs)
-            chart = drawer.draw(timeline_chart(instance, plan, (start, end), width=_TIMELINE_PX))
-            drawn.append(Timeline(title, f"{note} · {words.amount(units)} units bottled", chart))
+            chart = drawer.draw(
+                timeline_chart(instance, plan, (start, end), folded=folded, width=_TIMELINE_PX)
+            )
+            drawn.append(Timeline(title, f"{note} · {words.units(instance, units)} bottled", chart))
         else:
             drawn.append(Timeline(title, f"{note} · nothing is prepared or bottled", None))
     return drawn
@@ -55,7 +59,7 @@ def _period_groups(instance: Instance) -> list[tuple[Period, ...]]:
 
 
 def cost_table(instance: Instance, result: Result) -> ReportTable:
-    costs = costs_table(instance, result.cost)
+    costs = costs_table(instance, cost_spent(instance, result))
     rows = [
         [name, *(words.amount(money) if round(money, 2) else "–" for money in amounts)]
         for name, *amounts in costs.itertuples(index=False, name=None)
@@ -64,9 +68,9 @@ def cost_table(instance: Instance, result: Result) -> ReportTable:
 
 
 def cost_chart(instance: Instance, result: Result, drawer: ChartDrawer) -> Markup | None:
-    if not result.total:
+    if not cost_spent(instance, result).total:
         return None
-    return drawer.draw(components_chart(instance, {"This plan": result.cost}, width=PAGE_PX))
+    return drawer.draw(components_chart(instance, {"This plan": cost_spent(instance, result)}, width=PAGE_PX))
 
 
 def stock_charts(instance: Instance, plan: Plan, drawer: ChartDrawer) -> dict[str, Markup]:
@@ -82,19 +86,22 @@ def stock_charts(instance: Instance, plan: Plan, drawer: ChartDrawer) -> dict[st
 def option_notes(instance: Instance, result: Result) -> dict[str, str]:
     """A sentence for each plant option that is in use, by its name."""
     ledger, used, notes = stock_ledger(instance, result.plan), components_in_use(instance), {}
+    labels = words.labels(instance)
+    unit = words.unit_name(instance)
     fills = [fill for each in fills_by_tank(instance, result.plan).values() for fill in each]
     if "late_delivery" in used:
-        owed = {name: max(each.owed for each in balances) for name, balances in ledger.items()}
-        notes["Late delivery"] = _largest(owed, "Most units owed at a period's end", "Nothing is late.")
+        owed = {labels[name]: max(each.owed for each in balances) for name, balances in ledger.items()}
+        notes["Late delivery"] = _largest(owed, f"Most {unit} owed at a period's end", "Nothing is late.")
     if "safety_stock" in used:
         under = {
-            n: instance.products[n].safety_stock - min(b.stock for b in each) for n, each in ledger.items()
+            labels[n]: instance.products[n].safety_stock - min(b.stock for b in each)
+            for n, each in ledger.items()
         }
-        notes["Safety stock"] = _largest(under, "Most units under it", "No product falls under it.")
+        notes["Safety stock"] = _largest(under, f"Most {unit} under it", "No product falls under it.")
     if "overflow" in used:
         stored = [sum(each.stock for each in period) for period in zip(*ledger.values(), strict=True)]
         notes["Warehouse"] = (
-            f"It has room for {words.amount(instance.warehouse_units)} units. "
+            f"It has room for {words.units(instance, instance.warehouse_units)}. "
             f"The most in stock at a period's end is {words.amount(max(stored))}."
         )
     dumped = dict.fromkeys(instance.syrups, 0.0)
@@ -105,9 +112,7 @@ def option_notes(instance: Instance, result: Result) -> dict[str, str]:
     if opening := {name: tank.opening_litres for name, tank in instance.tanks.items() if tank.opening_litres}:
         notes["Opening batches"] = _largest(opening, "Litres in the tanks at the start", "Next to nothing.")
     if limited := {rate.product for rate in instance.rates.values() if rate.min_units}:
-        notes["Smallest campaigns"] = (
-            f"Set for {words.counted(len(limited), 'product')}, and shown in the dispatch lists."
-        )
+        notes["Smallest campaigns"] = f"Set for {words.counted(len(limited), 'product')}."
     return notes
 
 

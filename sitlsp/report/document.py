@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import jinja2
 from markupsafe import Markup
 
-from sitlsp.analysis import words
+from sitlsp.analysis import headline, words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.charts import style
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
@@ -40,18 +41,21 @@ def report_html(
             "stock_charts": details.stock_charts(instance, plan, drawer),
             "options": details.option_notes(instance, result),
             "line_lists": dispatch.line_lists(instance, plan),
-            "tank_lists": dispatch.tank_lists(instance, plan),
+            "syrup_room_list": dispatch.syrup_room_list(instance, plan),
         }
         result = bounded()
     found = answer.findings(instance, result, drawer, len(others.answers) if others else 0)
+    figures = key_figures(instance, result)
     page = _template().render(
         parts,
         plant=instance.name,
         subtitle=" · ".join(filter(None, (words.horizon(instance), plan_name))),
-        headline=answer.headline(instance, result),
-        cards=answer.cards(instance, result, found.bottleneck),
-        proof=answer.proof(result),
-        figures=key_figures(instance, result),
+        headline=headline.summary(instance, result, figures),
+        cards=answer.cards(instance, result, figures, found.bottleneck),
+        proof=answer.proof(instance, result, figures),
+        figures=figures,
+        has_prices=has_prices(instance),
+        missing_prices=missing_prices(instance, is_short=bool(result.unmet_units)),
         found=found,
         comparison=others,
         has_work=bool(plan.runs or plan.batches),

@@ -1,7 +1,7 @@
 """A table of text, as the report prints it."""
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import pandas as pd
 
@@ -13,6 +13,7 @@ class ReportTable:
     numeric: Collection[int] = ()  # the columns that are set to the right
     title: str = ""
     note: str = ""
+    headings: Mapping[int, str] = field(default_factory=dict)  # each above the row of that index
 
     @classmethod
     def of(

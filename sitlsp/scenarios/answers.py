@@ -124,9 +124,9 @@ def figures_table(sides: Mapping[str, Side]) -> pd.DataFrame:
             {
                 "Total cost": words.amount(figures.total),
                 "Against the base": words.signed(cost_difference(base, side)),
-                "Avoidable cost": words.amount(figures.avoidable),
+                words.OTHER_COSTS: words.amount(figures.avoidable),
                 "Proven gap": "None proven" if saving is None else words.amount(saving),
-                "Demand met": words.percent(figures.demand_met),
+                words.ON_TIME: words.percent(figures.on_time),
                 "Unmet units": words.amount(figures.unmet_units),
                 "Changeovers": f"{figures.changeovers:,}",
                 "Line utilisation": words.percent(figures.line_utilisation),

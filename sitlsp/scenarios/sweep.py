@@ -110,9 +110,9 @@ def levels_table(found: Sweep) -> pd.DataFrame:
                 "Level": side.name,
                 "Total cost": figures.total,
                 "Against the base": cost_difference(found.base, side),
-                "Avoidable cost": figures.avoidable,
+                words.OTHER_COSTS: figures.avoidable,
                 "Unmet units": figures.unmet_units,
-                "Demand met": words.percent(figures.demand_met),
+                words.ON_TIME: words.percent(figures.on_time),
                 "Line utilisation": words.percent(figures.line_utilisation),
                 "Busiest line": f"{figures.busiest_line}, {figures.busiest_line_utilisation:.0%}",
             }

@@ -96,7 +96,7 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
         parts.chart(
             convergence_chart(instance, {name: each.search.history for name, each in results.items()})
         )
-    parts.section("The avoidable cost, part by part")
+    parts.section("The costs other than bottling and syrup, part by part")
     parts.chart(components_chart(instance, {name: each.cost for name, each in results.items()}))
     _timelines(desk, instance, saved_plans)
 

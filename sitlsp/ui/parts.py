@@ -1,29 +1,19 @@
 """Small pieces of layout that give all pages one look."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
+from sitlsp.analysis.headline import Card
 from sitlsp.model.instance import Instance
 from sitlsp.model.windows import Window
 from sitlsp.ui.text import plain
 
 _MOST_PERIOD_BUTTONS = 6
 _ALL_PERIODS = -1
-
-
-class Card(NamedTuple):
-    """A headline figure. All but `meaning` is plain text."""
-
-    label: str
-    value: str
-    note: str = ""
-    meaning: str | None = None
-    is_alarming: bool = False
 
 
 def heading(title: str, note: str = "") -> None:

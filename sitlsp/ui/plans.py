@@ -3,10 +3,11 @@
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import bound_in_words, key_figures
+from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.headline import bound_in_words, page_cards, prices_in_words
+from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.ui import menu, parts, why
-from sitlsp.ui.parts import Card
-from sitlsp.ui.text import plain
+from sitlsp.ui.text import bullets, plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
@@ -18,60 +19,31 @@ _TIDYING = {
     "runs": "Runs",
     "slivers": "Very short runs",
 }
-AVOIDABLE_MEANING = (
-    "The total less the floor. The floor is the bottling and syrup that any plan must pay for, so only "
-    "the rest depends on the planning."
-)
 
 
 def headline(saved: SavedPlan) -> None:
-    figures = key_figures(saved.instance, saved.result)
-    unmet = f"{words.amount(figures.unmet_units)} units unmet"
-    busiest = f"Busiest: {figures.busiest_line}, {figures.busiest_line_utilisation:.0%}"
-    cards = [
-        Card("Total cost", words.amount(figures.total), f"Floor: {words.amount(figures.floor)}"),
-        Card(
-            "Avoidable cost",
-            words.amount(figures.avoidable),
-            f"{words.percent(figures.avoidable / figures.total)} of the total"
-            if figures.avoidable > 0
-            else "",
-            AVOIDABLE_MEANING,
-        ),
-        Card(
-            "Demand met",
-            words.percent(figures.demand_met),
-            unmet if figures.unmet_units else f"All {words.amount(figures.demand_units)} units",
-            is_alarming=bool(figures.unmet_units),
-        ),
-        Card(
-            "Changeovers",
-            f"{figures.changeovers:,}",
-            f"{words.duration(figures.changeover_hours)} of line time",
-        ),
-        Card(
-            "Line utilisation",
-            f"{figures.line_utilisation:.0%}",
-            busiest,
-            "Hours of bottling and changing over, as a share of the hours in which the lines are not down.",
-        ),
-    ]
-    parts.cards(cards)
+    instance = saved.instance
+    figures = key_figures(instance, saved.result)
+    parts.cards(page_cards(instance, saved.result, figures))
     parts.failures(saved.result.search.failures)
     why.causes(saved)
-    if proof := bound_in_words(saved.result):
+    if proof := bound_in_words(instance, saved.result, figures):
         with st.container(key="proof"):
             st.markdown(plain(proof))
+    if missing := missing_prices(instance, is_short=bool(figures.unmet_units)):
+        with st.expander(plain(prices_in_words(instance))):
+            st.markdown(f"What each price would change:\n\n{bullets(missing)}")
 
 
 def plan_labels(desk: Desk) -> dict[str, str]:
     """A distinct label for each plan of the plant, by id."""
     labels: dict[str, str] = {}
     for plan_id, (name, total) in reversed(desk.plans_of_plant().items()):
-        label, copy = f"{name} · {words.amount(total)}", 1
+        cost = f" · {words.money(desk.plant, total)}" * has_prices(desk.plant)
+        label, copy = f"{name}{cost}", 1
         while label in labels.values():
             copy += 1
-            label = f"{name} ({copy}) · {words.amount(total)}"
+            label = f"{name} ({copy}){cost}"
         labels[plan_id] = label
     return dict(reversed(labels.items()))
 

@@ -7,6 +7,7 @@ import streamlit as st
 
 from sitlsp import bundled
 from sitlsp.analysis import words
+from sitlsp.analysis.headline import Card
 from sitlsp.analysis.load import LineLoad, fit_warnings, line_loads
 from sitlsp.charts.hours import demand_chart, load_chart
 from sitlsp.files import limits
@@ -17,7 +18,6 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.ui import parts, understood
 from sitlsp.ui.downloads import template_download
-from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -79,7 +79,7 @@ def _bundled_plants(desk: Desk) -> None:
     best = current and bundled.best_known(current)
     st.caption(
         "All of them are generated."
-        + (f" Best known total of this one: {words.amount(best)}." if best else "")
+        + (f" Best known total of this one: {words.money(desk.plant, best)}." if best else "")
     )
 
 
@@ -154,10 +154,13 @@ def overview(desk: Desk) -> None:
     with right:
         parts.section("Demand", "As the litres of syrup that it takes.")
         parts.chart(demand_chart(instance))
-    with st.expander("Demand by product, in units"):
+    with st.expander(f"Demand by product, in {plain(words.unit_name(instance))}"):
         names = sorted(instance.products, key=words.natural_key)
+        labels = words.labels(instance)
         periods = [period.name for period in instance.periods]
-        st.dataframe(pd.DataFrame([instance.demand[name] for name in names], names, periods))
+        st.dataframe(
+            pd.DataFrame([instance.demand[name] for name in names], [labels[name] for name in names], periods)
+        )
 
 
 def _size(instance: Instance) -> None:
@@ -177,7 +180,7 @@ def _size(instance: Instance) -> None:
             ),
             Card("Periods", f"{len(instance.periods):,}", f"{words.duration(instance.horizon)} in all"),
             Card(
-                "Demand, in units",
+                f"Demand, in {words.unit_name(instance)}",
                 words.amount(sum(units.values())),
                 f"{words.amount(litres)} litres of syrup",
             ),

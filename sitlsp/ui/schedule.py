@@ -3,12 +3,14 @@
 import streamlit as st
 
 from sitlsp.analysis import tables, words
-from sitlsp.analysis.figures import components_in_use
+from sitlsp.analysis.figures import components_in_use, cost_spent
+from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import components_chart, floor_chart
+from sitlsp.charts.folding import folds
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
-from sitlsp.ui import parts, plans, why
+from sitlsp.ui import dispatch, parts, plans, why
 from sitlsp.ui.downloads import plan_downloads
 from sitlsp.workspace.store import SavedPlan
 
@@ -23,16 +25,20 @@ def timelines(saved: SavedPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         window = parts.period_filter(instance, "period", min((each.start for each in plan.runs), default=0))
         find = _finder(instance)
+        folded = folds(instance, plan)
+        if folded and not st.toggle("Fold nights and weekends", True, key="fold", persist_state="session"):
+            folded = []
         st.caption(TIMELINE_HINT, text_alignment="right")
     if not plan.runs:
         st.info("This plan bottles nothing.")
     with st.container(key="timeline"):
-        parts.chart(timeline_chart(instance, plan, window, find=find))
+        parts.chart(timeline_chart(instance, plan, window, find=find, folded=folded))
     parts.section("Tank levels", "The syrup in each tank over the same hours. A full lane is a full tank.")
-    parts.chart(tank_levels_chart(instance, plan, window))
+    parts.chart(tank_levels_chart(instance, plan, window, folded=folded))
 
 
 def _finder(instance: Instance) -> tuple[str, str] | None:
+    labels = words.labels(instance)
     options = [
         (kind, name)
         for kind, names in (("syrup", instance.syrups), ("product", instance.products))
@@ -42,7 +48,9 @@ def _finder(instance: Instance) -> tuple[str, str] | None:
         "Find a syrup or product",
         options,
         None,
-        format_func=lambda option: f"{option[1]} ({option[0]})",
+        format_func=lambda option: (
+            f"{labels[option[1]] if option[0] == 'product' else option[1]} ({option[0]})"
+        ),
         key=f"find-{instance.fingerprint}",
         placeholder="Find a syrup or product",
         label_visibility="collapsed",
@@ -62,6 +70,7 @@ def stock(saved: SavedPlan) -> None:
                 "Product",
                 sorted(instance.products, key=words.natural_key),
                 None,
+                format_func=words.labels(instance).__getitem__,
                 key=f"stock-{instance.fingerprint}",
                 placeholder="All products",
                 label_visibility="collapsed",
@@ -75,14 +84,16 @@ def stock(saved: SavedPlan) -> None:
 
 
 def costs_and_hours(saved: SavedPlan) -> None:
+    if not has_prices(saved.instance):
+        why.hours(saved)
+        return
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section(
-            "Where the money goes", "Any plan that meets demand pays the floor, for bottling and syrup."
-        )
-        parts.chart(floor_chart(saved.instance, saved.result.cost))
-        st.markdown("**The avoidable cost, part by part**")
-        parts.chart(components_chart(saved.instance, {saved.name: saved.result.cost}))
+        cost = cost_spent(saved.instance, saved.result)
+        parts.section("Where the money goes", "Any plan that meets demand pays for its bottling and syrup.")
+        parts.chart(floor_chart(saved.instance, cost))
+        st.markdown("**The other costs, part by part**")
+        parts.chart(components_chart(saved.instance, {saved.name: cost}))
     with right:
         why.hours(saved)
         plans.tidying(saved)
@@ -91,15 +102,16 @@ def costs_and_hours(saved: SavedPlan) -> None:
 @st.fragment
 def tables_and_downloads(saved: SavedPlan) -> None:
     instance, plan = saved.instance, saved.result.plan
-    builders = {
-        "Runs": lambda: tables.runs_table(instance, plan),
-        "Batches": lambda: tables.batches_table(instance, plan),
-        "Stock": lambda: tables.stock_table(instance, plan),
-        "Costs": lambda: tables.costs_table(instance, saved.result.cost),
+    tabs = {
+        "Lines": lambda: dispatch.line_lists(instance, plan),
+        "Syrup room": lambda: dispatch.syrup_room_list(instance, plan),
+        "Stock": lambda: parts.table(tables.stock_table(instance, plan)),
     }
-    parts.section("Tables and downloads")
-    for tab, build in zip(st.tabs(list(builders)), builders.values(), strict=True):
+    if has_prices(instance):
+        tabs["Costs"] = lambda: parts.table(tables.costs_table(instance, cost_spent(instance, saved.result)))
+    parts.section("Dispatch lists, tables and downloads")
+    for tab, draw in zip(st.tabs(list(tabs)), tabs.values(), strict=True):
         with tab:
-            parts.table(build())
+            draw()
     with st.container(horizontal=True):
         plan_downloads(saved)

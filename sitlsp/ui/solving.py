@@ -5,13 +5,13 @@ from typing import Any
 import streamlit as st
 
 from sitlsp.analysis import words
+from sitlsp.analysis.headline import OTHER_COSTS_MEANING, Card
 from sitlsp.charts.costs import convergence_chart
 from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.costs import floor_cost
 from sitlsp.model.faults import InputError
 from sitlsp.ui import menu, parts, plans, progress
-from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.searches import SearchTask
@@ -110,10 +110,18 @@ def watch(task: SearchTask) -> None:
         saving = None if now.lower_bound is None else max(0.0, now.total - now.lower_bound)
         parts.cards(
             [
-                Card("Best total so far", words.amount(now.total)),
-                Card("Avoidable cost", words.amount(now.total - floor), meaning=plans.AVOIDABLE_MEANING),
-                *([] if saving is None else [Card("Can still be saved, at most", words.amount(saving))]),
-                Card("Unmet demand so far", f"{words.amount(now.unmet_units)} units"),
+                Card("Best total so far", words.money(task.instance, now.total)),
+                Card(
+                    words.OTHER_COSTS,
+                    words.money(task.instance, now.total - floor),
+                    meaning=OTHER_COSTS_MEANING,
+                ),
+                *(
+                    []
+                    if saving is None
+                    else [Card("Can still be saved, at most", words.money(task.instance, saving))]
+                ),
+                Card("Unmet demand so far", words.units(task.instance, now.unmet_units)),
                 Card("Plans tried", f"{now.evaluations:,}"),
             ]
         )

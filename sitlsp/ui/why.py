@@ -24,9 +24,8 @@ def causes(saved: SavedPlan) -> None:
         return
     st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
     if sum(len(shortage.units) for shortage in short) > 1:
-        with st.expander(
-            f"Every shortage: {words.amount(saved.result.unmet_units)} units, by product and cause"
-        ):
+        unmet = plain(words.units(saved.instance, saved.result.unmet_units))
+        with st.expander(f"Every shortage: {unmet}, by product and cause"):
             st.markdown(_listed(short[_MOST_CAUSES:]))
             parts.chart(shortage_chart(short))
     if not saved.result.proven_optimal and any(each.cause is Cause.NOT_ESTABLISHED for each in short):
@@ -35,12 +34,14 @@ def causes(saved: SavedPlan) -> None:
 
 def _listed(short: list[Shortage]) -> str:
     return "\n".join(
-        f"- **{each.cause.value}:** {plain(each.products_in_words(4))}. {plain(each.why)}" for each in short
+        f"- **{each.cause.value}:** {plain(each.in_words(4))}. {plain(each.why)}" for each in short
     )
 
 
 def hours(saved: SavedPlan) -> None:
     neck = bottleneck(saved.instance, saved.result.plan, _shortages(saved))
-    parts.section("Where the hours go", "Busy is working or changing over, of the hours that are not down.")
+    parts.section(
+        "Where the hours go", "Busy is working, changing over or being washed, of the working hours."
+    )
     st.markdown(plain(neck.sentence))
     parts.chart(hours_chart(saved.instance, saved.result.plan, bottleneck=neck.limits))

@@ -16,8 +16,8 @@ _MOST_PLANS_IN_MEMORY = 40
 
 
 @cache
-def demo_plan() -> SavedPlan:
-    return SavedPlan("The demo's own plan", bundled.load(bundled.DEMO), bundled.demo_result(), "demo")
+def demo_plan(name: str = bundled.DEMO) -> SavedPlan:
+    return SavedPlan("The demo's own plan", bundled.load(name), bundled.demo_result(name), name)
 
 
 @dataclass

@@ -7,7 +7,8 @@ from sitlsp import Instance, Plan, Result, solve
 from sitlsp.analysis import tables
 from sitlsp.analysis.activities import activities, campaign_stretches
 from sitlsp.analysis.comparison import figures_table, verdict
-from sitlsp.analysis.figures import avoidable_parts, bound_in_words, hours_by_resource, key_figures
+from sitlsp.analysis.figures import avoidable_parts, hours_by_resource, key_figures
+from sitlsp.analysis.headline import bound_in_words
 from sitlsp.analysis.levels import batch_levels
 from sitlsp.methods.result import Search
 from sitlsp.model.fills import fills_by_tank
@@ -64,15 +65,19 @@ def test_a_campaigns_runs_are_one_stretch():
 
 def test_key_figures_as_worked_out_on_paper():
     figures = key_figures(PLANT, RESULT)
-    assert (figures.total, figures.floor, figures.avoidable, figures.demand_met) == (670, 600, 70, 1)
+    assert (figures.total, figures.floor, figures.avoidable, figures.on_time) == (670, 600, 70, 1)
     assert (figures.changeovers, figures.changeover_hours, figures.batches) == (1, 2, 2)
     assert figures.line_utilisation == pytest.approx(8 / 17)
 
 
 def test_the_bound_is_said_in_plain_words():
-    assert bound_in_words(RESULT).startswith("At most 10 can still be saved (1.5% of the total)")
-    assert "best possible" in bound_in_words(Result.checked(PLANT, PLAN, Search("hybrid"), 670))
-    assert bound_in_words(Result.checked(PLANT, PLAN, Search("ts"))) is None
+    def said(lower_bound):
+        result = Result.checked(PLANT, PLAN, Search("hybrid"), lower_bound)
+        return bound_in_words(PLANT, result, key_figures(PLANT, result))
+
+    assert said(660).startswith("A better plan could save at most 10 (1.5% of the total)")
+    assert said(670) == "It is proven that no plan costs less than this one."
+    assert said(None) is None
 
 
 def test_the_verdict_names_the_winner_and_the_margin():
@@ -82,7 +87,8 @@ def test_the_verdict_names_the_winner_and_the_margin():
     )
     results = {"Second": Result.checked(PLANT, dearer, Search("sa")), "First": RESULT}
     assert verdict(PLANT, results) == (
-        "First won with a total of 670. That is 10 less than Second, whose avoidable cost is 14.3% higher."
+        "First won with a total of 670. That is 10 less than Second, "
+        "whose costs other than bottling and syrup are 14.3% higher."
     )
     assert figures_table(PLANT, results).loc["Can still be saved, at most"].tolist() == ["20", "10"]
     assert verdict(PLANT, {"A": RESULT, "B": RESULT}) == "A tie: each plan costs 670."
@@ -92,10 +98,8 @@ def test_the_verdict_names_the_winner_and_the_margin():
 
 def test_tables_show_an_option_only_where_it_is_in_use():
     assert "Owed" not in tables.stock_table(PLANT, PLAN)
-    assert "Dumped litres" not in tables.batches_table(PLANT, PLAN)
     assert "Dumped syrup" not in tables.costs_table(PLANT, RESULT.cost)["Component"].tolist()
     assert tables.stock_table(case("late-is-allowed"), optimal_plan("late-is-allowed"))["Owed"].any()
-    assert tables.batches_table(case("dump-the-rest"), optimal_plan("dump-the-rest"))["Dumped litres"].any()
 
 
 @settings(max_examples=60)

@@ -48,7 +48,7 @@ def test_the_tank_is_named_and_not_the_line():
 
 def test_no_line_makes_it():
     shortage = only(case("no-line-makes-it"), optimal_plan("no-line-makes-it"))
-    assert (shortage.cause, shortage.products_in_words()) == (Cause.NO_LINE, "7 units of B")
+    assert (shortage.cause, shortage.in_words()) == (Cause.NO_LINE, "7 units of B in W1")
 
 
 @pytest.mark.parametrize(
@@ -126,8 +126,9 @@ def test_what_a_valid_plan_makes_is_never_said_not_to_fit(instance):
         assert not capacity.tank_overloads(litres, period.end, spoils=True)
 
 
-def test_the_bottleneck_is_the_busiest_line_only_when_it_is_nearly_full():
-    assert bottleneck(plant(900), making(900), []).limits == ("L1",)
+def test_the_busiest_line_is_named_but_is_no_bottleneck():
+    assert bottleneck(plant(900), making(900), []).resources == ("L1",)
+    assert bottleneck(plant(900), making(900), []).limits == ()
     roomy = bottleneck(bundled("B3"), good_plan("B3"), [])
     assert (roomy.resources, roomy.limits) == (("L5",), ())
     assert not bottleneck(plant(0), Plan(), []).resources

@@ -7,7 +7,9 @@ import vl_convert
 from sitlsp import Plan, Progress, check
 from sitlsp.analysis.load import line_loads
 from sitlsp.charts import style
+from sitlsp.charts.captions import shortened
 from sitlsp.charts.costs import components_chart, convergence_chart, floor_chart
+from sitlsp.charts.folding import FoldedAxis, folds
 from sitlsp.charts.hours import demand_chart, hours_chart, load_chart
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
@@ -72,7 +74,7 @@ def test_every_chart_draws_a_plan_with_nothing_in_it():
         *(floor_chart(plant, cost), components_chart(plant, {"A": cost, "B": cost})),
         *(load_chart(line_loads(plant)), demand_chart(plant), convergence_chart(plant, {"A": []})),
     )
-    assert {line, tank, "0% busy", "Avoidable: 0"} <= set(said)
+    assert {line, tank, "0% busy", "Other costs: 0"} <= set(said)
 
 
 def test_a_first_plan_with_unmet_demand_does_not_flatten_the_curve():
@@ -80,3 +82,26 @@ def test_a_first_plan_with_unmet_demand_does_not_flatten_the_curve():
     chart = convergence_chart(case("no-demand"), {"Hybrid": history}, width=600)
     assert chart.to_dict()["layer"][0]["encoding"]["y"]["scale"]["domain"] == [0, 420]
     assert "No plan can cost less" in texts(chart)
+
+
+def test_the_timeline_shows_washes_crews_and_closed_hours():
+    said = texts(timeline_chart(bundled("F1"), good_plan("F1"), (0, 168), width=1300))
+    assert {"Wash", "Crews", "Fitters", "Syrup room", "Closed"} <= set(said)
+    assert "Down" not in said
+
+
+def test_nights_and_weekends_fold_away():
+    plant = bundled("F1")
+    folded = folds(plant, good_plan("F1"))
+    assert (folded[0], folded[4]) == ((16, 22), (112, 168))  # a batch is mixed from 04:00 on Tuesday
+    axis = FoldedAxis(plant, folded)
+    assert [axis.place(hour) for hour in (16, 19, 25)] == pytest.approx([16, 16.2, 19.4])
+    said = texts(timeline_chart(plant, good_plan("F1"), (0, 168), folded=folded, width=1300))
+    assert {"Mon 4 Jan", "Fri 8 Jan"} <= set(said)
+    assert not {"Sat 9 Jan", "02:00"} & set(said)
+
+
+def test_long_names_keep_the_words_that_tell_them_apart():
+    names = ["FG-1004207 OWN BRAND COLA PET 2000ML SHRINK", "FG-1004214 OWN BRAND TONIC PET 600ML SHRINK"]
+    assert shortened(names) == ["COLA 2000ML FG-1004207", "TONIC 600ML FG-1004214"]
+    assert shortened(["Cola 2 L", "Tonic 2 L"]) == ["Cola 2 L", "Tonic 2 L"]

@@ -8,9 +8,10 @@ import pytest
 from sitlsp import InputError, Instance, Plan, Result, read_plan
 from sitlsp.files.formats import format_plan, write_plan
 from sitlsp.methods.result import Search
+from sitlsp.model.campaigns import campaigns
 from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan
 
-OPTION_WORDS = ("dump", "owed", "late", "safety", "warehouse", "overflow", "campaign")
+OPTION_WORDS = ("dump", "owed", "late", "safety", "warehouse", "overflow", "pallets", "kits", "washing")
 
 
 def sheets_of(instance, plan):
@@ -36,12 +37,12 @@ def test_the_sheets_for_people_agree_with_the_plan():
     instance, plan = Instance(bundled("S1-I2").to_dict() | {"start": "2027-01-04T06:00"}), good_plan("S1-I2")
     sheets = sheets_of(instance, plan)
     header, *runs = sheets["line dispatch"]
-    assert sum(run[header.index("units")] for run in runs) == pytest.approx(
-        sum(run.units for run in plan.runs)
-    )
+    assert list(sheets)[:2] == ["line dispatch", "syrup room"]
+    whole_campaigns = sum(round(campaign.units) for campaign in campaigns(instance, plan))
+    assert sum(run[header.index("units")] or 0 for run in runs) == whole_campaigns
     assert [run[:2] for run in runs] == sorted(run[:2] for run in runs)
     assert all(run[1] >= datetime(2027, 1, 4, 6) for run in runs)
-    assert len(sheets["tank dispatch"]) == len(plan.batches) + 1
+    assert len(sheets["syrup room"]) == len(plan.batches) + 1
     assert len(sheets["stock"]) == len(instance.products) * len(instance.periods) + 1
     assert dict(sheets["costs"])["total cost"] == Result.checked(instance, plan, Search("ts")).total
 
@@ -52,7 +53,9 @@ def test_the_sheets_for_people_agree_with_the_plan():
         ("thirds", set()),
         ("dump-the-rest", {"dump"}),
         ("late-is-allowed", {"owed", "late"}),
-        ("no-token-run", {"campaign"}),
+        ("whole-pallets", {"pallets"}),
+        ("whole-kits", {"kits", "dump"}),
+        ("wash-is-due", {"washing"}),
     ],
 )
 def test_only_the_options_in_use_are_shown(name, words):

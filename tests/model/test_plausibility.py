@@ -9,7 +9,11 @@ from tests.files.messy import CLEAN
     ("table", "cells", "doubt"),
     [
         ("lines", {"changeover_hours": 30}, "lines, column changeover_hours: L1 takes 30 hours"),
-        ("lines", {"wash_hours": 0.0208}, "lines, column wash_hours: L1 takes only 75 seconds"),
+        (
+            "lines",
+            {"wash_hours": 0.0208, "wash_every_hours": 48},
+            "lines, column wash_hours: L1 takes only 75 seconds",
+        ),
         ("tanks", {"refill_hours": 90}, "tanks, column refill_hours: T1 takes 90 hours"),
         ("tanks", {"max_litres": 12}, "T1 holds 12 litres"),
         ("syrups", {"shelf_life_hours": 3}, "Cola keeps for only 3 hours"),

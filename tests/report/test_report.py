@@ -47,7 +47,7 @@ def test_the_demo_report_stands_alone_and_shows_no_unused_option():
     instance, result = bundled.load("demo"), bundled.demo_result()
     page = Page(report_html(instance, result, proof_seconds=0))
     first_page = page.text.partition("Timelines")[0]
-    for expected in (f"{result.total:,.0f}", "meets all demand", "can still be saved", "bottleneck"):
+    for expected in (f"{result.total:,.0f}", "meets all demand", "could save at most", "bottleneck"):
         assert expected in first_page
     assert page.tags.count("svg") == 3 + len(instance.periods)
     assert page.tags.count("tr") > len(result.plan.runs) + len(result.plan.batches)
@@ -136,7 +136,7 @@ def test_the_command_proves_its_own_bound_for_an_edited_plant(tmp_path):
     write_instance(Instance(instance.to_dict() | {"shortage_cost": 0}), plant)
     assert sitlsp("report", plant, plan, "--out", out, "--compare", plan).exit_code == 0
     text = Page(out.read_text(encoding="utf-8")).text
-    assert "At most 208 can still be saved" in text
+    assert "could save at most 208" in text
     assert "A tie" in text
 
 

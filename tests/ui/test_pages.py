@@ -78,7 +78,7 @@ def test_the_warehouse_shows_only_for_a_plant_with_a_limit(desk):
     desk.open_plan(SavedPlan.of(plant, Result.checked(plant, plan, Search("hybrid"), lower_bound=1)))
     text = said(page("schedule", desk))
     assert "The warehouse" in text
-    assert "can still be saved" in text
+    assert "could save at most" in text
 
 
 def test_a_plan_with_nothing_in_it_has_a_schedule(desk):

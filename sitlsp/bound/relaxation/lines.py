@@ -22,12 +22,9 @@ class LineModel:
 
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
     """By line, the rates of the products whose syrup some tank takes that has a pipe to it."""
-    holders = defaultdict(list)
-    for tank, syrup in instance.litre_costs:
-        holders[syrup].append(tank)
     by_line = defaultdict(list)
     for rate in instance.rates.values():
-        if any(instance.has_pipe(tank, rate.line) for tank in holders[instance.products[rate.product].syrup]):
+        if instance.is_fed(rate.line, rate.product):
             by_line[rate.line].append(rate)
     return by_line
 

@@ -9,7 +9,8 @@ from math import inf
 from sitlsp.bound.relaxation.setups import Step
 from sitlsp.linear.program import Program, Terms
 from sitlsp.model.instance import Instance, Line
-from sitlsp.model.windows import hours_in, outside
+from sitlsp.model.washes import covered_at_first, most_covered
+from sitlsp.model.windows import outside
 
 
 def add_washes(
@@ -18,35 +19,25 @@ def add_washes(
     """Returns the number of washes in each period. Every hour of work must be covered by one."""
     if line.wash_every_hours == inf:
         return []
-    most_covered = _most_covered(instance, line)
+    covered = most_covered(instance, line)
     most_carried = _most_carried(instance, line)
     carried = [program.variable(high=hours) for hours in most_carried]
     washes = []
     for t, step in enumerate(steps):
         washes.append(program.variable(line.wash_cost, integer=True))
-        program.at_most([*working[t], (carried[t + 1], 1), (carried[t], -1), (washes[t], -most_covered)], 0)
+        program.at_most([*working[t], (carried[t + 1], 1), (carried[t], -1), (washes[t], -covered)], 0)
         if not most_carried[t]:
             for visit in step.visits:
                 program.at_most([(visit, 1), (washes[t], -1)], 0)
     return washes
 
 
-def _hours_up(instance: Instance, line: Line, start: float, end: float) -> float:
-    return hours_in(outside(instance.downtime[line.name], start, min(end, instance.horizon)))
-
-
-def _most_covered(instance: Instance, line: Line) -> float:
-    """The most working hours after one wash. Some best interval begins just as the line comes up."""
-    starts = (start for start, _ in outside(instance.downtime[line.name], 0, instance.horizon))
-    return max((_hours_up(instance, line, at, at + line.wash_every_hours) for at in starts), default=0.0)
-
-
 def _most_carried(instance: Instance, line: Line) -> list[float]:
     """At hour 0 and at each period's end, the most working hours that an earlier wash still covers."""
     washed_by = -line.hours_since_wash
-    hours = [_hours_up(instance, line, 0, washed_by + line.wash_every_hours)]
+    hours = [covered_at_first(instance, line)]
     for period in instance.periods:
         if working := outside(instance.downtime[line.name], period.start, period.end):
             washed_by = working[-1][1]
-        hours.append(_hours_up(instance, line, period.end, washed_by + line.wash_every_hours))
+        hours.append(instance.hours_up(line.name, period.end, washed_by + line.wash_every_hours))
     return hours

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.headline import Card
 from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.scenarios import utilisation_chart
@@ -16,7 +17,6 @@ from sitlsp.scenarios.moves import moved
 from sitlsp.scenarios.variants import in_words
 from sitlsp.ui import menu, parts, schedule
 from sitlsp.ui.downloads import report_download
-from sitlsp.ui.parts import Card
 from sitlsp.ui.text import plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
@@ -80,13 +80,14 @@ def _cards(base: Side, side: Side) -> None:
             Card(
                 "Cost against the base",
                 words.signed(answers.cost_difference(base, side)),
-                f"Total: {words.amount(after.total)}",
+                f"Total: {words.money(side.plant, after.total)}",
             ),
             Card(
-                "Demand met",
-                words.percent(after.demand_met),
-                f"Base: {words.percent(before.demand_met)}",
-                is_alarming=after.unmet_units > before.unmet_units + 0.005,
+                words.ON_TIME,
+                words.percent(after.on_time),
+                f"Base: {words.percent(before.on_time)}",
+                is_alarming=after.unmet_units + after.late_units
+                > before.unmet_units + before.late_units + 0.005,
             ),
             Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
             Card(
@@ -125,7 +126,7 @@ def _figures(sides: dict[str, Side]) -> None:
         with st.container(key="figures"):
             st.table(answers.figures_table(sides).map(plain), border="horizontal")
     with right:
-        parts.section("Utilisation", "Working or changing over, of the hours that are not down.")
+        parts.section("Utilisation", "Busy hours, as a share of the working hours.")
         parts.chart(utilisation_chart(sides))
 
 

@@ -1,0 +1,41 @@
+"""When a plan's lines and tanks need their crews."""
+
+from collections import defaultdict
+from typing import Literal, NamedTuple
+
+from sitlsp.model.changeovers import changeovers
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+
+
+class Call(NamedTuple):
+    """A stretch in which a line or tank needs its crew."""
+
+    start: float
+    end: float
+    resource: str
+    work: Literal["preparation", "wash", "changeover"]
+    item: str = ""  # the batch that is prepared, or the product that is changed to
+
+
+def calls_by_crew(instance: Instance, plan: Plan) -> dict[str, list[Call]]:
+    """Each crew's calls in order of their start. The plan's names must be the instance's."""
+    if not instance.crews:
+        return {}
+    calls = [Call(batch.start, batch.ready, batch.tank, "preparation", batch.batch) for batch in plan.batches]
+    calls += (Call(wash.start, wash.end, wash.line, "wash") for wash in plan.washes)
+    for changeover in changeovers(instance, plan):
+        run = changeover.run
+        calls += (Call(*stretch, run.line, "changeover", run.product) for stretch in changeover.stretches)
+    by_crew = defaultdict(list)
+    for call in sorted(calls):
+        crew = instance.crew_of(call.resource)
+        if crew is not None and call.end - call.start > 2 * HOURS_TOLERANCE:
+            by_crew[crew].append(call)
+    return by_crew
+
+
+def crews_in_use(instance: Instance) -> list[str]:
+    """Those that some line or tank needs."""
+    needed = {instance.crew_of(name) for name in (*instance.lines, *instance.tanks)}
+    return [crew for crew in instance.crews if crew in needed]
