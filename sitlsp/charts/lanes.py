@@ -132,7 +132,15 @@ class Lanes:
         is_day = f"{[int(tick.is_day) for tick in ticks.values()]}[{position}]"
         shown = alt.ExprRef(f"{has_room} ? 1 : 0")
         values = alt.ExprRef(str(list(ticks)))
-        return _axis(label, is_day, values=values, labelOverlap=False, tickOpacity=shown, gridOpacity=shown)
+        return _axis(
+            label,
+            is_day,
+            values=values,
+            tickCount=len(ticks),
+            labelOverlap=False,
+            tickOpacity=shown,
+            gridOpacity=shown,
+        )
 
 
 def _axis(label: str, is_day: str, **ticks: Any) -> alt.Axis:

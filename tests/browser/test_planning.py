@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from sitlsp import Instance, Plan, Result, bundled, check, read_plan
 from sitlsp.analysis import words
+from sitlsp.charts.folding import FoldedAxis, folds
 from sitlsp.charts.style import INK
 from sitlsp.files.formats import write_instance
 from sitlsp.methods.result import Search
@@ -61,7 +62,8 @@ def test_the_first_screen_has_the_demos_timeline_in_the_plants_own_time(visit):
     timeline = visitor.timeline()
     tuesday = timeline.get_by_text(words.moment(demo, 24)[:-6], exact=True)
     lane = timeline.locator(".mark-rect path").first.bounding_box()
-    midnight = lane["x"] + lane["width"] * (24 - demo.start.hour) / demo.horizon
+    axis = FoldedAxis(demo, folds(demo, bundled.demo_result().plan))
+    midnight = lane["x"] + lane["width"] * axis.place(24 - demo.start.hour) / axis.place(demo.horizon)
     assert abs(tuesday.bounding_box()["x"] - midnight) < 8
 
     label = timeline.get_by_text(re.compile("^Cola")).nth(1).bounding_box()
