@@ -15,7 +15,7 @@ _SHORTEST_FOLD_HOURS = 3
 _NIGHT_WIDTH, _WEEKEND_WIDTH = 0.4, 1.0  # in hours of the axis
 _MOST_DAYS = 400  # on a longer horizon nothing is folded: every day needs a tick of its own
 _MOST_HOUR_TICKS = 1200
-_DAY_LABEL_PX, _HOUR_LABEL_PX = 72, 64
+_DAY_LABEL_PX, _HOUR_LABEL_PX = 72, 50
 
 
 class Tick(NamedTuple):
@@ -84,10 +84,8 @@ class FoldedAxis:
 
     def _hour_ticks(self, start: float, end: float) -> Iterator[Tick]:
         offset = self._past_midnight()
-        first = int(start + offset + 1e-6) - offset
-        for count in range(1, ceil(end - first - 1e-6)):
-            hour = first + count
-            room = min(count & -count, end - hour, (hour - start) * _HOUR_LABEL_PX / _DAY_LABEL_PX)
-            yield Tick(
-                self.place(hour), words.time_of_day(self._instance, hour), False, _HOUR_LABEL_PX / room
-            )
+        for clock in range(int(start + offset + 1e-6) + 1, ceil(end + offset - 1e-6)):
+            hour = clock - offset
+            stride = next(hours for hours in (12, 6, 3, 1) if clock % hours == 0)
+            least_px = max(_HOUR_LABEL_PX / min(stride, end - hour), _DAY_LABEL_PX / (hour - start))
+            yield Tick(self.place(hour), words.time_of_day(self._instance, hour), False, least_px)

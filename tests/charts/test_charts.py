@@ -97,7 +97,7 @@ def test_nights_and_weekends_fold_away():
     axis = FoldedAxis(plant, folded)
     assert [axis.place(hour) for hour in (16, 19, 25)] == pytest.approx([16, 16.2, 19.4])
     said = texts(timeline_chart(plant, good_plan("F1"), (0, 168), folded=folded, width=1300))
-    assert {"Mon 4 Jan", "Tue 5 Jan", "Wed 6 Jan", "Thu 7 Jan", "Fri 8 Jan", "14:00"} <= set(said)
+    assert {"Mon 4 Jan", "Tue 5 Jan", "Wed 6 Jan", "Thu 7 Jan", "Fri 8 Jan", "12:00"} <= set(said)
     assert not {"Sat 9 Jan", "02:00"} & set(said)
 
 
