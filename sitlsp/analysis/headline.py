@@ -136,3 +136,13 @@ def prices_in_words(instance: Instance) -> str:
         "This plant has no prices. The better plan meets more demand, then makes less beyond it, and then "
         "takes fewer hours of changeovers, washes and preparation."
     )
+
+
+def last_step_in_words(result: Result) -> str | None:
+    """For the plan of a method that does not know the floor rules."""
+    if "last_step" not in result.search.notes:
+        return None
+    return (
+        f"{words.method_name(result.search.method)} searches without the plant's pipes, whole amounts, "
+        "washes and crews. A last step, shared by the thesis's methods, fitted its plan to them."
+    )

@@ -109,4 +109,4 @@ def proof(instance: Instance, result: Result, figures: KeyFigures) -> str:
         said = "Nothing is proven about what can still be saved."
     else:
         said = headline.prices_in_words(instance)
-    return " ".join([said, *result.search.failures])
+    return " ".join(filter(None, [said, headline.last_step_in_words(result), *result.search.failures]))

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.comparison import figures_table, verdict
+from sitlsp.analysis.headline import last_step_in_words
 from sitlsp.charts.costs import components_chart, convergence_chart
 from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
@@ -86,6 +87,8 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
         best = min(results, key=lambda name: results[name].total)
         compared = [Compared(name, instance, result) for name, result in results.items()]
         downloads.report_download(instance, results[best], f"{best}, the cheapest plan compared", compared)
+    for last_step in dict.fromkeys(filter(None, map(last_step_in_words, results.values()))):
+        st.caption(plain(last_step))
     left, right = st.columns([11, 9], gap="large")
     with left:
         parts.section("Key figures")

@@ -4,7 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.headline import bound_in_words, page_cards, prices_in_words
+from sitlsp.analysis.headline import bound_in_words, last_step_in_words, page_cards, prices_in_words
 from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.ui import menu, parts, why
 from sitlsp.ui.text import bullets, plain
@@ -26,6 +26,8 @@ def headline(saved: SavedPlan) -> None:
     figures = key_figures(instance, saved.result)
     parts.cards(page_cards(instance, saved.result, figures))
     parts.failures(saved.result.search.failures)
+    if last_step := last_step_in_words(saved.result):
+        st.caption(plain(last_step))
     why.causes(saved)
     if proof := bound_in_words(instance, saved.result, figures):
         with st.container(key="proof"):

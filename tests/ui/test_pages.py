@@ -87,6 +87,14 @@ def test_a_plan_with_nothing_in_it_has_a_schedule(desk):
     assert "This plan bottles nothing" in said(page("schedule", desk))
 
 
+def test_the_shared_last_step_is_mentioned_only_where_it_was_taken(desk):
+    assert not [each for each in page("schedule", desk).caption if "last step" in each.value]
+    search = Search("sa", notes={"last_step": {"total_before": 1.0}})
+    desk.open_plan(SavedPlan.of(desk.plant, Result.checked(desk.plant, desk.saved_plan.result.plan, search)))
+    (note,) = [each.value for each in page("schedule", desk).caption if "last step" in each.value]
+    assert note.startswith("Simulated annealing searches without")
+
+
 def test_a_plant_is_generated_or_the_refusal_is_explained(desk):
     app = page("plant", desk)
     press(app, "Generate")
