@@ -11,21 +11,20 @@ from multiprocessing import get_context
 
 from sitlsp import Instance, solve
 from sitlsp.generator import Size, generate
-from sitlsp.methods.hybrid.scales import scales_of
+from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.solve import prepare
 from sitlsp.search.dice import new_dice
+from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
+from sitlsp.search.forward.starts import jobs_from_plan
+from sitlsp.search.forward.state import new_state
 from sitlsp.search.lots.setup import LotAnnealer, first_lots
-from sitlsp.search.plant import build_plant
-from sitlsp.search.schedule.annealer import ScheduleAnnealer
-from sitlsp.search.schedule.starts import jobs_from_plan
-from sitlsp.search.start_state import start_state_of
 
 WEEKS = (13, 26, 52)
 SECONDS_A_WEEK = 0.6
 LOT_STEPS, JOB_STEPS = 300_000, 10_000
 
 
-def microseconds_a_step(annealer: LotAnnealer | ScheduleAnnealer, steps: int) -> float:
+def microseconds_a_step(annealer: LotAnnealer | ForwardAnnealer, steps: int) -> float:
     began = time.process_time()
     annealer.advance(steps, 0.0, 1.0)
     return 1e6 * (time.process_time() - began) / steps
@@ -44,11 +43,14 @@ def measure(weeks: int) -> dict[str, float]:
     solve(plant_of(1), seconds=0.3, workers=1, prove=False)
     loaded, instance = peak_megabytes(), plant_of(weeks)
     result = solve(instance, seconds=SECONDS_A_WEEK * weeks, workers=1, prove=False)
-    megabytes, plant = peak_megabytes() - loaded, build_plant(instance, start_state_of(instance))
-    scales, dice = scales_of(plant), new_dice(1, 0)
-    lots, jobs = LotAnnealer(plant, dice), ScheduleAnnealer(plant, dice, scales.setup_cost)
-    lots.begin(first_lots(plant), scales.temperatures(0.1), scales.penalties)
-    found = jobs_from_plan(instance, plant, result.plan, scales.patience)
+    megabytes = peak_megabytes() - loaded
+    problem = problem_of(instance)
+    scales, dice = problem.scales, new_dice(1, 0)
+    lots = LotAnnealer(problem.plant, dice)
+    lots.begin(first_lots(problem.plant), scales.temperatures(0.1), scales.penalties)
+    state = new_state(problem.start_state, problem.plant, problem.forward_plant)
+    jobs = ForwardAnnealer(problem.forward_plant, state, dice, scales.setup_cost, ForwardParams())
+    found = jobs_from_plan(instance, problem.start_state, problem.forward_plant, result.plan)
     jobs.begin(found, scales.temperatures(0.1), scales.penalties)
     return {
         "µs a candidate": 1e6 * result.search.seconds / result.search.evaluations,

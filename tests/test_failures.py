@@ -9,8 +9,9 @@ from sitlsp.analysis.comparison import figures_table
 from sitlsp.bound import prover
 from sitlsp.bound.standing import Bounds
 from sitlsp.methods import thesis
-from sitlsp.methods.hybrid import search, worker
+from sitlsp.methods.hybrid import backward, search
 from sitlsp.methods.hybrid.incumbent import Incumbent
+from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.result import Search
 from sitlsp.methods.watch import Watch
 from sitlsp.report.bound import bounding
@@ -61,7 +62,7 @@ def test_the_next_lower_bound_stands(reported):
 
 def test_a_plan_below_a_closed_provers_bound_does_not_end_the_search(reported):
     watch = Watch(None, 1, 1, None)
-    incumbent = Incumbent(PLANT, watch)
+    incumbent = Incumbent(problem_of(PLANT), watch)
     incumbent.raise_bound(BEST.total + 1)
     incumbent.offer(PLAN)
     assert (watch.lower_bound, watch.is_ended) == (None, False)
@@ -104,7 +105,7 @@ def test_a_crashed_prover_is_told_and_stays_with_the_result(monkeypatch, reporte
 
 
 def test_an_invalid_plan_from_the_hybrids_kernel_is_told(monkeypatch, reported):
-    monkeypatch.setattr(worker, "read_board", spoilt(worker.read_board))
+    monkeypatch.setattr(backward, "read_board", spoilt(backward.read_board))
     result = solve(PLANT, evaluations=500, workers=2, start=Plan(), prove=False)
     assert check(PLANT, result.plan).valid
     assert "rule 2" in reported.take(result.search.failures[0])[0]

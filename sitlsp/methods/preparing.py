@@ -10,8 +10,9 @@ from typing import Any
 
 from sitlsp.child import Child
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
 
-_PACKAGES = ("schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
+_PACKAGES = ("forward", "schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
 _MOST_COMPILE_SECONDS = 900
 _POLL_SECONDS = 0.1
 _IF_CRASHED = "A process that compiles the search crashed, so the first search starts later."
@@ -72,6 +73,7 @@ def _compile_in_children(packages: list[str]) -> None:
 
 def use_kernels(_send: Callable[[Any], None], package: str) -> None:
     """Calls a package's entry point once, on the smallest of plants."""
+    from sitlsp.methods.hybrid.last_step import fit_to_floor_rules
     from sitlsp.methods.settings import Settings
     from sitlsp.methods.thesis import new_engine
     from sitlsp.search.dice import new_dice
@@ -85,6 +87,8 @@ def use_kernels(_send: Callable[[Any], None], package: str) -> None:
     plant, ones = build_plant(instance, start_state_of(instance)), (1.0, 1.0)
     if package == "thesis":
         new_engine(plant, "ts", 1, 0, Settings()).advance(1)
+    elif package == "forward":
+        fit_to_floor_rules(instance, Plan(), 1)
     elif package == "lots":
         lots = LotAnnealer(plant, new_dice(1, 0))
         lots.begin(first_lots(plant), ones, ones)

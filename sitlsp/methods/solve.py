@@ -32,6 +32,7 @@ def solve(
     settings: Settings | None = None,
     start: Plan | None = None,
     keep_until: float = 0,
+    steady: bool = False,
     prove: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -41,11 +42,12 @@ def solve(
     With neither `seconds` nor `evaluations`, it searches for 10 seconds. `workers` defaults to all cores
     for hybrid and to one otherwise; mip always has one, and counts nodes as evaluations. `settings` are
     for ts, sa and ga. Only hybrid can begin from the plan `start`, and keep what that plan does before
-    the hour `keep_until`; without `prove`, it spends no time on its lower bound. `on_progress` is called
-    from the caller's thread. Raises `InputError` on bad arguments, or a plant too large for mip.
+    the hour `keep_until`. It keeps that plan's pinned runs, and with `steady` changes the rest as little as
+    it can. Without `prove`, it spends no time on its lower bound. `on_progress` is called from the caller's
+    thread. Raises `InputError` on bad arguments, or a plant too large for mip.
     """
     _check_arguments(method, seconds, evaluations, seed, workers)
-    _check_start(instance, method, start, keep_until)
+    _check_start(instance, method, start, keep_until, steady)
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
     if method != "mip":
@@ -58,10 +60,12 @@ def solve(
 
             result = solve_mip(instance, seconds, evaluations, int(seed), on_progress, stop)
         elif method == "hybrid":
+            from sitlsp.methods.hybrid.problem import problem_of
             from sitlsp.methods.hybrid.search import solve_hybrid
 
             watch = Watch(seconds, evaluations, workers, stop)
-            result = solve_hybrid(instance, int(seed), start, float(keep_until), prove, watch, on_progress)
+            problem = problem_of(instance, start, float(keep_until), steady)
+            result = solve_hybrid(problem, int(seed), start, prove, watch, on_progress)
         else:
             from sitlsp.methods.thesis import solve_thesis
 
@@ -85,10 +89,12 @@ def _check_arguments(
         raise InputError(f"the seed must be a whole number, not {seed!r}")
 
 
-def _check_start(instance: Instance, method: str, start: Plan | None, keep_until: float) -> None:
+def _check_start(
+    instance: Instance, method: str, start: Plan | None, keep_until: float, steady: bool
+) -> None:
     if start is not None and method != "hybrid":
         raise InputError(f"only hybrid can start from a given plan, not {method}")
     if not (isinstance(keep_until, numbers.Real) and 0 <= keep_until <= instance.horizon):
         raise InputError(f"keep_until must be an hour from 0 to {instance.horizon:g}, not {keep_until!r}")
-    if keep_until and start is None:
-        raise InputError("keep_until needs a plan to start from")
+    if (keep_until or steady) and start is None:
+        raise InputError(f"{'steady' if steady else 'keep_until'} needs a plan to start from")

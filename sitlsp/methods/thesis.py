@@ -5,6 +5,8 @@ from functools import partial
 from math import inf
 
 from sitlsp import failures
+from sitlsp.methods.hybrid.last_step import fit_to_floor_rules
+from sitlsp.methods.hybrid.problem import RULES_BEYOND_DOWNTIME
 from sitlsp.methods.result import MoveRecord, Progress, Result, Search
 from sitlsp.methods.settings import MOVES, Settings
 from sitlsp.methods.watch import Slicer, Watch
@@ -33,7 +35,12 @@ def solve_thesis(
     watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
     winner = min(engines, key=lambda engine: engine.best)
     plan = read_board(instance, start_state, plant, winner.best_board())
-    if not failures.is_valid(check(instance, plan), "the search"):
+    notes = {}
+    if instance.floor_rules & RULES_BEYOND_DOWNTIME:
+        notes["last_step"] = {"total_before": winner.best[0]}
+        plan = fit_to_floor_rules(instance, plan, seed)
+    verdict = check(instance, plan)
+    if not failures.is_valid(verdict, "the search"):
         raise RuntimeError(f"the best plan of {method} broke a rule, which is a fault of sitlsp")
     search = Search(
         method,
@@ -42,8 +49,9 @@ def solve_thesis(
         watch.seconds,
         watch.evaluations,
         watch.is_stopped,
-        watch.history(*winner.best),
+        watch.history(*((verdict.cost.total, verdict.unmet_units) if notes else winner.best)),
         _move_records(engines, watch.seconds),
+        notes,
     )
     return Result.checked(instance, plan, search)
 

@@ -68,6 +68,12 @@ def index_of(names: Iterable[str]) -> dict[str, int]:
     return {name: index for index, name in enumerate(names)}
 
 
+def rate_indices(instance: Instance, rates: Records) -> dict[tuple[str, str], int]:
+    lines, products = list(instance.lines), list(instance.products)
+    pairs = rates[["line", "product"]].tolist()
+    return {(lines[line], products[product]): index for index, (line, product) in enumerate(pairs)}
+
+
 def build_plant(instance: Instance, start_state: StartState) -> Plant:
     matrices = ChangeMatrices(instance)
     edges = np.maximum([0.0, *(period.end for period in instance.periods)], start_state.hour)
@@ -217,8 +223,6 @@ def _rates(
         for column, name in enumerate(made):
             rate, product = instance.rates[line, name], instance.products[name]
             first_start = _after_uptime(windows, start_state.hour, first[column].hours)
-            if state.changing_to and state.changing_to[0] == name:
-                first_start = min(first_start, state.changing_to[1])
             earliest = min(first_start, _after_uptime(windows, start_state.hour, quickest[column]))
             speed, litres = rate.units_per_hour, product.litres_per_unit
             amounts = speed, 1 / speed, litres, 1 / litres, rate.unit_cost, rate.min_units

@@ -15,7 +15,7 @@ from sitlsp.timetable.moves import Extension, extended, extensions_after, extens
 from sitlsp.timetable.opening import open_plan
 from sitlsp.timetable.pieces import NOISE, Load, Piece, Timetable
 from sitlsp.timetable.program import TimetableProgram, batch_prices, unit_price
-from sitlsp.timetable.solving import Clock, Solved, is_no_dearer, solve_timetable, total_cost
+from sitlsp.timetable.solving import Clock, Solved, is_linear, is_no_dearer, solve_timetable, total_cost
 
 MOST_ROUNDS = 60
 MOST_TRIALS = 4
@@ -31,6 +31,8 @@ def best_amounts(
 
     What the plan did before `keep_until` stays as it is. After `seconds`, the best so far is returned.
     """
+    if not is_linear(instance, plan):
+        return plan
     clock, total = Clock(seconds), total_cost(instance, plan)
     descent = _Descent(open_plan(instance, plan, keep_until), total, clock)
     descent.settle()

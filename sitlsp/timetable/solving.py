@@ -70,6 +70,13 @@ def solve_timetable(
     return None
 
 
+def is_linear(instance: Instance, plan: Plan) -> bool:
+    """Whether a timetable's program holds all that binds this plan."""
+    return not instance.floor_rules & {"steps", "washes", "crews"} and not any(
+        run.pinned for run in plan.runs
+    )
+
+
 def total_cost(instance: Instance, plan: Plan) -> float:
     return price(instance, plan, stock_ledger(instance, plan)).total
 

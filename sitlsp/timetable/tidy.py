@@ -8,12 +8,12 @@ from sitlsp.model.plan import HOURS_TOLERANCE, Plan
 from sitlsp.timetable.moves import join
 from sitlsp.timetable.opening import open_plan, was_started
 from sitlsp.timetable.pieces import Timetable
-from sitlsp.timetable.solving import Clock, is_no_dearer, solve_timetable, total_cost
+from sitlsp.timetable.solving import Clock, is_linear, is_no_dearer, solve_timetable, total_cost
 from sitlsp.timetable.tidy_figures import tidiness
 from sitlsp.timetable.tidy_program import WEIGHTS, TidyProgram
 from sitlsp.timetable.tidy_steps import STEPS
 
-__all__ = ["tidiness", "tidy"]
+__all__ = ["renamed", "tidiness", "tidy"]
 
 
 def tidy(instance: Instance, plan: Plan, *, keep_until: float = 0, seconds: float | None = None) -> Plan:
@@ -22,13 +22,15 @@ def tidy(instance: Instance, plan: Plan, *, keep_until: float = 0, seconds: floa
     What the plan did before `keep_until` stays as it is. However few the `seconds`, runs are joined,
     batches are prepared as late as they can be, and those not kept are numbered in order of time.
     """
+    if not is_linear(instance, plan):
+        return renamed(plan, keep_until)
     clock, total = Clock(seconds), total_cost(instance, plan)
     timetable = open_plan(instance, plan, keep_until)
     join(timetable)
     for better in reversed(_ever_tidier(timetable, clock)):
         if is_no_dearer(instance, better, total, "the tidying"):
-            return _renamed(better, keep_until)
-    return _renamed(plan, keep_until)
+            return renamed(better, keep_until)
+    return renamed(plan, keep_until)
 
 
 def _ever_tidier(timetable: Timetable, clock: Clock) -> list[Plan]:
@@ -49,7 +51,7 @@ def _blemish(instance: Instance, plan: Plan) -> float:
     return sum(WEIGHTS[name] * figure for name, figure in tidiness(instance, plan).items())
 
 
-def _renamed(plan: Plan, keep_until: float) -> Plan:
+def renamed(plan: Plan, keep_until: float) -> Plan:
     """Batches are numbered as their preparation starts, and runs listed as they start."""
     batches = sorted(plan.batches, key=lambda batch: (batch.start, batch.ready))
     names = {batch.batch: batch.batch for batch in batches if was_started(batch, keep_until)}
@@ -59,4 +61,5 @@ def _renamed(plan: Plan, keep_until: float) -> Plan:
     return Plan(
         tuple(replace(batch, batch=names[batch.batch]) for batch in batches),
         tuple(replace(run, batch=names[run.batch]) for run in sorted(plan.runs, key=lambda run: run.start)),
+        plan.washes,
     )

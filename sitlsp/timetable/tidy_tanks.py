@@ -42,6 +42,7 @@ def _move_batch(tanks: TankTimes, load: Load, avoided: set[str]) -> bool:
         if (
             litre_cost is None
             or name in avoided
+            or not all(instance.has_pipe(name, piece.rate.line) for piece in tanks.draws[load])
             or not tank.min_litres - NOISE <= litres <= tank.max_litres + NOISE
         ):
             continue

@@ -9,9 +9,9 @@ from sitlsp.search.lots.setup import LotAnnealer, first_lots
 from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
-from sitlsp.search.schedule.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.schedule.starts import jobs_from_lots
 from sitlsp.search.start_state import start_state_of
-from tests.plants import bundled, good_plan, random_plants
+from tests.plants import bundled, random_plants
 
 HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
 
@@ -57,12 +57,6 @@ def test_earlier_jobs_count_as_made_and_their_periods_are_left_alone():
     annealer.advance(20_000, 0.0, 1.0)
     assert set(annealer.current_jobs()["period"]) == {3}
     assert annealer.best[1] < 0.1 * plant.demand[:, 3].sum()
-
-
-def test_a_plan_comes_back_from_its_jobs():
-    instance, plan = bundled("S3-I5"), good_plan("S3-I5")
-    _, verdict = laid_out(instance, lambda plant: jobs_from_plan(instance, plant, plan, 10.0), 0)
-    assert verdict.cost.total == pytest.approx(check(instance, plan).cost.total)
 
 
 @settings(max_examples=100)

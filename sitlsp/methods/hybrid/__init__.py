@@ -1,1 +1,1 @@
-"""The default method: two stages of annealing, a linear program for the amounts, and a lower bound."""
+"""The default method: annealing of lots and then of whole plans, a program for the amounts, and a bound."""

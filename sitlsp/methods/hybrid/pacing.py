@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from math import inf
 
+from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.watch import Slicer, Watch
 
 Advance = Callable[[int, float, float], None]  # steps, and the stage's progress before and after them
@@ -15,10 +16,19 @@ def share_left(share: float, used: float) -> float:
 
 
 class Pacer:
-    """`closing_seconds` are kept back from the time limit, for the last amounts program and the tidying."""
+    """Keeps a little of each limit back, for the last amounts program and for settling the ties."""
 
-    def __init__(self, watch: Watch, worker: int, closing_seconds: float) -> None:
-        self._watch, self._worker, self._closing_seconds = watch, worker, closing_seconds
+    def __init__(self, watch: Watch, worker: int, lots: int) -> None:
+        self._watch = watch
+        self._worker = worker
+        least, for_each_lot = PARAMS.closing_seconds
+        self._closing_seconds = min(
+            PARAMS.closing_share * (watch.seconds_limit or 0), least + for_each_lot * lots
+        )
+        budget = watch.evaluations_left(worker)
+        self._closing_steps = (
+            int(PARAMS.tie_evaluations_share * budget) if budget < inf and worker == 0 else 0
+        )
 
     @property
     def _seconds_left(self) -> float:
@@ -26,28 +36,42 @@ class Pacer:
         return inf if limit is None else limit - self._closing_seconds - self._watch.seconds
 
     @property
+    def _steps_left(self) -> float:
+        return self._watch.evaluations_left(self._worker) - self._closing_steps
+
+    @property
     def is_out_of_budget(self) -> bool:
-        return self._watch.is_over(self._worker) or self._seconds_left <= 0
+        return self._watch.is_over(self._worker) or self._seconds_left <= 0 or self._steps_left <= 0
 
     def count_one(self) -> None:
-        self._watch.count(self._worker, int(self._watch.evaluations_left(self._worker) > 0))
+        self._watch.count(self._worker, int(self._steps_left > 0))
 
     def amounts_seconds(self, round_seconds: float) -> float | None:
         """The time for the amounts program that closes a round of that length."""
         if self._watch.seconds_limit is None:
             return None
-        left = self._seconds_left + self._closing_seconds / 2
-        return max(0.0, min(left, 0.03 + round_seconds / 5, self._closing_seconds))
+        left = self._seconds_left + self._closing_seconds / 3
+        return max(0.0, min(left, 0.03 + round_seconds / 5, self._closing_seconds / 2))
 
     def affordable_steps(self, share: float, steps_per_second: float) -> float:
         by_clock = inf if self._watch.seconds_limit is None else steps_per_second * self._seconds_left
-        return share * max(0.0, min(by_clock, self._watch.evaluations_left(self._worker)))
+        return share * max(0.0, min(by_clock, self._steps_left))
 
     def run(self, advance: Advance, steps: float, share: float) -> float:
         """Cools within `steps`, or within that share of the budget left if less. Returns steps a second."""
+        steps = min(steps, share * self._steps_left) if share else 0
+        return self._cool(advance, int(steps), share * self._seconds_left, lambda: self.is_out_of_budget)
+
+    def run_closing(self, advance: Advance, steps: float, seconds: float | None) -> None:
+        """Cools within what was kept back. A search that ran to its evaluation limit uses all of that."""
+        if self._steps_left <= 0:
+            steps = self._watch.evaluations_left(self._worker)
+        steps = min(steps, self._watch.evaluations_left(self._worker))
+        self._cool(advance, int(steps), inf if seconds is None else seconds, lambda: False)
+
+    def _cool(self, advance: Advance, steps: int, seconds: float, is_over: Callable[[], bool]) -> float:
         watch, slicer = self._watch, Slicer()
-        steps = int(min(steps, share * watch.evaluations_left(self._worker))) if share else 0
-        seconds, began = share * self._seconds_left, watch.seconds
+        began = watch.seconds
         done, progress = 0, 0.0
 
         def run_slice(size: int) -> None:
@@ -58,7 +82,7 @@ class Pacer:
             done += size
             watch.count(self._worker, size)
 
-        while steps > 0 and progress < 1 and not self.is_out_of_budget:
+        while steps > 0 and seconds > 0 and progress < 1 and not is_over():
             if seconds == inf:
                 run_slice(min(_FIXED_SLICE, steps - done))
             else:

@@ -4,32 +4,35 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.search.jit import Floats
 from sitlsp.search.plant import Plant
 
-_SMALLEST_NEED_SETUPS = 3.0
+_PROHIBITIVE = 30.0  # a changeover that costs so many times a lot's own scale is meant as a ban
+_HOUR_PRICE = 0.01  # stands in for missing prices
+_SURPLUS_HOURS = 100.0  # an hour of needless bottling weighs as much as so many of setting up
 
 
 @dataclass(frozen=True)
 class Scales:
     lots: int  # products and periods with something to make
+    lot_units: float  # their mean size
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
-    tanks_matter: bool  # False where the lot sheet alone decides the cost
+    tanks_matter: bool  # False where the lots alone decide the cost
 
     @property
     def is_small(self) -> bool:
         """Such plants have time for many rounds, which must start hot and unlike to end differently."""
-        return self.lots <= 30
+        return self.lots <= PARAMS.small_lots
 
     @property
     def patience(self) -> float:
-        """The cost that a new job puts on an hour of waiting for a tank."""
-        return 0.1 * self.setup_cost
+        return PARAMS.backward.patience * self.setup_cost
 
     @property
     def first_patience(self) -> float:
-        """Lots are first laid out with little waiting for tanks, so that most of them fit."""
-        return 20 * self.patience
+        return PARAMS.backward.first_patience * self.setup_cost
 
     @property
     def job_penalties(self) -> tuple[float, float]:
@@ -39,46 +42,98 @@ class Scales:
 
     @property
     def lot_share(self) -> float:
-        return 0.12 if self.tanks_matter else 0.93
+        return PARAMS.lots.share if self.tanks_matter else PARAMS.lots.share_alone
 
     @property
     def lot_steps(self) -> int:
-        return self.lots * (2000 + 300 * self.lots if self.tanks_matter else 20_000 + 1500 * self.lots)
+        each, for_others = PARAMS.lots.steps if self.tanks_matter else PARAMS.lots.steps_alone
+        return self.lots * (each + for_others * self.lots)
 
     def job_steps(self, lots: int) -> int:
-        return 15_000 + 300 * lots**2 if self.tanks_matter else 200 * lots
+        least, for_pairs = PARAMS.backward.steps
+        return least + for_pairs * lots**2 if self.tanks_matter else PARAMS.backward.steps_alone * lots
 
     def temperatures(self, heat: float) -> tuple[float, float]:
-        last = 0.04 if self.is_small and self.tanks_matter else 0.02
+        last = PARAMS.small_last_heat if self.is_small and self.tanks_matter else PARAMS.last_heat
         return max(heat, last) * self.setup_cost, last * self.setup_cost
 
 
-def scales_of(plant: Plant) -> Scales:
+def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
     products, changes = plant.products, plant.tank_changes
-    need = -np.diff(plant.need_from, axis=1)
-    needs = need[need > 0] if need.any() else np.ones(1)
+    needs = _needs(plant)
     unit_cost = _mean(plant.rates["unit_cost"])
     unit_cost += _mean(products["litres_per_unit"]) * _mean(plant.fills["litre_cost"][plant.fills["allowed"]])
     keeping_cost = float(
         np.median(products["holding_cost"] + products["late_cost"] + products["safety_cost"])
     )
-    setup_cost = _cheap_changeover(plant) + 0.5 * _mean(changes["cost"].diagonal(axis1=1, axis2=2))
-    setup_cost = (
-        setup_cost or _mean(changes["cost"]) or 0.01 * (unit_cost + keeping_cost) * needs.mean() or 1.0
-    )
+    # Where the smallest batch is more than a typical lot and must all be bottled, each lot carries stock.
+    forced_cost = max(0.0, _forced_units(plant) - needs.mean()) * keeping_cost
+    changeover = _cheap_changeover(plant)
+    if forced_cost and changeover > _PROHIBITIVE * forced_cost:
+        changeover = 0.0
+    setup_cost = changeover + 0.5 * _mean(changes["cost"].diagonal(axis1=1, axis2=2))
+    setup_cost = setup_cost or _mean(changes["cost"]) or forced_cost
+    setup_cost = setup_cost or 0.01 * (unit_cost + keeping_cost) * needs.mean() or 1.0
     first = 2 * (unit_cost + 2 * keeping_cost) + 3 * setup_cost / needs.mean()
-    last = max(30 * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min()))
+    last = max(
+        PARAMS.penalty_rise * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min())
+    )
     tanks_matter = changes["hours"].any() or changes["cost"].any() or len(plant.tanks) < len(plant.lines)
-    return Scales(len(needs), float(setup_cost), (float(first), float(last)), bool(tanks_matter))
+    tanks_matter = tanks_matter or has_floor_rules or _tanks_bind(plant)
+    penalties = float(first), float(last)
+    return Scales(len(needs), float(needs.mean()), float(setup_cost), penalties, bool(tanks_matter))
 
 
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:
     """Makes each product's smallest need worth a few setups, as a dropped lot is hard to win back."""
     need, products = -np.diff(plant.need_from, axis=1), plant.products.copy()
-    products["least_penalty"] = (
-        _SMALLEST_NEED_SETUPS * scales.setup_cost / np.where(need > 1e-6, need, np.inf).min(axis=1)
-    )
+    smallest = np.where(need > 1e-6, need, np.inf).min(axis=1)
+    products["least_penalty"] = PARAMS.smallest_need_setups * scales.setup_cost / smallest
     return plant._replace(products=products)
+
+
+def hour_price(plant: Plant) -> float:
+    """A stand-in price for an hour of setting up where neither changeovers nor stock have one. Else 0."""
+    has_prices = plant.line_changes["cost"].any() or plant.rates["first_cost"].any()
+    if has_prices or plant.tank_changes["cost"].any() or plant.products["holding_cost"].any():
+        return 0.0
+    shortage_costs = plant.products["shortage_cost"]
+    return _HOUR_PRICE * min(1.0, shortage_costs[shortage_costs > 0].min(initial=1.0))
+
+
+def with_hour_price(plant: Plant, price: float) -> Plant:
+    """The plant priced by the order of preference: first surplus, then hours of setting up."""
+    rates = plant.rates.copy()
+    fills = plant.fills.copy()
+    changes = plant.line_changes.copy(), plant.tank_changes.copy()
+    for table in (rates, fills):
+        table["first_cost"] += price * table["first_hours"]
+    for table in changes:
+        table["cost"] += price * table["hours"]
+    rates["unit_cost"] += price * min(1.0, _SURPLUS_HOURS * _mean(rates["hours_per_unit"]))
+    return plant._replace(rates=rates, fills=fills, line_changes=changes[0], tank_changes=changes[1])
+
+
+def _needs(plant: Plant) -> Floats:
+    need = -np.diff(plant.need_from, axis=1)
+    return need[need > 0] if need.any() else np.ones(1)
+
+
+def _least_litres(plant: Plant) -> Floats:
+    """By syrup: the smallest batch."""
+    least = np.where(plant.fills["allowed"], plant.tanks["min_litres"][:, None], np.inf).min(axis=0)
+    return np.nan_to_num(least, posinf=0.0)
+
+
+def _forced_units(plant: Plant) -> float:
+    litres = (_least_litres(plant) * ~plant.syrups["may_dump"])[plant.products["syrup"]]
+    return float(np.median(litres / plant.products["litres_per_unit"]))
+
+
+def _tanks_bind(plant: Plant) -> bool:
+    """Even free and instant batches matter where they have a minimum, or differ in the price of a litre."""
+    costs = np.ma.masked_where(~plant.fills["allowed"], plant.fills["litre_cost"])
+    return bool(plant.tanks["min_litres"].any() or (costs.max(axis=0) > costs.min(axis=0)).any())
 
 
 def _mean(figures: np.ndarray) -> float:

@@ -5,53 +5,49 @@ from functools import partial
 
 from sitlsp.bound.prover import Prover
 from sitlsp.bound.quick_bound import quick_bound
-from sitlsp.methods.hybrid.draining import drain
-from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.methods.hybrid.incumbent import Incumbent
-from sitlsp.methods.hybrid.scales import scales_of, with_least_penalties
-from sitlsp.methods.hybrid.worker import Shared, Worker
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.hybrid.rounds import Rounds
+from sitlsp.methods.hybrid.worker import Worker
 from sitlsp.methods.result import Progress, Result, Search
 from sitlsp.methods.watch import Watch
 from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
-from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.rules import misfits
 from sitlsp.search.lots.setup import Lot
-from sitlsp.search.plant import build_plant
-from sitlsp.search.schedule.starts import rate_indices
-from sitlsp.search.start_state import cut_at, past_of, start_state_of
-from sitlsp.timetable.tidy import tidiness, tidy
-
-_LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
-_TIDY_SECONDS_AFTER_STOP = 0.25
-_LEAST_TIDY_SHARE = 0.04  # of the time limit, for when a busy machine has let the search overrun
+from sitlsp.search.plant import rate_indices
+from sitlsp.search.start_state import cut_at
+from sitlsp.timetable.pins import with_pins
+from sitlsp.timetable.tidy import renamed, tidiness, tidy
 
 
 def solve_hybrid(
-    instance: Instance,
+    problem: Problem,
     seed: int,
     start: Plan | None,
-    keep_until: float,
     prove: bool,
     watch: Watch,
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
-    shared, rest = _shared_for(instance, start, keep_until, watch)
-    shared.incumbent.raise_bound(quick_bound(instance))
+    instance, hour = problem.instance, problem.start_state.hour
+    incumbent = Incumbent(problem, watch)
+    incumbent.raise_bound(quick_bound(instance))
     if start is not None:
-        shared.incumbent.offer(cut_at(start, keep_until))
-    if keep_until:
-        shared.incumbent.offer(shared.start_state.past)
+        incumbent.offer(cut_at(start, hour))
+    if hour:
+        incumbent.offer(problem.start_state.past)
+    all_rounds = [Rounds(problem, watch, incumbent, seed, index) for index in range(watch.workers)]
+    workers = [Worker(rounds) for rounds in all_rounds]
     tasks = [
-        partial(_work, shared, seed, index, rest, prove and index == watch.workers - 1)
-        for index in range(watch.workers)
+        partial(_work, worker, rounds, index, start, prove and index == watch.workers - 1)
+        for index, (worker, rounds) in enumerate(zip(workers, all_rounds, strict=True))
     ]
     watch.run(tasks, on_progress)
-    found = shared.incumbent.plan
+    found = incumbent.plan
     if found is None:
-        raise InputError(f"no valid way was found to go on from hour {keep_until:g} of the given plan")
-    plan = tidy(instance, found, keep_until=keep_until, seconds=_tidy_seconds(watch))
+        raise InputError(_why_no_plan(problem))
+    plan = _settled(problem, workers[0], incumbent, watch)
     verdict = check(instance, plan)
     search = Search(
         "hybrid",
@@ -66,66 +62,71 @@ def solve_hybrid(
     return Result.checked(instance, plan, search, watch.lower_bound)
 
 
-def _shared_for(
-    instance: Instance, start: Plan | None, keep_until: float, watch: Watch
-) -> tuple[Shared, Plan | None]:
-    """Also returns what is left of `start` for the workers to begin from."""
-    searched, start_state = instance, start_state_of(instance)
-    if start is not None and keep_until:
-        past = past_of(instance, start, keep_until)
-        if misfit := next(misfits(instance, past), None):
-            raise InputError(f"the plan before hour {keep_until:g} does not fit this plant: {misfit}")
-        searched, start_state, start = drain(instance, start_state_of(instance, start, keep_until), start)
-    plant = build_plant(searched, start_state)
-    scales = scales_of(plant)
-    plant = with_least_penalties(plant, scales)
-    closing_seconds = min(0.15 * (watch.seconds_limit or 0), 0.03 + 0.003 * scales.lots)
-    incumbent = Incumbent(instance, watch)
-    return Shared(
-        instance, start_state, plant, halls_of(plant), scales, watch, incumbent, closing_seconds
-    ), start
+def _why_no_plan(problem: Problem) -> str:
+    hour = problem.start_state.hour
+    if problem.pins:
+        return "no valid plan was found that keeps every pinned run"
+    return f"no valid way was found to go on from hour {hour:g} of the given plan"
 
 
-def _work(shared: Shared, seed: int, index: int, start: Plan | None, proves: bool) -> None:
+def _work(worker: Worker, rounds: Rounds, index: int, start: Plan | None, proves: bool) -> None:
     """The prover takes one worker's core for a while, so a search never uses more cores than workers."""
-    worker = Worker(shared, seed, index)
-    hint = _prove(shared) if proves and index > 0 else None
-    if index == 0 or not shared.watch.is_over(index):
+    hint = _prove(rounds) if proves and index > 0 else None
+    if index == 0 or not rounds.watch.is_over(index):
         worker.get_going(start)
-        worker.search(_prove(shared) if proves and index == 0 else hint)
+        worker.search(_prove(rounds) if proves and index == 0 else hint)
 
 
 def _prover_share(seconds_limit: float, workers: int) -> float:
     """Of the time limit. The shorter a search, the more a second worker's plan is worth."""
-    return 0.12 if workers == 1 else min(0.8, 0.15 + seconds_limit / 90)
+    least, most = PARAMS.prover_shares
+    if workers == 1:
+        return PARAMS.lone_prover_share
+    return min(most, least + seconds_limit / PARAMS.prover_rise_seconds)
 
 
-def _prove(shared: Shared) -> list[Lot] | None:
+def _prove(rounds: Rounds) -> list[Lot] | None:
     """Raises the lower bound, and returns the lots of its relaxation."""
-    watch, seconds = shared.watch, None
+    problem, watch, incumbent = rounds.problem, rounds.watch, rounds.incumbent
+    least_seconds, seconds = PARAMS.least_prover_seconds, None
     if watch.seconds_limit is not None:
         share = _prover_share(watch.seconds_limit, watch.workers)
-        seconds = max(share * watch.seconds_limit, min(_LEAST_PROVER_SECONDS, watch.seconds_limit / 4))
-    if watch.is_ended or (seconds is not None and seconds < _LEAST_PROVER_SECONDS):
+        seconds = max(share * watch.seconds_limit, min(least_seconds, watch.seconds_limit / 4))
+    if watch.is_ended or incumbent.is_proven or (seconds is not None and seconds < least_seconds):
         return None
     deadline = None if seconds is None else watch.seconds + seconds
     # An evaluation budget may run out long before the clock does, so it gets the small, fixed effort.
-    with Prover(shared.instance, seconds if watch.evaluation_limit is None else None) as prover:
+    with Prover(problem.instance, seconds if watch.evaluation_limit is None else None) as prover:
         while True:
             is_done = prover.wait(0.05)
-            prover.offer(shared.incumbent.total)
-            shared.incumbent.raise_bound(prover.bound)
+            prover.offer(incumbent.total)
+            incumbent.raise_bound(prover.bound)
             if is_done or watch.is_ended or (deadline is not None and watch.seconds > deadline):
                 break
-    rates = rate_indices(shared.instance, shared.plant)
+    if problem.start_state.hour or problem.has_stand_in_prices:
+        return None
+    rates = rate_indices(problem.instance, problem.plant.rates)
     usable = [lot for lot in prover.lots or () if (lot.line, lot.product) in rates]
     lots = [Lot(lot.units, rates[lot.line, lot.product], lot.period) for lot in usable]
-    return None if shared.start_state.hour else sorted(lots, key=lambda lot: lot.period)
+    return sorted(lots, key=lambda lot: lot.period)
 
 
-def _tidy_seconds(watch: Watch) -> float | None:
+def _settled(problem: Problem, worker: Worker, incumbent: Incumbent, watch: Watch) -> Plan:
+    """Of the plans that cost no more than the best, the one that the floor would choose."""
+    hour = problem.start_state.hour
+    seconds = _closing_seconds(watch)
+    until = None if seconds is None else watch.seconds + seconds
+    assert incumbent.plan is not None
+    worker.forward.settle_ties(incumbent.plan, seconds and 0.6 * seconds)
+    if problem.is_free:
+        seconds = until and max(0.0, until - watch.seconds)
+        incumbent.offer(tidy(problem.instance, incumbent.plan, keep_until=hour, seconds=seconds))
+    return with_pins(renamed(incumbent.plan, hour), problem.pins)
+
+
+def _closing_seconds(watch: Watch) -> float | None:
     if watch.is_stopped:
-        return _TIDY_SECONDS_AFTER_STOP
+        return PARAMS.tidy_seconds_after_stop
     if (limit := watch.seconds_limit) is None:
         return None
-    return max(0.02, _LEAST_TIDY_SHARE * limit, limit - watch.seconds)
+    return max(0.02, PARAMS.least_tidy_share * limit, limit - watch.seconds)

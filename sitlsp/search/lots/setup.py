@@ -109,13 +109,14 @@ def _blends(plant: Plant, tanks: dict[str, Floats]) -> Records:
 
 
 class LotAnnealer:
-    def __init__(self, plant: Plant, dice: Dice) -> None:
+    def __init__(self, plant: Plant, dice: Dice, lost_hours: Floats | float = 0.0) -> None:
+        """`lost_hours`, by line and period, go to what the lots do not model."""
         self._plant, self._dice = plant, dice
         tanks = _tank_figures(plant)
         self._rates, self._blends, self._hours = (
             _lot_rates(plant, tanks),
             _blends(plant, tanks),
-            uptime_hours(plant),
+            np.maximum(0.0, uptime_hours(plant) - lost_hours),
         )
         first_period = min(int((plant.edges[1:] <= plant.edges[0]).sum()), len(plant.edges) - 2)
         self._hours[:, first_period] -= np.minimum(self._hours[:, first_period], tanks["refill_hours"].min())

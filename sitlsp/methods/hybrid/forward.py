@@ -1,0 +1,112 @@
+"""Rounds on the plan itself, timed forward: they take lots or a plan, and keep every rule."""
+
+from collections.abc import Sequence
+from math import inf
+
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.rounds import Elites, Rounds
+from sitlsp.model.plan import Plan
+from sitlsp.search.forward.annealer import ForwardAnnealer
+from sitlsp.search.forward.jobs import Lists
+from sitlsp.search.forward.reading import read_log
+from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.forward.state import new_state
+from sitlsp.search.lots.setup import Lot
+
+
+class ForwardRounds:
+    """Each round returns the total of its plan, which is infinite if it found no valid one."""
+
+    def __init__(self, rounds: Rounds) -> None:
+        self._rounds = rounds
+        self._problem = problem = rounds.problem
+        self._scales = problem.scales
+        state = new_state(problem.start_state, problem.plant, problem.forward_plant)
+        self._annealer = ForwardAnnealer(
+            problem.forward_plant, state, rounds.dice, problem.scales.setup_cost, PARAMS.forward.kernel
+        )
+        self.elites = Elites[Lists](rounds)
+        self._last: tuple[Plan, Lists] | None = None  # a round's plan, and the jobs that it came from
+
+    def from_lots(self, lots: Sequence[Lot], share: float) -> float:
+        params = PARAMS.forward
+        heat = self._rounds.between(params.small_heats) if self._scales.is_small else params.heat
+        return self._anneal(
+            jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience), share, heat
+        )
+
+    def from_plan(self, plan: Plan, share: float, heat: float) -> float:
+        """The plan need not be valid, nor of exactly this plant."""
+        if self._last and self._last[0] is plan:
+            return self._anneal(self._last[1], share, heat, PARAMS.forward.refining_length)
+        return self._anneal(self._jobs_for(plan), share, heat, PARAMS.forward.refining_length, loosens=True)
+
+    def go_on(self, share: float, heat: float) -> float:
+        """From this worker's best solution, or from where it stands if it has found no valid one."""
+        return self._anneal(self.elites.best if self.elites else self._annealer.current_lists(), share, heat)
+
+    def refine(self, share: float) -> float:
+        """Reheats one of this worker's best solutions, or the best plan of all."""
+        params, rounds = PARAMS.forward, self._rounds
+        heat = rounds.between(params.small_refining_heats if self._scales.is_small else params.refining_heats)
+        plan = rounds.incumbent.plan
+        if plan is not None and (not self.elites or rounds.random.random() < 0.3):
+            return self.from_plan(plan, share, heat)
+        return self._anneal(self.elites.pick(), share, heat, params.refining_length)
+
+    def settle_ties(self, plan: Plan, seconds: float | None) -> None:
+        """Looks among the plans that cost no more for the one that is preferred."""
+        params, annealer = PARAMS.forward, self._annealer
+        weight = params.tie_weight * self._scales.setup_cost
+        temperatures = weight * params.tie_heats[0], weight * params.tie_heats[1]
+        penalty = max(self._scales.penalties[1], float(self._problem.plant.products["shortage_cost"].max()))
+        annealer.begin(self._jobs_for(plan), temperatures, (penalty, penalty), **self._prices(), loosens=True)
+        if annealer.best[0] < inf:
+            annealer.forbid_dearer()
+            steps = params.tie_steps[0] + params.tie_steps[1] * len(plan.runs)
+            self._rounds.pacer.run_closing(annealer.advance, steps, seconds)
+            self._rounds.close(self._plan_of(annealer.best_lists()), 0.0, False)
+
+    def _prices(self) -> dict[str, float]:
+        weight = PARAMS.forward.tie_weight * self._scales.setup_cost
+        return {"tie_weight": weight, "move_price": self._problem.move_price}
+
+    def _jobs_for(self, plan: Plan) -> Lists:
+        problem = self._problem
+        return jobs_from_plan(problem.instance, problem.start_state, problem.forward_plant, plan)
+
+    def _plan_of(self, lists: Lists) -> Plan:
+        problem = self._problem
+        return read_log(
+            problem.instance, problem.start_state, problem.forward_plant, self._annealer.log_of(lists)
+        )
+
+    def _anneal(
+        self, lists: Lists, share: float, heat: float, length: float = 1, loosens: bool = False
+    ) -> float:
+        rounds, params, scales, annealer = self._rounds, PARAMS.forward, self._scales, self._annealer
+        began = rounds.watch.seconds
+        factor = rounds.between(params.penalty_factors) if scales.is_small else params.penalty_factor
+        penalties = (
+            max(factor * scales.penalties[0], 3 * self._problem.move_price),
+            max(scales.penalties[1], 10 * self._problem.move_price),
+        )
+        temperatures = max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost
+        annealer.begin(lists, temperatures, penalties, **self._prices(), loosens=loosens)
+        rounds.pacer.count_one()
+        rounds.pacer.run(self._advance, length * (params.steps[0] + params.steps[1] * scales.lots**2), share)
+        annealer.mend()
+        if annealer.best[0] == inf:
+            return inf
+        score, best = annealer.best_score, annealer.best_lists()
+        plan = self._plan_of(best)
+        if (found := rounds.close(plan, began, share > 0)) is None:
+            return inf
+        self._last = found[1], best
+        if share:
+            self.elites.add(found[0] if self._problem.kernels_know_total else score, best)
+        return found[0]
+
+    def _advance(self, steps: int, progress: float, until: float) -> None:
+        self._annealer.advance(steps, progress, until)
+        self._rounds.note(*self._annealer.best)

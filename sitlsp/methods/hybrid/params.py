@@ -1,0 +1,93 @@
+"""The hybrid's tuning numbers. They are the same for every plant: `Scales` fits them to its size and costs.
+
+A *share* is the most that a stage may use of the budget left. A *heat* is a temperature in setup costs.
+"""
+
+from dataclasses import dataclass, field
+
+from sitlsp.search.forward.annealer import ForwardParams
+
+
+@dataclass(frozen=True)
+class LotParams:
+    heat: float = 0.3
+    share: float = 0.12  # of a round
+    share_alone: float = 0.93  # where tanks cost nothing, so that the lots decide nearly all
+    steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
+    steps_alone: tuple[int, int] = (20_000, 1500)
+    wash_share: float = 0.7  # of a wash's hours that no changeover hides
+    crew_wait_share: float = 0.04  # of a line's hours that go to waiting for each crew that it depends on
+
+
+@dataclass(frozen=True)
+class BackwardParams:
+    heat: float = 0.09
+    gentle_heat: float = 0.04  # leaves the lots as they are
+    most_extra_heat: float = 2.3  # a factor, reached where the budget has steps to recover from it
+    steps_for_heat: int = 4000  # for each lot; with more, the heat rises
+    small_heats: tuple[float, float] = (0.7, 2.1)  # each range is drawn from, evenly on a log scale
+    refining_heats: tuple[float, float] = (0.07, 0.21)
+    small_refining_heats: tuple[float, float] = (0.1, 0.5)
+    small_penalty_factors: tuple[float, float] = (1.2, 7.2)
+    steps: tuple[int, int] = (15_000, 300)  # so many, and so many for each pair of lots
+    steps_alone: int = 200  # for each lot, where tanks cost nothing
+    refining_length: float = 0.25  # of a fresh round's steps
+    crossing_chance: float = 0.5  # that a refining round takes its early periods from another solution
+    focus_chance: float = 0.6  # that it aims most moves at one period
+    halls_share: float = 0.85  # of a round; the rest goes to the halls together
+    patience: float = 0.1  # setup costs that a job puts on an hour's wait for a tank
+    first_patience: float = 2.0  # lots are first laid out with little waiting, so that most of them fit
+
+
+@dataclass(frozen=True)
+class ForwardRoundParams:
+    heat: float = 0.12
+    holding_heat: float = 0.1  # for a given plan
+    polishing_heat: float = 0.05
+    last_heat: float = 0.02
+    small_heats: tuple[float, float] = (0.3, 1.5)
+    refining_heats: tuple[float, float] = (0.06, 0.2)
+    small_refining_heats: tuple[float, float] = (0.08, 0.5)
+    penalty_factors: tuple[float, float] = (1.0, 6.0)  # on the first penalty, for a small plant
+    penalty_factor: float = 2.0
+    steps: tuple[int, int] = (15_000, 300)
+    refining_length: float = 0.4
+    tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price
+    tie_heats: tuple[float, float] = (0.15, 0.0003)  # in hours of setting up
+    tie_steps: tuple[int, int] = (20_000, 300)  # so many, and so many for each run
+    move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
+    kernel: ForwardParams = field(default_factory=ForwardParams)
+
+
+@dataclass(frozen=True)
+class HybridParams:
+    small_lots: int = 30  # a plant with no more has time for many rounds
+    small_round_share: float = 0.3
+    pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
+    forward_favour: float = 0.01  # of the avoidable cost: forward timing gains more from a longer round
+    mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
+    main_share: float = 0.75  # for a large plant's one long round; the rest polishes the best plan
+    backward_main_share: float = 0.9
+    small_backward_chance: float = 0.35  # that a small plant's next round is a backward one
+    refining_chance: float = 0.7
+    elites: int = 6
+    settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone
+    last_heat: float = 0.02
+    small_last_heat: float = 0.04
+    smallest_need_setups: float = 3.0  # a product's smallest need weighs this much at least
+    penalty_rise: float = 30.0  # the least factor from a round's first penalty to its last
+    closing_share: float = 0.15  # of the time limit: the most that is kept for the last amounts and the ties
+    closing_seconds: tuple[float, float] = (0.06, 0.005)  # so many, and so many for each lot
+    tidy_seconds_after_stop: float = 0.25
+    least_tidy_share: float = 0.04  # of the time limit, for when a busy machine has let the search overrun
+    tie_evaluations_share: float = 0.05
+    least_prover_seconds: float = 0.45  # it takes about half of this to start
+    lone_prover_share: float = 0.12  # of the time limit, with one worker
+    prover_shares: tuple[float, float] = (0.15, 0.8)  # with more: from the shortest search to a long one
+    prover_rise_seconds: float = 90.0  # over which that share would rise by 1
+    lots: LotParams = field(default_factory=LotParams)
+    backward: BackwardParams = field(default_factory=BackwardParams)
+    forward: ForwardRoundParams = field(default_factory=ForwardRoundParams)
+
+
+PARAMS = HybridParams()

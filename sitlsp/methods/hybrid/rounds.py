@@ -1,0 +1,89 @@
+"""What the backward and the forward rounds of one worker have in common."""
+
+import random
+from collections.abc import Sequence
+from typing import Generic, TypeVar
+
+from sitlsp import failures
+from sitlsp.methods.hybrid.incumbent import Incumbent
+from sitlsp.methods.hybrid.pacing import Pacer
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.watch import Watch
+from sitlsp.model.plan import Plan
+from sitlsp.search.dice import new_dice
+from sitlsp.search.lots.setup import Lot, LotAnnealer
+from sitlsp.timetable.amounts import best_amounts
+
+Solution = TypeVar("Solution")
+
+
+class Rounds:
+    """One worker's budget, dice and lots, and the way from a round's plan to the incumbent."""
+
+    def __init__(self, problem: Problem, watch: Watch, incumbent: Incumbent, seed: int, worker: int) -> None:
+        self.problem = problem
+        self.watch = watch
+        self.incumbent = incumbent
+        self.pacer = Pacer(watch, worker, problem.scales.lots)
+        self.dice = new_dice(seed, worker)
+        self.random = random.Random(int(self.dice[0]))
+        self._lots = LotAnnealer(problem.plant, self.dice, problem.lost_hours())
+
+    def between(self, bounds: tuple[float, float]) -> float:
+        """Drawn evenly on a log scale."""
+        low, high = bounds
+        return float(low * (high / low) ** self.random.random())
+
+    def anneal_lots(self, lots: Sequence[Lot], share: float, heat: float) -> list[Lot]:
+        scales = self.problem.scales
+        self._lots.begin(lots, scales.temperatures(heat), scales.penalties)
+        self.pacer.run(self._lots.advance, scales.lot_steps, share)
+        return self._lots.best_lots()
+
+    def note(self, total: float, unmet_units: float) -> None:
+        """Shows a kernel's best plan as progress."""
+        if self.problem.kernels_know_total:
+            self.watch.note(total, unmet_units)
+
+    def close(self, plan: Plan, began: float, finds_amounts: bool) -> tuple[float, Plan] | None:
+        """Offers a round's plan, and then that with its best amounts. Returns the better, with its total."""
+        problem = self.problem
+        verdict = self.incumbent.offer(plan)
+        if not failures.is_valid(verdict, "the search"):
+            return None
+        if finds_amounts and problem.is_free and not problem.has_stand_in_prices and not self.watch.is_ended:
+            seconds = self.pacer.amounts_seconds(self.watch.seconds - began)
+            better = best_amounts(
+                problem.instance, plan, keep_until=problem.start_state.hour, seconds=seconds
+            )
+            if better is not plan:
+                return self.incumbent.offer(better).cost.total, better
+        return verdict.cost.total, plan
+
+
+class Elites(Generic[Solution]):
+    """The best few solutions of distinct totals."""
+
+    def __init__(self, rounds: Rounds) -> None:
+        self._random = rounds.random
+        self._apart = 1e-3 * rounds.problem.scales.setup_cost
+        self._kept: list[tuple[float, Solution]] = []
+
+    def __len__(self) -> int:
+        return len(self._kept)
+
+    @property
+    def best(self) -> Solution:
+        return self._kept[0][1]
+
+    def add(self, total: float, solution: Solution) -> None:
+        if all(abs(total - other) > self._apart for other, _ in self._kept):
+            self._kept = sorted([*self._kept, (total, solution)], key=lambda pair: pair[0])[: PARAMS.elites]
+
+    def pick(self) -> Solution:
+        """The better ones more often."""
+        return self._kept[int(len(self._kept) * self._random.random() ** 2)][1]
+
+    def pick_any(self) -> Solution:
+        return self._random.choice(self._kept)[1]

@@ -1,0 +1,156 @@
+"""The forward search as Python drives it: begin from jobs, advance in slices, and read the best plan."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from sitlsp.search.dice import Dice
+from sitlsp.search.forward.annealing import MOVES, SWEEPS, anneal
+from sitlsp.search.forward.edits import CONTROL, EDIT, UNTOUCHED, Work
+from sitlsp.search.forward.jobs import JOB, Lists
+from sitlsp.search.forward.plant import ForwardPlant
+from sitlsp.search.forward.state import BATCH, RUN, WASH, State
+from sitlsp.search.plant import NONE
+
+_MOVE_WEIGHTS = {
+    "tank": 10,
+    "swap_tanks": 4,
+    "forget_tanks": 2,
+    "wash": 4,
+    "trait": 2,
+    "cover": 6,
+    "shift": 22,
+    "swap": 8,
+    "pass": 20,
+    "split": 10,
+    "resize": 4,
+    "product": 1,
+    "cut": 2,
+    "join": 2,
+    "release": 5,
+}
+
+
+@dataclass(frozen=True)
+class ForwardParams:
+    """Costs are in setup costs."""
+
+    patience_refills: float = 0.5  # how long a new job waits for a remembered tank, in refills
+    wait_price: float = 0.5  # on an hour's wait, where a job chooses a tank
+    second_move: float = 0.2  # the chance of one more move in the same step
+    make_room: float = 0.5  # the chance that a job which outgrows its line's free hours displaces another
+    luck: float = 0.2  # the mean saving on tanks and washes that a move is given credit for, untimed
+    margin: float = 0.6  # how far a trial may fall behind the present plan before it is given up
+    job_charge: float = 0.5  # temperatures that a move pays for one more job, as cutting one is mostly free
+    move_weights: dict[str, float] = field(default_factory=lambda: dict(_MOVE_WEIGHTS))
+
+
+class ForwardAnnealer:
+    def __init__(
+        self, plant: ForwardPlant, state: State, dice: Dice, setup_cost: float, params: ForwardParams
+    ) -> None:
+        self._plant = plant
+        self._state = state
+        self._dice = dice
+        self._control = np.zeros(1, CONTROL)
+        for name in ("second_move", "make_room", "luck", "margin", "job_charge"):
+            self._control[name] = getattr(params, name)
+        self.patience = params.patience_refills * float(plant.tank_changes["hours"].diagonal(0, 1, 2).mean())
+        self._control["patience"] = self.patience
+        odds = np.cumsum([params.move_weights[name] for name in MOVES])
+        self._move_odds = odds / odds[-1]
+        state.prices["setup_cost"] = setup_cost
+        state.prices["wait_price"] = params.wait_price * setup_cost
+        state.prices["stride"] = 4
+
+    def begin(
+        self,
+        lists: Lists,
+        temperatures: tuple[float, float] = (1.0, 1.0),
+        penalties: tuple[float, float] = (1.0, 1.0),
+        *,
+        tie_weight: float = 0.0,
+        move_price: float = 0.0,
+        loosens: bool = False,
+    ) -> None:
+        """Starts a round and times its first plan. It first `loosens` jobs that have a plan's exact times."""
+        control = self._control
+        control["first_temperature"], control["last_temperature"] = temperatures
+        control["first_penalty"], control["last_penalty"] = penalties
+        control["best_score"] = control["best_total"] = control["ceiling"] = inf
+        control["sweep_line"] = control["sweep_job"] = 0
+        control["sweep_pass"] = 0 if loosens else SWEEPS
+        self._state.prices["tie_weight"] = tie_weight
+        self._state.prices["move_price"] = move_price
+        self._work = self._work_on(lists, control)
+        self.advance(0, 0.0, 0.0)
+
+    def forbid_dearer(self) -> None:
+        """From now on, no plan that costs more than the best so far is taken, whatever its other merits."""
+        self._control["ceiling"] = self._control["best_total"] * (1 + 2e-13) + 2e-8
+
+    def advance(self, steps: int, progress: float, until: float) -> None:
+        anneal(self._plant, self._state, self._work, steps, progress, until)
+
+    @property
+    def best(self) -> tuple[float, float]:
+        """The total and unmet units of the round's best plan; the total is infinite while it has none."""
+        return float(self._control["best_total"][0]), float(self._control["best_unmet"][0])
+
+    @property
+    def best_score(self) -> float:
+        """That total with the prices of the ties and of straying from an issued plan."""
+        return float(self._control["best_score"][0])
+
+    def current_lists(self) -> Lists:
+        return [jobs[:count].copy() for jobs, count in zip(self._work.jobs, self._work.counts, strict=True)]
+
+    def best_lists(self) -> Lists:
+        return [jobs[:n].copy() for jobs, n in zip(self._work.best, self._work.best_counts, strict=True)]
+
+    def log_of(self, lists: Lists) -> State:
+        """Times these jobs, and returns the state with its log of runs, batches and washes."""
+        work = self._work_on(lists, self._control.copy())
+        anneal(self._plant, self._state, work, 0, 1.0, 1.0)
+        tally = self._state.tally[0]
+        logging = self._state._replace(
+            runs=np.zeros(tally["runs"], RUN),
+            batches=np.zeros(tally["batches"], BATCH),
+            washes=np.zeros(tally["washes"], WASH),
+        )
+        anneal(self._plant, logging, self._work_on(lists, self._control.copy()), 0, 1.0, 1.0)
+        return logging
+
+    def mend(self) -> None:
+        """Cuts back or drops the jobs that break a rule, until the plan is valid or none is to blame."""
+        work = self._work
+        tally = self._state.tally[0]
+        self.advance(0, 1.0, 1.0)
+        while self.best[0] == inf and tally["offender_line"] != NONE:
+            line = int(tally["offender_line"])
+            count = int(work.counts[line])
+            jobs = work.jobs[line]
+            free = [at for at in range(min(count, tally["offender_job"] + 1)) if not jobs[at]["is_pinned"]]
+            if not free:
+                return
+            job = jobs[free[-1]]
+            step = self._plant.rates["step_units"][job["rate"]]
+            if tally["is_batch_at_fault"] and not job["tops_up"]:
+                job["tops_up"] = True
+            elif step and step < job["made"] < job["units"] - 1e-3:
+                job["units"] = job["made"] // step * step
+            else:
+                jobs[free[-1] : count - 1] = jobs[free[-1] + 1 : count]
+                work.counts[line] -= 1
+            self.advance(0, 1.0, 1.0)
+
+    def _work_on(self, lists: Lists, control: np.ndarray) -> Work:
+        counts = np.array([len(jobs) for jobs in lists], np.int32)
+        places = 2 * counts.max() + 2 * len(self._plant.edges) + len(self._plant.products) + 24
+        jobs, kept, best = np.zeros((3, len(lists), places), JOB)
+        for row, given in zip(jobs, lists, strict=True):
+            row[: len(given)] = given
+        edits = np.zeros(len(lists), EDIT)
+        edits["first"] = UNTOUCHED
+        return Work(control, self._dice, jobs, counts, kept, edits, best, counts * 0, self._move_odds)

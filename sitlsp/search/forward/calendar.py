@@ -1,0 +1,147 @@
+"""When a line or tank is up, and when its crew is free. A resource is given as the range of its windows."""
+
+from math import inf
+
+from sitlsp.search.forward.plant import ForwardPlant
+from sitlsp.search.forward.state import State
+from sitlsp.search.jit import Records, inlined, kernel
+from sitlsp.search.plant import NONE
+
+TINY_HOURS = 1e-7  # rounding, well inside the checker's tolerance
+NEVER = -1.0
+
+
+@inlined
+def window_at(windows: Records, first: int, end: int, hour: float) -> int:
+    """The first window that ends after that hour."""
+    last = end - 1
+    while first < last:
+        middle = (first + last) >> 1
+        if windows[middle].end > hour + TINY_HOURS:
+            last = middle
+        else:
+            first = middle + 1
+    return first
+
+
+@kernel
+def worked_by(windows: Records, first: int, end: int, hour: float) -> float:
+    """Working hours from the start to that hour."""
+    window = windows[window_at(windows, first, end, hour)]
+    return window.worked + (hour - window.start if hour > window.start else 0.0)
+
+
+@kernel
+def hour_after(windows: Records, first: int, end: int, worked: float) -> float:
+    """The hour at which work goes on after so many working hours."""
+    last = end - 1
+    while first < last:
+        middle = (first + last) >> 1
+        if windows[middle + 1].worked > worked + TINY_HOURS:
+            last = middle
+        else:
+            first = middle + 1
+    return windows[first].start + max(0.0, worked - windows[first].worked)
+
+
+@kernel
+def clash(plant: ForwardPlant, state: State, crew: int, start: float, end: float) -> tuple[float, float]:
+    """A stretch that meets these hours and in which the crew is down or fully busy. Else NEVER, twice."""
+    own = plant.crews[crew]
+    at = window_at(plant.windows, own.first_window, own.end_window, start)
+    if plant.windows[at].start > start + TINY_HOURS:
+        return plant.windows[at - 1].end if at > own.first_window else -inf, plant.windows[at].start
+    if plant.windows[at].end < end - TINY_HOURS:
+        return plant.windows[at].end, plant.windows[at + 1].start
+    until = inf
+    for index in range(state.loads[crew, 0].count - 1, -1, -1):
+        step = state.loads[crew, index]
+        if step.load >= own.at_once and step.start < end - TINY_HOURS:
+            return step.start, until
+        if step.start <= start + TINY_HOURS:
+            break
+        until = step.start
+    return NEVER, NEVER
+
+
+@inlined
+def _split_load(loads: Records, crew: int, hour: float) -> int:
+    """Makes a step begin at that hour, and returns it."""
+    count = loads[crew, 0].count
+    at = count - 1
+    while loads[crew, at].start > hour + TINY_HOURS:
+        at -= 1
+    if loads[crew, at].start >= hour - TINY_HOURS:
+        return at
+    for index in range(count, at, -1):
+        loads[crew, index] = loads[crew, index - 1]
+    loads[crew, at + 1].start = hour
+    loads[crew, 0].count = count + 1
+    return at + 1
+
+
+@kernel
+def book_crew(loads: Records, crew: int, start: float, end: float) -> None:
+    if crew == NONE or end - start <= 2 * TINY_HOURS:
+        return
+    first = _split_load(loads, crew, start)
+    for index in range(first, _split_load(loads, crew, end)):
+        loads[crew, index].load += 1
+    count = loads[crew, 0].count
+    if count + 2 > loads.shape[1]:
+        # The oldest steps make room, and their hours count as taken from now on.
+        for index in range(1, count - 6):
+            loads[crew, index] = loads[crew, index + 6]
+        loads[crew, 0].load = 2**20
+        loads[crew, 0].count = count - 6
+
+
+@kernel
+def earliest_start(
+    plant: ForwardPlant, state: State, first: int, end: int, crew: int, start: float, hours: float
+) -> float:
+    """The first start from `start` on of unbroken work with the crew; infinite where there is none."""
+    while start < inf:
+        window = plant.windows[window_at(plant.windows, first, end, start)]
+        start = max(start, window.start)
+        if start + hours > window.end + TINY_HOURS:
+            start = window.end
+        elif crew == NONE or hours <= 2 * TINY_HOURS or start == inf:
+            break
+        else:
+            _, free_at = clash(plant, state, crew, start, start + hours)
+            if free_at == NEVER:
+                break
+            start = free_at
+    return start
+
+
+@kernel
+def latest_end(
+    plant: ForwardPlant, state: State, first: int, end: int, crew: int, low: float, high: float, hours: float
+) -> float:
+    """The last end of unbroken work with the crew that lies between `low` and `high`, or NEVER."""
+    while high - hours >= low - TINY_HOURS:
+        if hours <= 2 * TINY_HOURS:
+            return high
+        at = window_at(plant.windows, first, end, high - hours)
+        if plant.windows[at].start > high - hours + TINY_HOURS:
+            high = plant.windows[at - 1].end if at > first else -inf
+        elif plant.windows[at].end < high - TINY_HOURS:
+            high = plant.windows[at].end
+        elif crew == NONE:
+            return high
+        else:
+            taken_from, free_at = clash(plant, state, crew, high - hours, high)
+            if free_at == NEVER:
+                return high
+            high = taken_from
+    return NEVER
+
+
+@inlined
+def period_at(edges: Records, period: int, hour: float) -> int:
+    """The period of an hour that is not after `period`. An hour just before an end is the next period's."""
+    while period > 0 and edges[period] > hour + 1e-5:
+        period -= 1
+    return period

@@ -1,0 +1,155 @@
+"""A plant as the forward search reads it: the other searches' arrays, with the floor rules added."""
+
+from math import ceil, inf
+from typing import NamedTuple
+
+import numpy as np
+
+from sitlsp.model.instance import Instance
+from sitlsp.model.windows import outside
+from sitlsp.search.jit import Floats, Ints, Records, record_type
+from sitlsp.search.plant import NONE, Plant, index_of, rate_indices
+from sitlsp.search.start_state import StartState
+
+# A resource's windows are the hours in which it is up. The last of them is a sentinel, at infinity.
+# `worked` is the resource's working hours before the window.
+WINDOW = record_type("start end worked")
+LINE = record_type("wash_every wash_hours wash_cost", "first_window end_window first_rate end_rate crew")
+TANK = record_type("min_litres", "first_window end_window kind crew")
+CREW = record_type(ints="first_window end_window at_once")
+SYRUP = record_type("holding_cost shelf_life dump_cost step_litres", "first_holder end_holder", "may_dump")
+# `hours_left` is the rest of a changeover to this rate that `began` before the start; else it is infinite.
+# `unit_price` is a unit with its cheapest syrup, and `batch_units` what the smallest batch makes.
+RATE = record_type(
+    "units_per_hour hours_per_unit litres_per_unit unit_cost unit_price holding_cost min_units step_units "
+    "batch_units first_hours first_cost hours_left began",
+    "line product syrup row column",
+)
+# One syrup in one tank. `max_litres` is in whole steps, and 0 where the tank cannot take the syrup.
+FILL = record_type("litre_cost max_litres")
+# `hour` is the start. `first_day_end` is the first midnight after it.
+SITE = record_type("hour horizon warehouse_units overflow_cost first_day_end")
+
+
+class ForwardPlant(NamedTuple):
+    site: Records
+    edges: Floats
+    lines: Records
+    tanks: Records
+    crews: Records
+    syrups: Records
+    products: Records
+    rates: Records
+    fills: Records  # [tank, syrup]
+    pipes: Records  # [line, tank]: whether the line may draw from the tank
+    line_changes: Records
+    tank_changes: Records
+    windows: Records
+    makers: Ints
+    holders: Ints
+    demand: Floats
+    issued: Floats  # [day, rate]: the units of a plan to keep close to; no days where there is none
+
+
+def forward_plant(instance: Instance, start_state: StartState, plant: Plant) -> ForwardPlant:
+    lines, tanks, syrups = _like(plant.lines, LINE), _like(plant.tanks, TANK), _like(plant.syrups, SYRUP)
+    crews = np.zeros(len(instance.crews), CREW)
+    crews["at_once"] = [min(crew.at_once, len(lines) + len(tanks)) for crew in instance.crews.values()]
+    crew_at = index_of(instance.crews)
+    lines["crew"] = [crew_at.get(line.crew or "", NONE) for line in instance.lines.values()]
+    tanks["crew"] = [crew_at.get(tank.crew or "", NONE) for tank in instance.tanks.values()]
+    lines["wash_every"] = [line.wash_every_hours for line in instance.lines.values()]
+    lines["wash_hours"] = [line.wash_hours for line in instance.lines.values()]
+    lines["wash_cost"] = [line.wash_cost for line in instance.lines.values()]
+    syrups["step_litres"] = [syrup.step_litres for syrup in instance.syrups.values()]
+    windows = _windows(instance, start_state.hour, [*lines, *tanks, *crews])
+    fills = _fills(plant, syrups["step_litres"])
+    pipes = np.array([[instance.has_pipe(tank, line) for tank in instance.tanks] for line in instance.lines])
+    site = (start_state.hour, instance.horizon, plant.warehouse_units, plant.overflow_cost, inf)
+    return ForwardPlant(
+        np.array([site], SITE),
+        plant.edges,
+        lines,
+        tanks,
+        crews,
+        syrups,
+        plant.products,
+        _rates(instance, start_state, plant, fills),
+        fills,
+        pipes,
+        plant.line_changes,
+        plant.tank_changes,
+        windows,
+        plant.makers,
+        plant.holders,
+        plant.demand,
+        np.zeros((0, len(plant.rates))),
+    )
+
+
+def with_issued(
+    instance: Instance, plant: ForwardPlant, units: dict[tuple[str, str, int], float], first_day_end: float
+) -> ForwardPlant:
+    """The plant with the units to keep steady, given by line, product and day."""
+    rates = rate_indices(instance, plant.rates)
+    issued = np.zeros((1 + max(0, ceil((instance.horizon - first_day_end) / 24)), len(rates)))
+    for (line, product, day), amount in units.items():
+        if (line, product) in rates and day < len(issued):
+            issued[day, rates[line, product]] = amount
+    site = plant.site.copy()
+    site["first_day_end"] = first_day_end
+    return plant._replace(site=site, issued=issued)
+
+
+def _like(table: Records, kind: np.dtype) -> Records:
+    """A table of another type, with the fields that the two have in common."""
+    copy = np.zeros(len(table), kind)
+    for field in set(kind.names or ()) & set(table.dtype.names or ()):
+        copy[field] = table[field]
+    return copy
+
+
+def _windows(instance: Instance, hour: float, resources: list[Records]) -> Records:
+    rows: list[tuple[float, float, float]] = []
+    for name, resource in zip([*instance.lines, *instance.tanks, *instance.crews], resources, strict=True):
+        resource["first_window"] = len(rows)
+        worked = 0.0
+        for start, end in outside(instance.downtime[name], hour, instance.horizon):
+            rows.append((start, end, worked))
+            worked += end - start
+        rows.append((inf, inf, worked))
+        resource["end_window"] = len(rows)
+    return np.array(rows, WINDOW)
+
+
+def _fills(plant: Plant, step_litres: Floats) -> Records:
+    fills = np.zeros(plant.fills.shape, FILL)
+    fills["litre_cost"] = plant.fills["litre_cost"]
+    most = plant.tanks["max_litres"][:, None]
+    steps = np.where(step_litres > 0, step_litres, 1.0)
+    most = np.where(step_litres > 0, np.floor((most + 1e-6) / steps) * steps, most)
+    is_usable = plant.fills["allowed"] & (most >= plant.tanks["min_litres"][:, None] - 1e-6)
+    fills["max_litres"] = np.where(is_usable, most, 0.0)
+    return fills
+
+
+def _rates(instance: Instance, start_state: StartState, plant: Plant, fills: Records) -> Records:
+    rates = _like(plant.rates, RATE)
+    products = list(instance.products.values())
+    states = list(start_state.lines.values())
+    is_usable = fills["max_litres"] > 0
+    litre_costs = np.nan_to_num(np.where(is_usable, fills["litre_cost"], inf).min(axis=0), posinf=0.0)
+    least_litres = np.nan_to_num(
+        np.where(is_usable, plant.tanks["min_litres"][:, None], inf).min(axis=0), posinf=0.0
+    )
+    rates["unit_price"] = rates["unit_cost"] + rates["litres_per_unit"] * litre_costs[rates["syrup"]]
+    rates["batch_units"] = least_litres[rates["syrup"]] / rates["litres_per_unit"]
+    rates["holding_cost"] = plant.products["holding_cost"][rates["product"]]
+    rates["step_units"] = np.array([product.step_units for product in products])[rates["product"]]
+    rates["hours_left"] = inf
+    for index, (line, product) in enumerate(rates[["line", "product"]].tolist()):
+        change = states[line].change
+        if change and change.product == products[product].name:
+            rates["began"][index] = change.began
+            rates["hours_left"][index] = change.hours_left
+    return rates

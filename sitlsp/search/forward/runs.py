@@ -1,0 +1,192 @@
+"""Starts and stops runs. Lines that draw from one batch at once empty it together."""
+
+from math import ceil
+
+from sitlsp.search.forward import ties
+from sitlsp.search.forward.batches import (
+    JOIN,
+    LEAST_RUN_HOURS,
+    TINY_LITRES,
+    can_join,
+    choose_tank,
+    hours_until,
+    open_batch,
+)
+from sitlsp.search.forward.calendar import NEVER, TINY_HOURS
+from sitlsp.search.forward.jobs import choice_of, remember
+from sitlsp.search.forward.ledger import book
+from sitlsp.search.forward.plant import ForwardPlant
+from sitlsp.search.forward.setups import changeover_to, wash
+from sitlsp.search.forward.state import RECORD, TRIAL, State, blame
+from sitlsp.search.jit import Record, inlined, kernel
+from sitlsp.search.plant import NONE
+
+TINY_UNITS = 2e-5
+_SPARE_UNITS = 1e-4  # by which a campaign may miss its amount through rounding
+_LEAST_HOURS_BEFORE_WASH = 1e-3
+
+
+@kernel
+def _change_flow(state: State, tank: int, hour: float, flow: float, drawers: int) -> None:
+    """One line begins or ends its draw, which moves the moment when the batch is empty for the others."""
+    held = state.tanks[tank]
+    held.drawn_litres += held.flow * (hour - held.clock)
+    held.clock = held.free_at = hour
+    held.drawers += drawers
+    if held.drawers == 0:
+        held.flow = 0.0
+        return
+    held.flow += flow
+    room = held.most_litres - held.drawn_litres
+    empty_at = hour + room / held.flow if room > TINY_LITRES else hour
+    for line in range(len(state.lines)):
+        own = state.lines[line]
+        if own.is_running and own.tank == tank:
+            own.time = min(own.finish, empty_at)
+            held.free_at = max(held.free_at, own.time)
+
+
+@inlined
+def stop_run(plant: ForwardPlant, state: State, line: int) -> None:
+    own = state.lines[line]
+    rate = plant.rates[own.rate]
+    tally = state.tally[0]
+    book(plant, state, line, own.time)
+    if own.time - own.free_at < ties.SHORT_RUN_HOURS:
+        tally.ties += ties.INTERRUPTION
+    if state.prices[0].mode == RECORD:
+        run = state.runs[tally.runs]
+        run.rate = own.rate
+        run.batch = own.batch
+        run.start = own.free_at
+        run.end = own.time
+        run.units = (own.time - own.free_at) * rate.units_per_hour
+        run.change_start = own.change_start
+    tally.runs += 1
+    own.is_running = False
+    own.change_start = NEVER
+    own.free_at = own.time
+    _change_flow(state, own.tank, own.time, -rate.units_per_hour * rate.litres_per_unit, -1)
+
+
+@inlined
+def lacking_units(rate: Record, units: float, least_units: float) -> float:
+    """What a campaign of so many units lacks of its minimum and of whole steps."""
+    whole = max(units, least_units)
+    if rate.step_units > 0:
+        whole = max(1.0, ceil((whole - _SPARE_UNITS) / rate.step_units)) * rate.step_units
+    return whole - units if whole - units > 1e-8 else 0.0
+
+
+@inlined
+def close_campaign(plant: ForwardPlant, state: State, line: int, job: int) -> None:
+    own = state.lines[line]
+    if own.is_bound and own.rate != NONE:
+        lacking = lacking_units(plant.rates[own.rate], own.campaign_units, own.least_units)
+        if lacking > _SPARE_UNITS:
+            blame(state, line, job, lacking, False)
+
+
+@inlined
+def _has_stood(plant: ForwardPlant, own: Record, line: int) -> bool:
+    """Whether the line was idle in its working hours since its last run or wash."""
+    idle_from = max(own.free_at, own.washed_at) + ties.SHORTEST_BREAK_HOURS
+    if own.window > plant.lines[line].first_window and idle_from < plant.windows[own.window - 1].end:
+        return True
+    return own.time > max(idle_from, plant.windows[own.window].start + ties.SHORTEST_BREAK_HOURS)
+
+
+@inlined
+def _enter_campaign(plant: ForwardPlant, state: State, line: int, rate: int) -> None:
+    """A changeover is paid for only once a run follows it."""
+    own = state.lines[line]
+    tally = state.tally[0]
+    if rate != own.rate:
+        close_campaign(plant, state, line, own.job - 1)
+        hours, cost = changeover_to(plant, own, rate)
+        tally.work += cost
+        tally.ties += ties.SETUP_HOUR * hours
+        own.rate = rate
+        own.campaign_units = 0.0
+        own.least_units = plant.rates[rate].min_units
+    elif own.has_run and _has_stood(plant, own, line):
+        tally.ties += ties.INTERRUPTION
+    own.has_run = own.is_bound = True
+
+
+@inlined
+def _begin_draw(plant: ForwardPlant, state: State, job: Record, tank: int, ready: float) -> None:
+    rate = plant.rates[job.rate]
+    own = state.lines[rate.line]
+    if ready != JOIN:
+        open_batch(plant, state, tank, rate.syrup, ready, own.time)
+    if own.draws == 0 and state.prices[0].mode != TRIAL:
+        job.start = own.time
+    own.tank = tank
+    own.batch = state.tanks[tank].batch
+    own.awaits = NONE
+    own.draws += 1
+    own.draw_units = 0.0
+
+
+@inlined
+def _is_open(plant: ForwardPlant, own: Record) -> bool:
+    """Whether the line can run now. If not, its time moves on to when it can."""
+    while plant.windows[own.window].end <= own.time + LEAST_RUN_HOURS:
+        own.window += 1
+    if plant.windows[own.window].start <= own.time:
+        return True
+    own.time = plant.windows[own.window].start
+    return False
+
+
+@inlined
+def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
+    """Starts a run of the line's job, or moves its time on to the next try. False if the job cannot go on."""
+    rate = plant.rates[job.rate]
+    own = state.lines[rate.line]
+    if not _is_open(plant, own):
+        return True
+    tank = own.tank
+    ready = JOIN
+    goes_on = tank != NONE and state.tanks[tank].batch == own.batch
+    goes_on = goes_on and can_join(state.tanks[tank], rate.syrup, own.time)
+    if not goes_on:
+        if own.is_topping_up:
+            return False
+        remembered = choice_of(job, own.draws) if own.awaits == NONE else own.awaits
+        choice, start, ready = choose_tank(plant, state, job, remembered)
+        if choice == NONE:
+            return False
+        if own.awaits == NONE and state.prices[0].mode != TRIAL:
+            remember(job, own.draws, choice)
+            own.waited = max(own.waited, hours_until(plant, state, rate.line, start))
+        own.awaits = choice
+        tank = choice >> 1
+        if ready != JOIN and state.tanks[tank].drawers > 0:
+            own.time = max(start, state.tanks[tank].free_at)
+            return True
+        if start > own.time + TINY_HOURS:
+            own.time = start
+            return True
+    every = plant.lines[rate.line].wash_every
+    hours = own.left_units * rate.hours_per_unit
+    if own.washed_at + every < own.time + min(hours, _LEAST_HOURS_BEFORE_WASH, every) - TINY_HOURS:
+        wash(plant, state, rate.line, own.time)
+        own.time = max(own.time, own.washed_at)
+        return True  # even a wash that lies before now may have taken the crew that the batch counted on
+    if not goes_on:
+        _begin_draw(plant, state, job, tank, ready)
+    _enter_campaign(plant, state, rate.line, job.rate)
+    held = state.tanks[tank]
+    held.line = rate.line
+    held.job = own.job
+    held.must_draw = False
+    own.is_running = True
+    own.free_at = own.booked = own.time
+    limit = min(plant.windows[own.window].end, own.washed_at + every, held.until)
+    own.finish = min(own.time + hours, limit)
+    if limit < own.time + hours <= limit + TINY_HOURS:  # rounding must neither gain units nor leave a sliver
+        own.left_units = (limit - own.time) * rate.units_per_hour
+    _change_flow(state, tank, own.time, rate.units_per_hour * rate.litres_per_unit, 1)
+    return True

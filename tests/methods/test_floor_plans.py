@@ -1,0 +1,78 @@
+"""Every method under the floor rules, and the order of preference among plans of equal cost."""
+
+import csv
+
+import pytest
+from hypothesis import given, settings, strategies
+
+from sitlsp import check, read_instance, solve
+from sitlsp.bound.quick_bound import quick_bound
+from sitlsp.model.campaigns import campaigns
+from sitlsp.model.costs import floor_cost, gap
+from sitlsp.model.preference import preference
+from tests.plants import DATA, FLOOR_OPTIMA, bundled, case, good_plan, random_floor_plants
+
+SEEDS = (1, 2, 3)
+with (DATA / "awkward" / "best_known.csv").open() as rows:
+    AWKWARD = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(rows)}
+
+
+def quick(instance, evaluations, **options):
+    return solve(instance, evaluations=evaluations, **{"workers": 1, "prove": False} | options)
+
+
+def tied(name, seed):
+    instance = read_instance(DATA / "floor" / "ties" / f"{name}.json")
+    return instance, quick(instance, 60_000, seed=seed).plan
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", FLOOR_OPTIMA)
+def test_the_hybrid_finds_the_optimum_of_each_tiny_case(name, seed):
+    assert quick(case(name), 100_000, seed=seed).total == pytest.approx(FLOOR_OPTIMA[name], abs=1e-3)
+
+
+@settings(max_examples=120)
+@given(random_floor_plants, strategies.sampled_from(["hybrid", "ts", "sa", "ga"]))
+def test_every_method_keeps_every_rule_and_the_bound_stays_true(plant, method):
+    result = solve(plant, method, evaluations=3000, workers=1, prove=False)
+    assert check(plant, result.plan).valid
+    assert quick_bound(plant) <= result.total + 1e-4
+
+
+def test_a_method_of_the_thesis_says_that_its_plan_took_the_last_step():
+    assert "last_step" in solve(bundled("F1"), "sa", evaluations=2000).search.notes
+    assert "last_step" not in solve(bundled("D1"), "sa", evaluations=2000).search.notes
+
+
+def test_a_short_search_under_every_rule_comes_near_a_good_plan():
+    plant = bundled("F1")
+    result = quick(plant, 400_000)
+    assert result.unmet_units == 0
+    assert gap(result.total, check(plant, good_plan("F1")).cost.total, floor_cost(plant)) < 0.1
+
+
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_batches_are_planned_well(name):
+    assert quick(read_instance(DATA / "awkward" / f"{name}.json"), 100_000).total < 1.15 * AWKWARD[name]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("name", ["hours-without-costs", "one-flat-cost"])
+def test_of_equal_costs_the_shortest_changeovers_win(name, seed):
+    instance, plan = tied(name, seed)
+    assert [campaign.product for campaign in campaigns(instance, plan)] == ["D", "B", "C", "A"]
+    assert preference(instance, plan).surplus_units == 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_one_order_is_one_unbroken_campaign(seed):
+    instance, plan = tied("one-order-in-days", seed)
+    assert [campaign.units for campaign in campaigns(instance, plan)] == pytest.approx([5000])
+    assert preference(instance, plan).interruptions == 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_what_is_overdue_is_made_first(seed):
+    instance, plan = tied("overdue-first", seed)
+    assert [campaign.product for campaign in campaigns(instance, plan)] == ["A", "B"]

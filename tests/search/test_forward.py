@@ -1,0 +1,101 @@
+"""The forward search against the checker: same price, and a plan comes out as it went in."""
+
+import pytest
+from hypothesis import given, strategies
+
+from sitlsp import Plan, check
+from sitlsp.search.dice import new_dice
+from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
+from sitlsp.search.forward.plant import forward_plant
+from sitlsp.search.forward.reading import read_log
+from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.forward.state import new_state
+from sitlsp.search.lots.setup import first_lots
+from sitlsp.search.plant import build_plant
+from sitlsp.search.start_state import past_of, start_state_of
+from tests.plants import (
+    FLOOR_OPTIMA,
+    OPTIMA,
+    bundled,
+    case,
+    good_plan,
+    optimal_plan,
+    random_floor_plants,
+    random_plants,
+)
+
+any_plants = strategies.one_of(random_plants, random_floor_plants)
+
+
+class Search:
+    def __init__(self, instance, plan=None, hour=0.0):
+        self.instance = instance
+        self.start = start_state_of(instance, plan, hour)
+        self.base = build_plant(instance, self.start)
+        self.plant = forward_plant(instance, self.start, self.base)
+        state = new_state(self.start, self.base, self.plant)
+        self.annealer = ForwardAnnealer(self.plant, state, new_dice(1, 0), 100.0, ForwardParams())
+
+    def run(self, lists, steps):
+        self.annealer.begin(lists, (100.0, 5.0), (10.0, 1000.0))
+        self.annealer.advance(steps, 0.0, 1.0)
+        self.annealer.mend()
+        log = self.annealer.log_of(self.annealer.best_lists())
+        return read_log(self.instance, self.start, self.plant, log)
+
+    def from_nothing(self, steps):
+        return self.run(jobs_from_lots(self.plant, first_lots(self.base), 1.0), steps)
+
+    def from_plan(self, plan, steps=0):
+        return self.run(jobs_from_plan(self.instance, self.start, self.plant, plan), steps)
+
+
+def valid_total(instance, plan):
+    verdict = check(instance, plan)
+    assert verdict.valid, verdict.broken
+    return verdict.cost.total
+
+
+def made(plan):
+    """Each line's stretches of one product, whatever their batches."""
+    stretches = []
+    for run in sorted(plan.runs, key=lambda run: (run.line, run.start)):
+        if stretches and stretches[-1][:2] == [run.line, run.product] and run.start < stretches[-1][3] + 1e-4:
+            stretches[-1][3] = run.end
+        elif run.end > run.start + 1e-4:
+            stretches.append([run.line, run.product, run.start, run.end])
+    return [figure for stretch in stretches for figure in stretch]
+
+
+@given(any_plants, strategies.sampled_from([0, 50, 2000]))
+def test_its_plans_are_valid_and_cost_what_it_says(instance, steps):
+    search = Search(instance)
+    plan = search.from_nothing(steps)
+    assert valid_total(instance, plan) == pytest.approx(search.annealer.best[0], rel=1e-6, abs=0.5)
+
+
+@given(any_plants)
+def test_a_plan_of_its_own_comes_out_as_it_went_in(instance):
+    plan = Search(instance).from_nothing(1000)
+    again = Search(instance).from_plan(plan)
+    assert made(again) == pytest.approx(made(plan), abs=1e-4)
+    assert valid_total(instance, again) <= valid_total(instance, plan) + 0.5  # a needless wash may go
+
+
+@pytest.mark.parametrize("name", [*OPTIMA, *FLOOR_OPTIMA, "S1-I2", "S3-I5", "B3", "C2", "F1"])
+def test_a_plan_from_elsewhere_keeps_its_runs_and_costs_no_more(name):
+    is_case = name in OPTIMA or name in FLOOR_OPTIMA
+    instance, plan = (case(name), optimal_plan(name)) if is_case else (bundled(name), good_plan(name))
+    again = Search(instance).from_plan(plan)
+    assert made(again) == pytest.approx(made(plan), abs=1e-4)
+    assert valid_total(instance, again) <= valid_total(instance, plan) + 0.01
+
+
+@given(any_plants, strategies.floats(0.05, 0.95))
+def test_it_goes_on_from_any_hour_of_a_plan(instance, share):
+    plan = Search(instance).from_nothing(1000)
+    hour = share * instance.horizon
+    later = Search(instance, plan, hour).from_plan(plan, 300)
+    assert valid_total(instance, later) <= valid_total(instance, plan) * (1 + 1e-6) + 0.5
+    kept, past = (made(Plan(runs=past_of(instance, each, hour).runs)) for each in (later, plan))
+    assert kept == pytest.approx(past, abs=1e-4)
