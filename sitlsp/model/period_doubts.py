@@ -18,13 +18,18 @@ _MONTH_NAMES = (
 )
 _MONTHS = {name: number for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)}
 _WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "seg", "ter", "qua", "qui", "sex", "sáb", "dom")
-_DATE = re.compile(r"(?<!\d)(\d{4}|\d\d?)[-/. ](\d\d?|[a-z]{3})(?:[-/. ](\d{4}|\d\d?))?(?!\d)")
+_MONTH_FIRST = re.compile(rf"\b({'|'.join(_MONTHS)})[a-zç]*\.? (\d\d?)\b,?")
+_COMPACT_DATE = re.compile(r"^(20\d\d)(\d\d)(\d\d)$")
+_MOST_DAYS_OFF = 7  # a week may be named after its last day
+_DATE = re.compile(r"(?<![\dw])(\d{4}|\d\d?)[-/. ](\d\d?|[a-z]{3})(?:[-/. ](\d{4}|\d\d?))?(?!\d)")
 
 
 def period_doubts(instance: Instance) -> list[Fault]:
     names = [period.name for period in instance.periods]
     readings = list(_as_days(names))
     numbers = _as_numbers(names)
+    if any(a.kind == "month" and a.number == b.number for a, b in pairwise(numbers)) and readings:
+        numbers = []  # Apr 12 and Apr 19 are days, and not years
     doubts = []
     if pair := _out_of_order(names, numbers, readings):
         cause = f"{pair[0]} stands before {pair[1]}, and periods are planned in the order of their rows"
@@ -33,13 +38,49 @@ def period_doubts(instance: Instance) -> list[Fault]:
         advice = "give clock hours, and close the lines by shifts or downtime"
         cause += f", so the dates that follow from the plant's start are false; {advice}"
         doubts.append(Fault(cause, "periods", column="hours"))
+    if not doubts and (cause := _skipped_week(instance, numbers) or _off_the_start(instance, readings)):
+        doubts.append(Fault(cause, "periods"))
     return doubts
+
+
+def _skipped_week(instance: Instance, numbers: list[Numbered]) -> str:
+    for (first, before), (second, after) in pairwise(zip(instance.periods, numbers, strict=False)):
+        weeks = after.number - before.number
+        if before.kind == "week" and weeks > 1 and first.end - first.start <= _CLOCK_HOURS["week"]:
+            return (
+                f"{second.name} is planned straight after {first.name}; are weeks missing, or out of order?"
+            )
+    return ""
+
+
+def _off_the_start(instance: Instance, readings: list[list[date]]) -> str:
+    """Only a name with its day and year can tell."""
+    name, start = instance.periods[0].name, instance.start
+    if (
+        start is None
+        or not readings
+        or not re.search(r"\d+\W\w+\W+\d\d", name)
+        or readings[0][0].year == 2000
+    ):
+        return ""
+    if min(abs((days[0] - start.date()).days) for days in readings) <= _MOST_DAYS_OFF:
+        return ""
+    return f"the first is {name}, but the plant's start is {start:%Y-%m-%d}, and all dates follow from that"
 
 
 def _as_numbers(names: list[str]) -> list[Numbered]:
     """Empty unless all names are numbered alike."""
     parts = [found for name in names if (found := numbered(name) or _month(name))]
     return parts if len(parts) == len(names) and len({part.kind for part in parts}) == 1 else []
+
+
+def _as_series(names: list[str]) -> list[Numbered]:
+    """Names that differ in one number alone, such as "Bucket 9" and "Bucket 10"."""
+    if len({re.sub(r"\d+", "0", name) for name in names}) > 1:
+        return []
+    columns = zip(*(re.findall(r"\d{1,9}", name) for name in names), strict=False)
+    varying = [column for column in columns if len(set(column)) > 1]
+    return [Numbered("", 0, int(digits)) for digits in varying[0]] if len(varying) == 1 else []
 
 
 def _month(name: str) -> Numbered | None:
@@ -49,7 +90,8 @@ def _month(name: str) -> Numbered | None:
 
 def _as_days(names: list[str]) -> Iterator[list[date]]:
     """The names as dates, for each order of day and month that fits all of them."""
-    found = [parts.groups() for name in names if (parts := _DATE.search(name.casefold()))]
+    texts = (_COMPACT_DATE.sub(r"\1-\2-\3", _MONTH_FIRST.sub(r"\2 \1", name.casefold())) for name in names)
+    found = [parts.groups() for text in texts if (parts := _DATE.search(text))]
     for is_day_first in (True, False) if len(found) == len(names) else ():
         try:
             yield [_day(first, second, third, is_day_first) for first, second, third in found]
@@ -71,8 +113,11 @@ def _day(first: str, second: str, third: str | None, is_day_first: bool) -> date
 
 def _out_of_order(names: list[str], numbers: list[Numbered], readings: list[list[date]]) -> Sequence[str]:
     """The first two names that go back in time, however they are read. A new year does not."""
-    if numbers:
+    if numbers := numbers or ([] if readings else _as_series(names)):
         steps = [[_goes_back(*pair) for pair in pairwise(numbers)]]
+    elif not readings and all(name.casefold()[:3] in _WEEKDAYS and not name[-1].isdigit() for name in names):
+        days = [_WEEKDAYS.index(name.casefold()[:3]) for name in names]
+        steps = [[(after - before) % 7 > 3 for before, after in pairwise(days)]]  # Friday to Monday is 3
     else:
         steps = [
             [
@@ -88,7 +133,7 @@ def _out_of_order(names: list[str], numbers: list[Numbered], readings: list[list
 
 
 def _goes_back(before: Numbered, after: Numbered) -> bool:
-    last = _LAST_NUMBERS.get(before.kind, (12, 52, 53))
+    last = _LAST_NUMBERS.get(before.kind, (4, 12, 52, 53))
     return after < before and not (after.number == 1 and before.number in last and not after.year)
 
 

@@ -12,6 +12,7 @@ _KINDS = {
 }
 _KIND_OF = {word: kind for kind, words in _KINDS.items() for word in words.split(" ")}
 _NUMBERED = re.compile(r"(?:(20\d\d)[-/ _.]*(?=[^\W\d]))?([^\W\d_]*)[-_ .#]*(\d{1,4})(?:[-/ _.,]+(20\d\d))?")
+_YEAR_AND_NUMBER = re.compile(r"(20\d\d)(\d\d)")
 _ORDINAL = re.compile(r"(\d{1,3})(?:st|nd|rd|th|[ªºao°])? ([^\W\d_]+)")
 
 
@@ -25,6 +26,8 @@ def numbered(name: str) -> Numbered | None:
     text = name.casefold()
     if ordinal := _ORDINAL.fullmatch(text):
         text = f"{ordinal[2]} {ordinal[1]}"
+    if joined := _YEAR_AND_NUMBER.fullmatch(text):
+        return Numbered("", int(joined[1]), int(joined[2]))
     parts = _NUMBERED.fullmatch(text)
     if not parts or parts[2] not in _KIND_OF:
         return None

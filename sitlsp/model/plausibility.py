@@ -142,5 +142,7 @@ def _idle_downtime(instance: Instance) -> Iterator[Finding]:
             )
             yield row["resource"], f"goes down at hour {row['start']:g}, {cause}"
         elif row["start"] == row["end"]:
-            cause = "so that downtime has no effect; for a whole day, give its date"
+            cause = "so that downtime has no effect" + "; for a whole day, end it 24 hours later" * (
+                row["end"] > 0
+            )
             yield row["resource"], f"has its start and its end at hour {row['end']:g}, {cause}"

@@ -142,6 +142,81 @@ def test_several_columns_under_each_period(save, kinds):
     assert kinds[1] in said(instance)
 
 
+def measures(header, **times):
+    """Each product with a row for each label, which holds so many times its demand."""
+    rows = (
+        [name, label, *(units * by for units in due)]
+        for name, due in DUE.items()
+        for label, by in times.items()
+    )
+    return [["product", header, "W1", "W2"], *rows]
+
+
+@pytest.mark.parametrize("lay_out", [list, as_list])
+@pytest.mark.parametrize(
+    ("rows", "told"),
+    [
+        (measures("Key figure", Demand=1, Production=2, Stock=3), "'Production', 'Stock' are left out"),
+        (measures("Values", Quantity=1, Revenue=3, Litres=2), "'Revenue', 'Litres' are left out"),
+        (measures("Status", open=1, cancelled=2), "'cancelled' are left out"),
+        (measures("Year", **{"2026": 2, "2027": 1}), "an earlier year's figures are left out"),
+        (measures("Region", Norte=0.25, Sul=0.75, Brasil=1), "'Brasil' are the sum of the others"),
+        (measures("Region", Gesamt=1, Nord=0.25, Ost=0.75), "'Gesamt' are the sum of the others"),
+    ],
+)
+def test_other_measures_and_sums_by_any_name_are_left_out(lay_out, rows, told):
+    instance = read(as_csv, demand=lay_out(rows))
+    assert instance.demand == CLEAN.demand
+    assert told in said(instance)
+
+
+def test_a_customer_that_is_the_sum_of_others_by_chance_counts():
+    rows = measures("customer", A=0.25, B=0.25, C=0.5)
+    rows[1][2] += 1
+    assert read(as_csv, demand=rows).demand[BIG] == [8201, 6100]
+
+
+def test_last_year_is_left_out_where_this_year_has_no_figure():
+    rows = [GRID, [BIG, "Plan", 8200, None], [BIG, "Last year", 1, 2], [LIME, "Last year", 3, 4]]
+    instance = read(as_csv, demand=rows)
+    assert (instance.demand[BIG], instance.demand[LIME]) == ([8200, 0], [0, 0])
+
+
+def test_a_subtotal_of_one_row_among_others():
+    rows = [
+        ["product", "region", "customer", "W1", "W2"],
+        *([BIG, "North", customer, 4000, 3000] for customer in "AB"),
+        [BIG, "North Total", None, 8000, 6000],
+        [BIG, "South", "C", 200, 100],
+        [BIG, "South Total", None, 200, 100],
+    ]
+    assert read(as_csv, demand=rows).demand[BIG] == DUE[BIG]
+    grid = TABLES["demand"]
+    families = [*grid[:3], [None, 12200, 7000], grid[3], [None, *DUE[LIME]]]
+    assert read(as_csv, demand=families).demand == CLEAN.demand
+
+
+@BOTH
+def test_a_block_of_totals_or_of_an_earlier_year(save):
+    grid = TABLES["demand"]
+    half = [grid[0], *([name, *(units / 2 for units in due)] for name, due in DUE.items())]
+    for rows in ([["North"], *half, ["South"], *half, ["Total"], *grid], [[2027], *grid, [], [2026], *half]):
+        assert read(save, demand=rows).demand == CLEAN.demand
+
+
+def test_a_forecast_is_read_if_alone_and_else_named():
+    rows = as_list(TABLES["demand"])[1:]
+    assert read(as_csv, demand=[["product", "period", "forecast"], *rows]) == CLEAN
+    both = [["product", "period", "orders", "forecast"], *([*row, 5] for row in rows)]
+    assert "is read as the demand, and 'forecast' is not" in said(read(as_csv, demand=both))
+
+
+def test_a_merge_over_one_period_and_product_is_no_doubt():
+    rows = [["product", "W1", None, "W2"], [BIG, 8200, None, 6100], [], [LIME, 2500, None, 3300]]
+    instance = read(as_workbook, demand=rows, merges=["demand!B1:C1", "demand!B2:C3", "demand!A2:A3"])
+    assert (instance.demand[BIG], said(instance)) == (DUE[BIG], "")
+
+
 def test_a_merged_quantity_counts_once_and_is_a_doubt():
     across = read(as_workbook, demand=[["product", "W1", "W2"], [BIG, 8200]], merges=["demand!B2:C2"])
     assert across.demand[BIG] == [8200, 0]

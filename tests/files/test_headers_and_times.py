@@ -104,6 +104,12 @@ def doubts_of(names, hours=168):
         ("26/04/2027", "19/04/2027"),
         ("Week of 19 Apr", "Week of 12 Apr"),
         ("Abr", "Fev", "Mar"),
+        ("202710", "202709"),
+        ("Bucket 10", "Bucket 9"),
+        ("FY27 W10", "FY27 W9"),
+        ("April 19, 2027", "April 12, 2027"),
+        ("20270419", "20270412"),
+        ("Fri", "Mon", "Thu", "Tue"),
     ],
 )
 def test_periods_out_of_order_are_named(names):
@@ -112,10 +118,19 @@ def test_periods_out_of_order_are_named(names):
 
 @pytest.mark.parametrize(
     "names",
-    [("W52", "W1"), ("28/12", "04/01"), ("04/12/2027", "04/19/2027"), ("Peak", "Calm"), ("S9", "S10")],
+    [
+        *(("W52", "W1"), ("28/12", "04/01"), ("04/12/2027", "04/19/2027"), ("Peak", "Calm"), ("S9", "S10")),
+        *(("Apr 12", "Apr 19"), ("W9-27", "W10-27"), ("202652", "202701"), ("Q4", "Q1")),
+    ],
 )
 def test_periods_in_order_raise_no_doubt(names):
     assert doubts_of(names) == ""
+
+
+def test_a_skipped_week_and_a_start_far_from_the_first_period_are_named():
+    assert "W52 is planned straight after W2" in doubts_of(("W1", "W2", "W52"))
+    assert doubts_of(("W1", "W3"), 336) == ""
+    assert "the plant's start is 2027-04-12" in doubts_of(("2027-05-03", "2027-05-10"))
 
 
 @pytest.mark.parametrize(
@@ -149,6 +164,8 @@ def test_working_hours_with_a_start_are_named(names, hours):
         ({"date": date(2027, 4, 13), "start": "0600", "end": "2 PM"}, (24, 32)),
         ({"date": date(2027, 4, 13), "start": None, "end": None}, (18, 42)),
         ({"Dia": date(2027, 4, 13)}, (18, 42)),
+        ({"date": date(2027, 4, 13), "start": "all day", "end": None}, (18, 42)),
+        ({"start": datetime(2027, 4, 12, 6), "end": 0.5}, (0, 6)),
         ({"start": date(2027, 4, 13), "end": date(2027, 4, 13)}, (18, 42)),
         ({"start": datetime(2027, 4, 13, 22), "end": time(6)}, (40, 48)),
         (
@@ -259,3 +276,40 @@ def test_an_older_workbooks_own_sheet_is_ignored(save, own):
     instance = read(save, **own)
     assert instance == CLEAN
     assert f"so it is not the table {next(iter(own))}, and is ignored" in said(instance)
+
+
+@pytest.mark.parametrize(
+    ("cells", "doubt"),
+    [
+        ({"date": None, "start": 10, "end": 12}, "has no date"),
+        ({"start": 0.25, "end": 0.5}, "has no date"),
+        ({"date": "2027-04-13", "start": 0, "end": 1}, "if it is 24:00"),
+    ],
+)
+def test_downtime_that_may_mean_another_time_is_named(cells, doubt):
+    assert doubt in said(read(as_csv, downtime=[["resource", *cells], ["L1", *cells.values()]]))
+
+
+def test_figures_may_stand_under_the_far_end_of_a_merged_header():
+    grid = [["product", "W1", None, "W2"], *([name, None, due[0], None, due[1]] for name, due in DUE.items())]
+    lines = [["line", "changeover_hours", None, "changeover_cost"], ["L1", None, 0.5, 400]]
+    merges = ["demand!B1:C1", "demand!D1:E1", "lines!B1:C1"]
+    instance = read(as_workbook, demand=grid, lines=lines, merges=merges)
+    assert (instance, said(instance)) == (CLEAN, "")
+
+
+def test_a_stock_merged_over_several_products_is_a_doubt():
+    instance = read(as_workbook, merges=["products!D2:D3"])
+    assert "cell D2: is merged down to row 3, and counts in full" in said(instance)
+
+
+@BOTH
+def test_a_matrix_with_time_and_cost_under_each_name(save):
+    rows = [
+        ["From/To", BIG, None, SMALL],
+        [None, "min", "cost", "min", "cost"],
+        [BIG, None, None, 30, 100],
+        [SMALL, 120, 200],
+    ]
+    changes = read(save, line_changeovers=rows).line_changeovers
+    assert changes == {(None, BIG, SMALL): (0.5, 100), (None, SMALL, BIG): (2, 200)}

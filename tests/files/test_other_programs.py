@@ -61,6 +61,10 @@ B2 = r'<c r="B2".*?</c>'
         (DEMAND, r'<c r="\w+"', lambda found: found[0].lower()),
         (DEMAND, r' r="\w+"', ""),
         (LINES, B2, '<c r="B2" t="d"><v>PT0H30M</v></c>'),
+        (DEMAND, r'(<row r="1".*?</row>)(.*</row>)', r"\2\1"),
+        (DEMAND, '(<c r="C2")', r'</row><row r="2">\1'),
+        (DEMAND, B2, '<c r="B2"><v>8200</v><extLst><ext><v>1</v></ext></extLst></c>'),
+        (LINES, B2, '<c r="B2" t="d"><v>PT0.5H</v></c>'),
         (LINES, B2, '<c r="B2" t="d"><v>00:30:00.000</v></c>'),
         (LINES, B2, '<c r="B2" t="d"><v>1899-12-30T00:30:00Z</v></c>'),
         (LINES, B2, '<c r="B2" t="d"><v>1899-12-31T00:30:00</v></c>'),
@@ -86,6 +90,8 @@ def test_a_formula_that_gives_empty_text_is_an_empty_cell():
         ),
         ("\n<!DOCTYPE html><table>".encode("utf-16"), "a web page"),
         (b"MIME-Version: 1.0\r\nContent-Type: multipart/related;", "a web page"),
+        (b"Report of today<br><table><tr>", "a web page"),
+        (b"<plant><lines/></plant>", "an XML file"),
         (b"%PDF-1.7", "a PDF"),
     ],
 )
@@ -94,6 +100,18 @@ def test_another_format_is_called_by_its_name(name, content, kind):
     message = refusal({name: content} | (as_csv(demand=None) if name == "demand.csv" else {}))
     assert kind in message
     assert ".xlsx" in message
+
+
+@pytest.mark.parametrize("formula", ["82*100", "SUM(sales!B2:B9)"])
+def test_arithmetic_with_an_empty_value_was_never_calculated(formula):
+    assert "no saved value" in refusal(with_cells(DEMAND, B2, f'<c r="B2" t="str"><f>{formula}</f><v/></c>'))
+
+
+def test_a_workbook_is_known_by_its_content():
+    parts = unzipped(as_workbook()["plant.xlsx"])
+    renamed = {path.replace("workbook.xml", "workbook2.xml"): part for path, part in parts.items()}
+    assert parse_instance({"plant.csv": zipped(renamed)}) == CLEAN
+    assert "is not a kind of file that is read" in refusal({"plant.png": b"\x89PNG\r\n"})
 
 
 def test_text_saved_as_xls_is_called_text():

@@ -85,6 +85,26 @@ CONVERTED = [
         for title in ("Rates per minute", "Velocidades - BPM")
     ),
     lines(["Setup times - min"], LINE),
+    lines(["line", "Changeover / min", "changeover_cost"]),
+    lines([*LINE, None, "all times in minutes"]),
+    lines(LINE, hours=Shown(30, '0"\'"', "30'")),
+    rates("Rate (per 8 h)", 1 / 8),
+    rates("Rate (units/10 min)", 6),
+    rates("Rate (kbph)", 1000),
+    rates("Rate (bottles a minute)", 60),
+    *(
+        {
+            "rates": [
+                ["line", "product", "rate", header],
+                *([*row, unit] for row in rates("", 60)["rates"][1:]),
+            ]
+        }
+        for header, unit in (("Rate unit", "bpm"), ("per", "min"))
+    ),
+    *(
+        {"demand": [[title], GRID, *THOUSANDS]}
+        for title in ("Demand K", "Demand [10³]", "Demand *1000", "1 = 1000 units", "Volumes in thsd")
+    ),
     rates("Rate (units/day)", 1 / 24),
     rates("Velocidade (mil un/h)", 1000),
     rates("Rate ('000/h)", 1000),
@@ -206,6 +226,17 @@ def test_a_unit_with_no_factor_is_refused_once(save, tables, unit):
     [
         (tanks(["tank", "Capacity (firkins)", *TANK[2:]], litres=12000), "'firkins', which is not a known"),
         (tanks(["Tanks (firkins)"], TANK, litres=12000), "'firkins'"),
+        *(
+            ({"demand": [[title], *TABLES["demand"]]}, "is a unit, it is not a known one")
+            for title in ("Demand in firkins", "Unit: firkin", "Demand (12-packs)", "Demand in six-packs")
+        ),
+        (listed(["product", "period", "Quantity", "UoM"], cells=lambda units: [units, "ZCS"]), "'ZCS'"),
+        (
+            listed(
+                ["product", "period", "Qty", "UoM"], cells=lambda units: [units, ("CS", "EA")[units > 3000]]
+            ),
+            "is in cases, but demand",
+        ),
         (tanks(["Tanks (t)"], TANK, litres=12000), "fits none of the columns"),
         (tanks(TANK, [None, "firkins", "h", "R$"], litres=12000), "'firkins'"),
         (listed(["product", "period", "Caixas"], cells=lambda units: [units]), "counts cases"),
@@ -241,6 +272,18 @@ def test_a_matrix_in_minutes(save, above, corner, below):
     rows = [*above, [corner, BIG, SMALL, LIME], [BIG, None, 15, 120], *below]
     changes = read(save, line_changeovers=rows).line_changeovers
     assert changes == {(None, BIG, SMALL): (0.25, None), (None, BIG, LIME): (2, None)}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "cause"),
+    [
+        ("Changeover (min)", "15:00", "may be hours or minutes"),
+        ("Changeover (mm:ss)", "4:30", "may be hours or minutes"),
+        ("changeover_hours", "1/2 h", "is not a number"),
+    ],
+)
+def test_a_time_that_reads_two_ways_is_refused(header, cell, cause):
+    assert cause in refusal(as_csv(**lines(["line", header, "changeover_cost"], hours=cell)))
 
 
 def test_a_sheets_title_holds_for_each_matrix_of_its_measure():

@@ -11,6 +11,11 @@ from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 
 
+def _is_stroke_for_in(unit: units.Unit, column: str) -> bool:
+    """As engineers write "Changeover / min". A period's "Hours / day" means what it says."""
+    return bool(unit["per time"] < 1) or column == "shelf_life_hours"
+
+
 class Conversions:
     def __init__(self, findings: Findings) -> None:
         self._findings = findings
@@ -28,6 +33,8 @@ class Conversions:
         if not unit.keys() & {"time", "volume"}:
             unit = units.read_unit(stated) | unit
         text = own if unit == units.read_unit(own) and own else f"{stated} {own}".strip()
+        if measure == "hours" and unit.keys() == {"per time"} and _is_stroke_for_in(unit, column):
+            unit = {"time": unit["per time"]}
         if not units.fits(unit, measure):
             raise ValueError(unfit_cause(text, measure))
         result = units.converted(number, units.factor(unit, measure))

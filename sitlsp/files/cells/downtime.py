@@ -1,20 +1,22 @@
 """A row of downtime as hours, whether it gives hours, dates with times, or a day beside its times."""
 
+import re
 from collections.abc import Callable
 from datetime import date, datetime, timedelta
 from typing import NamedTuple
 
 from sitlsp.files.cells.dates import as_moment, read_date
-from sitlsp.files.cells.names import shown
+from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import clock_hours
 from sitlsp.files.cells.shifts import are_day_fractions, hour_of_day
 from sitlsp.files.remarks import Conversion
-from sitlsp.files.tables.records import Record
+from sitlsp.files.tables.records import DATE_COLUMNS, Record
 from sitlsp.model.cells import Row, quoted
 from sitlsp.model.faults import Fault
 
 SIDES = ("start", "end")
+_ALL_DAY = re.compile(r"(all|whole|full) day|(o )?dia (todo|inteiro)")  # says what a date alone does
 
 
 class Calendar(NamedTuple):
@@ -35,7 +37,10 @@ class Stop:
         number: Callable[[str], float],
         warn: Callable[[str, str, type[Fault]], None],
     ) -> None:
-        self._cells = record.cells
+        self._cells = {
+            name: cell for name, cell in record.cells.items() if not _ALL_DAY.fullmatch(plain(shown(cell)))
+        }
+        self._has_date_column = not record.spots.keys().isdisjoint(DATE_COLUMNS)
         self._calendar = calendar
         self._order = order
         self._number = number
@@ -54,7 +59,9 @@ class Stop:
             return (as_moment(moment) - start).total_seconds() / 3600
         if side not in self._cells:
             return None
-        if start and clock_hours(self._cells[side]) is not None and start != as_moment(start.date()):
+        is_clock = start and clock_hours(self._cells[side]) is not None and start != as_moment(start.date())
+        are_fractions = start and all(are_day_fractions([self._cells.get(each, "")]) for each in SIDES)
+        if is_clock or self._has_date_column or (are_fractions and self._number(side) < 1):
             self._warn(side, "has no date, so it is read as hours since the plant's start", Fault)
         return self._number(side)
 
@@ -71,6 +78,8 @@ class Stop:
             return day if f"{side}_date" in self._cells or not self._cells.keys() & SIDES else None
         if self._has_fractions:
             self._warn(side, "is read as a spreadsheet's number for a time: 0.25 is 06:00", Conversion)
+        elif side == "end" and [shown(self._cells.get(each, "")) for each in SIDES] == ["0", "1"]:
+            self._warn(side, "is read as 01:00; if it is 24:00 that has lost its format, write 24:00", Fault)
         self._ends_by_the_clock = side == "end" and "end_date" not in self._cells
         return as_moment(_day_of(day)) + timedelta(hours=hour_of_day(cell, self._has_fractions))
 
@@ -78,7 +87,7 @@ class Stop:
         beside = next((name for name in (f"{side}_date", "date", "start_date") if name in self._cells), None)
         if beside is None:
             is_clock = side in self._cells and clock_hours(self._cells[side]) is not None
-            return self._moments.get("start") if is_clock else None
+            return self._moments.get("start") if is_clock or self._has_fractions else None
         cell = self._cells[beside]
         if day := read_date(cell, self._order):
             return day

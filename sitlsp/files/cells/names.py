@@ -15,7 +15,7 @@ _ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
 _WORKBOOK_MARKUP = re.compile("^<r>|_x[0-9A-Fa-f]{4}")  # rich text, and the escape of a character
 _TOTAL = re.compile(r"(grand |sub-? ?)?(totals?|totais|sum|soma)( geral)?:?", re.IGNORECASE)
 _TOTAL_WORD = re.compile(
-    r"\b((sub-?)?tota(l|ls|is)|sum|soma|somat[oó]ri[oa]|result|resultado|all|tod[oa]s)\b|^\*|^[Σ∑]",
+    r"\b((sub-?)?tota(l|ls|is)|tot|ttl|sum|soma|somat[oó]ri[oa]|result|resultado|all|tod[oa]s)\b|^\*|^[Σ∑]",
     re.IGNORECASE,
 )
 _LOST_DIGITS = "is a number too long for Excel to keep every digit; format the column as text and retype it"

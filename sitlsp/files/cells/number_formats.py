@@ -17,7 +17,7 @@ BUILT_IN_FORMATS = {
 _LONGEST_DAYS = 20_000  # a "time" beyond this is a date whose format hides the day
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general|am/pm')
 _SHOWN_TEXT = re.compile(r'"([^"]*)"|\\(.)|\[\$([^\]-]*)[^\]]*\]|([$€£¥/ ])|[_*].|\[[^\]]*\]')
-_DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
+_DURATION = re.compile(r"(-?)P(?:0+Y)?(?:0+M)?(?:(\d+)D)?(?:T(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?)?")
 _DISPLAYED = re.compile(r"(\D*)(\d(?:[\d.,' ]*\d)?)(.*)")
 DAY_ZERO = datetime(1899, 12, 30)
 
@@ -47,13 +47,17 @@ def iso_cell(text: str, code: str = "", epoch: datetime = DAY_ZERO) -> Cell:
             days, hours, minutes, seconds = (float(part or 0) for part in parts.groups()[1:])
             span = timedelta(days=days, hours=hours, minutes=minutes, seconds=round(seconds, 3))
             return -span if parts[1] else span
+        if re.fullmatch(r"\d{1,5}\.\d+", text):  # the plain number, under the wrong type
+            return formatted(text, code if _kind(code) in ("day", "moment") else "h", epoch)
         if "-" not in text[:5]:
             span = datetime.combine(epoch, time.fromisoformat(text).replace(tzinfo=None)) - epoch
             return timedelta(milliseconds=round(span.total_seconds() * 1000))
         moment = datetime.fromisoformat(text).replace(tzinfo=None)
     except (ValueError, OverflowError):
         return Unreadable(f"{text[:30]} is stored as a date or a time, but cannot be one")
-    if moment.year < 1900:  # a time alone, on a day zero that programs differ on
+    if (
+        moment.year < 1900 or moment.date() == epoch.date()
+    ):  # a time alone, on a day zero that programs differ on
         return iso_cell(moment.time().isoformat())
     if _kind(code) not in ("day", "moment", "duration"):
         code = "d h" if "T" in text else "d"

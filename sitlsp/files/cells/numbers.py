@@ -12,9 +12,9 @@ from sitlsp.model.cells import quoted
 DASHES = ("-", "–", "—")
 _CURRENCY = r"(?:R\$|US\$|[$€£¥]|BRL|USD|EUR|GBP)"
 _WITH_UNIT = re.compile(
-    rf"(?:({_CURRENCY}) ?)?([+-]?[\d.,][\d.,'’ ]*?(?:[eE][+-]?\d+)?) ?((?:[^\W\d_]|[$€£¥%/]).*)?"
+    rf"(?:({_CURRENCY}) ?)?([+-]?[\d.,][\d.,'’ ]*?(?:[eE][+-]?\d+)?) ?((?:[^\W\d_]|[$€£¥%/]).*|['’′])?"
 )
-_CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:in)?| ?h(?:s|rs?)?)?", re.IGNORECASE)
+_CLOCK = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?m(?:ins?)?| ?h(?:s|rs?)?)?", re.IGNORECASE)
 _HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-5]\d(?::[0-5]\d)?) ?([AP])M", re.IGNORECASE)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
@@ -125,7 +125,7 @@ def _parted(text: str) -> tuple[str, str]:
         text = f"-{text[1:-1]}"
     if len(text) < 100 and (parts := _WITH_UNIT.fullmatch(text)):
         unit = f"{parts[1] or ''} {parts[3] or ''}".strip()
-        if units.names_unit(unit):
+        if units.names_unit(unit) and not re.match(r"/ ?\d", unit):  # 1/2 h is not 1 per 2 hours
             return parts[2], unit
     return text, ""
 

@@ -31,18 +31,18 @@ _TERMS: dict[str, dict[Any, str]] = {
     "scale": {
         Fraction(1, 100): "cent centavo",
         100: "hundred centena",
-        1000: "k mil milhar milhares milheiro thousand 000 1000",
+        1000: "k mil milhar milhares milheiro thousand thsd ths tsd 000 1000",
         1_000_000: "mi mio mn million milhao milhoes",
     },
     "count": {
-        None: "u un und unid unit unidade pc pce piece peca ea each",
-        SINGLES: "bottle btl garrafa gfa grf can lata",
-        "cases": "case cs caixa cx cxa box boxes carton ctn",
+        None: "u un und unid unit unidade each",
+        SINGLES: "bottle btl garrafa gfa grf can lata pc pce piece peca ea",
+        "cases": "case cs caixa cx cxa box boxes carton ctn uc",
         "crates": "crate engradado",
         "packs": "pack fardo fd pacote pct tray bandeja",
         "pallets": "pallet palete plt pal",
         "dozens": "dozen dz duzia",
-        "kegs": "keg barril barris",
+        "kegs": "keg barrel barril barris",
     },
     "currency": {
         "$": "$ dollar dolar dolares",
@@ -63,6 +63,9 @@ _WORDS = {
     for word in words.split()
 }
 _SPELT_OUT = (
+    (re.compile(r"^ ?['’′] ?$"), "min"),
+    (re.compile(r"\bk(bph|u|un|pcs)\b"), r"k \1"),
+    (re.compile(r"\ban? (minute|hour)\b"), r"per \1"),
     (re.compile(r"\b[bg]p([hm])\b"), r"bottles/\1"),
     (re.compile(r"\b[cup]p([hm])\b"), r"units/\1"),  # c is cans as often as cases
     (re.compile(r"^1 ?/"), "/"),
@@ -70,6 +73,8 @@ _SPELT_OUT = (
     (re.compile(r"(\bx ?|(?<![\d.,]))1[., ]?000(?:'?s)?\b"), r"\1 1000 "),
     (re.compile(r"\bcubic met(?:re|er)s?|\bmetros? cubicos?"), "m3"),
 )
+_POWER = re.compile(r"\b10(?:³|\^3\b)")
+_SPAN = re.compile(r"(\d{1,3})([^\W\d]*)")  # as in "per 8 h"
 _TOKEN = re.compile(r"r\$|us\$|[$€£¥%/]|[hm]{1,2}(?::[ms]{2})+|[^\W_]+")
 PER = ("/", "per", "por")
 _FILLERS = ("in", "em", "of", "de", "x", "a", "an")
@@ -105,7 +110,7 @@ def measure_of(column: str, table: str = "") -> str:
 
 
 def tokens(text: str) -> list[str]:
-    text = plain(text[:200])
+    text = plain(_POWER.sub(" 1000 ", text[:200]))
     for short, spelt in _SPELT_OUT:
         text = short.sub(spelt, text)
     return _TOKEN.findall(text)
@@ -120,11 +125,15 @@ def read_unit(text: str) -> Unit:
     """The terms in the text. A word that is no unit gives the kind "unknown"."""
     unit: Unit = {}
     side = ""
-    for word in tokens(text):
+    words = iter(tokens(text))
+    for word in words:
         if word in PER:
             side = "per "
         elif term := term_of(word):
             unit[side + term[0]] = term[1]
+        elif side and (span := _SPAN.fullmatch(word)) and int(span[1]):
+            kind, size = term_of(span[2] or next(words, "")) or ("", 0)
+            unit |= {side + kind: size * int(span[1])} if kind in ("time", "volume") else {"unknown": word}
         elif word not in _FILLERS:
             unit["unknown"] = word
     return unit

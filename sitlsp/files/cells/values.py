@@ -15,7 +15,7 @@ from sitlsp.files.cells.names import plain, read_name, shown
 from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import DASHES, decimal_mark, is_printed_fraction, read_figure
 from sitlsp.files.cells.shifts import are_day_fractions, read_days, read_time
-from sitlsp.files.cells.units import measure_of
+from sitlsp.files.cells.units import measure_of, read_unit
 from sitlsp.files.containers.sheet import Cell, Sheet, Unreadable
 from sitlsp.files.remarks import Conversion, as_kind
 from sitlsp.files.tables.records import DATE_COLUMNS, Record
@@ -29,6 +29,7 @@ _DASH_IS_ZERO = {
     *("min_litres", "refill_hours", "refill_cost", "opening_litres", "opening_age_hours", "dumped_litres"),
     *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units"),
 }
+_MOST_CLOCK_HOURS = 5
 _DATED = ("start", "end", *DATE_COLUMNS)
 _SERIAL = re.compile(r"[45]\d{4}([.,]\d+)?")  # a date from 2009 to 2064 that has lost its format
 _FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "verdadeiro", "sim", "s"), True)
@@ -139,6 +140,8 @@ class CellValues:
                 mark = "."
         measure = measure_of(column, table)
         number, unit = read_figure(cell, measure, mark)
+        if unit == "h" and _may_be_minutes(cell, number, record.spots[column].unit):
+            raise ValueError(f"{shown(cell)} may be hours or minutes; write it as 0:30:00, or as 30 min")
         number = self.conversions.convert(record, column, measure, number, unit)
         return int(number) if column == "format" and number.is_integer() else number
 
@@ -168,6 +171,16 @@ class CellValues:
         if (record.sheet, column, kind) not in self._warned:
             self._warned.add((record.sheet, column, kind))
             self._findings.warnings.append(as_kind(kind, record.fault(cause, column)))
+
+
+def _may_be_minutes(cell: Cell, hours: float, stated: str) -> bool:
+    """Whether it is such as 15:00 under a header in minutes. 0:30 and 1:15 there are hours and minutes."""
+    if not (isinstance(cell, timedelta) or shown(cell).count(":") == 1):
+        return False
+    unit = read_unit(stated)
+    if "mm:ss" in stated.lower() and "span" in unit:
+        return isinstance(cell, str) or hours >= _MOST_CLOCK_HOURS
+    return bool(unit.get("time", 1) < 1) and hours >= _MOST_CLOCK_HOURS
 
 
 def _flag(cell: Cell) -> bool:

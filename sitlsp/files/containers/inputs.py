@@ -13,7 +13,12 @@ from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.csv_files import read_csv
 from sitlsp.files.containers.decoding import Decoder
 from sitlsp.files.containers.json_files import parse_json
-from sitlsp.files.containers.other_formats import is_text_table, not_read, refuse_other_formats
+from sitlsp.files.containers.other_formats import (
+    begins_as_json,
+    is_text_table,
+    not_read,
+    refuse_other_formats,
+)
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.containers.workbook_reader import Workbook, is_workbook
 from sitlsp.files.tables.reading import SHEET_NAMES
@@ -23,6 +28,7 @@ from sitlsp.model.faults import Fault, InputError
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
 _WHOLE_SUFFIXES = (".json", ".xlsx", ".xlsm", ".xls", ".ods", ".zip")
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+_OLDEST_EXCEL = (b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00")  # versions 2 to 4
 _CLUTTER = re.compile(r"(^|/)(\.[^./]|__MACOSX/|~\$|thumbs\.db$|desktop\.ini$)", re.IGNORECASE)
 Loaders = Mapping[str, Callable[[], bytes]]  # so that a file which is no table is never read
 
@@ -92,9 +98,9 @@ def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
     limits.check_bytes(name, len(content))
     if not content or content.isspace():
         raise InputError([Fault("the file is empty", name)])
-    if content.startswith(b"PK") and _suffix(name) not in _CSV_SUFFIXES:
+    if content.startswith(b"PK\x03\x04" if _suffix(name) in _CSV_SUFFIXES else b"PK"):
         return _open_archive(Archive(name, content), is_packed)
-    if content.startswith(_OLD_OFFICE):
+    if content.startswith((_OLD_OFFICE, *_OLDEST_EXCEL)):
         from sitlsp.files.containers.xls_reader import OldWorkbook  # most commands need no xlrd
 
         return Input(OldWorkbook(name, content, limits.CellBudget()).sheets(), [])
@@ -106,6 +112,9 @@ def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
         if is_text_table(content):
             raise not_read(name, "one table as plain text (CSV) under a workbook's name")
         raise InputError([Fault(f"is damaged, or not really a {_suffix(name)} file; save it again", name)])
+    if _suffix(name) not in ("", ".json") and not begins_as_json(content):
+        cause = "is not a kind of file that is read; give .xlsx, .xls, .ods, .json, or CSV files"
+        raise InputError([Fault(cause, name)])
     decoder = Decoder([content])
     return Input(None, decoder.warnings, parse_json(content, name, decoder))
 

@@ -32,3 +32,17 @@ def spread(sheet: Sheet, row: SheetRow, columns: Iterable[int]) -> SheetRow:
         if covered and covered[0] == left and left in row.cells:
             cells |= dict.fromkeys(covered, row.cells[left])
     return SheetRow(row.number, dict(sorted(cells.items())))
+
+
+def over_its_cells(sheet: Sheet, header: SheetRow, body: list[SheetRow]) -> SheetRow:
+    """The header with each merged cell in the column under it that is filled, where just one is."""
+    merges = sheet.merges.get(header.number)
+    if not merges:
+        return header
+    filled = sorted({index for row in body for index in row.cells})
+    cells = dict(header.cells)
+    for left, merge in merges.items():
+        under = filled[bisect_left(filled, left) : bisect_right(filled, merge.right)]
+        if len(under) == 1 and left in cells and under[0] not in cells:
+            cells[under[0]] = cells.pop(left)
+    return SheetRow(header.number, dict(sorted(cells.items())))

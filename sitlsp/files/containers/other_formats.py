@@ -6,11 +6,13 @@ from sitlsp.model.faults import Fault, InputError
 
 _ADVICE = "open it in Excel or LibreOffice, and save it as .xlsx"
 _KINDS = (
+    (rb"<(!doctype html|html)\b", "a web page (HTML)"),
     (rb"<.*urn:schemas-microsoft-com:office:spreadsheet", "an Excel 2003 XML spreadsheet"),
     (rb"<.*urn:oasis:names:tc:opendocument", "a flat OpenDocument file (.fods)"),
-    (rb"(<.*)?<(!doctype html|html|table|body|head|meta|style|div)\b", "a web page (HTML)"),
+    (rb"(<.*)?<(html|table|body|head|meta|style|div|h\d|p|br)[ >]", "a web page (HTML)"),
     (rb"(mime-version|from|x-document-type):.*multipart/related", "a web page (MHTML)"),
-    (rb"<\?xml\b", "an XML file"),
+    (rb"[^{,;]*<table\b.*<tr\b", "a web page (HTML)"),
+    (rb"<\?xml\b|<[\w:]+[^<>]*>\s*<[\w:]+", "an XML file"),
     (rb"ID;P(WXL|CALCOOO|SCALC)", "a SYLK file"),
     (rb"TABLE\r?\n0,1", "a DIF file"),
 )
@@ -27,6 +29,10 @@ def refuse_other_formats(name: str, content: bytes) -> None:
     for sign, kind in _KINDS:
         if re.match(sign, head, re.IGNORECASE | re.DOTALL):
             raise not_read(name, kind)
+
+
+def begins_as_json(content: bytes) -> bool:
+    return re.match(rb"[\s\0\xef\xbb\xbf\xff\xfe]*(\[|\{(?!\\rtf))", content) is not None
 
 
 def is_text_table(content: bytes) -> bool:

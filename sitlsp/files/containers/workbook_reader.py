@@ -23,26 +23,35 @@ _FILLED_ROW = re.compile(rb"(?:</v>|</is>)</c>(?:<c [^<>]*/>)*+</row>")
 _ZEROS = (0.0, timedelta())
 # Formatting a whole sheet leaves millions. One before a cell with no address stays, as it places that cell.
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>(?=<c r=|</row>))++')
+_MAIN_PART = re.compile(r"(\w+/)?workbook\d*\.xml", re.IGNORECASE)
+# A sum or plain arithmetic, which cannot give an empty text.
+_ARITHMETIC = re.compile(r"(SUM|ROUND)\w*\([^&]*|[\w$!:. ]+[-+*/][-+*/\w$!:. ]+", re.IGNORECASE)
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
 
 
 def is_workbook(archive: Archive) -> bool:
-    return "xl/workbook.xml" in archive
+    return _main_part(archive) is not None
+
+
+def _main_part(archive: Archive) -> str | None:
+    if "xl/workbook.xml" in archive:
+        return "xl/workbook.xml"
+    return next(filter(_MAIN_PART.fullmatch, archive.paths), None) if "_rels/.rels" in archive else None
 
 
 class Workbook:
     def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
         self._archive, self.budget = archive, budget
-        self._book = self._elements("xl/workbook.xml")
-        self._links = [
-            link for _, tag, link in self._elements("xl/_rels/workbook.xml.rels") if tag == "Relationship"
-        ]
+        self._folder, name = posixpath.split(path := _main_part(archive) or "")
+        self._book = self._elements(path)
+        links = self._elements(posixpath.join(self._folder, "_rels", f"{name}.rels"))
+        self._links = [link for _, tag, link in links if tag == "Relationship"]
         is_1904 = self._is_on("workbookPr", "date1904")
         self.epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
         self.was_never_calculated = self._is_on("calcPr", "fullCalcOnLoad")
 
     def sheets(self) -> list[SheetSource]:
-        paths = {link.get("Id"): _target(link) for link in self._links}
+        paths = {link.get("Id"): self._target(link) for link in self._links}
         sources = []
         for _, tag, sheet in self._book:
             if tag == "sheet":
@@ -90,8 +99,11 @@ class Workbook:
 
     def _part(self, kind: str) -> str | None:
         return next(
-            (_target(link) for link in self._links if link.get("Type", "").endswith(f"/{kind}")), None
+            (self._target(link) for link in self._links if link.get("Type", "").endswith(f"/{kind}")), None
         )
+
+    def _target(self, link: Attributes) -> str:
+        return posixpath.normpath(posixpath.join("/", self._folder, link.get("Target", ""))).lstrip("/")
 
     def _elements(self, path: str) -> list[tuple[str, str, Attributes]]:
         """Each element of a small part, with its parent's tag."""
@@ -150,8 +162,10 @@ class _SheetReader(_TextReader):
         super().__init__(name)
         self._book, self._table, self._sheet = book, table, Sheet(name, [])
         self._row, self._column = SheetRow(0, {}), -1
+        self._rows: dict[int, SheetRow] = {}
         self._cell: Attributes = {}
         self._is_formula = False
+        self._formula = ""
         self._formulas: list[tuple[SheetRow, int]] = []
         self._has_value = False
         self._merges: list[Merge] = []
@@ -162,12 +176,16 @@ class _SheetReader(_TextReader):
             self._column = _column_index(letters) if letters else self._column + 1
             self._cell = attributes
             self._is_formula = self._has_value = False
+            self._formula = ""
         elif tag in ("v", "is"):
             self._start_value(tag, attributes)
         elif tag == "row":
-            self._row, self._column = SheetRow(int(attributes.get("r", self._row.number + 1)), {}), -1
+            number = int(attributes.get("r", self._row.number + 1))
+            self._row, self._column = self._rows.get(number) or SheetRow(number, {}), -1
         elif tag == "f":
-            self._is_formula = True
+            self._is_formula = self._is_in_text = True
+        elif tag == "extLst":
+            self._is_skipping = True
         elif tag == "mergeCell":
             if corners := _RANGE.fullmatch(attributes["ref"].replace("$", "").upper()):
                 left, right = _column_index(corners[1]), _column_index(corners[3])
@@ -177,7 +195,7 @@ class _SheetReader(_TextReader):
 
     def _start_value(self, tag: str, attributes: Attributes) -> None:
         """A cell may have both a value and an inline string. Its type says which counts."""
-        if self._text and (tag == "is") != (self._cell.get("t") == "inlineStr"):
+        if self._is_skipping or (self._text and (tag == "is") != (self._cell.get("t") == "inlineStr")):
             self._is_skipping = True
         else:
             self._text = ""
@@ -193,8 +211,10 @@ class _SheetReader(_TextReader):
                 if self._is_formula:
                     self._formulas.append((self._row, self._column))
         elif tag == "row" and self._row.cells:
-            self._sheet.rows.append(self._row)
-            limits.check_rows(self._table, len(self._sheet.rows), self._sheet.name, limits.HEADER_ROWS)
+            self._rows[self._row.number] = self._row
+            limits.check_rows(self._table, len(self._rows), self._sheet.name, limits.HEADER_ROWS)
+        elif tag == "f":
+            self._formula, self._text, self._is_in_text = self._text, "", False
         else:
             super().end(tag)
 
@@ -203,13 +223,17 @@ class _SheetReader(_TextReader):
         if self._book.was_never_calculated and all(row.cells[at] in _ZEROS for row, at in self._formulas):
             for row, column in self._formulas:
                 row.cells[column] = UNSAVED
+        self._sheet.rows = [self._rows[number] for number in sorted(self._rows)]
         add_merges(self._sheet, self._merges, self._book.budget)
         return self._sheet
 
     def _value(self, text: str) -> Cell:
         kind = self._cell.get("t", "n")
+        if kind == "e":
+            return Unreadable(f"holds the spreadsheet error {text[:20]}".strip())
         if not text:
             is_empty_text = kind in ("str", "inlineStr") and self._has_value
+            is_empty_text = is_empty_text and not _ARITHMETIC.fullmatch(self._formula[:300])
             return UNSAVED if self._is_formula and not is_empty_text else ""
         if kind == "d":
             return iso_cell(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
@@ -217,8 +241,6 @@ class _SheetReader(_TextReader):
             return formatted(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
         if kind == "s":
             return self._book.strings[int(text)]
-        if kind == "e":
-            return Unreadable(f"holds the spreadsheet error {text[:20]}")
         if kind == "b":
             return "TRUE" if text in ("1", "true") else "FALSE"
         return text
@@ -236,7 +258,3 @@ def _unescaped(text: str) -> str:
         return text
     halves = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
     return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-
-
-def _target(link: Attributes) -> str:
-    return posixpath.normpath(posixpath.join("/xl", link.get("Target", ""))).lstrip("/")

@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Container
 from dataclasses import replace
 
-from sitlsp.files.cells.names import name_or_text, plain
+from sitlsp.files.cells.names import name_or_text, plain, shown
 from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.containers.sheet import Sheet, SheetRow
 from sitlsp.files.remarks import Omission
@@ -17,6 +17,7 @@ _PAST = re.compile(
     r"\b((last|previous|prior) (year|yr)|ano (passado|anterior)|for (comparison|reference)"
     r"|para (comparacao|referencia)|comparativo|history|historico)\b"
 )
+_YEARS = range(2000, 2100)
 
 
 def is_of_the_past(text: str) -> bool:
@@ -78,10 +79,12 @@ class Blocks:
 
 
 def _caption_in(row: SheetRow, products: Container[str]) -> str:
-    """A text that stands alone, or "Last year" in the corner of a header."""
+    """A text that stands alone, a year, or "Last year" in the corner of a header."""
     cell = next(iter(row.cells.values()))
-    if not isinstance(cell, str) or name_or_text(cell) in products:
+    if name_or_text(cell) in products:
         return ""
+    if not isinstance(cell, str):
+        return shown(cell) if len(row.cells) == 1 and 0 in row.cells and cell in _YEARS else ""
     return cell if len(row.cells) == 1 or (is_of_the_past(cell) and not _has_figures([row])) else ""
 
 

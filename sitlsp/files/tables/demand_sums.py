@@ -1,23 +1,21 @@
 """Decides which rows of demand count. Totals are left out, and whatever is still summed is said."""
 
 import math
-import re
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 
-from sitlsp.files.cells.names import is_total, name_or_text, speaks_of_total
+from sitlsp.files.cells.names import name_or_text, speaks_of_total
+from sitlsp.files.containers.sheet import Merge
 from sitlsp.files.remarks import Conversion, Omission, as_kind
-from sitlsp.files.tables.demand_blocks import is_of_the_past
+from sitlsp.files.tables import demand_marks as marks
 from sitlsp.files.tables.records import Record
-from sitlsp.files.tables.vocabulary import meanings
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 
 _KEY = ("product", "period")
-_BARE_MARK = re.compile(r"\*+|[Σ∑]|\(?(all|tod[oa]s)\)?|(overall )?result|resultado( global)?", re.IGNORECASE)
-_GRAND_MARK = re.compile(r"\*\*+|(grand total|total geral|overall result|resultado global):?", re.IGNORECASE)
 _MOST_COMPARED = 1_000_000  # rows, in looking for sums; past this, only a plain mark makes a total
 _MOST_LISTED = 6
+_LEAST_SUMS = 3  # of different sizes, before rows with any label are taken for totals
 
 
 class DemandSums:
@@ -35,14 +33,15 @@ class DemandSums:
         self._told: set[str] = set()
 
     def counted(self, records: list[Record]) -> list[Record]:
-        records = self._merged_once(self._with_names(records))
+        records = self._without_other_measures(self._merged_once(self._with_names(records)))
         groups: defaultdict[tuple[str, ...], list[Record]] = defaultdict(list)
         for record in records:
             groups[_key(record)].append(record)
-        detailed = {key[0] for key, group in groups.items() if not all(map(_is_plainly_marked, group))}
+        detailed = {key[0] for key, group in groups.items() if not all(map(marks.is_plainly_marked, group))}
         kept = [self._counted_in(group, key[0] in detailed) for key, group in groups.items()]
+        kept = self._without_constant_sum(kept)
         self._tell_left_out(self._totals, "totals")
-        self._tell_left_out(self._past, "past figures")
+        self._tell_left_out(self._past, "an earlier year's figures")
         self._tell_sums([group for group in kept if len(group) > 1 and all(_key(group[0]))])
         identities = {id(record) for group in kept for record in group}
         return [record for record in records if id(record) in identities]
@@ -67,7 +66,7 @@ class DemandSums:
         return named
 
     def _is_nameless_total(self, record: Record, earlier: list[Record]) -> bool:
-        if _is_marked(record):
+        if any(map(speaks_of_total, record.others.values())):
             return True
         if record.others or not self._may_compare(len(earlier)):
             return False
@@ -75,41 +74,76 @@ class DemandSums:
         parts = [
             other for other in earlier if product in ("", _key(other)[0]) and period in ("", _key(other)[1])
         ]
-        return len(parts) > 1 and self._is_sum(record, parts)
+        if len(parts) > 1 and self._is_sum(record, parts):
+            return True
+        # Once a sheet has shown such totals, one may also stand under a single row.
+        return bool(self._totals and parts) and self._is_whole(record, parts[-1:])
+
+    def _without_other_measures(self, records: list[Record]) -> list[Record]:
+        """A label such as "Last year" counts as one where some product has other rows too."""
+        measures = list(map(marks.other_measure, records))
+        if not any(measures):
+            return records
+        labelled = list(zip(records, measures, strict=True))
+        planned = {_key(record)[0] for record, measure in labelled if not measure}
+        left = dict.fromkeys(text for record, text in labelled if text and _key(record)[0] in planned)
+        others = [record for record, measure in labelled if measure in left]
+        self._tell_left_out(others, _listed(map(quoted, left)))
+        return _without(records, others)
+
+    def _without_constant_sum(self, groups: list[list[Record]]) -> list[list[Record]]:
+        """Rows under one label that are the sum of the others wherever they stand, as a country's are."""
+        for end in (-1, 0):
+            label = next((marks.labels(group[end]) for group in groups if len(group) > 2), {})
+            sums = [group for group in groups if label and marks.labels(group[end]) == label]
+            sizes = {self._units(group[end]) for group in sums if len(group) > 2}
+            if len(sizes) >= _LEAST_SUMS and all(
+                self._is_whole(group[end], _without(group, [group[end]])) for group in sums
+            ):
+                totals = [group.pop(end) for group in sums]
+                cause = (
+                    f"the rows of {_listed(map(quoted, label.values()))} are the sum of the others for each "
+                    "product and period, so they are taken for totals and left out"
+                )
+                self._findings.warnings.append(Fault(cause, totals[0].sheet.name, totals[0].row))
+                break
+        return groups
 
     def _merged_once(self, records: list[Record]) -> list[Record]:
         """A quantity in a merged cell is one quantity, which counts for its first row and column."""
         kept = []
+        firsts: dict[Merge | None, Record] = {}
         for record in records:
             merge = record.sheet.merges.get(record.row, {}).get(record.spots["units"].column)
             if merge is None or merge.top == record.row:
                 kept.append(record)
-            if merge and merge.top == record.row and merge.bottom > merge.top:
+                firsts[merge] = record
+            elif first := firsts.pop(merge, None):
                 cause = f"is merged down to row {merge.bottom}, and counts once, for this row"
-                self._findings.warnings.append(record.fault(cause, "units"))
+                self._findings.warnings.append(first.fault(cause, "units"))
         return kept
 
     def _counted_in(self, group: list[Record], has_details: bool) -> list[Record]:
         """Of the rows for one product and period."""
         if len(group) == 1 and not group[0].others:
             return group
-        past = [record for record in group if any(map(is_of_the_past, record.others.values()))]
-        if len(past) < len(group):
-            self._past += past
-            group = _without(group, past)
-        details = [record for record in group if not _is_marked(record)]
+        latest = max(map(marks.year_of, group))
+        past = [record for record in group if 0 < marks.year_of(record) < latest]
+        self._past += past
+        group = _without(group, past)
+        details = [record for record in group if not marks.is_marked(record)]
         marked = _without(group, details)
         if not details:
-            if has_details and all(map(_is_grand_total, marked)):
+            if has_details and all(map(marks.is_grand_total, marked)):
                 self._totals += marked
                 return []
-            details = [record for record in marked if not _is_plainly_marked(record)] or marked[:1]
+            details = [record for record in marked if not marks.is_plainly_marked(record)] or marked[:1]
             marked = _without(marked, details)
         totals = [record for record in marked if self._is_total_of(record, details)]
         totals = totals or self._unlabelled_total(details)
         self._totals += totals
         rest = _without(group, totals)
-        wholes = [record for record in _without(marked, totals) if _is_whole_demand(record)]
+        wholes = [record for record in _without(marked, totals) if marks.is_whole_demand(record)]
         if len(wholes) == 1:
             cause = "is the total demand, and is read alone, though the other rows do not add up to it"
             self._warn_once("whole", wholes[0].fault(cause, "units"))
@@ -118,19 +152,23 @@ class DemandSums:
 
     def _is_total_of(self, record: Record, details: list[Record]) -> bool:
         if not self._may_compare(len(details)):
-            return _is_plainly_marked(record)
+            return marks.is_plainly_marked(record)
         above = [other for other in details if other.row < record.row]
         below = [other for other in details if other.row > record.row]
         if (
             self._is_sum(record, above)
             or self._is_sum(record, below[::-1])
             or self._is_whole(record, details)
+            or any(
+                marks.names_its_part(record, part) and self._is_whole(record, [part])
+                for part in (*above[-1:], *below[:1])
+            )
         ):
             return True
-        if _is_plainly_marked(record):
+        if marks.is_plainly_marked(record):
             cause = "is marked as a total and left out, though this product's other rows do not add up to it"
             self._warn_once("unequal", record.fault(cause, "units"))
-        return _is_plainly_marked(record)
+        return marks.is_plainly_marked(record)
 
     def _unlabelled_total(self, details: list[Record]) -> list[Record]:
         """The one row with no customer or the like, if it is the sum of several that have one."""
@@ -161,13 +199,9 @@ class DemandSums:
             return
         differences: defaultdict[str, dict[str, None]] = defaultdict(dict)
         for group in groups:
-            marks = [
-                {f"column {header}": text for header, text in record.others.items()}
-                | {"the caption above them": record.caption}
-                for record in group
-            ]
-            for source in dict.fromkeys(source for mark in marks for source in mark):
-                texts = dict.fromkeys(mark.get(source, "") for mark in marks)
+            labels = list(map(marks.labels, group))
+            for source in dict.fromkeys(source for label in labels for source in label):
+                texts = dict.fromkeys(label.get(source, "") for label in labels)
                 if len(texts) > 1:
                     differences[source] |= texts
         by = " and ".join(
@@ -198,32 +232,13 @@ def summed(records: list[Record], rows: list[Row]) -> tuple[list[Record], list[R
         return records, rows
     firsts: dict[tuple[str, str], tuple[Record, Row]] = {}
     for record, row in zip(records, rows, strict=True):
-        firsts.setdefault((row["product"], row["period"]), (record, row | {"units": 0}))[1]["units"] += row[
-            "units"
-        ]
+        _, first = firsts.setdefault((row["product"], row["period"]), (record, row | {"units": 0}))
+        first["units"] += row["units"]
     return [record for record, _ in firsts.values()], [row for _, row in firsts.values()]
 
 
 def _key(record: Record) -> tuple[str, ...]:
     return tuple(name_or_text(record.cells.get(column, "")) for column in _KEY)
-
-
-def _is_marked(record: Record) -> bool:
-    return any(map(speaks_of_total, record.others.values()))
-
-
-def _is_plainly_marked(record: Record) -> bool:
-    """By a word that is no customer's name."""
-    return any(is_total(text) or _BARE_MARK.fullmatch(text) for text in record.others.values())
-
-
-def _is_grand_total(record: Record) -> bool:
-    """It may carry the last product's name."""
-    return any(map(_GRAND_MARK.fullmatch, record.others.values()))
-
-
-def _is_whole_demand(record: Record) -> bool:
-    return any(speaks_of_total(text) and "demand" in meanings(text) for text in record.others.values())
 
 
 def _without(records: list[Record], others: list[Record]) -> list[Record]:

@@ -1,6 +1,7 @@
 """Demand laid out as a grid, with its periods across the top."""
 
 import re
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from sitlsp.files import limits
 from sitlsp.files.cells.names import is_total, name_or_text, shown, written_name
 from sitlsp.files.cells.numbers import DASHES, is_figure, looks_like_number
 from sitlsp.files.cells.units import is_unit
-from sitlsp.files.containers.merges import spread
+from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
 from sitlsp.files.remarks import Conversion, as_kind
 from sitlsp.files.tables.headers import Layout, columns_in, find_header, list_layout, texts_in
@@ -42,7 +43,7 @@ def demand_records(sheet: Sheet, periods: Collection[str], findings: Findings) -
     names = PeriodNames(periods)
     sheet = _with_numbers_as_periods(sheet, names)
     position = find_header(sheet, _PRODUCT, names)
-    given = sheet.rows[position]
+    given = over_its_cells(sheet, sheet.rows[position], sheet.rows[position + 1 :])
     header = names.respelt(given)
     across = [index for index, cell in header.cells.items() if name_or_text(cell) in periods]
     if not across or across[0] == 0 == len(columns_in(header, _PRODUCT)):
@@ -124,7 +125,7 @@ class _Grid:
                     records.append(
                         Record(sheet, row.number, cells, places, others | self._kind(index, owners))
                     )
-                    self._doubt_merge(records[-1], index, owners)
+                    self._doubt_merge(records[-1], index)
             limits.check_rows("demand", len(records), sheet.name)
         return records
 
@@ -147,9 +148,12 @@ class _Grid:
             }
         return spots
 
-    def _doubt_merge(self, record: Record, index: int, owners: dict[int, int]) -> None:
+    def _doubt_merge(self, record: Record, index: int) -> None:
         merge = self._sheet.merges.get(record.row, {}).get(index)
-        if merge and merge.top == record.row and owners.get(merge.right) != owners[index]:
+        if not merge or merge.top != record.row:
+            return
+        following = bisect_right(self._across, index)
+        if following < len(self._across) and self._across[following] <= merge.right:
             cause = (
                 "is merged over several periods, and counts once, in the first; "
                 "if it is meant for each or to be shared, give each period its own figure"

@@ -1,24 +1,32 @@
 """Reads a table that has a record in each row."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 
 from sitlsp.files import limits
 from sitlsp.files.cells.names import is_total, shown, speaks_of_total
 from sitlsp.files.cells.numbers import is_figure, looks_like_number, read_number
 from sitlsp.files.cells.units import measure_of
-from sitlsp.files.containers.merges import spread
+from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.records import DATE_COLUMNS, Record, Spot
-from sitlsp.files.tables.stated_units import unit_columns, with_row_unit, with_title_units, without_footnotes
+from sitlsp.files.tables.stated_units import (
+    unit_columns,
+    unit_in_title,
+    with_row_unit,
+    with_title_units,
+    without_footnotes,
+)
 from sitlsp.files.tables.vocabulary import Glossary, column_glossary
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
+_STOCKS = ("opening_stock", "safety_stock", "opening_litres")
 
 
 def glossary_of(table: str) -> Glossary:
@@ -53,14 +61,16 @@ def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]
     """The records of a table that has one in each row. Raises `InputError` where a column is missing."""
     glossary = glossary_of(table.name)
     titles, header, body = list_layout(sheet, glossary)
+    header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
     units_at = unit_columns(header, body) if any(column.kind == "number" for column in table.columns) else []
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     _require_columns(sheet, header, table, spots, unknown, findings)
-    for index in unknown:
-        spot = spot_in(sheet, header, index)
+    notes = _notes_beside(header, body, unknown)
+    titles += notes.values()
+    for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
         warn_of_unknown(spot, header.number, set(glossary.names) - set(spots), findings)
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
@@ -69,6 +79,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]
     rows = list(data_rows(sheet, header, body, names, findings))
     if table.name != "demand":
         rows = _without_last_total(sheet, rows, names, numbers, findings)
+    _doubt_shared_stock(sheet, rows, numbers, findings)
     read = {*units_at, *(spot.column for spot in spots.values())}
     records = []
     for row in rows:
@@ -81,6 +92,26 @@ def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]
             others = other_texts(header, row, read) if table.name == "demand" else {}
             records.append(Record(sheet, row.number, cells, own, others))
     return records
+
+
+def _notes_beside(header: SheetRow, body: list[SheetRow], unknown: list[int]) -> dict[int, str]:
+    """Texts such as "all times in minutes" in the header's row, with nothing under them."""
+    filled = {index for row in body for index in row.cells} if unknown else set()
+    texts = {index: shown(header.cells[index]) for index in unknown if index not in filled}
+    return {at: text for at, text in texts.items() if re.search(" (in|em) ", text) and unit_in_title(text)}
+
+
+def _doubt_shared_stock(
+    sheet: Sheet, rows: list[SheetRow], numbers: dict[str, Spot], findings: Findings
+) -> None:
+    """A rate or a cost holds for each row of a merge, but a stock may be theirs together."""
+    for spot in (spot for name, spot in numbers.items() if name in _STOCKS):
+        for row in rows:
+            merge = sheet.merges.get(row.number, {}).get(spot.column)
+            if merge and merge.top < row.number and row.cells[spot.column] != 0:
+                cause = f"is merged down to row {merge.bottom}, and counts in full for each of those rows"
+                findings.warnings.append(spot.fault(cause, merge.top))
+                break
 
 
 def _spread_figures(sheet: Sheet, row: SheetRow, numbers: dict[str, Spot]) -> dict[int, Cell]:

@@ -64,8 +64,31 @@ class Matrices:
             return False  # a list that lacks its hours column
         self._titles = blocks[0].captions if blocks else []
         for block in blocks:
-            self._add_block(sheet, block, measure)
+            for part in self._by_measure(block):
+                self._add_block(sheet, part, measure)
         return bool(blocks)
+
+    def _by_measure(self, block: _Block) -> list[_Block]:
+        """Two matrices of one that has the columns "hours" and "cost" under each name."""
+        across = self._across(block.header)
+        first = block.body[0].cells if block.body else {}
+        under = [first.get(index + step) for index in across for step in (0, 1)]
+        is_paired = under == under[:2] * len(across) and under[0] != under[1]
+        if not is_paired or not all(isinstance(cell, str) and not is_figure(cell) for cell in under[:2]):
+            return [block]
+
+        def part(step: int) -> _Block:
+            left = {index: cell for index, cell in block.header.cells.items() if index < across[0]}
+            names = {index + step: block.header.cells[index] for index in across}
+            others = {index + 1 - step for index in across}
+            body = [
+                SheetRow(row.number, {at: cell for at, cell in row.cells.items() if at not in others})
+                for row in block.body[1:]
+            ]
+            header = SheetRow(block.header.number, left | names)
+            return _Block([*block.captions, str(under[step])], header, body, block.footnotes)
+
+        return [part(0), part(1)]
 
     def _has_figures(self, row: SheetRow) -> bool:
         return any(

@@ -13,6 +13,7 @@ from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Omission
 from sitlsp.files.tables import grids
 from sitlsp.files.tables.demand_blocks import Blocks
+from sitlsp.files.tables.demand_marks import doubt_other_columns
 from sitlsp.files.tables.demand_sums import DemandSums, summed
 from sitlsp.files.tables.layouts import TABLES, list_records, missing_columns
 from sitlsp.files.tables.matrices import Matrices
@@ -151,6 +152,7 @@ class _Reading:
             records = grids.demand_records(blocks.sheet, periods, self.findings)
         if records is None:
             listed = list_records(blocks.sheet, _DEMAND, self.findings)
+            doubt_other_columns(listed, self.findings)
             records = grids.with_periods_respelt(listed, periods, self.findings)
         return blocks.captioned(records)
 

@@ -13,14 +13,21 @@ from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 
 _LEADS = ("in", "em", "unit", "units", "unidade", "unidades", "uom", "x")
+_OF_DEMAND = ("demand", "demanda", "forecast", "previsao")
+_TIMES_1000 = re.compile(r"[*/×] ?1[.,]?000$")
 # These are a unit wherever they stand. "Days" or "cans" may as well be what the title is about.
 _TELLING = re.compile(
     r"minut[eo]s|mins|thousands?|mil|milhares|millions|milhoes|000s?|h(l|ectolit\w+)|m3|cases|caixas|cx"
-    r"|pallets|paletes|fardos|tonnes|toneladas|kg|bottles"
+    r"|pallets|paletes|fardos|tonnes|toneladas|kg|bottles|barrels|crates|gallons|thsd"
 )
 _UNIT_HEADER = re.compile(
-    r"(base |sales |time )?(units?|uom)( of (measure(ment)?|time))?|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?"
-    r"|unidade( de (medida|tempo))?|medida"
+    r"(base |sales |time |rate |speed |qty |quantity )?(units?|uom)( of (measure(ment)?|time))?"
+    r"|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?|unidade( de (medida|tempo))?|medida|per|por"
+)
+_SURE_UNIT_HEADER = re.compile(r".*\b(uom|of measure(ment)?|de medida)")  # "Unidade" may be a branch
+# What is meant as a unit, known or not: "in firkins", "em UC" or "Unit: firkin", but not "in April".
+_AS_UNIT = re.compile(
+    r"(?:\b(?:in|em) ((?:[\w-]+ )?[a-z][a-z-]+s|[A-Z]{2,3})|(?i:^(?:units?|uom) ?[:=]) ?(.+))\.?$"
 )
 _TAIL = re.compile(r"[,:] | [-–] ")
 _LABEL = re.compile(r"(\w|day|dia|seg|sec)\W*", re.IGNORECASE)  # as in "Line: D", and "Day:" before a date
@@ -38,14 +45,24 @@ def unit_in_title(text: str) -> str:
     words = units.tokens(text)
     for first, word in enumerate(words):
         before = words[first - 1] if first else ""
-        is_counted = before.isdigit() and before != "1000" and len(before) != 4  # "30 minutes", not a year
         if before in units.PER and units.term_of(word) == units.term_of("minute") and len(word) > 1:
             return f"per {word}"
-        if units.term_of(word) and (before in _LEADS or (_TELLING.fullmatch(word) and not is_counted)):
+        if units.term_of(word) and (before in _LEADS or _is_telling(before, words[first : first + 2], text)):
             unit = _unit_from(words[first:])
             if not _is_calendar(unit):
                 return unit
     return ""
+
+
+def _is_telling(before: str, words: list[str], text: str) -> bool:
+    """Whether the first of the words is a unit, though no "in" leads up to it."""
+    if words[0] == "1000":  # "Demand 1000 units" and "Demand *1000", but not "Plant 1000"
+        counts = units.read_unit(" ".join(words[1:])).keys() == {"count"}
+        return (counts and before in ("1", *_OF_DEMAND)) or _TIMES_1000.search(text) is not None
+    if words[0] == "k":
+        return before in _OF_DEMAND
+    is_counted = before.isdigit() and before != "1000" and len(before) != 4  # "30 minutes", not a year
+    return _TELLING.fullmatch(words[0]) is not None and not is_counted
 
 
 def _unit_from(words: list[str]) -> str:
@@ -104,7 +121,10 @@ def joined(general: str, own: str) -> str:
 
 def _warn_of_odd_note(sheet: Sheet, title: str, findings: Findings) -> None:
     note = header_note(title)
-    if note.isalpha() and not units.is_unit(note) and title != sheet.name:
+    kinds = units.read_unit(note).keys()
+    if not note.isalpha() and not kinds & {"count", "volume", "other"}:
+        note = (found[1] or found[2]) if (found := _AS_UNIT.search(title[:200].rstrip("."))) else ""
+    if note and not units.is_unit(note) and title != sheet.name:
         cause = f"if {quoted(note)} in {quoted(title)} is a unit, it is not a known one; nothing is converted"
         findings.warnings.append(Fault(cause, sheet.name))
 
@@ -140,7 +160,8 @@ def unit_columns(header: SheetRow, body: list[SheetRow]) -> list[int]:
     for index, cell in header.cells.items():
         if isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell)):
             cells = [row.cells[index] for row in body if index in row.cells]
-            if any(map(units.is_unit, cells)) and all(units.is_unit(c) or not is_figure(c) for c in cells):
+            is_sure = any(map(units.is_unit, cells)) or _SURE_UNIT_HEADER.fullmatch(plain(cell))
+            if is_sure and all(units.is_unit(c) or not is_figure(c) for c in cells):
                 found.append(index)
     return found
 
@@ -154,6 +175,7 @@ def with_row_unit(spots: Mapping[str, Spot], numbers: list[str], index: int, tex
         return not units.fits(unit, units.measure_of(name)), column > index, abs(column - index)
 
     name = min(numbers, key=distance)
-    if distance(name)[0] and "count" in unit:  # a product's unit of sale, beside its litres
+    is_rate = unit.keys() == {"time"} and units.measure_of(name) == "rate"
+    if distance(name)[0] and ("count" in unit or is_rate):  # a product's unit of sale, beside its litres
         text = f"per {text}"
     return {**spots, name: spots[name]._replace(unit=joined(spots[name].unit, text))}

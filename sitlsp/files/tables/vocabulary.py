@@ -79,7 +79,7 @@ _FILLERS = {"de", "do", "da", "dos", "das", "o", "em", "no", "na", "por", "per",
 _RATIOS = ({"unit", "hour"}, {"litre", "unit"})  # the other way up they are another figure
 
 # Other ways to say a table's or a column's name. Those after a semicolon are vague: they count only
-# where nothing else names the column.
+# where nothing else names the column, and those after a second one come later still.
 _TABLE_PHRASES = {
     "settings": "plant, geral, general",
     "rates": "production rates, line rates",
@@ -98,7 +98,7 @@ _COLUMN_PHRASES = {
     "tank": "tank name",
     "hours": "duration; changeover hours, horas disponiveis, available hours",
     "cost": "changeover cost",
-    "units": "quantity; demand",
+    "units": "quantity, total demand; demand; forecast, previsao",
     "holding_cost": "stock cost, custo de manutencao, custo de manutencao de estoque, stock holding cost",
     "shelf_life_hours": "shelf life, validade, validade horas, prazo de validade, prazo de validade horas, "
     "vida util, vida util horas",
