@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from sitlsp.analysis.closed_hours import closed_hours
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.crews import Call, calls_by_crew, crews_in_use
 from sitlsp.model.fills import Fill, fills_by_tank
@@ -92,10 +93,10 @@ def campaign_stretches(found: Iterable[Activity]) -> list[Activity]:
 
 def _stops(instance: Instance, resources: list[str]) -> Iterator[Activity]:
     """Downtime that falls in closed hours is closed."""
-    for name in resources:
-        yield from (Activity(name, "closed", *window) for window in instance.closed[name])
+    for name, closed in closed_hours(instance, resources).items():
+        yield from (Activity(name, "closed", *window) for window in closed)
         for stop in within(instance.downtime[name], 0, instance.horizon):
-            yield from (Activity(name, "down", *window) for window in outside(instance.closed[name], *stop))
+            yield from (Activity(name, "down", *window) for window in outside(closed, *stop))
 
 
 def _line_work(instance: Instance, plan: Plan) -> list[Activity]:

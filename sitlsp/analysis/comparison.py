@@ -6,33 +6,69 @@ import pandas as pd
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.prices import has_prices
 from sitlsp.bound.standing import standing
 from sitlsp.methods.result import Result, is_proven
-from sitlsp.model.costs import floor_cost, gap
+from sitlsp.model.costs import floor_cost, gap, stand_in_cost
 from sitlsp.model.instance import Instance
+from sitlsp.model.preference import preference
+
+
+def ranking(instance: Instance, results: Mapping[str, Result]) -> list[str]:
+    """The names from the best plan down: by the total, then by the order of preference."""
+    return sorted(
+        results, key=lambda name: (round(results[name].total, 2), preference(instance, results[name].plan))
+    )
+
+
+def _verdict_without_money(instance: Instance, results: Mapping[str, Result]) -> str:
+    first, second, *_ = ranking(instance, results)
+    best, other = (preference(instance, results[name].plan) for name in (first, second))
+    leads = {"unmet": (results[first].unmet_units, results[second].unmet_units)}
+    if not has_prices(instance):
+        leads["made beyond demand"] = best.surplus_units, other.surplus_units
+    for what, (own, theirs) in leads.items():
+        if theirs - own >= 0.01:
+            lead = f"{words.units(instance, own)} {what}, against {words.amount(theirs)}"
+            return f"{first} won, with {lead} for {second}."
+    if has_prices(instance):
+        spent = [
+            words.money(instance, key_figures(instance, results[name]).spent) for name in (first, second)
+        ]
+        return f"{first} costs {spent[0]} and {second} costs {spent[1]}, with no price on what goes unmet."
+    if other.setup_hours - best.setup_hours >= 0.05:
+        return (
+            f"{first} won, with {words.duration(best.setup_hours)} of changeovers, washes and preparation, "
+            f"against {words.duration(other.setup_hours)} for {second}."
+        )
+    return (
+        f"{first} and {second} are level on demand met and on hours of changeovers, washes and preparation."
+    )
 
 
 def verdict(instance: Instance, results: Mapping[str, Result]) -> str:
     """Which of two or more named plans won, and by how much."""
-    ranked = sorted(results, key=lambda name: results[name].total)
+    ranked = ranking(instance, results)
+    if not has_prices(instance) or stand_in_cost(instance, results[ranked[0]].plan):
+        return _verdict_without_money(instance, results)
     best = results[ranked[0]].total
     winners = [name for name in ranked if is_proven(results[name].total, best)]
     if len(winners) == len(ranked):
         return f"A tie: each plan costs {words.money(instance, best)}."
     second = ranked[len(winners)]
-    behind = gap(results[second].total, best, floor_cost(instance))
-    sentence = (
-        f"{words.listed(winners)} {'won' if len(winners) == 1 else 'tied for first'} with a total of "
-        f"{words.money(instance, best)}. "
-        f"That is {words.money(instance, results[second].total - best)} less than {second}"
-        + (
-            "."
-            if behind is None
-            else f", whose costs other than bottling and syrup are {words.percent(behind)} higher."
-        )
-    )
     short = [name for name in ranked if results[name].unmet_units]
-    return f"{sentence} {words.listed(short)} left demand unmet." if short else sentence
+    unmet = f" {words.listed(short)} left demand unmet." * bool(short)
+    won = (
+        f"{words.listed(winners)} {'won' if len(winners) == 1 else 'tied for first'} with a total of "
+        f"{words.money(instance, best)}."
+    )
+    if stand_in_cost(instance, results[second].plan):
+        return won + unmet
+    behind = gap(results[second].total, best, floor_cost(instance))
+    margin = f"That is {words.money(instance, results[second].total - best)} less than {second}"
+    if behind is not None:
+        margin += f", whose costs other than bottling and syrup are {words.percent(behind)} higher"
+    return f"{won} {margin}.{unmet}"
 
 
 def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataFrame:
@@ -41,14 +77,23 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
     bounds = [result.lower_bound for result in results.values() if result.lower_bound is not None]
     bounds = [bound for bound in bounds if standing(bound, best) is not None]
     columns = {}
+    is_all_money = not any(stand_in_cost(instance, result.plan) for result in results.values())
     for name, result in results.items():
         figures = key_figures(instance, result)
         saving = max(0.0, result.total - max(bounds, default=0.0))
-        columns[name] = {
-            "Total cost": words.money(instance, figures.total),
+        margins = {
             words.OTHER_COSTS: words.money(instance, figures.avoidable),
             "Above the cheapest here": words.amount(figures.total - best),
             **({"Can still be saved, at most": words.amount(saving)} if bounds else {}),
+        }
+        units = {f"Unmet {words.unit_name(instance)}": words.amount(figures.unmet_units)}
+        if has_prices(instance):
+            leading = {"Total cost": words.money(instance, figures.spent)} | (
+                margins if is_all_money else units
+            )
+        else:
+            leading = units | {"Made beyond demand": words.amount(figures.surplus_units)}
+        columns[name] = leading | {
             words.ON_TIME: words.percent(figures.on_time),
             "Changeovers": f"{figures.changeovers:,}",
             "Changeover hours": words.duration(figures.changeover_hours),

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import KeyFigures, avoidable_parts, cost_spent
-from sitlsp.analysis.prices import has_prices
-from sitlsp.methods.result import Result
+from sitlsp.analysis.prices import has_prices, is_money
+from sitlsp.methods.result import Progress, Result
+from sitlsp.model.costs import floor_cost
 from sitlsp.model.instance import Instance
 
 OTHER_COSTS_MEANING = (
@@ -95,6 +96,20 @@ def page_cards(instance: Instance, result: Result, figures: KeyFigures) -> list[
     return [*money, on_time, changeovers_card(figures), utilisation_card(figures)]
 
 
+def progress_cards(instance: Instance, now: Progress) -> list[Card]:
+    """The best plan so far of a search that is running."""
+    cards = []
+    if is_money(instance, now.unmet_units):
+        other = words.money(instance, now.total - floor_cost(instance))
+        cards.append(Card("Best total so far", words.money(instance, now.total)))
+        cards.append(Card(words.OTHER_COSTS, other, meaning=OTHER_COSTS_MEANING))
+        if now.lower_bound is not None:
+            saving = words.money(instance, max(0.0, now.total - now.lower_bound))
+            cards.append(Card("Can still be saved, at most", saving))
+    unmet = Card("Unmet demand so far", words.units(instance, now.unmet_units))
+    return [*cards, unmet, Card("Plans tried", f"{now.evaluations:,}")]
+
+
 def summary(instance: Instance, result: Result, figures: KeyFigures) -> str:
     """The whole plan in one sentence."""
     takes = f"costs {words.money(instance, figures.spent)}"
@@ -109,6 +124,14 @@ def summary(instance: Instance, result: Result, figures: KeyFigures) -> str:
     if figures.unmet_units or figures.late_units:
         return f"This plan meets {words.percent(figures.on_time)} of demand on time and {takes}."
     return f"This plan meets all demand on time and {takes}."
+
+
+def total_in_words(instance: Instance, result: Result) -> str:
+    """A few words to stand beside a plan's name."""
+    unmet = f"{words.units(instance, result.unmet_units)} unmet" * bool(result.unmet_units)
+    if not has_prices(instance):
+        return unmet or "all demand met"
+    return f"total {words.money(instance, cost_spent(instance, result).total)}" + (unmet and f", {unmet}")
 
 
 def bound_in_words(instance: Instance, result: Result, figures: KeyFigures) -> str | None:

@@ -26,6 +26,11 @@ def has_prices(instance: Instance) -> bool:
     return any(_is_priced(instance).values())
 
 
+def is_money(instance: Instance, unmet_units: float) -> bool:
+    """Whether the total of a plan with that much unmet demand is sure to hold no default price."""
+    return has_prices(instance) and not (unmet_units and instance.without_shortage_cost)
+
+
 def missing_prices(instance: Instance, *, is_short: bool) -> list[str]:
     """For each price that could change this plant's plan, where it goes and what it would do."""
     priced = _is_priced(instance)

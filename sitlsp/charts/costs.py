@@ -6,6 +6,7 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import avoidable_parts
+from sitlsp.analysis.prices import is_money
 from sitlsp.bound.standing import is_undercut
 from sitlsp.charts import style
 from sitlsp.methods.result import Progress
@@ -68,6 +69,15 @@ def components_chart(
     return style.finished(alt.LayerChart(layer=[solid, labels.encode(text="Cost:N")]), height, width)
 
 
+def _follows_money(instance: Instance, histories: Mapping[str, Sequence[Progress]]) -> bool:
+    ends = [history[-1].unmet_units for history in histories.values() if history]
+    return is_money(instance, min(ends, default=0))
+
+
+def convergence_title(instance: Instance, histories: Mapping[str, Sequence[Progress]]) -> str:
+    return f"How {'the cost' if _follows_money(instance, histories) else 'unmet demand'} came down"
+
+
 def convergence_chart(
     instance: Instance,
     histories: Mapping[str, Sequence[Progress]],
@@ -75,8 +85,18 @@ def convergence_chart(
     seconds: float = 0,
     width: int | None = None,
 ) -> alt.LayerChart:
-    """The avoidable cost of each search's best plan over at least `seconds`, and the best lower bound."""
+    """The avoidable cost of each search's best plan over at least `seconds`, and the best lower bound.
+
+    Where the totals are no money, it is the unmet demand.
+    """
     floor, colours = floor_cost(instance), style.series_colours(list(histories))
+    title = "Costs other than bottling and syrup"
+    if not _follows_money(instance, histories):
+        floor, title = 0, f"Unmet {words.unit_name(instance)}"
+        histories = {
+            name: [point._replace(total=point.unmet_units, lower_bound=None) for point in history]
+            for name, history in histories.items()
+        }
     rows = [
         {"title": name, "seconds": point.seconds, "value": point.total - floor}
         | {"After": f"{point.seconds:.1f} s", "Total": words.amount(point.total)}
@@ -92,7 +112,7 @@ def convergence_chart(
     scale = alt.Scale(type="log" if low > 0 else "linear", domain=[low, high])
     y = alt.Y(
         "value:Q",
-        title="Costs other than bottling and syrup",
+        title=title,
         scale=scale,
         axis=alt.Axis(format=",~f", tickCount=5),
     )

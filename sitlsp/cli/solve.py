@@ -5,11 +5,15 @@ from typing import Any
 
 import click
 
+from sitlsp.analysis import headline
+from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.cli.arguments import check_output, open_instance
 from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, read_plan, write_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
+from sitlsp.model.costs import stand_in_cost
 from sitlsp.model.instance import Instance
 
 seconds_option = click.option(
@@ -70,17 +74,31 @@ def _solve_with_bar(
             )
 
 
+def _say_hours(instance: Instance, result: Result) -> None:
+    say(headline.summary(instance, result, key_figures(instance, result)))
+    say(f"{headline.prices_in_words(instance)} What each price would change:")
+    for sentence in missing_prices(instance, is_short=bool(result.unmet_units)):
+        say(f"- {sentence}")
+    say()
+
+
 def _say_result(instance: Instance, result: Result) -> None:
     search = result.search
     effort = f"{search.seconds:.1f} s, {search.evaluations:,} plans priced"
     say(f"{instance.name}: {search.method}, {effort}" + ", stopped early" * search.stopped)
     say()
+    if not has_prices(instance):
+        _say_hours(instance, result)
     say_costs(instance, result.cost, result.unmet_units)
     say_why(instance, result.plan, proven_optimal=result.proven_optimal)
-    if result.proven_optimal:
+    if stand_in := stand_in_cost(instance, result.plan):
+        say(f"Of the total, {stand_in:,.2f} is no money, but the default price of unmet demand.")
+    if has_prices(instance) and result.proven_optimal:
         say("No plan costs less: this one is proven optimal.")
-    elif result.lower_bound is not None:
+    elif has_prices(instance) and result.lower_bound is not None and not stand_in:
         saving = result.total - result.lower_bound
         say(f"At most {saving:,.2f} can still be saved: no plan costs less than {result.lower_bound:,.2f}.")
+    if last_step := headline.last_step_in_words(result):
+        say(last_step)
     for sentence in search.failures:
         tell(f"warning: {sentence}")

@@ -101,7 +101,7 @@ def _costs(instance: Instance, result: PricedPlan) -> Iterator[tuple[str, float]
         yield "of which no money: the default price of unmet demand", stand_in
     yield "bottling and syrup, which any plan that meets demand pays", floor
     yield "other costs", total - floor
-    if result.lower_bound is not None:
+    if result.lower_bound is not None and total > stand_in:
         yield "lower bound: no plan costs less", result.lower_bound
         yield "the most that could still be saved", total - result.lower_bound
     yield f"{instance.unit or 'units'} of unmet demand", result.unmet_units

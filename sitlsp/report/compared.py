@@ -8,9 +8,10 @@ from markupsafe import Markup
 
 from sitlsp.analysis import words
 from sitlsp.analysis.comparison import figures_table, verdict
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.figures import cost_spent, key_figures
+from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.shortages import Shortage, shortages
-from sitlsp.charts.costs import components_chart, convergence_chart
+from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
 from sitlsp.charts.difference import difference_chart
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
@@ -75,10 +76,12 @@ def _methods(instance: Instance, plans: dict[str, Compared], drawer: ChartDrawer
     figures = figures_table(instance, results)
     if not all(result.search.seconds for result in results.values()):
         figures = figures.drop(["Search time", "Plans tried"])
-    costs = {label: result.cost for label, result in results.items()}
-    charts = {"The other costs, part by part": components_chart(instance, costs, width=PAGE_PX)}
+    charts = {}
+    if has_prices(instance):
+        costs = {label: cost_spent(instance, result) for label, result in results.items()}
+        charts["The other costs, part by part"] = components_chart(instance, costs, width=PAGE_PX)
     if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
-        charts["How each cost came down"] = convergence_chart(instance, histories, width=PAGE_PX)
+        charts[convergence_title(instance, histories)] = convergence_chart(instance, histories, width=PAGE_PX)
     drawn = {title: drawer.draw(chart) for title, chart in charts.items()}
     return ComparedSection(
         "Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, []

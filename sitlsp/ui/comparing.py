@@ -3,9 +3,11 @@
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.comparison import figures_table, verdict
-from sitlsp.analysis.headline import last_step_in_words
-from sitlsp.charts.costs import components_chart, convergence_chart
+from sitlsp.analysis.comparison import figures_table, ranking, verdict
+from sitlsp.analysis.figures import cost_spent
+from sitlsp.analysis.headline import last_step_in_words, total_in_words
+from sitlsp.analysis.prices import has_prices
+from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
 from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.solve import METHODS
@@ -84,9 +86,9 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
     parts.failures([f"{name}: {said}" for name, each in results.items() for said in each.search.failures])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
-        best = min(results, key=lambda name: results[name].total)
+        best = ranking(instance, results)[0]
         compared = [Compared(name, instance, result) for name, result in results.items()]
-        downloads.report_download(instance, results[best], f"{best}, the cheapest plan compared", compared)
+        downloads.report_download(instance, results[best], f"{best}, the best plan compared", compared)
     for last_step in dict.fromkeys(filter(None, map(last_step_in_words, results.values()))):
         st.caption(plain(last_step))
     left, right = st.columns([11, 9], gap="large")
@@ -95,12 +97,13 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
         with st.container(key="figures"):
             st.table(figures_table(instance, results).rename(columns=plain).map(plain), border="horizontal")
     with right:
-        parts.section("How each cost came down")
-        parts.chart(
-            convergence_chart(instance, {name: each.search.history for name, each in results.items()})
-        )
-    parts.section("The costs other than bottling and syrup, part by part")
-    parts.chart(components_chart(instance, {name: each.cost for name, each in results.items()}))
+        histories = {name: each.search.history for name, each in results.items()}
+        parts.section(convergence_title(instance, histories))
+        parts.chart(convergence_chart(instance, histories))
+    if has_prices(instance):
+        parts.section("The costs other than bottling and syrup, part by part")
+        costs = {name: cost_spent(instance, each) for name, each in results.items()}
+        parts.chart(components_chart(instance, costs))
     _timelines(desk, instance, saved_plans)
 
 
@@ -113,7 +116,9 @@ def _timelines(desk: Desk, instance: Instance, saved_plans: dict[str, SavedPlan]
             columns = st.columns(2, gap="medium")
         with columns[index % 2]:
             with st.container(horizontal=True, vertical_alignment="center"):
-                st.markdown(f"**{plain(name)}** · total {words.amount(saved.result.total)}", width="stretch")
+                st.markdown(
+                    f"**{plain(name)}** · {plain(total_in_words(instance, saved.result))}", width="stretch"
+                )
                 if st.button("Open on Schedule", key=f"open-{saved.id}", type="tertiary"):
                     desk.open_plan(saved)
                     menu.go_to("schedule")

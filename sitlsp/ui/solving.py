@@ -5,11 +5,10 @@ from typing import Any
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.headline import OTHER_COSTS_MEANING, Card
-from sitlsp.charts.costs import convergence_chart
+from sitlsp.analysis.headline import progress_cards
+from sitlsp.charts.costs import convergence_chart, convergence_title
 from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
-from sitlsp.model.costs import floor_cost
 from sitlsp.model.faults import InputError
 from sitlsp.ui import menu, parts, plans, progress
 from sitlsp.ui.text import plain, show_faults
@@ -100,31 +99,11 @@ def _settings(method: str) -> dict[str, Any]:
 
 
 def watch(task: SearchTask) -> None:
-    floor = floor_cost(task.instance)
-
     def draw() -> None:
         progress.progress_bar(task)
         if not (history := list(task.history)):
             return
-        now = history[-1]
-        saving = None if now.lower_bound is None else max(0.0, now.total - now.lower_bound)
-        parts.cards(
-            [
-                Card("Best total so far", words.money(task.instance, now.total)),
-                Card(
-                    words.OTHER_COSTS,
-                    words.money(task.instance, now.total - floor),
-                    meaning=OTHER_COSTS_MEANING,
-                ),
-                *(
-                    []
-                    if saving is None
-                    else [Card("Can still be saved, at most", words.money(task.instance, saving))]
-                ),
-                Card("Unmet demand so far", words.units(task.instance, now.unmet_units)),
-                Card("Plans tried", f"{now.evaluations:,}"),
-            ]
-        )
+        parts.cards(progress_cards(task.instance, history[-1]))
         parts.chart(convergence_chart(task.instance, {task.title: history}, seconds=task.seconds))
 
     progress.while_active([task], draw)
@@ -148,7 +127,7 @@ def outcome(desk: Desk, task: SearchTask) -> None:
     plans.headline(saved)
     columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
     with columns[0]:
-        parts.section("How the cost came down")
+        parts.section(convergence_title(saved.instance, {task.title: search.history}))
         parts.chart(convergence_chart(saved.instance, {task.title: search.history}))
     with columns[-1]:
         plans.tidying(saved)

@@ -5,15 +5,16 @@ from hypothesis import strategies as st
 from sitlsp import Instance, Plan, Result, check
 from sitlsp.analysis.activities import activities, crew_activities
 from sitlsp.analysis.bottleneck import bottleneck
+from sitlsp.analysis.comparison import figures_table, verdict
 from sitlsp.analysis.dispatch import columns_in_use, line_lists, syrup_room_list
 from sitlsp.analysis.figures import hours_by_resource, key_figures
-from sitlsp.analysis.headline import bound_in_words, page_cards, summary
+from sitlsp.analysis.headline import bound_in_words, page_cards, progress_cards, summary
 from sitlsp.analysis.load import fit_warnings, line_loads
 from sitlsp.analysis.prices import missing_prices
 from sitlsp.analysis.shortages import Cause, shortages
 from sitlsp.generator import Size
 from sitlsp.generator.generate import generate_with_plan
-from sitlsp.methods.result import Search
+from sitlsp.methods.result import Progress, Search
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.dispatch import line_shifts
 from tests.model.paper_floor import plan, plant
@@ -109,6 +110,25 @@ def test_with_no_prices_hours_and_units_lead_and_no_proof_is_claimed():
     missing = [sentence.split(" (")[0] for sentence in missing_prices(shown[0], is_short=False)]
     assert missing == ["Changeovers", "Stock", "Batches", "Washes", "Unmet demand"]
     assert missing_prices(bundled("demo-shifts"), is_short=True) == []
+
+
+def test_with_no_prices_plans_are_compared_and_watched_in_units():
+    unpriced = plant(("lines", 0, {"wash_cost": None}))
+    results = {"Idle": priced(unpriced, Plan())[1], "Busy": priced(unpriced, plan())[1]}
+    assert verdict(unpriced, results).startswith("Busy won, with 0 ")
+    assert not [label for label in figures_table(unpriced, results).index if "cost" in label]
+    cards = progress_cards(unpriced, Progress(1.0, 10, 70_000, 7, 0))
+    assert [card.label for card in cards] == ["Unmet demand so far", "Plans tried"]
+
+
+def test_nights_given_as_downtime_are_closed_and_a_breakdown_is_down():
+    tables = bundled("D1").to_dict()
+    line = tables["lines"][0]["line"]
+    usual = hours_by_resource(bundled("D1"), Plan())[line]
+    assert usual.closed == 4 * (168 - 80)
+    tables["downtime"] += [{"resource": row["line"], "start": 10, "end": 16} for row in tables["lines"]]
+    hours = hours_by_resource(Instance(tables), Plan())[line]
+    assert (hours.closed, hours.down) == (usual.closed, usual.down + 6)
 
 
 def test_the_default_price_of_unmet_demand_is_not_shown_as_money():

@@ -1,0 +1,35 @@
+"""Which stops are nights and weekends. Many plants give those as downtime, and not as shifts."""
+
+from sitlsp.model.instance import Instance
+from sitlsp.model.windows import Window, merge_windows, outside, within
+
+_DAY_HOURS, _WEEK_HOURS = 24, 168
+
+
+def closed_hours(instance: Instance, resources: list[str]) -> dict[str, list[Window]]:
+    """The hours outside each one's shifts, and its downtime while the whole plant rests by routine."""
+    rests = _rests(instance)
+    return {
+        name: merge_windows([*instance.closed[name], *_shared(instance.downtime[name], rests)])
+        for name in resources
+    }
+
+
+def _rests(instance: Instance) -> list[Window]:
+    """The hours in which no line works, as also a week before or after. A short horizon goes by days."""
+    horizon = instance.horizon
+    cycle = _WEEK_HOURS if horizon >= 2 * _WEEK_HOURS else _DAY_HOURS
+    if cycle == _DAY_HOURS and len(instance.lines) == 1:  # a long breakdown would look the same
+        return []
+    working = merge_windows(
+        w for line in instance.lines for w in outside(instance.downtime[line], 0, horizon)
+    )
+    still = outside(working, 0, horizon)
+    repeated = merge_windows(
+        (start + shift, end + shift) for start, end in still for shift in (-cycle, cycle)
+    )
+    return _shared(still, repeated)
+
+
+def _shared(first: list[Window], second: list[Window]) -> list[Window]:
+    return [part for window in second for part in within(first, *window)]
