@@ -7,7 +7,7 @@ from sitlsp.search.forward.state import State
 from sitlsp.search.jit import Records, inlined, kernel
 from sitlsp.search.plant import NONE
 
-TINY_HOURS = 1e-7  # rounding, well inside the checker's tolerance
+TINY_HOURS = 1e-9  # rounding; any more, and the search would find how to gain from it
 NEVER = -1.0
 
 

@@ -24,6 +24,7 @@ from sitlsp.search.plant import NONE
 TINY_UNITS = 2e-5
 _SPARE_UNITS = 1e-4  # by which a campaign may miss its amount through rounding
 _LEAST_HOURS_BEFORE_WASH = 1e-3
+_SLIVER_HOURS = 1e-7  # what a job overruns a limit by no more is rounding, and is not made
 
 
 @kernel
@@ -186,7 +187,7 @@ def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
     own.free_at = own.booked = own.time
     limit = min(plant.windows[own.window].end, own.washed_at + every, held.until)
     own.finish = min(own.time + hours, limit)
-    if limit < own.time + hours <= limit + TINY_HOURS:  # rounding must neither gain units nor leave a sliver
+    if limit < own.time + hours <= limit + _SLIVER_HOURS:
         own.left_units = (limit - own.time) * rate.units_per_hour
     _change_flow(state, tank, own.time, rate.units_per_hour * rate.litres_per_unit, 1)
     return True
