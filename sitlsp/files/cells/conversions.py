@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from sitlsp.files.cells import units
-from sitlsp.files.cells.numbers import unfit_cause
+from sitlsp.files.cells.numbers import UnfitUnit
 from sitlsp.files.containers.sheet import Sheet
 from sitlsp.files.remarks import Conversion, as_kind
 from sitlsp.files.tables.records import Record
@@ -36,7 +36,7 @@ class Conversions:
         if measure == "hours" and unit.keys() == {"per time"} and _is_stroke_for_in(unit, column):
             unit = {"time": unit["per time"]}
         if not units.fits(unit, measure):
-            raise ValueError(unfit_cause(text, measure))
+            raise UnfitUnit(text, measure)
         result = units.converted(number, units.factor(unit, measure))
         if number and (record.sheet, column, text) not in self._told:
             self._told.add((record.sheet, column, text))

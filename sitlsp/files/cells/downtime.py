@@ -19,6 +19,10 @@ SIDES = ("start", "end")
 _ALL_DAY = re.compile(r"(all|whole|full) day|(o )?dia (todo|inteiro)")  # says what a date alone does
 
 
+class NoStart(ValueError):
+    """A date was given, and the plant has no start to count its hours from."""
+
+
 class Calendar(NamedTuple):
     """The plant's start, if it has one, and its hours."""
 
@@ -54,7 +58,7 @@ class Stop:
         start = self._calendar.start
         if (moment := self._moment(side)) is not None:
             if start is None:
-                raise ValueError("is a date, but the plant has no start; set one in settings, or give hours")
+                raise NoStart("is a date, but the plant has no start; set one in settings, or give hours")
             self._moments[side] = moment
             return (as_moment(moment) - start).total_seconds() / 3600
         if side not in self._cells:

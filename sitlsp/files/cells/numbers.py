@@ -19,6 +19,14 @@ _HALF_DAY = re.compile(r"(0?[1-9]|1[0-2])(:[0-5]\d(?::[0-5]\d)?) ?([AP])M", re.I
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
+class UnfitUnit(ValueError):
+    def __init__(self, unit: str, measure: str) -> None:
+        own = units.OWN_UNITS[measure]
+        super().__init__(
+            f"is in {quoted(unit)}, which cannot be converted to {own}; give the figures in {own}"
+        )
+
+
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
     grouped = rf"[1-9]\d{{0,2}}([{thousands} '’])\d{{3}}(?:\1\d{{3}})*"
     lakhs = rf"[1-9]\d?(?:[{thousands}]\d\d)+[{thousands}]\d{{3}}"
@@ -72,7 +80,7 @@ def read_number(cell: Cell, measure: str, mark: str | None) -> float:
     number, text = read_figure(cell, measure, mark)
     unit = units.read_unit(text)
     if not units.fits(unit, measure):
-        raise ValueError(unfit_cause(text, measure))
+        raise UnfitUnit(text, measure)
     return units.converted(number, units.factor(unit, measure))
 
 
@@ -95,11 +103,6 @@ def read_figure(cell: Cell, measure: str, mark: str | None) -> tuple[float, str]
         raise ValueError(f"{shown(cell)} is a date or a time, not a number; check the cell's format")
     digits, unit = _parted(cell)
     return _settled(cell, _readings(digits), mark), unit
-
-
-def unfit_cause(unit: str, measure: str) -> str:
-    wanted = units.OWN_UNITS[measure]
-    return f"is in {quoted(unit)}, which cannot be converted to {wanted}; give the figures in {wanted}"
 
 
 def _settled(text: str, readings: dict[str, float], mark: str | None) -> float:

@@ -74,10 +74,10 @@ class CellValues:
                     if isinstance(cell, str) and name in _DATED:
                         self._orders.note(record.sheet, date_order(cell))
 
-    def row(self, table: Table, record: Record, calendar: Calendar) -> tuple[Row, dict[str, str]]:
+    def row(self, table: Table, record: Record, calendar: Calendar) -> tuple[Row, dict[str, ValueError]]:
         """The record's values, and the cause for each cell that has none."""
         row: Row = {}
-        causes: dict[str, str] = {}
+        causes: dict[str, ValueError] = {}
         stop = self._stop(record, calendar) if table.name == "downtime" else None
         for column in table.columns:
             try:
@@ -86,7 +86,7 @@ class CellValues:
                 elif column.name in record.cells:
                     row[column.name] = self._value(table, record, column)
             except ValueError as error:
-                causes[column.name] = str(error)
+                causes[column.name] = error
         if stop and not causes and None not in (row["start"], row["end"]):
             stop.settle(row)
         return row, causes

@@ -6,8 +6,9 @@ from datetime import datetime
 from typing import Any, TypeVar
 
 from sitlsp.files import limits
-from sitlsp.files.cells.downtime import Calendar
+from sitlsp.files.cells.downtime import Calendar, NoStart
 from sitlsp.files.cells.names import name_or_text
+from sitlsp.files.cells.numbers import UnfitUnit
 from sitlsp.files.cells.values import CellValues
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Omission
@@ -192,13 +193,14 @@ class _Reading:
 
     def _row(self, values: CellValues, table: Table, number: int, record: Record, calendar: Calendar) -> Row:
         row, causes = values.row(table, record, calendar)
-        for column, cause in causes.items():
+        for column, error in causes.items():
+            cause = str(error)
             self._told.add((table.name, None if table is _SETTINGS else number, column))
             if (table.name, column, cause) in self._unfit_units:
                 continue  # one fault for a column's unit, not one for each of its cells
-            if cause.startswith("is in "):
+            if isinstance(error, UnfitUnit):
                 self._unfit_units.add((table.name, column, cause))
-            if not (("settings", None, "start") in self._told and "has no start" in cause):
+            if not (("settings", None, "start") in self._told and isinstance(error, NoStart)):
                 self.findings.faults.append(record.fault(cause, column, row_name(table, row)))
         return row
 
