@@ -103,6 +103,11 @@ class ForwardAnnealer:
         """That total with the prices of the ties and of straying from an issued plan."""
         return float(self._control["best_score"][0])
 
+    @property
+    def score(self) -> float:
+        """Of the present plan, with the penalties for any rule that it breaks."""
+        return float(self._control["score"][0])
+
     def current_lists(self) -> Lists:
         return [jobs[:count].copy() for jobs, count in zip(self._work.jobs, self._work.counts, strict=True)]
 

@@ -38,6 +38,7 @@ _TANK, _SWAP_TANKS, _FORGET_TANKS, _WASH, _TRAIT, _COVER = range(6)
 _SHIFT, _SWAP, _PASS, _SPLIT, _RESIZE, _PRODUCT, _CUT, _JOIN, _RELEASE = range(6, len(MOVES))
 SWEEPS = 4
 _STEPS_AT_ONE_TEMPERATURE = 512
+_INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
 _OFFENDER_CHANCE = 0.2  # that a move is aimed at a job which breaks a rule
 
 
@@ -51,7 +52,7 @@ def _move(plant: ForwardPlant, state: State, work: Work, line: int, index: int) 
         if work.control[0].trouble > 0:
             cover_shortage(plant, state, work)
         return
-    if kind > _COVER and work.jobs[line, index].is_pinned:
+    if work.jobs[line, index].is_held or (kind > _COVER and work.jobs[line, index].is_pinned):
         return
     if kind == _CUT and cut_job(plant, work, line, index):
         index += 1
@@ -171,6 +172,7 @@ def _keep_if_best(state: State, work: Work) -> None:
     prices = state.prices[0]
     total = _total(state)
     score = total + prices.tie_weight * tally.ties + prices.move_price * tally.moved_units
+    score += _INEXACT_PRICE * tally.inexact_units
     if tally.violation == 0 and total <= control.ceiling and score < control.best_score - 1e-13 * total:
         control.best_score = score
         control.best_total = total

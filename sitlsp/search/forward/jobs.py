@@ -14,16 +14,21 @@ REMEMBERED_DRAWS = 12
 #   choices       the tanks that it remembers, one for each of its first draws
 #   wash          whether the line is washed before it
 #   tops_up       whether it bottles on until its last batch is a valid amount
+# What a planner has settled, where a schedule is followed or a plan edited:
+#   earliest      the hour before which it never starts
+#   row           what it is part of. Jobs of different rows are never joined
+#   is_exact      whether it should make just its units. A plan that does comes before any cheaper one
+#   is_held       whether the moves pass it over
 # What the last timing found, which guides the moves:
 #   period        the mean period of its units
 #   last_units    what it drew from its last batch, and `room_units` what more that batch could give
 #   slack         working hours in which the line waited for its release
 #   waited        its longest wait for a tank. Its patience counts from there, which spares many a new choice
 JOB = record_type(
-    "units not_before change_after ready_lead wash_lead patience "
+    "units not_before earliest change_after ready_lead wash_lead patience "
     "start end made period last_units room_units slack waited",
-    "rate wash",
-    "tops_up is_pinned",
+    "rate wash row",
+    "tops_up is_pinned is_exact is_held",
     more=(("choices", "u2", REMEMBERED_DRAWS),),
 )
 WASH_IF_DUE, WASH_ALWAYS, WASH_NEVER = range(3)  # "never" still washes when the time is up

@@ -140,7 +140,7 @@ def join_jobs(work: Work, line: int, index: int) -> None:
         return
     job = work.jobs[line, index]
     second = work.jobs[line, index + 1]
-    if job.rate != second.rate or job.is_pinned or second.is_pinned:
+    if job.rate != second.rate or job.row != second.row or job.is_pinned or second.is_pinned:
         return
     units = max(second.units, second.made)
     add_units(work, line, index, units)

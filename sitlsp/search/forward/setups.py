@@ -138,7 +138,7 @@ def set_up(plant: ForwardPlant, state: State, job: Record) -> float:
             start, end = _fit_changeover(plant, state, rate.line, max(own.free_at, job.change_after), hours)
         if rules.crew != NONE:
             own.change_start = rate.began if goes_on else start
-    own.time = _opening(plant, rate.line, max(own.time, end, job.not_before))
+    own.time = _opening(plant, rate.line, max(own.time, end, job.not_before, job.earliest))
     if own.time < inf:
         if _wants_wash(plant, own, job, own.time, is_changing):
             wash(plant, state, rate.line, own.time - (job.wash_lead if rules.wash_hours > 0 else 0.0))

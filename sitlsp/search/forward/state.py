@@ -35,7 +35,7 @@ LOAD = record_type("start", "load count")
 # washes. `lapses` is shortage, lateness, safety stock and overflow, and `trouble` is what the search pays
 # for those and for broken rules. `ties` weighs the order of preference among plans of equal cost.
 TALLY = record_type(
-    "work setup lapses trouble ties unplaced moved_units unmet_units violation",
+    "work setup lapses trouble ties unplaced moved_units inexact_units unmet_units violation",
     "period day batches runs washes offender_line offender_job",
     "is_batch_at_fault",
 )

@@ -14,6 +14,7 @@ from sitlsp.search.forward.state import TRIAL, State, blame, restore, save
 from sitlsp.search.jit import Ints, Records, inlined, kernel
 from sitlsp.search.plant import NONE
 
+_TOP_UP_SHARE = 0.1  # a unit more than a planner asked for weighs this much of a unit less
 _NEAR_END_HOURS = 2e-5  # the checker counts what starts this close to a period's end for the next period
 
 
@@ -36,6 +37,13 @@ def _ends_campaign(jobs: Records, count: int, line: int, index: int) -> bool:
 
 
 @inlined
+def _price_inexact(state: State, units: float) -> None:
+    if units > 1e-4:
+        state.tally[0].inexact_units += units
+        state.tally[0].unplaced += units * state.prices[0].penalty
+
+
+@inlined
 def _top_up(plant: ForwardPlant, state: State, jobs: Records, count: int, line: int) -> None:
     """Lets a finished job bottle what its last batch would have to spare, unless the next job can."""
     own = state.lines[line]
@@ -46,6 +54,10 @@ def _top_up(plant: ForwardPlant, state: State, jobs: Records, count: int, line: 
     units = spare_litres(held) / rate.litres_per_unit
     if units > 0 and _ends_campaign(jobs, count, line, own.job):
         units += lacking_units(rate, own.campaign_units + units, own.least_units)
+    if jobs[line, own.job].is_exact:
+        if held.may_dump:
+            return
+        _price_inexact(state, _TOP_UP_SHARE * units)
     own.left_units = units
     own.is_topping_up = True
 
@@ -58,6 +70,8 @@ def _end_job(plant: ForwardPlant, state: State, jobs: Records, line: int) -> Non
     horizon = plant.site[0].horizon
     if not own.is_topping_up:
         state.tally[0].unplaced += own.left_units * (rate.unit_price + 1e-3 * state.prices[0].penalty)
+        if job.is_exact:
+            _price_inexact(state, own.left_units)
     if job.is_pinned:
         delay = own.free_at - job.not_before - own.made_units * rate.hours_per_unit if own.draws else 0.0
         missed = own.left_units + (delay * rate.units_per_hour if delay > 2e-6 else 0.0)
