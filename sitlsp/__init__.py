@@ -8,6 +8,8 @@ from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.planner.api import edit, follow, roll, simulate
+from sitlsp.planner.changes import changes
 
 __all__ = [
     "InputError",
@@ -16,8 +18,13 @@ __all__ = [
     "Progress",
     "Result",
     "Settings",
+    "changes",
     "check",
+    "edit",
+    "follow",
     "read_instance",
     "read_plan",
+    "roll",
+    "simulate",
     "solve",
 ]

@@ -16,6 +16,7 @@ LAYERS = [
     "bound timetable",
     "exact methods",
     "analysis bundled",
+    "planner",
     "scenarios",
     "charts workspace",
     "report studies",

@@ -8,12 +8,16 @@ from datetime import datetime, timedelta
 from sitlsp.model.instance import Instance
 from sitlsp.model.shifts import minutes_text
 
+OWN_METHOD = "own"  # the plan is the planner's own: no search chose its order
+EDIT_METHOD = "edit"
 METHOD_NAMES = {
     "hybrid": "Hybrid",
     "ts": "Tabu search",
     "sa": "Simulated annealing",
     "ga": "Genetic algorithm",
     "mip": "Branch and cut",
+    OWN_METHOD: "Own schedule",
+    EDIT_METHOD: "Edited by hand",
 }
 COMPONENT_NAMES = {
     "line_changeover": "Line changeovers",

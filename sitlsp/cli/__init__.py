@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sitlsp.cli import app, check, convert, generate, report, solve, study
+from sitlsp.cli import app, check, convert, follow, generate, report, roll, solve, study
 from sitlsp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
 from sitlsp.model.faults import InputError
 
@@ -35,7 +35,9 @@ def main() -> None:
 main.add_command(app.command)
 main.add_command(check.command)
 main.add_command(convert.command)
+main.add_command(follow.command)
 main.add_command(generate.command)
 main.add_command(report.command)
+main.add_command(roll.command)
 main.add_command(solve.command)
 main.add_command(study.command)

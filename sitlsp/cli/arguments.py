@@ -7,10 +7,12 @@ from pathlib import Path
 from sitlsp import bundled
 from sitlsp.cli.terminal import tell
 from sitlsp.files.formats import read_instance
+from sitlsp.files.own_plans import read_plan_and_edits
 from sitlsp.folders import try_writing
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
 
 
 def load_instance(argument: str) -> Instance:
@@ -25,6 +27,14 @@ def open_instance(argument: str) -> Instance:
     for warning in all_warnings(instance):
         tell(f"warning: {warning}")
     return instance
+
+
+def open_plan(instance: Instance, path: str) -> Plan:
+    """Reads a plan, and warns of edits to its workbook that are not read."""
+    plan, edits = read_plan_and_edits(instance, Path(path))
+    for edit in edits:
+        tell(f"warning: {edit}")
+    return plan
 
 
 def check_output(out: str, suffixes: Collection[str], inputs: Iterable[str]) -> None:

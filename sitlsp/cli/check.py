@@ -4,9 +4,8 @@ import sys
 
 import click
 
-from sitlsp.cli.arguments import open_instance
+from sitlsp.cli.arguments import open_instance, open_plan
 from sitlsp.cli.terminal import BROKEN_RULE, say, say_costs, say_why
-from sitlsp.files.formats import read_plan
 from sitlsp.model.checker import check
 
 
@@ -15,7 +14,8 @@ from sitlsp.model.checker import check
 @click.argument("path", metavar="PLAN")
 def command(source: str, path: str) -> None:
     """Print a plan's costs, or each rule that it breaks."""
-    instance, plan = open_instance(source), read_plan(path)
+    instance = open_instance(source)
+    plan = open_plan(instance, path)
     verdict = check(instance, plan)
     if not verdict.valid:
         for broken in verdict.broken:

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.analysis.words import OWN_METHOD
+from sitlsp.cli.arguments import check_output, open_instance, open_plan
 from sitlsp.cli.terminal import say
 from sitlsp.files.formats import read_plan_and_bound, write_file
 from sitlsp.methods.result import Result, Search, with_bound
@@ -18,31 +19,38 @@ from sitlsp.model.instance import Instance
 @click.option("--out", metavar="FILE.html", required=True, help="Write the report here.")
 @click.option("--compare", metavar="PLAN", multiple=True, help="Another plan of the plant; may be repeated.")
 @click.option(
+    "--own", metavar="PLAN", help="The plant's own plan, from follow: say what is saved against it."
+)
+@click.option(
     "--proof-seconds",
     type=click.FloatRange(0, 86_400),
     default=4,
     help="Time to prove how much could still be saved, where no plan file holds that for this very plant.",
 )
-def command(source: str, plan: str, out: str, compare: tuple[str, ...], proof_seconds: float) -> None:
+def command(
+    source: str, plan: str, out: str, compare: tuple[str, ...], own: str | None, proof_seconds: float
+) -> None:
     """Write the manager's report on a plan: one HTML file that prints on A4."""
     instance = open_instance(source)
-    check_output(out, (".html", ".htm"), [source, plan, *compare])
-    result, others = _read_result(instance, plan), [_read_result(instance, path) for path in compare]
+    paths = dict.fromkeys(compare, "") | ({own: OWN_METHOD} if own else {})
+    check_output(out, (".html", ".htm"), [source, plan, *paths])
+    result = _read_result(instance, plan)
+    others = {path: _read_result(instance, path, method) for path, method in paths.items()}
 
     from sitlsp.report import Compared, report_html
 
-    compared = [
-        Compared(Path(path).name, instance, other) for path, other in zip(compare, others, strict=True)
-    ]
+    compared = [Compared(Path(path).name, instance, other) for path, other in others.items()]
     page = report_html(instance, result, compared, plan_name=Path(plan).name, proof_seconds=proof_seconds)
     write_file(out, page.encode())
     say(f"Wrote {out}.")
 
 
-def _read_result(instance: Instance, path: str) -> Result:
+def _read_result(instance: Instance, path: str, method: str = "") -> Result:
+    if Path(path).suffix.lower() != ".json":
+        open_plan(instance, path)  # for its warnings
     plan, bound = read_plan_and_bound(path, instance)
     try:
-        result = Result.checked(instance, plan, Search(method=""))
+        result = Result.checked(instance, plan, Search(method))
     except InputError as error:
         raise InputError([Fault(f"{path} is not a valid plan of {instance.name}:"), *error.faults]) from None
     return with_bound(result, bound)

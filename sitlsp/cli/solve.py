@@ -5,16 +5,17 @@ from typing import Any
 
 import click
 
-from sitlsp.analysis import headline
+from sitlsp.analysis import headline, words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.prices import has_prices, missing_prices
-from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.cli.arguments import check_output, open_instance, open_plan
 from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c, tell
-from sitlsp.files.formats import PLAN_SUFFIXES, read_plan, write_plan
+from sitlsp.files.formats import PLAN_SUFFIXES, write_plan
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS, MOST_WORKERS, prepare, solve
 from sitlsp.model.costs import stand_in_cost
 from sitlsp.model.instance import Instance
+from sitlsp.planner.changes import steady_share
 
 seconds_option = click.option(
     "--seconds",
@@ -35,7 +36,10 @@ evaluations_option = click.option(
 @click.option(
     "--workers", type=click.IntRange(1, MOST_WORKERS), help="Cores to use. Default: all for hybrid, else 1."
 )
-@click.option("--start", metavar="PLAN", help="A plan to begin from (hybrid only).")
+@click.option(
+    "--start", metavar="PLAN", help="A plan to begin from, whose pinned runs are kept (hybrid only)."
+)
+@click.option("--steady", is_flag=True, help="Change that plan as little as can be.")
 @click.option("--out", metavar="PLAN", help="Write the plan here, as .json or .xlsx.")
 def command(source: str, start: str | None, out: str | None, **search: Any) -> None:
     """Find a plan and print its costs.
@@ -46,10 +50,14 @@ def command(source: str, start: str | None, out: str | None, **search: Any) -> N
     instance = open_instance(source)
     if out is not None:
         check_output(out, PLAN_SUFFIXES, [source])
-    result = _solve_with_bar(instance, start=None if start is None else read_plan(start), **search)
+    plan = None if start is None else open_plan(instance, start)
+    result = _solve_with_bar(instance, start=plan, **search)
     if out is not None:
         write_plan(instance, result, out)
     _say_result(instance, result)
+    if plan is not None and search["steady"]:
+        share = words.percent(steady_share(instance, plan, result.plan))
+        say(f"Of the units in {start}, {share} stay on their line and day.")
     if out is not None:
         say(f"Wrote {out}.")
 

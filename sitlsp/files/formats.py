@@ -10,8 +10,9 @@ from typing import Any
 from sitlsp.files.containers.archives import zipped
 from sitlsp.files.containers.inputs import Input, open_files, open_path
 from sitlsp.files.containers.json_files import format_json
+from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
-from sitlsp.files.plan_workbook import PricedPlan, plan_workbook
+from sitlsp.files.plan_workbook import PricedPlan, plan_workbook, with_plan_tables
 from sitlsp.files.tables.reading import instance_from_sheets, plan_from_sheets
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
@@ -46,19 +47,19 @@ def with_warnings(instance: Instance, of_files: Iterable[Fault]) -> Instance:
 
 def read_plan(path: PathLike) -> Plan:
     """From JSON or a workbook. Raises `InputError` with all of its faults."""
-    return _plan(open_path(Path(path)))
+    return plan_in(open_path(Path(path)))
 
 
 def read_plan_and_bound(path: PathLike, instance: Instance) -> tuple[Plan, float | None]:
     """The file's lower bound comes too only where it was proven for exactly this instance."""
     given = open_path(Path(path))
-    plan, stored = _plan(given), given.json or {}
+    plan, stored = plan_in(given), given.json or {}
     bound = stored.get("lower_bound")
     is_sealed = isinstance(bound, float) and stored.get("bound_seal") == _seal(instance, bound)
     return plan, bound if is_sealed else None
 
 
-def _plan(given: Input) -> Plan:
+def plan_in(given: Input) -> Plan:
     return Plan.from_dict(given.json) if given.sheets is None else plan_from_sheets(given.sheets)
 
 
@@ -112,6 +113,12 @@ def write_plan(instance: Instance, result: PricedPlan, path: PathLike) -> None:
     if suffix not in PLAN_SUFFIXES:
         raise InputError(f"cannot write {path}: a plan is written as .json or .xlsx")
     write_file(path, format_plan(instance, result, suffix))
+
+
+def write_start_plan(plan: Plan, path: PathLike) -> None:
+    """Writes a plan that need not be valid, and so has no cost, as .json or .xlsx."""
+    is_workbook = Path(path).suffix.lower() == ".xlsx"
+    write_file(path, with_plan_tables(Book(), plan) if is_workbook else format_json(plan.to_dict()))
 
 
 def _write_folder(folder: Path, files: dict[str, bytes]) -> None:

@@ -17,6 +17,7 @@ CELL_CHARACTERS = 32_767
 HEADER_ROWS = 50  # the header is among this many first filled rows
 SHEET_ROWS, SHEET_COLUMNS = 1_048_576, 16_384  # Excel's own, which count empty ones too
 _ROWS = {"periods": 10_000, "syrups": 5_000, "products": 20_000, "lines": 2_000, "tanks": 2_000}
+_ROWS["schedule"] = 20_000
 _OTHER_ROWS = 300_000
 _PAIRS = {("products", "periods"): 5_000_000, ("tanks", "syrups"): 1_000_000}
 _TABLES = INSTANCE_TABLES | PLAN_TABLES

@@ -14,6 +14,7 @@ from sitlsp.model.schema import PLAN_TABLES
 from sitlsp.model.stock import stock_ledger
 
 Row = dict[str, Any]
+DISPATCH_SHEET = "line dispatch"
 
 
 class PricedPlan(Protocol):
@@ -32,15 +33,28 @@ class PricedPlan(Protocol):
 
 def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
     book, plan, unused = Book(), result.plan, _unused_options(instance)
-    _add_list(book, "line dispatch", list(_line_dispatch(instance, plan)), unused, paged_by="line")
-    _add_list(book, "syrup room", list(_syrup_room(instance, plan)), unused)
+    for name, rows in lists_of_work(instance, plan).items():
+        _add_list(book, name, rows, unused, paged_by="line" if name == DISPATCH_SHEET else None)
     costs = [row for row in _costs(instance, result) if row[0] not in unused]
     book.add_sheet("costs", {"item": "text", instance.currency or "amount": "decimal"}, costs)
     _add_list(book, "stock", list(_stock(instance, plan)), unused)
     if "overflow" not in unused:
         _add_list(book, "warehouse", list(_warehouse(instance, plan)), unused)
+    return with_plan_tables(book, plan, may_dump="dumping" not in unused)
+
+
+def lists_of_work(instance: Instance, plan: Plan) -> dict[str, list[Row]]:
+    """The rows of the sheets for the lines and the syrup room."""
+    return {
+        DISPATCH_SHEET: list(_line_dispatch(instance, plan)),
+        "syrup room": list(_syrup_room(instance, plan)),
+    }
+
+
+def with_plan_tables(book: Book, plan: Plan, may_dump: bool = False) -> bytes:
+    """The book's content, once the sheets that are read back are added."""
     tables = plan.to_dict()
-    dumps = any(batch.dumped_litres for batch in plan.batches) or "dumping" not in unused
+    dumps = may_dump or any(batch.dumped_litres for batch in plan.batches)
     in_use = {column for row in tables["runs"] for column in row} | ({"dumped_litres"} if dumps else set())
     for name in ("runs", "batches", *["washes"] * bool(plan.washes)):
         columns = [column for column in PLAN_TABLES[name].columns if column.required or column.name in in_use]

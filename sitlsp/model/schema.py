@@ -207,3 +207,16 @@ PLAN_TABLES = {
     "runs": Table("runs", ("line", "product"), _RUNS, may_be_empty=True, may_repeat=True),
     "washes": Table("washes", ("line",), _WASHES, required=False, may_be_empty=True, may_repeat=True),
 }
+
+SCHEDULE = Table(
+    "schedule",
+    ("line", "product"),
+    (
+        _name("line", "The line.", "lines"),
+        _name("product", "The product.", "products"),
+        _positive("units", "Units to bottle."),
+        _name("period", "The period before which it does not start.", "periods", required=False),
+        _number("start", "The hour or date before which it does not start."),
+    ),
+    may_repeat=True,
+)

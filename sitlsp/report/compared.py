@@ -10,6 +10,7 @@ from sitlsp.analysis import words
 from sitlsp.analysis.comparison import figures_table, verdict
 from sitlsp.analysis.figures import cost_spent, key_figures
 from sitlsp.analysis.prices import has_prices
+from sitlsp.analysis.savings import is_own, saving_in_words
 from sitlsp.analysis.shortages import Shortage, shortages
 from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
 from sitlsp.charts.difference import difference_chart
@@ -61,7 +62,7 @@ def comparison(own: Compared, others: Sequence[Compared], drawer: ChartDrawer) -
         rest = [each for each in others if each is not base]
         return _scenarios(_distinct([base or Compared("Base plan", own.instance, own.result), *rest]), drawer)
     plans = _distinct([*([] if base else [own]), *others])
-    return _methods(own.instance, plans, drawer) if len(plans) > 1 else None
+    return _methods(own.instance, own.result, plans, drawer) if len(plans) > 1 else None
 
 
 def _distinct(plans: list[Compared]) -> dict[str, Compared]:
@@ -71,7 +72,9 @@ def _distinct(plans: list[Compared]) -> dict[str, Compared]:
     return dict(zip(labels, plans, strict=True))
 
 
-def _methods(instance: Instance, plans: dict[str, Compared], drawer: ChartDrawer) -> ComparedSection:
+def _methods(
+    instance: Instance, shown: Result, plans: dict[str, Compared], drawer: ChartDrawer
+) -> ComparedSection:
     results = {label: plan.result for label, plan in plans.items()}
     figures = figures_table(instance, results)
     if not all(result.search.seconds for result in results.values()):
@@ -83,6 +86,10 @@ def _methods(instance: Instance, plans: dict[str, Compared], drawer: ChartDrawer
     if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
         charts[convergence_title(instance, histories)] = convergence_chart(instance, histories, width=PAGE_PX)
     drawn = {title: drawer.draw(chart) for title, chart in charts.items()}
+    if own := next((each for each in results.values() if is_own(each) and each is not shown), None):
+        answers = [("", saving_in_words(instance, shown, own))]
+        answers += [("", verdict(instance, results))] * (len(results) > 2)
+        return ComparedSection("Against the plant's own schedule", answers, _narrow(figures), drawn, [])
     return ComparedSection(
         "Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, []
     )

@@ -3,19 +3,17 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from math import isfinite
 
-from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
+from sitlsp.timetable.pin_clashes import PinError, pin_clashes
 
 
 def pins_of(instance: Instance, plan: Plan, from_hour: float = 0) -> tuple[Run, ...]:
-    """The pinned runs that end after that hour. Raises `InputError` on one that this plant cannot make."""
+    """The pinned runs that end after that hour. Raises `PinError` on those that no plan can keep."""
     pins = tuple(run for run in plan.runs if run.pinned and not run.end <= from_hour + HOURS_TOLERANCE)
-    for pin in pins:
-        if (pin.line, pin.product) not in instance.rates or not isfinite(pin.start + pin.end):
-            raise InputError(f"line {pin.line} cannot make the pinned run of {pin.product}")
+    if clashes := pin_clashes(instance, pins, from_hour):
+        raise PinError(clashes)
     return pins
 
 

@@ -28,6 +28,8 @@ CREATE TABLE runs (
     fingerprint TEXT NOT NULL REFERENCES instances, total REAL NOT NULL, content BLOB NOT NULL);
 CREATE INDEX runs_of_plant ON runs (fingerprint)
 """
+# Which plan is issued for a plant. The table is made when first needed, so a file stays one of version 1.
+ISSUED_TABLE = "issued (fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL)"
 
 
 class Schema(NamedTuple):

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from platformdirs import user_data_path
 
@@ -16,7 +16,7 @@ from sitlsp.analysis import words
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.workspace.database import UNREADABLE, StoreError, packed, transaction, unpacked
+from sitlsp.workspace.database import ISSUED_TABLE, UNREADABLE, StoreError, packed, transaction, unpacked
 
 Kind = Literal["plants", "scenarios", "plans"]
 _TABLES = {"plants": "plants", "scenarios": "scenarios", "plans": "runs"}  # as stored files name them
@@ -70,6 +70,15 @@ class Entry:
     total: float | None  # only of a plan
 
 
+class Issue(NamedTuple):
+    """The mark on the plan that a plant works by."""
+
+    plan_id: str
+    since: datetime
+    plant_name: str
+    fingerprint: str
+
+
 class Store:
     """Holds no connection, so any thread or process may use it at any time."""
 
@@ -106,6 +115,49 @@ class Store:
         with transaction(self.path) as database, self._reading("list of saved work"):
             rows = database.execute(query, (plant and plant.fingerprint,)).fetchall()
             return [Entry(row[0], row[1], datetime.fromisoformat(row[2]), *row[3:]) for row in rows]
+
+    def issue(self, saved: SavedPlan) -> None:
+        """Saves the plan, and makes it the only issued one of its plant."""
+        content = packed(saved.result.to_dict())
+        with transaction(self.path, write=True) as database:
+            if not database.execute("SELECT 1 FROM runs WHERE id = ?", [saved.id]).fetchone():
+                _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
+            database.execute(f"CREATE TABLE IF NOT EXISTS {ISSUED_TABLE}")
+            database.execute(
+                "REPLACE INTO issued VALUES (?, ?, ?)", [saved.instance.fingerprint, saved.id, _now()]
+            )
+
+    def withdraw(self, plan_id: str) -> None:
+        """The plan stays saved, but is no longer issued."""
+        with transaction(self.path, write=True) as database:
+            if _has_issues(database):
+                database.execute("DELETE FROM issued WHERE plan = ?", [plan_id])
+
+    def issues(self) -> list[Issue]:
+        """The latest first."""
+        query = (
+            "SELECT plan, since, instances.name, issued.fingerprint FROM issued JOIN runs ON id = plan "
+            "JOIN instances ON instances.fingerprint = issued.fingerprint ORDER BY since DESC"
+        )
+        with transaction(self.path) as database, self._reading("list of issued plans"):
+            rows = database.execute(query).fetchall() if _has_issues(database) else []
+            return [Issue(row[0], datetime.fromisoformat(row[1]), *row[2:]) for row in rows]
+
+    def versions(self) -> dict[str, int]:
+        """By fingerprint, for plants that share their name: 1 for the first that was saved, and so on."""
+        query = (
+            "SELECT fingerprint, row_number() OVER (PARTITION BY name ORDER BY rowid) FROM instances "
+            "WHERE name IN (SELECT name FROM instances GROUP BY name HAVING count(*) > 1)"
+        )
+        with transaction(self.path) as database:
+            return dict(database.execute(query))
+
+    def instance(self, fingerprint: str) -> Instance:
+        query = "SELECT content FROM instances WHERE fingerprint = ?"
+        with transaction(self.path) as database, self._reading("saved plant"):
+            if (row := database.execute(query, [fingerprint]).fetchone()) is None:
+                raise _gone("plants")
+            return Instance(unpacked(row[0]))
 
     def plant(self, plant_id: str) -> Instance:
         with self._reading("saved plant"):
@@ -165,9 +217,16 @@ def _put(
     ).fetchone():
         stored = instance.fingerprint, instance.name, packed(instance.to_dict())
         database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
-    now = datetime.now().isoformat(timespec="microseconds")
-    row = entry_id, _checked(name), now, instance.fingerprint, *rest
+    row = entry_id, _checked(name), _now(), instance.fingerprint, *rest
     database.execute(f"REPLACE INTO {_TABLES[kind]} VALUES ({', '.join('?' * len(row))})", row)
+
+
+def _now() -> str:
+    return datetime.now().isoformat(timespec="microseconds")
+
+
+def _has_issues(database: sqlite3.Connection) -> bool:
+    return database.execute("SELECT 1 FROM sqlite_master WHERE name = 'issued'").fetchone() is not None
 
 
 def _checked(name: str) -> str:

@@ -20,10 +20,10 @@ from sitlsp.files.tables.stated_units import (
     with_title_units,
     without_footnotes,
 )
-from sitlsp.files.tables.vocabulary import Glossary, column_glossary
+from sitlsp.files.tables.vocabulary import Glossary, column_glossary, schedule_glossary
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
-from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
+from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
 _STOCKS = ("opening_stock", "safety_stock", "opening_litres")
@@ -32,6 +32,8 @@ _STOCKS = ("opening_stock", "safety_stock", "opening_litres")
 def glossary_of(table: str) -> Glossary:
     if table == "settings":
         return column_glossary(("setting", "value", *(column.name for column in SETTINGS)))
+    if table == SCHEDULE.name:
+        return schedule_glossary()
     layout = TABLES[table.replace("_costs", "s")]
     columns = tuple(column.name for column in layout.columns) + DATE_COLUMNS * (table == "downtime")
     # A workbook's own list of staff has a column "Name" too.

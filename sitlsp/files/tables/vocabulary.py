@@ -89,6 +89,7 @@ _TABLE_PHRASES = {
     "shifts": "working hours, weekly shifts, turnos de trabalho, jornada",
     "pipes": "connections, conexoes, ligacoes",
     "runs": "production runs",
+    "schedule": "production schedule, programacao, programacao de producao, sequence, sequencia",
 }
 _COLUMN_PHRASES = {
     "period": "period name; week",
@@ -263,6 +264,18 @@ def column_glossary(columns: tuple[str, ...], named: str = "") -> Glossary:
     """`named` is the column that a plain "Name" or "Code" stands for."""
     sure, _, vague = _COLUMN_PHRASES.get(named, "").partition(";")
     return Glossary(columns, _COLUMN_PHRASES | {named: f"{sure}; {vague}, name, code"})
+
+
+@cache
+def schedule_glossary() -> Glossary:
+    """A schedule has no prices, so an amount is units."""
+    phrases = {
+        "line": "line name; resource",
+        "product": "product code; code, item, material, product name, description, descricao",
+        "units": "quantity, amount, planned quantity, planned units; production, pallets, paletes",
+        "start": "start hour, start date, start date hour, not before; from, de, hour",
+    }
+    return Glossary(("line", "product", "units", "period", "start", "date"), _COLUMN_PHRASES | phrases)
 
 
 def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:

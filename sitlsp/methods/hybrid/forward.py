@@ -67,6 +67,10 @@ class ForwardRounds:
             self._rounds.pacer.run_closing(annealer.advance, steps, seconds)
             self._rounds.close(self._plan_of(annealer.best_lists()), 0.0, False)
 
+    def present_plan(self) -> Plan:
+        """Where the last round ended. It need not be valid."""
+        return self._plan_of(self._annealer.current_lists())
+
     def _prices(self) -> dict[str, float]:
         weight = PARAMS.forward.tie_weight * self._scales.setup_cost
         return {"tie_weight": weight, "move_price": self._problem.move_price}

@@ -18,7 +18,8 @@ from sitlsp.model.plan import Plan
 from sitlsp.search.lots.setup import Lot
 from sitlsp.search.plant import rate_indices
 from sitlsp.search.start_state import cut_at
-from sitlsp.timetable.pins import with_pins
+from sitlsp.timetable.pin_clashes import Clash, PinError
+from sitlsp.timetable.pins import missed_pins, with_pins
 from sitlsp.timetable.tidy import renamed, tidiness, tidy
 
 
@@ -46,7 +47,7 @@ def solve_hybrid(
     watch.run(tasks, on_progress)
     found = incumbent.plan
     if found is None:
-        raise InputError(_why_no_plan(problem))
+        raise _why_no_plan(problem, workers[0])
     plan = _settled(problem, workers[0], incumbent, watch)
     verdict = check(instance, plan)
     search = Search(
@@ -62,11 +63,13 @@ def solve_hybrid(
     return Result.checked(instance, plan, search, watch.lower_bound)
 
 
-def _why_no_plan(problem: Problem) -> str:
-    hour = problem.start_state.hour
+def _why_no_plan(problem: Problem, worker: Worker) -> InputError:
     if problem.pins:
-        return "no valid plan was found that keeps every pinned run"
-    return f"no valid way was found to go on from hour {hour:g} of the given plan"
+        missed = missed_pins(worker.forward.present_plan(), problem.pins) or problem.pins
+        return PinError(Clash((pin,), "no valid plan was found that keeps it") for pin in missed)
+    return InputError(
+        f"no valid way was found to go on from hour {problem.start_state.hour:g} of the given plan"
+    )
 
 
 def _work(worker: Worker, rounds: Rounds, index: int, start: Plan | None, proves: bool) -> None:

@@ -1,0 +1,61 @@
+"""`sitlsp roll`"""
+
+import os
+from functools import partial
+
+import click
+
+from sitlsp.analysis import words
+from sitlsp.cli.arguments import check_output, open_instance, open_plan
+from sitlsp.cli.terminal import say
+from sitlsp.files.formats import INSTANCE_SUFFIXES, PLAN_SUFFIXES, write_instance, write_start_plan
+from sitlsp.files.updates import read_update
+from sitlsp.model.faults import InputError
+from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
+
+
+@click.command("roll")
+@click.argument("source", metavar="INSTANCE")
+@click.argument("path", metavar="PLAN")
+@click.option("--out", metavar="NEXT", required=True, help="Write the next plant here, in any form.")
+@click.option("--periods", type=click.IntRange(1), default=1, help="Periods that are over.")
+@click.option("--plan-out", metavar="PLAN", help="Write what remains of the plan here, for solve --start.")
+@click.option(
+    "--add-periods", type=click.IntRange(0, MOST_NEW_PERIODS), default=0, help="New periods, at the end."
+)
+@click.option(
+    "--with",
+    "updates",
+    metavar="FILE",
+    multiple=True,
+    help="New tables for the next plant, such as demand.csv. May be repeated.",
+)
+def command(
+    source: str,
+    path: str,
+    out: str,
+    periods: int,
+    plan_out: str | None,
+    add_periods: int,
+    updates: tuple[str, ...],
+) -> None:
+    """Make the next plant: this one as the plan leaves it, with the periods that remain."""
+    instance = open_instance(source)
+    inputs = [source, path, *updates]
+    if os.path.realpath(out) in map(os.path.realpath, inputs):
+        raise InputError(f"cannot write {out}: that would replace the input")
+    if out.lower().endswith(INSTANCE_SUFFIXES):
+        check_output(out, INSTANCE_SUFFIXES, inputs)
+    if plan_out is not None:
+        check_output(plan_out, PLAN_SUFFIXES, inputs)
+        if os.path.realpath(plan_out) == os.path.realpath(out):
+            raise InputError(f"cannot write {out}: the plant and the plan need a file each")
+    update = partial(read_update, paths=updates) if updates else None
+    rolled = roll(instance, open_plan(instance, path), periods, add_periods=add_periods, update=update)
+    write_instance(rolled.instance, out)
+    if plan_out is not None:
+        write_start_plan(rolled.plan, plan_out)
+    say(f"{instance.name} is rolled forward: {words.horizon(rolled.instance)}.")
+    for remark in (*rolled.notes, *rolled.changes):
+        say(f"- {remark}")
+    say(f"Wrote {out}" + (f" and {plan_out}." if plan_out else "."))

@@ -1,0 +1,244 @@
+"""Reads a schedule's cells against a plant: names in any spelling, amounts, and periods, days or times."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from datetime import timedelta
+from functools import partial
+from typing import Any, NamedTuple
+
+from sitlsp.files.cells.conversions import Conversions
+from sitlsp.files.cells.dates import as_moment, date_order, days_meant
+from sitlsp.files.cells.downtime import Calendar, Stop
+from sitlsp.files.cells.names import name_or_text, plain, shown
+from sitlsp.files.cells.numbers import (
+    DASHES,
+    clock_hours,
+    decimal_mark,
+    is_figure,
+    is_printed_fraction,
+    read_figure,
+    read_number,
+    reads_either_way,
+)
+from sitlsp.files.cells.values import Convention
+from sitlsp.files.containers.sheet import Cell
+from sitlsp.files.remarks import Conversion, Omission, as_kind
+from sitlsp.files.tables.names_across import PeriodNames
+from sitlsp.files.tables.records import Record
+from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
+from sitlsp.model.faults import Fault
+from sitlsp.model.instance import Instance
+
+_DITTO = ('"', "''", "〃", "idem", "ditto")
+_PALLET = "(?i:pallets?|paletes?|plts?)"
+_PALLETS = re.compile(rf"(.+?) ?{_PALLET}")
+_WEEKDAYS = ("mon seg", "tue ter", "wed qua", "thu qui", "fri sex", "sat sab", "sun dom")
+_WEEKDAY = re.compile(r"([a-z]{3})[a-z-]*\.?,?(?: (?:at )?(\d.*))?")
+_NO_BOTTLING = re.compile(r"(?i)(change ?over|wash|cip|clean|set-?up|troca|lavagem|limpeza|maint|manut)")
+
+
+class ScheduleRow(NamedTuple):
+    line: str
+    product: str
+    units: float
+    not_before: float  # an hour
+    number: int  # as its file numbers it
+
+
+def _key(name: str) -> str:
+    """Without case, accents, spaces and punctuation, but for a decimal mark."""
+    return re.sub(r"(?<!\d)\.|\.(?!\d)|[^\w.]|_", "", plain(name[:1000]).replace(",", "."))
+
+
+class _Names:
+    """A name counts in any spelling that fits only one. `aliases` count where no name itself fits."""
+
+    def __init__(self, aliases: Mapping[str, list[str]]) -> None:
+        self.names = aliases
+        self._by_key: tuple[defaultdict[str, set[str]], ...] = (defaultdict(set), defaultdict(set))
+        for name, others in aliases.items():
+            self._by_key[0][_key(name)].add(name)
+            for other in others:
+                self._by_key[1][_key(other)].add(name)
+
+    def meant(self, text: str) -> str | None:
+        if text in self.names:
+            return text
+        found = self._by_key[0].get(_key(text)) or self._by_key[1].get(_key(text), set())
+        return next(iter(found)) if len(found) == 1 and _key(text) else None
+
+
+def _line_aliases(name: str) -> list[str]:
+    """Line 2 is also 2 and L2, and Can line is Can."""
+    core = re.sub(r"(?i)\b(line|linha)\b|^l(?=[\s-]?\d)", "", name).strip(" -").lstrip("0")
+    return [core, f"L{core}", f"line {core}", f"linha {core}"]
+
+
+class RowReader:
+    def __init__(self, instance: Instance, findings: Findings) -> None:
+        self._instance = instance
+        self._findings = findings
+        self._lines = _Names({name: _line_aliases(name) for name in instance.lines})
+        # A spreadsheet drops a code's leading zeros.
+        self._products = _Names({p.name: [p.label, p.name.lstrip("0")] for p in instance.products.values()})
+        self._periods = {period.name: period for period in instance.periods}
+        self._period_names = PeriodNames(self._periods)
+        self._conversions = Conversions(findings)
+        self._marks, self._orders = Convention(), Convention()
+        self._told: set[tuple[str, type[Fault]]] = set()
+
+    def columns_for(self, cell: Cell) -> Iterator[str]:
+        """The columns in which that cell could stand."""
+        text = name_or_text(cell)
+        fits = {
+            "product": self._products.meant(text),
+            "line": self._lines.meant(text),
+            "units": is_figure(cell) or _PALLETS.fullmatch(text),
+            "period": self._period_meant(text),
+            "start": days_meant(text) or _weekday(text) is not None,
+        }
+        return (column for column, does in fits.items() if does)
+
+    def rows(self, records: list[Record]) -> list[ScheduleRow]:
+        """An empty line is the one above. Faults go to the findings."""
+        for record in records:
+            for column, cell in record.cells.items():
+                if isinstance(cell, str) and column == "units":
+                    self._marks.note(record.sheet, decimal_mark(cell))
+                elif isinstance(cell, str) and column in ("start", "date"):
+                    self._orders.note(record.sheet, date_order(cell))
+        rows: list[ScheduleRow] = []
+        line: Cell | None = None
+        free_from: dict[str, float] = defaultdict(float)
+        for record in records:
+            given = record.cells.get("line")
+            line = line if given is None or given in _DITTO else given
+            record = record._replace(cells=record.cells | ({} if line is None else {"line": line}))
+            if self._is_bottling(record) and (row := self._row(record, free_from)):
+                rows.append(row)
+                free_from[row.line] = row.not_before
+        self._conversions.compare(self._instance.unit or "", "")
+        return rows
+
+    def _is_bottling(self, record: Record) -> bool:
+        """Not so a heading, a changeover or a wash, which have no units."""
+        product, units = name_or_text(record.cells.get("product", "")), record.cells.get("units", "")
+        is_work = _NO_BOTTLING.match(product) and not self._products.meant(product)
+        if units not in ("", 0.0, "0", *DASHES) and not is_work:
+            return True
+        if product:
+            self._tell(
+                record, "units", "bottles nothing, and is left out, as is any other such row", Omission
+            )
+        return False
+
+    def _row(self, record: Record, free_from: dict[str, float]) -> ScheduleRow | None:
+        line = self._cell(record, "line", partial(self._name, record, "line", self._lines))
+        product = self._cell(record, "product", partial(self._name, record, "product", self._products))
+        units = self._cell(record, "units", partial(self._units, record, product))
+        period = self._cell(record, "period", partial(self._period_start, record))
+        after = max(period or 0.0, free_from[line] if line else 0.0)
+        start = self._cell(record, "start", partial(self._start, record, after))
+        if None in (line, product, units, period, start):
+            return None
+        return ScheduleRow(line, product, units, max(period, start), record.row)
+
+    def _cell(self, record: Record, column: str, read: Callable[[], Any]) -> Any:
+        try:
+            return read()
+        except ValueError as error:
+            self._findings.faults.append(record.fault(str(error), column))
+            return None
+
+    def _name(self, record: Record, column: str, names: _Names) -> str:
+        text = name_or_text(record.cells.get(column, ""))
+        if not text:
+            raise ValueError("is empty, but is required")
+        if (name := names.meant(text)) is None:
+            raise ValueError(
+                f"{quoted(text)} is not in {column}s{self._findings.suggestion(text, names.names)}"
+            )
+        if name != text:
+            self._tell(record, column, f"{quoted(text)} is read as {quoted(name)}, and others likewise")
+        return name
+
+    def _units(self, record: Record, product: str | None) -> float:
+        cell = record.cells["units"]
+        pallets = _PALLETS.fullmatch(cell) if isinstance(cell, str) else None
+        cell = pallets[1] if pallets else cell
+        mark = self._marks.of(record.sheet)
+        figure = re.match(r"[\d.,]*", cell)[0] if isinstance(cell, str) else ""  # type: ignore[index]
+        if mark is None and reads_either_way(figure):
+            is_fraction = record.sheet.separator == "," and is_printed_fraction(figure)
+            mark = "." if is_fraction or "," in figure else ","
+            cause = f"{figure} is read as {read_number(figure, 'units', mark):g}, and others likewise"
+            self._tell(record, "units", cause, Fault if is_fraction else Conversion)
+        number, unit = read_figure(cell, "units", mark)
+        if not 0 < number <= LARGEST_NUMBER:
+            raise ValueError(f"{quoted(shown(cell))} is not an amount that can be bottled")
+        if not pallets and not re.search(_PALLET, record.spots["units"].header):
+            return self._conversions.convert(record, "units", "units", number, unit)
+        if product and not self._instance.products[product].step_units:
+            raise ValueError(f"counts pallets, but {product} has no step_units; give its units")
+        return number * (self._instance.products[product].step_units if product else 1)
+
+    def _period_meant(self, text: str) -> str | None:
+        meant = self._period_names.meant
+        return meant(text) or meant(f"W{text}") or meant(f"P{text}") or meant(f"D{text}")
+
+    def _period_start(self, record: Record) -> float:
+        if "period" not in record.cells:
+            return 0.0
+        text = name_or_text(record.cells["period"])
+        if (name := self._period_meant(text)) is None:
+            raise ValueError(
+                f"{quoted(text)} is not in periods{self._findings.suggestion(text, self._periods)}"
+            )
+        return self._periods[name].start
+
+    def _start(self, record: Record, after: float) -> float:
+        """A bare weekday is the first of its name from the row's period, or from the line's row before."""
+        zero = self._instance.start
+        cells = [record.cells[name] for name in ("date", "start") if name in record.cells]
+        if not cells:
+            return 0.0
+        text = " ".join(map(shown, cells))
+        if zero and (weekday := _weekday(text)) is not None:
+            day = (zero + timedelta(hours=after)).date()
+            day += timedelta(days=(weekday[0] - day.weekday()) % 7)
+            return max(0.0, (as_moment(day) - zero) / timedelta(hours=1) + weekday[1])
+        if len(cells) == 1 and "start" not in record.cells:
+            record = record._replace(cells={"start_date": cells[0]})
+        calendar = Calendar(zero, self._instance.horizon)
+        hours = partial(self._hours, record)
+        hour = Stop(record, calendar, self._orders.of(record.sheet), hours, partial(self._tell, record)).hour(
+            "start"
+        )
+        if hour is not None and hour <= -24:
+            cause = "is before the plant's start, so the row may begin at once; is this the right week?"
+            self._tell(record, "start", cause, Fault)
+        return max(0.0, hour or 0.0)
+
+    def _hours(self, record: Record, column: str) -> float:
+        hours = read_number(record.cells[column], "hours", self._marks.of(record.sheet) or ".")
+        if not abs(hours) <= LARGEST_NUMBER:
+            raise ValueError(f"{quoted(shown(record.cells[column]))} is not an hour")
+        return hours
+
+    def _tell(self, record: Record, column: str, cause: str, kind: type[Fault] = Conversion) -> None:
+        """Once for each column."""
+        if (column, kind) not in self._told:
+            self._told.add((column, kind))
+            self._findings.warnings.append(as_kind(kind, record.fault(cause, column)))
+
+
+def _weekday(text: str) -> tuple[int, float] | None:
+    """The day of the week and the hour of the day in such as "Tue" or "Tuesday 14:00"."""
+    parts = _WEEKDAY.fullmatch(plain(text[:100]))
+    day = next((day for day, names in enumerate(_WEEKDAYS) if parts and parts[1] in names.split()), None)
+    if parts is None or day is None:
+        return None
+    time = parts[2] or "0:00"
+    hours = clock_hours(re.sub(r"^(\d\d?) ?(?:h$|(?=[ap]m$))", r"\1:00", time))
+    return None if hours is None else (day, hours)

@@ -1,0 +1,113 @@
+"""The planner's work as a Python program calls it. Numba is imported only once a call needs it."""
+
+import math
+import numbers
+import os
+from collections.abc import Iterable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sitlsp.files.formats import PathLike
+from sitlsp.files.own_plans import Brought, read_own
+from sitlsp.files.schedules import listed_schedule
+from sitlsp.files.updates import read_update
+from sitlsp.methods.result import Result, Search
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan, Run
+from sitlsp.planner import editing, edits, rolling, simulation
+
+FOLLOW_SECONDS = 1.5
+
+
+def follow(
+    instance: Instance,
+    schedule: PathLike | Iterable[Mapping[str, Any]],
+    *,
+    seconds: float | None = None,
+    evaluations: int | None = None,
+) -> Result:
+    """Completes a schedule with times, batches and washes. Each line keeps its rows' order and amounts.
+
+    `schedule` is a file, or rows with `line`, `product`, `units` and perhaps `period` or `start`. With no
+    limit given it takes at most 1.5 s. `search.notes["misfits"]` names the rows that could not be kept,
+    and `search.notes["warnings"]` what was doubtful in reading. Raises `InputError`.
+    """
+    from sitlsp.planner.following import own_result
+
+    for name, limit, kind in (
+        ("seconds", seconds, numbers.Real),
+        ("evaluations", evaluations, numbers.Integral),
+    ):
+        if limit is not None and not (isinstance(limit, kind) and 0 < limit < math.inf):
+            raise InputError(f"{name} must be a number above 0, not {limit!r}")
+    if isinstance(schedule, str | os.PathLike):
+        brought = read_own(instance, Path(schedule))
+    else:
+        brought = Brought(None, listed_schedule(instance, schedule))
+    return own_result(instance, brought, seconds or (None if evaluations else FOLLOW_SECONDS), evaluations)
+
+
+def edit(
+    instance: Instance,
+    plan: Plan,
+    run: Run | None = None,
+    *,
+    line: str | None = None,
+    product: str | None = None,
+    start: float | None = None,
+    units: float | None = None,
+    split: float | None = None,
+    pinned: bool | None = None,
+) -> Result:
+    """Changes the campaign that `run` is part of, times the rest again, and lets the batches follow.
+
+    `line` and `start` move it, or with `split` only so many of its units. `units` sets its amount, and 0
+    deletes it. With no `run`, a campaign of `product` is added. `search.notes` say what was `done`, and list
+    its `effects`. Raises `InputError` with the cause where the edit cannot work.
+    """
+    result = Result.checked(instance, plan, Search(""))
+    campaign = None if run is None else edits.campaign_of(instance, plan, run)
+    return editing.edited(instance, result, edits.Edit(campaign, line, product, start, units, split, pinned))
+
+
+def simulate(
+    instance: Instance,
+    plan: Plan,
+    *,
+    slower: float = simulation.Disturbance.slower,
+    stops_every: float = simulation.Disturbance.stops_every,
+    stop_hours: float = simulation.Disturbance.stop_hours,
+    replays: int = simulation.Disturbance.replays,
+    seed: int = 1,
+) -> simulation.Simulation:
+    """Replays a plan in its own order, with lines that lose the share `slower` of their speed.
+
+    Each line also stops at random, on average every `stops_every` working hours and for `stop_hours`.
+    """
+    return simulation.simulate(
+        instance, plan, simulation.Disturbance(slower, stops_every, stop_hours, replays, seed)
+    )
+
+
+def roll(
+    instance: Instance,
+    plan: Plan,
+    periods: int = 1,
+    *,
+    add_periods: int = 0,
+    made: Mapping[str, float] | None = None,
+    stock: Mapping[str, float] | None = None,
+    files: Iterable[PathLike] = (),
+) -> rolling.Rolled:
+    """The next `instance`, as a valid plan leaves this one after some periods, and the rest of the `plan`.
+
+    `made` and `stock` correct, by product, what was made in those periods and what is left. `files` hold
+    new tables, such as demand. Raises `InputError`.
+    """
+    paths = [files] if isinstance(files, str | os.PathLike) else list(files)
+    update = partial(read_update, paths=paths) if paths else None
+    return rolling.roll(
+        instance, plan, periods, add_periods=add_periods, made=made, stock=stock, update=update
+    )

@@ -1,0 +1,191 @@
+"""What a new plan changes against an issued one, for those who work by the issued one."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from typing import Literal, NamedTuple
+
+from sitlsp.analysis import words
+from sitlsp.model.campaigns import campaigns
+from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.search.start_state import cut_at
+from sitlsp.timetable.steadiness import daily_units, moved_units
+
+LEAST_SHIFT_HOURS = 0.25  # a smaller move is not worth a new list
+_FARTHEST_HOURS = 7 * 24  # from further away, work counts as dropped and new
+_OTHER_PLACE_HOURS = 12  # work on another line or tank is a worse match by so much
+_PAUSE_HOURS = 72  # a campaign that pauses for longer is listed in parts
+
+
+class Work(NamedTuple):
+    """A campaign on a line, or a batch in a tank."""
+
+    place: str
+    what: str
+    amount: float
+    start: float
+    end: float
+
+
+class Change(NamedTuple):
+    kind: Literal["campaign", "batch"]
+    before: Work | None
+    after: Work | None
+
+    @property
+    def work(self) -> Work:
+        work = self.after or self.before
+        assert work is not None
+        return work
+
+
+@dataclass(frozen=True)
+class Changes:
+    """Hours are those of the new plan's plant. Only the hours that both plans cover are compared."""
+
+    instance: Instance
+    listed: list[Change]
+    steady_share: float  # of the issued plan's units, those that stay on their line and day
+
+    def rows(self, kind: str) -> list[dict[str, str]]:
+        """In words, by line or tank and then by time."""
+        place, what = ("Line", "Product") if kind == "campaign" else ("Tank", "Syrup")
+        labels = words.labels(self.instance) if kind == "campaign" else {}
+        return [
+            {
+                place: change.work.place,
+                what: labels.get(change.work.what, change.work.what),
+                "Change": ", ".join(self._differences(change)).capitalize(),
+                "Was": self._in_words(change, change.before),
+                "Now": self._in_words(change, change.after),
+            }
+            for change in self.listed
+            if change.kind == kind
+        ]
+
+    def summary(self) -> str:
+        if not self.listed:
+            return "Nothing changes by a quarter of an hour or more."
+        counts = [
+            words.counted(sum(c.kind == kind for c in self.listed), kind) for kind in ("campaign", "batch")
+        ]
+        return (
+            f"{words.percent(self.steady_share)} of the {words.unit_name(self.instance)} stay on their line "
+            f"and day. {' and '.join(counts)} change."
+        )
+
+    def _amount(self, change: Change, amount: float) -> str:
+        amount = round(amount)
+        return words.units(self.instance, amount) if change.kind == "campaign" else f"{amount:,} litres"
+
+    def _in_words(self, change: Change, work: Work | None) -> str:
+        if work is None:
+            return ""
+        place = f", {work.place}" * (work.place != change.work.place)
+        return f"{words.moment(self.instance, work.start)}, {self._amount(change, work.amount)}{place}"
+
+    def _differences(self, change: Change) -> Iterator[str]:
+        before, after = change.before, change.after
+        if before is None or after is None:
+            yield "new" if after else "dropped"
+            return
+        if before.place != after.place:
+            yield "another line" if change.kind == "campaign" else "another tank"
+        if abs(shift := after.start - before.start) >= LEAST_SHIFT_HOURS:
+            yield f"{words.duration(abs(shift))} {'later' if shift > 0 else 'earlier'}"
+        if abs(more := after.amount - before.amount) >= 1:
+            yield f"{abs(more):,.0f} {'more' if more > 0 else 'fewer'}"
+        elif abs(shift) < LEAST_SHIFT_HOURS <= abs(longer := after.end - before.end):
+            yield f"ends {words.duration(abs(longer))} {'later' if longer > 0 else 'earlier'}"
+
+
+def changes(instance: Instance, issued: Plan, plan: Plan, issued_for: Instance | None = None) -> Changes:
+    """Both plans must be valid. `issued_for` is the issued plan's plant, where that was another."""
+    earlier = issued_for or instance
+    offset = hours_between(earlier, instance)
+    first, last = max(0.0, -offset), min(instance.horizon, earlier.horizon - offset)
+    old, new = _within(_shifted(issued, -offset), first, last), _within(plan, first, last)
+    listed = [
+        *_matched("campaign", _campaigns(earlier, old), _campaigns(instance, new)),
+        *_matched(
+            "batch", _batches(earlier, issued, -offset, first, last), _batches(instance, plan, 0, first, last)
+        ),
+    ]
+    order = {name: at for at, name in enumerate((*instance.lines, *instance.tanks))}
+    listed.sort(key=lambda change: (order.get(change.work.place, len(order)), change.work.start))
+    return Changes(instance, listed, steady_share(instance, old, new))
+
+
+def steady_share(instance: Instance, before: Plan, after: Plan) -> float:
+    """Of the first plan's units, those that the second makes on the same line and day."""
+    units = daily_units(instance, before)
+    total = sum(units.values())
+    moved = moved_units(units, daily_units(instance, after))
+    return 1 - moved / total if moved > 1e-6 * total else 1.0
+
+
+def hours_between(earlier: Instance, later: Instance) -> float:
+    """From one plant's hour 0 to the other's: by their dates, or else by the names of their periods."""
+    if earlier.start and later.start:
+        return (later.start - earlier.start) / timedelta(hours=1)
+    starts = {period.name: period.start for period in earlier.periods}
+    return next((starts[each.name] - each.start for each in later.periods if each.name in starts), 0.0)
+
+
+def _shifted(plan: Plan, hours: float) -> Plan:
+    return Plan(runs=tuple(replace(run, start=run.start + hours, end=run.end + hours) for run in plan.runs))
+
+
+def _within(plan: Plan, first: float, last: float) -> Plan:
+    runs = cut_at(cut_at(plan, first), last).runs
+    return Plan(runs=tuple(run for run in runs if first < (run.start + run.end) / 2 < last))
+
+
+def _campaigns(instance: Instance, plan: Plan) -> list[Work]:
+    found: list[Work] = []
+    for campaign in campaigns(instance, plan):
+        for index, run in enumerate(campaign.runs):
+            if index and run.start - found[-1].end < _PAUSE_HOURS:
+                found[-1] = found[-1]._replace(amount=found[-1].amount + run.units, end=run.end)
+            else:
+                found.append(Work(run.line, run.product, run.units, run.start, run.end))
+    return found
+
+
+def _batches(instance: Instance, plan: Plan, hours: float, first: float, last: float) -> list[Work]:
+    """Those still to be prepared in these hours. A batch's end is not compared."""
+    fills = (fill for in_tank in fills_by_tank(instance, plan).values() for fill in in_tank)
+    return [
+        Work(batch.tank, batch.syrup, batch.litres, batch.start + hours, batch.start + hours)
+        for batch in (fill.batch for fill in fills if not fill.is_opening)
+        if first - HOURS_TOLERANCE <= batch.start + hours < last
+    ]
+
+
+def _matched(kind: Literal["campaign", "batch"], old: list[Work], new: list[Work]) -> Iterator[Change]:
+    """Pairs work of one product or syrup, the nearest first."""
+    by_name = defaultdict(list)
+    for index, work in enumerate(new):
+        by_name[work.what].append(index)
+    pairs = sorted(
+        (hours + _OTHER_PLACE_HOURS * (work.place != new[other].place), one, other)
+        for one, work in enumerate(old)
+        for other in by_name[work.what]
+        if (hours := abs(work.start - new[other].start)) <= _FARTHEST_HOURS
+    )
+    old_left, new_left = dict(enumerate(old)), dict(enumerate(new))
+    for _, one, other in pairs:
+        if one in old_left and other in new_left:
+            before, after = old_left.pop(one), new_left.pop(other)
+            if _differ(before, after):
+                yield Change(kind, before, after)
+    yield from (Change(kind, work, None) for work in old_left.values())
+    yield from (Change(kind, None, work) for work in new_left.values())
+
+
+def _differ(before: Work, after: Work) -> bool:
+    shift = max(abs(after.start - before.start), abs(after.end - before.end))
+    return before.place != after.place or abs(after.amount - before.amount) >= 1 or shift >= LEAST_SHIFT_HOURS

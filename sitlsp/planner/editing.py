@@ -1,0 +1,49 @@
+"""One edit to a plan by hand. The rest is timed again, and the batches follow."""
+
+from dataclasses import replace
+
+from sitlsp.analysis import words
+from sitlsp.analysis.savings import differences
+from sitlsp.methods.result import Result, Search
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.stock import stock_ledger
+from sitlsp.planner.edits import Edit, check_edit, named
+
+
+def edited(instance: Instance, result: Result, edit: Edit) -> Result:
+    """The checked plan after the edit. Its notes say what was `done`, and list its `effects`.
+
+    Raises `InputError` with the cause where the edit cannot work.
+    """
+    from sitlsp.planner.rearranging import rearranged  # it loads Numba
+
+    check_edit(instance, edit)
+    if edit.campaign and not edit.moves and edit.units is None:
+        runs = (
+            replace(r, pinned=bool(edit.pinned)) if r in edit.campaign.runs else r for r in result.plan.runs
+        )
+        done = f"{'Pinned' if edit.pinned else 'Unpinned'} {named(instance, edit.campaign)}."
+        return _result(instance, result, replace(result.plan, runs=tuple(runs)), done, [])
+    plan, done, effects = rearranged(instance, result.plan, edit)
+    new = _result(instance, result, plan, done, effects)
+    effects[:0] = [f"The plan now {differences(instance, new, result)}.", *_late(instance, result.plan, plan)]
+    return new
+
+
+def _result(instance: Instance, before: Result, plan: Plan, done: str, effects: list[str]) -> Result:
+    search = Search(words.EDIT_METHOD, notes={"done": done, "effects": effects})
+    return Result.checked(instance, plan, search, before.lower_bound)
+
+
+def _late(instance: Instance, before: Plan, after: Plan) -> list[str]:
+    """What is now short at a period's end and was not."""
+    labels, old = words.labels(instance), stock_ledger(instance, before)
+    more: dict[str, list[str]] = {"late": [], "unmet": []}
+    for name, balances in stock_ledger(instance, after).items():
+        for period, now, then in zip(instance.periods, balances, old[name], strict=True):
+            if (units := max(now.owed, now.unmet) - max(then.owed, then.unmet)) >= 0.01:
+                short = f"{words.units(instance, units)} of {labels[name]} in {period.name}"
+                more["unmet" if now.unmet else "late"].append(short)
+    sentences = [f"Now {kind}: {words.listed(parts, 6)}." for kind, parts in more.items() if parts]
+    return sentences or ["Nothing became late."]

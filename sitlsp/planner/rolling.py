@@ -1,0 +1,193 @@
+"""Rolls a plant forward: the next plant is this one as its plan leaves it after some periods."""
+
+import numbers
+from collections.abc import Callable, Mapping
+from datetime import timedelta
+from math import isfinite
+from typing import Any, NamedTuple
+
+from sitlsp.analysis import words
+from sitlsp.files.updates import TableChange, Update, table_changes
+from sitlsp.model.cells import Findings, Row, quoted
+from sitlsp.model.checker import check
+from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.plausibility import implausible
+from sitlsp.model.stock import units_made
+from sitlsp.planner.new_periods import new_periods
+from sitlsp.planner.period_end import PeriodEnd, tidy
+
+MOST_NEW_PERIODS = 1000
+Updater = Callable[[Instance], Update]  # reads files of tables into the plant that it is given
+
+
+class Position(NamedTuple):
+    """A product at the end of the periods that are rolled past."""
+
+    made: float
+    stock: float
+    owed: float
+    lost: float
+
+
+class Rolled(NamedTuple):
+    instance: Instance
+    plan: Plan  # what remains of the plan: a start for `solve`, which may need mending
+    notes: list[str]  # what was under way, owed or lost
+    changes: list[TableChange]  # that the update made
+
+
+def roll(
+    instance: Instance,
+    plan: Plan,
+    periods: int = 1,
+    *,
+    add_periods: int = 0,
+    made: Mapping[str, float] | None = None,
+    stock: Mapping[str, float] | None = None,
+    update: Updater | None = None,
+) -> Rolled:
+    """The plant as a valid plan leaves it after so many periods, with the others and `add_periods` new ones.
+
+    `made` gives the units really made of any product, and `stock` those counted, which go before them.
+    What is owed becomes demand of the first period. Raises `InputError`.
+    """
+    _check(instance, plan, periods, add_periods, {"made": made or {}, "stock": stock or {}})
+    hour = instance.periods[periods - 1].end
+    end = PeriodEnd(instance, plan, hour)
+    held = positions(instance, plan, periods, made or {})
+    data = instance.to_dict()
+    past = data["periods"][:periods]
+    data["periods"] = [*data["periods"][periods:], *new_periods(instance, add_periods)]
+    _drop_demand(data, past)
+    _move_calendar(instance, data, hour)
+    for row in data["products"]:
+        row["opening_stock"] = (stock or {}).get(row["product"], held[row["product"]].stock)
+    for row in data["lines"]:
+        row |= end.line_cells(row["line"])
+    for row in data["tanks"]:
+        row |= end.tank_cells(row["tank"])
+    following, changes, remarks = _updated(data, past, update) if update else (Instance(data), [], [])
+    notes = [*end.under_way(), *_shortfalls(instance, held, following.periods[0].name), *remarks]
+    return Rolled(_with_owed(following, held), end.rest(), notes, changes)
+
+
+def positions(instance: Instance, plan: Plan, periods: int, made: Mapping[str, float]) -> dict[str, Position]:
+    """What was made beyond the plan counts for the last period, and what was not comes off the latest."""
+    found = {}
+    for name, planned in units_made(instance, plan).items():
+        product = instance.products[name]
+        total = left = made.get(name, sum(planned[:periods]))
+        level, lost = product.opening_stock, 0.0
+        for index, due in enumerate(instance.demand[name][:periods]):
+            units = left if index == periods - 1 else min(left, planned[index])
+            left -= units
+            level += units - due
+            if product.late_cost is None and level < 0:
+                lost -= level
+                level = 0.0
+        found[name] = Position(total, *(_amount(units) for units in (level, -level, lost)))
+    return found
+
+
+def _amount(units: float) -> float:
+    return tidy(units) if units > AMOUNT_TOLERANCE else 0.0
+
+
+def _check(
+    instance: Instance, plan: Plan, periods: int, added: int, corrections: dict[str, Mapping[str, float]]
+) -> None:
+    count = len(instance.periods)
+    if not isinstance(added, numbers.Integral) or not 0 <= added <= MOST_NEW_PERIODS:
+        raise InputError(f"the periods to add must be a whole number from 0 to {MOST_NEW_PERIODS:,}")
+    if not isinstance(periods, numbers.Integral) or not 1 <= periods <= count:
+        raise InputError(f"the periods to roll past must be from 1 to the plant's {count}, not {periods!r}")
+    if periods == count and not added:
+        raise InputError(f"no period would be left of the plant's {count}; add one, or roll past fewer")
+    if broken := check(instance, plan).broken:
+        lead = Fault(f"only a valid plan can be rolled forward, and on {instance.name} this one breaks:")
+        raise InputError([lead, *(Fault(str(rule)) for rule in broken)])
+    findings = Findings()
+    for table, amounts in corrections.items():
+        for name, units in amounts.items():
+            if name not in instance.products:
+                hint = findings.suggestion(str(name), instance.products)
+                findings.faults.append(Fault(f"{quoted(name)} is not in products{hint}", table))
+            elif not (isinstance(units, numbers.Real) and isfinite(units) and float(units) >= 0):
+                findings.faults.append(Fault(f"{name} needs 0 units or more, not {quoted(units)}", table))
+    if findings.faults:
+        raise InputError(findings.faults)
+
+
+def _drop_demand(data: dict[str, Any], periods: list[Row]) -> float:
+    """Returns the units dropped."""
+    names = {row["period"] for row in periods}
+    dropped = sum(row["units"] for row in data["demand"] if row["period"] in names)
+    data["demand"] = [row for row in data["demand"] if row["period"] not in names]
+    return dropped
+
+
+def _move_calendar(instance: Instance, data: dict[str, Any], hour: float) -> None:
+    if instance.start:
+        start = instance.start + timedelta(hours=hour)
+        data["start"] = start.isoformat(timespec="auto" if start.second or start.microsecond else "minutes")
+    data["downtime"] = [
+        row | {"start": max(0, tidy(row["start"] - hour)), "end": tidy(row["end"] - hour)}
+        for row in data.get("downtime", ())
+        if row["end"] > hour
+    ]
+
+
+def _updated(
+    data: dict[str, Any], past: list[Row], update: Updater
+) -> tuple[Instance, list[TableChange], list[str]]:
+    """A demand file may still list the past periods, and need not list all coming ones."""
+    before = Instance(data)
+    listed = [*data["periods"], *past]
+    try:
+        read = update(before).instance
+    except InputError:
+        read = update(Instance(data | {"periods": listed})).instance
+    new = read.to_dict()
+    remarks = []
+    if new["periods"] == listed:
+        new["periods"] = data["periods"]
+        if dropped := _drop_demand(new, past):
+            remarks.append(
+                f"The new demand of periods that are past is left out: {words.units(read, dropped)}."
+            )
+    given = {row["period"] for row in new["demand"]}
+    silent = {row["period"] for row in new["periods"]} - given
+    kept = [row for row in data["demand"] if row["period"] in silent and row["product"] in read.products]
+    if kept:
+        names = list(dict.fromkeys(row["period"] for row in kept))
+        remarks.append(
+            f"The new demand has nothing for {words.listed(names)}, so the old demand stays there."
+        )
+    after = Instance(new | {"demand": [*kept, *new["demand"]]})
+    known = implausible(before)
+    remarks += (str(each) for each in read.warnings if each not in known and each.table != "periods")
+    return after, table_changes(before, after), remarks
+
+
+def _with_owed(instance: Instance, held: dict[str, Position]) -> Instance:
+    data = instance.to_dict()
+    data["demand"] += (
+        {"product": name, "period": instance.periods[0].name, "units": position.owed}
+        for name, position in held.items()
+        if position.owed and name in instance.products
+    )
+    return Instance(data)
+
+
+def _shortfalls(instance: Instance, held: dict[str, Position], first_period: str) -> list[str]:
+    labels = words.labels(instance)
+    fates = {"owed": f"Still owed, and added to the demand of {first_period}", "lost": "Unmet, and lost"}
+    notes = []
+    for kind, fate in fates.items():
+        short = {name: units for name, position in held.items() if (units := getattr(position, kind))}
+        if short:
+            parts = [f"{words.units(instance, units)} of {labels[name]}" for name, units in short.items()]
+            notes.append(f"{fate}: {words.listed(parts)}.")
+    return notes
