@@ -204,6 +204,11 @@ def test_a_block_of_totals_or_of_an_earlier_year(save):
         assert read(save, demand=rows).demand == CLEAN.demand
 
 
+def test_a_title_that_speaks_of_all_makes_no_total():
+    rows = [["Demand, all customers"], *TABLES["demand"], ["Promotion"], TABLES["demand"][0], [BIG, 8200, 2]]
+    assert read(as_csv, demand=rows).demand[BIG] == [16400, 6102]
+
+
 def test_a_forecast_is_read_if_alone_and_else_named():
     rows = as_list(TABLES["demand"])[1:]
     assert read(as_csv, demand=[["product", "period", "forecast"], *rows]) == CLEAN

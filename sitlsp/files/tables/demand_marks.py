@@ -1,7 +1,6 @@
 """What the labels beside a figure of demand say of it: that it is a total, or no demand at all."""
 
 import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 from sitlsp.files.cells.names import is_total, plain, speaks_of_total
@@ -33,12 +32,15 @@ def labels(record: Record) -> dict[str, str]:
 
 
 def is_marked(record: Record) -> bool:
-    return any(map(speaks_of_total, _texts(record)))
+    """A caption counts only if it says no more: "Demand of all customers" is a title."""
+    return any(map(speaks_of_total, record.others.values())) or is_total(record.caption)
 
 
 def is_plainly_marked(record: Record) -> bool:
     """By a word that is no customer's name."""
-    return any(is_total(text) or _BARE_MARK.fullmatch(text) for text in _texts(record))
+    return any(
+        is_total(text) or _BARE_MARK.fullmatch(text) for text in (*record.others.values(), record.caption)
+    )
 
 
 def is_grand_total(record: Record) -> bool:
@@ -58,7 +60,7 @@ def names_its_part(total: Record, part: Record) -> bool:
 
 def other_measure(record: Record) -> str:
     """The label, such as "Closing stock" or "Last year", by which the figure is no demand to plan for."""
-    return next(filter(_is_other_measure, _texts(record)), "")
+    return next(filter(_is_other_measure, (*record.others.values(), record.caption)), "")
 
 
 def year_of(record: Record) -> int:
@@ -82,10 +84,6 @@ def doubt_other_columns(records: list[Record], findings: Findings) -> None:
 @lru_cache(maxsize=1024)
 def _is_forecast(header: str) -> bool:
     return not {"forecast", "previsao"}.isdisjoint(meanings(header))
-
-
-def _texts(record: Record) -> Iterable[str]:
-    return (*record.others.values(), record.caption) if record.caption else record.others.values()
 
 
 @lru_cache(maxsize=4096)

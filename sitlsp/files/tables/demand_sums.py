@@ -24,7 +24,8 @@ class DemandSums:
     def __init__(
         self, units: Callable[[Record], float], known: Mapping[str, Container[str]], findings: Findings
     ) -> None:
-        self._units = units
+        self._read_units = units
+        self._figures: dict[int, tuple[Record, float]] = {}  # by identity, which keeping the record holds
         self._known = known
         self._findings = findings
         self._totals: list[Record] = []
@@ -215,6 +216,11 @@ class DemandSums:
         )
         cause += f"they differ by {by}, which is ignored" if by else "no other column tells them apart"
         self._findings.warnings.append(Fault(cause, first[0].sheet.name))
+
+    def _units(self, record: Record) -> float:
+        if id(record) not in self._figures:
+            self._figures[id(record)] = record, self._read_units(record)
+        return self._figures[id(record)][1]
 
     def _may_compare(self, rows: int) -> bool:
         self._compared += rows
