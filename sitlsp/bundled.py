@@ -13,6 +13,7 @@ from sitlsp.model.instance import Instance
 
 DEMO = "demo"
 SHIFTS_DEMO = "demo-shifts"  # with every floor rule; the dashboard opens on it
+DEMOS = (DEMO, SHIFTS_DEMO)  # each ships with a plan
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries streamlit_app.py, pages/ and instances/ inside the package; a checkout has them beside it.
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent

@@ -25,8 +25,9 @@ def test_a_best_known_total_is_no_worse_than_a_known_plan():
     assert bundled.best_known("my plant") is None
 
 
-def test_the_demo_plan_meets_all_demand():
-    assert bundled.demo_result().unmet_units == 0
+@pytest.mark.parametrize("name", bundled.DEMOS)
+def test_a_demos_plan_meets_all_demand(name):
+    assert bundled.demo_result(name).unmet_units == 0
 
 
 @pytest.mark.parametrize(

@@ -91,5 +91,5 @@ def design_study(
 
 def _bundled_name(instance: Instance) -> str | None:
     """An edited copy keeps the name, but not the best-known total."""
-    names = (name for name in (instance.name, bundled.DEMO) if name in bundled.names())
+    names = (name for name in (instance.name, *bundled.DEMOS) if name in bundled.names())
     return next((name for name in names if bundled.load(name) == instance), None)

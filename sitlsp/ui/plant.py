@@ -60,7 +60,7 @@ def _bundled_plants(desk: Desk) -> None:
 
     names = bundled.names()
     likely = [
-        name for name in names if name in (st.session_state.get("bundled"), desk.plant.name, bundled.DEMO)
+        name for name in names if name in (st.session_state.get("bundled"), desk.plant.name, *bundled.DEMOS)
     ]
     current = st.session_state.bundled = next(
         (name for name in likely if bundled.load(name) == desk.plant), None

@@ -16,7 +16,7 @@ _MOST_PLANS_IN_MEMORY = 40
 
 
 @cache
-def demo_plan(name: str = bundled.DEMO) -> SavedPlan:
+def demo_plan(name: str = bundled.SHIFTS_DEMO) -> SavedPlan:
     return SavedPlan("The demo's own plan", bundled.load(name), bundled.demo_result(name), name)
 
 
@@ -54,15 +54,15 @@ class Desk:
 
     def load_plan(self, plan_id: str) -> SavedPlan:
         """Raises `StoreError` if it must come from the store and cannot."""
-        if plan_id == demo_plan().id:
-            return demo_plan()
+        if plan_id in bundled.DEMOS:
+            return demo_plan(plan_id)
         if plan_id not in self._plans:
             self._remember(self.store.saved_plan(plan_id))
         return self._plans[plan_id]
 
     def plans_of_plant(self) -> dict[str, tuple[str, float]]:
         """The name and total of each of the plant's plans, saved or not, by id."""
-        at_hand = [*reversed(self._plans.values()), demo_plan()]
+        at_hand = [*reversed(self._plans.values()), *map(demo_plan, bundled.DEMOS)]
         known = {}
         with suppress(StoreError):
             known = {e.id: (e.name, e.total or 0.0) for e in self.store.entries("plans", self.plant)}

@@ -56,14 +56,15 @@ def test_upload_solve_stop_schedule_compare(visitor, tmp_path):
 
 def test_the_first_screen_has_the_demos_timeline_in_the_plants_own_time(visit):
     visitor = visit(timezone_id="Pacific/Auckland")
-    page, demo = visitor.page, bundled.load(bundled.DEMO)
+    page, demo = visitor.page, bundled.load(bundled.SHIFTS_DEMO)
+    shipped = bundled.demo_result(bundled.SHIFTS_DEMO)
     visitor.open()
-    expect(visitor.figure("Total cost")).to_have_text(words.amount(bundled.demo_result().total))
+    expect(visitor.figure("Total cost")).to_have_text(words.money(demo, shipped.total))
     timeline = visitor.timeline()
     tuesday = timeline.get_by_text(words.moment(demo, 24)[:-6], exact=True)
     lane = timeline.locator(".mark-rect path").first.bounding_box()
-    axis = FoldedAxis(demo, folds(demo, bundled.demo_result().plan))
-    midnight = lane["x"] + lane["width"] * axis.place(24 - demo.start.hour) / axis.place(demo.horizon)
+    axis = FoldedAxis(demo, folds(demo, shipped.plan))
+    midnight = lane["x"] + lane["width"] * axis.place(24) / axis.place(demo.horizon)
     assert abs(tuesday.bounding_box()["x"] - midnight) < 8
 
     label = timeline.get_by_text(re.compile("^Cola")).nth(1).bounding_box()
