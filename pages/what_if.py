@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from sitlsp.analysis import words
+from sitlsp.analysis.headline import total_in_words
 from sitlsp.ui import parts, plans, progress, session, shell
 from sitlsp.ui.what_if import questions, sweep
 from sitlsp.workspace.what_if_state import WhatIfState
@@ -17,7 +17,8 @@ def render() -> None:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(
-            "What if", f"{desk.plant.name} · Base: {saved.name}, total {words.amount(saved.result.total)}"
+            "What if",
+            f"{desk.plant.name} · Base: {saved.name}, {total_in_words(saved.instance, saved.result)}",
         )
         part = questions.chosen_part()
     progress.compile_notice()

@@ -17,7 +17,7 @@ from sitlsp.methods.watch import Watch
 from sitlsp.report.bound import bounding
 from sitlsp.report.compared import Compared
 from sitlsp.scenarios import changes
-from sitlsp.scenarios.contest import compare
+from sitlsp.scenarios.comparison import compare
 from sitlsp.timetable.amounts import best_amounts
 from sitlsp.timetable.pieces import Timetable
 from sitlsp.timetable.tidy import tidy

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
+from math import ceil
 
 from sitlsp.analysis import words
 from sitlsp.bound.quick_bound import batch_costs, least_setup_costs
@@ -40,7 +41,21 @@ class Worth:
                 f"A campaign for these units costs at least {words.amount(campaign)}, and lacking them costs "
                 f"only {words.amount(units * lacking)}."
             )
+        if (whole := self._whole_steps(name)) * making > units * lacking:
+            return (
+                f"They take whole pallets, {words.units(self._instance, whole)} in all, which cost at least "
+                f"{words.amount(whole * making)}, and lacking them only {words.amount(units * lacking)}."
+            )
         return None
+
+    def _whole_steps(self, name: str) -> float:
+        """The least that must be made besides, where nothing is left over that could be made sooner."""
+        step = self._instance.products[name].step_units
+        if not step or self._ledger[name][-1].stock > AMOUNT_TOLERANCE:
+            return 0.0
+        if any(line.campaign_units and line.last_product == name for line in self._instance.lines.values()):
+            return 0.0
+        return step * ceil((self._unmet[name] - AMOUNT_TOLERANCE) / step)
 
     def of_batch(self, syrup: str) -> str | None:
         """Why one more batch does not pay, even for all the products that lack this syrup together."""

@@ -6,9 +6,10 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import hours_by_resource
+from sitlsp.analysis.prices import has_prices
 from sitlsp.charts import style
-from sitlsp.scenarios.answers import cost_difference
-from sitlsp.scenarios.contest import Side
+from sitlsp.scenarios.answers import cost_difference, setup_difference
+from sitlsp.scenarios.entrants import Side
 from sitlsp.scenarios.sweep import Sweep
 
 
@@ -40,13 +41,17 @@ def utilisation_chart(sides: Mapping[str, Side], *, width: int | None = None) ->
 
 
 def sweep_cost_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
-    values = {percent: cost_difference(found.base, side) for percent, side in found.levels.items()}
-    return _sweep_chart(found, values, "Cost against the base", style.ACCENT, width)
+    """In hours of changeovers, washes and preparation where the plant has no prices."""
+    what, difference = (
+        ("Cost", cost_difference) if has_prices(found.base.plant) else ("Hours", setup_difference)
+    )
+    values = {percent: difference(found.base, side) for percent, side in found.levels.items()}
+    return _sweep_chart(found, values, f"{what} against the base", style.ACCENT, width)
 
 
 def sweep_unmet_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
     values = {percent: side.result.unmet_units for percent, side in found.levels.items()}
-    return _sweep_chart(found, values, "Unmet units", style.ALARM, width)
+    return _sweep_chart(found, values, f"Unmet {words.unit_name(found.base.plant)}", style.ALARM, width)
 
 
 def _sweep_chart(
@@ -54,10 +59,7 @@ def _sweep_chart(
 ) -> alt.LayerChart:
     rows = [
         {"percent": percent, "value": values[percent], "title": f"{found.name} at {side.name}"}
-        | {
-            "Total cost": words.amount(side.result.total),
-            "Unmet units": words.amount(side.result.unmet_units),
-        }
+        | {"Figure": words.amount(values[percent]), "All demand": found.coverage[percent].value}
         for percent, side in found.levels.items()
     ]
     x = alt.X(
@@ -73,12 +75,13 @@ def _sweep_chart(
     layers = [
         *_running_out(found, x),
         curve.mark_line(color=colour, strokeWidth=2.5),
-        points.encode(tooltip=style.tooltip("title", "Total cost", "Unmet units")),
+        points.encode(tooltip=style.tooltip("title", "Figure", "All demand")),
     ]
     return style.finished(alt.LayerChart(layer=layers), 280, width)
 
 
 def _running_out(found: Sweep, x: alt.X) -> list[alt.Chart]:
+    """A band where the plant is proven to run out."""
     if found.turn is None:
         return []
     met, short = found.turn

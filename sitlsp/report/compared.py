@@ -100,12 +100,9 @@ def _scenarios(plans: dict[str, Compared], drawer: ChartDrawer) -> ComparedSecti
     parts = []
     for label, plan in rest:
         result = plan.result
-        differs = any(
-            abs(cost - vars(base.result.cost)[name]) >= 0.005 for name, cost in vars(result.cost).items()
-        )
-        chart = (
-            drawer.draw(difference_chart(base.result.cost, result.cost, width=PAGE_PX)) if differs else None
-        )
+        before, after = cost_spent(base.instance, base.result), cost_spent(plan.instance, result)
+        differs = any(abs(cost - vars(before)[name]) >= 0.005 for name, cost in vars(after).items())
+        chart = drawer.draw(difference_chart(before, after, width=PAGE_PX)) if differs else None
         short = shortages(plan.instance, result.plan, proven_optimal=result.proven_optimal)
         parts.append(ScenarioPart(label, plan.description, plan.answer or _answer(base, plan), chart, short))
     figures = pd.DataFrame({label: _figures(base, plan) for label, plan in plans.items()})
@@ -123,9 +120,12 @@ def _answer(base: Compared, plan: Compared) -> str:
 
 def _figures(base: Compared, plan: Compared) -> dict[str, str]:
     figures = key_figures(plan.instance, plan.result)
-    return {
-        "Total cost": words.amount(figures.total),
-        "Against the base plan": "" if plan is base else words.signed(figures.total - base.result.total),
+    extra = figures.spent - cost_spent(base.instance, base.result).total
+    money = {
+        "Total cost": words.amount(figures.spent),
+        "Against the base plan": "" if plan is base else words.signed(extra),
+    }
+    return (money if has_prices(base.instance) else {}) | {
         words.ON_TIME: words.percent(figures.on_time),
         "Unmet units": words.amount(figures.unmet_units),
         "Changeovers": f"{figures.changeovers:,}",

@@ -1,4 +1,4 @@
-"""A comparison in words and figures."""
+"""A comparison in words and figures. The default price of unmet demand is no money, and is left out."""
 
 from collections.abc import Mapping
 from math import inf
@@ -7,22 +7,46 @@ import pandas as pd
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.prices import has_prices
 from sitlsp.model.costs import COMPONENTS, is_proven
-from sitlsp.scenarios.contest import Comparison, Side
+from sitlsp.model.preference import preference
+from sitlsp.scenarios.comparison import Comparison
+from sitlsp.scenarios.coverage import Coverage, coverage
+from sitlsp.scenarios.entrants import Side
+from sitlsp.scenarios.variants import price_of
 
 _MAIN_SHARE = 0.25  # of all that moved the cost the same way, for a component to be named as a reason
 _SAME_UNITS = 0.005
+_SAME_HOURS = 0.01
+_WHAT_A_SHORTAGE_SAYS = {
+    Coverage.MET: "",
+    Coverage.IMPOSSIBLE: " The plant cannot meet all demand.",
+    Coverage.NOT_WORTH_IT: " Making them would cost more than lacking them.",
+    Coverage.BEST_IS_SHORT: " It is proven that no plan does better.",
+    Coverage.NOT_FOUND: " No plan was found that meets all demand, but one may exist.",
+}
+
+
+def is_money(base: Side, scenario: Side) -> bool:
+    """Whether both totals, and so their bounds, are made of the plant's own prices alone."""
+    return has_prices(base.plant) and all(side.spent == side.result.cost for side in (base, scenario))
 
 
 def cost_difference(base: Side, scenario: Side) -> float:
     """Above 0 where the scenario is dearer, and exactly 0 where only rounding parts them."""
-    low, high = sorted((base.result.total, scenario.result.total))
-    return 0.0 if is_proven(high, low) else scenario.result.total - base.result.total
+    low, high = sorted((base.spent.total, scenario.spent.total))
+    return 0.0 if is_proven(high, low) else scenario.spent.total - base.spent.total
+
+
+def setup_difference(base: Side, scenario: Side) -> float:
+    """In hours of changeovers, washes and preparation, which stand in for money where there are no prices."""
+    before, after = (preference(side.plant, side.result.plan).setup_hours for side in (base, scenario))
+    return after - before if abs(after - before) >= _SAME_HOURS else 0.0
 
 
 def component_differences(base: Side, scenario: Side) -> dict[str, float]:
     """By name for people: the rises from the largest down, then the falls. Those of 0 are left out."""
-    before, after = vars(base.result.cost), vars(scenario.result.cost)
+    before, after = vars(base.spent), vars(scenario.spent)
     moved = {
         words.COMPONENT_NAMES[name]: after[name] - before[name]
         for name in COMPONENTS
@@ -32,42 +56,85 @@ def component_differences(base: Side, scenario: Side) -> dict[str, float]:
 
 
 def answer(base: Side, scenario: Side) -> str:
-    return f"{_cost_in_words(base, scenario)} {_demand_in_words(base, scenario)}"
+    leading = _cost_in_words(base, scenario) if has_prices(base.plant) else _hours_in_words(base, scenario)
+    return " ".join(filter(None, [leading, _demand_in_words(base, scenario), payoff(base, scenario)]))
 
 
 def _cost_in_words(base: Side, scenario: Side) -> str:
+    subject = "Its plan" if price_of(base.plant, scenario.changes) else "It"
+    if not is_money(base, scenario):
+        subject = f"With no price on what goes unmet, {subject.lower()}"
     if not (difference := cost_difference(base, scenario)):
-        return "It costs the same as the base."
+        return f"{subject} costs the same as the base."
     alike = {
         name: part for name, part in component_differences(base, scenario).items() if part * difference > 0
     }
     main = [name.lower() for name, part in alike.items() if part / sum(alike.values()) >= _MAIN_SHARE]
-    share = (
-        f" ({words.percent(abs(difference) / base.result.total)} of its total)" if base.result.total else ""
-    )
+    share = f" ({words.percent(abs(difference) / base.spent.total)} of its total)" if base.spent.total else ""
     reason = f", {'all' if len(alike) == 1 else 'mostly'} in {words.listed(main)}" if main else ""
     way = "more" if difference > 0 else "less"
-    return f"It costs {words.amount(abs(difference))} {way} than the base{share}{reason}."
+    return f"{subject} costs {words.money(base.plant, abs(difference))} {way} than the base{share}{reason}."
+
+
+def _hours_in_words(base: Side, scenario: Side) -> str:
+    if not (hours := setup_difference(base, scenario)):
+        return "Changeovers, washes and preparation take as long as in the base."
+    way = "more" if hours > 0 else "less"
+    return f"Changeovers, washes and preparation take {words.duration(abs(hours))} {way} than in the base."
 
 
 def _demand_in_words(base: Side, scenario: Side) -> str:
     before, after = base.result.unmet_units, scenario.result.unmet_units
     if not after:
-        return (
-            f"All demand is met, where the base leaves {words.amount(before)} units unmet."
-            if before
-            else "All demand is still met."
-        )
-    if abs(after - before) < _SAME_UNITS:
-        return f"{words.amount(after)} units go unmet, as in the base."
+        where = f"where the base leaves {words.units(base.plant, before)} unmet"
+        return f"All demand is met, {where}." if before else "All demand is still met."
     against = f"against {words.amount(before)} in the base" if before else "where the base meets all demand"
-    return f"{words.amount(after)} units go unmet, {against}."
+    if abs(after - before) < _SAME_UNITS:
+        against = "as in the base"
+    return f"{words.units(base.plant, after)} go unmet, {against}.{_WHAT_A_SHORTAGE_SAYS[coverage(scenario)]}"
+
+
+def net_gain(base: Side, scenario: Side) -> float:
+    """What the scenario's plan saves, less the price of its changes."""
+    return -cost_difference(base, scenario) - price_of(base.plant, scenario.changes)
+
+
+def payoff(base: Side, scenario: Side) -> str:
+    """Whether a change is worth its own price. Empty where it has none."""
+    plant, price = base.plant, price_of(base.plant, scenario.changes)
+    if not price:
+        return ""
+    gain, asked = net_gain(base, scenario), words.money(plant, price)
+    delivered = base.result.unmet_units - scenario.result.unmet_units
+    if not is_money(base, scenario) and abs(delivered) >= _SAME_UNITS and gain * delivered < 0:
+        worth, units = words.money(plant, -gain / delivered), words.units(plant, abs(delivered))
+        if delivered > 0:
+            return f"At {asked}, it pays if the {units} more that it delivers are worth over {worth} each."
+        return f"At {asked}, it pays if the {units} fewer that it delivers are worth under {worth} each."
+    if not has_prices(plant):
+        return f"It delivers no more for its price of {asked}, and the plant has no prices for its hours."
+    it = "it" if _is_payoff_proven(base, scenario, price) else "on these plans it"
+    if abs(gain) < 0.005:
+        return f"At {asked}, {it} breaks even."
+    verdict = "pays: it gains" if gain > 0 else "does not pay: it loses"
+    return f"At {asked}, {it} {verdict} {words.money(plant, abs(gain))}."
+
+
+def _is_payoff_proven(base: Side, scenario: Side, price: float) -> bool:
+    """Whether no better plan for the side that loses could turn it."""
+    if not is_money(base, scenario):
+        return False
+    if net_gain(base, scenario) > 0:
+        return (base.result.lower_bound or 0) > scenario.result.total + price
+    return (scenario.result.lower_bound or 0) + price >= base.result.total
 
 
 def proven_gap(base: Side, scenario: Side) -> float:
     """What could at most still be saved on the dearer of the two. Only a larger difference is proven."""
     dearer = max(base.result, scenario.result, key=lambda result: result.total)
-    return inf if dearer.lower_bound is None else dearer.total - dearer.lower_bound
+    if dearer.lower_bound is None or not is_money(base, scenario):
+        return inf
+    return dearer.total - dearer.lower_bound
 
 
 def is_within_gap(base: Side, scenario: Side) -> bool:
@@ -75,42 +142,55 @@ def is_within_gap(base: Side, scenario: Side) -> bool:
     return 0 < difference <= proven_gap(base, scenario)
 
 
+def is_exact(base: Side, scenario: Side) -> bool:
+    """Whether searching on could change nothing."""
+    if base.plant == scenario.plant and base.result.plan == scenario.result.plan:
+        return True
+    return has_prices(base.plant) and base.result.proven_optimal and scenario.result.proven_optimal
+
+
 def certainty(base: Side, scenario: Side) -> str:
     """How far the difference is proven."""
     difference, gap = cost_difference(base, scenario), proven_gap(base, scenario)
     if base.plant == scenario.plant and not difference:
         return "This scenario changes nothing in the plant."
-    if base.result.proven_optimal and scenario.result.proven_optimal:
+    if is_exact(base, scenario):
         return "Both plans are proven to be the best possible, so this is exact."
+    if base.result.plan == scenario.result.plan:
+        return (
+            "The base's plan is valid here too, and the search found none better. A longer one still might."
+        )
+    if gap == inf:
+        return "Nothing is proven about this difference, so better plans could change it."
     if not difference:
         return "No difference was found, though better plans might still show one."
-    if gap == inf:
-        return "No lower bound was proven, so better plans could change this difference."
     if is_within_gap(base, scenario):
         dearer = "scenario" if difference > 0 else "base"
         return (
             f"This difference is smaller than the proven gap: a better plan for the {dearer} might still "
-            f"save up to {words.amount(gap)}. Take it as an estimate; more seconds may narrow the gap."
+            f"save up to {words.money(base.plant, gap)}. Take it as an estimate."
         )
     return (
         f"The difference is real: even the best possible plans lie at least "
-        f"{words.amount(abs(difference) - gap)} apart."
+        f"{words.money(base.plant, abs(difference) - gap)} apart."
     )
 
 
 def fairness(comparison: Comparison) -> str:
     """What was done so that luck and extra search play no part."""
-    base, saved = comparison.base, comparison.given.total - comparison.base.result.total
+    base = comparison.base
+    before = Side(base.name, (), base.plant, comparison.given)
+    saved = cost_difference(base, before) * is_money(base, before)
     kept = (
         f"All plans keep what was done until {words.moment(base.plant, comparison.hour)}. "
         if comparison.hour
         else ""
     )
-    gain = f", which took {words.amount(saved)} off its cost" if saved > 0 else ""
+    gain = f", which took {words.money(base.plant, saved)} off its cost" if saved > 0 else ""
     stopped = " The search was stopped early, so the answer is rough." if comparison.was_stopped else ""
     return (
-        f"{kept}Each scenario starts from the base plan. The base gets the same extra search, and any "
-        f"scenario's plan that suits it better{gain}.{stopped}"
+        f"{kept}Each scenario starts from the base plan. The base gets the same extra search, and tries "
+        f"each scenario's plan{gain}.{stopped}"
     )
 
 
@@ -119,18 +199,33 @@ def figures_table(sides: Mapping[str, Side]) -> pd.DataFrame:
     base, columns = next(iter(sides.values())), []
     for side in sides.values():
         figures = key_figures(side.plant, side.result)
-        saving = figures.most_saving
+        money = _money_figures(base, side, sides) if has_prices(base.plant) else {}
         columns.append(
-            {
-                "Total cost": words.amount(figures.total),
-                "Against the base": words.signed(cost_difference(base, side)),
-                words.OTHER_COSTS: words.amount(figures.avoidable),
-                "Proven gap": "None proven" if saving is None else words.amount(saving),
+            money
+            | {
                 words.ON_TIME: words.percent(figures.on_time),
-                "Unmet units": words.amount(figures.unmet_units),
+                f"Unmet {words.unit_name(base.plant)}": words.amount(figures.unmet_units),
                 "Changeovers": f"{figures.changeovers:,}",
+                "Changeover hours": words.duration(figures.changeover_hours),
                 "Line utilisation": words.percent(figures.line_utilisation),
                 "Tank utilisation": words.percent(figures.tank_utilisation),
             }
         )
     return pd.DataFrame(columns, index=list(sides)).transpose()
+
+
+def _money_figures(base: Side, side: Side, sides: Mapping[str, Side]) -> dict[str, str]:
+    figures = key_figures(side.plant, side.result)
+    rows = {
+        "Total cost": words.money(base.plant, figures.spent),
+        "Against the base": words.signed(cost_difference(base, side)),
+    }
+    if any(price_of(base.plant, each.changes) for each in sides.values()):
+        rows["Price of the changes"] = words.amount(price_of(base.plant, side.changes))
+        rows["Gain after that price"] = words.signed(net_gain(base, side))
+    if all(is_money(base, each) for each in sides.values()):
+        rows[words.OTHER_COSTS] = words.amount(figures.avoidable)
+        rows["Proven gap"] = (
+            "None proven" if figures.most_saving is None else words.amount(figures.most_saving)
+        )
+    return rows

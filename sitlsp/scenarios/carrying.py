@@ -16,7 +16,7 @@ def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> 
     """The same work in `target`, which it may or may not suit. It is `plan` itself where nothing differs.
 
     Runs keep their units in each period and before `hour`, and last as long as the target's speeds
-    make them. So on a faster line the plan stays valid, at the same cost.
+    make them. So on a faster line the plan stays valid, at the same cost. A pin keeps its hours.
     """
     is_stretched = source.periods != target.periods
     starts = [period.start for period in source.periods]
@@ -33,11 +33,26 @@ def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> 
             runs.append(run)
             continue
         for piece in _pieces(run, sorted({*starts, hour})):
-            start, hours = moved(piece.start), (piece.end - piece.start) * speed / rate.units_per_hour
-            runs.append(replace(piece, start=start, end=start + hours))
+            start, units = moved(piece.start), piece.units
+            if piece.pinned and piece.end > hour + HOURS_TOLERANCE:
+                units *= rate.units_per_hour / speed
+            hours = (piece.end - piece.start) * speed / rate.units_per_hour * units / piece.units
+            changing = None if piece.changeover_start is None else moved(piece.changeover_start)
+            runs.append(
+                replace(piece, units=units, start=start, end=start + hours, changeover_start=changing)
+            )
     batches = [replace(batch, start=moved(batch.start), ready=moved(batch.ready)) for batch in plan.batches]
-    other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs))
+    batches = [_without_banned_dump(batch, source, target) for batch in batches]
+    washes = [replace(wash, start=moved(wash.start), end=moved(wash.end)) for wash in plan.washes]
+    other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs), tuple(washes))
     return plan if other == plan else other
+
+
+def _without_banned_dump(batch: Batch, source: Instance, target: Instance) -> Batch:
+    """A search that keeps the past would keep such a dump too."""
+    is_opening = batch.ready <= HOURS_TOLERANCE and source.tanks[batch.tank].opening_litres > 0
+    was_allowed, is_allowed = (plant.syrups[batch.syrup].dump_cost is not None for plant in (source, target))
+    return replace(batch, dumped_litres=0.0) if was_allowed and not (is_allowed or is_opening) else batch
 
 
 def _pieces(run: Run, cuts: Sequence[float]) -> Iterator[Run]:
@@ -46,7 +61,9 @@ def _pieces(run: Run, cuts: Sequence[float]) -> Iterator[Run]:
         yield run
         return
     for start, end in pairwise([run.start, *inside, run.end]):
-        yield replace(run, start=start, end=end, units=run.units * (end - start) / (run.end - run.start))
+        units = run.units * (end - start) / (run.end - run.start)
+        changing = run.changeover_start if start == run.start else None
+        yield replace(run, start=start, end=end, units=units, changeover_start=changing)
 
 
 def _opening_batches(plan: Plan, source: Instance, target: Instance) -> Iterator[Batch]:
@@ -62,6 +79,7 @@ def without_batches(plan: Plan, names: set[str]) -> Plan:
     return Plan(
         tuple(batch for batch in plan.batches if batch.batch not in names),
         tuple(run for run in plan.runs if run.batch not in names),
+        plan.washes,
     )
 
 

@@ -1,230 +1,140 @@
-"""Plans a base and its scenarios so that their differences come from the changes alone.
+"""Searches a base and its scenarios so that their differences come from the changes alone.
 
-Every plant gets the same searches, with the same seeds, first from the base plan. Each plan found is
-offered to all the others, so nobody keeps a lucky find that would suit another plant too.
+Every plant gets the same searches with the same seeds, first from the base plan. Then each tries its
+neighbours' plans, so nobody keeps a lucky find that would suit another plant too.
 """
 
-import threading
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack
-from dataclasses import dataclass, field
-from math import ceil, inf
-from time import monotonic
+from math import ceil
+from typing import NamedTuple
 
 from sitlsp import failures
-from sitlsp.methods.result import Result, Search, with_bound
-from sitlsp.methods.solve import prepare, solve
-from sitlsp.model.checker import check
+from sitlsp.methods.result import Progress, Result
+from sitlsp.methods.solve import solve
 from sitlsp.model.costs import is_proven
 from sitlsp.model.faults import InputError
-from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.scenarios.carrying import carried, have_one_past, without_batches
-from sitlsp.scenarios.changes import PlantChange, WriteOff
+from sitlsp.scenarios.effort import Effort
+from sitlsp.scenarios.entrants import Entrant
 from sitlsp.scenarios.obstacles import Blocked, find_obstacles
-from sitlsp.scenarios.variants import changed_plant, replan_hour
 
-BASE = "Base"
-_ROUNDS = 2
-
-
-@dataclass(frozen=True)
-class Effort:
-    """What each plant gets, over all rounds. With `proves`, each also gets a lower bound."""
-
-    seconds: float | None = None
-    evaluations: int | None = None
-    seed: int = 1
-    cores: int = 2
-    proves: bool = True
-    stop: threading.Event = field(default_factory=threading.Event)
-    on_progress: Callable[[float], None] = lambda fraction: None
-
-    @property
-    def at_once(self) -> int:
-        """Two searches share even one core: side by side, they meet the same load."""
-        return max(2, self.cores)
-
-    def wall_seconds(self, plants: int) -> float | None:
-        return self.seconds and self.seconds * ceil(plants / self.at_once)
+Pair = tuple[Entrant, Entrant]
+_ROUND_SHARES = (0.5, 0.5)  # of a plant's evaluations
+_TRIAL_SHARE = 0.04  # besides, to fit a neighbour's plan
+_MOST_LAST_PASSES = 3  # of trials, each of which moves a find one neighbour further
+_ROUGH_SHARE = 0.1  # of a search, after which a plan is mended and worth showing
+_REPORT_SECONDS = 0.25
 
 
-@dataclass(frozen=True)
-class Side:
-    """The base or a scenario, with its plan."""
-
-    name: str
-    changes: tuple[PlantChange, ...]
-    plant: Instance
-    result: Result
-
-
-@dataclass(frozen=True)
-class Comparison:
-    base: Side
-    scenarios: tuple[Side, ...]
-    given: Result  # the base plan before its extra search
-    hour: float  # all kept the past until then
-    was_stopped: bool
-
-
-def compare(
-    base: Instance, given: Result, scenarios: Mapping[str, Sequence[PlantChange]], effort: Effort
-) -> Comparison:
-    """Raises `InputError` on a bad change, and `Blocked` where the past makes a re-plan impossible."""
-    hours = {replan_hour(changes) for changes in scenarios.values()}
-    if len(hours) > 1:
-        raise InputError("scenarios can only be compared if they re-plan from the same hour")
-    hour = max(hours, default=0.0)
-    home = _Entrant(BASE, (), base, given.plan, hour)
-    home.best, home.bound = given, given.lower_bound
-    entrants, chosen = {(base, given.plan): home}, {}
-    for name, changes in scenarios.items():
-        entrant = _entrant(name, tuple(changes), home)
-        chosen[name] = entrants.setdefault((entrant.plant, entrant.start), entrant)
-    if len(entrants) > 1:
-        _Contest(list(entrants.values()), effort).run()
-    sides = (Side(name, tuple(scenarios[name]), each.plant, each.result()) for name, each in chosen.items())
-    return Comparison(Side(BASE, (), base, home.result()), tuple(sides), given, hour, effort.stop.is_set())
-
-
-@dataclass(eq=False)
-class _Entrant:
-    name: str
-    changes: tuple[PlantChange, ...]
-    plant: Instance
+class _Attempt(NamedTuple):
+    entrant: Entrant
     start: Plan
-    hour: float
-    best: Result | None = None
-    bound: float | None = None
-
-    @property
-    def total(self) -> float:
-        return self.best.total if self.best else inf
-
-    def suited(self, other: "_Entrant") -> Result | None:
-        """The other's best plan, if it is valid here."""
-        if other.best is None:
-            return None
-        plan = carried(other.best.plan, other.plant, self.plant, self.hour)
-        verdict = check(self.plant, plan)
-        if not verdict.valid or not have_one_past(self.plant, plan, self.start, self.hour):
-            return None
-        search = other.best.search
-        found = Search(search.method, search.seed, search.workers, search.seconds, search.evaluations)
-        return Result(plan, verdict.cost, verdict.unmet_units, None, found)
-
-    def consider(self, result: Result | None) -> bool:
-        """Takes a plan only if it is cheaper by more than rounding."""
-        if result is None or (self.best and is_proven(self.total, result.total)):
-            return False
-        self.best = result
-        return True
-
-    def result(self) -> Result:
-        assert self.best
-        return with_bound(self.best, self.bound)
+    evaluations: int
+    is_trial: bool = False
 
 
-def _entrant(name: str, changes: tuple[PlantChange, ...], home: _Entrant) -> _Entrant:
-    plant = changed_plant(home.plant, changes)
-    kept = without_batches(home.start, {each.batch for each in changes if isinstance(each, WriteOff)})
-    start = carried(kept, home.plant, plant, home.hour)
-    found = find_obstacles(plant, start, changes) if home.hour else []
-    if any(obstacle.is_certain for obstacle in found):
-        raise Blocked(name, found)
-    return _Entrant(name, changes, plant, start, home.hour)
+class Contest:
+    """The first entrant is the base. Each of the `neighbours` is two entrants that learn from each other."""
 
-
-class _Contest:
-    """The first entrant is the base."""
-
-    def __init__(self, entrants: list[_Entrant], effort: Effort) -> None:
-        self.entrants, self.effort = entrants, effort
-        self.base, *self.scenarios = entrants
-        self.seconds = effort.wall_seconds(len(entrants))
-        prepare()
-        self.began = monotonic()
+    def __init__(self, entrants: Sequence[Entrant], neighbours: Sequence[Pair], effort: Effort) -> None:
+        self._entrants, self._effort = entrants, effort
+        self._base, *self._scenarios = entrants
+        self._pairs = [*neighbours, *((second, first) for first, second in neighbours)]
+        self._tried: dict[Pair, Result | None] = {}  # the giver's plan that the taker tried last
+        self._trial_evaluations = ceil(_TRIAL_SHARE * effort.evaluations)
+        self._planned = len(entrants) * effort.evaluations
+        self._planned += (len(_ROUND_SHARES) + 1) * len(self._pairs) * self._trial_evaluations
+        self._spent: list[int] = []  # by each search so far
+        self._seed = effort.seed
 
     def run(self) -> None:
-        from sitlsp.bound.prover import Prover  # it imports HiGHS, which a page can open without
-
-        with ExitStack() as stack:
-            unproven = [each for each in self.entrants if each.bound is None and self.effort.proves]
-            provers = {each: stack.enter_context(Prover(each.plant, self.seconds)) for each in unproven}
-            self._search_all()
-            for entrant, prover in provers.items():
-                prover.offer(entrant.total)
-                if self.seconds is None:
-                    prover.wait()
-                entrant.bound = prover.bound
+        self._exchange([self._base])
+        for number, share in enumerate(_ROUND_SHARES):
+            evaluations = ceil(share * self._effort.evaluations)
+            starts = {each: each.best.plan if number and each.best else each.start for each in self._entrants}
+            self._search_all([_Attempt(each, start, evaluations) for each, start in starts.items()])
+            self._try_neighbours()
+        for _ in range(_MOST_LAST_PASSES - 1):
+            self._try_neighbours()
         self._keep_what_need_not_move()
 
-    def _search_all(self) -> None:
-        given = self.base.best
-        self._exchange([self.base])
-        self._round(0, {each: each.start for each in self.entrants})
-        if not self.effort.stop.is_set():
-            has_improved = self.base.best is not given
-            self._round(1, {each: self._second_start(each, has_improved) for each in self.entrants})
+    def _try_neighbours(self) -> None:
+        trials = []
+        for taker, giver in self._pairs:
+            is_new = self._tried.get((taker, giver)) is not giver.best
+            self._tried[taker, giver] = giver.best
+            if is_new and (start := taker.borrowed(giver)) is not None:
+                trials.append(_Attempt(taker, start, self._trial_evaluations, True))
+        self._search_all(trials)
 
-    def _second_start(self, entrant: _Entrant, base_has_improved: bool) -> Plan:
-        """A find that is not valid here may still hold a saving that is, so the search goes on from it."""
-        if entrant is self.base:
-            cheaper = [each for each in self.scenarios if not is_proven(entrant.total, each.total)]
-            donors = sorted(cheaper, key=lambda each: each.total)
-        else:
-            donors = [self.base] if base_has_improved else []
-        for donor in donors:
-            if donor.best and entrant.suited(donor) is None:
-                plan = carried(donor.best.plan, donor.plant, entrant.plant, entrant.hour)
-                if have_one_past(entrant.plant, plan, entrant.start, entrant.hour):
-                    return plan
-        return entrant.best.plan if entrant.best else entrant.start
+    def _search_all(self, attempts: list[_Attempt]) -> None:
+        """Results are taken in only when all have ended, so the order of their ending plays no part."""
+        first = len(self._spent)
+        self._spent += [0] * len(attempts)
+        with ThreadPoolExecutor(self._effort.cores, "sitlsp-what-if") as pool:
+            futures = [
+                pool.submit(failures.carried(self._search, attempt, index))
+                for index, attempt in enumerate(attempts, first)
+            ]
+            while wait(futures, _REPORT_SECONDS).not_done:
+                self._effort.on_progress(min(0.99, sum(self._spent) / self._planned), sum(self._spent))
+        self._seed += 1
+        found = zip(attempts, futures, strict=True)
+        self._exchange([each.entrant for each, future in found if each.entrant.consider(future.result())])
 
-    def _round(self, number: int, starts: dict[_Entrant, Plan]) -> None:
-        with ThreadPoolExecutor(self.effort.at_once) as pool:
-            futures = {
-                each: pool.submit(failures.carried(self._search, each, start, number))
-                for each, start in starts.items()
-            }
-            while wait(futures.values(), 0.2).not_done:
-                self.effort.on_progress((monotonic() - self.began) / (self.seconds or inf))
-        self._exchange([each for each, future in futures.items() if each.consider(future.result())])
+    def _search(self, attempt: _Attempt, index: int) -> Result | None:
+        entrant, effort = attempt.entrant, self._effort
+        if effort.stop.is_set():
+            return None
 
-    def _search(self, entrant: _Entrant, start: Plan, number: int) -> Result | None:
-        effort = self.effort
+        def note(progress: Progress) -> None:
+            self._spent[index] = progress.evaluations
+
+        proves = effort.proves and not attempt.is_trial and entrant.bound is None
         try:
-            return solve(
+            result = solve(
                 entrant.plant,
-                "hybrid",
-                seconds=effort.seconds and effort.seconds / _ROUNDS,
-                evaluations=effort.evaluations and ceil(effort.evaluations / _ROUNDS),
-                seed=effort.seed + number,
-                workers=max(1, effort.cores // len(self.entrants)),
-                start=start,
+                evaluations=attempt.evaluations,
+                seed=self._seed,
+                workers=1,
+                start=attempt.start,
                 keep_until=entrant.hour,
-                prove=False,
+                prove=proves,
+                on_progress=note,
                 stop=effort.stop,
             )
-        except InputError:
-            if entrant.best:
-                return None
-            if entrant.hour and (found := find_obstacles(entrant.plant, entrant.start, entrant.changes)):
-                raise Blocked(entrant.name, found) from None
-            raise
+        except InputError as error:
+            if entrant.best is None and not effort.stop.is_set():
+                raise _refusal(entrant, error) from None
+            entrant.is_searched |= not effort.stop.is_set()
+            return None
+        if proves:
+            entrant.bound = result.lower_bound
+        is_too_rough = (
+            result.search.stopped and result.search.evaluations < _ROUGH_SHARE * attempt.evaluations
+        )
+        entrant.is_searched |= not is_too_rough
+        return result
 
-    def _exchange(self, improved: list[_Entrant]) -> None:
+    def _exchange(self, improved: list[Entrant]) -> None:
+        """Each plant takes any other's plan that is valid and better there, as it stands."""
         while improved:
             giver = improved.pop()
-            others = (each for each in self.entrants if each is not giver)
+            others = (each for each in self._entrants if each is not giver)
             improved += [each for each in others if each.consider(each.suited(giver))]
 
     def _keep_what_need_not_move(self) -> None:
         """Where the base's plan serves as well, a scenario has it too. That also settles rounding."""
-        for entrant in self.scenarios:
-            if (kept := entrant.suited(self.base)) and self.base.best:
-                is_unchanged = kept.plan is self.base.best.plan
+        for entrant in self._scenarios:
+            if (kept := entrant.suited(self._base)) and self._base.best and entrant.best:
+                is_unchanged = kept.plan is self._base.best.plan
                 if kept.total < entrant.total or (is_unchanged and is_proven(kept.total, entrant.total)):
-                    entrant.best = kept
+                    own, entrant.best = entrant.best, kept
+                    entrant.consider(own)
+
+
+def _refusal(entrant: Entrant, error: InputError) -> Exception:
+    if entrant.hour and (found := find_obstacles(entrant.plant, entrant.start, entrant.changes)):
+        return Blocked(entrant.name, found)
+    return InputError(f"{entrant.name}: {error}")

@@ -7,7 +7,7 @@ from sitlsp.analysis.activities import Activity, activities, campaign_stretches
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE
 from sitlsp.model.windows import Window
-from sitlsp.scenarios.contest import Side
+from sitlsp.scenarios.entrants import Side
 
 _LEAST_MOVE = 0.1  # as a share of a stretch's hours
 

@@ -1,19 +1,23 @@
 """One factor at many levels: what each costs, and where the plant runs out."""
 
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from functools import cached_property
 
 import pandas as pd
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.prices import has_prices
 from sitlsp.methods.result import Result
-from sitlsp.methods.solve import solve
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.scenarios.answers import cost_difference
+from sitlsp.scenarios import comparison
+from sitlsp.scenarios.answers import cost_difference, setup_difference
 from sitlsp.scenarios.changes import Changeovers, Demand, Prices, Speed
-from sitlsp.scenarios.contest import Effort, Side, compare
+from sitlsp.scenarios.comparison import Comparison, Unanswered, compare
+from sitlsp.scenarios.coverage import Coverage, coverage, proof_of_shortage
+from sitlsp.scenarios.effort import Effort
+from sitlsp.scenarios.entrants import Side
 
 Factor = Demand | Speed | Changeovers | Prices
 MOST_LEVELS = 21
@@ -22,21 +26,30 @@ MOST_LEVELS = 21
 @dataclass(frozen=True)
 class Sweep:
     name: str
-    base: Side
-    levels: dict[float, Side]  # by percent, rising
-    was_stopped: bool
+    percents: dict[str, float]  # the levels that were asked for, by their scenario's name
+    found: Comparison
+
+    @property
+    def base(self) -> Side:
+        return self.found.base
+
+    @cached_property
+    def levels(self) -> dict[float, Side]:
+        """By percent, rising."""
+        return {self.percents[side.name]: side for side in self.found.scenarios if side.name in self.percents}
+
+    @cached_property
+    def coverage(self) -> dict[float, Coverage]:
+        return {percent: coverage(side) for percent, side in self.levels.items()}
+
+    def at(self, wanted: Coverage) -> list[float]:
+        return [percent for percent, found in self.coverage.items() if found is wanted]
 
     @property
     def turn(self) -> tuple[float, float] | None:
-        """The last level that meets all demand, and its neighbour from which on the plant falls short."""
-        percents = list(self.levels)
-        if self._unmet(percents[0]) > self._unmet(percents[-1]):
-            percents.reverse()
-        turns = [(met, short) for met, short in pairwise(percents) if not self._unmet(met)]
-        return turns[-1] if turns and self._unmet(percents[-1]) else None
-
-    def _unmet(self, percent: float) -> float:
-        return self.levels[percent].result.unmet_units
+        """The nearest two levels of which one meets all demand, and the other is proven not to."""
+        pairs = [(met, short) for met in self.at(Coverage.MET) for short in self.at(Coverage.IMPOSSIBLE)]
+        return min(pairs, key=lambda pair: abs(pair[0] - pair[1]), default=None)
 
 
 def levels_between(low: float, high: float, step: float) -> list[float]:
@@ -51,67 +64,86 @@ def levels_between(low: float, high: float, step: float) -> list[float]:
 
 def sweep(base: Instance, given: Result, factor: Factor, percents: list[float], effort: Effort) -> Sweep:
     """`factor` says what to vary. Its own percent plays no part."""
-    percents = sorted(set(percents))
-    scenarios = {f"{percent:.10g}%": [replace(factor, percent=percent)] for percent in percents}
-    found = compare(base, given, scenarios, replace(effort, proves=False))
-    levels = dict(zip(percents, found.scenarios, strict=True))
-    return confirmed(Sweep(factor.subject, found.base, levels, found.was_stopped), effort)
-
-
-def confirmed(found: Sweep, effort: Effort) -> Sweep:
-    """Gives the first level that falls short one more search, with all cores, before the plant is blamed."""
-    while found.turn and not effort.stop.is_set():
-        percent = found.turn[1]
-        side = found.levels[percent]
-        result = solve(
-            side.plant,
-            seconds=effort.seconds,
-            evaluations=effort.evaluations,
-            seed=effort.seed,
-            workers=effort.cores,
-            start=side.result.plan,
-            prove=False,
-            stop=effort.stop,
-        )
-        if result.unmet_units:
-            break
-        found = replace(found, levels=found.levels | {percent: replace(side, result=result)})
-    return found
-
-
-def in_words(found: Sweep) -> str:
-    (low, first), *_, (high, last) = found.levels.items()
-    costs = (
-        f"Against the base, the cost goes from {words.signed(cost_difference(found.base, first))} "
-        f"at {low:g}% to {words.signed(cost_difference(found.base, last))} at {high:g}%."
+    row = {f"{percent:.10g}%": percent for percent in sorted({*percents, 100})}  # 100% is the base
+    scenarios = {name: [replace(factor, percent=percent)] for name, percent in row.items()}
+    found = compare(base, given, scenarios, replace(effort, proves=False), in_a_row=True)
+    swept = Sweep(
+        factor.subject, {name: percent for name, percent in row.items() if percent in percents}, found
     )
-    short = [f"{percent:g}%" for percent, side in found.levels.items() if side.result.unmet_units]
-    if found.turn:
-        met, percent = found.turn
-        side = found.levels[percent]
-        figures = key_figures(side.plant, side.result)
-        return (
-            f"The plant runs out between {met:g}% and {percent:g}%. At {percent:g}%, "
-            f"{words.amount(figures.unmet_units)} units go unmet, and the busiest line is "
-            f"{figures.busiest_line}, at {figures.busiest_line_utilisation:.0%}. {costs}"
-        )
-    if not short:
-        return f"All demand is met from {low:g}% to {high:g}%: the plant does not run out. {costs}"
-    where = "every level" if len(short) == len(found.levels) else words.listed(short)
-    return f"Some demand goes unmet at {where}. {costs}"
+    if len(swept.levels) < min(2, len(swept.percents)):
+        raise Unanswered
+    return swept
 
 
-def levels_table(found: Sweep) -> pd.DataFrame:
+def search_on(swept: Sweep, effort: Effort) -> Sweep:
+    """With bounds, which may settle a level that falls short."""
+    proves = effort.proves and bool(swept.at(Coverage.NOT_FOUND))
+    return replace(swept, found=comparison.search_on(swept.found, replace(effort, proves=proves)))
+
+
+def in_words(swept: Sweep) -> str:
+    return " ".join([*_demand_in_words(swept), _ends_in_words(swept)])
+
+
+def _demand_in_words(swept: Sweep) -> list[str]:
+    def named(percents: list[float]) -> str:
+        is_all = len(percents) == len(swept.levels)
+        return "every level" if is_all else words.listed([f"{percent:g}%" for percent in percents], 8)
+
+    met, impossible = swept.at(Coverage.MET), swept.at(Coverage.IMPOSSIBLE)
+    if len(met) == len(swept.levels):
+        return [f"All demand is met from {met[0]:g}% to {met[-1]:g}%: the plant does not run out."]
+    said = []
+    if swept.turn:
+        last, short = swept.turn
+        said.append(f"The plant runs out between {last:g}% and {short:g}%.")
+        said.append(f"At {short:g}%: {proof_of_shortage(swept.levels[short])}")
+    elif impossible:
+        least = min(impossible, key=lambda percent: swept.levels[percent].result.unmet_units)
+        said.append(f"The plant cannot meet all demand at {named(impossible)}.")
+        said.append(f"At {least:g}%: {proof_of_shortage(swept.levels[least])}")
+    elif met:
+        said.append(f"All demand is met at {named(met)}.")
+    if dear := swept.at(Coverage.NOT_WORTH_IT):
+        said.append(f"At {named(dear)}, it is cheaper to leave some demand unmet.")
+    if proven := swept.at(Coverage.BEST_IS_SHORT):
+        said.append(f"At {named(proven)}, it is proven that the best plan leaves demand unmet.")
+    if unsettled := swept.at(Coverage.NOT_FOUND):
+        said.append(f"At {named(unsettled)}, no plan was found that meets all demand, but one may exist.")
+    return said
+
+
+def _ends_in_words(swept: Sweep) -> str:
+    (low, first), *_, (high, last) = swept.levels.items()
+    what, difference = "the cost goes", cost_difference
+    if not has_prices(swept.base.plant):
+        what, difference = "the hours of changeovers, washes and preparation go", setup_difference
+    is_unpriced = any(side.spent != side.result.cost for side in (swept.base, first, last))
+    return (
+        f"Against the base, {what} from {words.signed(difference(swept.base, first))} "
+        f"at {low:g}% to {words.signed(difference(swept.base, last))} at {high:g}%"
+        + ", with no price on what goes unmet" * (is_unpriced and has_prices(swept.base.plant))
+        + "."
+    )
+
+
+def levels_table(swept: Sweep) -> pd.DataFrame:
     rows = []
-    for side in found.levels.values():
+    for percent, side in swept.levels.items():
         figures = key_figures(side.plant, side.result)
+        leading = {
+            "Total cost": figures.spent,
+            "Against the base": cost_difference(swept.base, side),
+            words.OTHER_COSTS: None if figures.stand_in_cost else figures.avoidable,
+        }
+        if not has_prices(side.plant):
+            leading = {"Changeover hours": figures.changeover_hours, "Batches": figures.batches}
         rows.append(
             {
                 "Level": side.name,
-                "Total cost": figures.total,
-                "Against the base": cost_difference(found.base, side),
-                words.OTHER_COSTS: figures.avoidable,
-                "Unmet units": figures.unmet_units,
+                **leading,
+                "All demand": swept.coverage[percent].value,
+                f"Unmet {words.unit_name(swept.base.plant)}": figures.unmet_units,
                 words.ON_TIME: words.percent(figures.on_time),
                 "Line utilisation": words.percent(figures.line_utilisation),
                 "Busiest line": f"{figures.busiest_line}, {figures.busiest_line_utilisation:.0%}",

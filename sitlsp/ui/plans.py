@@ -21,14 +21,14 @@ _TIDYING = {
 }
 
 
-def headline(saved: SavedPlan) -> None:
+def headline(saved: SavedPlan, *, offers_search: bool = True) -> None:
     instance = saved.instance
     figures = key_figures(instance, saved.result)
     parts.cards(page_cards(instance, saved.result, figures))
     parts.failures(saved.result.search.failures)
     if last_step := last_step_in_words(saved.result):
         st.caption(plain(last_step))
-    why.causes(saved)
+    why.causes(saved, offers_search=offers_search)
     if proof := bound_in_words(instance, saved.result, figures):
         with st.container(key="proof"):
             st.markdown(plain(proof))

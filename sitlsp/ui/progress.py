@@ -55,12 +55,19 @@ def stop_button(tasks: Sequence[Task]) -> None:
     st.button("Stop", on_click=stop, type="primary", width=120)
 
 
+def longer_button(search_on: Callable[[], None], *, is_urged: bool = False) -> None:
+    meaning = "Goes on from what has been found, so nothing gets worse."
+    if st.button("Search for longer", type="primary" if is_urged else "secondary", help=meaning):
+        search_on()
+        st.rerun()
+
+
 def failure(task: Task) -> None:
     """Says so if the task ended without an outcome."""
     if task.state == "failed":
         st.error(f"**{plain(task.title)}** gave no plan: {plain(task.error)}")
     elif task.state == "cancelled":
-        st.info(f"**{plain(task.title)}** was stopped before it began.")
+        st.info(f"**{plain(task.title)}** was stopped before it had an answer.")
 
 
 def compile_notice() -> None:

@@ -6,11 +6,12 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.headline import progress_cards
+from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import convergence_chart, convergence_title
 from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.faults import InputError
-from sitlsp.ui import menu, parts, plans, progress
+from sitlsp.ui import menu, parts, plans, progress, why
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.searches import SearchTask
@@ -121,10 +122,12 @@ def outcome(desk: Desk, task: SearchTask) -> None:
             f"**{plain(task.title)} {ended}** after {search.seconds:,.1f} s and "
             f"{words.counted(search.evaluations, 'plan')} tried. Its best plan keeps every rule of the plant."
         )
+        if not (saved.result.proven_optimal and has_prices(saved.instance)):
+            why.search_on_button(saved)
         if st.button("See the schedule", type="primary"):
             desk.open_plan(saved)
             menu.go_to("schedule")
-    plans.headline(saved)
+    plans.headline(saved, offers_search=False)
     columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
     with columns[0]:
         parts.section(convergence_title(saved.instance, {task.title: search.history}))

@@ -7,7 +7,7 @@ from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.shortages import Cause, Shortage, shortages
 from sitlsp.charts.hours import hours_chart
 from sitlsp.charts.shortages import shortage_chart
-from sitlsp.ui import menu, parts
+from sitlsp.ui import menu, parts, progress, session
 from sitlsp.ui.text import plain
 from sitlsp.workspace.store import SavedPlan
 
@@ -19,7 +19,7 @@ def _shortages(saved: SavedPlan) -> list[Shortage]:
     return shortages(saved.instance, saved.result.plan, proven_optimal=saved.result.proven_optimal)
 
 
-def causes(saved: SavedPlan) -> None:
+def causes(saved: SavedPlan, *, offers_search: bool = True) -> None:
     if not (short := _shortages(saved)):
         return
     st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
@@ -28,8 +28,17 @@ def causes(saved: SavedPlan) -> None:
         with st.expander(f"Every shortage: {unmet}, by product and cause"):
             st.markdown(_listed(short[_MOST_CAUSES:]))
             parts.chart(shortage_chart(short))
-    if not saved.result.proven_optimal and any(each.cause is Cause.NOT_ESTABLISHED for each in short):
-        menu.button_to("solve", "Search for longer", "secondary")
+    is_unsettled = any(each.cause is Cause.NOT_ESTABLISHED for each in short)
+    if offers_search and is_unsettled and not saved.result.proven_optimal:
+        search_on_button(saved)
+
+
+def search_on_button(saved: SavedPlan) -> None:
+    def search_on() -> None:
+        session.desk().search_on(saved)
+        menu.go_to("solve")
+
+    progress.longer_button(search_on)
 
 
 def _listed(short: list[Shortage]) -> str:

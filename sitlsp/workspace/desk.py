@@ -6,6 +6,7 @@ from functools import cache
 from typing import Any
 
 from sitlsp import bundled
+from sitlsp.methods.solve import DEFAULT_SECONDS
 from sitlsp.model.instance import Instance
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import SearchTask
@@ -13,6 +14,7 @@ from sitlsp.workspace.store import SavedPlan, Store
 from sitlsp.workspace.tasks import QUEUE
 
 _MOST_PLANS_IN_MEMORY = 40
+_LONGEST_SEARCH_ON_SECONDS = 600.0
 
 
 @cache
@@ -95,6 +97,15 @@ class Desk:
 
     def start_search(self, method: str, seconds: float, **options: Any) -> None:
         self.search = self._submit(method, seconds, **options)
+
+    def search_on(self, saved: SavedPlan) -> None:
+        """From that plan, for twice as long as it took, with the next seed. It stops a running search."""
+        if self.search:
+            QUEUE.stop(self.search)
+        self.open_plan(saved)
+        search = saved.result.search
+        seconds = min(_LONGEST_SEARCH_ON_SECONDS, max(DEFAULT_SECONDS, round(2 * search.seconds, -1)))
+        self.start_search("hybrid", seconds, seed=search.seed + 1, start=saved.result.plan)
 
     def start_comparison(self, methods: list[str], seconds: float, seed: int) -> None:
         """Each method gets the same time on one core."""

@@ -2,10 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from math import ceil
 
 from sitlsp.scenarios.changes import PlantChange
-from sitlsp.scenarios.contest import Comparison
-from sitlsp.scenarios.sweep import Factor
+from sitlsp.scenarios.comparison import Comparison
+from sitlsp.scenarios.effort import usual_evaluations
+from sitlsp.scenarios.sweep import Factor, sweep
 from sitlsp.scenarios.variants import changed_plant, in_words, replan_hour
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
@@ -17,7 +20,10 @@ _KEPT_AS = "what_if"
 
 @dataclass
 class WhatIfState:
-    """The chosen changes and the tasks are by the part of the page that they belong to."""
+    """The chosen changes and the tasks are by the part of the page that they belong to.
+
+    A `depth` is the work that each plant gets, as a multiple of the usual.
+    """
 
     desk: Desk
     base: SavedPlan
@@ -37,20 +43,30 @@ class WhatIfState:
         desk.kept[_KEPT_AS] = last
         return last
 
-    def ask(self, part: str, changes: Sequence[PlantChange], name: str, seconds: float) -> None:
+    def ask(self, part: str, changes: Sequence[PlantChange], name: str, depth: float) -> None:
         """A scenario with no name is called by its changes. Raises `InputError` on a bad one."""
         changed_plant(self.base.instance, changes)
         name = (name.strip() or in_words(self.base.instance, changes))[:LONGEST_NAME].strip()
-        self.compare(part, {name: changes}, seconds, saves=True)
+        self.compare(part, {name: changes}, depth, saves=True)
 
     def compare(
-        self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], seconds: float, saves: bool = False
+        self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], depth: float, saves: bool = False
     ) -> None:
         base = self.base if any(map(replan_hour, scenarios.values())) else self._best_base()
-        self._start(part, ComparisonTask(self.desk.store, base, scenarios, seconds, saves))
+        self._start(part, ComparisonTask(self.desk.store, base, scenarios, self._evaluations(depth), saves))
 
-    def sweep(self, part: str, factor: Factor, percents: list[float], seconds: float) -> None:
-        self._start(part, SweepTask(self.base.instance, self._best_base().result, factor, percents, seconds))
+    def sweep(self, part: str, factor: Factor, percents: list[float], depth: float) -> None:
+        search = partial(sweep, self.base.instance, self._best_base().result, factor, percents)
+        self._start(part, SweepTask(search, self._evaluations(depth)))
+
+    def search_on(self, part: str) -> None:
+        """From the plans of the part's latest answer."""
+        task = self.tasks[part]
+        if isinstance(task, ComparisonTask | SweepTask) and not task.is_active:
+            self._start(part, task.longer())
+
+    def _evaluations(self, depth: float) -> int:
+        return ceil(depth * usual_evaluations(self.base.instance))
 
     def _best_base(self) -> SavedPlan:
         """The open plan as the latest answers left it, so that one question after another shares a base."""

@@ -1,46 +1,70 @@
 """What-ifs as background tasks. Each scenario is saved with its plan as soon as it is answered."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 from sitlsp.methods.result import Result
-from sitlsp.model.instance import Instance
+from sitlsp.scenarios import comparison, sweep
 from sitlsp.scenarios.changes import PlantChange
-from sitlsp.scenarios.contest import Comparison, Effort, Side, compare
+from sitlsp.scenarios.comparison import Comparison, Unanswered
+from sitlsp.scenarios.effort import Effort
+from sitlsp.scenarios.entrants import Side
 from sitlsp.scenarios.obstacles import Blocked
-from sitlsp.scenarios.sweep import Factor, Sweep, sweep
+from sitlsp.scenarios.sweep import Sweep
 from sitlsp.scenarios.variants import to_json
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, Scenario, Store
-from sitlsp.workspace.tasks import Task
+from sitlsp.workspace.tasks import Cancelled, Task
+
+Answer = TypeVar("Answer")
 
 
-def _effort(task: Task, seconds: float) -> Effort:
+def _answered(task: Task, evaluations: int, search: Callable[[Effort], Answer]) -> Answer:
+    def report(fraction: float, spent: int) -> None:
+        task.report(fraction, f"{spent:,} plans tried")
+
     wait_for_kernels(task)
-    return Effort(seconds, cores=task.cores, stop=task.stop, on_progress=task.report)
+    try:
+        return search(Effort(evaluations, cores=task.cores, stop=task.stop, on_progress=report))
+    except Unanswered:
+        raise Cancelled from None
 
 
 class ComparisonTask(Task[Comparison | Blocked]):
-    """With `saves`, a scenario replaces the plant's saved one of the same name."""
+    """With `saves`, a scenario replaces the plant's saved one of the same name. It goes on from `earlier`."""
 
     def __init__(
         self,
         store: Store,
         base: SavedPlan,
         scenarios: Mapping[str, Sequence[PlantChange]],
-        seconds: float,
+        evaluations: int,
         saves: bool,
+        earlier: Comparison | None = None,
     ) -> None:
         super().__init__("The what-if", self._compare)
-        self.base, self.scenarios, self.seconds = base, scenarios, seconds
+        self.base, self.scenarios, self.evaluations = base, scenarios, evaluations
         self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
         self.save_error: str | None = None
-        self._store, self._saves = store, saves
+        self._store, self._saves, self._earlier = store, saves, earlier
+
+    def longer(self) -> "ComparisonTask":
+        """Searches on from this one's answer, with twice the work."""
+        assert isinstance(self.outcome, Comparison)
+        base, evaluations = self.saved_plans[0], 2 * self.evaluations
+        return ComparisonTask(self._store, base, self.scenarios, evaluations, False, self.outcome)
+
+    def _search(self, effort: Effort) -> Comparison:
+        if self._earlier:
+            return comparison.search_on(self._earlier, effort)
+        return comparison.compare(self.base.instance, self.base.result, self.scenarios, effort)
 
     def _compare(self, _: Task) -> Comparison | Blocked:
         try:
-            found = compare(self.base.instance, self.base.result, self.scenarios, _effort(self, self.seconds))
+            found = _answered(self, self.evaluations, self._search)
         except Blocked as blocked:
             return blocked
         self.saved_plans = [self._base_plan(found.base.result), *map(_scenario_plan, found.scenarios)]
@@ -72,9 +96,11 @@ def _scenario_plan(side: Side) -> SavedPlan:
 
 
 class SweepTask(Task[Sweep]):
-    def __init__(
-        self, plant: Instance, given: Result, factor: Factor, percents: list[float], seconds: float
-    ) -> None:
-        super().__init__(
-            "The sweep", lambda task: sweep(plant, given, factor, percents, _effort(task, seconds))
-        )
+    def __init__(self, search: Callable[[Effort], Sweep], evaluations: int) -> None:
+        super().__init__("The sweep", lambda task: _answered(task, evaluations, search))
+        self.evaluations = evaluations
+
+    def longer(self) -> "SweepTask":
+        """Searches on from this one's answer, with twice the work."""
+        assert self.outcome
+        return SweepTask(partial(sweep.search_on, self.outcome), 2 * self.evaluations)

@@ -132,3 +132,9 @@ def test_the_busiest_line_is_named_but_is_no_bottleneck():
     roomy = bottleneck(bundled("B3"), good_plan("B3"), [])
     assert (roomy.resources, roomy.limits) == (("L5",), ())
     assert not bottleneck(plant(0), Plan(), []).resources
+
+
+@pytest.mark.parametrize(("units", "cause"), [(410, Cause.CHEAPER), (460, Cause.NOT_ESTABLISHED)])
+def test_a_few_units_may_not_be_worth_a_whole_pallet(units, cause):
+    pallets = plant(units, product={"step_units": 100, "shortage_cost": 2}, rate={"unit_cost": 1})
+    assert [each.cause for each in shortages(pallets, making(400))] == [cause]

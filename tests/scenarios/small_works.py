@@ -3,7 +3,7 @@
 from sitlsp import Instance, Plan, Result
 from sitlsp.methods.result import Search
 from sitlsp.model.plan import Batch, Run
-from sitlsp.scenarios.contest import Effort
+from sitlsp.scenarios.effort import Effort
 
 QUICK = Effort(evaluations=4000, proves=False)
 PLANT = Instance(

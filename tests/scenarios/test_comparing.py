@@ -1,15 +1,20 @@
 import random
+import threading
 from dataclasses import replace
 
 import pytest
 
-from sitlsp import InputError, Plan, Result, solve
+from sitlsp import InputError, Instance, Plan, Result, bundled, check, solve
+from sitlsp.model.costs import floor_cost
 from sitlsp.scenarios import answers, sweep
 from sitlsp.scenarios import changes as c
-from sitlsp.scenarios.contest import compare
+from sitlsp.scenarios.carrying import carried
+from sitlsp.scenarios.comparison import Unanswered, compare, search_on
 from sitlsp.scenarios.moves import moved
+from sitlsp.scenarios.variants import changed_plant
+from sitlsp.timetable.pins import missed_pins
 from tests.plants import random_plant
-from tests.scenarios.small_works import BEST, PLANT, QUICK
+from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK
 
 
 def answered(*changes):
@@ -40,7 +45,7 @@ def test_a_breakdown_is_answered_in_words_and_marks_what_moved():
     base, scenario = answered(c.Outage("L", 0, 4))
     assert answers.answer(base, scenario) == (
         "It costs 2,000 more than the base (2,500% of its total), all in unmet demand. "
-        "200 units go unmet, where the base meets all demand."
+        "200 units go unmet, where the base meets all demand. The plant cannot meet all demand."
     )
     assert {"Can", None} >= {each.product for each in moved(base, scenario) if each.start < 10} != set()
 
@@ -67,12 +72,94 @@ def test_a_sweep_finds_where_the_plant_runs_out(factor, percents, turn):
     assert sweep.in_words(found).startswith(f"The plant runs out between {turn[0]}% and {turn[1]}%.")
 
 
-def test_a_poor_search_is_not_taken_for_the_plant_running_out():
-    found = sweep.sweep(PLANT, BEST, c.Demand(percent=100), [50, 100, 1000], QUICK)
+def with_idle_plan(found, name):
     idle = Result.checked(PLANT, Plan(), BEST.search)
-    poor = replace(found, levels=found.levels | {100: replace(found.levels[100], result=idle)})
-    assert poor.turn == (50, 100)
-    assert sweep.confirmed(poor, QUICK).turn == (100, 1000)
+    sides = tuple(replace(side, result=idle) if side.name == name else side for side in found.scenarios)
+    return replace(found, scenarios=sides)
+
+
+def test_a_poor_search_is_not_taken_for_the_plant_running_out():
+    swept = sweep.sweep(PLANT, BEST, c.Demand(percent=100), [50, 90, 110], QUICK)
+    poor = replace(swept, found=with_idle_plan(swept.found, "110%"))
+    assert poor.turn is None
+    assert sweep.in_words(poor).startswith(
+        "All demand is met at 50% and 90%. At 110%, no plan was found that meets all demand, but one may"
+    )
+    assert "the plant does not run out" in sweep.in_words(sweep.search_on(poor, QUICK))
+
+
+def test_searching_on_mends_a_poor_answer_and_worsens_none():
+    found = compare(PLANT, BEST, {"poor": [c.Demand(110)], "good": [c.Outage("L", 0, 4)]}, QUICK)
+    poor = with_idle_plan(found, "poor")
+    assert "No plan was found that meets all demand" in answers.answer(poor.base, poor.scenarios[0])
+    again = search_on(poor, QUICK)
+    assert [side.result.total for side in again.scenarios] == pytest.approx([80, 2080])
+
+
+def test_the_answer_depends_on_neither_the_cores_nor_the_clock():
+    plant = bundled.load(bundled.SHIFTS_DEMO)
+    given = bundled.demo_result(bundled.SHIFTS_DEMO)
+    one, three = (
+        compare(plant, given, {"it": [c.Demand(90)]}, replace(QUICK, cores=cores)).scenarios[0].result
+        for cores in (1, 3)
+    )
+    assert one.plan == three.plan
+    assert one.total < given.total - 0.09 * floor_cost(plant)
+
+
+def test_a_stop_never_gives_the_base_plan_as_an_answer():
+    stopped = replace(QUICK, stop=threading.Event())
+    stopped.stop.set()
+    with pytest.raises(Unanswered):
+        compare(PLANT, BEST, {"it": [c.Demand(50)]}, stopped)
+    with pytest.raises(Unanswered):
+        sweep.sweep(PLANT, BEST, c.Demand(100), [50, 100, 150], stopped)
+
+
+def test_a_plan_keeps_its_washes_on_faster_lines():
+    plant, plan = bundled.load(bundled.SHIFTS_DEMO), bundled.demo_result(bundled.SHIFTS_DEMO).plan
+    faster = changed_plant(plant, [c.Speed(110)])
+    assert check(faster, carried(plan, plant, faster)).valid
+
+
+@pytest.mark.parametrize("change", [c.Demand(50), c.Speed(150)])
+def test_pins_hold_in_a_scenario(change):
+    first, second = PLAN.runs
+    pinned = replace(BEST, plan=replace(PLAN, runs=(replace(first, pinned=True), second)))
+    plan = compare(PLANT, pinned, {"it": [change]}, QUICK).scenarios[0].result.plan
+    assert not missed_pins(plan, [first])
+    assert sum(run.end - run.start for run in plan.runs if run.pinned) == pytest.approx(8)
+
+
+@pytest.mark.parametrize(
+    ("prices", "price", "said"),
+    [
+        ({}, 300, "At 300, it pays: it gains 1,700."),
+        ({}, 2500, "At 2,500, it does not pay: it loses 500."),
+        (
+            {"shortage_cost": None},
+            300,
+            "pays if the 200 units more that it delivers are worth over 1.5 each.",
+        ),
+    ],
+)
+def test_the_answer_says_whether_a_change_pays(prices, price, said):
+    plant = Instance(changed_plant(PLANT, [c.Outage("L", 0, 4)]).to_dict() | prices)
+    given = solve(plant, evaluations=4000, workers=1)
+    found = compare(plant, given, {"it": [c.ExtraShift(0, 4, price=price)]}, replace(QUICK, proves=True))
+    assert answers.answer(found.base, found.scenarios[0]).endswith(said)
+
+
+def test_with_no_prices_the_answer_is_in_hours():
+    tables = PLANT.to_dict()
+    for row in (row for rows in tables.values() if isinstance(rows, list) for row in rows):
+        row |= {column: None for column in row if column.endswith("cost")}
+    plant = Instance(tables)
+    given = Result.checked(plant, PLAN, BEST.search, 0)
+    found = compare(plant, given, {"it": [c.Changeovers(50)]}, QUICK)
+    sides = found.base, found.scenarios[0]
+    assert answers.answer(*sides).startswith("Changeovers, washes and preparation take 1 h less")
+    assert "proven to be the best" not in answers.certainty(*sides)
 
 
 def test_a_sweeps_levels_hold_its_ends_and_the_base():

@@ -5,7 +5,7 @@ import pytest
 from sitlsp import check, solve
 from sitlsp.scenarios import changes as c
 from sitlsp.scenarios.carrying import have_one_past
-from sitlsp.scenarios.contest import compare
+from sitlsp.scenarios.comparison import compare
 from sitlsp.scenarios.obstacles import Blocked
 from tests.plants import random_plant
 from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK

@@ -120,6 +120,17 @@ def test_the_thesiss_settings_reach_the_search(desk):
     assert {record.move for record in desk.saved_plan.result.search.moves} == {"swap"}
 
 
+def test_searching_on_starts_from_the_plan_and_gives_none_worse(desk):
+    given = desk.saved_plan
+    desk.search_on(given)
+    while not desk.search.history and not desk.search.wait(0.05):
+        pass
+    desk.search.stop.set()
+    desk.search.wait()
+    assert desk.search.outcome.result.total <= given.result.total + 1e-6
+    assert "Search for longer" in [button.label for button in page("solve", desk).button]
+
+
 def test_the_page_says_that_the_search_is_being_compiled_only_if_it_is(desk, monkeypatch):
     monkeypatch.setattr(progress, "is_prepared", lambda: False)
     monkeypatch.setattr(progress, "is_compiling", lambda: False)

@@ -13,7 +13,7 @@ from tests.ui.test_pages import page, press, said
 def app(tmp_path, monkeypatch):
     monkeypatch.setenv("SITLSP_HOME", str(tmp_path))
     app = page("what_if", Desk(Store(tmp_path), PLANT, SavedPlan("Paper plan", PLANT, BEST)))
-    return app.number_input("what-if-seconds").set_value(0.2).run()
+    return app.selectbox("what-if-depth").set_value("Quick").run()
 
 
 def control(controls, label):
@@ -64,3 +64,5 @@ def test_saved_scenarios_side_by_side_and_a_sweep(app):
     assert "B: L down for 2 h from 4 h.** It costs 1,000 more" in text
     control(app.segmented_control, "Question").set_value("Sweep").run()
     assert "The plant runs out between 110% and 120%" in finish(app, "Run the sweep")
+    assert "The plant runs out between 110% and 120%" in finish(app, "Search for longer")
+    assert app.session_state.desk.kept["what_if"].tasks["Sweep"].outcome.found.contests == 2

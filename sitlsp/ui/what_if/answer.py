@@ -1,10 +1,14 @@
 """A base and its scenarios side by side."""
 
+from collections.abc import Callable
+from math import inf
+
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.headline import Card
+from sitlsp.analysis.headline import Card, total_in_words
+from sitlsp.analysis.prices import has_prices
 from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.scenarios import utilisation_chart
@@ -12,10 +16,12 @@ from sitlsp.charts.timeline import Mark, timeline_chart
 from sitlsp.model.windows import Window
 from sitlsp.report.compared import Compared
 from sitlsp.scenarios import answers
-from sitlsp.scenarios.contest import BASE, Comparison, Side
+from sitlsp.scenarios.comparison import BASE, Comparison
+from sitlsp.scenarios.coverage import Coverage, coverage
+from sitlsp.scenarios.entrants import Side
 from sitlsp.scenarios.moves import moved
-from sitlsp.scenarios.variants import in_words
-from sitlsp.ui import menu, parts, schedule
+from sitlsp.scenarios.variants import in_words, price_of
+from sitlsp.ui import menu, parts, progress, schedule
 from sitlsp.ui.downloads import report_download
 from sitlsp.ui.text import plain
 from sitlsp.workspace.desk import Desk
@@ -28,7 +34,7 @@ _GAP_MEANING = (
 )
 
 
-def show(desk: Desk, task: ComparisonTask, found: Comparison) -> None:
+def show(desk: Desk, task: ComparisonTask, found: Comparison, search_on: Callable[[], None]) -> None:
     sides = _labelled(found)
     labels = list(sides)[1:]
     parts.failures(task.failures)
@@ -40,8 +46,12 @@ def show(desk: Desk, task: ComparisonTask, found: Comparison) -> None:
         _cards(found.base, found.scenarios[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(plain(answers.fairness(found)), width="stretch")
+        if not all(answers.is_exact(found.base, side) for side in found.scenarios):
+            is_short = any(coverage(side) is Coverage.NOT_FOUND for side in found.scenarios)
+            progress.longer_button(search_on, is_urged=is_short or found.was_stopped)
         report_download(found.base.plant, found.base.result, task.saved_plans[0].name, _for_report(found))
-    _waterfalls(found.base, {label: sides[label] for label in labels})
+    if has_prices(found.base.plant):
+        _waterfalls(found.base, {label: sides[label] for label in labels})
     _figures(sides)
     _timelines(desk, found, sides, dict(zip(sides, task.saved_plans, strict=True)))
 
@@ -74,35 +84,38 @@ def _sentence(base: Side, side: Side, label: str | None) -> None:
 
 def _cards(base: Side, side: Side) -> None:
     before, after = key_figures(base.plant, base.result), key_figures(side.plant, side.result)
-    gap = answers.proven_gap(base, side)
-    parts.cards(
-        [
-            Card(
-                "Cost against the base",
-                words.signed(answers.cost_difference(base, side)),
-                f"Total: {words.money(side.plant, after.total)}",
-            ),
-            Card(
-                words.ON_TIME,
-                words.percent(after.on_time),
-                f"Base: {words.percent(before.on_time)}",
-                is_alarming=after.unmet_units + after.late_units
-                > before.unmet_units + before.late_units + 0.005,
-            ),
-            Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
-            Card(
-                "Line utilisation",
-                words.percent(after.line_utilisation),
-                f"Base: {words.percent(before.line_utilisation)}",
-            ),
-            Card(
-                "Proven gap",
-                words.amount(gap),
-                "Larger than the difference" if answers.is_within_gap(base, side) else "",
-                _GAP_MEANING,
-            ),
-        ]
-    )
+    missed = after.unmet_units + after.late_units > before.unmet_units + before.late_units + 0.005
+    cards = [
+        Card(
+            words.ON_TIME,
+            words.percent(after.on_time),
+            f"Base: {words.percent(before.on_time)}",
+            None,
+            missed,
+        ),
+        Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
+        Card(
+            "Line utilisation",
+            words.percent(after.line_utilisation),
+            f"Base: {words.percent(before.line_utilisation)}",
+        ),
+    ]
+    if (gap := answers.proven_gap(base, side)) < inf:
+        note = "Larger than the difference" * answers.is_within_gap(base, side)
+        cards.append(Card("Proven gap", words.money(base.plant, gap), note, _GAP_MEANING))
+    parts.cards([*_leading_cards(base, side), *cards])
+
+
+def _leading_cards(base: Side, side: Side) -> list[Card]:
+    if not has_prices(base.plant):
+        hours = words.signed(answers.setup_difference(base, side))
+        return [Card("Hours against the base", hours, "Changeovers, washes and preparation")]
+    total = f"Total: {words.money(base.plant, side.spent.total)}"
+    cards = [Card("Cost against the base", words.signed(answers.cost_difference(base, side)), total)]
+    if price := price_of(base.plant, side.changes):
+        gain, note = answers.net_gain(base, side), f"Its price: {words.money(base.plant, price)}"
+        cards.append(Card("Gain after its price", words.signed(gain), note))
+    return cards
 
 
 def _waterfalls(base: Side, scenarios: dict[str, Side]) -> None:
@@ -114,7 +127,7 @@ def _waterfalls(base: Side, scenarios: dict[str, Side]) -> None:
             if len(scenarios) > 1:
                 st.markdown(f"**{label}:** {plain(side.name)}")
             if answers.component_differences(base, side):
-                parts.chart(difference_chart(base.result.cost, side.result.cost))
+                parts.chart(difference_chart(base.spent, side.spent))
             else:
                 st.markdown("Every cost is the same as in the base.")
 
@@ -173,7 +186,7 @@ def _same_periods(window: Window, source: Side, target: Side) -> Window:
 
 def _timeline_heading(desk: Desk, label: str, saved: SavedPlan) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{label}** · total {words.amount(saved.result.total)}", width="stretch")
+        st.markdown(f"**{label}** · {plain(total_in_words(saved.instance, saved.result))}", width="stretch")
         meaning = "This becomes the open plant and plan, and the base of further what-ifs."
         if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=meaning):
             desk.open_plan(saved)

@@ -25,7 +25,7 @@ from sitlsp.workspace.what_if_state import WhatIfState
 from sitlsp.workspace.what_ifs import ComparisonTask
 
 SCENARIO, REPLAN, SIDE_BY_SIDE, SWEEP = PARTS = ("One scenario", "Re-plan", "Side by side", "Sweep")
-USUAL_SECONDS = 2.5
+DEPTHS = {"Quick": 0.25, "Usual": 1.0, "Thorough": 4.0}
 _MOST_SIDE_BY_SIDE = 4
 
 
@@ -51,20 +51,17 @@ def _key(what_ifs: WhatIfState, part: str, control: str = "") -> str:
     return f"{part}-{what_ifs.base.instance.fingerprint[:12]}{control}"
 
 
-def seconds_input() -> float:
-    st.session_state.setdefault("what-if-seconds", USUAL_SECONDS)
-    meaning = "The search time for each plan. More gives better plans, and proves more about the difference."
-    return st.number_input(
-        "Seconds",
-        0.2,
-        3600.0,
-        step=2.5,
-        format="%g",
-        key="what-if-seconds",
-        help=meaning,
-        width=130,
-        persist_state="session",
+def depth_input() -> float:
+    meaning = (
+        "How many plans are tried, fitted to the plant's size. Each step is four times the work. "
+        "A busy computer answers later, and not worse."
     )
+    st.selectbox("Search", DEPTHS, 1, key="what-if-depth", help=meaning, width=150, persist_state="session")
+    return _depth()
+
+
+def _depth() -> float:
+    return DEPTHS[st.session_state.get("what-if-depth", "Usual")]
 
 
 def reopen_saved(desk: Desk) -> None:
@@ -102,7 +99,7 @@ def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -
 
 def _ask(what_ifs: WhatIfState, part: str, changes: Sequence[PlantChange], name: str) -> bool:
     try:
-        what_ifs.ask(part, changes, name, st.session_state.get("what-if-seconds", USUAL_SECONDS))
+        what_ifs.ask(part, changes, name, _depth())
     except InputError as error:
         show_faults("**This scenario cannot be planned.**", error)
         return False
@@ -126,7 +123,7 @@ def builder(what_ifs: WhatIfState, part: str) -> None:
                 width=360,
                 persist_state="session",
             )
-            seconds_input()
+            depth_input()
             is_asked = ask_button(what_ifs, part, "Re-plan the rest" if kept_past else "Answer")
     if is_asked and _ask(what_ifs, part, (*kept_past, *added, *current), name):
         st.rerun()
@@ -193,7 +190,7 @@ def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
             placeholder=f"Pick up to {_MOST_SIDE_BY_SIDE}" if names else "None yet: answer one first",
             persist_state="session",
         )
-        seconds = seconds_input()
+        depth = depth_input()
         is_asked = ask_button(what_ifs, SIDE_BY_SIDE, "Compare them", bool(picked))
     if is_asked:
         try:
@@ -203,7 +200,7 @@ def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
         except (StoreError, InputError) as error:
             st.error(plain(error))
             return
-        what_ifs.compare(SIDE_BY_SIDE, scenarios, seconds)
+        what_ifs.compare(SIDE_BY_SIDE, scenarios, depth)
         st.rerun()
 
 
@@ -223,7 +220,7 @@ def outcome(what_ifs: WhatIfState, part: str) -> None:
     elif isinstance(task.outcome, Blocked):
         _ways_out(what_ifs, task, task.outcome)
     elif task.outcome:
-        answer.show(what_ifs.desk, task, task.outcome)
+        answer.show(what_ifs.desk, task, task.outcome, partial(what_ifs.search_on, part))
     else:
         progress.failure(task)
 

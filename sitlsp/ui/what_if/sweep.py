@@ -6,14 +6,16 @@ from typing import cast
 
 import streamlit as st
 
+from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.scenarios import sweep_cost_chart, sweep_unmet_chart
 from sitlsp.model.faults import InputError
 from sitlsp.scenarios import sweep
+from sitlsp.scenarios.coverage import Coverage
 from sitlsp.scenarios.sweep import Factor, Sweep
 from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.ui.what_if.change_forms import FORMS
-from sitlsp.ui.what_if.questions import SWEEP, ask_button, form_for, seconds_input
+from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
 
 # Each factor's usual percentages: from, to, and the step.
@@ -42,11 +44,11 @@ def controls(what_ifs: WhatIfState) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             labels = "From, % of the base", "To, % of the base", "In steps of"
             low, high, step = (form.number(*each, 5) for each in zip(labels, _RANGES[kind], strict=True))
-            seconds = seconds_input()
+            depth = depth_input()
             is_asked = ask_button(what_ifs, SWEEP, "Run the sweep")
     if is_asked:
         try:
-            what_ifs.sweep(SWEEP, factor, sweep.levels_between(low, high, step), seconds)
+            what_ifs.sweep(SWEEP, factor, sweep.levels_between(low, high, step), depth)
             st.rerun()
         except InputError as error:
             show_faults("**The sweep cannot start.**", error)
@@ -60,23 +62,27 @@ def outcome(what_ifs: WhatIfState) -> None:
         progress.while_active([task], partial(progress.progress_bar, task))
     elif task.outcome:
         parts.failures(task.failures)
-        _show(task.outcome)
+        _show(what_ifs, task.outcome)
     else:
         progress.failure(task)
 
 
-def _show(found: Sweep) -> None:
+def _show(what_ifs: WhatIfState, found: Sweep) -> None:
     with st.container(key="answer-sweep", gap="xxsmall"):
         st.markdown(f"**{plain(found.name)}.** {plain(sweep.in_words(found))}")
+    with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "The sweep was stopped early, so these plans are rough."
-            if found.was_stopped
-            else "Each level got the same search from the base plan, and the first short one got another. "
-            "More seconds may close a small shortage."
+            "The sweep was stopped early, so these plans are rough. Levels not reached are left out."
+            if found.found.was_stopped
+            else "Each level got the same search from the base plan, and tried the plans of its neighbours.",
+            width="stretch",
+        )
+        progress.longer_button(
+            partial(what_ifs.search_on, SWEEP), is_urged=bool(found.at(Coverage.NOT_FOUND))
         )
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Cost")
+        parts.section("Cost" if has_prices(found.base.plant) else "Changeovers, washes and preparation")
         parts.chart(sweep_cost_chart(found))
     with right:
         parts.section("Unmet demand")

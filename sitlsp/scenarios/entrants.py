@@ -1,0 +1,112 @@
+"""The plants of a what-if while they are searched: each with its best plan, and what it must keep."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+
+from sitlsp.analysis.figures import cost_spent
+from sitlsp.analysis.shortages import Shortage, shortages
+from sitlsp.methods.result import Result, Search, with_bound
+from sitlsp.model.checker import check
+from sitlsp.model.costs import Cost, is_proven
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.preference import preference
+from sitlsp.scenarios.carrying import carried, have_one_past, without_batches
+from sitlsp.scenarios.changes import PlantChange, WriteOff
+from sitlsp.scenarios.obstacles import Blocked, find_obstacles
+from sitlsp.scenarios.variants import changed_plant
+from sitlsp.timetable.pins import missed_pins, pins_of, with_pins
+
+
+@dataclass(frozen=True)
+class Side:
+    """The base or a scenario, with its plan."""
+
+    name: str
+    changes: tuple[PlantChange, ...]
+    plant: Instance
+    result: Result
+
+    @cached_property
+    def spent(self) -> Cost:
+        """Real money: without the default price of unmet demand."""
+        return cost_spent(self.plant, self.result)
+
+    @cached_property
+    def shortages(self) -> list[Shortage]:
+        return shortages(self.plant, self.result.plan, proven_optimal=self.result.proven_optimal)
+
+
+@dataclass(eq=False)
+class Entrant:
+    """`start` is the plan that it begins from, whose pins and whose past until `hour` it keeps."""
+
+    name: str
+    changes: tuple[PlantChange, ...]
+    plant: Instance
+    start: Plan
+    hour: float
+    best: Result | None = None
+    bound: float | None = None
+    is_searched: bool = False  # until then, `best` is another plant's plan and no answer
+
+    @classmethod
+    def going_on(cls, side: Side, hour: float) -> "Entrant":
+        result = side.result
+        return cls(side.name, side.changes, side.plant, result.plan, hour, result, result.lower_bound, True)
+
+    def changed(self, name: str, changes: Sequence[PlantChange]) -> "Entrant":
+        """A scenario of this base. Raises `Blocked` where the past is certain to rule it out."""
+        plant = changed_plant(self.plant, changes)
+        kept = without_batches(self.start, {each.batch for each in changes if isinstance(each, WriteOff)})
+        start = carried(kept, self.plant, plant, self.hour)
+        found = find_obstacles(plant, start, changes) if self.hour else []
+        if any(obstacle.is_certain for obstacle in found):
+            raise Blocked(name, found)
+        return Entrant(name, tuple(changes), plant, start, self.hour)
+
+    @property
+    def total(self) -> float:
+        return self.best.total if self.best else inf
+
+    def borrowed(self, other: "Entrant") -> Plan | None:
+        """The other's best plan as a start here, valid or not. None if its past or its pins differ."""
+        if other.best is None:
+            return None
+        plan = carried(other.best.plan, other.plant, self.plant, self.hour)
+        pins = pins_of(self.plant, self.start, self.hour)
+        if missed_pins(plan, pins) or not have_one_past(self.plant, plan, self.start, self.hour):
+            return None
+        return plan if pins == pins_of(self.plant, plan, self.hour) else with_pins(plan, pins)
+
+    def suited(self, other: "Entrant") -> Result | None:
+        """The other's best plan, if it is valid here."""
+        if other.best is None or (plan := self.borrowed(other)) is None:
+            return None
+        verdict = check(self.plant, plan)
+        if not verdict.valid:
+            return None
+        search = other.best.search
+        found = Search(search.method, search.seed, search.workers, search.seconds, search.evaluations)
+        return Result(plan, verdict.cost, verdict.unmet_units, None, found)
+
+    def consider(self, result: Result | None) -> bool:
+        """Takes a plan that is cheaper beyond rounding, or no dearer with less surplus or setting up."""
+        if result is None or (self.best and not self._beats(result, self.best)):
+            return False
+        self.best = result
+        return True
+
+    def _beats(self, result: Result, best: Result) -> bool:
+        if not is_proven(best.total, result.total):
+            return True
+        if result.total > best.total + 1e-9 * (1 + best.total):
+            return False
+        return preference(self.plant, result.plan)[:2] < preference(self.plant, best.plan)[:2]
+
+    def side(self, name: str, changes: Sequence[PlantChange]) -> Side:
+        """Scenarios that come to the same plant share one entrant, so the name is not always its own."""
+        assert self.best
+        return Side(name, tuple(changes), self.plant, with_bound(self.best, self.bound))
