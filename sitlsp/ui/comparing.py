@@ -74,11 +74,14 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
         for column, task in zip(st.columns(len(tasks)), tasks, strict=True):
             with column:
                 progress.progress_bar(task)
+
+    def draw_chart() -> None:
         histories = {task.title: list(task.history) for task in tasks}
         if any(histories.values()):
             parts.chart(convergence_chart(tasks[0].instance, histories, seconds=tasks[0].seconds))
 
     progress.while_active(tasks, draw)
+    progress.now_and_then(draw_chart)
 
 
 def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:

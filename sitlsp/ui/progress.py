@@ -13,12 +13,14 @@ from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.tasks import QUEUE, Task
 
-_REFRESH_SECONDS = 0.5
+# The browser often shares its cores with the search, so what is costly to draw is drawn seldom.
+_REFRESH_SECONDS = 1.0
+_CHART_SECONDS = 2.5
 _STOP_WAIT_SECONDS = 0.8
 
 
 def while_active(tasks: Sequence[Task], draw: Callable[[], None]) -> None:
-    """Calls `draw` twice a second, and draws the whole page again whenever one of the tasks ends."""
+    """Calls `draw` once a second, and draws the whole page again whenever one of the tasks ends."""
     active = [task for task in tasks if task.is_active]
 
     @st.fragment(run_every=_REFRESH_SECONDS)
@@ -28,6 +30,11 @@ def while_active(tasks: Sequence[Task], draw: Callable[[], None]) -> None:
         draw()
 
     refresh()
+
+
+def now_and_then(draw: Callable[[], None]) -> None:
+    """For a chart beside `while_active`."""
+    st.fragment(draw, run_every=_CHART_SECONDS)()
 
 
 def progress_bar(task: Task) -> None:

@@ -102,12 +102,15 @@ def _settings(method: str) -> dict[str, Any]:
 def watch(task: SearchTask) -> None:
     def draw() -> None:
         progress.progress_bar(task)
-        if not (history := list(task.history)):
-            return
-        parts.cards(progress_cards(task.instance, history[-1]))
-        parts.chart(convergence_chart(task.instance, {task.title: history}, seconds=task.seconds))
+        if task.history:
+            parts.cards(progress_cards(task.instance, task.history[-1]))
+
+    def draw_chart() -> None:
+        if history := list(task.history):
+            parts.chart(convergence_chart(task.instance, {task.title: history}, seconds=task.seconds))
 
     progress.while_active([task], draw)
+    progress.now_and_then(draw_chart)
     st.caption(f"The search of {plain(task.instance.name)} goes on if you change page or reload.")
 
 
