@@ -1,7 +1,7 @@
 """Which stops are nights and weekends. Many plants give those as downtime, and not as shifts."""
 
 from sitlsp.model.instance import Instance
-from sitlsp.model.windows import Window, merge_windows, outside, within
+from sitlsp.model.windows import Window, merge_windows, outside, shared
 
 _DAY_HOURS, _WEEK_HOURS = 24, 168
 
@@ -10,7 +10,7 @@ def closed_hours(instance: Instance, resources: list[str]) -> dict[str, list[Win
     """The hours outside each one's shifts, and its downtime while the whole plant rests by routine."""
     rests = _rests(instance)
     return {
-        name: merge_windows([*instance.closed[name], *_shared(instance.downtime[name], rests)])
+        name: merge_windows([*instance.closed[name], *shared(instance.downtime[name], rests)])
         for name in resources
     }
 
@@ -28,8 +28,4 @@ def _rests(instance: Instance) -> list[Window]:
     repeated = merge_windows(
         (start + shift, end + shift) for start, end in still for shift in (-cycle, cycle)
     )
-    return _shared(still, repeated)
-
-
-def _shared(first: list[Window], second: list[Window]) -> list[Window]:
-    return [part for window in second for part in within(first, *window)]
+    return shared(still, repeated)

@@ -27,6 +27,11 @@ def within(windows: Sequence[Window], start: float, end: float) -> list[Window]:
     return parts
 
 
+def shared(first: Sequence[Window], second: Sequence[Window]) -> list[Window]:
+    """The hours that lie in both."""
+    return [part for window in second for part in within(first, *window)]
+
+
 def outside(windows: Sequence[Window], start: float, end: float) -> list[Window]:
     """The stretches between two hours that no window covers."""
     edges = [start, *(edge for window in within(windows, start, end) for edge in window), end]

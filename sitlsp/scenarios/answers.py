@@ -113,11 +113,11 @@ def payoff(base: Side, scenario: Side) -> str:
         return f"At {asked}, it pays if the {units} fewer that it delivers are worth under {worth} each."
     if not has_prices(plant):
         return f"It delivers no more for its price of {asked}, and the plant has no prices for its hours."
-    it = "it" if _is_payoff_proven(base, scenario, price) else "on these plans it"
+    it = "It" if _is_payoff_proven(base, scenario, price) else "On these plans it"
     if abs(gain) < 0.005:
-        return f"At {asked}, {it} breaks even."
-    verdict = "pays: it gains" if gain > 0 else "does not pay: it loses"
-    return f"At {asked}, {it} {verdict} {words.money(plant, abs(gain))}."
+        return f"{it} just earns its price of {asked}."
+    verdict, way = ("pays", "gains") if gain > 0 else ("does not pay", "loses")
+    return f"{it} {verdict}: after its price of {asked}, it {way} {words.money(plant, abs(gain))}."
 
 
 def _is_payoff_proven(base: Side, scenario: Side, price: float) -> bool:

@@ -97,11 +97,11 @@ def _demand_in_words(swept: Sweep) -> list[str]:
     if swept.turn:
         last, short = swept.turn
         said.append(f"The plant runs out between {last:g}% and {short:g}%.")
-        said.append(f"At {short:g}%: {proof_of_shortage(swept.levels[short])}")
+        said.append(_shortage_in_words(swept.levels[short]))
     elif impossible:
         least = min(impossible, key=lambda percent: swept.levels[percent].result.unmet_units)
         said.append(f"The plant cannot meet all demand at {named(impossible)}.")
-        said.append(f"At {least:g}%: {proof_of_shortage(swept.levels[least])}")
+        said.append(_shortage_in_words(swept.levels[least]))
     elif met:
         said.append(f"All demand is met at {named(met)}.")
     if dear := swept.at(Coverage.NOT_WORTH_IT):
@@ -111,6 +111,11 @@ def _demand_in_words(swept: Sweep) -> list[str]:
     if unsettled := swept.at(Coverage.NOT_FOUND):
         said.append(f"At {named(unsettled)}, no plan was found that meets all demand, but one may exist.")
     return said
+
+
+def _shortage_in_words(side: Side) -> str:
+    unmet = words.units(side.plant, side.result.unmet_units)
+    return f"At {side.name}, the plan found leaves {unmet} unmet. {proof_of_shortage(side)}"
 
 
 def _ends_in_words(swept: Sweep) -> str:

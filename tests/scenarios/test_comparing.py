@@ -134,8 +134,8 @@ def test_pins_hold_in_a_scenario(change):
 @pytest.mark.parametrize(
     ("prices", "price", "said"),
     [
-        ({}, 300, "At 300, it pays: it gains 1,700."),
-        ({}, 2500, "At 2,500, it does not pay: it loses 500."),
+        ({}, 300, "It pays: after its price of 300, it gains 1,700."),
+        ({}, 2500, "It does not pay: after its price of 2,500, it loses 500."),
         (
             {"shortage_cost": None},
             300,

@@ -11,9 +11,10 @@ from sitlsp.analysis.headline import Card, total_in_words
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
+from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
-from sitlsp.model.windows import Window
+from sitlsp.model.windows import Window, shared
 from sitlsp.report.compared import Compared
 from sitlsp.scenarios import answers
 from sitlsp.scenarios.comparison import BASE, Comparison
@@ -161,6 +162,9 @@ def _timelines(
         first = min((each.start for each in stretches[BASE] + stretches[label]), default=0.0)
         window = parts.period_filter(side.plant, "what-if-period", max(first, found.hour))
         tanks = st.toggle("Show the tanks", len(side.plant.tanks) <= 6, key="what-if-tanks")
+        folded = _shared_folds(base, side)
+        if folded and not st.toggle("Fold nights and weekends", True, key="what-if-fold"):
+            folded = []
     if not any(stretches.values()):
         st.info("Nothing moved: both plans do the same work at the same times.")
     for name, own in stretches.items():
@@ -173,8 +177,16 @@ def _timelines(
                 marks=[Mark(each.resource, max(each.start, found.hour), each.end) for each in own],
                 colours=style.syrup_colours(base.plant),
                 tanks=tanks,
+                folded=folded,
             )
         )
+
+
+def _shared_folds(base: Side, side: Side) -> list[Window]:
+    """Those of both plans, so that their hours stay under each other."""
+    if base.plant.periods != side.plant.periods:
+        return []
+    return shared(folds(base.plant, base.result.plan), folds(side.plant, side.result.plan))
 
 
 def _same_periods(window: Window, source: Side, target: Side) -> Window:
