@@ -5,6 +5,7 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.ui import menu, parts, plant, session, shell
 from sitlsp.ui.downloads import plant_downloads
+from sitlsp.ui.week import updating
 
 
 def render() -> None:
@@ -13,6 +14,7 @@ def render() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(desk.plant.name, words.horizon(desk.plant))
         plant_downloads(desk.plant.name, desk.plant.to_dict)
+        updating.button(desk)
         menu.button_to("edit", "Edit the plant")
         menu.button_to("solve", "Find a plan", "primary")
     plant.overview(desk)

@@ -1,27 +1,84 @@
-"""The open plan: its figures, timelines, stock, costs and tables."""
+"""The open plan: its figures and timelines, and the views in which a planner works on it."""
 
 import streamlit as st
 
 from sitlsp.analysis import words
+from sitlsp.analysis.savings import saving_in_words
+from sitlsp.report import Compared
 from sitlsp.ui import downloads, parts, plans, schedule, session, shell
+from sitlsp.ui.text import plain
+from sitlsp.ui.week import holding, issuing, own, replanning, touching
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan
+
+VIEWS = {
+    "plan": "The plan",
+    "touch": "Move and pin",
+    "changes": "Changes",
+    "hold": "Will it hold?",
+    "own": "Your own schedule",
+}
 
 
 def render() -> None:
     desk = session.desk()
     saved = desk.saved_plan
+    _heading(desk)
+    with st.container(key="replanning"):
+        replanning.status(desk)
+    if saved is None and desk.is_replanning:
+        return
+    view = st.segmented_control(
+        "View",
+        VIEWS,
+        default="plan",
+        required=True,
+        format_func=VIEWS.__getitem__,
+        key="view",
+        label_visibility="collapsed",
+    )
+    # Each view has a place of its own, so that none is drawn over what is left of another.
+    with st.container(key=f"view-{view}"):
+        if view == "own":
+            own.view(desk)
+        elif saved:
+            _plan_view(desk, saved, view)
+        elif start := desk.start():
+            replanning.offer(desk, start)
+        else:
+            plans.no_plan_yet()
+
+
+def _heading(desk: Desk) -> None:
+    saved = desk.saved_plan
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.heading(desk.plant.name, words.horizon(desk.plant) + (f" · {saved.name}" if saved else ""))
         plans.plan_picker(desk)
         if saved:
-            downloads.report_download(saved.instance, saved.result, saved.name)
-    if saved is None:
-        plans.no_plan_yet()
-        return
-    plans.headline(saved)
-    schedule.timelines(saved)
-    schedule.stock(saved)
-    schedule.costs_and_hours(saved)
-    schedule.tables_and_downloads(saved)
+            issuing.mark(desk, saved)
+            mine = desk.own_plan()
+            compared = (
+                [Compared(mine.name, mine.instance, mine.result)] if mine and mine.id != saved.id else []
+            )
+            downloads.report_download(saved.instance, saved.result, saved.name, compared)
+
+
+def _plan_view(desk: Desk, saved: SavedPlan, view: str) -> None:
+    if view == "touch":
+        plans.figure_cards(saved)
+        touching.view(desk, saved)
+    elif view == "changes":
+        issuing.changes_view(desk, saved)
+    elif view == "hold":
+        holding.view(saved)
+    else:
+        plans.headline(saved)
+        if (mine := desk.own_plan()) and mine.id != saved.id:
+            st.markdown(plain(saving_in_words(saved.instance, saved.result, mine.result)))
+        schedule.timelines(saved)
+        schedule.stock(saved)
+        schedule.costs_and_hours(saved)
+        schedule.tables_and_downloads(saved)
 
 
 if __name__ == "__main__":

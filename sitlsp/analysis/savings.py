@@ -32,7 +32,7 @@ def differences(instance: Instance, result: Result, other: Result) -> str:
     shortage = result.cost.shortage - new.stand_in_cost - other.cost.shortage + old.stand_in_cost
     if abs(shortage) >= 0.5:
         priced = f"{words.money(instance, abs(shortage))} {_more(shortage)}"
-        return f"{words.listed([cost, *parts])}. That counts the price of unmet demand, which is {priced}"
+        return f"{words.listed([cost, *parts])}. That cost includes {priced} for unmet demand"
     unpriced = ". Unmet demand has no price, and making it costs money" * bool(
         unmet and (new.stand_in_cost or old.stand_in_cost)
     )
@@ -40,7 +40,14 @@ def differences(instance: Instance, result: Result, other: Result) -> str:
 
 
 def saving_in_words(instance: Instance, result: Result, own: Result, name: str = "this plan") -> str:
-    return f"Against the plant's own schedule, {name} {differences(instance, result, own)}."
+    sentence = f"Against the plant's own schedule, {name} {differences(instance, result, own)}."
+    last = max((run.end for run in own.plan.runs), default=0.0)
+    idle = [period.name for period in instance.periods if period.start >= last]
+    if idle and own.unmet_units > result.unmet_units:
+        sentence += (
+            f" The own schedule makes nothing in {words.listed(idle)}, so the two are not like for like."
+        )
+    return sentence
 
 
 def _more(difference: float) -> str:

@@ -132,7 +132,7 @@ def day(instance: Instance, hour: float) -> str:
     return f"Day {round(60 * hour) // (24 * 60) + 1}"
 
 
-def _counts_in_hours(instance: Instance) -> bool:
+def counts_in_hours(instance: Instance) -> bool:
     return instance.start is None and instance.horizon <= SHORT_HORIZON_HOURS
 
 
@@ -140,7 +140,7 @@ def time_of_day(instance: Instance, hour: float) -> str:
     """As in "06:00", or "3.5 h" on a short horizon without a start."""
     if clock := wall_clock(instance, hour):
         return f"{clock:%H:%M}"
-    if _counts_in_hours(instance):
+    if counts_in_hours(instance):
         return f"{round(hour, 2) + 0.0:g} h"
     return minutes_text(round(60 * hour) % (24 * 60))
 
@@ -148,7 +148,7 @@ def time_of_day(instance: Instance, hour: float) -> str:
 def moment(instance: Instance, hour: float) -> str:
     """As in "Mon 4 Jan 06:00", or without a start "Day 2 14:30" or "3.5 h"."""
     time = time_of_day(instance, hour)
-    return time if _counts_in_hours(instance) else f"{day(instance, hour)} {time}"
+    return time if counts_in_hours(instance) else f"{day(instance, hour)} {time}"
 
 
 def time_span(instance: Instance, start: float, end: float) -> str:

@@ -15,7 +15,7 @@ class Captions:
     def __init__(self, instance: Instance, plan: Plan) -> None:
         self._instance = instance
         self._labels = words.labels(instance)
-        self._on_bars = _bar_names(instance, self._labels)
+        self._on_bars = bar_names(instance)
         self._batches = {batch.batch: batch for batch in plan.batches}
         self._runs_of = plan.runs_by_batch()
 
@@ -52,8 +52,9 @@ class Captions:
         return {"title": title, "What": what, "When": when, "Syrup": syrup}
 
 
-def _bar_names(instance: Instance, labels: dict[str, str]) -> dict[tuple[str, str], str]:
+def bar_names(instance: Instance) -> dict[tuple[str, str], str]:
     """By line and product. Long names lose the words that tell none of a line's products apart."""
+    labels = words.labels(instance)
     made = defaultdict(list)
     for line, product in instance.rates:
         made[line].append(product)

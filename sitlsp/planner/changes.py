@@ -135,6 +135,12 @@ def hours_between(earlier: Instance, later: Instance) -> float:
     return next((starts[each.name] - each.start for each in later.periods if each.name in starts), 0.0)
 
 
+def share_hours(earlier: Instance, later: Instance) -> bool:
+    """Whether the two are one plant, by name and lines, and their horizons overlap."""
+    is_one_plant = earlier.name == later.name and not earlier.lines.keys().isdisjoint(later.lines)
+    return is_one_plant and -later.horizon < hours_between(earlier, later) < earlier.horizon
+
+
 def _shifted(plan: Plan, hours: float) -> Plan:
     return Plan(runs=tuple(replace(run, start=run.start + hours, end=run.end + hours) for run in plan.runs))
 

@@ -128,30 +128,54 @@ class EditedJobs:
                         raise InputError(f"that would be a campaign of {amount}, and {fault}")
 
     def _releases(self) -> Iterator[Lists]:
-        """All wait for their old times; or those after the gap close up; or the moved job closes up too."""
+        """All wait for their old times; or those after the gap close up; or also those that it covers."""
         yield self._lists
         if not (old := self._old):
             return
         gap = old.runs[0].start
         until = self._period_end(max(old.runs[-1].end - HOURS_TOLERANCE, self.hour * (self.line == old.line)))
-        lists = [jobs.copy() for jobs in self._lists]
-        jobs = lists[self._lines[old.line]]
+        jobs = self._lists[self._lines[old.line]].copy()
         is_free = (gap < jobs["start"]) & (jobs["start"] < until) & ~jobs["is_pinned"]
         is_free &= jobs["row"] != self.row
         periods = np.searchsorted(self._period_starts, jobs["start"], "right") - 1
         soonest = np.maximum(gap, np.take(self._period_starts, periods))
         jobs["not_before"][is_free] = soonest[is_free]
-        yield [jobs.copy() for jobs in lists]
-        for place in (jobs["row"] == self.row).nonzero()[0] if self._edit.moves else ():
-            if place and is_free[place - 1] and self._meets_next(jobs, place):
-                jobs["not_before"][place] = jobs["earliest"][place] = soonest[place]
-                yield lists
+        yield self._with_line(old.line, jobs)
+        if not self._edit.moves or self.line != old.line or self.hour <= gap or not self.units:
+            return
+        place = int((jobs["row"] == self.row).argmax())
+        for later in dict.fromkeys((place, self._past_covered(jobs, place, is_free))):
+            passed = np.insert(np.delete(jobs, place), later, jobs[place])
+            yield self._with_line(old.line, passed)
+            if later > place or (place and is_free[place - 1] and self._meets_next(jobs, place)):
+                passed["not_before"][later] = passed["earliest"][later] = soonest[place]
+                yield self._with_line(old.line, passed)
+
+    def _with_line(self, line: str, jobs: Records) -> Lists:
+        return [
+            jobs.copy() if name == line else own for name, own in zip(self._lines, self._lists, strict=True)
+        ]
+
+    def _past_covered(self, jobs: Records, place: int, is_free: Records) -> int:
+        """The moved job's place after the campaigns that it covers by half or more, begun when asked."""
+        for row in dict.fromkeys(jobs["row"][place + 1 :].tolist()):
+            places = (jobs["row"] == row).nonzero()[0]
+            ends = (
+                self._working_hours(self.hour, hour)
+                for hour in (jobs["start"][places[0]], jobs["end"][places[-1]])
+            )
+            if places[0] < place or not is_free[places].all() or sum(ends) / 2 > self._hours():
+                break
+            place = int(places[-1])
+        return place
 
     def _meets_next(self, jobs: Records, place: int) -> bool:
         """Whether the moved job, begun when asked, would run into other work or past its period."""
         until = min(self._period_end(self.hour), jobs["start"][place + 1] if place + 1 < len(jobs) else inf)
-        hours = self.units / self._instance.rates[self.line, self.product].units_per_hour
-        return self._working_hours(self.hour, until) < hours
+        return self._working_hours(self.hour, until) < self._hours()
+
+    def _hours(self) -> float:
+        return self.units / self._instance.rates[self.line, self.product].units_per_hour
 
     def _period_end(self, hour: float) -> float:
         return self._instance.periods[max(0, bisect_right(self._period_starts, hour) - 1)].end

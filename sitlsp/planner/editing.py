@@ -27,7 +27,9 @@ def edited(instance: Instance, result: Result, edit: Edit) -> Result:
         return _result(instance, result, replace(result.plan, runs=tuple(runs)), done, [])
     plan, done, effects = rearranged(instance, result.plan, edit)
     new = _result(instance, result, plan, done, effects)
-    effects[:0] = [f"The plan now {differences(instance, new, result)}.", *_late(instance, result.plan, plan)]
+    late = _late(instance, result.plan, plan)
+    effects[:0] = [f"The plan now {differences(instance, new, result)}.", *(late or ["Nothing became late."])]
+    new.search.notes["is_later"] = bool(late)
     return new
 
 
@@ -45,5 +47,4 @@ def _late(instance: Instance, before: Plan, after: Plan) -> list[str]:
             if (units := max(now.owed, now.unmet) - max(then.owed, then.unmet)) >= 0.01:
                 short = f"{words.units(instance, units)} of {labels[name]} in {period.name}"
                 more["unmet" if now.unmet else "late"].append(short)
-    sentences = [f"Now {kind}: {words.listed(parts, 6)}." for kind, parts in more.items() if parts]
-    return sentences or ["Nothing became late."]
+    return [f"Now {kind}: {words.listed(parts, 6)}." for kind, parts in more.items() if parts]

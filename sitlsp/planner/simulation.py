@@ -3,7 +3,6 @@
 import copy
 import numbers
 import random
-import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from math import inf
@@ -73,13 +72,7 @@ class Simulation(NamedTuple):
     slacks: list[Slack]  # the least first
 
 
-def simulate(
-    instance: Instance,
-    plan: Plan,
-    disturbance: Disturbance,
-    stop: threading.Event | None = None,
-    on_progress: Callable[[float], None] | None = None,
-) -> Simulation:
+def simulate(instance: Instance, plan: Plan, disturbance: Disturbance) -> Simulation:
     """No run starts before its planned time, and nobody re-plans. Batches and washes follow the delays."""
     if broken := check(instance, plan).broken:
         raise InputError(f"only a valid plan can be replayed, and this one breaks {broken[0]}")
@@ -88,16 +81,12 @@ def simulate(
     demand = np.array(list(instance.demand.values()))
     planned = np.minimum(demand, [[max(each.owed, each.unmet) for each in own] for own in ledger.values()])
     totals, worse = [], np.zeros(demand.shape)
-    for done in range(1, disturbance.replays + 1):
+    for _ in range(disturbance.replays):
         short = np.minimum(
             demand, replay({line: _stops(instance, line, disturbance, dice) for line in instance.lines})
         )
         totals.append(np.where(short < _SHORT_UNITS, 0.0, short).sum(axis=0))
         worse += short >= planned + _SHORT_UNITS
-        if on_progress:
-            on_progress(done / disturbance.replays)
-        if stop and stop.is_set():
-            break
     periods = [
         PeriodRisk(
             period.name,

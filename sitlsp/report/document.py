@@ -46,7 +46,7 @@ def report_html(
         result = bounded()
     found = answer.findings(instance, result, drawer, len(others.answers) if others else 0)
     figures = key_figures(instance, result)
-    page = _template().render(
+    page = template("report.html").render(
         parts,
         plant=instance.name,
         subtitle=" · ".join(filter(None, (words.horizon(instance), plan_name))),
@@ -63,7 +63,7 @@ def report_html(
     return printable(page)
 
 
-def _template() -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
@@ -73,7 +73,7 @@ def _template() -> jinja2.Template:
     )
     environment.filters |= {"css_text": _css_text, "whole_hours": _whole_hours}
     environment.globals |= {"words": words, "style": style}
-    return environment.get_template("report.html")
+    return environment.get_template(name)
 
 
 def _whole_hours(sentence: str) -> str:

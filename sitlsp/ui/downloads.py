@@ -64,6 +64,10 @@ def report_download(
     )
 
 
+def page_download(label: str, page: Callable[[], str], name: str) -> None:
+    _button(label, lambda: page().encode(), file_stem(name), ".html")
+
+
 def template_download() -> None:
     _button(
         "Download a template to fill in",

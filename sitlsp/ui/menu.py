@@ -14,6 +14,7 @@ TITLES = {
     "edit": "Edit",
     "solve": "Solve",
     "what_if": "What if",
+    "next_week": "Next week",
     "compare": "Compare",
     "study": "Study",
     "saved": "Saved",

@@ -21,6 +21,10 @@ _TIDYING = {
 }
 
 
+def figure_cards(saved: SavedPlan) -> None:
+    parts.cards(page_cards(saved.instance, saved.result, key_figures(saved.instance, saved.result)))
+
+
 def headline(saved: SavedPlan, *, offers_search: bool = True) -> None:
     instance = saved.instance
     figures = key_figures(instance, saved.result)
@@ -40,7 +44,9 @@ def headline(saved: SavedPlan, *, offers_search: bool = True) -> None:
 def plan_labels(desk: Desk) -> dict[str, str]:
     """A distinct label for each plan of the plant, by id."""
     labels: dict[str, str] = {}
+    issued = desk.issued_id()
     for plan_id, (name, total) in reversed(desk.plans_of_plant().items()):
+        name = "Issued: " * (plan_id == issued) + name
         cost = f" · {words.money(desk.plant, total)}" * has_prices(desk.plant)
         label, copy = f"{name}{cost}", 1
         while label in labels.values():
@@ -74,7 +80,7 @@ def plan_picker(desk: Desk) -> None:
         required=True,
         placeholder="Open a saved plan",
         label_visibility="collapsed",
-        width=380,
+        width=340,
     )
 
 

@@ -1,6 +1,7 @@
 """The lists of the Saved page."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
 
@@ -10,7 +11,7 @@ from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind
+from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind, Store
 from sitlsp.workspace.tasks import QUEUE
 
 _ROWS_AT_ONCE = 10
@@ -60,12 +61,13 @@ def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
         return
     if len(entries) > _ROWS_AT_ONCE:
         entries = _narrowed(kind, entries)
+    versions, issued = desk.store.versions(), {each.plan_id for each in desk.issues()}
     with st.container(gap="xsmall"):
         for entry in entries:
             with st.container(
                 border=True, horizontal=True, vertical_alignment="center", key=f"entry-{entry.id}"
             ):
-                _row(desk, kind, entry)
+                _row(desk, kind, entry, versions.get(entry.fingerprint), entry.id in issued)
 
 
 def _narrowed(kind: Kind, entries: list[Entry]) -> list[Entry]:
@@ -85,17 +87,45 @@ def _narrowed(kind: Kind, entries: list[Entry]) -> list[Entry]:
     return found[first or 0 :][:_ROWS_AT_ONCE]
 
 
-def _row(desk: Desk, kind: Kind, entry: Entry) -> None:
-    facts = [entry.plant_name, f"saved {entry.saved.day} {entry.saved:%b %Y, %H:%M}"]
+@st.cache_resource(max_entries=256, show_spinner=False)
+def _in_brief(_store: Store, fingerprint: str) -> str:
+    """What most often tells two versions of a plant apart."""
+    instance = _store.instance(fingerprint)
+    due = words.units(instance, sum(map(sum, instance.demand.values())))
+    return f"{words.horizon(instance)}, {due} due"
+
+
+def _plant_in_words(desk: Desk, entry: Entry, version: int | None) -> str:
+    if version is None:
+        return entry.plant_name
+    with suppress(StoreError):
+        return f"{entry.plant_name}, version {version} ({_in_brief(desk.store, entry.fingerprint)})"
+    return f"{entry.plant_name}, version {version}"
+
+
+def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: bool) -> None:
+    facts = [_plant_in_words(desk, entry, version), f"saved {entry.saved.day} {entry.saved:%b %Y, %H:%M}"]
     if entry.total is not None:
         facts.insert(1, f"total {words.amount(entry.total)}")
-    st.markdown(f"**{plain(entry.name)}** &ensp; :gray[{plain(' · '.join(facts))}]", width="stretch")
+    name = f"**{plain(entry.name)}**" + " :green-badge[Issued]" * is_issued
+    with st.container(gap=None):
+        st.markdown(name)
+        st.caption(plain(" · ".join(facts)))
+    if is_issued and st.button(
+        "Withdraw", f"withdraw-{entry.id}", "It stays saved, but is no longer issued."
+    ):
+        _attempt(lambda: _withdraw(desk, entry))
     if st.button("Open", key=f"open-{entry.id}"):
         _attempt(lambda: _open(desk, kind, entry))
     if st.button("Rename", key=f"rename-{entry.id}"):
         _rename(desk, kind, entry)
     if st.button("Delete", key=f"delete-{entry.id}"):
         _delete(desk, kind, entry)
+
+
+def _withdraw(desk: Desk, entry: Entry) -> None:
+    desk.store.withdraw(entry.id)
+    st.rerun()
 
 
 def _open(desk: Desk, kind: Kind, entry: Entry) -> None:

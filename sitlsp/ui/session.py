@@ -19,7 +19,7 @@ def desk() -> Desk:
         token = st.context.cookies.get(_cookie_name())
         with _lock:
             last = _last_desks.get(token or "")
-        st.session_state.desk = last.copy() if last else Desk()
+        st.session_state.desk = last.copy() if last else Desk.resumed()
         st.session_state.browser = token if last else secrets.token_urlsafe(32)
     return st.session_state.desk
 

@@ -11,6 +11,7 @@ from sitlsp.charts.costs import convergence_chart, convergence_title
 from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.faults import InputError
+from sitlsp.model.plan import Plan
 from sitlsp.ui import menu, parts, plans, progress, why
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.desk import Desk
@@ -54,13 +55,25 @@ def controls(desk: Desk) -> None:
             if desk.search and is_running:
                 progress.stop_button([desk.search])
         st.caption(_ABOUT[method])
+        start = _pinned_start(desk, method)
         chosen = _settings(method) if method in ("ts", "sa", "ga") else None
     if is_asked and not is_running:
         try:
-            desk.start_search(method, seconds, seed=seed, settings=chosen and Settings(**chosen))
+            desk.start_search(method, seconds, seed=seed, start=start, settings=chosen and Settings(**chosen))
             st.rerun()
         except InputError as error:
             show_faults("**The search cannot start.**", error)
+
+
+def _pinned_start(desk: Desk, method: str) -> Plan | None:
+    """The open plan, if it has pins that are to be kept."""
+    plan = desk.saved_plan.result.plan if desk.saved_plan else Plan()
+    if not any(run.pinned for run in plan.runs):
+        return None
+    if method != "hybrid":
+        st.caption("The open plan has pins, which only Hybrid keeps.")
+        return None
+    return plan if st.checkbox("Start from the open plan, and keep its pins", True) else None
 
 
 def _settings(method: str) -> dict[str, Any]:

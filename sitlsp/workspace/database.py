@@ -29,7 +29,7 @@ CREATE TABLE runs (
 CREATE INDEX runs_of_plant ON runs (fingerprint)
 """
 # Which plan is issued for a plant. The table is made when first needed, so a file stays one of version 1.
-ISSUED_TABLE = "issued (fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL)"
+ISSUED_TABLE = "issued (fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL, replaced TEXT)"
 
 
 class Schema(NamedTuple):

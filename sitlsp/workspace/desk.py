@@ -1,16 +1,20 @@
 """What one person has in front of them: a plant, its plan, and their searches."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache
+from itertools import chain
 from typing import Any
 
 from sitlsp import bundled
 from sitlsp.methods.solve import DEFAULT_SECONDS
 from sitlsp.model.instance import Instance
+from sitlsp.planner.changes import hours_between, share_hours
 from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.searches import SearchTask
-from sitlsp.workspace.store import SavedPlan, Store
+from sitlsp.workspace.store import OWN_ID, Issue, SavedPlan, Store
 from sitlsp.workspace.tasks import QUEUE
 
 _MOST_PLANS_IN_MEMORY = 40
@@ -31,21 +35,35 @@ class Desk:
     saved_plan: SavedPlan | None = field(default_factory=demo_plan)
     search: SearchTask | None = None  # the latest from the Solve page
     comparison: tuple[SearchTask, ...] = ()  # the latest from the Compare page
+    replanning: ReplanTask | None = None  # the latest from the Schedule or the Next week page
     kept: dict[str, Any] = field(default_factory=dict)  # what other pages keep through a reload
     unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a plan, by its id
     _plans: dict[str, SavedPlan] = field(default_factory=dict)
     _pending: tuple[SearchTask, ...] = ()
+    _start: Start | None = None  # the plan that was open before the plant changed
+    _awaits_replanning: bool = False
+
+    @classmethod
+    def resumed(cls) -> "Desk":
+        """With the plan that was issued last, or else the demo."""
+        desk = cls()
+        for issue in desk.issues()[:1]:
+            with suppress(StoreError):
+                desk.open_plan(desk.load_plan(issue.plan_id))
+        return desk
 
     def copy(self) -> "Desk":
         return replace(self, kept=dict(self.kept), unsaved=dict(self.unsaved), _plans=dict(self._plans))
 
     def open_plant(self, instance: Instance) -> None:
-        """With the cheapest plan known for it, if there is one."""
+        """With its issued plan, or else the cheapest known for it, if there is one."""
         if instance == self.plant:
             return
+        if self.saved_plan:
+            self._start = Start.of(self.saved_plan)
         self.plant, self.saved_plan = instance, None
-        known = self.plans_of_plant()
-        for plan_id in sorted(known, key=lambda plan_id: known[plan_id][1]):
+        known, issued = self.plans_of_plant(), self.issued_id()
+        for plan_id in sorted(known, key=lambda plan_id: (plan_id != issued, known[plan_id][1])):
             with suppress(StoreError):
                 self.open_plan(self.load_plan(plan_id))
                 break
@@ -73,6 +91,73 @@ class Desk:
                 known.setdefault(saved.id, (saved.name, saved.result.total))
         return known
 
+    def keep(self, saved: SavedPlan) -> None:
+        """Saves a plan, or notes why the store refused it."""
+        self._remember(saved)
+        try:
+            self.store.save_plan(saved)
+        except StoreError as error:
+            self.unsaved[saved.id] = str(error)
+
+    def issues(self) -> list[Issue]:
+        """The latest first. None while the store cannot be read."""
+        with suppress(StoreError):
+            return self.store.issues()
+        return []
+
+    def issued_id(self) -> str | None:
+        return next(
+            (each.plan_id for each in self.issues() if each.fingerprint == self.plant.fingerprint), None
+        )
+
+    def was_issued(self, plan_id: str) -> bool:
+        """Whether it is issued, or was until the latest issue of its plant."""
+        return any(plan_id in (each.plan_id, each.replaced_id) for each in self.issues())
+
+    def earlier_plan(self) -> SavedPlan | None:
+        """What the open plan's changes are listed against: the plan last issued for these hours.
+
+        That may be of an earlier version of the plant. With none, it is the plan that was planned on from.
+        """
+        issued = [each for each in self.issues() if each.plant_name == self.plant.name]
+        issued.sort(key=lambda each: each.fingerprint != self.plant.fingerprint)
+        ids = [each.plan_id for each in issued]
+        if own := next(
+            (each for each in issued if self.saved_plan and each.plan_id == self.saved_plan.id), None
+        ):
+            ids = [
+                *filter(None, [own.replaced_id]),
+                *(each.plan_id for each in issued if each.since < own.since),
+            ]
+        ids += [self.replanning.start.source.id] if self.replanning else []
+        others = (plan_id for plan_id in ids if not self.saved_plan or plan_id != self.saved_plan.id)
+        return next((each for each in self._loaded(others) if share_hours(each.instance, self.plant)), None)
+
+    def own_plan(self) -> SavedPlan | None:
+        """The latest of the plant's own schedules."""
+        return next(self._loaded(each for each in self.plans_of_plant() if each.startswith(OWN_ID)), None)
+
+    def start(self) -> Start | None:
+        """A plan to go on from, where this plant is a changed version of that plan's."""
+        issued = (each.plan_id for each in self.issues() if each.plant_name == self.plant.name)
+        starts = chain([self._start] if self._start else [], map(Start.of, self._loaded(issued)))
+        return next((each for each in starts if _is_version(each.instance, self.plant)), None)
+
+    def start_replanning(self, start: Start, seconds: float, steady: bool, keep_until: float = 0) -> None:
+        if self.replanning:
+            QUEUE.stop(self.replanning)
+        self.replanning = ReplanTask(self.store, self.plant, start, seconds, steady, keep_until)
+        self._start = start
+        self._awaits_replanning = True
+        QUEUE.submit(self.replanning)
+
+    @property
+    def is_replanning(self) -> bool:
+        """Until `collect` has taken in the open plant's re-planning."""
+        return (
+            self._awaits_replanning and self.replanning is not None and self.replanning.instance == self.plant
+        )
+
     def rename_plan(self, plan_id: str, name: str) -> None:
         self.store.rename("plans", plan_id, name)
         if plan_id in self._plans:
@@ -83,6 +168,7 @@ class Desk:
     def delete_plan(self, plan_id: str) -> None:
         self.store.delete("plans", plan_id)
         self._plans.pop(plan_id, None)
+        self.unsaved.pop(plan_id, None)
         self.comparison = tuple(task for task in self.comparison if not _gave(task, plan_id))
         if self.search and _gave(self.search, plan_id):
             self.search = None
@@ -117,7 +203,11 @@ class Desk:
         return self._pending
 
     def collect(self) -> None:
-        """Takes in the searches that ended. Solve's plan is opened, and Compare's only if it is cheaper."""
+        """Takes in the searches that ended. Solve's plan is opened, and Compare's only if it is cheaper.
+
+        Neither takes the place of an issued plan.
+        """
+        self._collect_replanning()
         ended = [task for task in self._pending if not task.is_active]
         self._pending = tuple(task for task in self._pending if task not in ended)
         for task in ended:
@@ -131,8 +221,27 @@ class Desk:
                 or self.saved_plan is None
                 or saved.result.total < self.saved_plan.result.total
             )
-            if is_wanted and saved.instance == self.plant:
+            is_issued = self.saved_plan is not None and self.saved_plan.id == self.issued_id()
+            if is_wanted and saved.instance == self.plant and not is_issued:
                 self.saved_plan = saved
+
+    def _collect_replanning(self) -> None:
+        task = self.replanning
+        if task is None or task.is_active or not self._awaits_replanning:
+            return
+        self._awaits_replanning = False
+        for saved in task.worth_keeping(task.outcome) if task.outcome else ():
+            if task.save_error:
+                self.unsaved[saved.id] = task.save_error
+            self._remember(saved)
+        if task.outcome and task.instance == self.plant:
+            self.saved_plan = task.outcome
+
+    def _loaded(self, plan_ids: Iterable[str]) -> Iterator[SavedPlan]:
+        """Those that can be read."""
+        for plan_id in plan_ids:
+            with suppress(StoreError):
+                yield self.load_plan(plan_id)
 
     def _submit(self, method: str, seconds: float, **options: Any) -> SearchTask:
         task = SearchTask(self.store, self.plant, method, seconds, **options)
@@ -145,6 +254,10 @@ class Desk:
         in_use = {saved.id, self.saved_plan and self.saved_plan.id, *self.unsaved}
         for plan_id in [plan_id for plan_id in self._plans if plan_id not in in_use][:-_MOST_PLANS_IN_MEMORY]:
             del self._plans[plan_id]
+
+
+def _is_version(earlier: Instance, plant: Instance) -> bool:
+    return share_hours(earlier, plant) and not hours_between(earlier, plant)
 
 
 def _gave(task: SearchTask, plan_id: str) -> bool:

@@ -21,6 +21,7 @@ from sitlsp.workspace.database import ISSUED_TABLE, UNREADABLE, StoreError, pack
 Kind = Literal["plants", "scenarios", "plans"]
 _TABLES = {"plants": "plants", "scenarios": "scenarios", "plans": "runs"}  # as stored files name them
 LONGEST_NAME = 200
+OWN_ID = "own-"  # how the id of a planner's own schedule begins
 
 
 def home() -> Path:
@@ -46,6 +47,12 @@ class SavedPlan:
         search = result.search
         seconds = f"{search.seconds:.1f}" if search.seconds < 0.95 else f"{search.seconds:,.0f}"
         return cls(f"{words.method_name(search.method)}, {seconds} s, seed {search.seed}", instance, result)
+
+    @classmethod
+    def own(cls, source: str, instance: Instance, result: Result) -> "SavedPlan":
+        """The plant's own schedule. Its id marks it, as its name may change."""
+        name = f"{words.method_name(words.OWN_METHOD)} ({source})"[:LONGEST_NAME]
+        return cls(name, instance, result, OWN_ID + _new_id())
 
 
 @dataclass(frozen=True)
@@ -77,6 +84,7 @@ class Issue(NamedTuple):
     since: datetime
     plant_name: str
     fingerprint: str
+    replaced_id: str | None  # of the plan that was issued for this very plant before
 
 
 class Store:
@@ -124,7 +132,10 @@ class Store:
                 _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
             database.execute(f"CREATE TABLE IF NOT EXISTS {ISSUED_TABLE}")
             database.execute(
-                "REPLACE INTO issued VALUES (?, ?, ?)", [saved.instance.fingerprint, saved.id, _now()]
+                "INSERT INTO issued VALUES (?, ?, ?, NULL) ON CONFLICT (fingerprint) DO UPDATE "
+                "SET replaced = plan, plan = excluded.plan, since = excluded.since "
+                "WHERE plan != excluded.plan",
+                [saved.instance.fingerprint, saved.id, _now()],
             )
 
     def withdraw(self, plan_id: str) -> None:
@@ -136,8 +147,9 @@ class Store:
     def issues(self) -> list[Issue]:
         """The latest first."""
         query = (
-            "SELECT plan, since, instances.name, issued.fingerprint FROM issued JOIN runs ON id = plan "
-            "JOIN instances ON instances.fingerprint = issued.fingerprint ORDER BY since DESC"
+            "SELECT plan, since, instances.name, issued.fingerprint, replaced FROM issued "
+            "JOIN runs ON id = plan JOIN instances ON instances.fingerprint = issued.fingerprint "
+            "ORDER BY since DESC"
         )
         with transaction(self.path) as database, self._reading("list of issued plans"):
             rows = database.execute(query).fetchall() if _has_issues(database) else []

@@ -244,3 +244,10 @@ def test_pins_that_clash_are_named(tables, pins, cause):
         solve(
             Instance(PLANT.to_dict() | tables), start=pinned(*pins), evaluations=500, workers=1, prove=False
         )
+
+
+def test_a_campaign_dragged_over_others_lets_them_go_first_where_that_saves_demand():
+    plant = Instance(PLANT.to_dict() | {"demand": [{"product": "B", "period": "W1", "units": 100}]})
+    runs = (Run("L1", "A", 600, 2, 8, "B1"), Run("L1", "B", 100, 9, 10, "B1"))
+    result = edit(plant, Plan((Batch("B1", "T", "S", 700, 0, 0),), runs), runs[0], start=6)
+    assert work(result) == [("L1", "B", 100, 2), ("L1", "A", 600, 6)]

@@ -1,0 +1,25 @@
+"""The list of changes against an issued plan, as one HTML file to print for the lines and the syrup room."""
+
+from itertools import groupby
+
+from sitlsp.analysis import words
+from sitlsp.planner.changes import Changes
+from sitlsp.report.document import template
+from sitlsp.report.drawing import printable
+from sitlsp.report.table import ReportTable
+
+
+def changes_html(found: Changes, plan_name: str, issued_name: str) -> str:
+    tables = [
+        ReportTable.of([row | {"Line": ""} for row in rows], title=line)
+        for line, rows in groupby(found.rows("campaign"), lambda row: row["Line"])
+    ]
+    if batches := found.rows("batch"):
+        tables.append(ReportTable.of(batches, title="Syrup room"))
+    page = template("changes.html").render(
+        plant=found.instance.name,
+        subtitle=f"{words.horizon(found.instance)} · {plan_name}, against {issued_name}",
+        headline=found.summary(),
+        tables=tables,
+    )
+    return printable(page)

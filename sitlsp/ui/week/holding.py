@@ -1,0 +1,117 @@
+"""The view "Will it hold?": a simulation of the plan on slower lines that stop at random."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.model.instance import Instance
+from sitlsp.planner.simulation import Disturbance, Simulation, simulate
+from sitlsp.ui import parts, progress
+from sitlsp.ui.text import plain
+from sitlsp.workspace.store import SavedPlan
+
+_MOST_SLACKS = 10
+
+
+@st.cache_resource(max_entries=16, hash_funcs={SavedPlan: lambda saved: saved.id}, show_spinner="Replaying")
+def _simulated(saved: SavedPlan, disturbance: Disturbance) -> Simulation:
+    return simulate(saved.instance, saved.result.plan, disturbance)
+
+
+def view(saved: SavedPlan) -> None:
+    progress.compile_notice()
+    found, instance = _simulated(saved, _disturbance()), saved.instance
+    first = next((period for period in found.periods if period.chance_met < 1), None)
+    with st.container(key="answer-holds"):
+        if first is None:
+            st.markdown(f"In all {found.replays:,} simulated replays, all demand is met on time.")
+        else:
+            st.markdown(
+                f"In **{first.chance_met:.0%}** of {found.replays:,} simulated replays, all demand of "
+                f"**{plain(first.period)}** is met on time. "
+                f"On average, {words.percent(first.mean_met)} of it is."
+            )
+    st.caption(
+        "This is a simulation, not a forecast. Each line keeps its order and amounts, and nobody re-plans or "
+        "adds a shift, so delays add up from period to period. Batches and washes follow the delays."
+    )
+    left, right = st.columns([2, 3], gap="large")
+    with left:
+        parts.section("Each period's demand")
+        st.dataframe(_periods(instance, found), hide_index=True)
+    with right:
+        parts.section("The runs with the least slack")
+        st.dataframe(_slacks(instance, found), hide_index=True)
+        st.caption(
+            "Slack is the line's working hours from when a run has made what is due to the period's end."
+        )
+
+
+def _disturbance() -> Disturbance:
+    usual = Disturbance()
+    with st.form("disturbance"), st.container(horizontal=True, vertical_alignment="bottom"):
+        slower = st.number_input(
+            "Lines are slower by (%)",
+            0.0,
+            90.0,
+            100 * usual.slower,
+            1.0,
+            "%g",
+            "slower",
+            persist_state="session",
+        )
+        every = st.number_input(
+            "Working hours between a line's stops",
+            0.1,
+            1e6,
+            usual.stops_every,
+            10.0,
+            "%g",
+            "stops-every",
+            "On average.",
+            persist_state="session",
+        )
+        hours = st.number_input(
+            "Hours that a stop lasts",
+            0.0,
+            1000.0,
+            usual.stop_hours,
+            0.5,
+            "%g",
+            "stop-hours",
+            "On average. 0 for no stops.",
+            persist_state="session",
+        )
+        replays = st.number_input(
+            "Replays", 1, 2000, usual.replays, 100, key="replays", persist_state="session"
+        )
+        st.form_submit_button("Simulate", type="primary")
+    return Disturbance(slower / 100, every, hours, replays)
+
+
+def _periods(instance: Instance, found: Simulation) -> list[dict[str, str]]:
+    is_planned_short = any(period.planned_short for period in found.periods)
+    return [
+        {
+            "Period": period.period,
+            "Chance to meet all": f"{period.chance_met:.0%}",
+            "Met on average": words.percent(period.mean_met),
+            "Short, 1 time in 10": words.units(instance, round(period.bad_case_short)),
+        }
+        | ({"Short as planned": words.units(instance, period.planned_short)} if is_planned_short else {})
+        for period in found.periods
+    ]
+
+
+def _slacks(instance: Instance, found: Simulation) -> list[dict[str, str]]:
+    labels = words.labels(instance)
+    return [
+        {
+            "Line": slack.run.line,
+            "Product": labels[slack.run.product],
+            "Starts": words.moment(instance, slack.run.start),
+            "Due": slack.period,
+            "Slack": words.duration(round(slack.hours, 2)),
+            "Falls short in": f"{slack.chance_short:.0%}",
+        }
+        for slack in found.slacks[:_MOST_SLACKS]
+    ]

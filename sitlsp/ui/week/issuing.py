@@ -1,0 +1,51 @@
+"""Issuing a plan, and the view of what another plan changes against it."""
+
+import streamlit as st
+
+from sitlsp.planner.changes import changes
+from sitlsp.report.changes import changes_html
+from sitlsp.ui import downloads, parts
+from sitlsp.ui.text import plain
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan
+
+
+def mark(desk: Desk, saved: SavedPlan) -> None:
+    """A badge on the issued plan, and on any other the button that issues it."""
+
+    def issue() -> None:
+        try:
+            desk.store.issue(saved)
+        except StoreError as error:
+            st.error(f"**The plan is not issued.** {plain(error)}")
+
+    if since := next((each.since for each in desk.issues() if each.plan_id == saved.id), None):
+        st.badge(f"Issued {since.day} {since:%b %H:%M}", color="green")
+    else:
+        meaning = "The issued plan opens with its plant, and later plans list their changes against it."
+        st.button("Issue this plan", on_click=issue, help=meaning, disabled=desk.is_replanning)
+
+
+def changes_view(desk: Desk, saved: SavedPlan) -> None:
+    if (earlier := desk.earlier_plan()) is None:
+        is_issued = desk.issued_id() == saved.id
+        lead = "This is the issued plan." if is_issued else "No plan of this plant is issued yet."
+        st.info(f"{lead} What a later plan changes against the issued one is listed here, ready to print.")
+        return
+    is_issued = desk.was_issued(earlier.id)
+    change_list(saved, earlier, f"the {'issued' if is_issued else 'earlier'} plan ({earlier.name})")
+
+
+def change_list(saved: SavedPlan, earlier: SavedPlan, earlier_name: str) -> None:
+    found = changes(saved.instance, earlier.result.plan, saved.result.plan, earlier.instance)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        parts.section(f"Changes against {earlier_name}", found.summary())
+        downloads.page_download(
+            "Download the list to print",
+            lambda: changes_html(found, saved.name, earlier_name),
+            f"{saved.instance.name}-changes",
+        )
+    for kind in ("campaign", "batch"):
+        if rows := found.rows(kind):
+            st.dataframe(rows, hide_index=True)

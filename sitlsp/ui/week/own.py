@@ -1,0 +1,102 @@
+"""The view "Your own schedule": upload or paste one, have it completed, and see what a search saves."""
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.headline import total_in_words
+from sitlsp.analysis.savings import saving_in_words
+from sitlsp.files import limits
+from sitlsp.files.own_plans import Brought, parse_own
+from sitlsp.files.schedules import pasted_schedule
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.planner.api import FOLLOW_SECONDS
+from sitlsp.ui import menu, parts, progress
+from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan
+
+
+def view(desk: Desk) -> None:
+    progress.compile_notice()
+    pasted, uploaded = st.columns(2, gap="large")
+    with pasted, st.form("own-schedule", border=False):
+        text = st.text_area(
+            "**Paste your schedule:** line, product and amount, in each line's order",
+            placeholder=_example(desk.plant),
+            height=130,
+            help="A fourth column may give the period, day or time before which a row does not start.",
+        )
+        is_pasted = st.form_submit_button("Follow this schedule", type="primary")
+    with uploaded:
+        # A new key empties the uploader, so that the file is followed once.
+        file = st.file_uploader(
+            "**Or upload it,** or a whole plan",
+            key=f"own-{st.session_state.setdefault('own_uploads', 0)}",
+            max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+        )
+        st.caption(
+            "A CSV file or a workbook with those columns; or a plan as JSON, or as the workbook that you "
+            "downloaded. Edits to its sheet *line dispatch* are followed."
+        )
+    try:
+        if is_pasted:
+            _follow(desk, "pasted", Brought(None, pasted_schedule(desk.plant, text)))
+        elif file:
+            _follow(desk, file.name, parse_own(desk.plant, file.name, file.getvalue()))
+    except InputError as error:
+        show_faults("**This schedule cannot be used.**", error)
+        return
+    if own := desk.own_plan():
+        _outcome(desk, own)
+
+
+def _example(instance: Instance) -> str:
+    labels = words.labels(instance)
+    return "\n".join(
+        f"{rate.line}, {labels[rate.product]}, {round(4 * rate.units_per_hour)}, {instance.periods[0].name}"
+        for rate in list(instance.rates.values())[:2]
+    )
+
+
+def _follow(desk: Desk, source: str, brought: Brought) -> None:
+    from sitlsp.planner.following import own_result  # it loads Numba
+
+    with st.spinner("Choosing times, batches and washes"):
+        saved = SavedPlan.own(source, desk.plant, own_result(desk.plant, brought, FOLLOW_SECONDS))
+    desk.keep(saved)
+    if desk.saved_plan is None:
+        desk.open_plan(saved)
+    st.session_state.own_uploads += 1
+    st.rerun()
+
+
+def _outcome(desk: Desk, own: SavedPlan) -> None:
+    instance, notes, other = own.instance, own.result.search.notes, desk.saved_plan
+    unmet = own.result.unmet_units
+    short = f"leaves {words.units(instance, unmet)} unmet" if unmet else "meets all demand"
+    parts.section(
+        own.name, f"It keeps every rule of the plant, and {short}: {total_in_words(instance, own.result)}."
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="answer-own"):
+        if other and other.id != own.id:
+            st.markdown(
+                plain(saving_in_words(instance, other.result, own.result, "the open plan")), width="stretch"
+            )
+            st.button("Open your schedule", on_click=_open, args=(desk, own))
+            menu.button_to("compare", "Compare the two")
+        else:
+            st.markdown(
+                "Your schedule is the open plan. A search shows what can be saved against it.",
+                width="stretch",
+            )
+            menu.button_to("solve", "Find a plan")
+    if misfits := notes.get("misfits"):
+        st.warning(f"**What does not fit**\n\n{bullets(misfits)}")
+    if warnings := notes.get("warnings"):
+        st.info(f"**How it was read**\n\n{bullets(warnings)}")
+
+
+def _open(desk: Desk, own: SavedPlan) -> None:
+    desk.open_plan(own)
+    st.session_state.pop("view", None)

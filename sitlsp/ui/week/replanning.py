@@ -1,0 +1,124 @@
+"""Planning on from a plan: asking for it, watching it, and what steadiness cost."""
+
+from datetime import datetime, timedelta
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.analysis.savings import differences
+from sitlsp.model.instance import Instance
+from sitlsp.planner.changes import steady_share
+from sitlsp.ui import menu, progress
+from sitlsp.ui.text import bullets, plain
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.replanning import ReplanTask, Start
+from sitlsp.workspace.store import SavedPlan
+
+
+def seconds_input() -> float:
+    return st.selectbox(
+        "Search time",
+        (1, 5, 10, 30, 60, 300),
+        1,
+        format_func="Search {} s".format,
+        key="replan-seconds",
+        label_visibility="collapsed",
+        width=140,
+        persist_state="session",
+    )
+
+
+def moment_input(instance: Instance, label: str, hour: float, key: str) -> None:
+    """A date and time, or an hour for a plant with no start. Read it with `hour_of`."""
+    if instance.start is None:
+        st.number_input(
+            f"{label}, as an hour",
+            0.0,
+            instance.horizon,
+            min(round(float(hour), 2), instance.horizon),
+            1.0,
+            "%g",
+            key,
+        )
+    else:
+        first, now, last = (words.wall_clock(instance, each) for each in (0, hour, instance.horizon))
+        st.datetime_input(label, now, first, last, key=key, format="YYYY-MM-DD")
+
+
+def hour_of(instance: Instance, key: str) -> float:
+    value = st.session_state[key]
+    if isinstance(value, datetime) and instance.start:
+        return max(0.0, (value - instance.start) / timedelta(hours=1))
+    return float(value or 0)
+
+
+def offer(desk: Desk, start: Start) -> None:
+    """For a plant that has changed since its plan was made."""
+    st.info(
+        f"The plant has changed since its plan, **{plain(start.source.name)}**, was made. Re-planning "
+        "changes as little of that plan as it can, keeps its pins, and shows what a free search would save."
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=260):
+            moment_input(desk.plant, "Keep what is done until", 0, "keep-until")
+        seconds = seconds_input()
+        if st.button("Re-plan steadily", type="primary"):
+            desk.start_replanning(start, seconds, steady=True, keep_until=hour_of(desk.plant, "keep-until"))
+            st.rerun()
+        menu.button_to("solve", "Find a new plan")
+
+
+def status(desk: Desk) -> None:
+    """The latest re-planning of the open plant: its progress, why it failed, or its outcome."""
+    task = desk.replanning
+    if task is None or task.instance != desk.plant:
+        return
+    if desk.is_replanning:
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            with st.container():
+                progress.while_active([task], lambda: progress.progress_bar(task))
+            progress.stop_button([task])
+    elif task.clashes:
+        _clashes(desk, task)
+    elif task.outcome is None:
+        progress.failure(task)
+    elif desk.saved_plan and task.free and desk.saved_plan.id in (task.outcome.id, task.free.id):
+        _steady_or_free(desk, task, task.outcome, task.free)
+    elif desk.saved_plan and desk.saved_plan.id == task.outcome.id and not task.steady:
+        lead = "Every pin is kept" if any(run.pinned for run in task.start.plan.runs) else "Optimised"
+        gain = differences(task.instance, task.outcome.result, task.start.source.result)
+        st.success(f"**{lead}.** Against the plan before, this one {plain(gain)}.")
+
+
+def _clashes(desk: Desk, task: ReplanTask) -> None:
+    instance, labels = task.instance, words.labels(task.instance)
+    listed = (
+        " and ".join(
+            f"{labels.get(pin.product, pin.product)} on {pin.line} from {words.moment(instance, pin.start)}"
+            for pin in clash.pins
+        )
+        + f": {clash.cause}."
+        for clash in task.clashes
+    )
+    st.error(f"**These pins could not be kept.**\n\n{bullets(listed)}")
+    again = task.start.unpinned(task.clashes), task.seconds, task.steady, task.keep_until
+    st.button("Unpin them and plan again", on_click=desk.start_replanning, args=again)
+
+
+def _steady_or_free(desk: Desk, task: ReplanTask, steady: SavedPlan, free: SavedPlan) -> None:
+    instance = task.instance
+    kept, kept_freely = (
+        words.percent(steady_share(instance, task.start.plan, each.result.plan)) for each in (steady, free)
+    )
+    sentence = (
+        f"**The steady plan keeps {kept} of the {plain(words.unit_name(instance))} on their line and day.** "
+    )
+    with st.container(horizontal=True, vertical_alignment="center", key="answer-steady"):
+        if len(task.worth_keeping(steady)) == 1:
+            st.markdown(f"{sentence} A free search found nothing cheaper.")
+            return
+        gain = plain(differences(instance, free.result, steady.result))
+        st.markdown(f"{sentence} The free plan keeps {kept_freely}. It {gain}.", width="stretch")
+        is_steady = desk.saved_plan is not None and desk.saved_plan.id == steady.id
+        label = f"Open the {'free' if is_steady else 'steady'} plan"
+        st.button(label, on_click=desk.open_plan, args=(free if is_steady else steady,))

@@ -1,0 +1,191 @@
+"""The view "Move and pin": the board, and forms that do the same with no mouse."""
+
+from math import floor
+
+import streamlit as st
+
+from sitlsp.analysis import words
+from sitlsp.charts.folding import folds
+from sitlsp.charts.timeline import timeline_chart
+from sitlsp.editor.history import History
+from sitlsp.model.campaigns import Campaign, campaigns
+from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
+from sitlsp.planner.edits import Edit
+from sitlsp.ui import parts, progress
+from sitlsp.ui.text import plain
+from sitlsp.ui.week import board, replanning
+from sitlsp.workspace import hand_edits
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.replanning import Start
+from sitlsp.workspace.store import SavedPlan
+
+_HINT = "Drag a campaign, or click it and use the form. A red mark is a pin."
+
+
+def view(desk: Desk, saved: SavedPlan) -> None:
+    instance, plan = saved.instance, saved.result.plan
+    found = sorted(
+        campaigns(instance, plan), key=lambda each: (words.natural_key(each.line), each.runs[0].start)
+    )
+    progress.compile_notice()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        window = parts.period_filter(instance, "period", min((run.start for run in plan.runs), default=0))
+        st.caption(_HINT)
+        _undo_and_redo(desk, hand_edits.history(desk, saved))
+        _optimise(desk, saved)
+
+    def drop(index: int, line: str, hour: float) -> None:
+        _apply(desk, saved, Edit(found[index], line=line, start=hour))
+
+    selected = _selected(found)
+    board.board(saved, found, window, selected, lambda index: _select(found[index]), drop)
+    with st.container(key="edit-outcome"):
+        _outcome(saved)
+    with st.container(border=True):
+        _choice(desk, saved, found, selected, window[0])
+        if selected is not None:
+            _form(desk, saved, found[selected], f"{saved.id}-{selected}")
+    parts.section("The whole plan, with its batches")
+    parts.chart(timeline_chart(instance, plan, window, folded=folds(instance, plan)))
+
+
+def _select(campaign: Campaign | None) -> None:
+    st.session_state.selection = campaign and (campaign.line, campaign.product, campaign.runs[0].start)
+
+
+def _selected(found: list[Campaign]) -> int | None:
+    """A selection outlasts an edit: it is the campaign of that line and product nearest to that hour."""
+    line, product, hour = st.session_state.get("selection") or (None, None, 0.0)
+    same = [index for index, each in enumerate(found) if (each.line, each.product) == (line, product)]
+    return min(
+        same, key=lambda at: max(found[at].runs[0].start - hour, hour - found[at].runs[-1].end), default=None
+    )
+
+
+def _apply(desk: Desk, saved: SavedPlan, edit: Edit) -> None:
+    try:
+        if desk.is_replanning:
+            raise InputError("a search is running on this plan; stop it, or wait for its end")
+        hand_edits.apply(desk, saved, edit)
+    except InputError as error:
+        st.session_state.edit_refused = str(error)
+        return
+    line, product, hour = st.session_state.get("selection") or (None, None, 0.0)
+    place = edit.line or line, edit.product or product, hour if edit.start is None else edit.start
+    st.session_state.selection = None if edit.units == 0 else place
+
+
+def _outcome(saved: SavedPlan) -> None:
+    notes = saved.result.search.notes
+    if refusal := st.session_state.pop("edit_refused", None):
+        st.error(f"**That cannot be done:** {plain(refusal)}. The plan is unchanged.")
+    elif "done" in notes:
+        say = st.warning if notes.get("is_later") else st.success
+        say(f"**{plain(notes['done'])}** {plain(' '.join(notes['effects']))}")
+
+
+def _undo_and_redo(desk: Desk, steps: History[SavedPlan]) -> None:
+    for label, can, step in (("Undo", steps.past, steps.undone()), ("Redo", steps.future, steps.redone())):
+        st.button(
+            label, disabled=not can or desk.is_replanning, on_click=hand_edits.move_to, args=(desk, step)
+        )
+
+
+def _optimise(desk: Desk, saved: SavedPlan) -> None:
+    seconds = replanning.seconds_input()
+    st.button(
+        "Optimise around the pins",
+        type="primary",
+        disabled=desk.is_replanning,
+        on_click=desk.start_replanning,
+        args=(Start.of(saved), seconds, False),
+        help="Pinned campaigns stay, and all else may change.",
+    )
+
+
+def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int | None, hour: float) -> None:
+    key = f"campaign-{saved.id}-{selected}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Campaign",
+            range(len(found)),
+            selected,
+            format_func=lambda index: board.described(saved, found[index]),
+            key=key,
+            on_change=lambda: _select(
+                None if st.session_state[key] is None else found[st.session_state[key]]
+            ),
+            placeholder="Click one above, or choose it here",
+        )
+        campaign = None if selected is None else found[selected]
+        is_pinned = campaign is not None and any(run.pinned for run in campaign.runs)
+        edits = {
+            "Unpin" if is_pinned else "Pin": Edit(campaign, pinned=not is_pinned),
+            "Delete": Edit(campaign, units=0),
+        }
+        for label, edit in edits.items():
+            st.button(label, disabled=campaign is None, on_click=_apply, args=(desk, saved, edit), width=90)
+        if st.button("Add a campaign"):
+            _add(desk, saved, hour)
+
+
+def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
+    instance = saved.instance
+    step = float(instance.products[campaign.product].step_units)
+    units, began = float(round(campaign.units, 3)), campaign.runs[0].start
+
+    def submit(splits: bool) -> None:
+        line, amount, part = (st.session_state[f"{name}-{key}"] for name in ("line", "units", "part"))
+        start = replanning.hour_of(instance, f"start-{key}")
+        edit = Edit(
+            campaign,
+            line=None if line == campaign.line else line,
+            start=None if abs(start - began) < 0.01 else start,
+            units=None if splits or amount == units else amount,
+            split=part if splits else None,
+        )
+        _apply(desk, saved, edit)
+
+    with st.form(f"edit-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        lines = _lines_for(instance, campaign.product)
+        st.selectbox("Line", lines, lines.index(campaign.line), key=f"line-{key}")
+        replanning.moment_input(instance, "Start", began, f"start-{key}")
+        unit = plain(words.unit_name(instance).capitalize())
+        st.number_input(unit, 0.0, None, units, step or 100.0, "%.10g", f"units-{key}")
+        st.form_submit_button("Change it", on_click=submit, args=(False,), type="primary")
+        half = float(floor(units / 2 / (step or 1)) * (step or 1))
+        meaning = "So many go from the campaign's end to the line and start at the left. The rest stays."
+        st.number_input("Or split off", 0.0, None, half, step or 100.0, "%.10g", f"part-{key}", meaning)
+        st.form_submit_button("Split it", on_click=submit, args=(True,))
+
+
+def _lines_for(instance: Instance, product: str) -> list[str]:
+    return sorted(
+        (line for line in instance.lines if (line, product) in instance.rates), key=words.natural_key
+    )
+
+
+@st.dialog("Add a campaign")
+def _add(desk: Desk, saved: SavedPlan, hour: float) -> None:
+    instance, labels = saved.instance, words.labels(saved.instance)
+    products = sorted(
+        {product for _, product in instance.rates}, key=lambda name: words.natural_key(labels[name])
+    )
+    product = st.selectbox("Product", products, format_func=labels.__getitem__)
+    if product is None:
+        st.info("No line has a rate for any product.")
+        return
+    line = st.selectbox("On line", _lines_for(instance, product))
+    rate, step = instance.rates[line, product], instance.products[product].step_units or 1
+    usual = float(-(-max(rate.min_units, rate.units_per_hour) // step) * step)
+    units = st.number_input(
+        plain(f"{words.unit_name(instance).capitalize()} to make"), 0.0, None, usual, float(step), "%.10g"
+    )
+    replanning.moment_input(instance, "From", hour, "new-start")
+    if st.button("Add it", type="primary"):
+        _apply(desk, saved, Edit(None, line, product, replanning.hour_of(instance, "new-start"), units))
+        if refusal := st.session_state.pop("edit_refused", None):
+            st.error(f"**That cannot be done:** {plain(refusal)}.")
+        else:
+            st.rerun()

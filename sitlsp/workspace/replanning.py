@@ -1,0 +1,97 @@
+"""Planning on from a given plan, as a background task: around its pins, or steadily."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from sitlsp.methods.result import Progress, with_bound
+from sitlsp.methods.solve import solve
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.timetable.pin_clashes import Clash, PinError
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.searches import wait_for_kernels
+from sitlsp.workspace.store import SavedPlan, Store
+from sitlsp.workspace.tasks import Task
+
+
+class Start(NamedTuple):
+    """A plan to go on from, in the hours of `instance`. It need not be valid there."""
+
+    instance: Instance
+    plan: Plan
+    source: SavedPlan  # which it is, or is the rest of
+
+    @classmethod
+    def of(cls, saved: SavedPlan) -> "Start":
+        return cls(saved.instance, saved.result.plan, saved)
+
+    def unpinned(self, clashes: tuple[Clash, ...]) -> "Start":
+        pins = {pin for clash in clashes for pin in clash.pins}
+        runs = tuple(replace(run, pinned=False) if run in pins else run for run in self.plan.runs)
+        return self._replace(plan=replace(self.plan, runs=runs))
+
+
+class ReplanTask(Task[SavedPlan]):
+    """A steady search is followed by a free one of the same length, whose plan is `free`."""
+
+    def __init__(
+        self,
+        store: Store,
+        instance: Instance,
+        start: Start,
+        seconds: float,
+        steady: bool,
+        keep_until: float = 0,
+    ) -> None:
+        super().__init__("Re-planning" if steady else "Optimising", self._replan)
+        self.instance = instance
+        self.start = start
+        self.seconds = seconds
+        self.steady = steady
+        self.keep_until = keep_until
+        self.free: SavedPlan | None = None
+        self.clashes: tuple[Clash, ...] = ()
+        self.save_error: str | None = None
+        self._store = store
+
+    def _replan(self, _: Task) -> SavedPlan:
+        wait_for_kernels(self)
+        has_pins = any(run.pinned for run in self.start.plan.runs)
+        name = "Re-planned steadily" if self.steady else "Optimised" + " around the pins" * has_pins
+        try:
+            saved = self._search(name, self.start.plan, self.steady, 0)
+        except PinError as error:
+            self.clashes = error.clashes
+            raise
+        if self.steady and not self.stop.is_set():
+            self.free = free = self._search("Re-planned freely", saved.result.plan, False, 1)
+            saved = replace(saved, result=with_bound(saved.result, free.result.lower_bound))
+        try:
+            for each in self.worth_keeping(saved):
+                self._store.save_plan(each)
+        except StoreError as error:
+            self.save_error = str(error)
+        return saved
+
+    def worth_keeping(self, saved: SavedPlan) -> list[SavedPlan]:
+        """The outcome, after the free plan if that is cheaper."""
+        is_cheaper = self.free is not None and self.free.result.total < saved.result.total - 0.005
+        return [self.free, saved] if self.free and is_cheaper else [saved]
+
+    def _search(self, name: str, start: Plan, steady: bool, done: int) -> SavedPlan:
+        def note(progress: Progress) -> None:
+            doing = "keeping close to the old plan" if steady else "looking for the cheapest plan"
+            self.report((done + progress.seconds / self.seconds) / (1 + self.steady), doing)
+
+        result = solve(
+            self.instance,
+            seconds=self.seconds,
+            workers=self.cores,
+            start=start,
+            keep_until=self.keep_until,
+            steady=steady,
+            prove=not steady,
+            on_progress=note,
+            stop=self.stop,
+        )
+        return SavedPlan(name, self.instance, result)

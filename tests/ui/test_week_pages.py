@@ -1,0 +1,67 @@
+"""The planner's week through the forms, with no mouse."""
+
+import pytest
+
+from sitlsp import Instance, Result
+from sitlsp.methods.result import Search
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan, Store
+from tests.planner.test_edits import PLAN, PLANT, work
+from tests.ui.test_pages import page, press, said
+
+
+@pytest.fixture
+def desk(tmp_path):
+    desk = Desk(Store(tmp_path))
+    desk.open_plan(SavedPlan("First", PLANT, Result.checked(PLANT, PLAN, Search("hybrid"))))
+    return desk
+
+
+def view(desk, name):
+    app = page("schedule", desk)
+    app.session_state.view = name
+    assert not app.run().exception
+    return app
+
+
+def field(widgets, label):
+    return next(each for each in widgets if each.label.startswith(label))
+
+
+def test_a_campaign_is_changed_split_and_deleted_in_the_form(desk):
+    app = view(desk, "touch")
+    field(app.selectbox, "Campaign").set_value(1).run()
+    field(app.number_input, "Units").set_value(320)
+    press(app, "Change it")
+    assert "whole pallets of 50" in said(app) and desk.saved_plan.name == "First"
+    field(app.selectbox, "Line").set_value("L2")
+    field(app.number_input, "Or split off").set_value(100)
+    press(app, "Split it")
+    assert work(desk.saved_plan.result)[1::2] == [("L1", "B", 200, 4), ("L2", "B", 100, 4)]
+    press(app, "Delete")
+    assert "Now unmet: 100 units of B in W1." in said(app)
+    press(app, "Undo")
+    press(app, "Undo")
+    assert desk.saved_plan.result.plan == PLAN
+
+
+def test_an_own_schedule_is_followed_and_compared(desk):
+    app = view(desk, "own")
+    app.text_area[0].set_value("L1, A, 300\nL1, B, 100\nL1, A, 100\nL1, C, 300")
+    press(app, "Follow this schedule")
+    saving = "costs 2,030 less, takes 1 h less in changeovers and leaves 200 units less unmet"
+    assert saving in said(app) and desk.saved_plan.name == "First"
+    assert saving in said(page("compare", desk))
+
+
+def test_the_simulation_says_that_it_is_one(desk):
+    assert "simulated replays" in said(view(desk, "hold"))
+
+
+def test_a_changed_plant_offers_to_replan_and_saved_tells_it_apart(desk):
+    desk.store.issue(desk.saved_plan)
+    desk.open_plant(Instance(PLANT.to_dict() | {"demand": []}))
+    desk.store.save_plant(desk.plant)
+    assert "has changed since its plan, **First**" in said(page("schedule", desk))
+    captions = " ".join(each.value for each in page("saved", desk).caption).replace("\\", "")
+    assert "version 1 (24 h in 2 periods, 900 units due)" in captions and "version 2" in captions
