@@ -8,7 +8,7 @@ from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.planner.api import edit, follow, roll, simulate
+from sitlsp.planner.api import edit, follow, roll, simulate, update
 from sitlsp.planner.changes import changes
 
 __all__ = [
@@ -27,4 +27,5 @@ __all__ = [
     "roll",
     "simulate",
     "solve",
+    "update",
 ]

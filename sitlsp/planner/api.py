@@ -11,7 +11,7 @@ from typing import Any
 from sitlsp.files.formats import PathLike
 from sitlsp.files.own_plans import Brought, read_own
 from sitlsp.files.schedules import listed_schedule
-from sitlsp.files.updates import read_update
+from sitlsp.files.updates import Update, read_update
 from sitlsp.methods.result import Result, Search
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
@@ -107,7 +107,12 @@ def roll(
     new tables, such as demand. Raises `InputError`.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
-    update = partial(read_update, paths=paths) if paths else None
+    updater = partial(read_update, paths=paths) if paths else None
     return rolling.roll(
-        instance, plan, periods, add_periods=add_periods, made=made, stock=stock, update=update
+        instance, plan, periods, add_periods=add_periods, made=made, stock=stock, update=updater
     )
+
+
+def update(instance: Instance, *files: PathLike) -> Update:
+    """The `instance` with the tables that the files hold, such as demand.csv, and its `changes`."""
+    return read_update(instance, files)

@@ -102,11 +102,13 @@ class Changes:
             yield f"ends {words.duration(abs(longer))} {'later' if longer > 0 else 'earlier'}"
 
 
-def changes(instance: Instance, issued: Plan, plan: Plan, issued_for: Instance | None = None) -> Changes:
+def changes(
+    instance: Instance, issued: Plan, plan: Plan, issued_for: Instance | None = None, *, from_hour: float = 0
+) -> Changes:
     """Both plans must be valid. `issued_for` is the issued plan's plant, where that was another."""
     earlier = issued_for or instance
     offset = hours_between(earlier, instance)
-    first, last = max(0.0, -offset), min(instance.horizon, earlier.horizon - offset)
+    first, last = max(from_hour, -offset), min(instance.horizon, earlier.horizon - offset)
     old, new = _within(_shifted(issued, -offset), first, last), _within(plan, first, last)
     listed = [
         *_matched("campaign", _campaigns(earlier, old), _campaigns(instance, new)),
@@ -119,11 +121,11 @@ def changes(instance: Instance, issued: Plan, plan: Plan, issued_for: Instance |
     return Changes(instance, listed, steady_share(instance, old, new))
 
 
-def steady_share(instance: Instance, before: Plan, after: Plan) -> float:
+def steady_share(instance: Instance, before: Plan, after: Plan, from_hour: float = 0) -> float:
     """Of the first plan's units, those that the second makes on the same line and day."""
-    units = daily_units(instance, before)
+    units = daily_units(instance, before, from_hour)
     total = sum(units.values())
-    moved = moved_units(units, daily_units(instance, after))
+    moved = moved_units(units, daily_units(instance, after, from_hour))
     return 1 - moved / total if moved > 1e-6 * total else 1.0
 
 

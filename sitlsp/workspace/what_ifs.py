@@ -12,6 +12,7 @@ from sitlsp.scenarios.comparison import Comparison, Unanswered
 from sitlsp.scenarios.effort import Effort
 from sitlsp.scenarios.entrants import Side
 from sitlsp.scenarios.obstacles import Blocked
+from sitlsp.scenarios.steady import steady_result
 from sitlsp.scenarios.sweep import Sweep
 from sitlsp.scenarios.variants import to_json
 from sitlsp.workspace.database import StoreError
@@ -48,6 +49,7 @@ class ComparisonTask(Task[Comparison | Blocked]):
         super().__init__("The what-if", self._compare)
         self.base, self.scenarios, self.evaluations = base, scenarios, evaluations
         self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
+        self.steady: SavedPlan | None = None  # of a re-plan
         self.save_error: str | None = None
         self._store, self._saves, self._earlier = store, saves, earlier
 
@@ -59,8 +61,13 @@ class ComparisonTask(Task[Comparison | Blocked]):
 
     def _search(self, effort: Effort) -> Comparison:
         if self._earlier:
-            return comparison.search_on(self._earlier, effort)
-        return comparison.compare(self.base.instance, self.base.result, self.scenarios, effort)
+            found = comparison.search_on(self._earlier, effort)
+        else:
+            found = comparison.compare(self.base.instance, self.base.result, self.scenarios, effort)
+        if result := steady_result(found, effort):
+            side = found.scenarios[0]
+            self.steady = SavedPlan(f"Re-planned steadily: {side.name}"[:LONGEST_NAME], side.plant, result)
+        return found
 
     def _compare(self, _: Task) -> Comparison | Blocked:
         try:
@@ -86,7 +93,7 @@ class ComparisonTask(Task[Comparison | Blocked]):
             for side in found.scenarios:
                 scenario = Scenario(side.name, plant, to_json(side.changes))
                 self._store.save_scenario(replace(scenario, id=ids.get(side.name, scenario.id)))
-        for saved in self.saved_plans:
+        for saved in filter(None, (*self.saved_plans, self.steady)):
             if saved.id != self.base.id:
                 self._store.save_plan(saved)
 

@@ -33,10 +33,10 @@ def test_drag_pin_optimise_issue_roll_and_new_demand(planner, tmp_path):
     planner.open()
     planner.see("Monday's plan")
     page.get_by_role("radio", name="Move and pin").click()
-    bar = page.locator(".board").get_by_role("button", name=MARKUP).first
+    bar = page.locator(".drag-chart").get_by_role("button", name=MARKUP).first
     expect(bar).to_have_text(MARKUP)
     planner.settle()
-    box, day = bar.bounding_box(), page.locator(".board .track").first.bounding_box()["width"] / 5
+    box, day = bar.bounding_box(), page.locator(".drag-chart .track").first.bounding_box()["width"] / 5
     page.mouse.move(box["x"] + 5, box["y"] + 10)
     page.mouse.down()
     page.mouse.move(box["x"] + 5, box["y"] + 58, steps=3)
@@ -53,7 +53,7 @@ def test_drag_pin_optimise_issue_roll_and_new_demand(planner, tmp_path):
     assert bar.bounding_box()["x"] < box["x"] - day / 4
 
     planner.press("Pin")
-    expect(page.locator(".board .pinned")).to_have_count(1)
+    expect(page.locator(".drag-chart .pinned")).to_have_count(1)
     planner.settle()
     planner.choose("Search time", "Search 1 s")
     planner.settle()

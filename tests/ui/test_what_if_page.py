@@ -66,3 +66,11 @@ def test_saved_scenarios_side_by_side_and_a_sweep(app):
     assert "The plant runs out between 110% and 120%" in finish(app, "Run the sweep")
     assert "The plant runs out between 110% and 120%" in finish(app, "Search for longer")
     assert app.session_state.desk.kept["what_if"].tasks["Sweep"].outcome.found.contests == 2
+
+
+def test_a_replan_leads_with_the_steady_plan(app):
+    control(app.segmented_control, "Question").set_value("Re-plan").run()
+    assert "**The steady plan keeps" in finish(app, "Re-plan the rest")
+    task = app.session_state.desk.kept["what_if"].tasks["Re-plan"]
+    assert task.steady.instance == task.outcome.scenarios[0].plant
+    assert task.steady.id in [entry.id for entry in app.session_state.desk.store.entries("plans")]

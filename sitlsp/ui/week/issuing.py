@@ -33,12 +33,12 @@ def changes_view(desk: Desk, saved: SavedPlan) -> None:
         lead = "This is the issued plan." if is_issued else "No plan of this plant is issued yet."
         st.info(f"{lead} What a later plan changes against the issued one is listed here, ready to print.")
         return
-    is_issued = desk.was_issued(earlier.id)
-    change_list(saved, earlier, f"the {'issued' if is_issued else 'earlier'} plan ({earlier.name})")
+    change_list(desk, saved, earlier)
 
 
-def change_list(saved: SavedPlan, earlier: SavedPlan, earlier_name: str) -> None:
-    found = changes(saved.instance, earlier.result.plan, saved.result.plan, earlier.instance)
+def change_list(desk: Desk, saved: SavedPlan, earlier: SavedPlan, hour: float = 0) -> None:
+    earlier_name = f"the {'issued' if desk.was_issued(earlier.id) else 'earlier'} plan ({earlier.name})"
+    found = changes(saved.instance, earlier.result.plan, saved.result.plan, earlier.instance, from_hour=hour)
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.section(f"Changes against {earlier_name}", found.summary())
         downloads.page_download(

@@ -7,9 +7,11 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.analysis.savings import differences
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
 from sitlsp.planner.changes import steady_share
-from sitlsp.ui import menu, progress
+from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.store import SavedPlan
@@ -106,19 +108,37 @@ def _clashes(desk: Desk, task: ReplanTask) -> None:
 
 
 def _steady_or_free(desk: Desk, task: ReplanTask, steady: SavedPlan, free: SavedPlan) -> None:
-    instance = task.instance
-    kept, kept_freely = (
-        words.percent(steady_share(instance, task.start.plan, each.result.plan)) for each in (steady, free)
-    )
-    sentence = (
-        f"**The steady plan keeps {kept} of the {plain(words.unit_name(instance))} on their line and day.** "
-    )
     with st.container(horizontal=True, vertical_alignment="center", key="answer-steady"):
-        if len(task.worth_keeping(steady)) == 1:
-            st.markdown(f"{sentence} A free search found nothing cheaper.")
-            return
-        gain = plain(differences(instance, free.result, steady.result))
-        st.markdown(f"{sentence} The free plan keeps {kept_freely}. It {gain}.", width="stretch")
-        is_steady = desk.saved_plan is not None and desk.saved_plan.id == steady.id
-        label = f"Open the {'free' if is_steady else 'steady'} plan"
-        st.button(label, on_click=desk.open_plan, args=(free if is_steady else steady,))
+        st.markdown(_steadiness(steady, free, task.start.plan, task.keep_until), width="stretch")
+        if len(task.worth_keeping(steady)) > 1:
+            is_steady = desk.saved_plan is not None and desk.saved_plan.id == steady.id
+            label = f"Open the {'free' if is_steady else 'steady'} plan"
+            st.button(label, on_click=desk.open_plan, args=(free if is_steady else steady,))
+
+
+def beside_free(desk: Desk, steady: SavedPlan, free: SavedPlan, earlier: SavedPlan, hour: float) -> None:
+    """Leads a what-if's re-plan, whose own answer is the free plan."""
+    with st.container(horizontal=True, vertical_alignment="center", key="answer-steady"):
+        st.markdown(_steadiness(steady, free, earlier.result.plan, hour), width="stretch")
+        if st.button("Open the steady plan", type="primary"):
+            desk.open_plan(steady)
+            menu.go_to("schedule")
+    with st.expander("What the steady plan changes"):
+        issuing.change_list(desk, steady, earlier, hour)
+    parts.section("With full freedom", "All that follows is of the free plan.")
+
+
+def _steadiness(steady: SavedPlan, free: SavedPlan, before: Plan, hour: float) -> str:
+    """Markdown."""
+    instance = steady.instance
+    kept, kept_freely = (
+        words.percent(steady_share(instance, before, each.result.plan, hour)) for each in (steady, free)
+    )
+    units = plain(words.unit_name(instance)) + " still to make" * (hour > 0)
+    sentence = f"**The steady plan keeps {kept} of the {units} on their line and day.**"
+    if unmet := steady.result.unmet_units:
+        sentence += f" It leaves {plain(words.units(instance, unmet))} unmet."
+    if free.result.total > steady.result.total - 0.005:
+        return f"{sentence} A free search found nothing cheaper."
+    gain = plain(differences(instance, free.result, steady.result))
+    return f"{sentence} The free plan keeps {kept_freely}, and against the steady one it {gain}."

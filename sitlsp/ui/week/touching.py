@@ -1,4 +1,4 @@
-"""The view "Move and pin": the board, and forms that do the same with no mouse."""
+"""The view "Move and pin": the drag chart, and forms that do the same with no mouse."""
 
 from math import floor
 
@@ -14,7 +14,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.planner.edits import Edit
 from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain
-from sitlsp.ui.week import board, replanning
+from sitlsp.ui.week import drag_chart, replanning
 from sitlsp.workspace import hand_edits
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
@@ -39,7 +39,7 @@ def view(desk: Desk, saved: SavedPlan) -> None:
         _apply(desk, saved, Edit(found[index], line=line, start=hour))
 
     selected = _selected(found)
-    board.board(saved, found, window, selected, lambda index: _select(found[index]), drop)
+    drag_chart.drag_chart(saved, found, window, selected, lambda index: _select(found[index]), drop)
     with st.container(key="edit-outcome"):
         _outcome(saved)
     with st.container(border=True):
@@ -111,7 +111,7 @@ def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int |
             "Campaign",
             range(len(found)),
             selected,
-            format_func=lambda index: board.described(saved, found[index]),
+            format_func=lambda index: drag_chart.described(saved, found[index]),
             key=key,
             on_change=lambda: _select(
                 None if st.session_state[key] is None else found[st.session_state[key]]

@@ -1,6 +1,7 @@
 """A base and its scenarios side by side."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 
 import streamlit as st
@@ -25,6 +26,7 @@ from sitlsp.scenarios.variants import in_words, price_of
 from sitlsp.ui import menu, parts, progress, schedule
 from sitlsp.ui.downloads import report_download
 from sitlsp.ui.text import plain
+from sitlsp.ui.week import replanning
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 from sitlsp.workspace.what_ifs import ComparisonTask
@@ -41,6 +43,10 @@ def show(desk: Desk, task: ComparisonTask, found: Comparison, search_on: Callabl
     parts.failures(task.failures)
     if task.save_error:
         st.warning(f"**This answer could not be saved.** {plain(task.save_error)}")
+    if task.steady:
+        replanning.beside_free(
+            desk, task.steady, task.saved_plans[1], replace(task.base, result=found.given), found.hour
+        )
     for label in labels:
         _sentence(found.base, sides[label], label if len(labels) > 1 else None)
     if len(labels) == 1:

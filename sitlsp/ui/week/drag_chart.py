@@ -1,4 +1,4 @@
-"""The board: each line's campaigns as bars that can be dragged and selected."""
+"""The drag chart: each line's campaigns as bars that can be dragged and selected."""
 
 from collections.abc import Callable, Sequence
 from datetime import datetime, timedelta
@@ -16,12 +16,12 @@ from sitlsp.model.changeovers import changeovers
 from sitlsp.model.windows import Window, merge_windows, within
 from sitlsp.workspace.store import SavedPlan
 
-_SCRIPT = Path(__file__).with_name("board.js").read_text(encoding="utf-8")
-_STYLE = Path(__file__).with_name("board.css").read_text(encoding="utf-8")
+_SCRIPT = Path(__file__).with_name("drag_chart.js").read_text(encoding="utf-8")
+_STYLE = Path(__file__).with_name("drag_chart.css").read_text(encoding="utf-8")
 _JOINED_HOURS = 0.02  # runs this close are one bar
 
 
-def board(
+def drag_chart(
     saved: SavedPlan,
     campaigns: Sequence[Campaign],
     window: Window,
@@ -33,7 +33,7 @@ def board(
     lines = sorted(saved.instance.lines, key=words.natural_key)
 
     def act() -> None:
-        match st.session_state.board.get("action"):
+        match st.session_state.drag_chart.get("action"):
             # An action on a plan that has since been replaced is dropped.
             case {"plan": saved.id, "campaign": int(index), **rest} if 0 <= index < len(campaigns):
                 on_select(index)
@@ -42,11 +42,11 @@ def board(
                         on_drop(index, lines[lane], hour)
 
     # Registered on each run, as the registry is the server's and a test may start several.
-    component = st.components.v2.component("board", css=_STYLE, js=_SCRIPT)
+    component = st.components.v2.component("drag_chart", css=_STYLE, js=_SCRIPT)
     data = _layout(saved, campaigns, lines, window) | {"selected": selected}
     # The count makes each run draw anew, which puts back a bar whose move was refused.
-    st.session_state.boards = data["count"] = st.session_state.get("boards", 0) + 1
-    component(key="board", data=data, on_action_change=act)
+    st.session_state.drawings = data["count"] = st.session_state.get("drawings", 0) + 1
+    component(key="drag_chart", data=data, on_action_change=act)
 
 
 def _layout(

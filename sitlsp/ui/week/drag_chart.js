@@ -1,4 +1,4 @@
-// Draws the board, and tells Python which campaign was selected, or dropped where.
+// Draws the drag chart, and tells Python which campaign was selected, or dropped where.
 // Names reach the page only as textContent and attributes, never as markup.
 const DRAG_PX = 4;
 const SNAP_HOURS = 0.25;
@@ -42,9 +42,9 @@ function span(element, left, right) {
   element.style.width = `${100 * (right - left)}%`;
 }
 
-function drawLane(board, data, axis, lane) {
-  add(board, "name", lane.name).title = lane.name;
-  const track = add(board, "track");
+function drawLane(chart, data, axis, lane) {
+  add(chart, "name", lane.name).title = lane.name;
+  const track = add(chart, "track");
   for (const kind of ["down", "wash", "change"]) {
     for (const hours of lane[kind]) span(add(track, kind), ...hours.map(axis.share));
   }
@@ -131,17 +131,17 @@ function makeDraggable(bar, campaign, { data, axis, tracks, send }) {
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
-  const old = parentElement.querySelector(".board");
+  const old = parentElement.querySelector(".drag-chart");
   const hadFocus = old?.matches(":focus-within");
   old?.remove();
-  const board = add(parentElement, "board");
+  const chart = add(parentElement, "drag-chart");
   const axis = axisOf(data);
-  add(board, "corner");
-  const ruler = add(board, "ruler");
-  const tracks = data.lanes.map((lane) => drawLane(board, data, axis, lane));
+  add(chart, "corner");
+  const ruler = add(chart, "ruler");
+  const tracks = data.lanes.map((lane) => drawLane(chart, data, axis, lane));
 
   function send(action) {
-    if ("hour" in action) board.classList.add("waiting");
+    if ("hour" in action) chart.classList.add("waiting");
     setTriggerValue("action", { plan: data.plan, ...action });
   }
 
