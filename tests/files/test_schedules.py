@@ -59,6 +59,7 @@ def test_a_list_is_read_however_it_is_typed(text):
         ("Day;Start", "2027-01-05;14:00", 32),
         ("Week;Day;Start", "2;Tue;14h", 200),
         ("start", "2027-01-04", 0),
+        ("start", "46392.3333333333", 26),
     ],
 )
 def test_not_before_may_be_a_period_a_day_or_a_time(header, cell, hour):

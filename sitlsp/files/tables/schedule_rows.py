@@ -11,6 +11,7 @@ from sitlsp.files.cells.conversions import Conversions
 from sitlsp.files.cells.dates import as_moment, date_order, days_meant
 from sitlsp.files.cells.downtime import Calendar, Stop
 from sitlsp.files.cells.names import name_or_text, plain, shown
+from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import (
     DASHES,
     clock_hours,
@@ -128,9 +129,8 @@ class RowReader:
         if units not in ("", 0.0, "0", *DASHES) and not is_work:
             return True
         if product:
-            self._tell(
-                record, "units", "bottles nothing, and is left out, as is any other such row", Omission
-            )
+            cause = f"{quoted(product)} bottles nothing, and is left out"
+            self._findings.warnings.append(as_kind(Omission, record.fault(cause, "units")))
         return False
 
     def _row(self, record: Record, free_from: dict[str, float]) -> ScheduleRow | None:
@@ -224,6 +224,12 @@ class RowReader:
         hours = read_number(record.cells[column], "hours", self._marks.of(record.sheet) or ".")
         if not abs(hours) <= LARGEST_NUMBER:
             raise ValueError(f"{quoted(shown(record.cells[column]))} is not an hour")
+        zero, horizon = self._instance.start, self._instance.horizon
+        if zero and hours > horizon:
+            as_date = 24 * hours - (zero - DAY_ZERO) / timedelta(hours=1)
+            if -24 < as_date < horizon:
+                self._tell(record, column, "is read as a spreadsheet's number for a date, not as an hour")
+                return round(as_date * 60) / 60
         return hours
 
     def _tell(self, record: Record, column: str, cause: str, kind: type[Fault] = Conversion) -> None:
