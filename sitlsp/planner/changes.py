@@ -85,7 +85,11 @@ class Changes:
         if work is None:
             return ""
         place = f", {work.place}" * (work.place != change.work.place)
-        return f"{words.moment(self.instance, work.start)}, {self._amount(change, work.amount)}{place}"
+        when = words.moment(self.instance, work.start)
+        if change.kind == "campaign":
+            is_one_day = words.day(self.instance, work.start) == words.day(self.instance, work.end)
+            when += f" to {(words.time_of_day if is_one_day else words.moment)(self.instance, work.end)}"
+        return f"{when}, {self._amount(change, work.amount)}{place}"
 
     def _differences(self, change: Change) -> Iterator[str]:
         before, after = change.before, change.after

@@ -134,8 +134,14 @@ def test_the_changes_are_listed_in_words():
     plan = edit(PLANT, edit(PLANT, PLAN, B, line="L2", start=5, units=200).plan, A, units=0).plan
     found = changes(PLANT, PLAN, plan)
     assert [tuple(row.values()) for row in found.rows("campaign")] == [
-        ("L1", "A", "Dropped", "0 h, 300 units", ""),
-        ("L2", "B", "Another line, 1 h later, 100 fewer", "4 h, 300 units, L1", "5 h, 200 units"),
+        ("L1", "A", "Dropped", "0 h to 3 h, 300 units", ""),
+        (
+            "L2",
+            "B",
+            "Another line, 1 h later, 100 fewer",
+            "4 h to 7 h, 300 units, L1",
+            "5 h to 7 h, 200 units",
+        ),
     ]
     assert found.steady_share == pytest.approx(1 / 3)
 

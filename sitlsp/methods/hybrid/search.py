@@ -8,6 +8,7 @@ from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.hybrid.restoring import restored
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.methods.hybrid.worker import Worker
 from sitlsp.methods.result import Progress, Result, Search
@@ -22,6 +23,8 @@ from sitlsp.timetable.pin_clashes import Clash, PinError
 from sitlsp.timetable.pins import missed_pins, with_pins
 from sitlsp.timetable.tidy import renamed, tidiness, tidy
 
+_RESTORING_SHARE = 0.15  # of a steady search's time limit
+
 
 def solve_hybrid(
     problem: Problem,
@@ -32,6 +35,10 @@ def solve_hybrid(
     on_progress: Callable[[Progress], None] | None,
 ) -> Result:
     instance, hour = problem.instance, problem.start_state.hour
+    set_aside = None
+    if problem.issued is not None and watch.seconds_limit is not None:
+        set_aside = _RESTORING_SHARE * watch.seconds_limit
+        watch.seconds_limit -= set_aside
     incumbent = Incumbent(problem, watch)
     incumbent.raise_bound(quick_bound(instance))
     if start is not None:
@@ -49,6 +56,8 @@ def solve_hybrid(
     if found is None:
         raise _why_no_plan(problem, workers[0])
     plan = _settled(problem, workers[0], incumbent, watch)
+    if start is not None and problem.issued is not None:
+        plan = with_pins(renamed(restored(problem, start, plan, set_aside), hour), problem.pins)
     verdict = check(instance, plan)
     search = Search(
         "hybrid",

@@ -21,7 +21,7 @@ from sitlsp.workspace.store import SavedPlan
 
 def roll_forward(desk: Desk, saved: SavedPlan) -> None:
     instance, plan = saved.instance, saved.result.plan
-    left, right = st.columns(2, gap="large")
+    left, right = st.columns([3, 2], gap="large")
     with left:
         periods, added = _periods(instance, saved.id)
         files = updating.uploaded_tables("**New demand,** or any other new table", f"roll-{saved.id}")

@@ -46,8 +46,9 @@ def view(desk: Desk, saved: SavedPlan) -> None:
         _choice(desk, saved, found, selected, window[0])
         if selected is not None:
             _form(desk, saved, found[selected], f"{saved.id}-{selected}")
-    parts.section("The whole plan, with its batches")
-    parts.chart(timeline_chart(instance, plan, window, folded=folds(instance, plan)))
+    # Not by default, as drawing it would hold the browser up after each edit.
+    if st.toggle("Show the tanks and their batches", key="touch-tanks", persist_state="session"):
+        parts.chart(timeline_chart(instance, plan, window, folded=folds(instance, plan)))
 
 
 def _select(campaign: Campaign | None) -> None:

@@ -1,0 +1,173 @@
+"""The last step of a steady search: puts the old plan's runs back, to the minute, where that costs little.
+
+The search itself only keeps units on their line and day, and freely shifts work within a day.
+"""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import islice, pairwise
+from math import inf
+from time import perf_counter
+
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.model.checker import check
+from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan
+from sitlsp.model.windows import Window
+from sitlsp.search.dice import new_dice
+from sitlsp.search.forward.annealer import ForwardAnnealer
+from sitlsp.search.forward.jobs import Lists
+from sitlsp.search.forward.reading import read_log
+from sitlsp.search.forward.starts import jobs_from_plan
+from sitlsp.search.forward.state import new_state
+from sitlsp.search.jit import Records
+from sitlsp.search.start_state import cut_at
+from sitlsp.timetable.pins import missed_pins
+
+_WEEK_HOURS = 168
+_MOST_TRIALS = 60
+_RUN_PRICE = 0.2  # setup costs that a restored run may cost
+_REPAIR_STEPS = 16_384
+_SLICE_STEPS = 512
+_REPAIR_HEATS = (0.1, 0.01)  # in setup costs
+_LEAD_HOURS = 4  # before the first delay, in which a repair may change jobs too
+
+
+def restored(problem: Problem, old: Plan, plan: Plan, seconds: float | None) -> Plan:
+    """`plan` is valid. So is the result, which leaves no more unmet and keeps the pins."""
+    restoring = _Restoring(problem, old, plan, inf if seconds is None else seconds)
+    if not restoring.repair(only_first_line=True):
+        restoring.repair(only_first_line=False)
+    for lines, window in islice(_stretches(problem), _MOST_TRIALS):
+        restoring.splice(lines, window)
+    return restoring.plan
+
+
+class _Restoring:
+    def __init__(self, problem: Problem, old: Plan, plan: Plan, seconds: float) -> None:
+        self.plan = plan
+        self._problem = problem
+        self._old = old
+        self._wanted = _exact_runs(old)
+        self._verdict = check(problem.instance, plan)
+        self._began = perf_counter()
+        self._seconds = seconds
+        state = new_state(problem.start_state, problem.plant, problem.forward_plant)
+        self._annealer = ForwardAnnealer(
+            problem.forward_plant, state, new_dice(1, 0), problem.scales.setup_cost, PARAMS.forward.kernel
+        )
+
+    def repair(self, only_first_line: bool) -> bool:
+        """Anneals the old plan from its first delay to the end of that week, and holds the rest."""
+        problem, annealer, scales = self._problem, self._annealer, self._problem.scales
+        annealer.begin(self._jobs_for(self._old))
+        lists = annealer.current_lists()
+        delays = [_first_delay(jobs, problem.forward_plant.rates) for jobs in lists]
+        if (first := min(delays)) == inf:
+            return False
+        last = next((end for _, end in _weeks(problem) if end > first), inf)
+        for jobs, delay in zip(lists, delays, strict=True):
+            is_held = (jobs["end"] < first - _LEAD_HOURS) | (jobs["not_before"] >= last)
+            jobs["is_held"] = is_held | (only_first_line and delay > first)
+        hot, cold = (heat * scales.setup_cost for heat in _REPAIR_HEATS)
+        penalty = max(scales.penalties[1], 10 * problem.move_price)
+        annealer.begin(lists, (hot, cold), (penalty, penalty), move_price=problem.move_price)
+        for step in range(0, _REPAIR_STEPS, _SLICE_STEPS):
+            if self._share_used() < 0.7:
+                annealer.advance(_SLICE_STEPS, step / _REPAIR_STEPS, step / _REPAIR_STEPS)
+        return self._consider()
+
+    def splice(self, lines: Collection[str], window: Window) -> None:
+        if (
+            self._share_used() < 1
+            and self._gain(spliced := _spliced(self.plan, self._old, lines, window)) > 0
+        ):
+            self._annealer.begin(self._jobs_for(spliced))
+            self._consider()
+
+    def _share_used(self) -> float:
+        return (perf_counter() - self._began) / self._seconds
+
+    def _jobs_for(self, plan: Plan) -> Lists:
+        problem = self._problem
+        return jobs_from_plan(problem.instance, problem.start_state, problem.forward_plant, plan)
+
+    def _gain(self, plan: Plan) -> int:
+        """How many more of the old runs it has."""
+        return len(self._wanted & _exact_runs(plan)) - len(self._wanted & _exact_runs(self.plan))
+
+    def _consider(self) -> bool:
+        """Takes the annealer's best plan if that has more of the old runs, at a price that they are worth."""
+        problem, annealer = self._problem, self._annealer
+        if annealer.best[0] == inf:
+            return False
+        log = annealer.log_of(annealer.best_lists())
+        trial = read_log(problem.instance, problem.start_state, problem.forward_plant, log)
+        if (gain := self._gain(trial)) <= 0 or missed_pins(trial, problem.pins):
+            return False
+        found = check(problem.instance, trial)
+        extra = found.cost.total - self._verdict.cost.total
+        extra += problem.change_price(trial) - problem.change_price(self.plan)
+        is_cheap = extra <= max(1.0, _RUN_PRICE * gain) * problem.scales.setup_cost
+        if not (found.valid and is_cheap and found.unmet_units <= self._verdict.unmet_units + 1e-6):
+            return False
+        self.plan, self._verdict = trial, found
+        return True
+
+
+def _first_delay(jobs: Records, rates: Records) -> float:
+    """The release of the first of a line's timed jobs that does not end as its run did."""
+    planned = jobs["not_before"] + jobs["units"] * rates["hours_per_unit"][jobs["rate"]]
+    return float(jobs["not_before"][abs(jobs["end"] - planned) > 1e-3].min(initial=inf))
+
+
+def _weeks(problem: Problem) -> list[Window]:
+    """What is left of each stretch of whole periods that lasts about a week."""
+    instance, hour = problem.instance, problem.start_state.hour
+    edges = [0.0]
+    for period in instance.periods:
+        if period.end - edges[-1] >= min(_WEEK_HOURS, instance.horizon / 4) or period.end == instance.horizon:
+            edges.append(period.end)
+    return [(max(hour, start), end) for start, end in pairwise(edges) if end > hour]
+
+
+def _stretches(problem: Problem) -> Iterator[tuple[Collection[str], Window]]:
+    """Week by week: all lines from then on, then all in that week, then each line alone."""
+    instance, weeks = problem.instance, _weeks(problem)
+    yield from ((instance.lines, (start, instance.horizon)) for start, _ in weeks)
+    yield from ((instance.lines, week) for week in weeks)
+    yield from (([line], week) for week in weeks for line in instance.lines)
+
+
+def _exact_runs(plan: Plan) -> set[tuple[str, str, str | None, float]]:
+    tanks = {batch.batch: batch.tank for batch in plan.batches}
+    return {(run.line, run.product, tanks.get(run.batch), round(run.start, 2)) for run in plan.runs}
+
+
+def _spliced(plan: Plan, old: Plan, lines: Collection[str], window: Window) -> Plan:
+    """The plan with the old one's work on those lines in those hours. A batch that both have stays one."""
+
+    def is_inside(line: str, start: float) -> bool:
+        return line in lines and window[0] - HOURS_TOLERANCE <= start < window[1] - HOURS_TOLERANCE
+
+    def key(batch: Batch) -> tuple[str, str, float]:
+        return batch.tank, batch.syrup, round(batch.ready, 3)
+
+    same = {key(batch): batch.batch for batch in plan.batches}
+    names = {batch.batch: same.get(key(batch), f"old {batch.batch}") for batch in old.batches}
+    ours, theirs = (cut_at(cut_at(each, window[0]), window[1]) for each in (plan, old))
+    return Plan(
+        (*plan.batches, *(replace(b, batch=names[b.batch]) for b in old.batches if key(b) not in same)),
+        (
+            *(run for run in ours.runs if not is_inside(run.line, run.start)),
+            *(
+                replace(run, batch=names.get(run.batch, ""))
+                for run in theirs.runs
+                if is_inside(run.line, run.start)
+            ),
+        ),
+        (
+            *(wash for wash in plan.washes if not is_inside(wash.line, wash.start)),
+            *(wash for wash in old.washes if is_inside(wash.line, wash.start)),
+        ),
+    )
