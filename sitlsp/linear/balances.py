@@ -16,12 +16,13 @@ class StockBalance:
 
     due: list[float]  # what must be made, once the opening stock is used
     lost: list[int]
+    ahead: list[int]  # at the period's end: made, and not yet due
     behind: list[list[int]]  # at the period's end: the dip into the safety stock, and the units owed
     stock: list[Terms]  # at the period's end
 
 
 def add_balance(program: Program, instance: Instance, name: str, made: list[list[int]]) -> StockBalance:
-    product, balance = instance.products[name], StockBalance([], [], [], [])
+    product, balance = instance.products[name], StockBalance([], [], [], [], [])
     spare, may_be_late = product.opening_stock - product.safety_stock, product.late_cost is not None
     before: Terms = []
     for t, units in enumerate(instance.demand[name]):
@@ -35,6 +36,7 @@ def add_balance(program: Program, instance: Instance, name: str, made: list[list
         given = program.variable(low=spare + product.safety_stock, high=spare + product.safety_stock)
         balance.due.append(due)
         balance.lost.append(lost)
+        balance.ahead.append(ahead)
         balance.behind.append([dip, owed])
         balance.stock.append([(given, 1), (ahead, 1), (dip, -1)])
         program.charge(balance.stock[t], product.holding_cost)

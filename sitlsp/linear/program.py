@@ -3,14 +3,25 @@
 from array import array
 from collections.abc import Iterable
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
 from numpy.typing import NDArray
 
 Terms = list[tuple[int, float]]  # (variable, coefficient); a variable may come more than once
+Row = tuple[float, Terms, float]  # a sum between its limits
 Values = NDArray[np.float64]
+
+
+class Rows(NamedTuple):
+    """Constraints as a compressed sparse matrix."""
+
+    lows: Values
+    highs: Values
+    starts: NDArray[np.int32]
+    variables: NDArray[np.int32]
+    coefficients: Values
 
 
 class OutOfRange(ValueError):
@@ -77,10 +88,7 @@ class Program:
 
     def solver(self, relaxed: bool = False, **options: float | str) -> highspy.Highs:
         """A silent HiGHS on one thread, loaded and ready to `run`. `relaxed` drops integrality."""
-        highs = highspy.Highs()
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
-            if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise ValueError(f"HiGHS refuses the option {name} = {value!r}")
+        highs = silent_solver(**options)
         sizes = len(self.costs), len(self._row_lows), len(self._variables)
         form = int(highspy.MatrixFormat.kRowwise), int(highspy.ObjSense.kMinimize), self.constant
         bounds = self.costs, self.lows, self.highs, self._row_lows, self._row_highs
@@ -92,14 +100,29 @@ class Program:
             raise OutOfRange("HiGHS refuses the program: a number in it is too large")
         return highs
 
-    def pass_new_rows(self, highs: highspy.Highs) -> None:
-        """Gives a solver the rows added since it was loaded, so that its next run starts from its last."""
-        known = highs.getNumRow()
-        first = self._row_starts[known]
-        lows, tops = np.array(self._row_lows[known:]), np.array(self._row_highs[known:])
-        starts = np.array(self._row_starts[known:-1]) - np.int32(first)
-        variables, coefficients = np.array(self._variables[first:]), np.array(self._coefficients[first:])
-        highs.addRows(len(lows), lows, tops, len(variables), starts, variables, coefficients)
+    def row(self, index: int) -> Row:
+        own = slice(self._row_starts[index], self._row_starts[index + 1])
+        summands = list(zip(self._variables[own], self._coefficients[own], strict=True))
+        return self._row_lows[index], summands, self._row_highs[index]
+
+    def rows_from(self, first: int) -> Rows:
+        start = self._row_starts[first]
+        return Rows(
+            np.array(self._row_lows[first:]),
+            np.array(self._row_highs[first:]),
+            np.array(self._row_starts[first:]) - np.int32(start),
+            np.array(self._variables[start:]),
+            np.array(self._coefficients[start:]),
+        )
+
+
+def silent_solver(**options: float | str) -> highspy.Highs:
+    """An empty HiGHS on one thread."""
+    highs = highspy.Highs()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS refuses the option {name} = {value!r}")
+    return highs
 
 
 def solution(highs: highspy.Highs) -> Values | None:

@@ -16,7 +16,7 @@ from tests.plants import FLOOR_OPTIMA, OPTIMA, bundled, case, good_plan, optimal
 
 FINE = Detail(reach=8, most_groups=8, most_direct=1000, trace_draws=True)
 details = st.builds(
-    Detail, st.sampled_from([1, 8]), st.sampled_from([1, 8]), st.sampled_from([0, 9]), st.booleans()
+    Detail, st.sampled_from([0, 1, 8]), st.sampled_from([0, 1, 8, 8]), st.sampled_from([0, 9]), st.booleans()
 )
 
 

@@ -6,14 +6,16 @@ from math import inf, isfinite
 
 import highspy
 
+from sitlsp.bound.relaxation.blocks import Block, Optimum, joint_optimum, partition, split
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.connection_cuts import connection_cuts
-from sitlsp.bound.relaxation.detail import is_long, ladder, needs_capacity_bound
+from sitlsp.bound.relaxation.detail import Detail, is_long, ladder, needs_capacity_bound
 from sitlsp.bound.relaxation.lots import read_lots
 from sitlsp.bound.relaxation.model import Relaxation, relax
 from sitlsp.bound.relaxation.rounding_cuts import rounding_cuts
+from sitlsp.bound.relaxation.stock_cuts import stock_cuts
 from sitlsp.child import Send
-from sitlsp.linear.program import OutOfRange, Program
+from sitlsp.linear.program import OutOfRange, Program, Row
 from sitlsp.model.costs import floor_cost
 from sitlsp.model.instance import Instance
 
@@ -25,6 +27,20 @@ _MOST_TO_BRANCH = 30_000  # variables; past this, branching takes much memory an
 _NEAR = 0.15  # a solution is worth passing on within this share of the avoidable cost
 # The fixed effort: rounds of cuts, and nodes where the program has few variables.
 _FIXED_ROUNDS, _FIXED_NODES, _FIXED_MOST_TO_BRANCH = 4, 30, 600
+_LEAST_LINE_GAIN = 1e-4  # as a share of the avoidable cost
+_SURE = 0.999  # of a gain; the rest is room for the solver's tolerances
+_SHARE_BY_LINE = 0.5  # of the time that is left
+
+Options = dict[str, float | str]
+_LONG: Options = {"simplex_dual_edge_weight_strategy": 1}  # Devex, whose weights are cheap after new rows
+_LONG_WITH_TANKS: Options = {"solver": "ipm"}
+_FOR_THE_BOUND_ALONE: Options = {
+    "mip_heuristic_effort": 0.0,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
 
 
 def climb(send: Send, instance: Instance, seconds: float | None) -> None:
@@ -38,17 +54,35 @@ def _climb(send: Send, instance: Instance, seconds: float | None) -> None:
     if is_slow := needs_capacity_bound(instance):
         ascent.solve(capacity_program(instance))
     if details and seconds is not None:
-        for coarse in details[:-1]:
-            ascent.cut(relax(instance, coarse), _COARSE_ROUNDS)
-        _climb_to_the_top(ascent, relax(instance, details[-1]))
+        _climb_to_the_top(ascent, instance, details)
     elif details and not is_slow:
-        _climb_a_little(ascent, relax(instance, details[0]))
+        _climb_a_little(ascent, relax(instance, next(detail for detail in details if detail.most_groups)))
 
 
-def _climb_to_the_top(ascent: "_Ascent", relaxation: Relaxation) -> None:
-    if ascent.cut(relaxation, _MOST_ROUNDS) and len(relaxation.program.costs) <= _MOST_TO_BRANCH:
-        while (values := ascent.branch(relaxation)) and _tighten(relaxation, values):
-            pass
+def _climb_to_the_top(ascent: "_Ascent", instance: Instance, details: list[Detail]) -> None:
+    cuts: list[Row] = []
+    for detail in details[:-1]:
+        lighter = relax(instance, detail)
+        if detail.most_groups:
+            ascent.cut(lighter, _COARSE_ROUNDS)
+        elif solved := ascent.cut(lighter, _MOST_ROUNDS):
+            ascent.branch_by_line(lighter, solved)
+            cuts = [lighter.program.row(index) for index in solved.cuts if solved.duals[index]]
+    relaxation = relax(instance, details[-1])
+    for cut in cuts:
+        relaxation.program.between(*cut)
+    if (solved := ascent.cut(relaxation, _MOST_ROUNDS)) and len(relaxation.program.costs) <= _MOST_TO_BRANCH:
+        _branch_to_the_end(ascent, relaxation, solved)
+
+
+def _branch_to_the_end(ascent: "_Ascent", relaxation: Relaxation, solved: Optimum) -> None:
+    """Once the lines' own bounds are cuts, what is left to gain lies in the tanks, and takes many nodes."""
+    cuts = ascent.branch_by_line(relaxation, solved)
+    for cut in cuts:
+        relaxation.program.between(*cut)
+    options = _FOR_THE_BOUND_ALONE if cuts else {}
+    while (values := ascent.branch(relaxation, **options)) and _tighten(relaxation, values):
+        pass
 
 
 def _climb_a_little(ascent: "_Ascent", relaxation: Relaxation) -> None:
@@ -59,7 +93,7 @@ def _climb_a_little(ascent: "_Ascent", relaxation: Relaxation) -> None:
 class _Ascent:
     def __init__(self, send: Send, instance: Instance, seconds: float | None) -> None:
         self._send, self._floor, self._bound = send, floor_cost(instance), -inf
-        self._first_solver = "ipm" if is_long(instance) else "simplex"
+        self._is_long = is_long(instance)
         self._deadline = time.monotonic() + (inf if seconds is None else seconds)
 
     def solve(self, program: Program) -> None:
@@ -68,31 +102,56 @@ class _Ascent:
         if highs.getModelStatus() == _OPTIMAL:
             self._report(highs.getObjectiveValue())
 
-    def cut(self, relaxation: Relaxation, rounds: int) -> bool:
-        """Solves the linear program, with more cuts each round. Returns whether every round was solved."""
-        highs, bounds = relaxation.program.solver(relaxed=True, solver=self._first_solver), []
-        for _ in range(rounds):
-            highs.setOptionValue("time_limit", highs.getRunTime() + self._seconds_left())
-            highs.run()
-            if highs.getModelStatus() != _OPTIMAL:
-                return False
-            highs.setOptionValue("solver", "simplex")
-            bounds.append(highs.getObjectiveValue())
-            values = highs.getSolution().col_value
+    def cut(self, relaxation: Relaxation, rounds: int) -> Optimum | None:
+        """Solves the linear program, with more cuts each round. Gives None unless each is solved."""
+        program, bounds = relaxation.program, []
+        options = {} if not self._is_long else _LONG_WITH_TANKS if relaxation.syrups else _LONG
+        blocks = [Block(program, variables, **options) for variables in partition(program)]
+        while all(block.solve(self._seconds_left()) for block in blocks):
+            optimum = joint_optimum(program, blocks)
+            bounds.append(optimum.total)
+            values = optimum.values.tolist()
             if bounds[-1] > self._bound:
                 self._report(bounds[-1])
                 self._send(read_lots(relaxation, values))
-            has_stalled = len(bounds) > 5 and bounds[-1] - bounds[-4] < _LEAST_GAIN * abs(
-                bounds[-1] - self._floor
-            )
-            if has_stalled or not add_cuts(relaxation, values):
-                break
-            relaxation.program.pass_new_rows(highs)
-        return True
+            if self._has_stalled(bounds) or not add_cuts(relaxation, values) or len(bounds) == rounds:
+                return optimum
+            for block in blocks:
+                if self._is_long:
+                    block.drop_slack_cuts()
+                block.take_new_rows()
+        return None
 
-    def branch(self, relaxation: Relaxation, **limits: float) -> list[float] | None:
+    def _has_stalled(self, bounds: list[float]) -> bool:
+        return len(bounds) > 5 and bounds[-1] - bounds[-4] < _LEAST_GAIN * abs(bounds[-1] - self._floor)
+
+    def branch_by_line(self, relaxation: Relaxation, optimum: Optimum) -> list[Row]:
+        """Branches on each set of lines that shares no product with the others: a Lagrangian bound.
+
+        What ties a set to tanks and warehouse is paid for at the linear program's dual prices. That program's
+        optimum is then also each set's own, so all that whole numbers add to the sets' costs adds up.
+        Returns each set's bound as a cut.
+        """
+        sets, bound = split(relaxation.program, *relaxation.bottling), optimum.total
+        until = time.monotonic() + _SHARE_BY_LINE * self._seconds_left()
+        cuts: list[Row] = []
+        for done, variables in enumerate(sets if len(sets) > 1 else ()):
+            if (seconds := (until - time.monotonic()) / (len(sets) - done)) <= 0:
+                break
+            block = Block(
+                relaxation.program, variables, time_limit=seconds, mip_rel_gap=1e-8, **_FOR_THE_BOUND_ALONE
+            )
+            gain, cost = block.branch(optimum)
+            if gain > _LEAST_LINE_GAIN * max(1.0, abs(bound - self._floor)):
+                bound += gain
+                self._report(bound)
+                linear = sum(optimum.values[variable] * price for variable, price in cost)
+                cuts.append((linear + _SURE * gain, cost, inf))
+        return cuts
+
+    def branch(self, relaxation: Relaxation, **options: float | str) -> list[float] | None:
         """Runs branch and cut, and returns the optimum where it gets that far."""
-        highs = relaxation.program.solver(False, mip_rel_gap=1e-8, time_limit=self._seconds_left(), **limits)
+        highs = relaxation.program.solver(False, mip_rel_gap=1e-8, time_limit=self._seconds_left(), **options)
 
         def pass_on(event: highspy.HighsCallbackEvent) -> None:
             if event.data_out.objective_function_value - self._bound <= _NEAR * abs(
@@ -120,7 +179,11 @@ class _Ascent:
 
 
 def add_cuts(relaxation: Relaxation, values: list[float]) -> bool:
-    cuts = [*connection_cuts(relaxation, values), *rounding_cuts(relaxation, values)]
+    cuts = [
+        *connection_cuts(relaxation, values),
+        *rounding_cuts(relaxation, values),
+        *stock_cuts(relaxation, values),
+    ]
     for summands, high in cuts:
         relaxation.program.at_most(summands, high)
     return bool(cuts)

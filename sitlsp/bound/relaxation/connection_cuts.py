@@ -35,6 +35,14 @@ def connection_cuts(relaxation: Relaxation, values: list[float]) -> Iterator[tup
             for maker, uses in by_maker.items():
                 if len(uses) > 1:
                     yield from networks[id(model.makers[maker][0].steps)].cut(uses)
+    for supply, order, by_period in (feed for syrup in relaxation.syrups for feed in syrup.feeds):
+        uses = {
+            (t, supply.node): (fed, 1 / order.units)
+            for t, fed in by_period.items()
+            if values[fed] > _TRACE * order.units
+        }
+        if uses:
+            yield from networks[id(supply.steps)].cut(uses)
 
 
 class _Network:

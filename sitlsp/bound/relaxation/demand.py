@@ -1,7 +1,7 @@
 """A product in the relaxation: which line and period serve each period's demand."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sitlsp.bound.relaxation.lines import LineModel
@@ -35,26 +35,30 @@ class Order:
 class ProductModel:
     product: Product
     makers: list[Maker]
+    made: list[list[int]]  # units, by period and line
     orders: list[Order]
     balance: StockBalance
 
 
-def add_product(
-    program: Program, instance: Instance, product: Product, makers: list[Maker], reach: int
-) -> ProductModel:
-    """Only what is made within `reach` periods of its order is traced to it, so the size grows linearly."""
+def add_product(program: Program, instance: Instance, product: Product, makers: list[Maker]) -> ProductModel:
     periods = range(len(instance.periods))
     made = [[line.units[t][node] for line, node in makers] for t in periods]
     balance = add_balance(program, instance, product.name, made)
     if _makes_whole_steps(instance, product):
         _round_up_to_steps(program, balance, made, product.step_units)
+    return ProductModel(product, makers, made, [], balance)
+
+
+def trace_orders(program: Program, model: ProductModel, reach: int) -> ProductModel:
+    """Only what is made within `reach` periods of its order is traced to it, so the size grows linearly."""
+    product, makers, balance, periods = model.product, model.makers, model.balance, range(len(model.made))
     lag = (reach + 1) // 2 if product.late_cost is not None or product.safety_stock else 0
     orders = [
         Order(t, units, _add_shares(program, makers, periods[max(0, t - reach) : t + lag + 1], units))
         for t, units in enumerate(balance.due)
         if units
     ]
-    model = ProductModel(product, makers, orders, balance)
+    model = replace(model, orders=orders)
     long_before = {order.period - reach - 1: program.variable() for order in orders if order.period > reach}
     long_after = {order.period: program.variable() for order in orders if lag}  # or never
     for order in orders:

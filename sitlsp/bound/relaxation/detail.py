@@ -12,12 +12,13 @@ _MOST_IN_LONG_DETAIL = 45_000
 _MOST = 150_000
 _MOST_SHARES = 8_000
 _MOST_MATRIX_CELLS = 10_000_000
+_DEAR = 20  # a cost of lateness, in holding costs
 
 
 @dataclass(frozen=True)
 class Detail:
-    reach: int  # periods over which making is traced to an order
-    most_groups: int  # of tanks
+    reach: int  # periods over which making is traced to an order; with 0, orders are not traced
+    most_groups: int  # of tanks; with 0, tanks are left out
     most_direct: int  # how many changes to each product or syrup keep their own hours and cost
     trace_draws: bool  # whether each line's hours are traced to the tanks that feed it
 
@@ -37,7 +38,7 @@ def needs_capacity_bound(instance: Instance) -> bool:
 
 
 def ladder(instance: Instance) -> list[Detail]:
-    """The details to solve in turn: the finest that fits, after a coarse one where that answers sooner."""
+    """The details to solve in turn: the finest that fits, after a lighter one where that answers sooner."""
     per_line = Counter(line for line, _ in instance.rates)
     cells = sum(count**2 for count in per_line.values()) + len(instance.tanks) * len(instance.syrups) ** 2
     if cells > _MOST_MATRIX_CELLS or _size(instance, _COARSE) > _MOST:
@@ -52,9 +53,27 @@ def ladder(instance: Instance) -> list[Detail]:
     for detail in (finest, replace(finest, most_direct=8), replace(finest, most_direct=3, most_groups=1)):
         size = _size(instance, detail)
         if size <= (_MOST_IN_LONG_DETAIL if is_long(instance) else _MOST_IN_DETAIL):
-            is_far_larger = size > max(_PROMPT, 1.5 * _size(instance, _COARSE))
-            return [_COARSE, detail] if is_far_larger and not is_long(instance) else [detail]
-    return [_COARSE]
+            return _steps_to(instance, detail)
+    return _steps_to(instance, _COARSE)
+
+
+def _steps_to(instance: Instance, detail: Detail) -> list[Detail]:
+    size = _size(instance, detail)
+    if size <= _PROMPT:
+        return [detail]
+    if is_long(instance):
+        lines_alone = replace(detail, reach=0, most_groups=0, trace_draws=False)
+        return [detail] if _is_lateness_cheap(instance) else [lines_alone, detail]
+    return [_COARSE, detail] if size > 1.5 * _size(instance, _COARSE) else [detail]
+
+
+def _is_lateness_cheap(instance: Instance) -> bool:
+    """For most products. Unless orders are traced, being always a little late then escapes the cuts."""
+    products = instance.products.values()
+    cheap = [
+        own for own in products if own.late_cost is not None and own.late_cost < _DEAR * own.holding_cost
+    ]
+    return 2 * len(cheap) > len(products)
 
 
 def _size(instance: Instance, detail: Detail) -> int:

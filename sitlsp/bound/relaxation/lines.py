@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitlsp.bound.relaxation.families import Family, add_families
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
 from sitlsp.bound.relaxation.washes import add_washes
-from sitlsp.linear.program import Program, Terms
+from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Line, Rate
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.steps import smallest_campaign
@@ -18,6 +19,7 @@ class LineModel:
     rates: list[Rate]  # a rate's position is its node in the steps
     steps: list[Step]
     units: list[list[int]]  # by period and node
+    families: list[list[Family]]  # by node
 
 
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
@@ -62,7 +64,8 @@ def add_line(
         for made_hours, visit in zip(working[-1], step.visits, strict=True):
             program.at_most([made_hours, (visit, -hours)], 0)
     _limit_line_hours(program, instance, line, steps, working, matrix[:, :, HOURS].max())
-    model = LineModel(rates, steps, units)
+    model = LineModel(rates, steps, units, add_families(program, matrix, len(rates), steps, most_direct > 0))
+    _limit_family_hours(program, model, working, hours_up(instance, line.name, first_syrup_at))
     for node, rate in enumerate(rates):
         if least := smallest_campaign(instance, rate):
             _add_smallest_campaigns(program, model, node, least)
@@ -84,6 +87,16 @@ def _limit_line_hours(
         changing = [[*changing[t], (count, line.wash_hours - longest)] for t, count in enumerate(washes)]
         longest = line.wash_hours
     limit_hours(program, working, changing, available, longest)
+
+
+def _limit_family_hours(
+    program: Program, line: LineModel, working: list[Terms], available: list[float]
+) -> None:
+    """The products of a family share the hours of the part of the line's flow that reaches it."""
+    for family in {family.nodes: family for own in line.families for family in own[:-1]}.values():
+        for t, hours in enumerate(available):
+            there = terms([family.opening[t], family.entries[t]], -hours)
+            program.at_most([*(working[t][node] for node in family.nodes), *there], 0)
 
 
 def _add_smallest_campaigns(program: Program, line: LineModel, node: int, least: float) -> None:

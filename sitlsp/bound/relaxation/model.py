@@ -3,16 +3,18 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product
+from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product, trace_orders
 from sitlsp.bound.relaxation.detail import Detail
+from sitlsp.bound.relaxation.freshness import work_around_ends
 from sitlsp.bound.relaxation.groups import Group, tank_groups
 from sitlsp.bound.relaxation.lines import LineModel, add_line, usable_rates
+from sitlsp.bound.relaxation.litres import add_litres
 from sitlsp.bound.relaxation.setups import Step
 from sitlsp.bound.relaxation.syrups import SyrupModel, add_syrup, litres_per_hour
 from sitlsp.bound.relaxation.tanks import Supply, add_group
 from sitlsp.linear.balances import add_warehouse
 from sitlsp.linear.program import Program
-from sitlsp.model.instance import Instance
+from sitlsp.model.instance import Instance, Rate
 from sitlsp.model.matrices import ChangeMatrices
 
 
@@ -21,7 +23,8 @@ class Relaxation:
     program: Program
     lines: list[LineModel]
     products: list[ProductModel]
-    syrups: list[SyrupModel]
+    syrups: list[SyrupModel]  # none where tanks are left out
+    bottling: tuple[int, int]  # how many variables and rows the lines and products have; they come first
 
     @property
     def networks(self) -> list[list[Step]]:
@@ -31,16 +34,21 @@ class Relaxation:
 
 
 def relax(instance: Instance, detail: Detail) -> Relaxation:
+    """The variables of lines and stock depend only on `most_direct`, so their cuts carry over."""
     program, matrices, rates = Program(), ChangeMatrices(instance), usable_rates(instance)
-    speeds = litres_per_hour(instance, rates.values())
-    groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
     first_syrup_at = _first_syrup_at(instance)
     lines = [
         add_line(program, instance, matrices, own, first_syrup_at, detail.most_direct)
         for own in rates.values()
     ]
     products = _add_products(program, instance, lines, detail.reach)
-    supplies = _add_supplies(program, instance, groups, speeds, detail.most_direct)
+    bottling = len(program.costs), program.rows
+    add_warehouse(program, instance, [model.balance for model in products])
+    if not detail.most_groups:
+        add_litres(program, instance, products)
+        return Relaxation(program, lines, products, [], bottling)
+    groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
+    supplies = _add_supplies(program, instance, groups, list(rates.values()), detail.most_direct)
     bottled = defaultdict(list)
     for model in products:
         bottled[model.product.syrup].append(model)
@@ -48,7 +56,7 @@ def relax(instance: Instance, detail: Detail) -> Relaxation:
         add_syrup(program, instance, name, own, bottled[name], detail.trace_draws)
         for name, own in supplies.items()
     ]
-    return Relaxation(program, lines, products, syrups)
+    return Relaxation(program, lines, products, syrups, bottling)
 
 
 def _first_syrup_at(instance: Instance) -> float:
@@ -69,18 +77,16 @@ def _add_products(
     for line in lines:
         for node, rate in enumerate(line.rates):
             makers[rate.product].append((line, node))
-    products = [
-        add_product(program, instance, own, makers[name], reach) for name, own in instance.products.items()
-    ]
-    add_warehouse(program, instance, [model.balance for model in products])
-    return products
+    products = [add_product(program, instance, own, makers[name]) for name, own in instance.products.items()]
+    return [trace_orders(program, model, reach) for model in products] if reach else products
 
 
 def _add_supplies(
-    program: Program, instance: Instance, groups: list[Group], speeds: dict[str, float], most_direct: int
+    program: Program, instance: Instance, groups: list[Group], rates: list[list[Rate]], most_direct: int
 ) -> dict[str, list[Supply]]:
+    speeds, work = litres_per_hour(instance, rates), work_around_ends(instance, rates)
     supplies = defaultdict(list)
     for group in groups:
-        for name, supply in add_group(program, instance, group, speeds, most_direct).items():
+        for name, supply in add_group(program, instance, group, speeds, work, most_direct).items():
             supplies[name].append(supply)
     return supplies

@@ -3,9 +3,10 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from math import inf
 
 from sitlsp.bound.relaxation.demand import ProductModel
+from sitlsp.bound.relaxation.feeds import Feed, Parts, add_feeds
+from sitlsp.bound.relaxation.fixed_batches import round_to_batches
 from sitlsp.bound.relaxation.tanks import Supply
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Rate
@@ -24,6 +25,7 @@ class Draw:
 class SyrupModel:
     supplies: list[Supply]
     products: list[ProductModel]
+    feeds: list[Feed]
     shelf_life_hours: float
     # For each line that shelf life can hold back, by period: its hours left on earlier periods' batches.
     hours_carried: dict[str, list[int]]
@@ -57,18 +59,25 @@ def add_syrup(
         for line, node in model.makers:
             rate, units = line.rates[node], [by_node[node] for by_node in line.units]
             draws[rate.line].append(Draw(units, model.product.litres_per_unit, 1 / rate.units_per_hour))
-    for t in range(len(instance.periods)):
-        if trace_draws and len(supplies) > 1:
-            _trace_draws(program, instance, supplies, draws, t)
-        else:
+    periods, feeds = range(len(instance.periods)), []
+    if trace_draws and len(supplies) > 1:
+        parts: Parts = {}
+        for t in periods:
+            parts |= _trace_draws(program, instance, supplies, draws, t)
+        feeds = [feed for model in products for feed in add_feeds(program, supplies, model, parts)]
+    else:
+        for t in periods:
             _pool_draws(program, supplies, list(draws.values()), t)
+    kept = [terms(supply.kept[t + 1] for supply in supplies) for t in periods]
+    dumped = [terms(supply.dumped[t] for supply in supplies) for t in periods]
+    round_to_batches(program, instance, name, products, kept, dumped)
     life, size = instance.syrups[name].shelf_life_hours, max(supply.most_drawn for supply in supplies)
     hours_carried = {
         line: _add_shelf_life(program, instance, name, supplies, own)
         for line, own in draws.items()
         if life < instance.horizon and life * _slowest(own) <= size
     }
-    return SyrupModel(supplies, products, life, hours_carried)
+    return SyrupModel(supplies, products, feeds, life, hours_carried)
 
 
 def _slowest(draws: list[Draw]) -> float:
@@ -89,22 +98,26 @@ def _pool_draws(program: Program, supplies: list[Supply], by_line: list[list[Dra
 
 def _trace_draws(
     program: Program, instance: Instance, supplies: list[Supply], by_line: dict[str, list[Draw]], t: int
-) -> None:
+) -> Parts:
     """Each group is busy for as long as any one line draws from it, which takes a pipe."""
     litres: list[Terms] = [[(supply.drawn[t], -1)] for supply in supplies]
+    parts: Parts = {}
     for line, draws in by_line.items():
-        is_piped = [any(instance.has_pipe(tank, line) for tank in supply.tanks) for supply in supplies]
+        piped = [
+            n for n, own in enumerate(supplies) if any(instance.has_pipe(tank, line) for tank in own.tanks)
+        ]
         hours: list[Terms] = [[(supply.busy[t], -1)] for supply in supplies]
         for draw in draws:
-            parts = [program.variable(high=inf if has_pipe else 0) for has_pipe in is_piped]
-            program.equal([(draw.units[t], -1), *terms(parts)], 0)
-            for index, units in enumerate(parts):
+            parts[draw.units[t]] = by_supply = {index: program.variable() for index in piped}
+            program.equal([(draw.units[t], -1), *terms(by_supply.values())], 0)
+            for index, units in by_supply.items():
                 litres[index].append((units, draw.litres_per_unit))
                 hours[index].append((units, draw.hours_per_unit))
         for row in hours:
             program.at_most(row, 0)
     for row in litres:
         program.equal(row, 0)
+    return parts
 
 
 def _add_shelf_life(

@@ -10,6 +10,7 @@ from math import inf
 
 import numpy as np
 
+from sitlsp.bound.relaxation.freshness import Work, oldest_periods
 from sitlsp.bound.relaxation.groups import Group
 from sitlsp.bound.relaxation.lines import hours_up
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
@@ -17,6 +18,8 @@ from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Syrup
 from sitlsp.model.matrices import COST, HOURS
 from sitlsp.model.steps import batch_limits, rounded_up
+
+_MOST_FRESH_PERIODS = 8  # a longer shelf life limits little, and its rows would grow with the horizon
 
 
 @dataclass(frozen=True)
@@ -29,12 +32,19 @@ class Supply:
     most_drawn: float  # litres, from one batch
     batches: list[int]
     drawn: list[int]
+    dumped: list[int]
     busy: list[int]  # tank hours in which a line draws
-    carried: list[int]  # litres in the tanks as the period begins, and at the end of the last
+    kept: list[int]  # litres in the tanks as the period begins, and at the end of the last
+    carried: list[int]  # the same, of the batches that are drawn again
 
 
 def add_group(
-    program: Program, instance: Instance, group: Group, litres_per_hour: dict[str, float], most_direct: int
+    program: Program,
+    instance: Instance,
+    group: Group,
+    litres_per_hour: dict[str, float],
+    work: dict[str, Work],
+    most_direct: int,
 ) -> dict[str, Supply]:
     """`litres_per_hour` is how fast all lines together can draw each syrup."""
     usable, periods = len(group.syrups), range(len(instance.periods))
@@ -44,7 +54,9 @@ def add_group(
     steps = add_setups(program, arcs, group.at_first, usable, len(periods))
     tanks_up = _tanks_up(instance, group)
     supplies = {
-        name: _add_supply(program, instance, group, steps, node, litres_per_hour.get(name, 0.0), tanks_up)
+        name: _add_supply(
+            program, instance, group, steps, node, litres_per_hour.get(name, 0.0), work[name], tanks_up
+        )
         for node, name in enumerate(group.syrups)
     }
     working: list[Terms] = [[] for _ in periods]
@@ -68,6 +80,7 @@ def _add_supply(
     steps: list[Step],
     node: int,
     litres_per_hour: float,
+    work: Work,
     tanks_up: list[int],
 ) -> Supply:
     syrup = instance.syrups[group.syrups[node]]
@@ -75,11 +88,21 @@ def _add_supply(
     least, size = _batch_sizes(group, syrup, drawable)
     opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
     most_kept = max([size, *opening])
-    carried = [program.variable(low=sum(opening), high=sum(opening))]
+    at_first = program.variable(low=sum(opening), high=sum(opening))
+    oldest, mixings = oldest_periods(instance, group.tanks, syrup, work), []
+    dumped = add_dumping(program, syrup, sum(opening), len(steps))
     supply = Supply(
-        [tank.name for tank in group.tanks], steps, node, min(size, drawable), [], [], [], carried
+        [tank.name for tank in group.tanks],
+        steps,
+        node,
+        min(size, drawable),
+        [],
+        [],
+        dumped,
+        [],
+        [at_first],
+        [at_first],
     )
-    dumped = _add_dumping(program, syrup, sum(opening), len(steps))
     for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
         batches = _add_batch_count(program, group, node, period.end - period.start, least)
         mixed = program.variable(group.litre_costs[node])
@@ -89,16 +112,34 @@ def _add_supply(
         program.at_least([(mixed, 1), (batches, -least)], 0)
         program.at_least([(batches, 1), (step.entries[node], -1)], 0)
         program.at_least([(batches, 1), (step.visits[node], -1)], 0)
-        program.equal([(carried[t], 1), (mixed, 1), (drawn, -1), (dumped[t], -1), (kept, -1)], 0)
+        program.equal([(supply.kept[t], 1), (mixed, 1), (drawn, -1), (dumped[t], -1), (kept, -1)], 0)
         program.at_most([(kept, 1), (step.closing[node], -most_kept)], 0)
         most = litres_per_hour * (period.end - period.start)
-        program.at_most([(drawn, 1), (carried[t], -1), (step.visits[node], -most)], 0)
+        program.at_most([(drawn, 1), (supply.carried[t], -1), (step.visits[node], -most)], 0)
         program.at_most([(drawn, 1), (busy, -litres_per_hour)], 0)
         supply.batches.append(batches)
         supply.drawn.append(drawn)
         supply.busy.append(busy)
-        carried.append(kept)
+        supply.kept.append(kept)
+        mixings.append(mixed)
+        _add_carried(program, supply, None if oldest[t] is None else mixings[oldest[t] :])
     return supply
+
+
+def _add_carried(program: Program, supply: Supply, fresh: list[int] | None) -> None:
+    """Only the `fresh` litres can be drawn later. The others that are kept stay to the end, as remainders."""
+    kept = supply.kept[-1]
+    if not program.highs[kept] or fresh is None or len(fresh) > _MOST_FRESH_PERIODS:
+        carried = (
+            program.variable(high=program.highs[kept]) if supply.carried[-1] != supply.kept[-2] else kept
+        )
+    else:
+        carried = program.variable(high=inf if fresh else 0)
+        program.at_most([(carried, 1), *terms(fresh, -1)], 0)
+    if carried != kept:
+        left_before = [(supply.kept[-2], 1), (supply.carried[-1], -1)]
+        program.at_most([*left_before, (kept, -1), (carried, 1)], 0)
+    supply.carried.append(carried)
 
 
 def _batch_sizes(group: Group, syrup: Syrup, drawable: float) -> tuple[float, float]:
@@ -117,7 +158,7 @@ def _add_batch_count(program: Program, group: Group, node: int, hours: float, le
     return program.variable(integer=bool(preparations.any() or least))
 
 
-def _add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:
+def add_dumping(program: Program, syrup: Syrup, opening_litres: float, periods: int) -> list[int]:
     most = opening_litres if syrup.dump_cost is None else inf
     dumped = [program.variable(syrup.dump_cost or 0, high=most) for _ in range(periods)]
     if 0 < most < inf:
