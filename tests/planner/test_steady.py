@@ -1,4 +1,10 @@
-from sitlsp import Instance, bundled, changes, solve
+import pytest
+
+from sitlsp import InputError, Instance, bundled, changes, edit, solve
+from sitlsp.scenarios.changes import Outage
+from sitlsp.scenarios.comparison import compare
+from sitlsp.scenarios.effort import Effort
+from tests.planner.test_edits import PLAN, PLANT, B
 
 
 def test_a_breakdown_in_the_first_week_leaves_the_later_ones_to_the_minute():
@@ -10,3 +16,12 @@ def test_a_breakdown_in_the_first_week_leaves_the_later_ones_to_the_minute():
     found = changes(Instance(data), plan, result.plan, plant)
     assert result.unmet_units == 0 and found.steady_share > 0.95
     assert 0 < max(change.work.start for change in found.listed) < 168
+
+
+def test_a_what_if_keeps_a_pin_or_names_it():
+    result = edit(PLANT, PLAN, B, pinned=True)
+    effort = Effort(2000, proves=False)
+    (side,) = compare(PLANT, result, {"Early": [Outage("L1", 0, 2)]}, effort).scenarios
+    assert [(run.start, run.end) for run in side.result.plan.runs if run.pinned] == [(4, 7)]
+    with pytest.raises(InputError, match="pinned B on L1 from hour 4 to 7: the line is down"):
+        compare(PLANT, result, {"Late": [Outage("L1", 5, 6)]}, effort)

@@ -65,3 +65,17 @@ def test_a_changed_plant_offers_to_replan_and_saved_tells_it_apart(desk):
     assert "has changed since its plan, **First**" in said(page("schedule", desk))
     captions = " ".join(each.value for each in page("saved", desk).caption).replace("\\", "")
     assert "version 1 (24 h in 2 periods, 900 units due)" in captions and "version 2" in captions
+
+
+def test_next_week_takes_what_was_really_made_and_counted(desk):
+    app = page("next_week", desk)
+    typed = {
+        "edited_rows": {0: {"Really made": 350}, 1: {"Counted stock": 7}},
+        "added_rows": [],
+        "deleted_rows": [],
+    }
+    app.session_state[f"corrections-{desk.saved_plan.id}-1"] = typed
+    field(app.selectbox, "Search time").set_value(1)
+    field(app.button, "Roll forward").click().run()  # it then leads to Schedule, which this test lacks
+    assert [product.opening_stock for product in desk.plant.products.values()] == [50, 7, 0]
+    assert desk.replanning.wait(300) and desk.replanning.outcome.instance == desk.plant
