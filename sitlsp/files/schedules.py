@@ -18,7 +18,7 @@ from sitlsp.files.tables.vocabulary import table_of
 from sitlsp.model.cells import Findings, is_blank
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.schema import SCHEDULE
+from sitlsp.model.schema import INSTANCE_TABLES, SCHEDULE
 
 PASTED = "the pasted schedule"
 _MOST_SHEETS = 50
@@ -71,6 +71,10 @@ def schedule_in(
     """From the first sheet that has the columns. One that is named for a schedule goes first."""
     if not sources:
         raise InputError([Fault("is not a table; a schedule is a CSV file or a workbook", name)])
+    if any(table_of(source.title, ["rates"]) for source in sources):
+        sources = [source for source in sources if not table_of(source.title, INSTANCE_TABLES)]
+        if not any(map(_is_named, sources)):
+            raise InputError([Fault("holds a plant, and no sheet called schedule", name)])
     sources = sorted(sources, key=_is_named, reverse=True)[:_MOST_SHEETS]
     found = []
     for source in sources:

@@ -18,7 +18,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
 from sitlsp.planner import editing, edits, rolling, simulation
 
-FOLLOW_SECONDS = 1.5
+FOLLOW_SECONDS = 1.0
 
 
 def follow(
@@ -31,7 +31,7 @@ def follow(
     """Completes a schedule with times, batches and washes. Each line keeps its rows' order and amounts.
 
     `schedule` is a file, or rows with `line`, `product`, `units` and perhaps `period` or `start`. With no
-    limit given it takes at most 1.5 s. `search.notes["misfits"]` names the rows that could not be kept,
+    limit given it searches for at most 1 s. `search.notes["misfits"]` names the rows that could not be kept,
     and `search.notes["warnings"]` what was doubtful in reading. Raises `InputError`.
     """
     from sitlsp.planner.following import own_result

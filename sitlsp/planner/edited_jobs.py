@@ -16,7 +16,7 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 from sitlsp.model.windows import hours_in, outside
 from sitlsp.planner.amounts import amount_fault, why_not_made
 from sitlsp.planner.edits import Edit
-from sitlsp.planner.retiming import Retimer
+from sitlsp.planner.retiming import Retimer, asked_units
 from sitlsp.search.forward.jobs import Lists
 from sitlsp.search.jit import Records
 
@@ -56,10 +56,7 @@ class EditedJobs:
 
     def asked(self) -> dict[int, float]:
         """The units of each row."""
-        units: dict[int, float] = {}
-        for row, amount in (pair for jobs in self._lists for pair in jobs[["row", "units"]].tolist()):
-            units[row] = units.get(row, 0.0) + amount
-        return units
+        return asked_units(self._lists)
 
     def starts(self) -> Iterator[Lists]:
         """The ways to make room for the edit, those that change less first."""

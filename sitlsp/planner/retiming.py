@@ -22,15 +22,8 @@ from sitlsp.search.jit import Records
 from sitlsp.search.plant import rate_indices
 from sitlsp.timetable.pins import with_pins
 
-_MOVE_WEIGHTS: dict[str, float] = {
-    "tank": 10,
-    "swap_tanks": 4,
-    "forget_tanks": 2,
-    "wash": 5,
-    "trait": 3,
-    "cut": 2,
-    "join": 3,
-}
+_MOVE_WEIGHTS = {"tank": 10.0, "swap_tanks": 4.0, "forget_tanks": 2.0, "wash": 5.0, "trait": 3.0}
+_CUT_WEIGHTS = {"cut": 2.0, "join": 3.0}
 _WAIT_WEIGHT = 3
 _SLICE_STEPS = 512
 _GOOD_MARGIN = 0.25  # in setup costs
@@ -56,13 +49,18 @@ class Retimer:
         self.steps = 0
         self._problem = problem = problem_of(instance, steady_to, steady=steady_to is not None)
         self.rates = rate_indices(instance, problem.plant.rates)  # of what the plant can bottle
-        weights: dict[str, float] = defaultdict(float, _MOVE_WEIGHTS, release=_WAIT_WEIGHT * may_wait)
-        self._annealer = ForwardAnnealer(
+        weights = _MOVE_WEIGHTS | {"release": _WAIT_WEIGHT * may_wait}
+        self._annealer = self._annealer_with(weights | _CUT_WEIGHTS, seed)
+        self._uncutting = self._annealer_with(weights, seed)
+
+    def _annealer_with(self, weights: dict[str, float], seed: int) -> ForwardAnnealer:
+        problem = self._problem
+        return ForwardAnnealer(
             problem.forward_plant,
             new_state(problem.start_state, problem.plant, problem.forward_plant),
             new_dice(seed, 0),
             problem.scales.setup_cost,
-            replace(PARAMS.forward.kernel, move_weights=weights),
+            replace(PARAMS.forward.kernel, move_weights=defaultdict(float, weights)),
         )
 
     def jobs_of(self, plan: Plan) -> Lists:
@@ -105,8 +103,23 @@ class Retimer:
 
     def improved(self, lists: Lists, heat: float, steps: int, seconds: float = inf) -> Lists | None:
         """The best valid jobs found, with their times. Jobs are cut back only if no other way is found."""
-        annealer, began = self._annealer, perf_counter()
-        self._begin(lists, heat)
+        if self._problem.forward_plant.syrups["may_dump"].all():
+            return self._annealed(self._annealer, lists, heat, steps, seconds)
+        # Cutting a job can spare it a batch that must be used up, but each part may also bottle one more.
+        asked = asked_units(lists)
+        found = []
+        for annealer in (self._uncutting, self._annealer):
+            if (best := self._annealed(annealer, lists, heat, steps // 2, seconds / 2)) is not None:
+                made = outcomes(best)
+                missed = sum(abs(made[row].units - units) for row, units in asked.items())
+                found.append((round(missed, 2), annealer.best[0], best))
+        return min(found, key=lambda each: each[:2])[2] if found else None
+
+    def _annealed(
+        self, annealer: ForwardAnnealer, lists: Lists, heat: float, steps: int, seconds: float
+    ) -> Lists | None:
+        began = perf_counter()
+        self._begin(lists, heat, annealer)
         slices = ceil(steps / _SLICE_STEPS) if any(map(len, lists)) else 0
         for done in range(slices):
             progress = max(done / slices, (perf_counter() - began) / seconds)
@@ -120,17 +133,17 @@ class Retimer:
     def without_idle_waits(self, lists: Lists, seconds: float) -> Lists:
         """Takes back each wait of valid jobs that saves nothing."""
         until = perf_counter() + seconds
-        self._begin(lists, _LAST_HEAT)
-        least = self._annealer.best_score
+        least = self.timed(lists)[0]
+        total = self._annealer.best[0]
         for line, waiting in enumerate(
             [(jobs["not_before"] > jobs["earliest"]).nonzero()[0] for jobs in lists]
         ):
             for index in waiting if perf_counter() < until else ():
                 trial = [jobs.copy() for jobs in lists]
                 trial[line]["not_before"][index] = 0.0
-                trial = self.timed(trial)[1]
-                if self._annealer.best_score <= least:
-                    lists, least = trial, self._annealer.best_score
+                score, trial = self.timed(trial)
+                if max(score - least, self._annealer.best[0] - total) <= 1e-12 * least:
+                    lists, least, total = trial, score, self._annealer.best[0]
         return lists
 
     def plan_of(self, lists: Lists) -> Plan:
@@ -140,16 +153,24 @@ class Retimer:
         )
         return with_pins(plan, problem.pins)
 
-    def _begin(self, lists: Lists, heat: float) -> None:
+    def _begin(self, lists: Lists, heat: float, annealer: ForwardAnnealer | None = None) -> None:
         scales, move_price = self._problem.scales, self._problem.move_price
         penalty = max(scales.penalties[1], 10 * move_price)
-        self._annealer.begin(
+        (annealer or self._annealer).begin(
             lists,
             (heat * scales.setup_cost, _LAST_HEAT * scales.setup_cost),
             (penalty, penalty),
             tie_weight=PARAMS.forward.tie_weight * scales.setup_cost,
             move_price=move_price,
         )
+
+
+def asked_units(lists: Lists) -> dict[int, float]:
+    """By row."""
+    units: dict[int, float] = defaultdict(float)
+    for row, amount in (pair for jobs in lists for pair in jobs[["row", "units"]].tolist()):
+        units[row] += amount
+    return units
 
 
 def outcomes(lists: Iterable[Records]) -> defaultdict[int, Outcome]:

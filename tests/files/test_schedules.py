@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from sitlsp import InputError, Instance, Result, bundled, read_instance
-from sitlsp.files.formats import format_plan
+from sitlsp.files.formats import format_plan, template_workbook
 from sitlsp.files.own_plans import parse_own, read_own, read_plan_and_edits
 from sitlsp.files.schedules import listed_schedule, pasted_schedule
 from sitlsp.methods.result import Search
@@ -157,3 +157,8 @@ def test_a_plan_that_breaks_a_rule_becomes_a_schedule():
     brought = parse_own(F1, "plan.json", json.dumps(data).encode())
     assert (brought.plan, len(brought.schedule.rows)) == (None, len(data["runs"]))
     assert "rule 18" in str(brought.schedule.warnings[1])
+
+
+def test_a_plants_rates_are_not_taken_for_a_schedule():
+    with pytest.raises(InputError, match="holds a plant, and no sheet called schedule"):
+        parse_own(F1, "plant.xlsx", template_workbook())

@@ -257,3 +257,15 @@ def test_a_campaign_dragged_over_others_lets_them_go_first_where_that_saves_dema
     runs = (Run("L1", "A", 600, 2, 8, "B1"), Run("L1", "B", 100, 9, 10, "B1"))
     result = edit(plant, Plan((Batch("B1", "T", "S", 700, 0, 0),), runs), runs[0], start=6)
     assert work(result) == [("L1", "B", 100, 2), ("L1", "A", 600, 6)]
+
+
+def test_a_row_is_raised_by_no_more_than_its_batch_forces_however_much_is_unmet():
+    tables = {
+        "syrups": [{"syrup": "S", "shelf_life_hours": 6}],
+        "tanks": [{"tank": "T", "min_litres": 300, "max_litres": 400}],
+        "demand": [{"product": "A", "period": "W2", "units": 2000}],
+        "downtime": [{"resource": "T", "start": 23, "end": 24}],
+    }
+    plant = Instance(PLANT.to_dict() | tables)
+    assert work(follow(plant, rows(("L1", "A", 100)), evaluations=20_000), plant) == [("L1", "A", 300, 0)]
+    assert follow(plant, rows(("L1", "A", 650)), evaluations=20_000).search.notes["misfits"] == []
