@@ -75,6 +75,27 @@ def _opening_batches(plan: Plan, source: Instance, target: Instance) -> Iterator
             yield Batch(next(names), tank.name, str(tank.last_syrup), tank.opening_litres, 0.0, 0.0)
 
 
+def resized(plan: Plan, source: Instance, target: Instance) -> Plan:
+    """Each product's runs in proportion to what the target needs of it: no valid plan, but a nearer start."""
+    factors = {
+        name: _units_needed(target, name) / needed
+        for name in source.products
+        if (needed := _units_needed(source, name))
+    }
+    if all(factor == 1 for factor in factors.values()):
+        return plan
+    runs = (
+        run if run.pinned else replace(run, units=run.units * factors.get(run.product, 1))
+        for run in plan.runs
+    )
+    return replace(plan, runs=tuple(run for run in runs if run.units))
+
+
+def _units_needed(plant: Instance, name: str) -> float:
+    product = plant.products[name]
+    return max(0.0, sum(plant.demand[name]) + product.safety_stock - product.opening_stock)
+
+
 def without_batches(plan: Plan, names: set[str]) -> Plan:
     return Plan(
         tuple(batch for batch in plan.batches if batch.batch not in names),

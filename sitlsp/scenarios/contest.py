@@ -1,10 +1,11 @@
 """Searches a base and its scenarios so that their differences come from the changes alone.
 
-Every plant gets the same searches with the same seeds, first from the base plan. Then each tries its
-neighbours' plans, so nobody keeps a lucky find that would suit another plant too.
+Every plant gets the same searches with the same seeds: one from the base plan, and one from nothing, as a
+large change may call for other lots. After each it tries its neighbours' plans, so nobody keeps a lucky find
+that would suit another plant too. A plant that is still gaining gets further rounds, and the base with it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from math import ceil
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from typing import NamedTuple
 from sitlsp import failures
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import solve
-from sitlsp.model.costs import is_proven
+from sitlsp.model.costs import floor_cost, is_proven
 from sitlsp.model.faults import InputError
 from sitlsp.model.plan import Plan
 from sitlsp.scenarios.effort import Effort
@@ -20,16 +21,18 @@ from sitlsp.scenarios.entrants import Entrant
 from sitlsp.scenarios.obstacles import Blocked, find_obstacles
 
 Pair = tuple[Entrant, Entrant]
-_ROUND_SHARES = (0.5, 0.5)  # of a plant's evaluations
-_TRIAL_SHARE = 0.04  # besides, to fit a neighbour's plan
-_MOST_LAST_PASSES = 3  # of trials, each of which moves a find one neighbour further
+_HOLDING_SHARE = 0.35  # of a plant's evaluations, for a round from a plan; the rest is for one from nothing
+_MOST_FURTHER_ROUNDS = 2  # for the plants that have not settled
+_SETTLED_GAIN = 0.005  # of the avoidable cost, in one round
+_TRIAL_SHARE = 0.04  # of a plant's evaluations, besides, to fit a neighbour's plan
+_MOST_LAST_PASSES = 2  # of trials, each of which moves a find one neighbour further
 _ROUGH_SHARE = 0.1  # of a search, after which a plan is mended and worth showing
 _REPORT_SECONDS = 0.25
 
 
 class _Attempt(NamedTuple):
     entrant: Entrant
-    start: Plan
+    start: Plan | None
     evaluations: int
     is_trial: bool = False
 
@@ -43,21 +46,36 @@ class Contest:
         self._pairs = [*neighbours, *((second, first) for first, second in neighbours)]
         self._tried: dict[Pair, Result | None] = {}  # the giver's plan that the taker tried last
         self._trial_evaluations = ceil(_TRIAL_SHARE * effort.evaluations)
-        self._planned = len(entrants) * effort.evaluations
-        self._planned += (len(_ROUND_SHARES) + 1) * len(self._pairs) * self._trial_evaluations
+        self._expected = len(entrants) * effort.evaluations * (1 + _HOLDING_SHARE)
+        self._expected += (2 + _MOST_FURTHER_ROUNDS) * len(self._pairs) * self._trial_evaluations
         self._spent: list[int] = []  # by each search so far
         self._seed = effort.seed
 
     def run(self) -> None:
         self._exchange([self._base])
-        for number, share in enumerate(_ROUND_SHARES):
-            evaluations = ceil(share * self._effort.evaluations)
-            starts = {each: each.best.plan if number and each.best else each.start for each in self._entrants}
-            self._search_all([_Attempt(each, start, evaluations) for each, start in starts.items()])
-            self._try_neighbours()
-        for _ in range(_MOST_LAST_PASSES - 1):
+        first = {each: each.start for each in self._entrants}
+        first |= {each: each.fitted(each.start, self._base) for each in first if not each.is_searched}
+        self._round(first, _HOLDING_SHARE)
+        afresh = {each: None if each.is_free else each.latest for each in self._entrants}
+        gaining = self._round(afresh, 1 - _HOLDING_SHARE)
+        for _ in range(_MOST_FURTHER_ROUNDS):
+            if gaining:
+                gaining = self._round({each: each.latest for each in (self._base, *gaining)}, _HOLDING_SHARE)
+        for _ in range(_MOST_LAST_PASSES):
             self._try_neighbours()
         self._keep_what_need_not_move()
+
+    def _round(self, starts: Mapping[Entrant, Plan | None], share: float) -> list[Entrant]:
+        """Returns the entrants that gained much."""
+        before = {each: each.total for each in self._entrants}
+        evaluations = ceil(share * self._effort.evaluations)
+        self._search_all([_Attempt(each, start, evaluations) for each, start in starts.items()])
+        self._try_neighbours()
+        return [
+            each
+            for each in self._entrants
+            if before[each] - each.total > _SETTLED_GAIN * abs(each.total - floor_cost(each.plant))
+        ]
 
     def _try_neighbours(self) -> None:
         trials = []
@@ -65,7 +83,7 @@ class Contest:
             is_new = self._tried.get((taker, giver)) is not giver.best
             self._tried[taker, giver] = giver.best
             if is_new and (start := taker.borrowed(giver)) is not None:
-                trials.append(_Attempt(taker, start, self._trial_evaluations, True))
+                trials.append(_Attempt(taker, taker.fitted(start, giver), self._trial_evaluations, True))
         self._search_all(trials)
 
     def _search_all(self, attempts: list[_Attempt]) -> None:
@@ -78,7 +96,7 @@ class Contest:
                 for index, attempt in enumerate(attempts, first)
             ]
             while wait(futures, _REPORT_SECONDS).not_done:
-                self._effort.on_progress(min(0.99, sum(self._spent) / self._planned), sum(self._spent))
+                self._effort.on_progress(min(0.99, sum(self._spent) / self._expected), sum(self._spent))
         self._seed += 1
         found = zip(attempts, futures, strict=True)
         self._exchange([each.entrant for each, future in found if each.entrant.consider(future.result())])

@@ -8,7 +8,7 @@ from math import sqrt
 from sitlsp.model.instance import Instance
 
 _FEWEST_EVALUATIONS = 30_000
-_EVALUATIONS_A_LOT = 12_000
+_EVALUATIONS_A_LOT = 16_000
 _LOTS_IN_FULL = 100  # beyond this, the work grows with the root of the lots, or nobody would wait for it
 
 

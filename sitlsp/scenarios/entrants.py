@@ -13,7 +13,7 @@ from sitlsp.model.costs import Cost, is_proven
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.preference import preference
-from sitlsp.scenarios.carrying import carried, have_one_past, without_batches
+from sitlsp.scenarios.carrying import carried, have_one_past, resized, without_batches
 from sitlsp.scenarios.changes import PlantChange, WriteOff
 from sitlsp.scenarios.obstacles import Blocked, find_obstacles
 from sitlsp.scenarios.variants import changed_plant
@@ -71,6 +71,15 @@ class Entrant:
     def total(self) -> float:
         return self.best.total if self.best else inf
 
+    @property
+    def latest(self) -> Plan:
+        return self.best.plan if self.best else self.start
+
+    @property
+    def is_free(self) -> bool:
+        """Whether a plan made from nothing can serve."""
+        return not self.hour and not any(run.pinned for run in self.start.runs)
+
     def borrowed(self, other: "Entrant") -> Plan | None:
         """The other's best plan as a start here, valid or not. None if its past or its pins differ."""
         if other.best is None:
@@ -80,6 +89,10 @@ class Entrant:
         if missed_pins(plan, pins) or not have_one_past(self.plant, plan, self.start, self.hour):
             return None
         return plan if pins == pins_of(self.plant, plan, self.hour) else with_pins(plan, pins)
+
+    def fitted(self, plan: Plan, source: "Entrant") -> Plan:
+        """A plan that was carried over from the source, as a search here should begin with it."""
+        return plan if self.hour else resized(plan, source.plant, self.plant)
 
     def suited(self, other: "Entrant") -> Result | None:
         """The other's best plan, if it is valid here."""

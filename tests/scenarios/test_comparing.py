@@ -8,7 +8,7 @@ from sitlsp import InputError, Instance, Plan, Result, bundled, check, solve
 from sitlsp.model.costs import floor_cost
 from sitlsp.scenarios import answers, sweep
 from sitlsp.scenarios import changes as c
-from sitlsp.scenarios.carrying import carried
+from sitlsp.scenarios.carrying import carried, resized
 from sitlsp.scenarios.comparison import Unanswered, compare, search_on
 from sitlsp.scenarios.moves import moved
 from sitlsp.scenarios.variants import changed_plant
@@ -114,6 +114,12 @@ def test_a_stop_never_gives_the_base_plan_as_an_answer():
         compare(PLANT, BEST, {"it": [c.Demand(50)]}, stopped)
     with pytest.raises(Unanswered):
         sweep.sweep(PLANT, BEST, c.Demand(100), [50, 100, 150], stopped)
+
+
+def test_a_start_is_resized_to_each_products_demand():
+    changed = changed_plant(PLANT, [c.Demand(50, product="Can")])
+    assert [run.units for run in resized(PLAN, PLANT, changed).runs] == [400, 500]
+    assert resized(PLAN, PLANT, PLANT) is PLAN
 
 
 def test_a_plan_keeps_its_washes_on_faster_lines():
