@@ -103,7 +103,7 @@ class Contest:
 
     def _search(self, attempt: _Attempt, index: int) -> Result | None:
         entrant, effort = attempt.entrant, self._effort
-        if effort.stop.is_set():
+        if effort.stop.is_set() or (entrant.is_searched and entrant.is_solved):
             return None
 
         def note(progress: Progress) -> None:

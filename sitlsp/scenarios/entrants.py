@@ -6,6 +6,7 @@ from functools import cached_property
 from math import inf
 
 from sitlsp.analysis.figures import cost_spent
+from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.shortages import Shortage, shortages
 from sitlsp.methods.result import Result, Search, with_bound
 from sitlsp.model.checker import check
@@ -70,6 +71,11 @@ class Entrant:
     @property
     def total(self) -> float:
         return self.best.total if self.best else inf
+
+    @property
+    def is_solved(self) -> bool:
+        """Proven best, so that more search could add nothing. With no prices, hours might still fall."""
+        return self.bound is not None and is_proven(self.total, self.bound) and has_prices(self.plant)
 
     @property
     def latest(self) -> Plan:

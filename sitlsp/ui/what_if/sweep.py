@@ -74,7 +74,7 @@ def _show(what_ifs: WhatIfState, found: Sweep) -> None:
         st.caption(
             "The sweep was stopped early, so these plans are rough. Levels not reached are left out."
             if found.found.was_stopped
-            else "Each level was searched from the base plan and from nothing, and tried the plans of its neighbours.",
+            else "Each level was planned from the base plan and afresh, and tried its neighbours' plans.",
             width="stretch",
         )
         progress.longer_button(
