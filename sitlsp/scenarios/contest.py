@@ -34,7 +34,7 @@ class _Attempt(NamedTuple):
     entrant: Entrant
     start: Plan | None
     evaluations: int
-    is_trial: bool = False
+    proves: bool = False
 
 
 class Contest:
@@ -55,7 +55,7 @@ class Contest:
         self._exchange([self._base])
         first = {each: each.start for each in self._entrants}
         first |= {each: each.fitted(each.start, self._base) for each in first if not each.is_searched}
-        self._round(first, _HOLDING_SHARE)
+        self._round(first, _HOLDING_SHARE, proves=True)
         afresh = {each: None if each.is_free else each.latest for each in self._entrants}
         gaining = self._round(afresh, 1 - _HOLDING_SHARE)
         for _ in range(_MOST_FURTHER_ROUNDS):
@@ -65,11 +65,13 @@ class Contest:
             self._try_neighbours()
         self._keep_what_need_not_move()
 
-    def _round(self, starts: Mapping[Entrant, Plan | None], share: float) -> list[Entrant]:
+    def _round(
+        self, starts: Mapping[Entrant, Plan | None], share: float, proves: bool = False
+    ) -> list[Entrant]:
         """Returns the entrants that gained much."""
         before = {each: each.total for each in self._entrants}
         evaluations = ceil(share * self._effort.evaluations)
-        self._search_all([_Attempt(each, start, evaluations) for each, start in starts.items()])
+        self._search_all([_Attempt(each, start, evaluations, proves) for each, start in starts.items()])
         self._try_neighbours()
         return [
             each
@@ -83,7 +85,7 @@ class Contest:
             is_new = self._tried.get((taker, giver)) is not giver.best
             self._tried[taker, giver] = giver.best
             if is_new and (start := taker.borrowed(giver)) is not None:
-                trials.append(_Attempt(taker, taker.fitted(start, giver), self._trial_evaluations, True))
+                trials.append(_Attempt(taker, taker.fitted(start, giver), self._trial_evaluations))
         self._search_all(trials)
 
     def _search_all(self, attempts: list[_Attempt]) -> None:
@@ -109,7 +111,7 @@ class Contest:
         def note(progress: Progress) -> None:
             self._spent[index] = progress.evaluations
 
-        proves = effort.proves and not attempt.is_trial and entrant.bound is None
+        proves = effort.proves and attempt.proves
         try:
             result = solve(
                 entrant.plant,
@@ -128,7 +130,7 @@ class Contest:
             entrant.is_searched |= not effort.stop.is_set()
             return None
         if proves:
-            entrant.bound = result.lower_bound
+            entrant.bound = max(filter(None, (entrant.bound, result.lower_bound)), default=result.lower_bound)
         is_too_rough = (
             result.search.stopped and result.search.evaluations < _ROUGH_SHARE * attempt.evaluations
         )
