@@ -50,8 +50,11 @@ class Retimer:
         self._problem = problem = problem_of(instance, steady_to, steady=steady_to is not None)
         self.rates = rate_indices(instance, problem.plant.rates)  # of what the plant can bottle
         weights = _MOVE_WEIGHTS | {"release": _WAIT_WEIGHT * may_wait}
-        self._annealer = self._annealer_with(weights | _CUT_WEIGHTS, seed)
         self._uncutting = self._annealer_with(weights, seed)
+        self._may_dump = bool(problem.forward_plant.syrups["may_dump"].all())
+        if not self._may_dump:
+            del weights["trait"]  # a job that tops up can no longer be cut
+        self._annealer = self._annealer_with(weights | _CUT_WEIGHTS, seed)
 
     def _annealer_with(self, weights: dict[str, float], seed: int) -> ForwardAnnealer:
         problem = self._problem
@@ -103,7 +106,7 @@ class Retimer:
 
     def improved(self, lists: Lists, heat: float, steps: int, seconds: float = inf) -> Lists | None:
         """The best valid jobs found, with their times. Jobs are cut back only if no other way is found."""
-        if self._problem.forward_plant.syrups["may_dump"].all():
+        if self._may_dump:
             return self._annealed(self._annealer, lists, heat, steps, seconds)
         # Cutting a job can spare it a batch that must be used up, but each part may also bottle one more.
         asked = asked_units(lists)
@@ -111,9 +114,10 @@ class Retimer:
         for annealer in (self._uncutting, self._annealer):
             if (best := self._annealed(annealer, lists, heat, steps // 2, seconds / 2)) is not None:
                 made = outcomes(best)
-                missed = sum(abs(made[row].units - units) for row, units in asked.items())
-                found.append((round(missed, 2), annealer.best[0], best))
-        return min(found, key=lambda each: each[:2])[2] if found else None
+                lacking = sum(max(0.0, units - made[row].units) for row, units in asked.items())
+                units = sum(outcome.units for outcome in made.values())
+                found.append(((round(lacking, 2), round(units, 2), annealer.best[0]), best))
+        return min(found, key=lambda each: each[0])[1] if found else None
 
     def _annealed(
         self, annealer: ForwardAnnealer, lists: Lists, heat: float, steps: int, seconds: float

@@ -19,7 +19,7 @@ from sitlsp.search.forward.jobs import (
     remembered_draws,
 )
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.jit import Records, inlined, kernel
+from sitlsp.search.jit import Record, Records, inlined, kernel
 
 
 @kernel
@@ -108,6 +108,12 @@ def swap_stretches(work: Work, line: int, index: int) -> None:
 
 
 @inlined
+def _is_raised(job: Record) -> bool:
+    """Cutting or joining such a job would pass what it makes for what the planner asked."""
+    return job.is_exact and job.made > job.units + 1e-3
+
+
+@inlined
 def cut_job(plant: ForwardPlant, work: Work, line: int, index: int) -> bool:
     """Cuts a job at its last batch, at a period's end or anywhere, so that each part has its own traits."""
     job = work.jobs[line, index]
@@ -117,7 +123,7 @@ def cut_job(plant: ForwardPlant, work: Work, line: int, index: int) -> bool:
     period = last_period(plant, job)
     if luck > 0.6 and period_of(plant.edges, job.start) < period:
         tail = (job.end - plant.edges[period]) * plant.rates[job.rate].units_per_hour
-    if not 1e-3 < tail < units - 1e-3 or not has_room(work, line):
+    if not 1e-3 < tail < units - 1e-3 or not has_room(work, line) or _is_raised(job):
         return False
     open_gap(work, line, index)
     add_units(work, line, index, -tail)
@@ -141,6 +147,8 @@ def join_jobs(work: Work, line: int, index: int) -> None:
     job = work.jobs[line, index]
     second = work.jobs[line, index + 1]
     if job.rate != second.rate or job.row != second.row or job.is_pinned or second.is_pinned:
+        return
+    if _is_raised(job) or _is_raised(second):
         return
     units = max(second.units, second.made)
     add_units(work, line, index, units)
