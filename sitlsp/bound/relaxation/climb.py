@@ -29,7 +29,7 @@ _NEAR = 0.15  # a solution is worth passing on within this share of the avoidabl
 _FIXED_ROUNDS, _FIXED_NODES, _FIXED_MOST_TO_BRANCH = 4, 30, 600
 _LEAST_LINE_GAIN = 1e-4  # as a share of the avoidable cost
 _SURE = 0.999  # of a gain; the rest is room for the solver's tolerances
-_SHARE_BY_LINE = 0.5  # of the time that is left
+_SHARE_BY_LINE = 0.3  # of the time that is left
 
 Options = dict[str, float | str]
 _LONG: Options = {"simplex_dual_edge_weight_strategy": 1}  # Devex, whose weights are cheap after new rows

@@ -12,6 +12,7 @@ _MOST_IN_LONG_DETAIL = 45_000
 _MOST = 150_000
 _MOST_SHARES = 8_000
 _MOST_MATRIX_CELLS = 10_000_000
+_REACH_BESIDE_STOCK_CUTS = 6  # the cuts that the lines alone pass on see further
 _DEAR = 20  # a cost of lateness, in holding costs
 
 
@@ -61,9 +62,11 @@ def _steps_to(instance: Instance, detail: Detail) -> list[Detail]:
     size = _size(instance, detail)
     if size <= _PROMPT:
         return [detail]
+    if is_long(instance) and _is_lateness_cheap(instance):
+        return [detail]
     if is_long(instance):
         lines_alone = replace(detail, reach=0, most_groups=0, trace_draws=False)
-        return [detail] if _is_lateness_cheap(instance) else [lines_alone, detail]
+        return [lines_alone, replace(detail, reach=min(detail.reach, _REACH_BESIDE_STOCK_CUTS))]
     return [_COARSE, detail] if size > 1.5 * _size(instance, _COARSE) else [detail]
 
 
