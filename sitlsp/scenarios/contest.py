@@ -34,7 +34,7 @@ class _Attempt(NamedTuple):
     entrant: Entrant
     start: Plan | None
     evaluations: int
-    proves: bool = False
+    is_first: bool = False  # it proves a bound, and runs even if a stored one says that nothing can be won
 
 
 class Contest:
@@ -55,7 +55,7 @@ class Contest:
         self._exchange([self._base])
         first = {each: each.start for each in self._entrants}
         first |= {each: each.fitted(each.start, self._base) for each in first if not each.is_searched}
-        self._round(first, _HOLDING_SHARE, proves=True)
+        self._round(first, _HOLDING_SHARE, is_first=True)
         afresh = {each: None if each.is_free else each.latest for each in self._entrants}
         gaining = self._round(afresh, 1 - _HOLDING_SHARE)
         for _ in range(_MOST_FURTHER_ROUNDS):
@@ -66,12 +66,12 @@ class Contest:
         self._keep_what_need_not_move()
 
     def _round(
-        self, starts: Mapping[Entrant, Plan | None], share: float, proves: bool = False
+        self, starts: Mapping[Entrant, Plan | None], share: float, is_first: bool = False
     ) -> list[Entrant]:
         """Returns the entrants that gained much."""
         before = {each: each.total for each in self._entrants}
         evaluations = ceil(share * self._effort.evaluations)
-        self._search_all([_Attempt(each, start, evaluations, proves) for each, start in starts.items()])
+        self._search_all([_Attempt(each, start, evaluations, is_first) for each, start in starts.items()])
         self._try_neighbours()
         return [
             each
@@ -105,13 +105,13 @@ class Contest:
 
     def _search(self, attempt: _Attempt, index: int) -> Result | None:
         entrant, effort = attempt.entrant, self._effort
-        if effort.stop.is_set() or (entrant.is_searched and entrant.is_solved):
+        if effort.stop.is_set() or (entrant.is_solved and not attempt.is_first):
             return None
 
         def note(progress: Progress) -> None:
             self._spent[index] = progress.evaluations
 
-        proves = effort.proves and attempt.proves
+        proves = effort.proves and attempt.is_first
         try:
             result = solve(
                 entrant.plant,
