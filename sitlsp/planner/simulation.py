@@ -5,6 +5,7 @@ import numbers
 import random
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from math import inf
 from typing import NamedTuple
 
@@ -132,7 +133,7 @@ def _stops(instance: Instance, line: str, disturbance: Disturbance, dice: random
 def _replayer(
     instance: Instance, plan: Plan, slower: float
 ) -> Callable[[dict[str, list[Window]]], np.ndarray]:
-    """Gives the units short, by product and period, for each line's stops. The forward search times it."""
+    """Gives the units short, by product and period, for each line's stops, in the best of a few ways."""
     from sitlsp.methods.hybrid.params import PARAMS
     from sitlsp.methods.preparing import prepare
     from sitlsp.search.dice import new_dice
@@ -153,8 +154,7 @@ def _replayer(
     unpinned = replace(plan, runs=tuple(replace(run, pinned=False) for run in plan.runs))
     lists = jobs_from_plan(instance, start_state, forward_plant(slow, start_state, base), unpinned)
 
-    for jobs in lists:
-        jobs["patience"] = 0.0  # a line takes another tank sooner than wait for the planned one
+    ways = [_reacting(lists, *way) for way in product((inf, 1.0, 0.0), (False, True))]
 
     def replay(stops: dict[str, list[Window]]) -> np.ndarray:
         stopped = copy.copy(slow)  # building a plant anew would take most of a replay's time
@@ -163,10 +163,27 @@ def _replayer(
         }
         plant = forward_plant(stopped, start_state, base)
         state = new_state(start_state, base, plant)
-        ForwardAnnealer(plant, state, new_dice(1, 0), 1.0, PARAMS.forward.kernel).begin(lists)
-        return np.maximum(0.0, -state.stocks)
+        annealer = ForwardAnnealer(plant, state, new_dice(1, 0), 1.0, PARAMS.forward.kernel)
+        shorts = []
+        for way in ways:
+            annealer.begin(way)
+            shorts.append(np.maximum(0.0, -state.stocks))
+        return min(shorts, key=np.sum)
 
     return replay
+
+
+def _reacting(lists: list[np.ndarray], patience: float, washes_when_due: bool) -> list[np.ndarray]:
+    """One way to meet delays: how many hours a line waits for its planned tank, and when it is washed."""
+    from sitlsp.search.forward.jobs import WASH_IF_DUE
+
+    lists = [jobs.copy() for jobs in lists]
+    for jobs in lists:
+        jobs["patience"] = patience
+        if washes_when_due:
+            jobs["wash"] = WASH_IF_DUE
+            jobs["wash_lead"] = jobs["ready_lead"] = jobs["change_after"] = 0.0
+    return lists
 
 
 def _slacks(instance: Instance, plan: Plan, chances: np.ndarray) -> Iterator[Slack]:
