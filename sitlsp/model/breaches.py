@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Run, Wash
-from sitlsp.model.windows import Window
+from sitlsp.model.windows import Window, meeting
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ def stop_met(instance: Instance, resource: str, start: float, end: float) -> Bre
         (15, "closed hours", instance.closed[resource]),
         (8, "downtime", instance.downtime[resource]),
     ):
-        for down, back in windows:
+        for down, back in meeting(windows, start, end):
             if overlap((start, end), (down, back)):
                 return rule, f"the {noun} from hour {down:g} to {back:g}"
     return None

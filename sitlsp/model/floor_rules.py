@@ -71,7 +71,8 @@ def _washes(instance: Instance, line: Line, washes: list[Wash], runs: list[Run])
             causes.append(f"starts before the wash before it ends, at hour {washed_at:g}")
         if stop := stop_met(instance, line.name, wash.start, wash.end):
             causes.append(f"meets {stop[1]}")
-        met = (run for run in runs if overlap((run.start, run.end), (wash.start, wash.end)))
+        near = [run for run in runs if run.start < wash.end and run.end > wash.start]
+        met = (run for run in near if overlap((run.start, run.end), (wash.start, wash.end)))
         causes += (f"meets the run of {run.product} at hour {run.start:g}" for run in met)
         yield from (BrokenRule(18, wash_place(wash), cause) for cause in causes)
         washed_at = wash.end

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple, TypeVar
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.shifts import closed_hours
 from sitlsp.model.validation import validate
-from sitlsp.model.windows import Window, hours_in, merge_windows, outside
+from sitlsp.model.windows import Window, hours_in, merge_windows, outside, within
 
 DEFAULT_SHORTAGE_COST = 10_000.0
 Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank", "Crew")
@@ -217,7 +217,7 @@ class Instance:
 
     def hours_down(self, resource: str, start: float, end: float) -> float:
         """Hours between `start` and `end` in which a line, tank or crew is down or closed."""
-        return sum(max(0.0, min(end, back) - max(start, down)) for down, back in self.downtime[resource])
+        return hours_in(within(self.downtime[resource], start, end))
 
     def _demand_by_period(self) -> dict[str, list[float]]:
         position = {period.name: index for index, period in enumerate(self.periods)}

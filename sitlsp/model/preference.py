@@ -35,7 +35,7 @@ def preference(instance: Instance, plan: Plan) -> Preference:
         round(_setup_hours(instance, plan), 4),
         round(_overdue_unit_hours(instance, plan, ledger), 1),
         _breaks(instance, plan) + sum(r.end - r.start < SHORT_RUN_HOURS - HOURS_TOLERANCE for r in plan.runs),
-        round(_hours_to_finish(instance, plan), 4),
+        round(hours_to_finish(instance, plan), 4),
     )
 
 
@@ -94,7 +94,7 @@ def _breaks(instance: Instance, plan: Plan) -> int:
     )
 
 
-def _hours_to_finish(instance: Instance, plan: Plan) -> float:
+def hours_to_finish(instance: Instance, plan: Plan) -> float:
     total = 0.0
     for line, runs in plan.runs_by_line().items():
         starts = [run.start for run in runs]

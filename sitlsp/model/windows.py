@@ -1,9 +1,11 @@
 """Stretches of time. A list of windows is in order, and no two of them touch."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
 Window = tuple[float, float]
+_START, _END = itemgetter(0), itemgetter(1)
 
 
 def merge_windows(windows: Iterable[Window]) -> list[Window]:
@@ -16,15 +18,16 @@ def merge_windows(windows: Iterable[Window]) -> list[Window]:
     return merged
 
 
+def meeting(windows: Sequence[Window], start: float, end: float) -> Sequence[Window]:
+    """The windows that end after the one hour and start before the other."""
+    return windows[bisect_right(windows, start, key=_END) : bisect_left(windows, end, key=_START)]
+
+
 def within(windows: Sequence[Window], start: float, end: float) -> list[Window]:
     """The parts of the windows that lie between two hours."""
-    parts = []
-    for index in range(bisect_right(windows, start, key=lambda window: window[1]), len(windows)):
-        opens, closes = windows[index]
-        if max(opens, start) >= end:
-            break
-        parts.append((max(opens, start), min(closes, end)))
-    return parts
+    if start >= end:
+        return []
+    return [(max(opens, start), min(closes, end)) for opens, closes in meeting(windows, start, end)]
 
 
 def shared(first: Sequence[Window], second: Sequence[Window]) -> list[Window]:

@@ -7,11 +7,13 @@ from math import inf
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
+from sitlsp.search.start_state import cut_at
 from sitlsp.timetable.pieces import NOISE, KeptState, Load, Piece, Span, Timetable
 
 
 def open_plan(instance: Instance, plan: Plan, keep_until: float) -> Timetable:
     """The timetable of a valid plan. Nothing that the plan did before `keep_until` is open to change."""
+    plan = cut_at(plan, keep_until)
     kept_runs = [run for run in plan.runs if _is_past(run, keep_until)]
     timetable = Timetable(instance, keep_until, kept_runs, {}, {}, {}, {}, {}, {})
     ends = [period.end for period in instance.periods]

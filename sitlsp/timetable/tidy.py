@@ -5,12 +5,13 @@ from itertools import count
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.model.preference import hours_to_finish
 from sitlsp.timetable.moves import join
 from sitlsp.timetable.opening import open_plan, was_started
 from sitlsp.timetable.pieces import Timetable
 from sitlsp.timetable.solving import Clock, is_linear, is_no_dearer, solve_timetable, total_cost
 from sitlsp.timetable.tidy_figures import tidiness
-from sitlsp.timetable.tidy_program import WEIGHTS, TidyProgram
+from sitlsp.timetable.tidy_program import FINISH_WEIGHT, WEIGHTS, TidyProgram
 from sitlsp.timetable.tidy_steps import STEPS
 
 __all__ = ["renamed", "tidiness", "tidy"]
@@ -48,7 +49,8 @@ def _ever_tidier(timetable: Timetable, clock: Clock) -> list[Plan]:
 
 
 def _blemish(instance: Instance, plan: Plan) -> float:
-    return sum(WEIGHTS[name] * figure for name, figure in tidiness(instance, plan).items())
+    blemish = sum(WEIGHTS[name] * figure for name, figure in tidiness(instance, plan).items())
+    return blemish + FINISH_WEIGHT * hours_to_finish(instance, plan)
 
 
 def renamed(plan: Plan, keep_until: float) -> Plan:

@@ -9,6 +9,7 @@ from sitlsp.timetable.tidy_figures import SLIVER_HOURS, is_sliver
 
 # What each blemish weighs, in hours of standing syrup.
 WEIGHTS = {"gap_hours": 5.0, "gaps": 5.0, "standing_hours": 1.0, "runs": 5.0, "slivers": 30.0}
+FINISH_WEIGHT = 8.0  # an hour by which a line finishes a period's work later
 # These only break ties: an hour that a line idles amid a period's work, and an hour's later start.
 IDLE_WEIGHT, LATENESS_WEIGHT = 0.02, 0.001
 
@@ -48,6 +49,8 @@ class TidyProgram(TimetableProgram):
 
     def _charge_line(self, pieces: list[Piece]) -> None:
         self.charge([(self.start[piece], LATENESS_WEIGHT) for piece in pieces])
+        for last in {piece.span.period: piece for piece in pieces}.values():
+            self.charge(self.end(last), FINISH_WEIGHT)
         for before, piece in pairwise(pieces):
             between = [(self.start[piece], 1.0), *self.end(before, -1.0)]
             if before.rate is piece.rate:

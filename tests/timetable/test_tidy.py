@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from sitlsp import check
+from sitlsp.model.preference import hours_to_finish
 from sitlsp.timetable.tidy import tidiness, tidy
 from tests.plants import bundled, good_plan
 from tests.timetable.rough_plans import past, situations
@@ -56,7 +57,9 @@ def test_an_industrial_plan_gets_far_tidier_for_nothing(name):
     tidied = tidy(instance, plan)
     before, after = tidiness(instance, plan), tidiness(instance, tidied)
     assert total(instance, tidied) <= total(instance, plan) + 1e-5
-    assert all(after[figure] < 0.6 * before[figure] for figure in ("gap_hours", "standing_hours"))
+    assert after["gaps"] < before["gaps"]
+    assert after["standing_hours"] < 0.6 * before["standing_hours"]
+    assert hours_to_finish(instance, tidied) < hours_to_finish(instance, plan)
     assert after["slivers"] < before["slivers"]
     assert [batch.batch for batch in tidied.batches] == [f"B{n + 1}" for n in range(len(tidied.batches))]
     assert list(tidied.batches) == sorted(tidied.batches, key=lambda batch: batch.start)

@@ -1,10 +1,13 @@
 """Rounds on the plan itself, timed forward: they take lots or a plan, and keep every rule."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import inf
 
 from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.race import Cooling, Race, Runner
 from sitlsp.methods.hybrid.rounds import Elites, Rounds
+from sitlsp.model.checker import check
 from sitlsp.model.plan import Plan
 from sitlsp.search.forward.annealer import ForwardAnnealer
 from sitlsp.search.forward.jobs import Lists
@@ -12,6 +15,9 @@ from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
 from sitlsp.search.forward.state import new_state
 from sitlsp.search.lots.setup import Lot
+from sitlsp.search.start_state import cut_at
+
+_MOST = 0.95
 
 
 class ForwardRounds:
@@ -26,13 +32,18 @@ class ForwardRounds:
             problem.forward_plant, state, rounds.dice, problem.scales.setup_cost, PARAMS.forward.kernel
         )
         self.elites = Elites[Lists](rounds)
+        self.race: Race | None = None  # set once its rounds are to be shared with other workers
+        self._pressure = 1.0
         self._last: tuple[Plan, Lists] | None = None  # a round's plan, and the jobs that it came from
 
     def from_lots(self, lots: Sequence[Lot], share: float) -> float:
         params = PARAMS.forward
         heat = self._rounds.between(params.small_heats) if self._scales.is_small else params.heat
         return self._anneal(
-            jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience), share, heat
+            jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience),
+            share,
+            heat,
+            amounts_from=params.amounts_from,
         )
 
     def from_plan(self, plan: Plan, share: float, heat: float) -> float:
@@ -41,16 +52,33 @@ class ForwardRounds:
             return self._anneal(self._last[1], share, heat, PARAMS.forward.refining_length)
         return self._anneal(self._jobs_for(plan), share, heat, PARAMS.forward.refining_length, loosens=True)
 
+    def mend(self, plan: Plan, share: float) -> float:
+        """Fits a given plan's amounts to this plant first, as that keeps more of it than annealing does."""
+        rounds = self._rounds
+        plan = cut_at(plan, self._problem.start_state.hour)
+        if rounds.finds_amounts:
+            if not check(self._problem.instance, plan).valid:
+                self._anneal(self._jobs_for(plan), 0.0, 0.0)
+                plan = self._last[0] if self._last and self._makes_most_of(plan, self._last[0]) else plan
+            if check(self._problem.instance, plan).valid:
+                plan = rounds.with_best_amounts(plan, inf)
+                rounds.incumbent.offer(plan)
+        return self.from_plan(plan, share, PARAMS.forward.polishing_heat)
+
+    @staticmethod
+    def _makes_most_of(given: Plan, timed: Plan) -> bool:
+        """Making a plan valid at once may drop jobs that annealing would save."""
+        return sum(run.units for run in timed.runs) > _MOST * sum(run.units for run in given.runs)
+
     def go_on(self, share: float, heat: float) -> float:
         """From this worker's best solution, or from where it stands if it has found no valid one."""
         return self._anneal(self.elites.best if self.elites else self._annealer.current_lists(), share, heat)
 
-    def refine(self, share: float) -> float:
+    def refine(self, share: float, of_all: bool = False) -> float:
         """Reheats one of this worker's best solutions, or the best plan of all."""
         params, rounds = PARAMS.forward, self._rounds
         heat = rounds.between(params.small_refining_heats if self._scales.is_small else params.refining_heats)
-        plan = rounds.incumbent.plan
-        if plan is not None and (not self.elites or rounds.random.random() < 0.3):
+        if of_all and (plan := rounds.incumbent.plan) is not None:
             return self.from_plan(plan, share, heat)
         return self._anneal(self.elites.pick(), share, heat, params.refining_length)
 
@@ -58,7 +86,8 @@ class ForwardRounds:
         """Looks among the plans that cost no more for the one that is preferred."""
         params, annealer = PARAMS.forward, self._annealer
         weight = params.tie_weight * self._scales.setup_cost
-        temperatures = weight * params.tie_heats[0], weight * params.tie_heats[1]
+        first, last = params.small_tie_heats if self._scales.is_small else params.tie_heats
+        temperatures = weight * first, weight * last
         penalty = max(self._scales.penalties[1], float(self._problem.plant.products["shortage_cost"].max()))
         annealer.begin(self._jobs_for(plan), temperatures, (penalty, penalty), **self._prices(), loosens=True)
         if annealer.best[0] < inf:
@@ -86,22 +115,38 @@ class ForwardRounds:
         )
 
     def _anneal(
-        self, lists: Lists, share: float, heat: float, length: float = 1, loosens: bool = False
+        self,
+        lists: Lists,
+        share: float,
+        heat: float,
+        length: float = 1,
+        loosens: bool = False,
+        amounts_from: float = 0,
     ) -> float:
-        rounds, params, scales, annealer = self._rounds, PARAMS.forward, self._scales, self._annealer
+        rounds, params, annealer = self._rounds, PARAMS.forward, self._annealer
         began = rounds.watch.seconds
-        factor = rounds.between(params.penalty_factors) if scales.is_small else params.penalty_factor
-        penalties = (
-            max(factor * scales.penalties[0], 3 * self._problem.move_price),
-            max(scales.penalties[1], 10 * self._problem.move_price),
-        )
-        temperatures = max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost
-        annealer.begin(lists, temperatures, penalties, **self._prices(), loosens=loosens)
-        rounds.pacer.count_one()
-        rounds.pacer.run(self._advance, length * (params.steps[0] + params.steps[1] * scales.lots**2), share)
+        steps = length * (params.steps[0] + params.steps[1] * self._scales.size**2)
+        with (self.race or Race()).entered(self._cooling(heat)) as (shared, is_own):
+            annealer.begin(
+                lists,
+                shared.cooling.temperatures,
+                shared.cooling.penalties,
+                **self._prices(),
+                loosens=loosens,
+                amounts_from=amounts_from,
+                drift_hours=params.drift * self._scales.lot_hours,
+                urgency=shared.cooling.urgency,
+            )
+            rounds.pacer.count_one()
+            advance = partial(self._advance, Runner(shared, annealer) if self.race else None)
+            if is_own:
+                rounds.pacer.run(advance, steps, share)
+            else:
+                rounds.pacer.keep_pace(advance, lambda: None if shared.is_over else shared.progress)
         annealer.mend()
         if annealer.best[0] == inf:
             return inf
+        self._adjust_pressure(share > 0 and annealer.best[1] > 0)
         score, best = annealer.best_score, annealer.best_lists()
         plan = self._plan_of(best)
         if (found := rounds.close(plan, began, share > 0)) is None:
@@ -111,6 +156,26 @@ class ForwardRounds:
             self.elites.add(found[0] if self._problem.kernels_know_total else score, best)
         return found[0]
 
-    def _advance(self, steps: int, progress: float, until: float) -> None:
+    def _adjust_pressure(self, is_short: bool) -> None:
+        params = PARAMS.forward
+        rise = params.pressure_rise if is_short else params.pressure_rise**-0.5
+        self._pressure = min(params.most_pressure, max(1.0, self._pressure * rise))
+
+    def _cooling(self, heat: float) -> Cooling:
+        params, scales, move_price = PARAMS.forward, self._scales, self._problem.move_price
+        factor = self._rounds.between(params.penalty_factors) if scales.is_small else params.penalty_factor
+        urgency = self._pressure**0.5 * (
+            self._rounds.between(params.small_urgencies) if scales.is_small else 1
+        )
+        first = factor * self._pressure**0.5 * scales.penalties[0]
+        return Cooling(
+            (max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost),
+            (max(first, 3 * move_price), max(self._pressure * scales.penalties[1], 10 * move_price)),
+            urgency,
+        )
+
+    def _advance(self, runner: Runner | None, steps: int, progress: float, until: float) -> None:
         self._annealer.advance(steps, progress, until)
         self._rounds.note(*self._annealer.best)
+        if runner:
+            runner.compare(until)

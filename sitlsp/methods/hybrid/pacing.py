@@ -69,6 +69,18 @@ class Pacer:
         steps = min(steps, self._watch.evaluations_left(self._worker))
         self._cool(advance, int(steps), inf if seconds is None else seconds, lambda: False)
 
+    def keep_pace(self, advance: Advance, progress_now: Callable[[], float | None]) -> None:
+        """Anneals beside another worker, for as long as that one's stage has a progress."""
+        slicer = Slicer()
+
+        def run_slice(size: int) -> None:
+            advance(size, progress, progress)
+            self._watch.count(self._worker, size)
+
+        while (now := progress_now()) is not None and not self.is_out_of_budget:
+            progress = now
+            slicer.run(run_slice, self._steps_left)
+
     def _cool(self, advance: Advance, steps: int, seconds: float, is_over: Callable[[], bool]) -> float:
         watch, slicer = self._watch, Slicer()
         began = watch.seconds

@@ -11,7 +11,8 @@ from sitlsp.search.forward.annealer import ForwardParams
 @dataclass(frozen=True)
 class LotParams:
     heat: float = 0.3
-    share: float = 0.12  # of a round
+    share: float = 0.12  # of a backward round
+    forward_share: float = 0.25  # forward rounds change their lots less
     share_alone: float = 0.93  # where tanks cost nothing, so that the lots decide nearly all
     steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     steps_alone: tuple[int, int] = (20_000, 1500)
@@ -42,18 +43,25 @@ class BackwardParams:
 @dataclass(frozen=True)
 class ForwardRoundParams:
     heat: float = 0.12
+    amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
+    laps: int = 40  # in a round that workers share
+    drift: float = 0.015  # of a typical lot's hours
     holding_heat: float = 0.1  # for a given plan
     polishing_heat: float = 0.05
-    last_heat: float = 0.02
+    last_heat: float = 0.03
     small_heats: tuple[float, float] = (0.3, 1.5)
     refining_heats: tuple[float, float] = (0.06, 0.2)
     small_refining_heats: tuple[float, float] = (0.08, 0.5)
     penalty_factors: tuple[float, float] = (1.0, 6.0)  # on the first penalty, for a small plant
     penalty_factor: float = 2.0
+    small_urgencies: tuple[float, float] = (0.3, 1.5)  # factors on the price of waiting for a tank
+    pressure_rise: float = 3.0  # on the penalties, after a round that leaves demand unmet
+    most_pressure: float = 30.0
     steps: tuple[int, int] = (15_000, 300)
     refining_length: float = 0.4
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price
-    tie_heats: tuple[float, float] = (0.15, 0.0003)  # in hours of setting up
+    tie_heats: tuple[float, float] = (0.006, 0.0003)  # in hours of setting up
+    small_tie_heats: tuple[float, float] = (0.15, 0.0003)
     tie_steps: tuple[int, int] = (20_000, 300)  # so many, and so many for each run
     move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
     kernel: ForwardParams = field(default_factory=ForwardParams)
@@ -66,9 +74,13 @@ class HybridParams:
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
     forward_favour: float = 0.01  # of the avoidable cost: forward timing gains more from a longer round
     mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
-    main_share: float = 0.75  # for a large plant's one long round; the rest polishes the best plan
+    main_share: float = 0.85  # for a large plant's one long round; the rest polishes the best plan
     backward_main_share: float = 0.9
-    small_backward_chance: float = 0.35  # that a small plant's next round is a backward one
+    runs_a_lot: float = 3.0  # a plant with more runs than this for each lot is sized by its runs
+    # That a small plant's next round goes in the direction that has done worse: by a little, and by far.
+    worse_direction_chances: tuple[float, float] = (0.3, 0.08)
+    far_worse: float = 0.3  # of the avoidable cost
+    polishing_chance: float = 0.15  # that it takes the best plan of all forward
     refining_chance: float = 0.7
     elites: int = 6
     settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone

@@ -46,17 +46,24 @@ class Rounds:
         if self.problem.kernels_know_total:
             self.watch.note(total, unmet_units)
 
+    @property
+    def finds_amounts(self) -> bool:
+        """The program for the amounts knows neither pins, an issued plan nor stand-in prices."""
+        return self.problem.is_free and not self.problem.has_stand_in_prices and not self.watch.is_ended
+
+    def with_best_amounts(self, plan: Plan, round_seconds: float) -> Plan:
+        seconds = self.pacer.amounts_seconds(round_seconds)
+        return best_amounts(
+            self.problem.instance, plan, keep_until=self.problem.start_state.hour, seconds=seconds
+        )
+
     def close(self, plan: Plan, began: float, finds_amounts: bool) -> tuple[float, Plan] | None:
         """Offers a round's plan, and then that with its best amounts. Returns the better, with its total."""
-        problem = self.problem
         verdict = self.incumbent.offer(plan)
         if not failures.is_valid(verdict, "the search"):
             return None
-        if finds_amounts and problem.is_free and not problem.has_stand_in_prices and not self.watch.is_ended:
-            seconds = self.pacer.amounts_seconds(self.watch.seconds - began)
-            better = best_amounts(
-                problem.instance, plan, keep_until=problem.start_state.hour, seconds=seconds
-            )
+        if finds_amounts and self.finds_amounts:
+            better = self.with_best_amounts(plan, self.watch.seconds - began)
             if better is not plan:
                 return self.incumbent.offer(better).cost.total, better
         return verdict.cost.total, plan

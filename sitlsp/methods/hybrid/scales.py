@@ -16,7 +16,9 @@ _SURPLUS_HOURS = 100.0  # an hour of needless bottling weighs as much as so many
 @dataclass(frozen=True)
 class Scales:
     lots: int  # products and periods with something to make
+    size: float  # the lots, or more where each of them takes many batches
     lot_units: float  # their mean size
+    lot_hours: float
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
     tanks_matter: bool  # False where the lots alone decide the cost
@@ -24,7 +26,7 @@ class Scales:
     @property
     def is_small(self) -> bool:
         """Such plants have time for many rounds, which must start hot and unlike to end differently."""
-        return self.lots <= PARAMS.small_lots
+        return self.size <= PARAMS.small_lots
 
     @property
     def patience(self) -> float:
@@ -81,7 +83,9 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
     tanks_matter = changes["hours"].any() or changes["cost"].any() or len(plant.tanks) < len(plant.lines)
     tanks_matter = tanks_matter or has_floor_rules or _tanks_bind(plant)
     penalties = float(first), float(last)
-    return Scales(len(needs), float(needs.mean()), float(setup_cost), penalties, bool(tanks_matter))
+    size = max(len(needs), _least_runs(plant) / PARAMS.runs_a_lot if tanks_matter else 0.0)
+    lot = float(needs.mean()), float(needs.mean() * _mean(plant.rates["hours_per_unit"]))
+    return Scales(len(needs), size, *lot, float(setup_cost), penalties, bool(tanks_matter))
 
 
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:
@@ -117,6 +121,17 @@ def with_hour_price(plant: Plant, price: float) -> Plant:
 def _needs(plant: Plant) -> Floats:
     need = -np.diff(plant.need_from, axis=1)
     return need[need > 0] if need.any() else np.ones(1)
+
+
+def _least_runs(plant: Plant) -> float:
+    """Roughly how many the demand takes, were each as long as its batch lasts."""
+    rates = plant.rates
+    litres = np.where(plant.fills["allowed"], plant.tanks["max_litres"][:, None], 0.0).max(axis=0)
+    in_life = plant.syrups["shelf_life"][rates["syrup"]] * rates["units_per_hour"]
+    longest = np.minimum(litres[rates["syrup"]] / rates["litres_per_unit"], in_life)
+    units = np.minimum(plant.need_from[rates["product"], 0], plant.edges[-1] * rates["units_per_hour"])
+    makers = np.bincount(rates["product"])[rates["product"]]
+    return float((units / makers)[longest > 0] @ (1 / longest[longest > 0]))
 
 
 def _least_litres(plant: Plant) -> Floats:

@@ -8,6 +8,7 @@ from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.restoring import restored
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.methods.hybrid.worker import Worker
@@ -46,7 +47,10 @@ def solve_hybrid(
     if hour:
         incumbent.offer(problem.start_state.past)
     all_rounds = [Rounds(problem, watch, incumbent, seed, index) for index in range(watch.workers)]
-    workers = [Worker(rounds) for rounds in all_rounds]
+    # Workers on an evaluation budget go each at its own pace, and a small plant needs rounds that differ.
+    races = watch.workers > 1 and watch.evaluation_limit is None and not problem.scales.is_small
+    race = Race() if races else None
+    workers = [Worker(rounds, race) for rounds in all_rounds]
     tasks = [
         partial(_work, worker, rounds, index, start, prove and index == watch.workers - 1)
         for index, (worker, rounds) in enumerate(zip(workers, all_rounds, strict=True))

@@ -4,6 +4,8 @@ A round takes the steps that its plant's size calls for, or else its share of th
 So a small plant gets many short rounds, and a large one a single long one.
 """
 
+import time
+from collections import defaultdict
 from collections.abc import Sequence
 from math import inf
 
@@ -11,16 +13,19 @@ from sitlsp.methods.hybrid.backward import BackwardRounds
 from sitlsp.methods.hybrid.forward import ForwardRounds
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.model.costs import floor_cost
 from sitlsp.model.plan import Plan
 from sitlsp.search.lots.setup import Lot, first_lots
 
 Direction = BackwardRounds | ForwardRounds
+_WAIT_SECONDS = 0.01
 
 
 class Worker:
-    def __init__(self, rounds: Rounds) -> None:
+    def __init__(self, rounds: Rounds, race: Race | None) -> None:
+        self._race = race
         self._rounds = rounds
         self._problem = rounds.problem
         self._scales = rounds.problem.scales
@@ -28,12 +33,16 @@ class Worker:
         self._backward = BackwardRounds(rounds) if rounds.problem.suits_backward else None
         self._direction: Direction = self._backward or self.forward  # the one that suits the plant
         self._follows_start = False
+        self._floor = floor_cost(self._problem.instance)
+        self._fresh_totals: dict[Direction, float] = defaultdict(lambda: inf)  # the best from lots
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
+        if self._race and self._race.is_on and self._rounds.incumbent.plan is not None:
+            return
         from_start = inf
         if start is not None:
-            from_start = self.forward.from_plan(start, PARAMS.mending_share, PARAMS.forward.polishing_heat)
+            from_start = self.forward.mend(start, PARAMS.mending_share)
         if not self._problem.is_free:
             self._follows_start = True
             return
@@ -46,7 +55,10 @@ class Worker:
         """Uses up the budget. `hint` is lots to begin from."""
         rounds = self._rounds
         share = PARAMS.small_round_share if self._scales.is_small else 1.0
-        if self._follows_start:
+        self.forward.race = self._race
+        if self._race and self._race.is_on and not self.forward.elites:
+            self._join(self._race)
+        elif self._follows_start:
             self.forward.go_on(share, PARAMS.forward.holding_heat)
         elif self._scales.is_small:
             self._fresh_round(self._direction, share, hint)
@@ -58,6 +70,15 @@ class Worker:
             is_settled = rounds.incumbent.is_proven and rounds.incumbent.gains == gains
             gains, settled_rounds = rounds.incumbent.gains, (settled_rounds + 1) * is_settled
 
+    def _join(self, race: Race) -> None:
+        """For a worker that comes late, as from the prover."""
+        self._direction = self.forward
+        while race.is_expected and race.round is None and not self._rounds.pacer.is_out_of_budget:
+            time.sleep(_WAIT_SECONDS)
+        if (plan := self._rounds.incumbent.plan) is not None:
+            self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
+            self._polish()
+
     def _pilot(self) -> float:
         """Lays the same lots out in each direction, to see which suits. Returns the better total."""
         rounds, share = self._rounds, PARAMS.pilot_share
@@ -67,44 +88,64 @@ class Worker:
         lots = rounds.anneal_lots(first_lots(self._problem.plant), lot_share, PARAMS.lots.heat)
         if self._backward is None:
             return self.forward.from_lots(lots, share)
-        backward = self._backward.from_lots(lots, share)
+        backward = self._from_lots(self._backward, lots, share)
         if self._problem.halls or not (self._scales.tanks_matter or self._scales.is_small):
             return backward
-        forward = self.forward.from_lots(lots, share)
-        if forward - backward <= PARAMS.forward_favour * max(
-            0.0, backward - floor_cost(self._problem.instance)
-        ):
+        forward = self._from_lots(self.forward, lots, share)
+        if forward - backward <= PARAMS.forward_favour * max(0.0, backward - self._floor):
             self._direction = self.forward
         return min(forward, backward)
 
     def _main_round(self, hint: Sequence[Lot] | None) -> None:
         """One long round, and then the best plan of any worker is polished."""
         if self._direction is self.forward:
+            if self._race:
+                self._race.is_expected = True
             self._fresh_round(self.forward, PARAMS.main_share, hint)
         elif self._problem.halls or not self._scales.tanks_matter:
             self._fresh_round(self._direction, 1.0, hint)
             return
         else:
             self._fresh_round(self._direction, PARAMS.backward_main_share, hint)
+        self._polish()
+
+    def _polish(self) -> None:
         if (plan := self._rounds.incumbent.plan) is not None and not self._rounds.pacer.is_out_of_budget:
             self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
 
     def _further_round(self, share: float) -> None:
         draw = self._rounds.random.random
-        direction = self._direction
-        if self._scales.is_small and self._backward:
-            direction = self._backward if draw() < PARAMS.small_backward_chance else self.forward
-        if direction.elites and (not self._problem.is_free or draw() < PARAMS.refining_chance):
+        direction = self._next_direction()
+        if self._rounds.incumbent.plan is not None and draw() < PARAMS.polishing_chance:
+            self.forward.refine(share, of_all=True)
+        elif direction.elites and (not self._problem.is_free or draw() < PARAMS.refining_chance):
             direction.refine(share)
         elif self._problem.is_free and self._rounds.incumbent.plan is not None:
             self._fresh_round(direction, share, None)
         else:  # the kept past or the pins are hard to go on from
             self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
 
+    def _next_direction(self) -> Direction:
+        """A small plant keeps trying both, but mostly the one whose rounds from lots have done better."""
+        if not (self._scales.is_small and self._backward):
+            return self._direction
+        both: tuple[Direction, Direction] = self.forward, self._backward
+        better, worse = sorted(both, key=lambda each: self._fresh_totals[each])
+        lead = self._fresh_totals[worse] - self._fresh_totals[better]
+        is_far = lead > PARAMS.far_worse * (self._fresh_totals[better] - self._floor)
+        return worse if self._rounds.random.random() < PARAMS.worse_direction_chances[is_far] else better
+
+    def _from_lots(self, direction: Direction, lots: Sequence[Lot], share: float) -> float:
+        total = direction.from_lots(lots, share)
+        self._fresh_totals[direction] = min(total, self._fresh_totals[direction])
+        return total
+
     def _fresh_round(self, direction: Direction, share: float, lots: Sequence[Lot] | None) -> None:
         if not self._rounds.pacer.is_out_of_budget:
             lot_share = share * self._scales.lot_share
+            if direction is self.forward and not self._scales.is_small:
+                lot_share = max(lot_share, share * PARAMS.lots.forward_share)
             lots = self._rounds.anneal_lots(
                 lots or first_lots(self._problem.plant), lot_share, PARAMS.lots.heat
             )
-            direction.from_lots(lots, share_left(share, lot_share))
+            self._from_lots(direction, lots, share_left(share, lot_share))

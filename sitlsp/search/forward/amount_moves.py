@@ -24,6 +24,7 @@ from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE
 
 _LEAST_UNITS = 1e-3
+_KIT_TRIES = 8
 
 
 @inlined
@@ -32,6 +33,21 @@ def _whole(rate: Record, units: float, rounds_up: bool) -> float:
         return units
     steps = units / rate.step_units
     return (ceil(steps - 1e-6) if rounds_up else floor(steps + 1e-6)) * rate.step_units
+
+
+@inlined
+def _in_kits(rate: Record, units: float, kit_units: float) -> float:
+    """A little less, so as to move nearly whole kits. Other amounts leave syrup over in two batches."""
+    if rate.step_units == 0:
+        return floor(units / kit_units + 1e-6) * kit_units
+    best = units
+    least = kit_units
+    for fewer in range(_KIT_TRIES):
+        tried = units - fewer * rate.step_units
+        off = abs(tried - floor(tried / kit_units + 0.5) * kit_units)
+        if tried > 0 and off < least - 1e-6:
+            best, least = tried, off
+    return best
 
 
 @inlined
@@ -70,7 +86,13 @@ def _units_to_move(
         units = most * uniform(work.dice) ** 3 + rate.step_units
     if min(units, most) >= everything - _LEAST_UNITS:
         return everything
-    return min(_whole(rate, units, rounds_up), _whole(rate, most, False))
+    units = min(_whole(rate, units, rounds_up), _whole(rate, most, False))
+    kit_units = plant.syrups[rate.syrup].step_litres / rate.litres_per_unit
+    return (
+        _in_kits(rate, units, kit_units)
+        if kit_units and chance(work.dice, work.control[0].in_kits)
+        else units
+    )
 
 
 @kernel

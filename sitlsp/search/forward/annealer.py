@@ -7,28 +7,29 @@ import numpy as np
 
 from sitlsp.search.dice import Dice
 from sitlsp.search.forward.annealing import MOVES, SWEEPS, anneal
-from sitlsp.search.forward.edits import CONTROL, EDIT, UNTOUCHED, Work
+from sitlsp.search.forward.edits import CONTROL, EDIT, PARAM_FIELDS, UNTOUCHED, Work
 from sitlsp.search.forward.jobs import JOB, Lists
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import BATCH, RUN, WASH, State
 from sitlsp.search.plant import NONE
 
 _MOVE_WEIGHTS = {
-    "tank": 10,
-    "swap_tanks": 4,
+    "tank": 8,
+    "swap_tanks": 5,
     "forget_tanks": 2,
-    "wash": 4,
+    "wash": 3,
     "trait": 2,
     "cover": 6,
-    "shift": 22,
-    "swap": 8,
-    "pass": 20,
+    "shift": 12,
+    "align": 8,
+    "swap": 4,
+    "pass": 14,
     "split": 10,
     "resize": 4,
     "product": 1,
     "cut": 2,
     "join": 2,
-    "release": 5,
+    "release": 4,
 }
 
 
@@ -36,13 +37,16 @@ _MOVE_WEIGHTS = {
 class ForwardParams:
     """Costs are in setup costs."""
 
-    patience_refills: float = 0.5  # how long a new job waits for a remembered tank, in refills
-    wait_price: float = 0.5  # on an hour's wait, where a job chooses a tank
+    patience_refills: float = 0.3  # how long a new job waits for a remembered tank, in refills
+    wait_price: float = 0.35  # on an hour's wait, where a job chooses a tank
     second_move: float = 0.2  # the chance of one more move in the same step
-    make_room: float = 0.5  # the chance that a job which outgrows its line's free hours displaces another
-    luck: float = 0.2  # the mean saving on tanks and washes that a move is given credit for, untimed
-    margin: float = 0.6  # how far a trial may fall behind the present plan before it is given up
-    job_charge: float = 0.5  # temperatures that a move pays for one more job, as cutting one is mostly free
+    make_room: float = 0.4  # the chance that a job which outgrows its line's free hours displaces another
+    luck: float = 0.15  # the mean saving on tanks and washes that a move is given credit for, untimed
+    margin: float = 0.5  # how far a trial may fall behind the present plan before it is given up
+    cut_margin: float = 0.6  # how much further inside a period, where setups may only have come sooner
+    kin: float = 0.4  # the chance that a job's new tank is that of a job nearby with its syrup
+    in_kits: float = 0.7  # the chance that units are moved in nearly whole kits
+    job_charge: float = 0.8  # temperatures that a move pays for one more job, as cutting one is mostly free
     move_weights: dict[str, float] = field(default_factory=lambda: dict(_MOVE_WEIGHTS))
 
 
@@ -54,15 +58,15 @@ class ForwardAnnealer:
         self._state = state
         self._dice = dice
         self._control = np.zeros(1, CONTROL)
-        for name in ("second_move", "make_room", "luck", "margin", "job_charge"):
+        for name in PARAM_FIELDS.split():
             self._control[name] = getattr(params, name)
         self.patience = params.patience_refills * float(plant.tank_changes["hours"].diagonal(0, 1, 2).mean())
         self._control["patience"] = self.patience
         odds = np.cumsum([params.move_weights[name] for name in MOVES])
         self._move_odds = odds / odds[-1]
         state.prices["setup_cost"] = setup_cost
-        state.prices["wait_price"] = params.wait_price * setup_cost
-        state.prices["stride"] = 4
+        self._wait_price = params.wait_price * setup_cost
+        state.prices["cut_margin"] = params.cut_margin * setup_cost
 
     def begin(
         self,
@@ -73,12 +77,24 @@ class ForwardAnnealer:
         tie_weight: float = 0.0,
         move_price: float = 0.0,
         loosens: bool = False,
+        amounts_from: float = 0.0,
+        drift_hours: float = inf,
+        urgency: float = 1.0,
     ) -> None:
-        """Starts a round and times its first plan. It first `loosens` jobs that have a plan's exact times."""
+        """Starts a round and times its first plan.
+
+        It first `loosens` jobs that have a plan's exact times. Up to the progress `amounts_from`, it keeps
+        the jobs' amounts and adds nothing to their changeovers, so that good lots outlive bad tanks.
+        `drift_hours` is the mean idle time that a move may add for no gain. `urgency` is a factor on the
+        price of waiting for a tank.
+        """
         control = self._control
         control["first_temperature"], control["last_temperature"] = temperatures
         control["first_penalty"], control["last_penalty"] = penalties
         control["best_score"] = control["best_total"] = control["ceiling"] = inf
+        control["amounts_from"] = amounts_from
+        control["drift"] = drift_hours
+        self._state.prices["wait_price"] = urgency * self._wait_price
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if loosens else SWEEPS
         self._state.prices["tie_weight"] = tie_weight
@@ -89,6 +105,13 @@ class ForwardAnnealer:
     def forbid_dearer(self) -> None:
         """From now on, no plan that costs more than the best so far is taken, whatever its other merits."""
         self._control["ceiling"] = self._control["best_total"] * (1 + 2e-13) + 2e-8
+
+    def go_on_from(self, lists: Lists) -> None:
+        """Makes these jobs the present plan, in the middle of a round."""
+        self._control["sweep_pass"] = SWEEPS
+        self._work = self._work_on(lists, self._control, self.best_lists())
+        progress = float(self._control["progress"][0])
+        self.advance(0, progress, progress)
 
     def advance(self, steps: int, progress: float, until: float) -> None:
         anneal(self._plant, self._state, self._work, steps, progress, until)
@@ -150,12 +173,15 @@ class ForwardAnnealer:
                 work.counts[line] -= 1
             self.advance(0, 1.0, 1.0)
 
-    def _work_on(self, lists: Lists, control: np.ndarray) -> Work:
-        counts = np.array([len(jobs) for jobs in lists], np.int32)
-        places = 2 * counts.max() + 2 * len(self._plant.edges) + len(self._plant.products) + 24
-        jobs, kept, best = np.zeros((3, len(lists), places), JOB)
-        for row, given in zip(jobs, lists, strict=True):
+    def _work_on(self, lists: Lists, control: np.ndarray, best_lists: Lists | None = None) -> Work:
+        both = lists, best_lists or lists
+        counts, best_counts = np.array([[len(jobs) for jobs in each] for each in both], np.int32)
+        most = max(counts.max(), best_counts.max())
+        places = 2 * most + 2 * len(self._plant.edges) + len(self._plant.products) + 24
+        jobs, best, kept, sure = np.zeros((4, len(lists), places), JOB)
+        for row, given in zip([*jobs, *best], [*both[0], *both[1]], strict=True):
             row[: len(given)] = given
         edits = np.zeros(len(lists), EDIT)
         edits["first"] = UNTOUCHED
-        return Work(control, self._dice, jobs, counts, kept, edits, best, counts * 0, self._move_odds)
+        copies = best, best_counts, sure, counts * 0
+        return Work(control, self._dice, jobs, counts, kept, edits, *copies, self._move_odds)

@@ -9,15 +9,16 @@ from sitlsp.search.forward.edits import (
     UNTOUCHED,
     Work,
     change_cost,
+    copy_lists,
     end_edits,
     period_of,
     reset_traits,
     touch,
 )
-from sitlsp.search.forward.jobs import clear_timing
-from sitlsp.search.forward.order_moves import cut_job, join_jobs, shift_stretch, swap_stretches
+from sitlsp.search.forward.jobs import clear_timing, is_same_job
+from sitlsp.search.forward.order_moves import align_job, cut_job, join_jobs, shift_stretch, swap_stretches
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.forward.state import CHECKPOINTS, LEARN, RECORD, TRIAL, State
+from sitlsp.search.forward.state import LEARN, RECORD, TRIAL, State
 from sitlsp.search.forward.timing import time_jobs
 from sitlsp.search.forward.trait_moves import (
     change_release,
@@ -27,19 +28,28 @@ from sitlsp.search.forward.trait_moves import (
     forget_tanks,
     swap_tanks,
 )
-from sitlsp.search.jit import Records, entry, inlined, kernel
+from sitlsp.search.jit import Record, Records, entry, inlined, kernel
 from sitlsp.search.plant import NONE
 
 MOVES = (
     *("tank", "swap_tanks", "forget_tanks", "wash", "trait", "cover"),  # these leave a pin as it is
-    *("shift", "swap", "pass", "split", "resize", "product", "cut", "join", "release"),
+    *("shift", "swap", "pass", "split", "resize", "product", "cut", "join", "release", "align"),
 )
 _TANK, _SWAP_TANKS, _FORGET_TANKS, _WASH, _TRAIT, _COVER = range(6)
-_SHIFT, _SWAP, _PASS, _SPLIT, _RESIZE, _PRODUCT, _CUT, _JOIN, _RELEASE = range(6, len(MOVES))
+_SHIFT, _SWAP, _PASS, _SPLIT, _RESIZE, _PRODUCT, _CUT, _JOIN, _RELEASE, _ALIGN = range(6, len(MOVES))
 SWEEPS = 4
-_STEPS_AT_ONE_TEMPERATURE = 512
+_STEPS_AT_ONE_TEMPERATURE = 1024
+_WRONGLY_REJOINED = 3.0  # temperatures
+_SAME_COST = 1e-3  # setup costs
+_NO_VIOLATION = 1e-7  # what rounding leaves of one
+_WORTH_KEEPING = 0.02  # in temperatures: a smaller gain on the best plan waits for the next whole timing
 _INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
 _OFFENDER_CHANCE = 0.2  # that a move is aimed at a job which breaks a rule
+
+
+@inlined
+def _keeps_amounts(control: Record) -> bool:
+    return control.progress < control.amounts_from
 
 
 @kernel
@@ -48,6 +58,8 @@ def _move(plant: ForwardPlant, state: State, work: Work, line: int, index: int) 
     kind = 0
     while work.move_odds[kind] < luck:
         kind += 1
+    if _keeps_amounts(work.control[0]) and kind in (_COVER, _PASS, _SPLIT, _RESIZE, _PRODUCT):
+        return
     if kind == _COVER or work.counts[line] == 0:
         if work.control[0].trouble > 0:
             cover_shortage(plant, state, work)
@@ -69,6 +81,8 @@ def _move(plant: ForwardPlant, state: State, work: Work, line: int, index: int) 
         change_trait(plant, work, line, index)
     elif kind == _SHIFT:
         shift_stretch(work, line, index)
+    elif kind == _ALIGN:
+        align_job(plant, work, line, index)
     elif kind == _SWAP:
         swap_stretches(work, line, index)
     elif kind == _PASS:
@@ -141,23 +155,46 @@ def _nominal_cost(plant: ForwardPlant, jobs: Records, before: int, first: int, e
 
 
 @inlined
-def _appraise(plant: ForwardPlant, state: State, work: Work) -> tuple[float, int, int]:
-    """The edits' nominal cost, the jobs that they add, and the last checkpoint that they leave true."""
+def _appraise(plant: ForwardPlant, work: Work) -> tuple[float, int]:
+    """The edits' nominal cost, and the jobs that they add."""
     cost = 0.0
     added = 0
-    checkpoint = state.prices[0].saved - 1
-    is_edited = False
     for line in range(len(work.edits)):
         edit = work.edits[line]
         if edit.first != UNTOUCHED:
-            is_edited = True
             before = work.jobs[line, edit.first - 1].rate if edit.first > 0 else NONE
             cost += _nominal_cost(plant, work.jobs[line], before, edit.first, work.counts[line])
             cost -= _nominal_cost(plant, work.kept[line], before, edit.first, edit.count)
             added += work.counts[line] - edit.count
-            while checkpoint > 0 and state.jobs_at[checkpoint, line] + 1 >= edit.first:
+    return cost, added
+
+
+@inlined
+def _note_changes(state: State, work: Work) -> int:
+    """Returns the last checkpoint that the edits leave true, or NONE if they change nothing."""
+    checkpoint = len(state.saved.hours) - 2
+    is_changed = False
+    for line in range(len(work.edits)):
+        edit = work.edits[line]
+        change = state.changes[line]
+        change.end = change.added = 0
+        if edit.first == UNTOUCHED:
+            continue
+        first, end, old_end = edit.first, work.counts[line], edit.count
+        while first < min(end, old_end) and is_same_job(
+            work.jobs[line, end - 1], work.kept[line, old_end - 1]
+        ):
+            end -= 1
+            old_end -= 1
+        while first < min(end, old_end) and is_same_job(work.jobs[line, first], work.kept[line, first]):
+            first += 1
+        if first < max(end, old_end):
+            is_changed = True
+            change.end = end
+            change.added = end - old_end
+            while checkpoint > 0 and state.saved.lines[checkpoint, line].job + 1 >= first:
                 checkpoint -= 1
-    return cost, added, checkpoint if is_edited else NONE
+    return checkpoint if is_changed else NONE
 
 
 @inlined
@@ -165,39 +202,90 @@ def _total(state: State) -> float:
     return state.tally[0].work + state.tally[0].setup + state.tally[0].lapses
 
 
-@kernel
-def _keep_if_best(state: State, work: Work) -> None:
-    control = work.control[0]
+@inlined
+def _merit(state: State) -> float:
+    """What the best plan is chosen by."""
     tally = state.tally[0]
     prices = state.prices[0]
-    total = _total(state)
-    score = total + prices.tie_weight * tally.ties + prices.move_price * tally.moved_units
-    score += _INEXACT_PRICE * tally.inexact_units
-    if tally.violation == 0 and total <= control.ceiling and score < control.best_score - 1e-13 * total:
-        control.best_score = score
-        control.best_total = total
-        control.best_unmet = tally.unmet_units
-        for line in range(len(work.counts)):
-            work.best_counts[line] = work.counts[line]
-            for index in range(work.counts[line]):
-                work.best[line, index] = work.jobs[line, index]
+    merit = _total(state) + prices.tie_weight * tally.ties + prices.move_price * tally.moved_units
+    return merit + (_INEXACT_PRICE * tally.inexact_units if tally.inexact_units > _NO_VIOLATION else 0.0)
 
 
 @kernel
-def _learn(plant: ForwardPlant, state: State, work: Work, checkpoint: int) -> None:
+def _keep_if_best(state: State, work: Work) -> None:
+    """Only after a timing of the whole plan."""
+    control = work.control[0]
+    tally = state.tally[0]
+    total = _total(state)
+    if (
+        tally.violation == 0
+        and total <= control.ceiling
+        and _merit(state) < control.best_score - 1e-13 * total
+    ):
+        control.best_score = _merit(state)
+        control.best_total = total
+        control.best_unmet = tally.unmet_units
+        copy_lists(work.jobs, work.counts, work.best, work.best_counts)
+
+
+@kernel
+def _learn(plant: ForwardPlant, state: State, work: Work, checkpoint: int, may_rejoin: bool) -> None:
     """Times the present plan again, to note its checkpoints and what the moves need to know."""
     control = work.control[0]
     tally = state.tally[0]
-    prices = state.prices[0]
-    prices.mode = RECORD if len(state.batches) else LEARN
-    control.score = time_jobs(plant, state, work.jobs, work.counts, checkpoint)
-    control.trouble = tally.trouble
-    control.offender_line = tally.offender_line
-    control.offender_job = tally.offender_job
+    state.prices[0].mode = RECORD if len(state.batches) else LEARN
+    control.score = time_jobs(plant, state, work.jobs, work.counts, checkpoint, may_rejoin)
+    control.total = _total(state)
+    control.idle_hours = tally.idle_hours
+    control.trouble = max(0.0, tally.trouble)
+    if tally.offender_line != NONE or tally.violation < _NO_VIOLATION:
+        control.offender_line = tally.offender_line
+        control.offender_job = tally.offender_job
     control.jobs = 0
     for line in range(len(work.counts)):
         control.jobs += work.counts[line]
+
+
+@kernel
+def _time_whole(plant: ForwardPlant, state: State, work: Work, may_go_back: bool) -> None:
+    """Goes back to the last whole timing, if a trial since then was wrongly taken to rejoin."""
+    control = work.control[0]
+    believed = control.score
+    _learn(plant, state, work, 0, False)
+    if may_go_back and control.score > believed + _WRONGLY_REJOINED * control.temperature:
+        copy_lists(work.sure, work.sure_counts, work.jobs, work.counts)
+        _learn(plant, state, work, 0, False)
+    else:
+        copy_lists(work.jobs, work.counts, work.sure, work.sure_counts)
     _keep_if_best(state, work)
+
+
+@inlined
+def _try_edits(plant: ForwardPlant, state: State, work: Work, checkpoint: int, limit: float) -> bool:
+    """Makes the edited plan the present one, if it scores no more than `limit` over it.
+
+    Most moves cost nothing either way. Unchecked, they would let the work drift late in each period.
+    """
+    control = work.control[0]
+    prices = state.prices[0]
+    prices.mode = TRIAL
+    score = time_jobs(plant, state, work.jobs, work.counts, checkpoint, True)
+    is_accepted = score <= control.score + limit and _total(state) <= max(control.ceiling, control.total)
+    if is_accepted and abs(score - control.score) < _SAME_COST * prices.setup_cost:
+        is_accepted = state.tally[0].idle_hours - control.idle_hours < 1e-6 - control.drift * log(
+            1.0 - uniform(work.dice)
+        )
+    seems_best = score < inf and state.tally[0].violation < _NO_VIOLATION and _total(state) <= control.ceiling
+    seems_best = seems_best and _merit(state) < control.best_score - _WORTH_KEEPING * control.temperature
+    if is_accepted:
+        _learn(plant, state, work, checkpoint, True)
+        if seems_best:
+            _time_whole(plant, state, work, True)
+    elif seems_best:
+        prices.leeway = inf
+        time_jobs(plant, state, work.jobs, work.counts, 0, False)
+        _keep_if_best(state, work)
+    return is_accepted
 
 
 @inlined
@@ -210,24 +298,19 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
         _loosen(plant, work)
     else:
         _propose(plant, state, work)
-    cost, added, checkpoint = _appraise(plant, state, work)
+    cost, added = _appraise(plant, work)
     limit = allowance(control, work.dice) - control.temperature * control.job_charge * added
     if is_loosening:
         limit = 0.1 * control.last_temperature
         cost = 0.0
     leeway = limit - cost + control.trouble * uniform(work.dice) ** 2
+    if _keeps_amounts(control) and cost > limit:
+        leeway = -inf
     is_accepted = False
-    if checkpoint != NONE and leeway > control.luck * prices.setup_cost * log(1.0 - uniform(work.dice)):
-        prices.mode = TRIAL
+    if leeway > control.luck * prices.setup_cost * log(1.0 - uniform(work.dice)):
         prices.leeway = leeway + control.margin * prices.setup_cost
-        score = time_jobs(plant, state, work.jobs, work.counts, checkpoint)
-        is_accepted = score <= control.score + limit and _total(state) <= control.ceiling
-        control.timings += 1
-        if is_accepted:
-            control.accepted += 1
-            _learn(plant, state, work, checkpoint)
-        elif score < inf:
-            _keep_if_best(state, work)
+        checkpoint = _note_changes(state, work)
+        is_accepted = checkpoint != NONE and _try_edits(plant, state, work, checkpoint, limit)
     end_edits(work, not is_accepted)
 
 
@@ -235,12 +318,14 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
 def anneal(plant: ForwardPlant, state: State, work: Work, steps: int, progress: float, until: float) -> None:
     """With no steps it only times the present plan."""
     control = work.control[0]
-    prices = state.prices[0]
     for step in range(max(1, steps)):
         if step % _STEPS_AT_ONE_TEMPERATURE == 0:
-            cool(control, progress + (until - progress) * step / max(1, steps))
-            prices.penalty = control.penalty
-            _learn(plant, state, work, 0)
-            prices.stride = max(3, state.tally[0].runs // (CHECKPOINTS - 2) + 1)
+            if steps:
+                _time_whole(plant, state, work, True)
+            control.progress = progress + (until - progress) * step / max(1, steps)
+            cool(control, control.progress)
+            state.prices[0].penalty = control.penalty
+            if steps == 0 or control.trouble > 0 or state.tally[0].unplaced > 0:
+                _time_whole(plant, state, work, False)
         if step < steps:
             _step(plant, state, work)

@@ -11,11 +11,12 @@ from sitlsp.search.forward.state import State
 from sitlsp.search.jit import Floats, Ints, Record, Records, inlined, kernel, record_type
 from sitlsp.search.plant import NONE
 
-# The fields after the cooling's are `ForwardParams`, and then the figures of the present and the best plan.
+PARAM_FIELDS = "second_move make_room luck margin job_charge in_kits kin"  # as in `ForwardParams`
+# From `ceiling` on, these are the figures of the present and the best plan.
 CONTROL = record_type(
-    f"{COOLING_FIELDS} patience second_move make_room luck margin job_charge "
-    "ceiling score trouble best_score best_total best_unmet",
-    "jobs offender_line offender_job sweep_line sweep_job sweep_pass timings accepted",
+    f"{COOLING_FIELDS} {PARAM_FIELDS} patience amounts_from progress drift "
+    "ceiling score total idle_hours trouble best_score best_total best_unmet",
+    "jobs offender_line offender_job sweep_line sweep_job sweep_pass",
 )
 # A line is changed from its job `first` on. Those jobs, up to `count`, are kept for undoing.
 EDIT = record_type(ints="first count")
@@ -31,6 +32,8 @@ class Work(NamedTuple):
     edits: Records
     best: Records
     best_counts: Ints
+    sure: Records  # the jobs at the last timing of the whole plan
+    sure_counts: Ints
     move_odds: Floats  # cumulative
 
 
@@ -54,6 +57,14 @@ def end_edits(work: Work, undo: bool) -> None:
                 work.jobs[line, position] = work.kept[line, position]
             work.counts[line] = edit.count
         edit.first = UNTOUCHED
+
+
+@kernel
+def copy_lists(jobs: Records, counts: Ints, to_jobs: Records, to_counts: Ints) -> None:
+    for line in range(len(counts)):
+        to_counts[line] = counts[line]
+        for index in range(counts[line]):
+            to_jobs[line, index] = jobs[line, index]
 
 
 @inlined
@@ -182,6 +193,25 @@ def job_near(
                     distance += plant.site[0].horizon
                 if best_line == NONE or distance < least:
                     best_line, best_index = line, index
+                    least = distance
+    return best_line, best_index
+
+
+@kernel
+def same_syrup_near(plant: ForwardPlant, work: Work, line: int, index: int) -> tuple[int, int]:
+    """The line and position of another job of this one's syrup, near it in time."""
+    job = work.jobs[line, index]
+    syrup = plant.rates[job.rate].syrup
+    blur = 8 * plant.site[0].horizon * len(work.counts) / max(1, work.control[0].jobs)
+    best_line = best_index = NONE
+    least = 0.0
+    for each_line in range(len(work.counts)):
+        for position in range(work.counts[each_line]):
+            each = work.jobs[each_line, position]
+            if plant.rates[each.rate].syrup == syrup and (each_line != line or position != index):
+                distance = abs(each.start - job.start) + blur * uniform(work.dice)
+                if best_line == NONE or distance < least:
+                    best_line, best_index = each_line, position
                     least = distance
     return best_line, best_index
 

@@ -72,6 +72,19 @@ def remembered_draws(job: Record) -> int:
 
 
 @inlined
+def is_same_job(job: Record, other: Record) -> bool:
+    """In all that the search decides."""
+    is_same = (job.units == other.units) & (job.not_before == other.not_before) & (job.rate == other.rate)
+    is_same &= (job.change_after == other.change_after) & (job.ready_lead == other.ready_lead)
+    is_same &= (job.wash == other.wash) & (job.wash_lead == other.wash_lead)
+    is_same &= (job.row == other.row) & (job.is_pinned == other.is_pinned)
+    is_same &= (job.patience == other.patience) & (job.tops_up == other.tops_up)
+    for draw in range(REMEMBERED_DRAWS):
+        is_same &= job.choices[draw] == other.choices[draw]
+    return is_same
+
+
+@inlined
 def clear_timing(job: Record) -> None:
     """Leaves the times of its changeover, wash and batch to the timing."""
     job.change_after = 0.0

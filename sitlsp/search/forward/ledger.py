@@ -27,10 +27,12 @@ def book(plant: ForwardPlant, state: State, line: int, until: float) -> None:
     tally.setup += litres * held.holding_cost * (tally.period - held.ready_period)
     if hours > 1e-5:
         held.last_period = tally.period
-    opens = plant.edges[tally.period]
-    lateness = (own.booked + 0.5 * hours - opens) / (plant.edges[tally.period + 1] - opens)
-    overdue_hours = min(hours, max(0.0, -state.stock[rate.product]) * rate.hours_per_unit)
-    tally.ties += lateness * (ties.BOTTLING_HOUR * hours + ties.OVERDUE_HOUR * overdue_hours)
+    if state.stock[rate.product] < 0:
+        opens = plant.edges[tally.period]
+        lateness = (own.booked + 0.5 * hours - opens) / (plant.edges[tally.period + 1] - opens)
+        tally.ties += (
+            lateness * ties.OVERDUE_HOUR * min(hours, -state.stock[rate.product] * rate.hours_per_unit)
+        )
     state.stock[rate.product] += units
     if len(state.today):
         state.today[own.rate] += units

@@ -8,6 +8,7 @@ from sitlsp.search.forward.edits import (
     last_period,
     open_gap,
     period_of,
+    same_syrup_near,
     touch,
 )
 from sitlsp.search.forward.jobs import (
@@ -20,6 +21,7 @@ from sitlsp.search.forward.jobs import (
 )
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.jit import Record, Records, inlined, kernel
+from sitlsp.search.plant import NONE
 
 
 @kernel
@@ -83,6 +85,35 @@ def shift_stretch(work: Work, line: int, index: int) -> None:
         for position in range(first, end):
             if not jobs[position].is_pinned:
                 jobs[position].not_before = min(jobs[position].not_before, first_release)
+
+
+@inlined
+def align_job(plant: ForwardPlant, work: Work, line: int, index: int) -> None:
+    """Moves a job to the time of another with its syrup, so that they can share a batch or a tank."""
+    dice = work.dice
+    other_line, other_index = same_syrup_near(plant, work, line, index)
+    if other_line == NONE:
+        return
+    other = work.jobs[other_line, other_index]
+    jobs = work.jobs[line]
+    hour = other.start + (other.end - other.start) * (2 * uniform(dice) - 0.5)
+    choice = choice_of(other, 0 if hour < other.start else max(0, remembered_draws(other) - 1))
+    place = 0
+    while place < work.counts[line] and jobs[place].start + jobs[place].end < 2 * hour:
+        place += 1
+    place -= place > index
+    if place == index:
+        return
+    first, last = min(place, index), max(place, index)
+    touch(work, line, first)
+    release, period = jobs[place].not_before, jobs[place].period
+    _reverse(jobs, first, last + 1)
+    if chance(dice, 0.8):
+        _reverse(jobs, first + (place < index), last + (place < index))
+    _send(work, line, place, place + 1, release, period)
+    forget_from(jobs[place], 0)
+    if choice != NONE and chance(dice, 0.6):
+        remember(jobs[place], 0, choice & ~1)
 
 
 @inlined

@@ -12,7 +12,7 @@ from sitlsp.search.forward.batches import (
     hours_until,
     open_batch,
 )
-from sitlsp.search.forward.calendar import NEVER, TINY_HOURS
+from sitlsp.search.forward.calendar import NEVER, TINY_HOURS, worked_by
 from sitlsp.search.forward.jobs import choice_of, remember
 from sitlsp.search.forward.ledger import book
 from sitlsp.search.forward.plant import ForwardPlant
@@ -98,6 +98,18 @@ def _has_stood(plant: ForwardPlant, own: Record, line: int) -> bool:
 
 
 @inlined
+def _hours_since_run(plant: ForwardPlant, state: State, line: int) -> float:
+    """The line's working hours since its last run, or since the period began."""
+    own = state.lines[line]
+    window = plant.windows[own.window]
+    since = max(own.free_at, plant.edges[state.tally[0].period])
+    if since >= window.start:
+        return own.time - since
+    before = worked_by(plant.windows, plant.lines[line].first_window, own.window + 1, since)
+    return window.worked + own.time - window.start - before
+
+
+@inlined
 def _enter_campaign(plant: ForwardPlant, state: State, line: int, rate: int) -> None:
     """A changeover is paid for only once a run follows it."""
     own = state.lines[line]
@@ -179,6 +191,7 @@ def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
     if not goes_on:
         _begin_draw(plant, state, job, tank, ready)
     _enter_campaign(plant, state, rate.line, job.rate)
+    state.tally[0].idle_hours += _hours_since_run(plant, state, rate.line)
     held = state.tanks[tank]
     held.line = rate.line
     held.job = own.job

@@ -10,7 +10,6 @@ from sitlsp.search.jit import Floats, Records, inlined, record_type
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.start_state import StartState
 
-CHECKPOINTS = 32
 TRIAL, LEARN, RECORD = range(3)  # LEARN also writes what it finds into the jobs; RECORD logs the plan too
 
 # `time` is the line's next event: the end of its run, or its next try to start one. `finish` is when the
@@ -34,19 +33,38 @@ LOAD = record_type("start", "load count")
 # The total is work + setup + lapses. `work` is changeovers, production and stock. `setup` is tanks and
 # washes. `lapses` is shortage, lateness, safety stock and overflow, and `trouble` is what the search pays
 # for those and for broken rules. `ties` weighs the order of preference among plans of equal cost.
+# `idle_hours` are the lines' working hours without a run, up to their last run of each period.
 TALLY = record_type(
-    "work setup lapses trouble ties unplaced moved_units inexact_units unmet_units violation",
+    "work setup lapses trouble ties idle_hours unplaced moved_units inexact_units unmet_units violation",
     "period day batches runs washes offender_line offender_job",
     "is_batch_at_fault",
 )
+SUMS = 11  # the tally's first fields, which only add up
 # `penalty` prices an unmet or misplaced unit, `wait_price` an hour's wait for a tank, and `move_price` a
 # unit that leaves its line and day. A trial is given up once its setup and trouble pass the kept ones by
-# `leeway`.
-PRICES = record_type("penalty wait_price setup_cost tie_weight move_price leeway", "mode stride saved")
+# `leeway`. Setups are taken to be backdated by `recent_hours` at most.
+PRICES = record_type(
+    "penalty wait_price setup_cost tie_weight move_price leeway cut_margin recent_hours", "mode"
+)
+# How a trial's list of jobs differs from the present plan's: it is the same from `end` on, but for `added`.
+CHANGE = record_type(ints="end added")
 RUN = record_type("units start end change_start", "rate batch")
 BATCH = record_type("start ready spare_litres", "tank syrup", "is_dumped")
 WASH = record_type("start end", "line")
 _MOST_LOAD_STEPS = 200
+_MOST_CHECKPOINTS = 100
+_RUNS_BETWEEN_CHECKPOINTS = 5
+
+
+class Checkpoints(NamedTuple):
+    """Copies of the state along the present plan. The first is the start, and the last the end."""
+
+    hours: Floats
+    memory: Floats
+    tallies: Records  # these four are views of `memory`
+    lines: Records
+    tanks: Records
+    loads: Records
 
 
 class State(NamedTuple):
@@ -58,8 +76,8 @@ class State(NamedTuple):
     stock: Floats  # by product; below 0 while units are owed
     today: Floats  # units by rate, where the plan is to be kept steady
     prices: Records
-    checkpoints: Floats  # copies of `memory` along the current plan; the first is the start
-    jobs_at: Records  # [checkpoint, line]: the job in hand
+    saved: Checkpoints
+    changes: Records  # by line
     # What the last timing that learned found at each period's end:
     stocks: Floats  # [product, period], before unmet units are written off
     burdens: Floats  # setup and trouble so far
@@ -71,11 +89,12 @@ class State(NamedTuple):
 def new_state(start_state: StartState, base: Plant, plant: ForwardPlant) -> State:
     members = max(len(plant.lines), len(plant.tanks))
     load_steps = min(_MOST_LOAD_STEPS, 16 + 4 * members)
+    crews = max(1, len(plant.crews))  # views of none would be of another type, and compile anew
     layout = [
         (TALLY, 1),
         (LINE_STATE, len(plant.lines)),
         (TANK_STATE, len(plant.tanks)),
-        (LOAD, len(plant.crews) * load_steps),
+        (LOAD, crews * load_steps),
         (np.dtype(float), len(plant.products)),
         (np.dtype(float), len(plant.rates) if len(plant.issued) else 0),
     ]
@@ -83,22 +102,46 @@ def new_state(start_state: StartState, base: Plant, plant: ForwardPlant) -> Stat
     memory = np.zeros(ends[-1])
     parts = zip(np.split(memory, ends[:-1]), layout, strict=True)
     tally, lines, tanks, loads, stock, today = (part.view(kind) for part, (kind, _) in parts)
-    loads = loads.reshape(len(plant.crews), load_steps)
+    loads = loads.reshape(crews, load_steps)
     tally["offender_line"] = NONE
     tally["batches"] = len(tanks)  # a standing batch has its tank's number
     stock[:] = plant.products["opening_stock"]
     _open_lines(lines, start_state, base, plant)
     _open_tanks(tanks, start_state, base, plant)
     _open_crews(loads, start_state, plant)
+    prices = np.zeros(1, PRICES)
+    prices["recent_hours"] = 2 * max(plant.lines["wash_hours"].max(), plant.tank_changes["hours"].max())
+    hours = _checkpoint_hours(base, plant)
+    copies = np.tile(memory, (len(hours), 1))
+    views = [
+        part.view(kind) for part, (kind, _) in zip(np.split(copies, ends[:4], 1), layout[:4], strict=False)
+    ]
+    saved_loads = views[3].reshape(len(hours), *loads.shape)
     return State(
-        *(memory, tally, lines, tanks, loads, stock, today),
-        np.zeros(1, PRICES),
-        np.tile(memory, (CHECKPOINTS, 1)),
-        np.full((CHECKPOINTS, len(lines)), NONE, np.int32),
+        *(memory, tally, lines, tanks, loads, stock, today, prices),
+        Checkpoints(hours, copies, views[0][:, 0], views[1], views[2], saved_loads),
+        np.zeros(len(lines), CHANGE),
         np.zeros(plant.demand.shape),
         np.zeros(len(plant.edges)),
         *(np.zeros(0, kind) for kind in (RUN, BATCH, WASH)),
     )
+
+
+def _checkpoint_hours(base: Plant, plant: ForwardPlant) -> Floats:
+    """Evenly over the lines' working hours, and off the round times at which events fall."""
+    start, horizon = plant.site["hour"][0], plant.site["horizon"][0]
+    needs = -np.diff(base.need_from, axis=1)
+    largest = np.maximum(plant.fills["max_litres"].max(axis=0), 1.0)[plant.products["syrup"]]
+    runs = np.count_nonzero(needs) + (needs.sum(axis=1) * plant.products["litres_per_unit"] / largest).sum()
+    count = int(min(_MOST_CHECKPOINTS, max(4, 1.3 * runs / _RUNS_BETWEEN_CHECKPOINTS)))
+    windows = plant.windows[: plant.lines["end_window"][-1]]
+    grid = np.linspace(start, horizon, 2000)
+    open_lines = np.searchsorted(np.sort(windows["start"]), grid) - np.searchsorted(
+        np.sort(windows["end"]), grid
+    )
+    worked = np.cumsum(open_lines + 1e-3)
+    inner = np.interp(np.arange(1, count) / count * worked[-1], worked, grid) + np.pi * 1e-4
+    return np.array([start, *inner, inf])
 
 
 def _open_lines(lines: Records, start_state: StartState, base: Plant, plant: ForwardPlant) -> None:
@@ -143,23 +186,6 @@ def _open_crews(loads: Records, start_state: StartState, plant: ForwardPlant) ->
         steps["start"][: len(starts)] = starts
         steps["load"][: len(starts)] = [sum(end > start for end in own) for start in starts]
         steps["count"][0] = len(starts)
-
-
-@inlined
-def restore(state: State, checkpoint: int) -> None:
-    for word in range(len(state.memory)):
-        state.memory[word] = state.checkpoints[checkpoint, word]
-
-
-@inlined
-def save(state: State) -> None:
-    checkpoint = state.prices[0].saved
-    if checkpoint < CHECKPOINTS:
-        for word in range(len(state.memory)):
-            state.checkpoints[checkpoint, word] = state.memory[word]
-        for line in range(len(state.lines)):
-            state.jobs_at[checkpoint, line] = state.lines[line].job
-        state.prices[0].saved += 1
 
 
 @inlined

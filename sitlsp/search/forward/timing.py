@@ -1,16 +1,18 @@
-"""Times and prices each line's jobs, event by event, from a checkpoint to the horizon."""
+"""Times and prices each line's jobs, event by event, from a checkpoint on."""
 
 from math import inf
 
 from sitlsp.search.board import MOST_RUNS
+from sitlsp.search.forward import ties
 from sitlsp.search.forward.batches import close_batch, room_litres, spare_litres
 from sitlsp.search.forward.calendar import worked_by
+from sitlsp.search.forward.checkpoints import add_the_rest, carry_forward, has_rejoined, restore, save
 from sitlsp.search.forward.jobs import forget_from
 from sitlsp.search.forward.ledger import close_day, close_period, weigh_surplus
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.runs import TINY_UNITS, close_campaign, lacking_units, stop_run, try_run
 from sitlsp.search.forward.setups import set_up
-from sitlsp.search.forward.state import TRIAL, State, blame, restore, save
+from sitlsp.search.forward.state import TRIAL, State, blame
 from sitlsp.search.jit import Ints, Records, inlined, kernel
 from sitlsp.search.plant import NONE
 
@@ -179,32 +181,50 @@ def _pass_ends(plant: ForwardPlant, state: State, hour: float) -> bool:
     return True
 
 
-@kernel
-def time_jobs(plant: ForwardPlant, state: State, jobs: Records, counts: Ints, checkpoint: int) -> float:
-    """Returns the score: the total with the search's penalties. It is infinite for a trial given up."""
-    restore(state, checkpoint)
-    tally = state.tally[0]
-    prices = state.prices[0]
-    saves_at = MOST_RUNS * 2
-    if prices.mode != TRIAL:
-        prices.saved = checkpoint + 1
-        saves_at = tally.runs + prices.stride
-    while True:
-        line = _next_line(state)
-        hour = state.lines[line].time
-        if not _pass_ends(plant, state, hour):
-            return inf
-        if hour == inf:
-            break
-        if tally.runs >= saves_at:
-            save(state)
-            saves_at += prices.stride
-        if not _step(plant, state, jobs, counts[line], line):
-            state.lines[line].time = inf
-            state.lines[line].syrup = NONE
+@inlined
+def _finish(plant: ForwardPlant, state: State, counts: Ints) -> None:
     for line in range(len(state.lines)):
         close_campaign(plant, state, line, counts[line] - 1)
     for tank in range(len(state.tanks)):
         close_batch(plant, state, tank, True)
     weigh_surplus(plant, state)
+
+
+@kernel
+def time_jobs(
+    plant: ForwardPlant, state: State, jobs: Records, counts: Ints, checkpoint: int, may_rejoin: bool
+) -> float:
+    """Returns the score: the total with the search's penalties. It is infinite for a trial given up."""
+    restore(state, checkpoint)
+    tally = state.tally[0]
+    prices = state.prices[0]
+    checkpoint += 1
+    while True:
+        line = _next_line(state)
+        hour = state.lines[line].time
+        if not _pass_ends(plant, state, min(hour, state.saved.hours[checkpoint])):
+            return inf
+        if hour < state.saved.hours[checkpoint]:
+            if not _step(plant, state, jobs, counts[line], line):
+                state.lines[line].time = inf
+                state.lines[line].syrup = NONE
+            continue
+        is_end = checkpoint == len(state.saved.hours) - 1
+        if is_end:
+            _finish(plant, state, counts)
+        elif may_rejoin and has_rejoined(state, checkpoint, plant.edges[tally.period]):
+            if prices.mode != TRIAL:
+                carry_forward(state, checkpoint)
+            add_the_rest(state, checkpoint)
+            break
+        if prices.mode != TRIAL:
+            save(state, checkpoint)
+        elif not is_end:
+            was = state.saved.tallies[checkpoint]
+            if tally.setup + tally.trouble - was.setup - was.trouble > prices.leeway + prices.cut_margin:
+                return inf
+        if is_end:
+            break
+        checkpoint += 1
+    tally.ties += ties.IDLE_HOUR * tally.idle_hours
     return tally.work + tally.setup + tally.trouble + tally.unplaced + prices.tie_weight * tally.ties

@@ -4,7 +4,7 @@ from math import ceil, inf
 
 from sitlsp.search.dice import below, chance, uniform
 from sitlsp.search.forward.calendar import hour_after, window_at, worked_by
-from sitlsp.search.forward.edits import Work, free_hours, period_of, reset_traits, touch
+from sitlsp.search.forward.edits import Work, free_hours, period_of, reset_traits, same_syrup_near, touch
 from sitlsp.search.forward.jobs import (
     WASH_ALWAYS,
     WASH_IF_DUE,
@@ -50,6 +50,14 @@ def change_tank(plant: ForwardPlant, work: Work, line: int, index: int) -> None:
     job = work.jobs[line, index]
     draw = below(dice, remembered_draws(job))
     choice = 2 * _some_tank(plant, work, job.rate) + chance(dice, 0.2)
+    if chance(dice, work.control[0].kin):
+        other_line, other_index = same_syrup_near(plant, work, line, index)
+        if other_line != NONE:
+            other = work.jobs[other_line, other_index]
+            is_before = other.start < job.start
+            draw = 0 if is_before else max(0, remembered_draws(job) - 1)
+            choice = choice_of(other, max(0, remembered_draws(other) - 1) if is_before else 0) & ~1
+            choice = max(NONE, choice)
     if choice != choice_of(job, draw):
         touch(work, line, index)
         remember(job, draw, choice)

@@ -1,0 +1,85 @@
+"""Lets workers anneal one large plant together: every so often, all go on from the best of their plans.
+
+Luck early in a round decides much of its outcome, so this gains more than the best of separate rounds.
+"""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.search.forward.annealer import ForwardAnnealer
+from sitlsp.search.forward.jobs import Lists
+
+
+@dataclass(frozen=True)
+class Cooling:
+    temperatures: tuple[float, float]
+    penalties: tuple[float, float]
+    urgency: float
+
+
+@dataclass(frozen=True)
+class Standing:
+    lap: int
+    score: float
+    lists: Lists
+
+
+@dataclass
+class SharedRound:
+    """The worker that opened it sets its pace."""
+
+    cooling: Cooling
+    progress: float = 0.0
+    is_over: bool = False
+    lead: Standing | None = None
+
+
+class Race:
+    def __init__(self) -> None:
+        self.is_expected = False  # a worker is making the lots for a round
+        self.round: SharedRound | None = None
+        self._lock = threading.Lock()
+
+    @property
+    def is_on(self) -> bool:
+        return self.is_expected or self.round is not None
+
+    @contextmanager
+    def entered(self, cooling: Cooling) -> Iterator[tuple[SharedRound, bool]]:
+        """The round that is on, or else a new one, and whether it is new."""
+        with self._lock:
+            is_new = self.round is None
+            shared = self.round = self.round or SharedRound(cooling)
+        try:
+            yield shared, is_new
+        finally:
+            if is_new:
+                shared.is_over = True
+                self.round = None
+                self.is_expected = False
+
+
+class Runner:
+    """One worker in a shared round."""
+
+    def __init__(self, shared: SharedRound, annealer: ForwardAnnealer) -> None:
+        self._shared = shared
+        self._annealer = annealer
+        self._own = Standing(-1, 0.0, [])
+
+    def compare(self, progress: float) -> None:
+        """Reports once in each lap, and takes over a plan that did better in that lap."""
+        shared = self._shared
+        shared.progress = max(shared.progress, progress)
+        lap = int(shared.progress * PARAMS.forward.laps)
+        if lap > self._own.lap:
+            self._own = Standing(lap, self._annealer.score, self._annealer.current_lists())
+        lead = shared.lead  # two reports at once may lose one, which does no harm
+        if lead is None or (lead.lap, -lead.score) < (self._own.lap, -self._own.score):
+            shared.lead = self._own
+        elif lead.lap == self._own.lap and lead.score < self._own.score:
+            self._annealer.go_on_from(lead.lists)
+            self._own = lead
