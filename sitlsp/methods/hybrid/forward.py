@@ -17,7 +17,7 @@ from sitlsp.search.forward.state import new_state
 from sitlsp.search.lots.setup import Lot
 from sitlsp.search.start_state import cut_at
 
-_MOST = 0.95
+_MOST = 0.95  # of a plan's units
 
 
 class ForwardRounds:

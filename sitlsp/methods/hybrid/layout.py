@@ -7,19 +7,18 @@ import numpy as np
 
 from sitlsp.methods.hybrid.halls import Hall
 from sitlsp.methods.hybrid.pacing import Pacer, share_left
+from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.scales import Scales
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Records
 from sitlsp.search.plant import Plant
 from sitlsp.search.schedule.annealer import ScheduleAnnealer
 
-_FIRST_HEAT, _LAST_HEAT = 0.2, 0.05
-_PENALTY_RISE = 4.0
-
 
 def periods_share(plant: Plant) -> float:
     """Of the time for jobs. The longer the horizon, the more a step on all of it costs."""
-    return min(0.8, max(0.35, 1 - 2.6 / (len(plant.edges) - 1)))
+    least, most = PARAMS.backward.periods_shares
+    return min(most, max(least, 1 - PARAMS.backward.periods_together / (len(plant.edges) - 1)))
 
 
 class Layout:
@@ -29,8 +28,9 @@ class Layout:
     def by_periods(self, plant: Plant, jobs: Records, share: float) -> Records:
         """Adds one period's jobs after another, from the last, and anneals each before the next."""
         scales, done, waiting = self._scales, jobs[:0], jobs
-        temperatures = _FIRST_HEAT * scales.setup_cost, _LAST_HEAT * scales.setup_cost
-        penalties = scales.penalties[0], _PENALTY_RISE * scales.penalties[0]
+        first, last = PARAMS.backward.periods_heats
+        temperatures = first * scales.setup_cost, last * scales.setup_cost
+        penalties = scales.penalties[0], PARAMS.backward.periods_penalty_rise * scales.penalties[0]
         while len(waiting) and not self._pacer.is_out_of_budget:
             period = int(waiting["period"][0])
             added, earlier = np.split(waiting, [np.count_nonzero(waiting["period"] == period)])

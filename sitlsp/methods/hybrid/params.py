@@ -35,6 +35,10 @@ class BackwardParams:
     refining_length: float = 0.25  # of a fresh round's steps
     crossing_chance: float = 0.5  # that a refining round takes its early periods from another solution
     focus_chance: float = 0.6  # that it aims most moves at one period
+    periods_heats: tuple[float, float] = (0.2, 0.05)  # while one period after another is laid out
+    periods_penalty_rise: float = 4.0
+    periods_shares: tuple[float, float] = (0.35, 0.8)  # of a round, for that: the least and the most
+    periods_together: float = 2.6  # the rest is as much as so many periods get
     halls_share: float = 0.85  # of a round; the rest goes to the halls together
     patience: float = 0.1  # setup costs that a job puts on an hour's wait for a tank
     first_patience: float = 2.0  # lots are first laid out with little waiting, so that most of them fit
@@ -45,7 +49,7 @@ class ForwardRoundParams:
     heat: float = 0.12
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
     laps: int = 40  # in a round that workers share
-    drift: float = 0.015  # of a typical lot's hours
+    drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
     holding_heat: float = 0.1  # for a given plan
     polishing_heat: float = 0.05
     last_heat: float = 0.03
