@@ -6,10 +6,11 @@ from math import inf
 import numpy as np
 
 from sitlsp.search.dice import Dice
-from sitlsp.search.forward.annealing import MOVES, SWEEPS, anneal
+from sitlsp.search.forward.annealing import anneal
 from sitlsp.search.forward.edits import CONTROL, EDIT, PARAM_FIELDS, UNTOUCHED, Work
 from sitlsp.search.forward.jobs import JOB, Lists
 from sitlsp.search.forward.plant import ForwardPlant
+from sitlsp.search.forward.proposing import MOVES, SWEEPS
 from sitlsp.search.forward.state import BATCH, RUN, WASH, State
 from sitlsp.search.plant import NONE
 
