@@ -13,6 +13,7 @@ _PALLETS_PER_HOUR = 10
 _USUAL_WASH_EVERY_HOURS = 48
 _WASH_SHARE_OF_INTERVAL = 1 / 24
 _SHORTEST_HORIZON_WITH_SHIFTS = 48
+_CALENDAR_WEEK_HOURS = 168
 
 
 def two_shifts(resources: list[str]) -> list[Row]:
@@ -30,8 +31,21 @@ def switch_on_floor_rules(dice: Random, blueprint: Blueprint) -> None:
         *_crews("Mixer", tables["tanks"], _TANKS_PER_MIXER),
     ]
     if horizon >= _SHORTEST_HORIZON_WITH_SHIFTS:
+        _fill_weeks(tables["periods"], tables.get("downtime", []))
         tables.setdefault("start", "2027-01-04T06:00")
         tables["shifts"] = two_shifts([*blueprint.queues, *(row["crew"] for row in tables["crews"])])
+
+
+def _fill_weeks(periods: list[Row], downtime: list[Row]) -> None:
+    """Shifts follow the calendar, so a week of working days gets its days off back."""
+    hours = periods[0]["hours"]
+    if _CALENDAR_WEEK_HOURS - 48 <= hours < _CALENDAR_WEEK_HOURS:
+        for period in periods:
+            period["hours"] = _CALENDAR_WEEK_HOURS
+        for window in downtime:
+            later = window["start"] // hours * (_CALENDAR_WEEK_HOURS - hours)
+            window["start"] += later
+            window["end"] += later
 
 
 def _round_down(amount: float) -> float:
