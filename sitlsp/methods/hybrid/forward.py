@@ -1,10 +1,13 @@
 """Rounds on the plan itself, timed forward: they take lots or a plan, and keep every rule."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from math import inf
 
 from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.methods.hybrid.race import Cooling, Race, Runner
 from sitlsp.methods.hybrid.rounds import Elites, Rounds
 from sitlsp.model.checker import check
@@ -18,6 +21,23 @@ from sitlsp.search.lots.setup import Lot
 from sitlsp.search.start_state import cut_at
 
 _MOST = 0.95  # of a plan's units
+_MOST_RAISE = 2.0
+
+
+def _raised_to_demand(problem: Problem, plan: Plan) -> Plan:
+    """Where most products' runs fall a little short of their demand, each grows in proportion.
+
+    That is no valid plan. But timing it adds the batches that it needs, which the amounts program cannot.
+    """
+    made: dict[str, float] = defaultdict(float)
+    for run in plan.runs:
+        made[run.product] += run.units
+    needs = dict(zip(problem.instance.products, problem.plant.need_from[:, 0].tolist(), strict=True))
+    factors = {name: needs.get(name, 0.0) / units for name, units in made.items() if units > 0}
+    raised = {name: factor for name, factor in factors.items() if 1.001 < factor < _MOST_RAISE}
+    if problem.start_state.hour or 2 * len(raised) <= len(factors):
+        return plan
+    return replace(plan, runs=tuple(replace(r, units=r.units * raised.get(r.product, 1)) for r in plan.runs))
 
 
 class ForwardRounds:
@@ -56,7 +76,9 @@ class ForwardRounds:
         """Fits a given plan's amounts to this plant first, as that keeps more of it than annealing does."""
         rounds = self._rounds
         plan = cut_at(plan, self._problem.start_state.hour)
-        if rounds.finds_amounts:
+        if rounds.finds_amounts and (raised := _raised_to_demand(self._problem, plan)) is not plan:
+            plan = raised
+        elif rounds.finds_amounts:
             if not check(self._problem.instance, plan).valid:
                 self._anneal(self._jobs_for(plan), 0.0, 0.0)
                 plan = self._last[0] if self._last and self._makes_most_of(plan, self._last[0]) else plan
@@ -126,19 +148,19 @@ class ForwardRounds:
         rounds, params, annealer = self._rounds, PARAMS.forward, self._annealer
         began = rounds.watch.seconds
         steps = length * (params.steps[0] + params.steps[1] * self._scales.size**2)
-        with (self.race or Race()).entered(self._cooling(heat)) as (shared, is_own):
+        with (self.race or Race()).entered(self._cooling(heat, amounts_from)) as (shared, is_own):
             annealer.begin(
                 lists,
                 shared.cooling.temperatures,
                 shared.cooling.penalties,
                 **self._prices(),
                 loosens=loosens,
-                amounts_from=amounts_from,
+                amounts_from=shared.cooling.amounts_from,
                 drift_hours=params.drift * self._scales.lot_hours,
                 urgency=shared.cooling.urgency,
             )
             rounds.pacer.count_one()
-            advance = partial(self._advance, Runner(shared, annealer) if self.race else None)
+            advance = partial(self._advance, Runner(shared, annealer, not is_own) if self.race else None)
             if is_own:
                 rounds.pacer.run(advance, steps, share)
             else:
@@ -161,7 +183,7 @@ class ForwardRounds:
         rise = params.pressure_rise if is_short else params.pressure_rise**-0.5
         self._pressure = min(params.most_pressure, max(1.0, self._pressure * rise))
 
-    def _cooling(self, heat: float) -> Cooling:
+    def _cooling(self, heat: float, amounts_from: float) -> Cooling:
         params, scales, move_price = PARAMS.forward, self._scales, self._problem.move_price
         factor = self._rounds.between(params.penalty_factors) if scales.is_small else params.penalty_factor
         urgency = self._pressure**0.5 * (
@@ -172,6 +194,7 @@ class ForwardRounds:
             (max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost),
             (max(first, 3 * move_price), max(self._pressure * scales.penalties[1], 10 * move_price)),
             urgency,
+            amounts_from,
         )
 
     def _advance(self, runner: Runner | None, steps: int, progress: float, until: float) -> None:

@@ -18,6 +18,7 @@ class Cooling:
     temperatures: tuple[float, float]
     penalties: tuple[float, float]
     urgency: float
+    amounts_from: float
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,13 @@ class Race:
 
 
 class Runner:
-    """One worker in a shared round."""
+    """One worker in a shared round. One that joins it begins from the lead, whatever its own plan scores.
 
-    def __init__(self, shared: SharedRound, annealer: ForwardAnnealer) -> None:
+    A plan that is annealed already would beat better lots whose tanks are still poor.
+    """
+
+    def __init__(self, shared: SharedRound, annealer: ForwardAnnealer, is_joining: bool) -> None:
+        self._is_joining = is_joining
         self._shared = shared
         self._annealer = annealer
         self._own = Standing(-1, 0.0, [])
@@ -74,6 +79,12 @@ class Runner:
         """Reports once in each lap, and takes over a plan that did better in that lap."""
         shared = self._shared
         shared.progress = max(shared.progress, progress)
+        if self._is_joining:
+            if (first := shared.lead) is not None:
+                self._annealer.go_on_from(first.lists)
+                self._own = first
+                self._is_joining = False
+            return
         lap = int(shared.progress * PARAMS.forward.laps)
         if lap > self._own.lap:
             self._own = Standing(lap, self._annealer.score, self._annealer.current_lists())
