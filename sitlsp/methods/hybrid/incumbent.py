@@ -16,6 +16,7 @@ class Incumbent:
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self.plan: Plan | None = None
         self.total = inf
+        self.is_short = True  # whether it leaves demand unmet
         self.gains = 0  # how often a plan has replaced the one before
         self._score = inf  # the least so far, with the price of straying from an issued plan
         self._problem = problem
@@ -39,6 +40,7 @@ class Incumbent:
             is_tie = abs(score - self._score) <= rounding and self.plan is not None and plan != self.plan
             if score < self._score - rounding or (is_tie and self._prefers(plan)):
                 self.plan, self.total = plan, verdict.cost.total
+                self.is_short = verdict.unmet_units > 0
                 self.gains += 1
                 self._score = min(score, self._score)
                 self._bounds.add_total(self.total)

@@ -76,7 +76,7 @@ class HybridParams:
     small_lots: int = 30  # a plant with no more has time for many rounds
     small_round_share: float = 0.3
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
-    forward_favour: float = 0.01  # of the avoidable cost: forward timing gains more from a longer round
+    forward_lead: float = 0.025  # of the avoidable cost, as backward gains more from a long round
     mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
     main_share: float = 0.85  # for a large plant's one long round; the rest polishes the best plan
     backward_main_share: float = 0.9
@@ -85,7 +85,7 @@ class HybridParams:
     worse_direction_chances: tuple[float, float] = (0.3, 0.08)
     far_worse: float = 0.3  # of the avoidable cost
     polishing_chance: float = 0.15  # that it takes the best plan of all forward
-    refining_chance: float = 0.7
+    refining_chances: tuple[float, float] = (0.7, 0.35)  # once demand is met, and until then
     elites: int = 6
     settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone
     last_heat: float = 0.02

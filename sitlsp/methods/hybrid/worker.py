@@ -92,7 +92,7 @@ class Worker:
         if self._problem.halls or not (self._scales.tanks_matter or self._scales.is_small):
             return backward
         forward = self._from_lots(self.forward, lots, share)
-        if forward - backward <= PARAMS.forward_favour * max(0.0, backward - self._floor):
+        if backward - forward >= PARAMS.forward_lead * max(0.0, backward - self._floor):
             self._direction = self.forward
         return min(forward, backward)
 
@@ -116,9 +116,10 @@ class Worker:
     def _further_round(self, share: float) -> None:
         draw = self._rounds.random.random
         direction = self._next_direction()
+        refining_chance = PARAMS.refining_chances[self._rounds.incumbent.is_short]
         if self._rounds.incumbent.plan is not None and draw() < PARAMS.polishing_chance:
             self.forward.refine(share, of_all=True)
-        elif direction.elites and (not self._problem.is_free or draw() < PARAMS.refining_chance):
+        elif direction.elites and (not self._problem.is_free or draw() < refining_chance):
             direction.refine(share)
         elif self._problem.is_free and self._rounds.incumbent.plan is not None:
             self._fresh_round(direction, share, None)
@@ -130,6 +131,8 @@ class Worker:
         if not (self._scales.is_small and self._backward):
             return self._direction
         both: tuple[Direction, Direction] = self.forward, self._backward
+        if self._rounds.incumbent.is_short:
+            return self._rounds.random.choice(both)
         better, worse = sorted(both, key=lambda each: self._fresh_totals[each])
         lead = self._fresh_totals[worse] - self._fresh_totals[better]
         is_far = lead > PARAMS.far_worse * (self._fresh_totals[better] - self._floor)
