@@ -9,7 +9,8 @@ from typing import Any, Literal
 from sitlsp.model.faults import InputError
 
 MOVES = ("swap", "insert", "merge", "split", "rules", "shuffle", "reverse")
-FORMS = ("random", "exhaustive", "both")
+FORMS = ("random", "exhaustive", "both")  # of the moves
+METHOD_FORMS = ("improved", "printed")
 MOST_RULE_PAIRS = 8
 
 
@@ -22,7 +23,7 @@ class Settings:
     choice: Literal["A", "B"] = "B"
     execution: Literal["V1", "V2"] | None = None  # None: V1 for tabu search, V2 for annealing
     rule_pairs: int = 4
-    restarts: bool = True  # begin anew after a long stall, which the thesis never does
+    restarts: bool = True  # begin anew after a long stall, which the printed form never does
     start_temperature: float = 1000.0
     cooling: float = 0.7  # β
     reheat_below: float = 0.01
@@ -30,6 +31,7 @@ class Settings:
     population_size: int = 13
     crossover_rate: float = 15.0
     mutation_rate: float = 0.7
+    form: Literal["improved", "printed"] = "improved"  # with our changes, or as the thesis has it
 
     def __post_init__(self) -> None:
         if isinstance(self.moves, list):
@@ -76,4 +78,5 @@ _DEMANDS: dict[str, _Demand] = {
     "population_size": _whole(2, 121),
     "crossover_rate": _number(lambda value: 0 < value <= 100, "a number above 0 and at most 100"),
     "mutation_rate": _number(lambda value: 0 <= value <= 1, "a number from 0 to 1"),
+    "form": _one_of(*METHOD_FORMS),
 }

@@ -1,6 +1,6 @@
 """Runs tabu search, annealing or the genetic algorithm: independent workers, of which the best wins."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from functools import partial
 from math import inf
 
@@ -15,6 +15,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.search.plant import Plant, build_plant
 from sitlsp.search.reading import read_board
 from sitlsp.search.start_state import start_state_of
+from sitlsp.search.thesis.changes import CHANGES
 from sitlsp.search.thesis.engine import ThesisEngine
 from sitlsp.search.thesis.work import ANNEALING, GENETIC, TABU
 
@@ -56,7 +57,22 @@ def solve_thesis(
     return Result.checked(instance, plan, search)
 
 
-def new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Settings) -> ThesisEngine:
+def _changes_in(settings: Settings) -> set[str]:
+    if settings.form == "printed":
+        return set()
+    return set(CHANGES) if settings.restarts else set(CHANGES) - {"restarts"}
+
+
+def new_engine(
+    plant: Plant,
+    method: str,
+    seed: int,
+    worker: int,
+    settings: Settings,
+    changes: Collection[str] | None = None,
+) -> ThesisEngine:
+    """`changes` picks among our changes to the thesis, in place of the settings' form."""
+    changes = _changes_in(settings) if changes is None else changes
     # A mutation is one random application, so the genetic algorithm has no use for the exhaustive forms.
     forms = "random" if method == "ga" else settings.forms
     exhaustive = {"random": [False], "exhaustive": [True], "both": [False, True]}[forms]
@@ -66,7 +82,6 @@ def new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Sett
         worker,
         moves=[(MOVES.index(move), form) for form in exhaustive for move in settings.moves],
         shape=(int(settings.populations), int(settings.population_size)) if method == "ga" else (1, 1),
-        restarts=settings.restarts,
         method=_CODES[method],
         pairs=settings.rule_pairs,
         cycles_moves=settings.choice == "A",
@@ -76,6 +91,7 @@ def new_engine(plant: Plant, method: str, seed: int, worker: int, settings: Sett
         reheat_below=settings.reheat_below,
         crossovers=max(1, round(settings.crossover_rate * settings.population_size)),
         mutation_rate=settings.mutation_rate,
+        **{change: change in changes for change in CHANGES},
     )
 
 

@@ -34,6 +34,8 @@ def parse_variant(variant: str) -> tuple[str, Settings | None]:
         if name in settings:
             raise InputError(f"{variant!r} gives the setting {name} twice")
         settings[name] = _value(name, text)
+    if settings.get("form") == "printed" and settings.get("restarts") is True:
+        raise InputError(f"the printed form has no restarts, so {variant!r} cannot be run")
     return method, Settings(**settings)
 
 

@@ -5,12 +5,13 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from sitlsp import Instance, Settings, check, solve
-from sitlsp.methods.settings import MOVES
+from sitlsp.methods.settings import METHOD_FORMS, MOVES
 from sitlsp.model.plan import HOURS_TOLERANCE
-from tests.plants import OPTIMA, bundled, case, random_plants
+from tests.plants import OPTIMA, bundled, case, random_floor_plants, random_plants
 
 METHODS = ("ts", "sa", "ga")
 every_method = pytest.mark.parametrize("method", METHODS)
+usual_settings = strategies.sampled_from([Settings(form=form) for form in METHOD_FORMS])
 any_settings = strategies.builds(
     Settings,
     moves=strategies.lists(strategies.sampled_from(MOVES), min_size=1, unique=True),
@@ -20,6 +21,7 @@ any_settings = strategies.builds(
     rule_pairs=strategies.integers(1, 8),
     populations=strategies.integers(1, 4),
     population_size=strategies.integers(2, 14),
+    form=strategies.sampled_from(METHOD_FORMS),
 )
 
 
@@ -49,12 +51,18 @@ def assert_batches_are_late(instance, plan):
 
 
 @every_method
-@settings(max_examples=150)
-@given(random_plants, strategies.sampled_from([1, 40, 1500]), strategies.just(Settings()) | any_settings)
+@settings(max_examples=200)
+@given(random_plants, strategies.sampled_from([1, 40, 1500]), usual_settings | any_settings)
 def test_any_plant_gets_a_valid_plan_priced_as_the_checker_does(method, instance, evaluations, chosen):
     result = solve(instance, method, evaluations=evaluations, settings=chosen)
     assert_sound(instance, result)
     assert_batches_are_late(instance, result.plan)
+
+
+@settings(max_examples=60)
+@given(random_floor_plants, strategies.sampled_from(METHODS))
+def test_the_printed_form_keeps_every_floor_rule(instance, method):
+    assert_sound(instance, solve(instance, method, evaluations=500, settings=Settings(form="printed")))
 
 
 @every_method
@@ -82,8 +90,9 @@ def test_cases_get_valid_plans_that_are_never_under_the_optimum(method, name):
 
 @every_method
 @pytest.mark.parametrize("name", ["B3", "C2-options"])
-def test_large_plants_are_priced_as_the_checker_does(method, name):
-    assert_sound(bundled(name), solve(bundled(name), method, evaluations=3000))
+@pytest.mark.parametrize("form", METHOD_FORMS)
+def test_large_plants_are_priced_as_the_checker_does(method, name, form):
+    assert_sound(bundled(name), solve(bundled(name), method, evaluations=2000, settings=Settings(form=form)))
 
 
 @every_method
@@ -168,6 +177,7 @@ def test_each_of_the_fourteen_moves_improves_on_some_start(method, form, move):
         ("ga", {"crossover_rate": 0.2}),
         ("ga", {"mutation_rate": 0.1}),
         *((method, {"restarts": False}) for method in METHODS),
+        *((method, {"form": "printed"}) for method in METHODS),
     ],
 )
 def test_each_setting_changes_the_search(method, change):

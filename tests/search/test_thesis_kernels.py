@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from sitlsp import Settings, check
-from sitlsp.methods.settings import MOVES
+from sitlsp.methods.settings import METHOD_FORMS, MOVES
 from sitlsp.methods.thesis import new_engine
 from sitlsp.search.plant import build_plant
 from sitlsp.search.reading import read_board
@@ -39,9 +39,11 @@ def solutions(engine):
 
 @pytest.mark.parametrize("method", ["ts", "sa", "ga"])
 @settings(max_examples=40)
-@given(random_plants, strategies.sampled_from(["random", "both"]))
-def test_no_move_or_crossover_loses_demand_or_leaves_it_late(method, instance, forms):
-    engine = engine_for(instance, method, moves=MOVES, forms=forms, populations=2, population_size=4)
+@given(random_plants, strategies.sampled_from(["random", "both"]), strategies.sampled_from(METHOD_FORMS))
+def test_no_move_or_crossover_loses_demand_or_leaves_it_late(method, instance, forms, form):
+    engine = engine_for(
+        instance, method, moves=MOVES, forms=forms, form=form, populations=2, population_size=4
+    )
     plant = build_plant(instance, start_state_of(instance))
     can_be_made = plant.products["end_maker"] > plant.products["first_maker"]
     need_from = plant.need_from[:, :-1] * can_be_made[:, None]
@@ -57,9 +59,10 @@ def test_no_move_or_crossover_loses_demand_or_leaves_it_late(method, instance, f
 
 
 @pytest.mark.parametrize("name", ["S3-I1", "B3", "C2-options"])
-def test_a_neighbour_priced_by_its_change_costs_the_same_from_scratch(name):
+@pytest.mark.parametrize("form", METHOD_FORMS)
+def test_a_neighbour_priced_by_its_change_costs_the_same_from_scratch(name, form):
     instance = bundled(name)
-    engine = engine_for(instance, "ts", execution="V2")
+    engine = engine_for(instance, "ts", execution="V2", form=form)
     plant = build_plant(instance, start_state_of(instance))
     for _ in range(10):
         engine.advance(UNLIMITED, 400)

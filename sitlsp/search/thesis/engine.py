@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sitlsp.search.board import CHECKPOINTS, Board, new_board
+from sitlsp.search.board import CHECKPOINTS, MOST_RUNS, Board, new_board
 from sitlsp.search.dice import new_dice
 from sitlsp.search.jit import entry
 from sitlsp.search.plant import NONE, Plant
@@ -14,7 +14,7 @@ from sitlsp.search.thesis.decoder import decode
 from sitlsp.search.thesis.genes import GENE, gene_capacity
 from sitlsp.search.thesis.genetic import genetic_step
 from sitlsp.search.thesis.neighbourhood import local_search_step
-from sitlsp.search.thesis.work import CONTROL, GENETIC, MEMBER, MOVE, NEIGHBOUR, WAITING, Work
+from sitlsp.search.thesis.work import CONTROL, GENETIC, MEMBER, MOVE, NEIGHBOUR, ORIGIN, WAITING, Work
 
 _STALL_PER_GENE_PAIR = 4  # evaluations without progress before a restart
 
@@ -44,7 +44,6 @@ class ThesisEngine:
         worker: int,
         moves: list[tuple[int, bool]],
         shape: tuple[int, int],
-        restarts: bool,
         **control: Any,
     ) -> None:
         self._plant, self._board = plant, new_board(plant)
@@ -57,8 +56,8 @@ class ThesisEngine:
         self.moves["kind"], self.moves["is_exhaustive"] = zip(*moves, strict=True)
         members = np.zeros(shape, MEMBER)
         members["row"] = np.arange(members.size).reshape(shape)
-        capacity, products = gene_capacity(plant), len(plant.products)
-        self._control["stall_limit"] = restarts * _STALL_PER_GENE_PAIR * capacity**2
+        capacity, products = gene_capacity(plant, control["whole_tankfuls"]), len(plant.products)
+        self._control["stall_limit"] = _STALL_PER_GENE_PAIR * capacity**2
         queues = np.zeros((CHECKPOINTS + 1, len(plant.lines) + 1), WAITING)
         queues["gene"] = NONE
         self.work = Work(
@@ -77,6 +76,7 @@ class ThesisEngine:
             queue=queues[0].copy(),
             queues=queues,
             state_mask=state_mask(self._board),
+            origins=np.empty(MOST_RUNS, ORIGIN),
         )
 
     @property

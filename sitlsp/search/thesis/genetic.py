@@ -83,7 +83,10 @@ def _price_trial(plant: Plant, board: Board, work: Work, count: int, member: Rec
     improved = note_evaluation(work, board, work.trial, count)
     if board.status[0].total < to_beat + 1e-7:  # an equal child lets the population drift, but is no progress
         work.control[0].inserted |= board.status[0].total < to_beat - 1e-7
-        member.total, member.count = board.status[0].total, drop_idle_genes(work.trial, count)
+        member.total, member.count = (
+            board.status[0].total,
+            drop_idle_genes(work.control[0], work.trial, count),
+        )
         copy_genes(work.trial, work.genomes[member.row], 0, member.count)
     return improved
 
@@ -98,8 +101,8 @@ def _breed(plant: Plant, board: Board, work: Work, tree: Records) -> None:
     if count > 0 and chance(dice, control.mutation_rate):
         move, gene = below(dice, len(work.moves)), below(dice, count)
         kind = work.moves[move].kind
-        target = draw_target(plant, dice, work.trial, count, kind, gene)
-        first, _, mutated = apply_move(plant, dice, work.trial, count, control.pairs, kind, gene, target)
+        target = draw_target(plant, dice, control, work.trial, count, kind, gene)
+        first, _, mutated = apply_move(plant, dice, control, work.trial, count, kind, gene, target)
         count, move = (count, NONE) if first == NONE else (mutated, move)
     effort = control.effort
     improved = _price_trial(plant, board, work, count, follower, follower.total)
@@ -140,7 +143,7 @@ def genetic_step(plant: Plant, board: Board, work: Work) -> None:
     tree = work.members[control.population]
     if control.undrawn > 0:
         member = tree[len(tree) - control.undrawn]
-        count = draw_start(plant, work.dice, work.trial, work.order, control.pairs)
+        count = draw_start(plant, work.dice, control, work.trial, work.order)
         _price_trial(plant, board, work, count, member, inf)
         control.undrawn -= 1
         control.is_exhausted, control.inserted = count == 0, False

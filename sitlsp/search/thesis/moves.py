@@ -55,9 +55,11 @@ def _draw_fellow(dice: Dice, genes: Records, count: int, index: int) -> int:
 
 
 @kernel
-def draw_target(plant: Plant, dice: Dice, genes: Records, count: int, kind: int, index: int) -> int:
-    gene, is_near = genes[index], chance(dice, _STAYS_IN_PERIOD)
-    if kind == MERGE or (kind == SPLIT and chance(dice, _SPLITS_AT_FELLOW)):
+def draw_target(
+    plant: Plant, dice: Dice, control: Record, genes: Records, count: int, kind: int, index: int
+) -> int:
+    gene, is_near = genes[index], control.aimed_moves and chance(dice, _STAYS_IN_PERIOD)
+    if kind == MERGE or (kind == SPLIT and control.aimed_moves and chance(dice, _SPLITS_AT_FELLOW)):
         fellow = _draw_fellow(dice, genes, count, index)
         return fellow if kind == MERGE else fellow + len(plant.edges) - 2 - genes[fellow].period
     if not is_near or kind > SPLIT:
@@ -133,18 +135,25 @@ def _merge(plant: Plant, genes: Records, count: int, index: int, into: int) -> C
 
 
 @inlined
-def _split(plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, index: int, slot: int) -> Change:
-    """The part gets new rules. Its size is drawn on a log scale half the time, to allow fine changes."""
+def _split(
+    plant: Plant, dice: Dice, control: Record, genes: Records, count: int, index: int, slot: int
+) -> Change:
+    """As printed, a part of any size keeps the gene's rules.
+
+    Aimed, it gets new rules, and its size is drawn on a log scale half the time, to allow fine changes.
+    """
     before, period = _slot_place(plant, genes, count, slot)
     gene = genes[index]
-    units = gene.units * (uniform(dice) if chance(dice, 0.5) else 10 ** (-2.5 * uniform(dice)))
+    is_fine = control.aimed_moves and not chance(dice, 0.5)
+    units = gene.units * (10 ** (-2.5 * uniform(dice)) if is_fine else uniform(dice))
     if period > gene.period:
         units = min(units, _postponable(plant, genes, count, gene.product, gene.period, period))
     if min(units, gene.units - units) < 1e-2:
         return NO_CHANGE
     there = genes[before]
     if (
-        before < count
+        control.aimed_moves
+        and before < count
         and before != index
         and there.product == gene.product
         and there.period == period
@@ -161,19 +170,22 @@ def _split(plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, ind
     genes[before] = genes[len(genes) - 1]
     part = genes[before]
     part.period, part.units = period, units
-    _redraw(plant, dice, part, pairs)
+    if control.aimed_moves:
+        _redraw(plant, dice, control, part)
+    else:
+        part.caution = LENIENT
     return min(index, before), max(index + 1, before) + 1, count + 1
 
 
 @kernel
-def _redraw(plant: Plant, dice: Dice, gene: Record, pairs: int) -> None:
-    """Draws all of a gene's rules anew, or half the time just its manner or one pair."""
-    if chance(dice, 0.5):
-        draw_rules(plant, dice, gene, pairs, chance(dice, 0.5))
+def _redraw(plant: Plant, dice: Dice, control: Record, gene: Record) -> None:
+    """Draws all of a gene's rules anew. With partial redraws, half the time just its manner or one pair."""
+    if not control.partial_redraws or chance(dice, 0.5):
+        draw_rules(plant, dice, control, gene, chance(dice, 0.5))
     elif chance(dice, 0.3):
-        draw_manner(plant, dice, gene, pairs)
+        draw_manner(plant, dice, control, gene)
     else:
-        draw_pair(plant, dice, gene, min(below(dice, pairs), below(dice, pairs)))
+        draw_pair(plant, dice, control, gene, min(below(dice, control.pairs), below(dice, control.pairs)))
         gene.caution = LENIENT
 
 
@@ -192,7 +204,7 @@ def _reorder_period(dice: Dice, genes: Records, count: int, index: int, shuffles
 
 @kernel
 def apply_move(
-    plant: Plant, dice: Dice, genes: Records, count: int, pairs: int, kind: int, index: int, target: int
+    plant: Plant, dice: Dice, control: Record, genes: Records, count: int, kind: int, index: int, target: int
 ) -> Change:
     """Returns NO_CHANGE if the move does not apply."""
     if kind == SWAP:
@@ -202,16 +214,18 @@ def apply_move(
     if kind == MERGE:
         return _merge(plant, genes, count, index, target)
     if kind == SPLIT:
-        return _split(plant, dice, genes, count, pairs, index, target)
+        return _split(plant, dice, control, genes, count, index, target)
     if kind == RULES:
-        _redraw(plant, dice, genes[index], pairs)
+        _redraw(plant, dice, control, genes[index])
         return index, index + 1, count
     return _reorder_period(dice, genes, count, index, kind == SHUFFLE)
 
 
 @kernel
-def drop_idle_genes(genes: Records, count: int) -> int:
+def drop_idle_genes(control: Record, genes: Records, count: int) -> int:
     """Folds each gene that placed nothing into the gene that its amount passed on to. Returns the count."""
+    if not control.folding:
+        return count
     kept = 0
     for index in range(count):
         heir = index + 1

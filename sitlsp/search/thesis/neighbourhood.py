@@ -36,7 +36,7 @@ def _go_to_chosen(plant: Plant, work: Work) -> None:
         resumed, work.dice[0] = work.dice[0], chosen.dice
         kind = work.moves[chosen.move].kind
         _, _, control.count = apply_move(
-            plant, work.dice, work.current, control.count, control.pairs, kind, chosen.gene, chosen.target
+            plant, work.dice, control, work.current, control.count, kind, chosen.gene, chosen.target
         )
         work.dice[0] = resumed
     if control.method != TABU:
@@ -53,7 +53,7 @@ def _begin_iteration(plant: Plant, board: Board, work: Work) -> None:
     if control.is_started and not restart_if_stalled(work):
         _go_to_chosen(plant, work)
     else:
-        control.count = draw_start(plant, work.dice, work.current, work.order, control.pairs)
+        control.count = draw_start(plant, work.dice, control, work.current, work.order)
         control.is_started, control.is_exhausted = True, control.count == 0
         control.tabu_count = 0
         draw_tabu_length(work)
@@ -61,7 +61,7 @@ def _begin_iteration(plant: Plant, board: Board, work: Work) -> None:
     while count != control.count:
         count = control.count
         decode(plant, board, work, work.current, (0, count, count), True, inf)
-        control.count = drop_idle_genes(work.current, count)
+        control.count = drop_idle_genes(control, work.current, count)
     note_evaluation(work, board, work.current, count)
     copy_genes(work.current, work.trial, 0, count)
     chosen.move, chosen.total = NONE, inf if control.method == TABU else board.status[0].total
@@ -92,7 +92,7 @@ def _try(plant: Plant, board: Board, work: Work, gene: int, target: int) -> bool
     control, tried = work.control[0], work.neighbours[TRIED]
     tried.move, tried.gene, tried.target, tried.dice = control.move, gene, target, work.dice[0]
     kind = work.moves[control.move].kind
-    change = apply_move(plant, work.dice, work.trial, control.count, control.pairs, kind, gene, target)
+    change = apply_move(plant, work.dice, control, work.trial, control.count, kind, gene, target)
     if change[0] == NONE:
         return False
     # Past 30 times the temperature, annealing's chance to accept is nil.
@@ -140,7 +140,7 @@ def local_search_step(plant: Plant, board: Board, work: Work) -> None:
             return
         control.tries_left -= 1
         gene = below(work.dice, control.count)
-        target = draw_target(plant, work.dice, work.current, control.count, move.kind, gene)
+        target = draw_target(plant, work.dice, control, work.current, control.count, move.kind, gene)
         if _try(plant, board, work, gene, target):
             _offer(work, TRIED)
     elif control.picks_left > 0:

@@ -8,6 +8,7 @@ from sitlsp.search.jit import Record, Records, inlined, kernel
 from sitlsp.search.placing import place, units_for
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.room import JOIN, LEAST_AMOUNT, fits, line_room, may_join, room
+from sitlsp.search.thesis.work import Work, note_origin
 
 _BALANCING_STEPS = 3
 
@@ -91,10 +92,10 @@ def common_start(
 
 @kernel
 def draw_along(
-    plant: Plant, board: Board, queue: Records, genes: Records, tank: int, way: int, start: float
+    plant: Plant, board: Board, work: Work, genes: Records, tank: int, way: int, start: float
 ) -> bool:
     """Places a run from `start` on for each line that `common_start` counted in. True if any is placed."""
-    placed = False
+    queue, placed = work.queue, False
     for slot in range(queue_length(queue)):
         entry, rate, gene = queue[slot], plant.rates[queue[slot].rate], genes[queue[slot].gene]
         if entry.hours <= 0 or (way == JOIN and not may_join(board, tank, rate)):
@@ -104,6 +105,7 @@ def draw_along(
         units = units_for(plant, board, rate, tank, way, end - floor, entry.units, False)
         if fits(end, floor) and units > LEAST_AMOUNT:
             place(plant, board, entry.gene, entry.rate, gene.period, tank, way, end, units)
+            note_origin(work, board, entry.gene, NONE)
             entry.units -= units
             way, placed, gene.placed = JOIN, True, True
     return placed

@@ -10,6 +10,7 @@ from sitlsp.search.board import Board
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Floats, Ints, Records, inlined, record_type
 from sitlsp.search.sequence import copy_genes
+from sitlsp.search.thesis.changes import CHANGES
 
 TABU, ANNEALING, GENETIC = range(3)
 
@@ -17,7 +18,7 @@ CONTROL = record_type(
     "start_temperature cooling reheat_below mutation_rate temperature best_total best_unmet start_best",
     "method pairs count best_count move picks_left tries_left cursor_gene cursor_target tabu_length "
     "tabu_count population crossovers crossovers_left undrawn kept_count kept_runs",
-    "cycles_moves repeats_moves is_started is_exhausted inserted",
+    "cycles_moves repeats_moves is_started is_exhausted inserted " + " ".join(CHANGES),
     more=tuple((name, "i8") for name in ("evaluations", "iteration", "effort", "stall_limit", "stalled")),
 )
 # One of the moves in use. Time is shared out by `effort`.
@@ -32,6 +33,8 @@ CHOSEN, BEST_OF_MOVE, TRIED = range(3)
 MEMBER = record_type("total", "count row")
 # A gene in the queue. `end` and `hours` are scratch space: its room beside the run in hand.
 WAITING = record_type("units end hours", "gene rate line")
+# Where a run came from. A gene that draws beside another's run uses no `pair` of its own.
+ORIGIN = record_type(ints="gene pair")
 _PROGRESS = 1e-4  # the share by which a total must fall to end a stall
 
 
@@ -51,6 +54,15 @@ class Work(NamedTuple):
     queue: Records  # the genes that wait on their lines
     queues: Records  # the queue at each of the board's checkpoints
     state_mask: NDArray[np.int64]
+    origins: Records  # one for each of the board's runs, written only while it is recording
+
+
+@inlined
+def note_origin(work: Work, board: Board, gene: int, pair: int) -> None:
+    """For the run placed last."""
+    if board.status[0].recording:
+        origin = work.origins[board.tally[0].runs - 1]
+        origin.gene, origin.pair = gene, pair
 
 
 @inlined
@@ -80,7 +92,7 @@ def note_move(work: Work, move: int, effort: int, improved: bool) -> None:
 def restart_if_stalled(work: Work) -> bool:
     """Forgets all but the best plan once the search since the last start has stopped improving."""
     control = work.control[0]
-    if control.stall_limit == 0 or control.stalled < control.stall_limit:
+    if not control.restarts or control.stalled < control.stall_limit:
         return False
     control.is_started, control.start_best, control.stalled = False, inf, 0
     return True
