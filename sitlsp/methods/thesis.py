@@ -3,8 +3,10 @@
 from collections.abc import Callable, Collection
 from functools import partial
 from math import inf
+from typing import Any
 
 from sitlsp import failures
+from sitlsp.methods.gene_trace import trace_genes
 from sitlsp.methods.hybrid.last_step import fit_to_floor_rules
 from sitlsp.methods.hybrid.problem import RULES_BEYOND_DOWNTIME
 from sitlsp.methods.result import MoveRecord, Progress, Result, Search
@@ -35,8 +37,9 @@ def solve_thesis(
     engines = [new_engine(plant, method, seed, worker, settings) for worker in range(watch.workers)]
     watch.run([partial(_work, engine, worker, watch) for worker, engine in enumerate(engines)], on_progress)
     winner = min(engines, key=lambda engine: engine.best)
-    plan = read_board(instance, start_state, plant, winner.best_board())
-    notes = {}
+    board = winner.best_board()
+    plan = read_board(instance, start_state, plant, board)
+    notes: dict[str, Any] = {"form": settings.form, "genes": trace_genes(instance, plant, winner, board)}
     if instance.floor_rules & RULES_BEYOND_DOWNTIME:
         notes["last_step"] = {"total_before": winner.best[0]}
         plan = fit_to_floor_rules(instance, plan, seed)
@@ -50,7 +53,7 @@ def solve_thesis(
         watch.seconds,
         watch.evaluations,
         watch.is_stopped,
-        watch.history(*((verdict.cost.total, verdict.unmet_units) if notes else winner.best)),
+        watch.history(*((verdict.cost.total, verdict.unmet_units) if "last_step" in notes else winner.best)),
         _move_records(engines, watch.seconds),
         notes,
     )

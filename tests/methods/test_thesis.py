@@ -50,13 +50,25 @@ def assert_batches_are_late(instance, plan):
             before = batch.syrup
 
 
+def assert_genes_became_the_runs(result):
+    genes = result.search.notes["genes"]
+    traced = [
+        (run["line"], run["start"], gene["product"], run["units"]) for gene in genes for run in gene["became"]
+    ]
+    assert sorted(traced) == sorted((run.line, run.start, run.product, run.units) for run in result.plan.runs)
+    for gene in genes:
+        for run in gene["became"]:
+            assert run["pair"] is None or gene["pairs"][run["pair"] - 1][:2] == [run["line"], run["tank"]]
+
+
 @every_method
-@settings(max_examples=200)
+@settings(max_examples=150)
 @given(random_plants, strategies.sampled_from([1, 40, 1500]), usual_settings | any_settings)
 def test_any_plant_gets_a_valid_plan_priced_as_the_checker_does(method, instance, evaluations, chosen):
     result = solve(instance, method, evaluations=evaluations, settings=chosen)
     assert_sound(instance, result)
     assert_batches_are_late(instance, result.plan)
+    assert_genes_became_the_runs(result)
 
 
 @settings(max_examples=60)

@@ -146,3 +146,43 @@ def test_leaders_are_no_worse_than_followers_and_the_best_migrates():
             assert np.roll(totals[:, 0], 1).tolist() == totals[:, 1].tolist()
             assert after["undrawn"] == 11
     assert migrations > 1
+
+
+def printed_start(name):
+    engine = engine_for(bundled(name), "ts", form="printed", moves=("rules",))
+    engine.advance(1)
+    return engine, next(solutions(engine)).copy()
+
+
+def test_as_printed_lots_are_of_any_size_and_pairs_are_drawn_freely():
+    _, genes = printed_start("B3")
+    rates, rules = genes["rates"][:, :4], genes["tank_rules"][:, :4]
+    assert not genes["waits"].any()
+    assert np.isinf(genes["patience_hours"]).all()
+    assert len(set(genes["units"].round(3))) > 0.95 * len(genes)
+    assert (rates != rates[:, :1]).any()
+    assert (rules % 2).mean() == pytest.approx(0.5, abs=0.05)
+    assert (rules[:, 0] % 2 == rules[:, 1] % 2).mean() == pytest.approx(0.5, abs=0.1)
+
+
+def test_as_printed_the_rules_move_redraws_every_pair():
+    engine, before = printed_start("B3")
+    kept = []
+    for _ in range(40):
+        iteration = engine.work.control["iteration"][0]
+        while engine.work.control["iteration"][0] == iteration:
+            gene, before = engine.work.neighbours["gene"][CHOSEN], next(solutions(engine)).copy()
+            engine.advance(1)
+        after = next(solutions(engine))
+        if len(after) == len(before):
+            kept.append((after["tank_rules"][gene, :4] == before["tank_rules"][gene, :4]).mean())
+    assert len(kept) > 5
+    assert np.mean(kept) < 0.2
+
+
+@pytest.mark.parametrize("method", ["ts", "sa", "ga"])
+def test_as_printed_a_search_never_begins_anew(method):
+    engine = engine_for(bundled("S1-I2"), method, form="printed")
+    engine.advance(UNLIMITED, 100_000)
+    control = engine.work.control[0]
+    assert control["stalled"] > 2 * control["stall_limit"]

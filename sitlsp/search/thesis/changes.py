@@ -11,6 +11,5 @@ CHANGES = (
     "tanks_in_a_row",  # a gene's pairs are drawn together, with one line and that line's share of the tanks
     "partial_redraws",  # `rules` may redraw a part of a gene's rules
     "aimed_moves",  # random moves favour near targets, and `split` fine amounts and genes of its product
-    "folding",  # a gene that places nothing is folded into its product's next gene
     "restarts",  # a search begins anew after a long stall
 )

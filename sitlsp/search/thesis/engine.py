@@ -7,7 +7,7 @@ import numpy as np
 
 from sitlsp.search.board import CHECKPOINTS, MOST_RUNS, Board, new_board
 from sitlsp.search.dice import new_dice
-from sitlsp.search.jit import entry
+from sitlsp.search.jit import Records, entry
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.thesis.checkpoints import state_mask
 from sitlsp.search.thesis.decoder import decode
@@ -98,8 +98,12 @@ class ThesisEngine:
         limits = int(self._control["effort"][0]) + effort, int(min(self.evaluations + evaluations, 2**62))
         _advance(self._plant, self._board, self.work, *limits)
 
+    @property
+    def best_genes(self) -> Records:
+        return self.work.best[: self._control["best_count"][0]]
+
     def best_board(self) -> Board:
-        """The best plan, laid out on a new board without disturbing the search."""
+        """The best plan, laid out on a new board without disturbing the search. Fills `work.origins`."""
         board = new_board(self._plant)
         board.status["recording"] = True
         own = {name: getattr(self.work, name).copy() for name in ("control", "queue", "queues")}

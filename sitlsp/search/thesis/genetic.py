@@ -85,7 +85,7 @@ def _price_trial(plant: Plant, board: Board, work: Work, count: int, member: Rec
         work.control[0].inserted |= board.status[0].total < to_beat - 1e-7
         member.total, member.count = (
             board.status[0].total,
-            drop_idle_genes(work.control[0], work.trial, count),
+            drop_idle_genes(work.trial, count),
         )
         copy_genes(work.trial, work.genomes[member.row], 0, member.count)
     return improved

@@ -138,10 +138,7 @@ def _merge(plant: Plant, genes: Records, count: int, index: int, into: int) -> C
 def _split(
     plant: Plant, dice: Dice, control: Record, genes: Records, count: int, index: int, slot: int
 ) -> Change:
-    """As printed, a part of any size keeps the gene's rules.
-
-    Aimed, it gets new rules, and its size is drawn on a log scale half the time, to allow fine changes.
-    """
+    """The part gets new rules. Half of the aimed splits draw its size on a log scale, for fine changes."""
     before, period = _slot_place(plant, genes, count, slot)
     gene = genes[index]
     is_fine = control.aimed_moves and not chance(dice, 0.5)
@@ -170,10 +167,7 @@ def _split(
     genes[before] = genes[len(genes) - 1]
     part = genes[before]
     part.period, part.units = period, units
-    if control.aimed_moves:
-        _redraw(plant, dice, control, part)
-    else:
-        part.caution = LENIENT
+    _redraw(plant, dice, control, part)
     return min(index, before), max(index + 1, before) + 1, count + 1
 
 
@@ -222,10 +216,8 @@ def apply_move(
 
 
 @kernel
-def drop_idle_genes(control: Record, genes: Records, count: int) -> int:
+def drop_idle_genes(genes: Records, count: int) -> int:
     """Folds each gene that placed nothing into the gene that its amount passed on to. Returns the count."""
-    if not control.folding:
-        return count
     kept = 0
     for index in range(count):
         heir = index + 1

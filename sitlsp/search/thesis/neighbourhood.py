@@ -61,7 +61,7 @@ def _begin_iteration(plant: Plant, board: Board, work: Work) -> None:
     while count != control.count:
         count = control.count
         decode(plant, board, work, work.current, (0, count, count), True, inf)
-        control.count = drop_idle_genes(control, work.current, count)
+        control.count = drop_idle_genes(work.current, count)
     note_evaluation(work, board, work.current, count)
     copy_genes(work.current, work.trial, 0, count)
     chosen.move, chosen.total = NONE, inf if control.method == TABU else board.status[0].total
