@@ -40,8 +40,8 @@ ON_TIME = "Delivered on time"
 SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
 
 
-def method_name(method: str) -> str:
-    return METHOD_NAMES.get(method, method)
+def method_name(method: str, form: str | None = None) -> str:
+    return METHOD_NAMES.get(method, method) + " as printed" * (form == "printed")
 
 
 def natural_key(name: str) -> tuple[str, str]:

@@ -4,13 +4,15 @@ import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Integral, Real
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from sitlsp.model.faults import InputError
 
+Form = Literal["improved", "printed"]
+
 MOVES = ("swap", "insert", "merge", "split", "rules", "shuffle", "reverse")
 FORMS = ("random", "exhaustive", "both")  # of the moves
-METHOD_FORMS = ("improved", "printed")
+METHOD_FORMS = get_args(Form)
 MOST_RULE_PAIRS = 8
 
 
@@ -31,7 +33,7 @@ class Settings:
     population_size: int = 13
     crossover_rate: float = 15.0
     mutation_rate: float = 0.7
-    form: Literal["improved", "printed"] = "improved"  # with our changes, or as the thesis has it
+    form: Form = "improved"  # with our changes, or as the thesis has it
 
     def __post_init__(self) -> None:
         if isinstance(self.moves, list):

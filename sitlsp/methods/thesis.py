@@ -39,7 +39,11 @@ def solve_thesis(
     winner = min(engines, key=lambda engine: engine.best)
     board = winner.best_board()
     plan = read_board(instance, start_state, plant, board)
-    notes: dict[str, Any] = {"form": settings.form, "genes": trace_genes(instance, plant, winner, board)}
+    notes: dict[str, Any] = {
+        "form": settings.form,
+        "processor_share": watch.processor_share,
+        "genes": trace_genes(instance, plant, winner, board),
+    }
     if instance.floor_rules & RULES_BEYOND_DOWNTIME:
         notes["last_step"] = {"total_before": winner.best[0]}
         plan = fit_to_floor_rules(instance, plan, seed)

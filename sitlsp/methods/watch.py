@@ -2,8 +2,9 @@
 
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from math import inf
 from typing import TypeVar
 
@@ -26,6 +27,7 @@ class Watch:
         self._began = time.perf_counter()  # on Windows, `monotonic` ticks only every 16 ms
         self._evaluations = [0] * self.workers
         self._history: list[Progress] = []
+        self._working_seconds = self._processor_seconds = 0.0  # of the workers together
         self._lock = threading.Lock()
 
     @property
@@ -48,6 +50,21 @@ class Watch:
     @property
     def best_total(self) -> float:
         return self._history[-1].total if self._history else inf
+
+    @property
+    def processor_share(self) -> float:
+        """How much of a core each worker got while it wanted one. Known once they have ended."""
+        return min(1.0, self._processor_seconds / self._working_seconds) if self._working_seconds > 0 else 1.0
+
+    @contextmanager
+    def timed(self, *, waits: bool = False) -> Iterator[None]:
+        """Counts this thread's work toward `processor_share`, or takes out its wait for a child process."""
+        began, processor = time.perf_counter(), time.thread_time()
+        yield
+        sign = -1 if waits else 1
+        with self._lock:
+            self._working_seconds += sign * (time.perf_counter() - began)
+            self._processor_seconds += sign * (time.thread_time() - processor)
 
     def finish(self) -> None:
         """Ends the search before its limits."""
@@ -87,7 +104,7 @@ class Watch:
         """Runs each task on a thread of its own, and reports progress from this one."""
         with ThreadPoolExecutor(len(tasks), "sitlsp-search") as pool:
             try:
-                futures = [pool.submit(failures.carried(task)) for task in tasks]
+                futures = [pool.submit(failures.carried(self.timed()(task))) for task in tasks]
                 while True:
                     done, running = wait(futures, _REPORT_SECONDS, FIRST_EXCEPTION)
                     if on_progress and self._history:

@@ -8,6 +8,7 @@ from markupsafe import Markup
 
 from sitlsp.analysis import words
 from sitlsp.analysis.comparison import figures_table, verdict
+from sitlsp.analysis.fairness import genetic_handicap, uneven_budgets
 from sitlsp.analysis.figures import cost_spent, key_figures
 from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.savings import is_own, saving_in_words
@@ -49,6 +50,7 @@ class ComparedSection:
     tables: list[ReportTable]
     charts: dict[str, Markup]
     scenarios: list[ScenarioPart]
+    caveats: Sequence[str] = ()  # what made the searches uneven
 
 
 def comparison(own: Compared, others: Sequence[Compared], drawer: ChartDrawer) -> ComparedSection | None:
@@ -86,12 +88,15 @@ def _methods(
     if histories := {label: each.search.history for label, each in results.items() if each.search.history}:
         charts[convergence_title(instance, histories)] = convergence_chart(instance, histories, width=PAGE_PX)
     drawn = {title: drawer.draw(chart) for title, chart in charts.items()}
+    caveats = [*uneven_budgets(results), *filter(None, [genetic_handicap(results)])]
     if own := next((each for each in results.values() if is_own(each) and each is not shown), None):
         answers = [("", saving_in_words(instance, shown, own))]
         answers += [("", verdict(instance, results))] * (len(results) > 2)
-        return ComparedSection("Against the plant's own schedule", answers, _narrow(figures), drawn, [])
+        return ComparedSection(
+            "Against the plant's own schedule", answers, _narrow(figures), drawn, [], caveats
+        )
     return ComparedSection(
-        "Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, []
+        "Methods compared", [("", verdict(instance, results))], _narrow(figures), drawn, [], caveats
     )
 
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.comparison import figures_table, ranking, verdict
+from sitlsp.analysis.fairness import genetic_handicap, uneven_budgets
 from sitlsp.analysis.figures import cost_spent
 from sitlsp.analysis.headline import last_step_in_words, total_in_words
 from sitlsp.analysis.prices import has_prices
@@ -12,10 +13,11 @@ from sitlsp.charts.costs import components_chart, convergence_chart, convergence
 from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.result import Result
+from sitlsp.methods.settings import Form, Settings
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
 from sitlsp.report import Compared
-from sitlsp.ui import downloads, menu, parts, plans, progress, schedule, solving
+from sitlsp.ui import downloads, genes, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -24,19 +26,41 @@ from sitlsp.workspace.store import SavedPlan
 
 # Branch and cut takes only small plants, so it is run from Solve and picked here.
 COMPARED: list[str] = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
+_FORMS: dict[str, list[Form]] = {
+    "Improved": ["improved"],
+    "As printed": ["printed"],
+    "Both": ["improved", "printed"],
+}
+_ABOUT_FORMS = (
+    "Of tabu search, annealing and the genetic algorithm. As printed, they run as the thesis describes them. "
+    "Improved, they have our changes to the decoder, the start and the moves, and they restart."
+)
+_BARS_IN_A_ROW = 4
+_MOST_BESIDE_THE_CHART = 5  # columns of key figures
 
 
 def controls(desk: Desk, is_running: bool) -> dict[str, SavedPlan]:
     """The button that runs every method, and the picker of plans. Returns those, by distinct names."""
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         seconds, seed = solving.budget("compare", "Seconds for each")
+        forms = st.selectbox(
+            "Form", _FORMS, key="compare-form", help=_ABOUT_FORMS, width=150, persist_state="session"
+        )
         if st.button("Compare the methods", type="primary", disabled=is_running) and not is_running:
-            desk.start_comparison(COMPARED, seconds, seed)
+            desk.start_comparison(_searches(_FORMS[forms]), seconds, seed)
             st.rerun()
         if is_running:
             progress.stop_button(desk.comparison)
             return {}
         return _named(_picked(desk))
+
+
+def _searches(forms: list[Form]) -> list[tuple[str, Settings | None]]:
+    return [
+        (method, settings)
+        for method in COMPARED
+        for settings in ([None] if method == "hybrid" else [Settings(form=form) for form in forms])
+    ]
 
 
 def _picked(desk: Desk) -> list[SavedPlan]:
@@ -64,7 +88,8 @@ def _picked(desk: Desk) -> list[SavedPlan]:
 
 def _named(saved_plans: list[SavedPlan]) -> dict[str, SavedPlan]:
     """By method where that tells them apart and nobody named them, else by their names."""
-    names = [words.method_name(saved.result.search.method) for saved in saved_plans]
+    searches = [saved.result.search for saved in saved_plans]
+    names = [words.method_name(search.method, search.notes.get("form")) for search in searches]
     if len(set(names)) < len(saved_plans) or any(
         saved.name != SavedPlan.of(saved.instance, saved.result).name for saved in saved_plans
     ):
@@ -76,8 +101,10 @@ def _named(saved_plans: list[SavedPlan]) -> dict[str, SavedPlan]:
 
 def watch(tasks: tuple[SearchTask, ...]) -> None:
     def draw() -> None:
-        for column, task in zip(st.columns(len(tasks)), tasks, strict=True):
-            with column:
+        for index, task in enumerate(tasks):
+            if index % _BARS_IN_A_ROW == 0:
+                columns = st.columns(_BARS_IN_A_ROW)
+            with columns[index % _BARS_IN_A_ROW]:
                 progress.progress_bar(task)
 
     def draw_chart() -> None:
@@ -108,9 +135,14 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
         best = ranking(instance, results)[0]
         compared = [Compared(name, instance, result) for name, result in results.items()]
         downloads.report_download(instance, results[best], f"{best}, the best plan compared", compared)
+    if uneven := uneven_budgets(results):
+        st.warning(f"**The searches did not have the same budget.** {plain(' '.join(uneven))}")
+    if handicap := genetic_handicap(results):
+        st.caption(plain(handicap))
     for last_step in dict.fromkeys(filter(None, map(last_step_in_words, results.values()))):
         st.caption(plain(last_step))
-    left, right = st.columns([11, 9], gap="large")
+    is_wide = len(results) > _MOST_BESIDE_THE_CHART
+    left, right = (st.container(), st.container()) if is_wide else st.columns([11, 9], gap="large")
     with left:
         parts.section("Key figures")
         with st.container(key="figures"):
@@ -123,6 +155,7 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
         parts.section("The costs other than bottling and syrup, part by part")
         costs = {name: cost_spent(instance, each) for name, each in results.items()}
         parts.chart(components_chart(instance, costs))
+    genes.section(instance, results)
     _timelines(desk, instance, saved_plans)
 
 

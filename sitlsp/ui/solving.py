@@ -8,7 +8,7 @@ from sitlsp.analysis import words
 from sitlsp.analysis.headline import progress_cards
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import convergence_chart, convergence_title
-from sitlsp.methods.settings import FORMS, MOST_RULE_PAIRS, MOVES, Settings
+from sitlsp.methods.settings import FORMS, METHOD_FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.faults import InputError
 from sitlsp.model.plan import Plan
@@ -108,7 +108,9 @@ def _settings(method: str) -> dict[str, Any]:
                 number("start_temperature", "Start temperature", 0.001, None, step=100.0, format="%g")
                 number("cooling", "Cooling (β)", 0.0, None, step=0.1, format="%g")
                 number("reheat_below", "Reheat below", 0.0, None, format="%g")
-        ask("restarts", st.checkbox, "Begin anew after a stall (not in the thesis)", usual.restarts)
+        ask("form", st.radio, "Form of the method", METHOD_FORMS, horizontal=True, format_func=str.capitalize)
+        if chosen["form"] == "improved":
+            ask("restarts", st.checkbox, "Begin anew after a stall (not in the thesis)", usual.restarts)
     return {name: value for name, value in chosen.items() if value != "own"}
 
 

@@ -8,6 +8,7 @@ from itertools import chain
 from typing import Any
 
 from sitlsp import bundled
+from sitlsp.methods.settings import Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS
 from sitlsp.model.instance import Instance
 from sitlsp.planner.changes import hours_between, share_hours
@@ -193,9 +194,12 @@ class Desk:
         seconds = min(_LONGEST_SEARCH_ON_SECONDS, max(DEFAULT_SECONDS, round(2 * search.seconds, -1)))
         self.start_search("hybrid", seconds, seed=search.seed + 1, start=saved.result.plan)
 
-    def start_comparison(self, methods: list[str], seconds: float, seed: int) -> None:
+    def start_comparison(self, methods: list[tuple[str, Settings | None]], seconds: float, seed: int) -> None:
         """Each method gets the same time on one core."""
-        self.comparison = tuple(self._submit(method, seconds, seed=seed, workers=1) for method in methods)
+        self.comparison = tuple(
+            self._submit(method, seconds, seed=seed, workers=1, settings=settings)
+            for method, settings in methods
+        )
 
     @property
     def pending(self) -> tuple[SearchTask, ...]:

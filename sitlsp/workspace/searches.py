@@ -35,7 +35,10 @@ class SearchTask(Task[SavedPlan]):
 
     def __init__(self, store: Store, instance: Instance, method: str, seconds: float, **options: Any) -> None:
         workers = options.pop("workers", None if method == "hybrid" else 1)
-        super().__init__(words.method_name(method), self._search, most_cores=workers)
+        settings = options.get("settings")
+        super().__init__(
+            words.method_name(method, settings and settings.form), self._search, most_cores=workers
+        )
         self.instance, self.method, self.seconds = instance, method, seconds
         self.history: list[Progress] = []
         self.save_error: str | None = None

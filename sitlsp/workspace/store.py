@@ -46,7 +46,8 @@ class SavedPlan:
     def of(cls, instance: Instance, result: Result) -> "SavedPlan":
         search = result.search
         seconds = f"{search.seconds:.1f}" if search.seconds < 0.95 else f"{search.seconds:,.0f}"
-        return cls(f"{words.method_name(search.method)}, {seconds} s, seed {search.seed}", instance, result)
+        method = words.method_name(search.method, search.notes.get("form"))
+        return cls(f"{method}, {seconds} s, seed {search.seed}", instance, result)
 
     @classmethod
     def own(cls, source: str, instance: Instance, result: Result) -> "SavedPlan":

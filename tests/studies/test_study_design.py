@@ -109,6 +109,14 @@ def test_a_switch_means_what_it_says(text, is_on):
     assert parse_variant(f"ts:restarts={text}")[1].restarts is is_on
 
 
+def test_the_printed_form_is_a_setting_that_takes_no_restarts():
+    assert parse_variant("ts:form=printed:choice=A") == ("ts", Settings(form="printed", choice="A"))
+    with pytest.raises(InputError, match="the printed form has no restarts"):
+        parse_variant("ts:form=printed:restarts=on")
+    with pytest.raises(InputError, match="form must be improved or printed"):
+        parse_variant("ts:form=random")
+
+
 @pytest.mark.parametrize("text", ["", "never", "2"])
 def test_a_switch_takes_no_other_word(text):
     with pytest.raises(InputError, match="restarts must be True or False"):

@@ -71,7 +71,10 @@ def solve_hybrid(
         watch.evaluations,
         watch.is_stopped,
         watch.history(verdict.cost.total, verdict.unmet_units),
-        notes={"tidying": {"before": tidiness(instance, found), "after": tidiness(instance, plan)}},
+        notes={
+            "tidying": {"before": tidiness(instance, found), "after": tidiness(instance, plan)},
+            "processor_share": watch.processor_share,
+        },
     )
     return Result.checked(instance, plan, search, watch.lower_bound)
 
@@ -112,7 +115,10 @@ def _prove(rounds: Rounds) -> list[Lot] | None:
         return None
     deadline = None if seconds is None else watch.seconds + seconds
     # An evaluation budget may run out long before the clock does, so it gets the small, fixed effort.
-    with Prover(problem.instance, seconds if watch.evaluation_limit is None else None) as prover:
+    with (
+        watch.timed(waits=True),
+        Prover(problem.instance, seconds if watch.evaluation_limit is None else None) as prover,
+    ):
         while True:
             is_done = prover.wait(0.05)
             prover.offer(incumbent.total)
