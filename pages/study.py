@@ -21,8 +21,8 @@ def render() -> None:
         if not is_running:
             setup.new_study(desk, store)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            entry = setup.picker(desk, store, entries, is_running)
-        results.show(store, entry)
+            shown = setup.picker(desk, store, entries, is_running)
+        results.show(store, shown)
     except StoreError as error:
         st.error(plain(error))
 

@@ -1,4 +1,4 @@
-"""A study's gaps: how they spread, how they came down, and how soon they reached a target."""
+"""A study's wins, and its gaps: how they spread, how they came down, and how soon they reached a target."""
 
 from collections.abc import Mapping
 
@@ -34,11 +34,32 @@ def _colour(colours: Mapping[str, str]) -> alt.Color:
     return style.colour_by("label", colours, columns=2 if max(map(len, colours)) > 20 else 4, labelLimit=300)
 
 
+def wins_chart(wins: pd.DataFrame, count: str, colours: Mapping[str, str]) -> alt.LayerChart:
+    """From `measures.wins`: a bar for each set and method. `count` is the column to draw."""
+    rows = wins.assign(
+        won=wins[count],
+        Method=wins["label"],
+        Wins=[f"{won:,} of {plants:,}" for won, plants in zip(wins[count], wins["plants"], strict=True)],
+    )
+    most = int(rows["plants"].max())
+    bars = alt.Chart(rows).encode(
+        x=alt.X("set:N", sort=None, title=None).scale(paddingInner=0.25).axis(labelAngle=0),
+        xOffset=alt.XOffset("label:N", scale=alt.Scale(domain=list(colours), paddingInner=0.1)),
+        y=alt.Y("won:Q", title="Plants won")
+        .scale(domain=[0, 1.08 * most], nice=False)
+        .axis(values=list(range(0, most + 1, 1 + most // 7)), format=",d"),
+        tooltip=style.tooltip("Method", "Wins"),
+    )
+    layers = bars.mark_bar().encode(_colour(colours)), bars.mark_text(dy=-7).encode(text="won:Q")
+    return style.finished(alt.LayerChart(layer=list(layers)), _HEIGHT)
+
+
 def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerChart:
     """From `gap_quartiles`: a box for each set and method, with whiskers to the best and the worst run."""
     rows = quartiles.assign(
         Method=quartiles["label"],
         Runs=quartiles["runs"].map("{:,}".format),
+        Plants=quartiles["plants"].map("{:,}".format),
         Median=quartiles["median"].map("{:,.2f}%".format),
         Range=[f"{row.least:,.2f}% to {row.greatest:,.2f}%" for row in quartiles.itertuples()],
     )
@@ -49,7 +70,7 @@ def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerC
         .scale(paddingInner=0.25, paddingOuter=0.125)
         .axis(grid=True, tickBand="extent"),
         yOffset=alt.YOffset("label:N", scale=alt.Scale(domain=list(colours), paddingInner=0.2)),
-        tooltip=style.tooltip("Method", "Runs", "Median", "Range"),
+        tooltip=style.tooltip("Method", "Plants", "Runs", "Median", "Range"),
     )
     layers = (
         boxes.mark_bar(height=2).encode(x, _colour(colours), x2="greatest:Q"),

@@ -20,26 +20,36 @@ from sitlsp.model.instance import Instance
 from sitlsp.studies import cluster
 from sitlsp.studies.design import Study, design_study
 from sitlsp.studies.local import LocalWorkers
-from sitlsp.studies.presets import PRESETS, THESIS_RUNS, Preset
+from sitlsp.studies.presets import FORM_NAMES, PRESETS, THESIS_RUNS, Preset, in_form
 from sitlsp.studies.records import StudyResults
+from sitlsp.studies.references import doubts_about, read_references
 from sitlsp.studies.runner import StudyProgress, Workers, run_study, time_needed, trials_left
 from sitlsp.studies.store import StudyStore
 from sitlsp.studies.variants import split_variants
 from sitlsp.workspace.database import StoreError
 
-_NO_PRESET = Preset("", (), ("ts", "sa", "ga"))
+_NO_PRESET = Preset("", (), ("ts", "sa", "ga"), "improved")
+_REFERENCES = ("supplied", "best-known", "mip")
 
 
 @click.command("study")
 @click.argument("sources", metavar="INSTANCE...", nargs=-1)
 @click.option("--preset", type=click.Choice(list(PRESETS)), help="One of the thesis's experiments.")
 @click.option("--methods", help="Such as ts,sa,ga (the default), or with settings: ts:choice=A,ts:choice=B.")
+@click.option(
+    "--form",
+    type=click.Choice(list(FORM_NAMES)),
+    help="Of ts, sa and ga. Default: printed for a preset's own methods, else improved.",
+)
 @click.option("--runs", type=click.IntRange(1), default=THESIS_RUNS, help="Seeds for each plant and method.")
 @seconds_option
 @evaluations_option
 @click.option("--workers", type=click.IntRange(1, MOST_WORKERS), help="Runs at a time. Default: all cores.")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-@click.option("--reference", type=click.Choice(["best-known", "mip"]), default="best-known", help="Z*.")
+@click.option(
+    "--z-star", metavar="FILE", help="Your own Z*: a row for each plant, with its name and a total."
+)
+@click.option("--reference", type=click.Choice(_REFERENCES), default=_REFERENCES[0], help="The Z* to prefer.")
 @click.option("--name", default="", help="The study's name on the Study page.")
 @click.option("--fresh", is_flag=True, help="Discard this study's saved runs first.")
 @click.option("--dry-run", is_flag=True, help="Only say how long it would take.")
@@ -50,6 +60,7 @@ def command(
     sources: tuple[str, ...],
     workers: int | None,
     scheduler: str | None,
+    z_star: str | None,
     reference: str,
     fresh: bool,
     dry_run: bool,
@@ -64,7 +75,10 @@ def command(
         raise InputError("--workers is for this machine; with --scheduler, the cluster's workers are used")
     study, store = _designed(sources, **design), StudyStore()
     for path in out:
-        check_output(path, (".csv", ".json"), sources)
+        check_output(path, (".csv", ".json"), (*sources, z_star) if z_star else sources)
+    supplied = None if z_star is None else read_references(Path(z_star), study.instances)
+    for doubt in doubts_about(supplied or {}, study.outline):
+        tell(f"warning: {doubt}")
     here = nullcontext(LocalWorkers(workers or available_cores()))
     try:
         with here if scheduler is None else cluster.connect(scheduler) as pool:
@@ -72,7 +86,9 @@ def command(
             if dry_run:
                 return
             if fresh:
-                store.delete(study.id)
+                store.discard_runs(study.id)
+            if supplied is not None:
+                store.set_references(study.id, supplied)
             _run_with_bar(study, store, pool)
         results = store.results(study.id)
     except StoreError as error:
@@ -81,15 +97,24 @@ def command(
 
 
 def _designed(
-    sources: tuple[str, ...], preset: str | None, methods: str | None, name: str, **rest: Any
+    sources: tuple[str, ...],
+    preset: str | None,
+    methods: str | None,
+    form: str | None,
+    name: str,
+    **rest: Any,
 ) -> Study:
     """Plants and methods that are given replace the preset's."""
-    title, plants, variants = PRESETS[preset] if preset else _NO_PRESET
+    usual = PRESETS[preset] if preset else _NO_PRESET
     if not sources and not preset:
         raise InputError("give at least one INSTANCE, or a --preset")
-    instances = _opened(sources) or {plant: bundled.load(plant) for plant in plants}
-    chosen = variants if methods is None else split_variants(methods)
-    return design_study(instances, chosen, name=name or title, **rest)
+    instances = _opened(sources) or {plant: bundled.load(plant) for plant in usual.plants}
+    if methods is None:
+        variants, form = usual.variants, form or usual.form
+    else:
+        variants = split_variants(methods)
+    title = usual.name(form) if form else usual.title
+    return design_study(instances, in_form(variants, form or "improved"), name=name or title, **rest)
 
 
 def _opened(sources: tuple[str, ...]) -> dict[str, Instance]:
@@ -135,24 +160,15 @@ def _run_with_bar(study: Study, store: StudyStore, pool: Workers) -> None:
 
 
 def _report(results: StudyResults, reference: str, out: tuple[str, ...]) -> None:
-    from sitlsp.studies.statistics import measures, significance
+    from sitlsp.studies.statistics.report import report_lines
     from sitlsp.studies.statistics.table import run_table, runs_csv
 
     table = run_table(results, reference)
     for path in out:
         is_csv = path.lower().endswith(".csv")
         write_file(path, runs_csv(table) if is_csv else format_json(results.to_dict()))
-    if len(table):
-        plants = measures.by_plant(table)
-        for by_set in (True, False) if table["set"].nunique() > 1 else (False,):
-            rows = measures.summary(plants, by_set=by_set)
-            for line in [
-                *rows.to_string(index=False, na_rep="-", float_format="{:z,.2f}".format).split("\n"),
-                "",
-            ]:
-                say(line)
-        for comparison in significance.comparisons(table):
-            say(str(comparison))
+    for line in report_lines(table, is_timed=results.outline.seconds is not None):
+        say(line)
     for (plant, label, error), failures in table.groupby(["instance", "label", "error"], sort=False):
         tell(f"warning: {words.counted(len(failures), 'run')} of {label} on {plant} failed: {error}")
     if len(table) < results.outline.run_count:

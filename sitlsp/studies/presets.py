@@ -1,8 +1,12 @@
 """The thesis's experiments, on the bundled plants."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
+from sitlsp.studies.variants import THESIS_METHODS
+
 THESIS_RUNS = 10
+FORM_NAMES = {"printed": "as printed", "improved": "improved", "both": "both forms"}
 _SETS = (
     *(
         f"{name}-I{number + 1}"
@@ -16,7 +20,27 @@ _SETS = (
 class Preset(NamedTuple):
     title: str
     plants: tuple[str, ...]
-    variants: tuple[str, ...]
+    variants: tuple[str, ...]  # without their form
+    form: str = "printed"
+
+    def name(self, form: str) -> str:
+        return self.title and f"{self.title} ({FORM_NAMES[form]})"
+
+
+def in_form(variants: Iterable[str], form: str) -> tuple[str, ...]:
+    """Gives one of `FORM_NAMES` to each variant of the thesis's methods that does not name its own.
+
+    The improved form is the default and stays unwritten, so that a study finds the runs saved without it.
+    """
+    formed = []
+    for variant in variants:
+        method, *settings = variant.split(":")
+        if method not in THESIS_METHODS or any(setting.startswith("form=") for setting in settings):
+            formed.append(variant)
+        else:
+            printed = ":".join([method, "form=printed", *settings])
+            formed += {"printed": [printed], "improved": [variant], "both": [printed, variant]}[form]
+    return tuple(formed)
 
 
 def _stage(title: str, *settings: str) -> Preset:

@@ -1,7 +1,7 @@
 """A study's finished runs, as plain values that can be saved and sent."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sitlsp.analysis import words
@@ -74,7 +74,7 @@ class Outline:
         for variant, (method, *settings) in parts.items():
             rivals = [other for name, other in parts.items() if other[0] == method and name != variant]
             own = [setting for setting in settings if not rivals or any(setting not in r for r in rivals)]
-            labels[variant] = ", ".join([words.method_name(method), *own])
+            labels[variant] = ", ".join([words.method_name(method), *map(_in_words, own)])
         return labels
 
     def describe(self) -> str:
@@ -86,16 +86,23 @@ class Outline:
         return f"{factors} = {words.counted(self.run_count, 'run')} of {' or '.join(limits)}"
 
 
+def _in_words(setting: str) -> str:
+    return "as printed" if setting == "form=printed" else setting
+
+
 @dataclass(frozen=True)
 class StudyResults:
     """A study's outline with the runs that have ended so far."""
 
     outline: Outline
     records: tuple[TrialRecord, ...]
+    references: Mapping[str, float] = field(default_factory=dict)  # the Z* that the user supplied, by plant
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "StudyResults":
-        return cls(Outline.from_dict(data["study"]), tuple(map(TrialRecord.from_dict, data["records"])))
+        records = tuple(map(TrialRecord.from_dict, data["records"]))
+        return cls(Outline.from_dict(data["study"]), records, data.get("references", {}))
 
     def to_dict(self) -> dict[str, Any]:
-        return {"study": vars(self.outline), "records": [vars(record) for record in self.records]}
+        supplied = {"references": dict(self.references)} if self.references else {}
+        return {"study": vars(self.outline), **supplied, "records": [vars(record) for record in self.records]}

@@ -1,15 +1,12 @@
 """Saved studies, in a file of their own. Every method of the store may raise `StoreError`."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
-from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from sitlsp import bundled
-from sitlsp.files.containers.json_files import parse_json
 from sitlsp.model.instance import Instance
 from sitlsp.studies.design import Study
 from sitlsp.studies.records import Outline, StudyResults, Trial, TrialRecord
@@ -27,6 +24,8 @@ CREATE TABLE runs (
     PRIMARY KEY (study, instance, variant, seed))
 """,
 )
+# The Z* that users supply. The table is made when first needed, so a file stays one of version 1.
+_SUPPLIED_TABLE = "supplied (study TEXT PRIMARY KEY, totals BLOB NOT NULL)"
 
 
 class StudyEntry(NamedTuple):
@@ -35,11 +34,6 @@ class StudyEntry(NamedTuple):
     saved: datetime  # when it last changed
     ended: int
     failed: int
-
-
-@cache
-def shipped_study() -> StudyResults:
-    return StudyResults.from_dict(parse_json((bundled.INSTANCES / "studies" / "example.json").read_bytes()))
 
 
 class StudyStore:
@@ -90,14 +84,29 @@ class StudyStore:
         with self._open() as database:
             outline = Outline.from_dict(unpacked(_study_row(database, study_id)[0]))
             rows = database.execute("SELECT content FROM runs WHERE study = ?", [study_id]).fetchall()
-            return StudyResults(
-                outline, tuple(TrialRecord.from_dict(unpacked(content)) for (content,) in rows)
-            )
+            records = tuple(TrialRecord.from_dict(unpacked(content)) for (content,) in rows)
+            return StudyResults(outline, records, _references(database, study_id))
+
+    def references(self, study_id: str) -> dict[str, float]:
+        with self._open() as database:
+            return _references(database, study_id)
+
+    def set_references(self, study_id: str, totals: Mapping[str, float]) -> None:
+        """Replaces all of the study's. They are no part of its id, so its runs stay."""
+        with self._open(write=True) as database:
+            database.execute(f"CREATE TABLE IF NOT EXISTS {_SUPPLIED_TABLE}")
+            database.execute("REPLACE INTO supplied VALUES (?, ?)", [study_id, packed(dict(totals))])
+
+    def discard_runs(self, study_id: str) -> None:
+        with self._open(write=True) as database:
+            database.execute("DELETE FROM runs WHERE study = ?", [study_id])
 
     def delete(self, study_id: str) -> None:
         with self._open(write=True) as database:
             database.execute("DELETE FROM runs WHERE study = ?", [study_id])
             database.execute("DELETE FROM studies WHERE id = ?", [study_id])
+            if _has_references(database):
+                database.execute("DELETE FROM supplied WHERE study = ?", [study_id])
 
     @contextmanager
     def _open(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
@@ -113,6 +122,16 @@ def _study_row(database: sqlite3.Connection, study_id: str) -> tuple[bytes, byte
     if row is None:
         raise _gone()
     return row
+
+
+def _has_references(database: sqlite3.Connection) -> bool:
+    return bool(database.execute("SELECT 1 FROM sqlite_master WHERE name = 'supplied'").fetchone())
+
+
+def _references(database: sqlite3.Connection, study_id: str) -> dict[str, float]:
+    query = "SELECT totals FROM supplied WHERE study = ?"
+    row = _has_references(database) and database.execute(query, [study_id]).fetchone()
+    return unpacked(row[0]) if row else {}
 
 
 def _gone() -> StoreError:

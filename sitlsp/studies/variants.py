@@ -7,7 +7,7 @@ from sitlsp.methods.settings import MOVES, Settings
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.faults import InputError
 
-_WITH_SETTINGS = ("ts", "sa", "ga")
+THESIS_METHODS = ("ts", "sa", "ga")
 _SWITCHES = dict.fromkeys(["true", "yes", "on", "1"], True) | dict.fromkeys(
     ["false", "no", "off", "0"], False
 )
@@ -25,7 +25,7 @@ def parse_variant(variant: str) -> tuple[str, Settings | None]:
         raise InputError(f"the method must be one of {', '.join(METHODS)}, not {method!r}")
     if not assignments:
         return method, None
-    if method not in _WITH_SETTINGS:
+    if method not in THESIS_METHODS:
         raise InputError(f"{method} has no settings, so {variant!r} cannot be run")
     settings: dict[str, Any] = {}
     for name, _, text in (assignment.partition("=") for assignment in assignments):

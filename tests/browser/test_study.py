@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 def test_a_study_outlives_a_reload_stops_and_can_go_on(visitor):
     visitor.open("study")
     visitor.see("Which method is better?")
-    expect(visitor.page.locator("svg.marks")).to_have_count(3)
+    expect(visitor.page.locator("svg.marks")).to_have_count(5)
     visitor.page.get_by_text("New study").click()
     visitor.type("Seeds", 500)
     visitor.type("Seconds", 0.1)

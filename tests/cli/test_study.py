@@ -129,12 +129,24 @@ def test_a_missing_extra_is_a_clear_error(monkeypatch):
         ("study", "at least one INSTANCE"),
         ("study demo absent.json", "absent.json"),
         ("study demo --methods ts,best", "not 'best'"),
+        ("study demo --z-star absent.csv", "cannot read absent.csv"),
         ("study demo --out absent/runs.csv", "cannot write"),
     ],
 )
 def test_bad_usage_is_refused_before_any_run(arguments, cause, store):
     assert_refused(sitlsp(*arguments.split()), cause)
     assert not store.path.exists()
+
+
+def test_a_supplied_z_star_is_kept_with_the_study(tmp_path):
+    (tmp_path / "z.csv").write_text("plant,estimate\nS1-I2,80000\n")
+    study = "study", "--preset", "final", *PLANTS, "--runs", 1, "--evaluations", 100, "--workers", 1
+    assert "as printed" in sitlsp(*study, "--z-star", tmp_path / "z.csv").stdout
+    assert "Keeping 6 saved runs" in sitlsp(*study, "--out", tmp_path / "runs.csv").stderr
+    with (tmp_path / "runs.csv").open() as file:
+        found = {(row["settings"], row["reference_source"], row["reference"]) for row in csv.DictReader(file)}
+    known = str(bundled.best_known("S3-I5"))
+    assert found == {("form=printed", "supplied", "80000.0"), ("form=printed", "best known", known)}
 
 
 def test_the_expected_time_can_be_asked_for_alone(store):

@@ -6,10 +6,11 @@ import pytest
 
 from sitlsp import InputError, Instance, Settings, bundled
 from sitlsp.studies.design import design_study
-from sitlsp.studies.presets import PRESETS
+from sitlsp.studies.examples import EXAMPLES, example
+from sitlsp.studies.presets import FORM_NAMES, PRESETS, in_form
 from sitlsp.studies.records import TrialRecord
 from sitlsp.studies.runner import trials_left
-from sitlsp.studies.store import StudyStore, shipped_study
+from sitlsp.studies.store import StudyStore
 from sitlsp.studies.variants import parse_variant
 from sitlsp.workspace.database import StoreError
 
@@ -49,11 +50,23 @@ def test_a_bad_design_is_refused_before_any_run(options, cause):
 
 @pytest.mark.parametrize("preset", PRESETS.values(), ids=PRESETS)
 def test_a_preset_compares_different_things_under_different_labels(preset):
-    outline = design_study({name: bundled.load(name) for name in preset.plants}, preset.variants, 10).outline
-    assert (
-        len({*map(parse_variant, preset.variants)}) == len({*outline.labels.values()}) == len(preset.variants)
-    )
-    assert all(bundled.best_known(plant.bundled_name) for plant in outline.plants.values())
+    for form in FORM_NAMES:
+        variants = in_form(preset.variants, form)
+        labels = study(variants=variants).outline.labels
+        assert len({*map(parse_variant, variants)}) == len({*labels.values()}) == len(variants)
+    assert all(map(bundled.best_known, preset.plants))
+    assert {parse_variant(variant)[1].form for variant in in_form(preset.variants, preset.form)} == {
+        "printed"
+    }
+
+
+def test_a_form_goes_only_to_the_thesis_methods_that_name_none():
+    variants = in_form(["hybrid", "ts:choice=A", "sa:form=improved"], "both")
+    assert variants == ("hybrid", "ts:form=printed:choice=A", "ts:choice=A", "sa:form=improved")
+    assert list(study(variants=variants).outline.labels.values())[1:3] == [
+        "Tabu search, as printed",
+        "Tabu search",
+    ]
 
 
 def test_an_edited_plant_is_another_study_with_no_best_known_total():
@@ -97,8 +110,9 @@ def test_a_doubtful_file_is_explained_and_left_alone(damage, cause, tmp_path):
     assert store.path.read_bytes() == before
 
 
-def test_the_shipped_study_is_finished():
-    shipped = shipped_study()
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_an_example_is_finished(key):
+    shipped = example(key)
     assert len({record.trial for record in shipped.records}) == shipped.outline.run_count
 
 

@@ -9,8 +9,10 @@ from sitlsp import bundled
 from sitlsp.studies.records import StudyResults
 from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.curves import Curves
+from sitlsp.studies.statistics.effort import pace_note
+from sitlsp.studies.statistics.report import report_lines
 from sitlsp.studies.statistics.significance import comparisons
-from sitlsp.studies.statistics.table import MIP, run_table, runs_csv
+from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, run_table, runs_csv
 from tests.studies.made_up_studies import results
 
 TS, SA = "Tabu search", "Simulated annealing"
@@ -25,8 +27,84 @@ SMALL = results(
 
 def test_the_thesis_measures_are_as_worked_out_on_paper():
     ts, sa = measures.summary(measures.by_plant(run_table(SMALL))).to_dict("records")
-    assert list(ts.values()) == [TS, pytest.approx((5 + 0) / 2), pytest.approx((10 + 0) / 2), 9, 4, 0, 2, 1]
-    assert list(sa.values()) == [SA, pytest.approx((20 + 0) / 2), pytest.approx((40 + 0) / 2), 9, 3, 1, 2, 1]
+    assert list(ts.values()) == [
+        TS,
+        pytest.approx((5 + 0) / 2),
+        pytest.approx((10 + 0) / 2),
+        2,
+        9,
+        4,
+        0,
+        2,
+        1,
+    ]
+    assert list(sa.values()) == [
+        SA,
+        pytest.approx((20 + 0) / 2),
+        pytest.approx((40 + 0) / 2),
+        2,
+        9,
+        3,
+        1,
+        2,
+        1,
+    ]
+
+
+def test_no_method_gains_by_leaving_demand_unmet_on_a_hard_plant():
+    totals = {"easy": {"ts": [210], "sa": [220]}, "hard": {"ts": [400], "sa": [5000]}}
+    runs = run_table(replace(results(totals), references={"easy": 200, "hard": 200})).assign(set="S")
+    plants = measures.by_plant(runs)
+    for by_set in (False, True):
+        rows = measures.summary(plants, by_set=by_set)[["Deviation %", "Gap %", "Plants in the means"]]
+        assert rows.to_numpy().tolist() == [[5, 10, 1], [10, 20, 1]]
+    assert list(measures.gap_quartiles(runs)["greatest"]) == [10, 20]
+    assert list(measures.plants_by_methods(plants).loc["Set S, mean of 1 of 2"]) == [0, 5, 1, 10]
+    assert "leave out hard for all methods" in measures.left_out_note(plants)
+
+
+def test_a_method_that_never_meets_demand_does_not_stop_the_comparison_of_the_others():
+    plants = measures.by_plant(run_table(results({"P": {"ts": [200], "sa": [220], "ga": [5000]}})))
+    assert list(measures.summary(plants)["Deviation %"].fillna(-1)) == [0, 10, -1]
+
+
+def test_a_box_weighs_each_plant_the_same():
+    totals = {"easy": {"ts": [200, 200, 200]}, "hard": {"ts": [300, 5000, 5000]}}
+    runs = run_table(replace(results(totals), references={"easy": 200, "hard": 200})).assign(set="S")
+    assert measures.gap_quartiles(runs)["high"][0] == 100
+
+
+def test_curves_leave_out_the_runs_that_a_rival_lacks():
+    totals = {"small": {"ts": [200], "mip": [200]}, "large": {"ts": [900], "mip": [None]}}
+    curves = Curves(run_table(replace(results(totals), references={"large": 200})))
+    assert list(curves.time_to_target(0).groupby("label")["share"].last()) == [1, 1]
+
+
+def test_the_table_of_plants_by_methods_and_the_wins():
+    runs = run_table(SMALL)
+    assert [line.split() for line in report_lines(runs, is_timed=False)][2:6] == [
+        ["P1", "5.00", "(1)", "20.00"],
+        ["P2", "0.00", "0.00"],
+        ["P3", "-", "(3)", "-", "(3)"],
+        ["All", "plants,", "mean", "of", "2", "of", "3", "2.50", "(4)", "10.00", "(3)"],
+    ]
+    wins = measures.wins(measures.by_plant(runs.assign(set="S")))
+    assert wins.to_numpy().tolist() == [["S", TS, 2, 1, 3], ["S", SA, 2, 1, 3]]
+
+
+def test_a_method_that_priced_fewer_plans_in_the_same_time_is_named():
+    runs = run_table(results({"P": {"ts": [200], "sa": [200], "ga": [200], "hybrid": [200]}}))
+    note = pace_note(runs.assign(seconds=1.0, evaluations=[900, 880, 300, 10**6]))
+    assert f"by {TS}: 33% for Genetic algorithm." in note
+    assert not pace_note(runs.assign(seconds=1.0, evaluations=900))
+
+
+def test_a_supplied_z_star_counts_where_there_is_one_unless_another_is_asked_for():
+    study = results({"P1": {"ts": [200]}, "P2": {"ts": [200]}}, bundled_name="B3")
+    study = StudyResults.from_dict(replace(study, references={"P1": 250}).to_dict())
+    assert list(run_table(study)["reference_source"]) == ["supplied", BEST_KNOWN]
+    assert run_table(study)["deviation_percent"][0] == -20
+    assert set(run_table(study, BEST_KNOWN)["reference_source"]) == {BEST_KNOWN}
 
 
 def test_nobody_wins_a_plant_that_a_rival_has_not_run_yet():
@@ -63,7 +141,7 @@ def test_moves_are_added_up_for_each_method():
 
 def test_boxes_and_curves():
     runs = run_table(results({"P": {"ts": [200, 210, 220, 230, 5000]}}))
-    assert list(measures.gap_quartiles(runs, by_set=True).iloc[0]) == ["P", TS, 0, 7.5, 15, 22.5, 30, 4]
+    assert list(measures.gap_quartiles(runs).iloc[0]) == ["P", TS, 0, 5, 15, 25, 30, 4, 1]
     bands, reached = Curves(runs).bands(), Curves(runs).time_to_target(10).set_index("seconds")["share"]
     assert list(bands.iloc[-1]) == [TS, 5, 10, 20, 30]
     assert bands["median"].iloc[0] == 240

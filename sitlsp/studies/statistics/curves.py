@@ -4,15 +4,20 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from sitlsp.studies.statistics.table import shared_runs
+
 _MOMENTS = 60
 _SHORTEST_SECONDS = 1e-3
 
 
 class Curves:
-    """Every run's gap at the same moments, evenly spaced on a log scale. Before its first plan: infinite."""
+    """The gaps of the runs that all methods share, at moments evenly spaced on a log scale.
+
+    Before its first plan, a run's gap is infinite.
+    """
 
     def __init__(self, runs: pd.DataFrame) -> None:
-        runs = runs[runs["gap_percent"].notna()]
+        runs = shared_runs(runs[runs["gap_percent"].notna()])
         first = max(_SHORTEST_SECONDS, min((curve[0][0] for curve in runs["curve"]), default=0))
         last = max((curve[-1][0] for curve in runs["curve"]), default=0)
         self._seconds = np.geomspace(first, max(2 * first, last), _MOMENTS)

@@ -1,12 +1,24 @@
-"""The thesis's measures, from a `run_table`. Runs with unmet demand are counted, and left out of means."""
+"""The thesis's measures, from a `run_table`. Runs with unmet demand are counted, and left out of means.
 
+A figure over several plants takes only those on which every method has one. Otherwise a method would gain by
+failing on the hard plants.
+"""
+
+import numpy as np
 import pandas as pd
 
-_TIE = 1e-7  # of the total
+from sitlsp.analysis import words
+from sitlsp.studies.statistics.table import is_shared
+
+DEVIATION, UNMET = "Deviation %", "Unmet"
+ALL_PLANTS = "All plants"
+MOST_SETS_DRAWN = 8
+_QUARTILES = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "greatest": 1}
+TIE = 1e-7  # of the total
 
 
 def are_tied(first: pd.Series, second: pd.Series) -> pd.Series:
-    return (first - second).abs() <= _TIE * first.abs().clip(lower=1)
+    return (first - second).abs() <= TIE * first.abs().clip(lower=1)
 
 
 def by_plant(runs: pd.DataFrame) -> pd.DataFrame:
@@ -41,9 +53,61 @@ def _with_wins(rows: pd.DataFrame) -> pd.DataFrame:
 
 def summary(plants: pd.DataFrame, *, by_set: bool = False) -> pd.DataFrame:
     """From `by_plant`, a row for each method, or each set and method. Every plant weighs the same."""
-    counts = dict.fromkeys(("runs", "unmet", "failed", "wins", "outright"), "sum")
-    groups = plants.groupby(["set", "label"] if by_set else ["label"], sort=False, as_index=False)
-    return _titled(groups.agg({"deviation": "mean", "gap": "mean"} | counts))
+    if not by_set:
+        return _titled(_summed_up(plants))
+    sets = {name: _summed_up(rows) for name, rows in plants.groupby("set", sort=False)}
+    return _titled(pd.concat(sets, names=["set"]).reset_index("set").reset_index(drop=True))
+
+
+def _summed_up(plants: pd.DataFrame) -> pd.DataFrame:
+    shared = is_shared(plants, plants["total"].notna(), "instance")
+    means = {name: plants[name].where(shared) for name in ("deviation", "gap")}
+    counts = dict.fromkeys(("plants", "runs", "unmet", "failed", "wins", "outright"), "sum")
+    groups = plants.assign(plants=shared, **means).groupby("label", sort=False, as_index=False)
+    return groups.agg(dict.fromkeys(means, "mean") | counts)
+
+
+def left_out_note(plants: pd.DataFrame) -> str:
+    """Names the plants that `summary` leaves out of its means, if there are any."""
+    shared = is_shared(plants, plants["total"].notna(), "instance").groupby(plants["instance"], sort=False)
+    names = [str(name) for name, is_in in shared.any().items() if not is_in]
+    if not names:
+        return ""
+    return (
+        f"The means leave out {words.listed(names, most=12)} for all methods, "
+        "as some method has no run there that meets demand."
+    )
+
+
+def plants_by_methods(plants: pd.DataFrame) -> pd.DataFrame:
+    """The thesis's table: each method's `UNMET` and `DEVIATION`, on each plant and over each set."""
+    labels = list(plants["label"].unique())
+    columns = pd.MultiIndex.from_product([labels, [UNMET, DEVIATION]])
+    blocks = []
+
+    def add(rows: pd.DataFrame) -> None:
+        wide = rows.pivot(index="instance", columns="label", values=["unmet", "deviation"])
+        wide = wide.rename(columns={"unmet": UNMET, "deviation": DEVIATION}, level=0).swaplevel(axis=1)
+        blocks.append(wide.reindex(index=rows["instance"].unique(), columns=columns))
+
+    def add_mean(title: str, rows: pd.DataFrame) -> None:
+        count, means = rows["instance"].nunique(), _summed_up(rows)
+        if count > 1:
+            add(means.assign(instance=f"{title}, mean of {means['plants'].max():,} of {count:,}"))
+
+    for name, rows in plants.groupby("set", sort=False):
+        add(rows)
+        add_mean(f"Set {name}", rows)
+    if plants["set"].nunique() > 1:
+        add_mean(ALL_PLANTS, plants)
+    return pd.concat(blocks).astype(float).rename_axis("Plant")
+
+
+def wins(plants: pd.DataFrame) -> pd.DataFrame:
+    """For each set and method, the plants that it `wins` and those that it wins `outright`."""
+    sets = plants["set"] if plants["set"].nunique() <= MOST_SETS_DRAWN else ALL_PLANTS
+    groups = plants.assign(set=sets).groupby(["set", "label"], sort=False, as_index=False)
+    return groups.agg(wins=("wins", "sum"), outright=("outright", "sum"), plants=("instance", "size"))
 
 
 def plant_table(plants: pd.DataFrame) -> pd.DataFrame:
@@ -69,8 +133,9 @@ def _titled(rows: pd.DataFrame) -> pd.DataFrame:
         "reference": "Z*",
         "reference_source": "Z* from",
         "total": "Mean total",
-        "deviation": "Deviation %",
+        "deviation": DEVIATION,
         "gap": "Gap %",
+        "plants": "Plants in the means",
         "runs": "Runs",
         "unmet": "With unmet demand",
         "failed": "Failed",
@@ -94,10 +159,20 @@ def move_table(runs: pd.DataFrame) -> pd.DataFrame:
     return table
 
 
-def gap_quartiles(runs: pd.DataFrame, *, by_set: bool) -> pd.DataFrame:
-    """The least, the quartiles and the greatest of the gaps of the runs that meet demand."""
-    met = runs[runs["met"] & runs["gap_percent"].notna()]
-    groups = met.assign(set=met["set"] if by_set else "").groupby(["set", "label"], sort=False)["gap_percent"]
-    shares = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "greatest": 1}
-    columns = {name: groups.quantile(share) for name, share in shares.items()}
-    return pd.DataFrame(columns | {"runs": groups.size()}).reset_index()
+def gap_quartiles(runs: pd.DataFrame) -> pd.DataFrame:
+    """For each set and method: the least, the quartiles and the greatest gap of the runs that meet demand."""
+    sets = runs["set"] if runs["set"].nunique() <= MOST_SETS_DRAWN else ALL_PLANTS
+    rows = []
+    for name, of_set in runs.assign(set=sets).groupby("set", sort=False):
+        met = of_set[is_shared(of_set, of_set["met"] & of_set["gap_percent"].notna(), "instance")]
+        for label, own in met.groupby("label", sort=False):
+            rows.append((name, label, *_quartiles(own), len(own), own["instance"].nunique()))
+    return pd.DataFrame(rows, columns=["set", "label", *_QUARTILES, "runs", "plants"])
+
+
+def _quartiles(runs: pd.DataFrame) -> list[float]:
+    """Each plant weighs the same, however few of its runs are left."""
+    runs = runs.sort_values("gap_percent")
+    weights = 1 / runs.groupby("instance")["seed"].transform("size").to_numpy()
+    middles = (weights.cumsum() - weights / 2) / weights.sum()
+    return list(np.interp(list(_QUARTILES.values()), middles, runs["gap_percent"]))

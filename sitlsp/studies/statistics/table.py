@@ -10,7 +10,7 @@ from sitlsp.files.containers.csv_files import format_csv
 from sitlsp.model.costs import gap
 from sitlsp.studies.records import StudyResults, TrialRecord
 
-BEST_KNOWN, MIP, BEST_RUN = "best known", "mip", "best run"
+SUPPLIED, BEST_KNOWN, MIP, BEST_RUN = "supplied", "best known", "mip", "best run"
 _FIGURES = ["total", "unmet_units", "lower_bound"]
 _CSV_COLUMNS = [
     *("instance", "method", "settings", "seed", *_FIGURES, "floor", "reference", "reference_source"),
@@ -18,8 +18,8 @@ _CSV_COLUMNS = [
 ]
 
 
-def run_table(results: StudyResults, reference: str = BEST_KNOWN) -> pd.DataFrame:
-    """A row for each run, in the study's order. `reference` is the Z* to prefer: `BEST_KNOWN` or `MIP`."""
+def run_table(results: StudyResults, reference: str = SUPPLIED) -> pd.DataFrame:
+    """A row for each run, in the study's order. `reference` is the kind of Z* to prefer."""
     outline = results.outline
     runs = pd.DataFrame(list(map(vars, results.records)), columns=list(TrialRecord.__dataclass_fields__))
     runs[_FIGURES] = runs[_FIGURES].astype(float)
@@ -42,20 +42,36 @@ def run_table(results: StudyResults, reference: str = BEST_KNOWN) -> pd.DataFram
 
 
 def _yardsticks(results: StudyResults, runs: pd.DataFrame, preferred: str) -> pd.DataFrame:
-    """Z* is the preferred total if the plant has one, else the other, else the study's best run."""
+    """Z* is the preferred total if the plant has one, else the best known, mip's, or the study's best run."""
     by_mip = runs[runs["met"] & (runs["method"] == MIP)].groupby("instance")["total"].min()
     by_any = runs.groupby("instance")["total"].min()
     rows = {}
     for name, (floor, bundled_name) in results.outline.plants.items():
         known = bundled.best_known(bundled_name) if bundled_name else None
         totals = {BEST_KNOWN: known, MIP: by_mip.get(name), BEST_RUN: by_any.get(name)}
-        source = next((kind for kind in (preferred, *totals) if totals[kind] is not None), BEST_RUN)
+        kinds = preferred, *totals
+        totals[SUPPLIED] = results.references.get(name)
+        source = next((kind for kind in kinds if totals[kind] is not None), BEST_RUN)
         total = float("nan") if (found := totals[source]) is None else found
         avoidable = float("nan") if gap(total, total, floor) is None else total - floor
         rows[name] = floor, total, source, avoidable, set_of(name, bundled_name)
     return pd.DataFrame.from_dict(
         rows, "index", columns=["floor", "reference", "reference_source", "avoidable", "set"]
     )
+
+
+def is_shared(rows: pd.DataFrame, has_figure: pd.Series, *keys: str) -> pd.Series:
+    """Which rows have a figure where, for the same keys, every method has one.
+
+    A method with no figure at all is passed over, so that the others can still be compared.
+    """
+    labels = rows["label"].where(has_figure)
+    return has_figure & (labels.groupby([rows[key] for key in keys]).transform("nunique") == labels.nunique())
+
+
+def shared_runs(runs: pd.DataFrame) -> pd.DataFrame:
+    """Those of the plants and seeds on which every method gave a plan."""
+    return runs[is_shared(runs, runs["total"].notna(), "instance", "seed")]
 
 
 def set_of(name: str, bundled_name: str | None) -> str:

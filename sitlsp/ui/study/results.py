@@ -1,23 +1,27 @@
 """What the Study page shows of a study's runs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.charts import style
-from sitlsp.charts.study import bands_chart, box_chart, target_chart
-from sitlsp.studies.records import StudyResults
+from sitlsp.charts.study import bands_chart, box_chart, target_chart, wins_chart
+from sitlsp.studies.examples import example
+from sitlsp.studies.references import doubts_about
 from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.curves import Curves
+from sitlsp.studies.statistics.effort import pace_note
 from sitlsp.studies.statistics.significance import LEVEL, PairedTest, comparisons
-from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, run_table, runs_csv
-from sitlsp.studies.store import StudyEntry, StudyStore, shipped_study
+from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, SUPPLIED, run_table, runs_csv
+from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.ui import parts
+from sitlsp.ui.study import references
 from sitlsp.ui.text import bullets, file_stem, plain
 
-_MOST_SETS_DRAWN = 8
+_MOST_ROWS_SHOWN = 12
+_TIED_PERCENT = 100 * measures.TIE
 _TARGETS = (0, 1, 5, 10, 25, 50, 100, 200)
 Scope = tuple[str, str] | None  # a column of the run table, and the value to keep
 
@@ -26,49 +30,75 @@ Scope = tuple[str, str] | None  # a column of the run table, and the value to ke
 class _View:
     runs: pd.DataFrame
     plants: pd.DataFrame
+    by_method: pd.DataFrame
+    boxes: pd.DataFrame
     moves: pd.DataFrame
     curves: Curves
     comparisons: list[PairedTest]
+    pace_note: str
 
 
 @st.cache_resource(max_entries=4, show_spinner="Reading the runs")
-def _runs(_store: StudyStore, _entry: StudyEntry | None, version: str, reference: str) -> pd.DataFrame:
-    results: StudyResults = _store.results(_entry.id) if _entry else shipped_study()
-    return run_table(results, reference)
+def _runs(
+    _store: StudyStore, _shown: StudyEntry | str, _supplied: dict[str, float], version: str, reference: str
+) -> pd.DataFrame:
+    results = example(_shown) if isinstance(_shown, str) else _store.results(_shown.id)
+    return run_table(replace(results, references=_supplied), reference)
 
 
 @st.cache_resource(max_entries=16, show_spinner="Working out the statistics")
-def _view(_runs: pd.DataFrame, version: str, reference: str, scope: Scope, labels: tuple[str, ...]) -> _View:
+def _view(
+    _runs: pd.DataFrame, version: str, reference: str, scope: Scope, labels: tuple[str, ...]
+) -> _View | None:
     runs = _runs[_runs["label"].isin(labels)]
     runs = runs[runs[scope[0]] == scope[1]] if scope else runs
-    return _View(runs, measures.by_plant(runs), measures.move_table(runs), Curves(runs), comparisons(runs))
+    if runs.empty:
+        return None
+    plants = measures.by_plant(runs)
+    tables = measures.plants_by_methods(plants), measures.gap_quartiles(runs), measures.move_table(runs)
+    return _View(runs, plants, *tables, Curves(runs), comparisons(runs), pace_note(runs))
 
 
-def show(store: StudyStore, entry: StudyEntry | None) -> None:
-    """Of a saved study, or for None of the shipped one."""
-    outline = entry.outline if entry else shipped_study().outline
-    key, version = (entry.id, f"{entry.id} {entry.saved}") if entry else ("example", "example")
-    if entry and entry.ended < outline.run_count:
-        st.info(f"{entry.ended:,} of {outline.run_count:,} runs have ended. The figures are for those.")
-    if entry and not entry.ended:
-        return
+def show(store: StudyStore, shown: StudyEntry | str) -> None:
+    """Of a saved study, or of the example with that key."""
+    if isinstance(shown, str):
+        outline, key, version = example(shown).outline, shown, shown
+    else:
+        outline, key, version = shown.outline, shown.id, f"{shown.id} {shown.saved}"
+        if shown.ended < outline.run_count:
+            st.info(f"{shown.ended:,} of {outline.run_count:,} runs have ended. The figures are for those.")
+        if not shown.ended:
+            return
+    supplied = {name: total for name, total in store.references(key).items() if name in outline.plants}
+    version += str(supplied)
     colours = style.series_colours(list(outline.labels.values()))
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        reference = BEST_KNOWN
-        if MIP in outline.variants:
-            reference = st.selectbox("Z*", [BEST_KNOWN, MIP], width=150, key=f"study-reference-{key}")
-        runs = _runs(store, entry, version, reference)
+        kinds = [SUPPLIED] * bool(supplied) + [BEST_KNOWN] + [MIP] * (MIP in outline.variants)
+        reference = kinds[0]
+        if len(kinds) > 1:
+            reference = st.selectbox(
+                "Z*", kinds, width=150, key=f"study-reference-{key}-{hash(str(supplied))}"
+            )
+        runs = _runs(store, shown, supplied, version, reference)
         scope = _scope(runs, key)
         picked = st.multiselect("Only these methods", colours, placeholder="All", key=f"study-labels-{key}")
+        references.editor(store, key, outline, supplied)
         st.download_button(
             "Download all runs (CSV)", lambda: runs_csv(runs), f"{file_stem(outline.name)}.csv", "text/csv"
         )
+    if reference == SUPPLIED and (doubts := doubts_about(supplied, outline)):
+        st.warning(bullets(doubts))
     view = _view(runs, version, reference, scope, tuple(picked or colours))
-    if view.runs.empty:
+    if view is None:
         st.info("None of those runs has ended yet. Choose other plants or methods.")
         return
+    colours = {label: colour for label, colour in colours.items() if label in (picked or colours)}
     _headline(view, outline.describe())
-    _charts(view, {label: colour for label, colour in colours.items() if label in (picked or colours)})
+    if outline.seconds and view.pace_note:
+        st.info(plain(view.pace_note))
+    _plants_by_methods(view)
+    _wins(view, colours)
+    _charts(view, colours)
     _details(view)
 
 
@@ -96,9 +126,47 @@ def _headline(view: _View, design: str) -> None:
     st.caption(
         plain(
             f"Deviation is how far the total is above Z* ({sources}), and gap is that as a share of the "
-            "avoidable cost. Both are means over the runs that meet demand. The lowest mean wins a plant."
+            "avoidable cost. Both are means over the runs that meet demand, on the same plants for every "
+            f"method. {measures.left_out_note(view.plants)}"
         )
     )
+
+
+def _plants_by_methods(view: _View) -> None:
+    parts.section(
+        "Plants by methods",
+        "The runs that leave demand unmet, and the mean deviation of the others. A row's lowest is marked.",
+    )
+    table = view.by_method
+    unmet, deviations = (
+        [column for column in table if column[1] == kind] for kind in (measures.UNMET, measures.DEVIATION)
+    )
+    styled = (
+        table.style.format("{:,.0f}", unmet, na_rep="")
+        .format("{:z,.2f}", deviations, na_rep="")
+        .apply(_lowest_marked, axis=1, subset=deviations)
+    )
+    height = 35 * min(len(table), _MOST_ROWS_SHOWN) + 73
+    names = st.column_config.Column(width=min(360, 24 + 7 * max(map(len, table.index))))
+    st.dataframe(styled, height=height, placeholder="–", column_config={"_index": names})
+
+
+def _lowest_marked(row: pd.Series) -> list[str]:
+    mark = f"font-weight: bold; background-color: {style.tint(style.PALE_ACCENT)}"
+    return [mark * bool(is_lowest and len(row) > 1) for is_lowest in row - row.min() <= _TIED_PERCENT]
+
+
+def _wins(view: _View, colours: dict[str, str]) -> None:
+    if len(colours) < 2:
+        return
+    wins = measures.wins(view.plants)
+    left, right = st.columns(2, gap="large")
+    with left:
+        parts.section("Wins", "Plants on which a method has the lowest mean, alone or tied.")
+        parts.chart(wins_chart(wins, "wins", colours))
+    with right:
+        parts.section("Wins without ties", "Plants on which it alone has the lowest mean.")
+        parts.chart(wins_chart(wins, "outright", colours))
 
 
 def _charts(view: _View, colours: dict[str, str]) -> None:
@@ -108,12 +176,13 @@ def _charts(view: _View, colours: dict[str, str]) -> None:
         return
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Spread of the results", "Runs that meet demand: the median, the middle half, and all.")
-        boxes = measures.gap_quartiles(view.runs, by_set=view.runs["set"].nunique() <= _MOST_SETS_DRAWN)
-        if boxes.empty:
-            st.info("No run met all demand. Give the runs more time.")
+        parts.section(
+            "Spread of the results", "Runs that meet demand, on the plants where each method has one."
+        )
+        if view.boxes.empty:
+            st.info("On no plant did every method meet all demand. Give the runs more time.")
         else:
-            parts.chart(box_chart(boxes, colours))
+            parts.chart(box_chart(view.boxes, colours))
     with right:
         parts.section("Convergence", "The median and the middle half of all runs, unmet demand at its cost.")
         parts.chart(bands_chart(bands, colours))

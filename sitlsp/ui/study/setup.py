@@ -8,9 +8,10 @@ from sitlsp.methods.solve import METHODS
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.studies.design import Study, design_study
-from sitlsp.studies.presets import PRESETS, THESIS_RUNS, Preset
+from sitlsp.studies.examples import example_titles
+from sitlsp.studies.presets import FORM_NAMES, PRESETS, THESIS_RUNS, Preset, in_form
 from sitlsp.studies.runner import time_needed, trials_left
-from sitlsp.studies.store import StudyEntry, StudyStore, shipped_study
+from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.studies.task import StudyTask, study_cores
 from sitlsp.studies.variants import split_variants
 from sitlsp.ui import progress
@@ -21,8 +22,8 @@ from sitlsp.workspace.tasks import QUEUE
 _TASK = "study-task"
 _BY_SECONDS = "Seconds"
 _LIMITS = (_BY_SECONDS, "Evaluations")
-_OPEN_PLANT, _EXAMPLE = "The open plant", "example"
-_CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), ("ts", "sa", "ga"))} | PRESETS
+_OPEN_PLANT = "The open plant"
+_CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), ("ts", "sa", "ga"), "improved")} | PRESETS
 
 
 def watch(desk: Desk) -> bool:
@@ -86,6 +87,15 @@ def _form(desk: Desk) -> Study:
         **_kept(f"plants-{key}"),
     )
     with st.container(horizontal=True):
+        form = st.selectbox(
+            "Form of the thesis's methods",
+            FORM_NAMES,
+            list(FORM_NAMES).index(preset.form),
+            format_func=lambda form: FORM_NAMES[form].capitalize(),
+            help="As the thesis prints them, or with sitlsp's changes to the decoder, start and restarts.",
+            width=220,
+            **_kept(f"form-{key}"),
+        )
         runs = st.number_input("Seeds", 1, 10_000, THESIS_RUNS, width=160, **_kept("runs"))
         is_timed = st.selectbox("Limit each run by", _LIMITS, width=180, **_kept("limit")) == _BY_SECONDS
         if is_timed:
@@ -94,11 +104,11 @@ def _form(desk: Desk) -> Study:
             limit = st.number_input(
                 "Evaluations", 1, 10**12, 100_000, 10_000, width=180, **_kept("evaluations")
             )
-        usual_name = preset.title if key in PRESETS else ""
+        usual_name = preset.name(form) if key in PRESETS else ""
         name = st.text_input("Name", max_chars=200, placeholder=usual_name or "Optional", **_kept("name"))
     return design_study(
         _instances(desk, plants),
-        split_variants(",".join(methods)),
+        in_form(split_variants(",".join(methods)), form),
         runs,
         seconds=limit if is_timed else None,
         evaluations=None if is_timed else int(limit),
@@ -125,17 +135,16 @@ def _start(desk: Desk, store: StudyStore, study: Study) -> None:
     st.rerun()
 
 
-def picker(desk: Desk, store: StudyStore, entries: list[StudyEntry], is_running: bool) -> StudyEntry | None:
-    """The saved study to show, or None for the one that ships with sitlsp."""
+def picker(desk: Desk, store: StudyStore, entries: list[StudyEntry], is_running: bool) -> StudyEntry | str:
+    """The saved study to show, or the key of an example."""
     saved = {entry.id: entry for entry in entries}
     labels = {entry.id: f"{entry.outline.name}: {entry.outline.describe()}" for entry in entries}
-    example = shipped_study().outline
-    labels[_EXAMPLE] = f"{example.name} (example): {example.describe()}"
+    labels |= example_titles()
     chosen = st.selectbox("Study", labels, format_func=labels.__getitem__, **_kept("shown"))
     entry = saved.get(chosen)
     if entry and not is_running:
         _saved_study_buttons(desk, store, entry)
-    return entry
+    return entry or chosen
 
 
 def _saved_study_buttons(desk: Desk, store: StudyStore, entry: StudyEntry) -> None:
