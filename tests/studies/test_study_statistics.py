@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 from sitlsp import bundled
+from sitlsp.analysis.fairness import GENETIC_HANDICAP
 from sitlsp.studies.records import StudyResults
 from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.curves import Curves
@@ -96,7 +97,9 @@ def test_a_method_that_priced_fewer_plans_in_the_same_time_is_named():
     runs = run_table(results({"P": {"ts": [200], "sa": [200], "ga": [200], "hybrid": [200]}}))
     note = pace_note(runs.assign(seconds=1.0, evaluations=[900, 880, 300, 10**6]))
     assert f"by {TS}: 33% for Genetic algorithm." in note
-    assert not pace_note(runs.assign(seconds=1.0, evaluations=900))
+    even = runs.assign(seconds=1.0, evaluations=900)
+    assert pace_note(even) == GENETIC_HANDICAP
+    assert not pace_note(even[even["method"] != "ga"])
 
 
 def test_a_supplied_z_star_counts_where_there_is_one_unless_another_is_asked_for():

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from sitlsp.analysis.fairness import GENETIC_HANDICAP
 from sitlsp.studies.statistics.table import shared_runs
 from sitlsp.studies.variants import THESIS_METHODS
 
@@ -10,7 +11,14 @@ _WORTH_SAYING = 0.85  # of the fastest method's pace
 
 
 def pace_note(runs: pd.DataFrame) -> str:
-    """From a `run_table`. Only the thesis's methods count, as the others' evaluations are of other kinds."""
+    """What to say beside the comparisons of a `run_table` whose runs had a time limit."""
+    methods = set(runs["method"])
+    handicap = GENETIC_HANDICAP if "ga" in methods and len(methods) > 1 else ""
+    return f"{handicap} {_slower_methods(runs)}".strip()
+
+
+def _slower_methods(runs: pd.DataFrame) -> str:
+    """Only the thesis's methods count, as the others' evaluations are of other kinds."""
     timed = shared_runs(runs[runs["method"].isin(THESIS_METHODS) & (runs["seconds"] > 0)])
     if timed.empty:
         return ""
@@ -21,10 +29,7 @@ def pace_note(runs: pd.DataFrame) -> str:
     slower = [_share(str(label), lag) for label, lag in behind.items() if np.exp(lag.mean()) < _WORTH_SAYING]
     if not slower:
         return ""
-    return (
-        f"Equal time was not equal work. Plans priced a second, as a share of those by {fastest}: "
-        f"{'; '.join(slower)}. A limit on evaluations gives each method the same number."
-    )
+    return f"Plans priced a second here, as a share of those by {fastest}: {'; '.join(slower)}."
 
 
 def _share(label: str, lags: pd.Series) -> str:
