@@ -37,12 +37,12 @@ def trace_genes(
     genes, placed = engine.best_genes, int(board.tally["runs"][0])
     if len(genes) + placed > MOST_TRACED:
         return []
-    products, periods, tanks = list(instance.products), list(instance.periods), list(instance.tanks)
+    products, tanks = list(instance.products), list(instance.tanks)
     names, pairs = list(instance.lines), int(engine.work.control["pairs"][0])
     lines = [names[line] for line in plant.rates["line"]]
     traced = [
         TracedGene(
-            period=periods[gene["period"]],
+            period=instance.periods[int(gene["period"])].name,
             product=products[gene["product"]],
             units=float(gene["units"]),
             pairs=[

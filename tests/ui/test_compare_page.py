@@ -33,6 +33,7 @@ def test_both_forms_are_compared_and_a_solutions_genes_are_shown(desk):
     assert "Hybrid" not in app.selectbox(key="compare-genes").options
     assert not app.selectbox(key="compare-genes").set_value("Tabu search as printed").run().exception
     rows, shown = app.dataframe[0].value, results["Tabu search as printed"]
+    assert set(rows["Period"]) - {""} == {"W1", "W2"}
     assert (rows["Gene"] != "").sum() == len(shown.search.notes["genes"])
     assert sorted(rows["Line"][rows["Run"] != "none"]) == sorted(run.line for run in shown.plan.runs)
 
