@@ -7,7 +7,7 @@ from sitlsp.methods.result import Result, Search
 
 GENETIC_HANDICAP = (
     "The genetic algorithm decodes every child in full, while tabu search and annealing decode only what a "
-    "move changed. In equal time it prices fewer plans: on a large plant, a third to two thirds as many. "
+    "move changed. In equal time it prices fewer plans: on a large plant, about a third as many. "
     "A budget of evaluations is free of this handicap."
 )
 _NOTICED_SHARE = 0.1  # by which time or processor must differ
@@ -28,11 +28,17 @@ def genetic_handicap(results: Mapping[str, Result]) -> str | None:
     if "ga" not in methods or len(methods) == 1:
         return None
     paces = [
-        f"{name} {search.evaluations / search.seconds:,.0f}"
+        f"{name} {_pace(search):,.0f}"
         for name, search in searches.items()
         if search.method in ("ts", "sa", "ga")
     ]
     return GENETIC_HANDICAP + f" Plans priced a second here: {'; '.join(paces)}." * (len(paces) > 1)
+
+
+def _pace(search: Search) -> float:
+    """Plans a second, without the time of a last step, which counts none."""
+    seconds: float = search.notes.get("last_step", {}).get("seconds_before", search.seconds)
+    return search.evaluations / seconds
 
 
 def _is_searched(search: Search) -> bool:

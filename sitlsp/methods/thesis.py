@@ -45,7 +45,7 @@ def solve_thesis(
         "genes": trace_genes(instance, plant, winner, board),
     }
     if instance.floor_rules & RULES_BEYOND_DOWNTIME:
-        notes["last_step"] = {"total_before": winner.best[0]}
+        notes["last_step"] = {"total_before": winner.best[0], "seconds_before": watch.seconds}
         plan = fit_to_floor_rules(instance, plan, seed)
     verdict = check(instance, plan)
     if not failures.is_valid(verdict, "the search"):

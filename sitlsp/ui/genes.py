@@ -12,6 +12,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.ui import parts
 
 _BATCHES = {"new": "New", "joined": "Joined", "opening": "Opening"}
+_MARGIN_PX, _LETTER_PX = 24, 7
 _HOW_TO_READ = (
     "Genes stand in decoding order: from the last period to the first, filling time backward. A pair is a "
     "line, a tank, and whether to join its batch or open a new one. What a gene cannot place passes to its "
@@ -45,7 +46,15 @@ def section(instance: Instance, results: Mapping[str, Result]) -> None:
         st.caption(
             "These are the runs as decoded. The last step then fitted them to the plant's floor rules."
         )
-    st.dataframe(genes_table(instance, notes["genes"]), hide_index=True)
+    rows = genes_table(instance, notes["genes"])
+    # Left alone, Streamlit sizes a column by a sample of its cells, most of which are blank here.
+    widths = {
+        title: st.column_config.TextColumn(
+            width=_MARGIN_PX + _LETTER_PX * max(map(len, [title, *rows[title]]))
+        )
+        for title in rows.columns
+    }
+    st.dataframe(rows, hide_index=True, column_config=widths)
 
 
 def genes_table(instance: Instance, genes: list[TracedGene]) -> pd.DataFrame:
