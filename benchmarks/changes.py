@@ -43,7 +43,7 @@ def outcomes(
 
 def cell(name: str, found: Outcomes, improved: Outcomes) -> str:
     gaps = [gap(total, best_known(name), floor_cost(load(name))) for total, unmet in found if not unmet]
-    text = f"{mean(gaps):.1%}" if gaps else "none"
+    text = f"{mean(gaps):z.1%}" if gaps else "none"
     if len(gaps) < len(found):
         text += f" ({len(found) - len(gaps)})"
     differences = [own[0] - other[0] for own, other in zip(found, improved, strict=True)]
