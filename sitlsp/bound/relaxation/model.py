@@ -36,10 +36,9 @@ class Relaxation:
 def relax(instance: Instance, detail: Detail) -> Relaxation:
     """The variables of lines and stock depend only on `most_direct`, so their cuts carry over."""
     program, matrices, rates = Program(), ChangeMatrices(instance), usable_rates(instance)
-    first_syrup_at = _first_syrup_at(instance)
+    first_syrup = first_syrup_at(instance)
     lines = [
-        add_line(program, instance, matrices, own, first_syrup_at, detail.most_direct)
-        for own in rates.values()
+        add_line(program, instance, matrices, own, first_syrup, detail.most_direct) for own in rates.values()
     ]
     products = _add_products(program, instance, lines, detail.reach)
     bottling = len(program.costs), program.rows
@@ -59,7 +58,7 @@ def relax(instance: Instance, detail: Detail) -> Relaxation:
     return Relaxation(program, lines, products, syrups, bottling)
 
 
-def _first_syrup_at(instance: Instance) -> float:
+def first_syrup_at(instance: Instance) -> float:
     """No line can start sooner."""
     if any(tank.opening_litres for tank in instance.tanks.values()):
         return 0.0

@@ -1,1 +1,1 @@
-"""The whole problem as one MIP, with a fixed number of slots for runs and for batches."""
+"""The whole problem as one MIP, on an ordered list of slots. In each, one tank feeds any of the lines."""

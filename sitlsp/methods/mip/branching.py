@@ -1,66 +1,71 @@
-"""The child process of the mip method: branch and cut on the slot model."""
+"""The child process of the mip method: rounds of branch and cut, with ever more slots and nodes."""
 
-import time
 from contextlib import suppress
-from math import isfinite
-
-import highspy
-import numpy as np
+from dataclasses import dataclass
+from math import inf
 
 from sitlsp.child import Send
-from sitlsp.linear.program import OutOfRange, Program, Values, solution
-from sitlsp.methods.mip.counts import SlotCounts
-from sitlsp.methods.mip.model import build_slot_model, read_plan
+from sitlsp.linear.program import OutOfRange
+from sitlsp.methods.mip.counts import MOST_VARIABLES, Layout, SlotBound
+from sitlsp.methods.mip.cuts import add_cuts
+from sitlsp.methods.mip.forms import Form, narrow, require_demand
+from sitlsp.methods.mip.model import SlotModel, build_slot_model
+from sitlsp.methods.mip.solver import Solver
 from sitlsp.model.instance import Instance
 
-_LARGEST = 2**31 - 1  # of HiGHS's whole-number options
-_REPORT_SECONDS = 0.1
+_FIRST_NODES = 500
+_MORE_NODES = 1.5  # from one round to the next
+_PATIENCE = 2  # steps of growth that may gain nothing before a form is given up
 
 
-def branch(send: Send, instance: Instance, counts: SlotCounts, nodes: int | None, seed: int) -> None:
-    """Sends each better plan, and now and then a dict of how far the search has come.
+@dataclass
+class _Track:
+    """How far one form has come."""
+
+    form: Form
+    growth: int = 0
+    total: float = inf  # the best of any form, at its last turn
+    fruitless: int = 0  # steps of growth in a row that were searched to the end for no gain
+
+
+def branch(send: Send, instance: Instance, layout: Layout, nodes: int | None, seed: int) -> None:
+    """Sends each better `Plan`, the nodes so far as an int, and a `SlotBound` after each full search.
 
     Sends nothing where the plant's figures are beyond HiGHS's range.
     """
     with suppress(OutOfRange):
-        _branch(send, instance, counts, nodes, seed)
+        _branch(send, instance, layout, Solver(send, nodes, seed))
 
 
-def _branch(send: Send, instance: Instance, counts: SlotCounts, nodes: int | None, seed: int) -> None:
-    model = build_slot_model(instance, counts)
-    highs = model.program.solver(
-        mip_rel_gap=1e-7, mip_max_nodes=min(nodes or _LARGEST, _LARGEST), random_seed=seed % _LARGEST
-    )
-    reported_at = 0.0
-
-    def report(nodes: int, bound: float, is_optimal: bool) -> None:
-        send({"nodes": max(0, nodes), "bound": bound if isfinite(bound) else None, "optimal": is_optimal})
-
-    def report_now_and_then(event: highspy.HighsCallbackEvent) -> None:
-        nonlocal reported_at
-        if time.monotonic() - reported_at > _REPORT_SECONDS:
-            reported_at = time.monotonic()
-            report(event.data_out.mip_node_count, event.data_out.mip_dual_bound, False)
-
-    def pass_on(values: Values | None) -> None:
-        if values is not None and (exact := _with_whole_choices(model.program, values)) is not None:
-            send(read_plan(model, exact))
-
-    highs.cbMipInterrupt.subscribe(report_now_and_then)
-    highs.cbMipImprovingSolution.subscribe(lambda event: pass_on(np.array(event.data_out.mip_solution)))
-    highs.run()
-    pass_on(solution(highs))
-    info = highs.getInfo()
-    report(
-        info.mip_node_count, info.mip_dual_bound, highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    )
+def _branch(send: Send, instance: Instance, layout: Layout, solver: Solver) -> None:
+    tracks, nodes = [_Track(form) for form in Form], float(_FIRST_NODES)
+    solver.search(_model(instance, layout, tracks[0]), 1)  # some plan soon, whether or not demand can be met
+    while tracks[-1].fruitless < _PATIENCE:
+        for track in (own for own in tracks if own.fruitless < _PATIENCE):
+            if not solver.meets_demand:
+                model = _model(instance, layout, track)
+                require_demand(model)
+                solver.dive(model, int(nodes))
+            if solver.is_spent:
+                return
+            is_finished, bound = solver.search(_model(instance, layout, track), int(nodes))
+            if track.form is Form.FULL:
+                send(SlotBound(track.growth, bound))
+            if solver.total < track.total:
+                track.total, track.fruitless = solver.total, 0
+            elif is_finished and track.growth:
+                track.fruitless += 1
+            if (is_finished or not solver.meets_demand) and layout.variables(
+                track.growth + 1
+            ) <= MOST_VARIABLES:
+                track.growth += 1
+            elif is_finished:
+                track.fruitless = _PATIENCE
+        nodes *= _MORE_NODES
 
 
-def _with_whole_choices(program: Program, values: Values) -> Values | None:
-    """A choice that is 1 only to within HiGHS's tolerance can break a timing rule: round, and solve again."""
-    highs = program.solver(relaxed=True)
-    choices = np.flatnonzero(program.integrality).astype(np.int32)
-    whole = values[choices].round()
-    highs.changeColsBounds(len(choices), choices, whole, whole)
-    highs.run()
-    return solution(highs)
+def _model(instance: Instance, layout: Layout, track: _Track) -> SlotModel:
+    model = build_slot_model(instance, layout, track.growth)
+    add_cuts(model)
+    narrow(model, track.form)
+    return model

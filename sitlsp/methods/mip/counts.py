@@ -1,78 +1,103 @@
-"""How many slots a plant gets, and whether that makes too large a model."""
+"""How many slots a plant gets at first, and whether it is too large for the model."""
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from math import ceil
 from typing import NamedTuple
 
 from sitlsp.model.faults import InputError
-from sitlsp.model.instance import Instance, Period, Rate
+from sitlsp.model.instance import Instance, Rate
 
-MOST_LINKS = 4_000  # pairs of a run slot and a batch slot; each is a binary variable
-MOST_VARIABLES = 60_000
+MOST_PAIRS = 4_000  # of a run and a batch, which measures how many choices the solver faces
+MOST_VARIABLES = 500_000
+_GROWTH = 0.2  # of a period's first count in each step, and at least one slot
 
 
-class OpenStretch(NamedTuple):
-    """A stretch of one period in which a line is not down."""
+class Stretch(NamedTuple):
+    """A part of one period in which no line or tank goes down or comes back."""
 
     period: int
     start: float
     end: float
-    hours_down_before: float
-    slots: int
+    up: frozenset[str]  # the lines and tanks that work
+
+    @property
+    def hours(self) -> float:
+        return self.end - self.start
+
+
+class SlotBound(NamedTuple):
+    """No plan costs less that fits the slots after that many steps of growth. Other plans may."""
+
+    growth: int
+    total: float
 
 
 @dataclass(frozen=True)
-class SlotCounts:
-    rates: dict[str, list[Rate]]  # by line
-    shifts: dict[str, list[OpenStretch]]  # by line
+class Layout:
+    rates: dict[str, list[Rate]]  # by line, of the products whose syrup some tank takes
     syrups: dict[str, list[str]]  # by tank
-    batches: dict[str, int]  # by tank, without its opening batch
+    stretches: list[Stretch]
+    first_slots: list[int]  # by period
 
-    @property
-    def run_slots(self) -> int:
-        return sum(shift.slots for shifts in self.shifts.values() for shift in shifts)
+    def slots(self, growth: int) -> list[int]:
+        """By stretch, after that many steps of growth. A period's slots are shared out by hours."""
+        hours = [own.hours * self._can_draw(own) for own in self.stretches]
+        in_period: dict[int, float] = defaultdict(float)
+        for stretch, own in zip(self.stretches, hours, strict=True):
+            in_period[stretch.period] += own
+        counts = [first + growth * max(1, round(_GROWTH * first)) for first in self.first_slots]
+        return [
+            ceil(counts[stretch.period] * (own / in_period[stretch.period])) if own else 0
+            for stretch, own in zip(self.stretches, hours, strict=True)
+        ]
 
-    @property
-    def batch_slots(self) -> int:
-        return sum(self.batches.values())
+    def variables(self, growth: int) -> int:
+        """Those for changeovers and draws, which are most of a large model."""
+        on_lines = sum(len(own) * (len(own) + len(self.syrups)) for own in self.rates.values())
+        return sum(self.slots(growth)) * (on_lines + sum(len(own) ** 2 for own in self.syrups.values()))
+
+    def _can_draw(self, stretch: Stretch) -> bool:
+        return not (stretch.up.isdisjoint(self.rates) or stretch.up.isdisjoint(self.syrups))
 
 
-def count_slots(instance: Instance) -> SlotCounts:
-    """Enough to meet each period's demand then, and one to spare. Raises `InputError` on too many."""
-    _refuse_past(len({line for line, _ in instance.rates}) * len(instance.periods), MOST_LINKS, "run slots")
-    syrups, holders = defaultdict(list), defaultdict(list)
+def lay_out(instance: Instance) -> Layout:
+    """Raises `InputError` where the plant is too large."""
+    _refuse_past(len({line for line, _ in instance.rates}) * len(instance.periods), MOST_PAIRS, "runs")
+    syrups, sizes = defaultdict(list), defaultdict(list)
     for tank, syrup in instance.litre_costs:
         syrups[tank].append(syrup)
-        holders[syrup].append(tank)
+        sizes[syrup].append(instance.tanks[tank].max_litres)
     rates = defaultdict(list)
     for rate in instance.rates.values():
-        if instance.products[rate.product].syrup in holders:
+        if instance.products[rate.product].syrup in sizes:
             rates[rate.line].append(rate)
-    runs, batches = _needs(instance, rates, holders)
-    counts = SlotCounts(
-        dict(rates),
-        {line: _shifts(instance, line, ceil(runs[line]) + 1) for line in rates},
-        dict(syrups),
-        {tank: ceil(batches[tank]) + 1 for tank in syrups},
-    )
-    _check_size(counts)
-    return counts
+    needs = _needs(instance, rates, {syrup: sum(own) / len(own) for syrup, own in sizes.items()})
+    runs = ceil(sum(need.batches + need.lots for own in needs for need in own))
+    batches = sum(ceil(need.batches) for own in needs for need in own)
+    _refuse_past(runs * batches, MOST_PAIRS, f"pairs of its {runs:,} runs and {batches:,} batches")
+    slots = [sum(ceil(max(need.batches, need.lots / len(rates))) for need in own) for own in needs]
+    usual = max(1, round(sum(slots) / len(slots)))  # a quiet period may have to work ahead
+    stretches = _stretches(instance, [*rates, *syrups])
+    layout = Layout(dict(rates), dict(syrups), stretches, [max(own, usual) for own in slots])
+    _refuse_past(layout.variables(0), MOST_VARIABLES, "variables for changeovers and draws")
+    return layout
 
 
-def _needs(
-    instance: Instance, rates: dict[str, list[Rate]], holders: dict[str, list[str]]
-) -> tuple[dict[str, float], dict[str, float]]:
-    """Runs a period on each line, and batches in each tank, with the work shared out evenly."""
+@dataclass
+class _Need:
+    """What one period's demand takes of one syrup."""
+
+    batches: float = 0.0
+    lots: float = 0.0  # products that are due
+
+
+def _needs(instance: Instance, rates: dict[str, list[Rate]], sizes: dict[str, float]) -> list[list[_Need]]:
+    """By period, with each product shared out evenly among its lines."""
     makers = Counter(rate.product for own in rates.values() for rate in own)
-    sizes = {
-        syrup: sum(instance.tanks[tank].max_litres for tank in tanks) / len(tanks)
-        for syrup, tanks in holders.items()
-    }
-    runs: dict[str, float] = defaultdict(float)
-    fills: dict[tuple[str, int], float] = defaultdict(float)
-    for line, own in rates.items():
-        by_period = [0.0] * len(instance.periods)
+    needs: list[dict[str, _Need]] = [defaultdict(_Need) for _ in instance.periods]
+    for own in rates.values():
         hours = sum(
             sum(instance.demand[rate.product]) / makers[rate.product] / rate.units_per_hour for rate in own
         )
@@ -82,56 +107,26 @@ def _needs(
             product = instance.products[rate.product]
             life = instance.syrups[product.syrup].shelf_life_hours
             per_batch = min(sizes[product.syrup] / product.litres_per_unit, life * rate.units_per_hour)
-            for t, units in enumerate(instance.demand[rate.product]):
-                batches = fitting * units / makers[rate.product] / per_batch
-                fills[product.syrup, t] += batches
-                by_period[t] += batches + (units > 0) / makers[rate.product]
-        runs[line] = sum(by_period) / max(1, sum(map(bool, by_period)))
-    by_tank: dict[str, float] = defaultdict(float)
-    for (syrup, _), batches in fills.items():
-        for tank in holders[syrup]:
-            by_tank[tank] += ceil(batches) / len(holders[syrup])
-    return runs, by_tank
+            for by_syrup, units in zip(needs, instance.demand[rate.product], strict=True):
+                by_syrup[product.syrup].batches += fitting * units / makers[rate.product] / per_batch
+                by_syrup[product.syrup].lots += (units > 0) / makers[rate.product]
+    return [list(by_syrup.values()) for by_syrup in needs]
 
 
-def _shifts(instance: Instance, line: str, slots_a_period: int) -> list[OpenStretch]:
-    shifts, hours_up = [], 0.0
+def _stretches(instance: Instance, resources: list[str]) -> list[Stretch]:
+    edges = {hour for name in resources for window in instance.downtime[name] for hour in window}
+    stretches = []
     for t, period in enumerate(instance.periods):
-        stretches = _stretches(period, instance.downtime[line])
-        in_period = sum(end - start for start, end in stretches)
-        for start, end in stretches:
-            shifts.append(
-                OpenStretch(t, start, end, start - hours_up, ceil(slots_a_period * (end - start) / in_period))
-            )
-            hours_up += end - start
-    return shifts
-
-
-def _stretches(period: Period, downtime: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    inside = [
-        hour for down, back in downtime if down < period.end and back > period.start for hour in (down, back)
-    ]
-    edges = [period.start, *inside, period.end]
-    return [(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if end - start > 1e-9]
-
-
-def _check_size(counts: SlotCounts) -> None:
-    links = counts.run_slots * counts.batch_slots
-    what = f"links between its {counts.run_slots:,} run slots and {counts.batch_slots:,} batch slots"
-    _refuse_past(links, MOST_LINKS, what)
-    variables = sum(
-        shift.slots * len(counts.rates[line]) ** 2
-        for line, shifts in counts.shifts.items()
-        for shift in shifts
-    )
-    for tank, syrups in counts.syrups.items():
-        variables += counts.batches[tank] * len(syrups) * (len(syrups) + counts.run_slots)
-    _refuse_past(variables, MOST_VARIABLES, "variables for changeovers and draws")
+        inside = sorted(hour for hour in edges if period.start < hour < period.end)
+        for start, end in pairwise([period.start, *inside, period.end]):
+            up = frozenset(name for name in resources if not instance.hours_down(name, start, end))
+            stretches.append(Stretch(t, start, end, up))
+    return stretches
 
 
 def _refuse_past(count: int, most: int, what: str) -> None:
     if count > most:
         raise InputError(
-            f"this plant is too large for mip: its model would have at least {count:,} {what}, "
+            f"this plant is too large for mip: it would take at least {count:,} {what}, "
             f"and the limit is {most:,}. Choose another method"
         )
