@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.windows import outside
 
 MOST_PAIRS = 4_000  # of a run and a batch, which measures how many choices the solver faces
 MOST_VARIABLES = 500_000
@@ -74,9 +75,7 @@ def lay_out(instance: Instance) -> Layout:
         if instance.products[rate.product].syrup in sizes:
             rates[rate.line].append(rate)
     needs = _needs(instance, rates, {syrup: sum(own) / len(own) for syrup, own in sizes.items()})
-    runs = ceil(sum(need.batches + need.lots for own in needs for need in own))
-    batches = sum(ceil(need.batches) for own in needs for need in own)
-    _refuse_past(runs * batches, MOST_PAIRS, f"pairs of its {runs:,} runs and {batches:,} batches")
+    _check_size(instance, needs, [*rates], len(syrups))
     slots = [sum(ceil(max(need.batches, need.lots / len(rates))) for need in own) for own in needs]
     usual = max(1, round(sum(slots) / len(slots)))  # a quiet period may have to work ahead
     stretches = _stretches(instance, [*rates, *syrups])
@@ -122,6 +121,18 @@ def _stretches(instance: Instance, resources: list[str]) -> list[Stretch]:
             up = frozenset(name for name in resources if not instance.hours_down(name, start, end))
             stretches.append(Stretch(t, start, end, up))
     return stretches
+
+
+def _check_size(instance: Instance, needs: list[list[_Need]], lines: list[str], tanks: int) -> None:
+    """Counts what demand takes, a spare run for each line and period, and a spare batch for each tank."""
+    runs = 0.0
+    for period, own in zip(instance.periods, needs, strict=True):
+        share = sum(need.batches + need.lots for need in own) / max(1, len(lines))
+        for line in lines:
+            if spells := len(outside(instance.downtime[line], period.start, period.end)):
+                runs += max(spells, share + 1)
+    batches = tanks + sum(ceil(need.batches) for own in needs for need in own)
+    _refuse_past(int(runs) * batches, MOST_PAIRS, f"pairs of its {int(runs):,} runs and {batches:,} batches")
 
 
 def _refuse_past(count: int, most: int, what: str) -> None:
