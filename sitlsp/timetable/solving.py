@@ -70,11 +70,13 @@ def solve_timetable(
     return None
 
 
+def has_linear_rules(instance: Instance) -> bool:
+    return not instance.floor_rules & {"steps", "washes", "crews"}
+
+
 def is_linear(instance: Instance, plan: Plan) -> bool:
     """Whether a timetable's program holds all that binds this plan."""
-    return not instance.floor_rules & {"steps", "washes", "crews"} and not any(
-        run.pinned for run in plan.runs
-    )
+    return has_linear_rules(instance) and not any(run.pinned for run in plan.runs)
 
 
 def total_cost(instance: Instance, plan: Plan) -> float:

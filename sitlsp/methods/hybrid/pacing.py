@@ -18,13 +18,10 @@ def share_left(share: float, used: float) -> float:
 class Pacer:
     """Keeps a little of each limit back, for the last amounts program and for settling the ties."""
 
-    def __init__(self, watch: Watch, worker: int, lots: int) -> None:
+    def __init__(self, watch: Watch, worker: int, closing_seconds: float) -> None:
         self._watch = watch
         self._worker = worker
-        least, for_each_lot = PARAMS.closing_seconds
-        self._closing_seconds = min(
-            PARAMS.closing_share * (watch.seconds_limit or 0), least + for_each_lot * lots
-        )
+        self._closing_seconds = min(PARAMS.closing_share * (watch.seconds_limit or 0), closing_seconds)
         budget = watch.evaluations_left(worker)
         self._closing_steps = (
             int(PARAMS.tie_evaluations_share * budget) if budget < inf and worker == 0 else 0

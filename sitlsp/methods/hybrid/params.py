@@ -10,9 +10,9 @@ from sitlsp.search.forward.annealer import ForwardParams
 
 @dataclass(frozen=True)
 class LotParams:
-    heat: float = 0.3
+    heat: float = 0.55
     share: float = 0.12  # of a backward round
-    forward_share: float = 0.25  # forward rounds change their lots less
+    forward_share: float = 0.15  # forward rounds change their lots less
     share_alone: float = 0.93  # where tanks cost nothing, so that the lots decide nearly all
     steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     steps_alone: tuple[int, int] = (20_000, 1500)
@@ -66,7 +66,7 @@ class ForwardRoundParams:
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price
     tie_heats: tuple[float, float] = (0.006, 0.0003)  # in hours of setting up
     small_tie_heats: tuple[float, float] = (0.15, 0.0003)
-    tie_steps: tuple[int, int] = (20_000, 300)  # so many, and so many for each run
+    tie_steps: tuple[int, int] = (20_000, 1000)  # so many, and so many for each run
     move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
     kernel: ForwardParams = field(default_factory=ForwardParams)
 
@@ -78,7 +78,7 @@ class HybridParams:
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
     forward_lead: float = 0.025  # of the avoidable cost, as backward gains more from a long round
     mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
-    main_share: float = 0.85  # for a large plant's one long round; the rest polishes the best plan
+    main_share: float = 0.95  # for a large plant's one long round; the rest polishes the best plan
     backward_main_share: float = 0.9
     runs_a_lot: float = 3.0  # a plant with more runs than this for each lot is sized by its runs
     # That a small plant's next round goes in the direction that has done worse: by a little, and by far.
@@ -93,7 +93,8 @@ class HybridParams:
     smallest_need_setups: float = 3.0  # a product's smallest need weighs this much at least
     penalty_rise: float = 30.0  # the least factor from a round's first penalty to its last
     closing_share: float = 0.15  # of the time limit: the most that is kept for the last amounts and the ties
-    closing_seconds: tuple[float, float] = (0.06, 0.005)  # so many, and so many for each lot
+    tie_seconds: tuple[float, float] = (0.036, 0.003)  # so many, and so many for each lot
+    ties_share: float = 0.6  # of the closing, where the amounts and the tidying have a part too
     tidy_seconds_after_stop: float = 0.25
     least_tidy_share: float = 0.04  # of the time limit, for when a busy machine has let the search overrun
     tie_evaluations_share: float = 0.05

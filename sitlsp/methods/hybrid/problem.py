@@ -17,6 +17,7 @@ from sitlsp.search.jit import Floats
 from sitlsp.search.plant import Plant, build_plant
 from sitlsp.search.start_state import StartState, past_of, start_state_of
 from sitlsp.timetable.pins import pins_of
+from sitlsp.timetable.solving import has_linear_rules
 from sitlsp.timetable.steadiness import DailyUnits, daily_units, first_day_end, moved_units
 
 # Shifts are only downtime, which every search knows.
@@ -40,6 +41,16 @@ class Problem:
     def is_free(self) -> bool:
         """Whether a plan made from nothing can serve."""
         return not self.pins and self.issued is None
+
+    @property
+    def ties_share(self) -> float:
+        """Of the time that closes a search. The rest is for linear programs, where any can serve."""
+        return PARAMS.ties_share if self.is_free and has_linear_rules(self.instance) else 1.0
+
+    @property
+    def closing_seconds(self) -> float:
+        least, for_each_lot = PARAMS.tie_seconds
+        return (least + for_each_lot * self.scales.lots) / self.ties_share
 
     @property
     def suits_backward(self) -> bool:

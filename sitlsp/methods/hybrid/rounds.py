@@ -25,7 +25,7 @@ class Rounds:
         self.problem = problem
         self.watch = watch
         self.incumbent = incumbent
-        self.pacer = Pacer(watch, worker, problem.scales.lots)
+        self.pacer = Pacer(watch, worker, problem.closing_seconds)
         self.dice = new_dice(seed, worker)
         self.random = random.Random(int(self.dice[0]))
         self._lots = LotAnnealer(problem.plant, self.dice, problem.lost_hours())

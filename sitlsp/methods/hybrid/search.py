@@ -139,7 +139,7 @@ def _settled(problem: Problem, worker: Worker, incumbent: Incumbent, watch: Watc
     seconds = _closing_seconds(watch)
     until = None if seconds is None else watch.seconds + seconds
     assert incumbent.plan is not None
-    worker.forward.settle_ties(incumbent.plan, seconds and 0.6 * seconds)
+    worker.forward.settle_ties(incumbent.plan, seconds and problem.ties_share * seconds)
     if problem.is_free:
         seconds = until and max(0.0, until - watch.seconds)
         incumbent.offer(tidy(problem.instance, incumbent.plan, keep_until=hour, seconds=seconds))
