@@ -17,6 +17,7 @@ from sitlsp.search.lots.edits import (
     sweep,
 )
 from sitlsp.search.lots.ledger import NOW, Ledger, changeover
+from sitlsp.search.lots.trading import trade
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.sequence import swap_genes
 
@@ -295,7 +296,9 @@ def mutate(plant: Plant, ledger: Ledger) -> bool:
         _resize(plant, ledger, lot.rate, lot.period, position)
     elif draw < 0.2:
         _move_syrup(plant, ledger, line, position)
-    elif draw < 0.7:
+    elif draw < 0.25:
+        trade(plant, ledger, line, position)
+    elif draw < 0.72:
         _transfer(plant, ledger, line, position)
     else:
         _reorder(plant, ledger, line, position)
