@@ -49,6 +49,7 @@ class ForwardRoundParams:
     heat: float = 0.12
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
     laps: int = 40  # in a round that workers share
+    idle_price: float = 0.15  # setup costs for idling as long as a typical lot runs
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
     holding_heat: float = 0.1  # for a given plan
     polishing_heat: float = 0.05

@@ -227,4 +227,5 @@ def time_jobs(
             break
         checkpoint += 1
     tally.ties += ties.IDLE_HOUR * tally.idle_hours
-    return tally.work + tally.setup + tally.trouble + tally.unplaced + prices.tie_weight * tally.ties
+    steering = prices.tie_weight * tally.ties + prices.idle_price * tally.idle_hours
+    return tally.work + tally.setup + tally.trouble + tally.unplaced + steering
