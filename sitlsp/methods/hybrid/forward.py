@@ -188,7 +188,8 @@ class ForwardRounds:
         )
         first = factor * self._pressure**0.5 * scales.penalties[0]
         # The price of idling would outweigh the last small savings, and a stand-in price of setting up.
-        prices_idling = is_from_lots and not scales.is_small and not self._problem.has_stand_in_prices
+        prices_idling = heat > params.polishing_heat and not scales.is_small
+        prices_idling = prices_idling and self._problem.is_free and not self._problem.has_stand_in_prices
         return Cooling(
             (max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost),
             (max(first, 3 * move_price), max(self._pressure * scales.penalties[1], 10 * move_price)),

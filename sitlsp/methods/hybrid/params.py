@@ -49,7 +49,7 @@ class ForwardRoundParams:
     heat: float = 0.12
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
     laps: int = 40  # in a round that workers share
-    idle_price: float = 0.15  # setup costs for idling as long as a typical lot runs
+    idle_price: float = 0.2  # setup costs for idling as long as a typical lot runs
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
     holding_heat: float = 0.1  # for a given plan
     polishing_heat: float = 0.05
@@ -82,7 +82,7 @@ class HybridParams:
     main_share: float = 0.95  # for a large plant's one long round; the rest polishes the best plan
     backward_main_share: float = 0.9
     runs_a_lot: float = 3.0  # a plant with more runs than this for each lot is sized by its runs
-    # That a small plant's next round goes in the direction that has done worse: by a little, and by far.
+    # That the next round goes in the direction that has done worse: by a little, and by far.
     worse_direction_chances: tuple[float, float] = (0.3, 0.08)
     far_worse: float = 0.3  # of the avoidable cost
     polishing_chance: float = 0.15  # that it takes the best plan of all forward

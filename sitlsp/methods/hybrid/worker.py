@@ -89,12 +89,16 @@ class Worker:
         if self._backward is None:
             return self.forward.from_lots(lots, share)
         backward = self._from_lots(self._backward, lots, share)
-        if self._problem.halls or not (self._scales.tanks_matter or self._scales.is_small):
+        if not self._suits_both:
             return backward
         forward = self._from_lots(self.forward, lots, share)
         if backward - forward >= PARAMS.forward_lead * max(0.0, backward - self._floor):
             self._direction = self.forward
         return min(forward, backward)
+
+    @property
+    def _suits_both(self) -> bool:
+        return not self._problem.halls and (self._scales.tanks_matter or self._scales.is_small)
 
     def _main_round(self, hint: Sequence[Lot] | None) -> None:
         """One long round, and then the best plan of any worker is polished."""
@@ -127,8 +131,8 @@ class Worker:
             self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
 
     def _next_direction(self) -> Direction:
-        """A small plant keeps trying both, but mostly the one whose rounds from lots have done better."""
-        if not (self._scales.is_small and self._backward):
+        """A plant with time for more rounds keeps trying both, but mostly the one whose rounds from lots have done better."""
+        if self._backward is None or not self._suits_both:
             return self._direction
         both: tuple[Direction, Direction] = self.forward, self._backward
         if self._rounds.incumbent.is_short:
