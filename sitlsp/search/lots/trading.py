@@ -3,8 +3,6 @@
 Twin lines cannot trade their pack sizes lot by lot, as each lot would cost a size change.
 """
 
-import numpy as np
-
 from sitlsp.search.dice import below, chance
 from sitlsp.search.jit import inlined, kernel
 from sitlsp.search.lots.edits import EARLIER, LATER, cell, claim, ripple
@@ -30,10 +28,8 @@ def _cut(ledger: Ledger, line: int, period: int, is_inside: bool) -> int:
 
 
 @kernel
-def _stretch(
-    ledger: Ledger, line: int, periods: tuple[int, int], inside: tuple[bool, bool]
-) -> tuple[int, int]:
-    one, other = _cut(ledger, line, periods[0], inside[0]), _cut(ledger, line, periods[1], inside[1])
+def _stretch(ledger: Ledger, line: int, period: int, last: int, inside: tuple[bool, bool]) -> tuple[int, int]:
+    one, other = _cut(ledger, line, period, inside[0]), _cut(ledger, line, last, inside[1])
     return min(one, other), max(one, other)
 
 
@@ -66,15 +62,12 @@ def _replace(
 def trade(plant: Plant, ledger: Ledger, line: int, position: int) -> None:
     """From that lot's period on, with another line that makes its product."""
     dice, lot, periods = ledger.dice, ledger.lots[NOW, line, position], len(ledger.stored)
-    product, period = plant.products[plant.rates[lot.rate].product], np.int64(lot.period)
+    product, period = plant.products[plant.rates[lot.rate].product], int(lot.period)
     maker = product.first_maker + below(dice, product.end_maker - product.first_maker)
     other = int(plant.rates[plant.makers[maker]].line)
     last = periods if chance(dice, 0.4) else min(periods, period + below(dice, 4))
     inside = chance(dice, 0.7), last == period or chance(dice, 0.5)
-    own, given = (
-        _stretch(ledger, line, (period, last), inside),
-        _stretch(ledger, other, (period, last), inside),
-    )
+    own, given = _stretch(ledger, line, period, last, inside), _stretch(ledger, other, period, last, inside)
     if (
         other != line
         and _can_take(plant, ledger, line, other, given[0], given[1])
