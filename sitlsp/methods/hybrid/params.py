@@ -11,9 +11,10 @@ from sitlsp.search.forward.annealer import ForwardParams
 @dataclass(frozen=True)
 class LotParams:
     heat: float = 0.55
+    heat_alone: float = 0.3  # where tanks cost nothing, so that the lots decide nearly all
     share: float = 0.12  # of a backward round
     forward_share: float = 0.15  # forward rounds change their lots less
-    share_alone: float = 0.93  # where tanks cost nothing, so that the lots decide nearly all
+    share_alone: float = 0.93
     steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     steps_alone: tuple[int, int] = (20_000, 1500)
     wash_share: float = 0.7  # of a wash's hours that no changeover hides

@@ -47,6 +47,10 @@ class Scales:
         return PARAMS.lots.share if self.tanks_matter else PARAMS.lots.share_alone
 
     @property
+    def lot_heat(self) -> float:
+        return PARAMS.lots.heat if self.tanks_matter else PARAMS.lots.heat_alone
+
+    @property
     def lot_steps(self) -> int:
         each, for_others = PARAMS.lots.steps if self.tanks_matter else PARAMS.lots.steps_alone
         return self.lots * (each + for_others * self.lots)

@@ -85,7 +85,7 @@ class Worker:
         if rounds.pacer.is_out_of_budget:
             return inf
         lot_share = 1.5 * share * self._scales.lot_share
-        lots = rounds.anneal_lots(first_lots(self._problem.plant), lot_share, PARAMS.lots.heat)
+        lots = rounds.anneal_lots(first_lots(self._problem.plant), lot_share, self._scales.lot_heat)
         if self._backward is None:
             return self.forward.from_lots(lots, share)
         backward = self._from_lots(self._backward, lots, share)
@@ -153,6 +153,6 @@ class Worker:
             if direction is self.forward and not self._scales.is_small:
                 lot_share = max(lot_share, share * PARAMS.lots.forward_share)
             lots = self._rounds.anneal_lots(
-                lots or first_lots(self._problem.plant), lot_share, PARAMS.lots.heat
+                lots or first_lots(self._problem.plant), lot_share, self._scales.lot_heat
             )
             self._from_lots(direction, lots, share_left(share, lot_share))
