@@ -7,7 +7,7 @@ from functools import cache
 from sitlsp import bundled
 from sitlsp.studies.records import StudyResults
 
-EXAMPLES = ("final-improved",)
+EXAMPLES = ("final", "final-improved", "stage1", "stage2", "stage3", "stage4")
 
 
 @cache
@@ -18,4 +18,4 @@ def example(key: str) -> StudyResults:
 
 def example_titles() -> dict[str, str]:
     outlines = {key: example(key).outline for key in EXAMPLES}
-    return {key: f"Example: {outline.name}, {outline.describe()}" for key, outline in outlines.items()}
+    return {key: f"Example: {outline.name}. {outline.describe()}" for key, outline in outlines.items()}

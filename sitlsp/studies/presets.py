@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from sitlsp.studies.records import PRINTED
 from sitlsp.studies.variants import THESIS_METHODS
 
 THESIS_RUNS = 10
@@ -38,7 +39,7 @@ def in_form(variants: Iterable[str], form: str) -> tuple[str, ...]:
         if method not in THESIS_METHODS or any(setting.startswith("form=") for setting in settings):
             formed.append(variant)
         else:
-            printed = ":".join([method, "form=printed", *settings])
+            printed = ":".join([method, PRINTED, *settings])
             formed += {"printed": [printed], "improved": [variant], "both": [printed, variant]}[form]
     return tuple(formed)
 

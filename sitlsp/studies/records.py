@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 
 from sitlsp.analysis import words
 
+PRINTED = "form=printed"  # among a variant's settings
+
 
 class Trial(NamedTuple):
     """One run of a study. A variant is a method with any settings, as in `ts` or `ts:choice=A`."""
@@ -74,7 +76,8 @@ class Outline:
         for variant, (method, *settings) in parts.items():
             rivals = [other for name, other in parts.items() if other[0] == method and name != variant]
             own = [setting for setting in settings if not rivals or any(setting not in r for r in rivals)]
-            labels[variant] = ", ".join([words.method_name(method), *map(_in_words, own)])
+            name = words.method_name(method, "printed" if PRINTED in own else None)
+            labels[variant] = ", ".join([name, *(setting for setting in own if setting != PRINTED)])
         return labels
 
     def describe(self) -> str:
@@ -84,10 +87,6 @@ class Outline:
         limits = [f"{self.seconds:g} s"] if self.seconds else []
         limits += [words.counted(self.evaluations, "evaluation")] if self.evaluations else []
         return f"{factors} = {words.counted(self.run_count, 'run')} of {' or '.join(limits)}"
-
-
-def _in_words(setting: str) -> str:
-    return "as printed" if setting == "form=printed" else setting
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,7 @@ def chart(drawing: alt.Chart | alt.LayerChart) -> None:
     st.altair_chart(drawing, theme=None, width="stretch")
 
 
-def table(rows: pd.DataFrame) -> None:
+def table(rows: pd.DataFrame, blank: str | None = None) -> None:
     """Numbers are shown rounded, and keep their precision when sorted or copied."""
     formats = {
         str(name): st.column_config.NumberColumn(
@@ -56,7 +56,7 @@ def table(rows: pd.DataFrame) -> None:
         )
         for name in rows.select_dtypes("number")
     }
-    st.dataframe(rows, hide_index=True, column_config=formats)
+    st.dataframe(rows, hide_index=True, column_config=formats, placeholder=blank)
 
 
 def period_filter(instance: Instance, key: str, first_hour: float = 0) -> Window:

@@ -64,7 +64,7 @@ def test_a_form_goes_only_to_the_thesis_methods_that_name_none():
     variants = in_form(["hybrid", "ts:choice=A", "sa:form=improved"], "both")
     assert variants == ("hybrid", "ts:form=printed:choice=A", "ts:choice=A", "sa:form=improved")
     assert list(study(variants=variants).outline.labels.values())[1:3] == [
-        "Tabu search, as printed",
+        "Tabu search as printed",
         "Tabu search",
     ]
 
@@ -111,8 +111,13 @@ def test_a_doubtful_file_is_explained_and_left_alone(damage, cause, tmp_path):
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
-def test_an_example_is_finished(key):
+def test_an_example_is_a_whole_preset_with_equal_budgets(key):
     shipped = example(key)
+    name, _, form = key.partition("-")
+    preset = PRESETS[name]
+    assert tuple(shipped.outline.plants) == preset.plants
+    assert shipped.outline.variants == in_form(preset.variants, form or preset.form)
+    assert {record.evaluations for record in shipped.records} == {shipped.outline.evaluations}
     assert len({record.trial for record in shipped.records}) == shipped.outline.run_count
 
 

@@ -34,5 +34,5 @@ def _slower_methods(runs: pd.DataFrame) -> str:
 
 def _share(label: str, lags: pd.Series) -> str:
     """`lags` holds the logarithm of the share on each plant."""
-    least = f", and {np.exp(lags.min()):.0%} on {lags.idxmin()}" * (len(lags) > 1)
+    least = f" (down to {np.exp(lags.min()):.0%} on {lags.idxmin()})" * (len(lags) > 1)
     return f"{np.exp(lags.mean()):.0%} for {label}{least}"

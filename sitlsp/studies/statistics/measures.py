@@ -10,7 +10,7 @@ import pandas as pd
 from sitlsp.analysis import words
 from sitlsp.studies.statistics.table import is_shared
 
-DEVIATION, UNMET = "Deviation %", "Unmet"
+DEVIATION, GAP, UNMET = "Deviation %", "Gap %", "Unmet"
 ALL_PLANTS = "All plants"
 MOST_SETS_DRAWN = 8
 _QUARTILES = {"least": 0, "low": 0.25, "median": 0.5, "high": 0.75, "greatest": 1}
@@ -134,7 +134,7 @@ def _titled(rows: pd.DataFrame) -> pd.DataFrame:
         "reference_source": "Z* from",
         "total": "Mean total",
         "deviation": DEVIATION,
-        "gap": "Gap %",
+        "gap": GAP,
         "plants": "Plants in the means",
         "runs": "Runs",
         "unmet": "With unmet demand",

@@ -21,7 +21,9 @@ from sitlsp.ui.study import references
 from sitlsp.ui.text import bullets, file_stem, plain
 
 _MOST_ROWS_SHOWN = 12
+_MOST_FULL_NAMES = 4  # with more methods, the table's headings would be cut off
 _TIED_PERCENT = 100 * measures.TIE
+_SHOWN_AS_ZERO = 0.005
 _TARGETS = (0, 1, 5, 10, 25, 50, 100, 200)
 Scope = tuple[str, str] | None  # a column of the run table, and the value to keep
 
@@ -121,7 +123,7 @@ def _headline(view: _View, design: str) -> None:
     parts.section("Which method is better?", design)
     if view.comparisons:
         st.markdown(f"**{plain(view.comparisons[0])}**")
-    parts.table(measures.summary(view.plants))
+    _table(measures.summary(view.plants))
     sources = words.listed(list(view.runs["reference_source"].unique()))
     st.caption(
         plain(
@@ -138,6 +140,10 @@ def _plants_by_methods(view: _View) -> None:
         "The runs that leave demand unmet, and the mean deviation of the others. A row's lowest is marked.",
     )
     table = view.by_method
+    if len(table.columns.unique(0)) > _MOST_FULL_NAMES:
+        methods = view.runs.groupby("label")["method"].first()
+        short = {label: str(label).replace(words.method_name(code), code) for label, code in methods.items()}
+        table = table.rename(columns=short, level=0)
     unmet, deviations = (
         [column for column in table if column[1] == kind] for kind in (measures.UNMET, measures.DEVIATION)
     )
@@ -146,9 +152,13 @@ def _plants_by_methods(view: _View) -> None:
         .format("{:z,.2f}", deviations, na_rep="")
         .apply(_lowest_marked, axis=1, subset=deviations)
     )
-    height = 35 * min(len(table), _MOST_ROWS_SHOWN) + 73
     names = st.column_config.Column(width=min(360, 24 + 7 * max(map(len, table.index))))
-    st.dataframe(styled, height=height, placeholder="–", column_config={"_index": names})
+    st.dataframe(
+        styled,
+        height="content" if len(table) <= _MOST_ROWS_SHOWN else 500,
+        placeholder="–",
+        column_config={"_index": names},
+    )
 
 
 def _lowest_marked(row: pd.Series) -> list[str]:
@@ -217,4 +227,10 @@ def _details(view: _View) -> None:
     tables = {title: rows for title, rows in tables.items() if len(rows)}
     for tab, rows in zip(st.tabs(list(tables)), tables.values(), strict=True):
         with tab:
-            parts.table(rows)
+            _table(rows)
+
+
+def _table(rows: pd.DataFrame) -> None:
+    """Best-known totals are in whole cents, so a run that equals one would show as -0.00."""
+    percents = rows.filter([measures.DEVIATION, measures.GAP])
+    parts.table(rows.assign(**percents.mask(percents.abs() < _SHOWN_AS_ZERO, 0.0)), blank="–")
