@@ -53,7 +53,7 @@ def open_batch(plant: Plant, board: Board, tank: int, syrup: int, way: int, end:
     is_last = held.syrup == NONE
     if not is_last:
         _close_batch(plant, board, tank, plant.tank_changes[own.kind, syrup, held.syrup].cost)
-    held.clear_from, held.floor = plant.edges[0], plant.fills[tank, syrup].earliest_ready
+    held.clear_from, held.floor = 0.0, plant.fills[tank, syrup].earliest_ready
     if way == OPENING:
         held.capacity, held.floor = own.opening_litres, own.opening_ready
         latest = min(latest, own.opening_until)
@@ -103,7 +103,7 @@ def units_for(
     elif way == OPENING:
         capacity = own.opening_litres
     if way == OPENING or (way == JOIN and held.is_opening):
-        least = 0.0 if own.may_dump_opening else capacity
+        least = 0.0
     most = min((capacity - litres) * rate.units_per_litre, hours * rate.units_per_hour)
     if board.tally[0].runs >= MOST_RUNS:
         return 0.0
@@ -159,12 +159,7 @@ def place(
 def finish_line(plant: Plant, board: Board, line: int) -> None:
     """Joins the line's first run to the state in which the line opens."""
     own, state = plant.lines[line], board.lines[line]
-    if state.rate != NONE and state.rate == own.opening_rate:
-        _close_campaign(board, state, own.owed_units)
-        return
-    if own.owed_units > _SHORT:
-        blame(board, NONE, own.owed_units + _FLAT_VIOLATION)
-    if state.rate != NONE:
+    if state.rate != NONE and state.rate != own.opening_rate:
         rate = plant.rates[state.rate]
         board.tally[0].cost += rate.first_cost
         _close_campaign(board, state, rate.min_units)
@@ -186,18 +181,12 @@ def finish_tank(plant: Plant, board: Board, tank: int) -> None:
     if not held.is_opening:
         held.may_keep = held.syrup == NONE and own.first_window == own.end_window
         held.syrup, held.litres, held.gene = own.last_syrup, 0.0, NONE
-        held.period, held.last_period, held.batch = (
-            own.opening_period,
-            own.opening_period,
-            board.tally[0].batches,
-        )
+        held.period, held.last_period, held.batch = 0, 0, board.tally[0].batches
         board.tally[0].batches += 1
         if board.status[0].recording:
             batch = board.batches[held.batch]
             batch.tank, batch.syrup, batch.is_opening, batch.spare_litres = tank, held.syrup, True, 0.0
-        if own.must_draw_opening:
-            blame(board, NONE, own.opening_litres + _FLAT_VIOLATION)
-    cost = plant.syrups[held.syrup].holding_cost * own.opening_litres * (held.period - own.opening_period)
+    cost = plant.syrups[held.syrup].holding_cost * own.opening_litres * held.period
     if own.opening_litres - held.litres > _SHORT:
-        cost += _spare_cost(plant, board, tank, own.opening_litres - held.litres, own.may_dump_opening)
+        cost += _spare_cost(plant, board, tank, own.opening_litres - held.litres, True)
     board.tally[0].cost += cost

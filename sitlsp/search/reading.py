@@ -12,7 +12,7 @@ from sitlsp.search.start_state import StartState
 
 
 def read_board(instance: Instance, start_state: StartState, plant: Plant, board: Board) -> Plan:
-    """The past and the board as one plan, with every new batch prepared as late as it can be."""
+    """The board as a plan, with every new batch prepared as late as it can be."""
     tanks, syrups = list(instance.tanks), list(instance.syrups)
     lines, products = list(instance.lines), list(instance.products)
     rates = plant.rates[["line", "product", "litres_per_unit"]].tolist()
@@ -42,7 +42,7 @@ def read_board(instance: Instance, start_state: StartState, plant: Plant, board:
         Run(lines[rates[rate][0]], products[rates[rate][1]], units, max(0.0, start), end, names[batch])
         for units, start, end, rate, batch in reversed(placed)
     )
-    return Plan(tuple(batches.values()), (*start_state.past.runs, *sorted(runs, key=lambda run: run.start)))
+    return Plan(tuple(batches.values()), tuple(sorted(runs, key=lambda run: run.start)))
 
 
 def _clear_of_period_ends(plant: Plant, ready: float) -> float:

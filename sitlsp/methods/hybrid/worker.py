@@ -131,7 +131,7 @@ class Worker:
             self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
 
     def _next_direction(self) -> Direction:
-        """A plant with time for more rounds keeps trying both, but mostly the one whose rounds from lots have done better."""
+        """Either, but mostly the one whose rounds from lots have done better."""
         if self._backward is None or not self._suits_both:
             return self._direction
         both: tuple[Direction, Direction] = self.forward, self._backward

@@ -233,11 +233,8 @@ class ScheduleAnnealer:
         self._work = _Work(control, self._dice, current, trial, best, *scratch)
 
     def mend(self) -> None:
-        """Makes the current solution valid where dropping jobs can, so that the round has a best plan."""
-        jobs, count = self._work.current.copy(), self._control["count"][0]
+        """Makes the current solution valid, so that the round has a best plan."""
         _anneal(self._plant, self._board, self._work, 0, 1.0, 1.0)
-        if self.best[0] == inf:  # a batch of the kept past is not empty, so jobs were dropped in vain
-            self._work.current[:], self._control["count"] = jobs, count
 
     def change_patience(self, old: float, new: float) -> None:
         patience = self._work.current["patience"]

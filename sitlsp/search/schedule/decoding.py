@@ -10,8 +10,6 @@ from sitlsp.search.room import LEAST_AMOUNT
 from sitlsp.search.schedule.jobs import is_partner, place_runs, pool_units
 from sitlsp.search.schedule.memos import Memos, applies, note_after, note_before, replay
 
-# After a kept past, the runs that empty its batches are placed last and would be the first to give way.
-_REPLANNING_WEIGHT = 20.0
 # A job's burden adds setup costs for each hour of work that found no room, and a share of the penalty.
 _LOST_HOUR_SETUPS, _VIOLATION_SHARE = 2.0, 0.1
 # In setup costs. A changeover is charged only to the job before it, so a rise just after a move says little.
@@ -83,5 +81,4 @@ def decode(
                 return inf
         job.burden, job.position = burden, index
     finish(plant, board, control.penalty)
-    weight = _REPLANNING_WEIGHT if plant.edges[0] > 0 else 1.0
-    return board.status[0].score + weight * control.penalty * tally.violation
+    return board.status[0].score + control.penalty * tally.violation

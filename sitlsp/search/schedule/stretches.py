@@ -20,7 +20,7 @@ def plant_after(plant: Plant, earlier: Records) -> Plant:
     fills["first_cost"] = fills["first_cost"].mean(axis=1, keepdims=True)
     for line, rate in earlier[np.unique(earlier["line"], return_index=True)[1]][["line", "rate"]].tolist():
         first, end = lines["first_rate"][line], lines["end_rate"][line]
-        lines["opening_rate"][line], lines["owed_units"][line] = rate, 0
+        lines["opening_rate"][line] = rate
         rates["first_cost"][first:end] = plant.line_changes["cost"][rates["row"][rate] :][: end - first]
     return plant._replace(lines=lines, rates=rates, tanks=tanks, fills=fills)
 
