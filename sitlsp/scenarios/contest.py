@@ -19,6 +19,7 @@ from sitlsp.model.plan import Plan
 from sitlsp.scenarios.effort import Effort
 from sitlsp.scenarios.entrants import Entrant
 from sitlsp.scenarios.obstacles import Blocked, find_obstacles
+from sitlsp.timetable.pin_clashes import PinError
 
 Pair = tuple[Entrant, Entrant]
 _HOLDING_SHARE = 0.35  # of a plant's evaluations, for a round from a plan; the rest is for one from nothing
@@ -157,4 +158,4 @@ class Contest:
 def _refusal(entrant: Entrant, error: InputError) -> Exception:
     if entrant.hour and (found := find_obstacles(entrant.plant, entrant.start, entrant.changes)):
         return Blocked(entrant.name, found)
-    return InputError(f"{entrant.name}: {error}")
+    return error if isinstance(error, PinError) else InputError(f"{entrant.name}: {error}")

@@ -7,7 +7,7 @@ from sitlsp.methods.result import Progress, with_bound
 from sitlsp.methods.solve import solve
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.timetable.pin_clashes import Clash, PinError
+from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import SavedPlan, Store
@@ -50,7 +50,6 @@ class ReplanTask(Task[SavedPlan]):
         self.steady = steady
         self.keep_until = keep_until
         self.free: SavedPlan | None = None
-        self.clashes: tuple[Clash, ...] = ()
         self.save_error: str | None = None
         self._store = store
 
@@ -58,11 +57,7 @@ class ReplanTask(Task[SavedPlan]):
         wait_for_kernels(self)
         has_pins = any(run.pinned for run in self.start.plan.runs)
         name = "Re-planned steadily" if self.steady else "Optimised" + " around the pins" * has_pins
-        try:
-            saved = self._search(name, self.start.plan, self.steady, 0)
-        except PinError as error:
-            self.clashes = error.clashes
-            raise
+        saved = self._search(name, self.start.plan, self.steady, 0)
         if self.steady and not self.stop.is_set():
             self.free = free = self._search("Re-planned freely", saved.result.plan, False, 1)
             saved = replace(saved, result=with_bound(saved.result, free.result.lower_bound))

@@ -10,6 +10,7 @@ from typing import Any, Generic, Literal, TypeVar
 from sitlsp import failures
 from sitlsp.methods.solve import available_cores
 from sitlsp.model.faults import InputError
+from sitlsp.timetable.pin_clashes import Clash, PinError
 
 Outcome = TypeVar("Outcome")
 State = Literal["waiting", "running", "done", "cancelled", "failed"]
@@ -34,6 +35,7 @@ class Task(Generic[Outcome]):
         self.fraction, self.note = 0.0, ""
         self.outcome: Outcome | None = None
         self.error: str | None = None
+        self.clashes: tuple[Clash, ...] = ()  # the pins that it failed on
         self.failures: list[str] = []  # what went wrong inside the work, though it went on
         self._ended = threading.Event()
 
@@ -56,6 +58,7 @@ class Task(Generic[Outcome]):
             return "cancelled"
         except InputError as error:
             self.error = str(error)
+            self.clashes = error.clashes if isinstance(error, PinError) else ()
         except Exception as error:
             failures.report(f"{self.title} crashed.", traceback.format_exc())
             self.error = f"an unexpected {type(error).__name__}: {error}"

@@ -1,21 +1,32 @@
 """One person's what-ifs on one base plan: the changes chosen so far, and the latest answers."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import ceil
+from typing import NamedTuple
 
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
+from sitlsp.scenarios.carrying import carried
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.comparison import Comparison
 from sitlsp.scenarios.effort import usual_evaluations
 from sitlsp.scenarios.sweep import Factor, sweep
 from sitlsp.scenarios.variants import changed_plant, in_words, replan_hour
+from sitlsp.timetable.pins import missed_pins
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
 from sitlsp.workspace.tasks import QUEUE, Task
 from sitlsp.workspace.what_ifs import ComparisonTask, SweepTask
 
 _KEPT_AS = "what_if"
+
+
+class _Question(NamedTuple):
+    base: SavedPlan
+    task_for: Callable[[SavedPlan], Task]
+    scenarios: Sequence[Sequence[PlantChange]] = ((),)  # those of a sweep leave every pin in its place
 
 
 @dataclass
@@ -29,6 +40,7 @@ class WhatIfState:
     base: SavedPlan
     chosen: dict[str, tuple[PlantChange, ...]] = field(default_factory=dict)
     tasks: dict[str, Task] = field(default_factory=dict)
+    _questions: dict[str, _Question] = field(default_factory=dict)
 
     @classmethod
     def of(cls, desk: Desk, base: SavedPlan) -> "WhatIfState":
@@ -39,7 +51,7 @@ class WhatIfState:
         elif last.base.id != base.id:
             last = cls(desk, base, dict(last.chosen))
         elif last.desk is not desk:
-            last = cls(desk, base, dict(last.chosen), dict(last.tasks))
+            last = cls(desk, base, dict(last.chosen), dict(last.tasks), dict(last._questions))
         desk.kept[_KEPT_AS] = last
         return last
 
@@ -53,11 +65,30 @@ class WhatIfState:
         self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], depth: float, saves: bool = False
     ) -> None:
         base = self.base if any(map(replan_hour, scenarios.values())) else self._best_base()
-        self._start(part, ComparisonTask(self.desk.store, base, scenarios, self._evaluations(depth), saves))
+        store, evaluations = self.desk.store, self._evaluations(depth)
+        task_for = partial(ComparisonTask, store, scenarios=scenarios, evaluations=evaluations, saves=saves)
+        self._put(part, _Question(base, task_for, list(scenarios.values())))
 
     def sweep(self, part: str, factor: Factor, percents: list[float], depth: float) -> None:
-        search = partial(sweep, self.base.instance, self._best_base().result, factor, percents)
-        self._start(part, SweepTask(search, self._evaluations(depth)))
+        def task_for(base: SavedPlan) -> Task:
+            search = partial(sweep, base.instance, base.result, factor, percents)
+            return SweepTask(search, self._evaluations(depth))
+
+        self._put(part, _Question(self._best_base(), task_for))
+
+    def ask_unpinned(self, part: str) -> None:
+        """The part's question again, of a copy of its base without the pins that clashed."""
+        question = self._questions[part]
+        plant, result = question.base.instance, question.base.result
+        pins = [pin for clash in self.tasks[part].clashes for pin in clash.pins]
+        variants = [changed_plant(plant, changes) for changes in question.scenarios]
+        runs = tuple(
+            replace(run, pinned=False) if run.pinned and _is_among(run, pins, plant, variants) else run
+            for run in result.plan.runs
+        )
+        name = f"With fewer pins: {self.base.name}"[:LONGEST_NAME]
+        base = SavedPlan(name, plant, replace(result, plan=replace(result.plan, runs=runs)))
+        self._put(part, question._replace(base=base))
 
     def search_on(self, part: str) -> None:
         """From the plans of the part's latest answer."""
@@ -77,10 +108,31 @@ class WhatIfState:
             and isinstance(task.outcome, Comparison)
             and not task.outcome.hour
         ]
+        pins = _pinned(self.base).runs
+        answered = [saved for saved in answered if not missed_pins(_pinned(saved), pins)]
         return min([*answered, self.base], key=lambda saved: saved.result.total)
+
+    def _put(self, part: str, question: _Question) -> None:
+        self._questions[part] = question
+        self._start(part, question.task_for(question.base))
 
     def _start(self, part: str, task: Task) -> None:
         if part in self.tasks:
             QUEUE.stop(self.tasks[part])
         self.tasks[part] = task
         QUEUE.submit(task)
+
+
+def _pinned(saved: SavedPlan) -> Plan:
+    return Plan((), tuple(run for run in saved.result.plan.runs if run.pinned))
+
+
+def _is_among(run: Run, pins: Sequence[Run], plant: Instance, variants: Sequence[Instance]) -> bool:
+    """The pins are in a variant's hours, which differ from the plant's where a period is longer."""
+    return any(
+        (pin.line, pin.product) == (piece.line, piece.product)
+        and min(pin.end, piece.end) - max(pin.start, piece.start) > HOURS_TOLERANCE
+        for variant in variants
+        for piece in carried(Plan((), (run,)), plant, variant).runs
+        for pin in pins
+    )

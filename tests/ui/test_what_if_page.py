@@ -1,5 +1,7 @@
 """The What if page's script, run without a browser."""
 
+from dataclasses import replace
+
 import pytest
 
 from sitlsp.ui.what_if.change_forms import kinds_for
@@ -74,3 +76,25 @@ def test_a_replan_leads_with_the_steady_plan(app):
     task = app.session_state.desk.kept["what_if"].tasks["Re-plan"]
     assert task.steady.instance == task.outcome.scenarios[0].plant
     assert task.steady.id in [entry.id for entry in app.session_state.desk.store.entries("plans")]
+
+
+@pytest.mark.parametrize(
+    ("part", "button"), [("One scenario", "Answer"), ("Re-plan", "Re-plan the rest"), ("Sweep", "Run the sweep")]
+)
+def test_clashing_pins_are_unpinned_for_one_answer(tmp_path, part, button):
+    can, bottle = (replace(run, pinned=True) for run in BEST.plan.runs)
+    pinned = SavedPlan("Pinned", PLANT, replace(BEST, plan=replace(BEST.plan, runs=(can, bottle))))
+    app = page("what_if", Desk(Store(tmp_path), PLANT, pinned))
+    control(app.segmented_control, "Question").set_value(part).run()
+    app.selectbox("what-if-depth").set_value("Quick").run()
+    if part == "Sweep":
+        control(app.pills, "Factor").set_value("Changeovers").run()
+    assert "These pins could not be kept" in finish(app, button)
+    assert "could not be kept" not in finish(app, "Unpin them and ask again")
+    desk = app.session_state.desk
+    what_ifs = desk.kept["what_if"]
+    answer = what_ifs.tasks[part].outcome
+    assert desk.saved_plan == pinned
+    if part != "Sweep":
+        assert {run.product for run in answer.scenarios[0].result.plan.runs if run.pinned} == {"Bottle"}
+    assert "These pins could not be kept" in finish(app, button)

@@ -9,6 +9,7 @@ from sitlsp.analysis.savings import differences
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.planner.changes import steady_share
+from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import bullets, plain
 from sitlsp.ui.week import issuing
@@ -81,7 +82,9 @@ def status(desk: Desk) -> None:
                 progress.while_active([task], lambda: progress.progress_bar(task))
             progress.stop_button([task])
     elif task.clashes:
-        _clashes(desk, task)
+        show_clashes(task.instance, task.clashes)
+        again = task.start.unpinned(task.clashes), task.seconds, task.steady, task.keep_until
+        st.button("Unpin them and plan again", on_click=desk.start_replanning, args=again)
     elif task.outcome is None:
         progress.failure(task)
     elif desk.saved_plan and task.free and desk.saved_plan.id in (task.outcome.id, task.free.id):
@@ -92,19 +95,17 @@ def status(desk: Desk) -> None:
         st.success(f"**{lead}.** Against the plan before, this one {plain(gain)}.")
 
 
-def _clashes(desk: Desk, task: ReplanTask) -> None:
-    instance, labels = task.instance, words.labels(task.instance)
+def show_clashes(instance: Instance, clashes: tuple[Clash, ...]) -> None:
+    labels = words.labels(instance)
     listed = (
         " and ".join(
             f"{labels.get(pin.product, pin.product)} on {pin.line} from {words.moment(instance, pin.start)}"
             for pin in clash.pins
         )
         + f": {clash.cause}."
-        for clash in task.clashes
+        for clash in clashes
     )
     st.error(f"**These pins could not be kept.**\n\n{bullets(listed)}")
-    again = task.start.unpinned(task.clashes), task.seconds, task.steady, task.keep_until
-    st.button("Unpin them and plan again", on_click=desk.start_replanning, args=again)
 
 
 def _steady_or_free(desk: Desk, task: ReplanTask, steady: SavedPlan, free: SavedPlan) -> None:

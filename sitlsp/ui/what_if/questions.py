@@ -16,6 +16,7 @@ from sitlsp.scenarios.obstacles import Blocked, WayOut
 from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
 from sitlsp.ui import progress, saved
 from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.week import replanning
 from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
 from sitlsp.workspace.database import StoreError
@@ -222,7 +223,21 @@ def outcome(what_ifs: WhatIfState, part: str) -> None:
     elif task.outcome:
         answer.show(what_ifs.desk, task, task.outcome, partial(what_ifs.search_on, part))
     else:
+        failure(what_ifs, part)
+
+
+def failure(what_ifs: WhatIfState, part: str) -> None:
+    task = what_ifs.tasks[part]
+    if not task.clashes:
         progress.failure(task)
+        return
+    replanning.show_clashes(what_ifs.base.instance, task.clashes)
+    st.button(
+        "Unpin them and ask again",
+        help="For this answer only. The open plan keeps its pins.",
+        on_click=what_ifs.ask_unpinned,
+        args=[part],
+    )
 
 
 _HINTS = {

@@ -15,7 +15,7 @@ from sitlsp.scenarios.sweep import Factor, Sweep
 from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.ui.what_if.change_forms import FORMS
-from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, form_for
+from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, failure, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
 
 # Each factor's usual percentages: from, to, and the step.
@@ -64,7 +64,7 @@ def outcome(what_ifs: WhatIfState) -> None:
         parts.failures(task.failures)
         _show(what_ifs, task.outcome)
     else:
-        progress.failure(task)
+        failure(what_ifs, SWEEP)
 
 
 def _show(what_ifs: WhatIfState, found: Sweep) -> None:
