@@ -1,11 +1,14 @@
 """A plan's headline: its figures, its proof, and the way to the plant's other plans."""
 
+from collections.abc import Callable
+
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.headline import bound_in_words, last_step_in_words, page_cards, prices_in_words
+from sitlsp.analysis.headline import bound_in_words, last_step_in_words, page_cards, prices_in_words, total_in_words
 from sitlsp.analysis.prices import has_prices, missing_prices
+from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, why
 from sitlsp.ui.text import bullets, plain
 from sitlsp.workspace.database import StoreError
@@ -41,13 +44,33 @@ def headline(saved: SavedPlan, *, offers_search: bool = True) -> None:
             st.markdown(f"What each price would change:\n\n{bullets(missing)}")
 
 
+def in_brief(plant: Instance, plan_id: str, total: float, load: Callable[[str], SavedPlan]) -> str:
+    """What stands beside a plan's name in a list. The plan is read only where its total may be no money."""
+    if has_prices(plant) and not plant.without_shortage_cost:
+        return f"total {words.money(plant, total)}"
+    try:
+        return _read_in_brief(plant.fingerprint, plan_id, total, load)
+    except StoreError:
+        return ""
+
+
+@st.cache_resource(max_entries=4096, show_spinner=False)
+def _read_in_brief(fingerprint: str, plan_id: str, total: float, _load: Callable[[str], SavedPlan]) -> str:
+    saved = _load(plan_id)
+    brief = total_in_words(saved.instance, saved.result)
+    if has_prices(saved.instance):
+        return brief
+    return f"{words.duration(key_figures(saved.instance, saved.result).changeover_hours)} of changeovers, {brief}"
+
+
 def plan_labels(desk: Desk) -> dict[str, str]:
     """A distinct label for each plan of the plant, by id."""
     labels: dict[str, str] = {}
     issued = desk.issued_id()
     for plan_id, (name, total) in reversed(desk.plans_of_plant().items()):
         name = "Issued: " * (plan_id == issued) + name
-        cost = f" · {words.money(desk.plant, total)}" * has_prices(desk.plant)
+        brief = in_brief(desk.plant, plan_id, total, desk.load_plan)
+        cost = brief and f" · {brief.removeprefix('total ')}"
         label, copy = f"{name}{cost}", 1
         while label in labels.values():
             copy += 1

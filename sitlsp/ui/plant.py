@@ -149,7 +149,8 @@ def overview(desk: Desk) -> None:
     understood.account(desk)
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Each line's load", "Bottling hours for all demand. Changeovers come on top.")
+        washes = ", of the hours that washes leave" * ("washes" in instance.floor_rules)
+        parts.section("Each line's load", f"Bottling hours for all demand{washes}. Changeovers come on top.")
         parts.chart(load_chart(loads))
     with right:
         parts.section("Demand", "As the litres of syrup that it takes.")

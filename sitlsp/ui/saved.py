@@ -7,7 +7,8 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
-from sitlsp.ui import menu, parts, progress
+from sitlsp.model.instance import Instance
+from sitlsp.ui import menu, parts, plans, progress
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -87,10 +88,13 @@ def _narrowed(kind: Kind, entries: list[Entry]) -> list[Entry]:
     return found[first or 0 :][:_ROWS_AT_ONCE]
 
 
-@st.cache_resource(max_entries=256, show_spinner=False)
-def _in_brief(_store: Store, fingerprint: str) -> str:
+@st.cache_resource(max_entries=3 * _ROWS_AT_ONCE, show_spinner=False)
+def _plant(_store: Store, fingerprint: str) -> Instance:
+    return _store.instance(fingerprint)
+
+
+def _in_brief(instance: Instance) -> str:
     """What most often tells two versions of a plant apart."""
-    instance = _store.instance(fingerprint)
     due = words.units(instance, sum(map(sum, instance.demand.values())))
     return f"{words.horizon(instance)}, {due} due"
 
@@ -99,18 +103,20 @@ def _plant_in_words(desk: Desk, entry: Entry, version: int | None) -> str:
     if version is None:
         return entry.plant_name
     with suppress(StoreError):
-        return f"{entry.plant_name}, version {version} ({_in_brief(desk.store, entry.fingerprint)})"
+        return f"{entry.plant_name}, version {version} ({_in_brief(_plant(desk.store, entry.fingerprint))})"
     return f"{entry.plant_name}, version {version}"
 
 
 def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: bool) -> None:
     facts = [_plant_in_words(desk, entry, version), f"saved {entry.saved.day} {entry.saved:%b %Y, %H:%M}"]
     if entry.total is not None:
-        facts.insert(1, f"total {words.amount(entry.total)}")
+        with suppress(StoreError):
+            plant = _plant(desk.store, entry.fingerprint)
+            facts.insert(1, plans.in_brief(plant, entry.id, entry.total, desk.store.saved_plan))
     name = f"**{plain(entry.name)}**" + " :green-badge[Issued]" * is_issued
     with st.container(gap=None):
         st.markdown(name)
-        st.caption(plain(" · ".join(facts)))
+        st.caption(plain(" · ".join(filter(None, facts))))
     if is_issued and st.button(
         "Withdraw", f"withdraw-{entry.id}", "It stays saved, but is no longer issued."
     ):

@@ -4,10 +4,12 @@ import pytest
 from streamlit import config
 from streamlit.testing.v1 import AppTest
 
-from sitlsp import Result, bundled
+from sitlsp import Instance, Plan, Result, bundled
 from sitlsp.generator.generate import generate_with_plan
 from sitlsp.methods.result import Search
+from sitlsp.model.plan import Batch, Run
 from sitlsp.ui import progress
+from sitlsp.ui.plans import plan_labels
 from sitlsp.ui.text import plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Scenario, Store
@@ -153,3 +155,26 @@ def test_saved_work_is_listed_and_a_damaged_file_is_explained(desk):
 
 def test_markdown_in_a_name_is_escaped():
     assert plain("A*B*\n![x](y)") == r"A\*B\* \!\[x\]\(y\)"
+
+
+@pytest.mark.parametrize(
+    ("refill_cost", "brief"), [(0, "0 h of changeovers, 300 units unmet"), (20, "20, 300 units unmet")]
+)
+def test_lists_of_plans_leave_out_the_default_shortage_price(desk, refill_cost, brief):
+    plant = Instance(
+        {
+            "periods": [{"period": "W1", "hours": 10}],
+            "syrups": [{"syrup": "Cola"}],
+            "products": [{"product": "Can", "syrup": "Cola", "litres_per_unit": 1}],
+            "lines": [{"line": "L"}],
+            "tanks": [{"tank": "T", "max_litres": 1000, "refill_hours": 1, "refill_cost": refill_cost}],
+            "rates": [{"line": "L", "product": "Can", "units_per_hour": 100}],
+            "demand": [{"product": "Can", "period": "W1", "units": 800}],
+        }
+    )
+    plan = Plan((Batch("B1", "T", "Cola", 500, 0, 1),), (Run("L", "Can", 500, 1, 6, "B1"),))
+    for name in ("First", "Second"):
+        desk.store.save_plan(SavedPlan(name, plant, Result.checked(plant, plan, Search("hybrid"))))
+    desk.open_plant(plant)
+    assert f"First · {brief}" in plan_labels(desk).values()
+    assert sum(f"{brief} · saved" in each.value.replace("\\", "") for each in page("saved", desk).caption) == 2
