@@ -6,7 +6,13 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.headline import bound_in_words, last_step_in_words, page_cards, prices_in_words, total_in_words
+from sitlsp.analysis.headline import (
+    bound_in_words,
+    last_step_in_words,
+    page_cards,
+    prices_in_words,
+    total_in_words,
+)
 from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, why

@@ -89,4 +89,7 @@ class ReplanTask(Task[SavedPlan]):
             on_progress=note,
             stop=self.stop,
         )
-        return SavedPlan(name, self.instance, result)
+        source = self.start.source
+        bounds = [result.lower_bound, source.result.lower_bound if source.instance == self.instance else None]
+        bound = max((each for each in bounds if each is not None), default=None)
+        return SavedPlan(name, self.instance, with_bound(result, bound))

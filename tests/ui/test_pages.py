@@ -177,4 +177,6 @@ def test_lists_of_plans_leave_out_the_default_shortage_price(desk, refill_cost, 
         desk.store.save_plan(SavedPlan(name, plant, Result.checked(plant, plan, Search("hybrid"))))
     desk.open_plant(plant)
     assert f"First · {brief}" in plan_labels(desk).values()
-    assert sum(f"{brief} · saved" in each.value.replace("\\", "") for each in page("saved", desk).caption) == 2
+    assert (
+        sum(f"{brief} · saved" in each.value.replace("\\", "") for each in page("saved", desk).caption) == 2
+    )

@@ -1,9 +1,12 @@
 """The planner's week through the forms, with no mouse."""
 
+from dataclasses import replace
+
 import pytest
 
-from sitlsp import Instance, Result
-from sitlsp.methods.result import Search
+from sitlsp import Instance, Result, solve
+from sitlsp.methods.result import Search, with_bound
+from sitlsp.workspace import replanning
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
 from tests.planner.test_edits import PLAN, PLANT, work
@@ -79,3 +82,12 @@ def test_next_week_takes_what_was_really_made_and_counted(desk):
     field(app.button, "Roll forward").click().run()  # it then leads to Schedule, which this test lacks
     assert [product.opening_stock for product in desk.plant.products.values()] == [50, 7, 0]
     assert desk.replanning.wait(300) and desk.replanning.outcome.instance == desk.plant
+
+
+def test_optimising_keeps_the_bound_that_was_proven_for_the_plant(desk, monkeypatch):
+    monkeypatch.setattr(replanning, "solve", lambda plant, **_: solve(plant, evaluations=200, prove=False))
+    proven = replace(desk.saved_plan, result=with_bound(desk.saved_plan.result, 1.0))
+    for plant, bound in ((PLANT, 1.0), (Instance(PLANT.to_dict() | {"shortage_cost": 99}), None)):
+        desk.open_plant(plant)
+        desk.start_replanning(replanning.Start.of(proven), 1, False)
+        assert desk.replanning.wait(300) and desk.replanning.outcome.result.lower_bound == bound

@@ -79,7 +79,8 @@ def test_a_replan_leads_with_the_steady_plan(app):
 
 
 @pytest.mark.parametrize(
-    ("part", "button"), [("One scenario", "Answer"), ("Re-plan", "Re-plan the rest"), ("Sweep", "Run the sweep")]
+    ("part", "button"),
+    [("One scenario", "Answer"), ("Re-plan", "Re-plan the rest"), ("Sweep", "Run the sweep")],
 )
 def test_clashing_pins_are_unpinned_for_one_answer(tmp_path, part, button):
     can, bottle = (replace(run, pinned=True) for run in BEST.plan.runs)
