@@ -6,6 +6,8 @@ import pytest
 
 from sitlsp import Instance, Result, solve
 from sitlsp.methods.result import Search, with_bound
+from sitlsp.planner.simulation import PeriodRisk
+from sitlsp.ui.week import holding
 from sitlsp.workspace import replanning
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
@@ -91,3 +93,12 @@ def test_optimising_keeps_the_bound_that_was_proven_for_the_plant(desk, monkeypa
         desk.open_plant(plant)
         desk.start_replanning(replanning.Start.of(proven), 1, False)
         assert desk.replanning.wait(300) and desk.replanning.outcome.result.lower_bound == bound
+
+
+def test_the_simulation_names_a_later_period_that_is_more_at_risk():
+    safe, shaky, lost = (
+        PeriodRisk(*each, 0, 0) for each in (("A", 1, 1), ("B", 0.998, 0.99), ("C", 0, 0.95))
+    )
+    text = holding.answer([safe, shaky, lost], 500)
+    assert text.startswith("In **99.8%** of 500") and "**C** is most at risk: met in full in **0%**" in text
+    assert "most at risk" not in holding.answer([lost, shaky], 500)

@@ -1,10 +1,12 @@
 """The view "Will it hold?": a simulation of the plan on slower lines that stop at random."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.model.instance import Instance
-from sitlsp.planner.simulation import Disturbance, Simulation, simulate
+from sitlsp.planner.simulation import Disturbance, PeriodRisk, Simulation, simulate
 from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain
 from sitlsp.workspace.store import SavedPlan
@@ -17,19 +19,29 @@ def _simulated(saved: SavedPlan, disturbance: Disturbance) -> Simulation:
     return simulate(saved.instance, saved.result.plan, disturbance)
 
 
+def answer(periods: Sequence[PeriodRisk], replays: int) -> str:
+    """The first period at risk, and the worst one if that comes later."""
+    at_risk = [period for period in periods if period.chance_met < 1]
+    if not at_risk:
+        return f"In all {replays:,} simulated replays, all demand is met on time."
+    first, worst = at_risk[0], min(at_risk, key=lambda period: (period.chance_met, period.mean_met))
+    said = (
+        f"In **{words.percent(first.chance_met)}** of {replays:,} simulated replays, all demand of "
+        f"**{plain(first.period)}** is met on time. On average, {words.percent(first.mean_met)} of it is."
+    )
+    if worst is not first:
+        said += (
+            f" **{plain(worst.period)}** is most at risk: met in full in **{words.percent(worst.chance_met)}** "
+            f"of them, and to {words.percent(worst.mean_met)} on average."
+        )
+    return said
+
+
 def view(saved: SavedPlan) -> None:
     progress.compile_notice()
     found, instance = _simulated(saved, _disturbance()), saved.instance
-    first = next((period for period in found.periods if period.chance_met < 1), None)
     with st.container(key="answer-holds"):
-        if first is None:
-            st.markdown(f"In all {found.replays:,} simulated replays, all demand is met on time.")
-        else:
-            st.markdown(
-                f"In **{first.chance_met:.0%}** of {found.replays:,} simulated replays, all demand of "
-                f"**{plain(first.period)}** is met on time. "
-                f"On average, {words.percent(first.mean_met)} of it is."
-            )
+        st.markdown(answer(found.periods, found.replays))
     st.caption(
         "This is a simulation, not a forecast. Each line keeps its order and amounts, and nobody re-plans or "
         "adds a shift, so delays add up from period to period. Batches and washes follow the delays."
@@ -93,7 +105,7 @@ def _periods(instance: Instance, found: Simulation) -> list[dict[str, str]]:
     return [
         {
             "Period": period.period,
-            "Chance to meet all": f"{period.chance_met:.0%}",
+            "Chance to meet all": words.percent(period.chance_met),
             "Met on average": words.percent(period.mean_met),
             "Short, 1 time in 10": words.units(instance, round(period.bad_case_short)),
         }
@@ -111,7 +123,7 @@ def _slacks(instance: Instance, found: Simulation) -> list[dict[str, str]]:
             "Starts": words.moment(instance, slack.run.start),
             "Due": slack.period,
             "Slack": words.duration(round(slack.hours, 2)),
-            "Falls short in": f"{slack.chance_short:.0%}",
+            "Falls short in": words.percent(slack.chance_short),
         }
         for slack in found.slacks[:_MOST_SLACKS]
     ]
