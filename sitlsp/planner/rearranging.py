@@ -94,17 +94,17 @@ def _start_missed(instance: Instance, jobs: EditedJobs, edit: Edit, made: Outcom
     if edit.start is None or not jobs.units or abs(shift) < _NOTED_HOURS:
         return
     if shift < 0:
-        yield f"It starts before {wish}, so as to leave no gap on the line."
+        yield f"The campaign starts before {wish}, so as to leave no gap on the line."
     elif instance.hours_down(jobs.line, jobs.hour, jobs.hour + _NOTED_HOURS):
-        yield f"It starts after {wish}, when {jobs.line} does not work."
+        yield f"The campaign starts after {wish}, when {jobs.line} does not work."
     else:
-        yield f"It starts after {wish}, once the line is free and set up, and its syrup is ready."
+        yield f"The campaign starts after {wish}, once the line is free and set up, and its syrup is ready."
 
 
 def _other_effects(instance: Instance, jobs: EditedJobs, made: Outcomes) -> Iterator[str]:
     for row, units in jobs.asked().items():
         if abs(made[row].units - units) > _ROUNDING_UNITS:
-            what = "It" if row == jobs.row else named(instance, jobs.campaigns[row])
+            what = "The campaign" if row == jobs.row else named(instance, jobs.campaigns[row])
             cause = "no hours were found for more"
             if made[row].units > units:
                 cause = "a batch must be used up, or a campaign made whole"

@@ -157,9 +157,7 @@ def certainty(base: Side, scenario: Side) -> str:
     if is_exact(base, scenario):
         return "Both plans are proven to be the best possible, so this is exact."
     if base.result.plan == scenario.result.plan:
-        return (
-            "The base's plan is valid here too, and the search found none better. A longer one still might."
-        )
+        return "The best plan found is the same for both. A longer search might still find a better one."
     if gap == inf:
         return "Nothing is proven about this difference, so better plans could change it."
     if not difference:

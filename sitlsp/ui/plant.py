@@ -72,7 +72,6 @@ def _bundled_plants(desk: Desk) -> None:
         format_func=_described,
         key="bundled",
         on_change=open_chosen,
-        required=True,
         placeholder="Choose one",
         persist_state="session",
     )

@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import pytest
 
+from sitlsp import Plan, Result
+from sitlsp.methods.result import Search
 from sitlsp.ui.what_if.change_forms import kinds_for
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
@@ -99,3 +101,12 @@ def test_clashing_pins_are_unpinned_for_one_answer(tmp_path, part, button):
     if part != "Sweep":
         assert {run.product for run in answer.scenarios[0].result.plan.runs if run.pinned} == {"Bottle"}
     assert "These pins could not be kept" in finish(app, button)
+
+
+def test_the_timelines_say_when_their_base_is_not_the_open_plan(app):
+    finish(app, "Answer")
+    assert not any("not the open plan" in each.value for each in app.caption)
+    idle = SavedPlan("Idle", PLANT, Result.checked(PLANT, Plan(), Search("hybrid")))
+    app.session_state.desk.open_plan(idle)
+    finish(app.run(), "Answer")
+    assert any("not the open plan" in each.value for each in app.caption)

@@ -52,6 +52,7 @@ _NOTES = {
     "downtime": "One-off stops of a line, tank or crew: in hours, or as dates where the plant has a start.",
 }
 _ROW_PIXELS, _NAME_PIXELS = 33, 220
+_LETTER_PIXELS, _MOST_NAME_PIXELS = 8, 520
 _MOST_ROWS_IN_SIGHT, _SPARE_ROWS = 14, 6
 
 
@@ -185,6 +186,12 @@ def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
         st.caption(hint)
 
 
+def _name_pixels(grid: Grid) -> int:
+    """Long product codes often differ only at their end."""
+    longest = max((len(row[0] or "") for row in grid.rows), default=0)
+    return min(_MOST_NAME_PIXELS, max(_NAME_PIXELS, _LETTER_PIXELS * longest))
+
+
 def _configured(column: GridColumn, grid: Grid) -> Any:
     if column.choices is not None:
         return st.column_config.SelectboxColumn(column.label, help=column.meaning, options=column.choices)
@@ -193,7 +200,7 @@ def _configured(column: GridColumn, grid: Grid) -> Any:
         help=column.meaning,
         disabled=column.is_locked,
         pinned=column is grid.columns[0],
-        width=_NAME_PIXELS if column is grid.columns[0] and grid.has_fixed_rows else None,
+        width=_name_pixels(grid) if column is grid.columns[0] and grid.has_fixed_rows else None,
     )
 
 

@@ -171,6 +171,8 @@ def _timelines(
         folded = _shared_folds(base, side)
         if folded and not st.toggle("Fold nights and weekends", True, key="what-if-fold"):
             folded = []
+    if base.result.plan != found.given.plan:
+        st.caption("The base here is a better plan that this search found, and not the open plan.")
     if not any(stretches.values()):
         st.info("Nothing moved: both plans do the same work at the same times.")
     for name, own in stretches.items():
