@@ -83,8 +83,8 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
         saving = max(0.0, result.total - max(bounds, default=0.0))
         margins = {
             words.OTHER_COSTS: words.money(instance, figures.avoidable),
-            "Above the cheapest here": words.amount(figures.total - best),
-            **({"Can still be saved, at most": words.amount(saving)} if bounds else {}),
+            "Above the cheapest here": words.money(instance, figures.total - best),
+            **({"Can still be saved, at most": words.money(instance, saving)} if bounds else {}),
         }
         units = {f"Unmet {words.unit_name(instance)}": words.amount(figures.unmet_units)}
         if has_prices(instance):

@@ -89,6 +89,12 @@ def signed(value: float) -> str:
     return f"{'+' if value > 0 else '−'}{amount(abs(value))}" if round(value, 2) else "0"
 
 
+def signed_money(instance: Instance, value: float) -> str:
+    """A difference in money, as in "+€ 1,200"."""
+    sign = ("+" if value > 0 else "−") if round(value, 2) else ""
+    return sign + money(instance, abs(value))
+
+
 def percent(share: float) -> str:
     """Never rounds a part up to 100% or down to 0%."""
     if 0 < share < 0.001:

@@ -127,12 +127,12 @@ def _figures(base: Compared, plan: Compared) -> dict[str, str]:
     figures = key_figures(plan.instance, plan.result)
     extra = figures.spent - cost_spent(base.instance, base.result).total
     money = {
-        "Total cost": words.amount(figures.spent),
-        "Against the base plan": "" if plan is base else words.signed(extra),
+        "Total cost": words.money(base.instance, figures.spent),
+        "Against the base plan": "" if plan is base else words.signed_money(base.instance, extra),
     }
     return (money if has_prices(base.instance) else {}) | {
         words.ON_TIME: words.percent(figures.on_time),
-        "Unmet units": words.amount(figures.unmet_units),
+        f"Unmet {words.unit_name(base.instance)}": words.amount(figures.unmet_units),
         "Changeovers": f"{figures.changeovers:,}",
         "Batches": f"{figures.batches:,}",
         "Line utilisation": words.percent(figures.line_utilisation),

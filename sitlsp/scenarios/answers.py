@@ -216,14 +216,14 @@ def _money_figures(base: Side, side: Side, sides: Mapping[str, Side]) -> dict[st
     figures = key_figures(side.plant, side.result)
     rows = {
         "Total cost": words.money(base.plant, figures.spent),
-        "Against the base": words.signed(cost_difference(base, side)),
+        "Against the base": words.signed_money(base.plant, cost_difference(base, side)),
     }
     if any(price_of(base.plant, each.changes) for each in sides.values()):
-        rows["Price of the changes"] = words.amount(price_of(base.plant, side.changes))
-        rows["Gain after that price"] = words.signed(net_gain(base, side))
+        rows["Price of the changes"] = words.money(base.plant, price_of(base.plant, side.changes))
+        rows["Gain after that price"] = words.signed_money(base.plant, net_gain(base, side))
     if all(is_money(base, each) for each in sides.values()):
-        rows[words.OTHER_COSTS] = words.amount(figures.avoidable)
+        rows[words.OTHER_COSTS] = words.money(base.plant, figures.avoidable)
         rows["Proven gap"] = (
-            "None proven" if figures.most_saving is None else words.amount(figures.most_saving)
+            "None proven" if figures.most_saving is None else words.money(base.plant, figures.most_saving)
         )
     return rows

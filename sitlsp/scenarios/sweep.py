@@ -120,14 +120,16 @@ def _shortage_in_words(side: Side) -> str:
 
 def _ends_in_words(swept: Sweep) -> str:
     (low, first), *_, (high, last) = swept.levels.items()
-    what, difference = "the cost goes", cost_difference
-    if not has_prices(swept.base.plant):
-        what, difference = "the hours of changeovers, washes and preparation go", setup_difference
+    if has_prices(plant := swept.base.plant):
+        what = "the cost goes"
+        ends = [words.signed_money(plant, cost_difference(swept.base, side)) for side in (first, last)]
+    else:
+        what = "the hours of changeovers, washes and preparation go"
+        ends = [words.signed(setup_difference(swept.base, side)) for side in (first, last)]
     is_unpriced = any(side.spent != side.result.cost for side in (swept.base, first, last))
     return (
-        f"Against the base, {what} from {words.signed(difference(swept.base, first))} "
-        f"at {low:g}% to {words.signed(difference(swept.base, last))} at {high:g}%"
-        + ", with no price on what goes unmet" * (is_unpriced and has_prices(swept.base.plant))
+        f"Against the base, {what} from {ends[0]} at {low:g}% to {ends[1]} at {high:g}%"
+        + ", with no price on what goes unmet" * (is_unpriced and has_prices(plant))
         + "."
     )
 

@@ -66,7 +66,8 @@ def _read_in_brief(fingerprint: str, plan_id: str, total: float, _load: Callable
     brief = total_in_words(saved.instance, saved.result)
     if has_prices(saved.instance):
         return brief
-    return f"{words.duration(key_figures(saved.instance, saved.result).changeover_hours)} of changeovers, {brief}"
+    hours = key_figures(saved.instance, saved.result).changeover_hours
+    return f"{words.duration(hours)} of changeovers, {brief}"
 
 
 def plan_labels(desk: Desk) -> dict[str, str]:

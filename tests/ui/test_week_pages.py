@@ -100,5 +100,7 @@ def test_the_simulation_names_a_later_period_that_is_more_at_risk():
         PeriodRisk(*each, 0, 0) for each in (("A", 1, 1), ("B", 0.998, 0.99), ("C", 0, 0.95))
     )
     text = holding.answer([safe, shaky, lost], 500)
-    assert text.startswith("In **99.8%** of 500") and "**C** is most at risk: met in full in **0%**" in text
+    assert (
+        text.startswith("In **99.8%** of 500") and "**C** is most at risk: all of it is met in **0%**" in text
+    )
     assert "most at risk" not in holding.answer([lost, shaky], 500)

@@ -31,8 +31,8 @@ def answer(periods: Sequence[PeriodRisk], replays: int) -> str:
     )
     if worst is not first:
         said += (
-            f" **{plain(worst.period)}** is most at risk: met in full in **{words.percent(worst.chance_met)}** "
-            f"of them, and to {words.percent(worst.mean_met)} on average."
+            f" **{plain(worst.period)}** is most at risk: all of it is met in "
+            f"**{words.percent(worst.chance_met)}** of them, and {words.percent(worst.mean_met)} on average."
         )
     return said
 

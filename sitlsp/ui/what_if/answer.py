@@ -118,10 +118,16 @@ def _leading_cards(base: Side, side: Side) -> list[Card]:
         hours = words.signed(answers.setup_difference(base, side))
         return [Card("Hours against the base", hours, "Changeovers, washes and preparation")]
     total = f"Total: {words.money(base.plant, side.spent.total)}"
-    cards = [Card("Cost against the base", words.signed(answers.cost_difference(base, side)), total)]
+    cards = [
+        Card(
+            "Cost against the base",
+            words.signed_money(base.plant, answers.cost_difference(base, side)),
+            total,
+        )
+    ]
     if price := price_of(base.plant, side.changes):
         gain, note = answers.net_gain(base, side), f"Its price: {words.money(base.plant, price)}"
-        cards.append(Card("Gain after its price", words.signed(gain), note))
+        cards.append(Card("Gain after its price", words.signed_money(base.plant, gain), note))
     return cards
 
 
