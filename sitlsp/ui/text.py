@@ -41,3 +41,8 @@ def show_faults(lead: str, error: InputError) -> None:
 def file_stem(name: str) -> str:
     """A name as part of a download's file name."""
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "plant"
+
+
+def name_pixels(names: Iterable[str], least: int) -> int:
+    """A width that fits the longest name, within reason. Product codes often differ only at the end."""
+    return min(560, max(least, 9 * max(map(len, names), default=0)))

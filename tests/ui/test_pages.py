@@ -10,7 +10,7 @@ from sitlsp.methods.result import Search
 from sitlsp.model.plan import Batch, Run
 from sitlsp.ui import progress
 from sitlsp.ui.plans import plan_labels
-from sitlsp.ui.text import plain
+from sitlsp.ui.text import name_pixels, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Scenario, Store
 from tests.plants import case, optimal_plan
@@ -180,3 +180,8 @@ def test_lists_of_plans_leave_out_the_default_shortage_price(desk, refill_cost, 
     assert (
         sum(f"{brief} · saved" in each.value.replace("\\", "") for each in page("saved", desk).caption) == 2
     )
+
+
+def test_a_box_of_names_widens_for_long_ones_up_to_a_limit():
+    widths = [name_pixels(["Can", "x" * letters], 220) for letters in (4, 50, 500, 1000)]
+    assert widths[0] == name_pixels([], 220) == 220 < widths[1] < widths[2] == widths[3]

@@ -30,7 +30,7 @@ from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
 from sitlsp.ui.edit import editing
 from sitlsp.ui.edit.pasting import demand_paste
-from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.text import bullets, name_pixels, plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
@@ -52,7 +52,6 @@ _NOTES = {
     "downtime": "One-off stops of a line, tank or crew: in hours, or as dates where the plant has a start.",
 }
 _ROW_PIXELS, _NAME_PIXELS = 33, 220
-_LETTER_PIXELS, _MOST_NAME_PIXELS = 8, 520
 _MOST_ROWS_IN_SIGHT, _SPARE_ROWS = 14, 6
 
 
@@ -186,21 +185,16 @@ def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
         st.caption(hint)
 
 
-def _name_pixels(grid: Grid) -> int:
-    """Long product codes often differ only at their end."""
-    longest = max((len(row[0] or "") for row in grid.rows), default=0)
-    return min(_MOST_NAME_PIXELS, max(_NAME_PIXELS, _LETTER_PIXELS * longest))
-
-
 def _configured(column: GridColumn, grid: Grid) -> Any:
     if column.choices is not None:
         return st.column_config.SelectboxColumn(column.label, help=column.meaning, options=column.choices)
+    names = (row[0] or "" for row in grid.rows)
     return st.column_config.TextColumn(
         column.label,
         help=column.meaning,
         disabled=column.is_locked,
         pinned=column is grid.columns[0],
-        width=_name_pixels(grid) if column is grid.columns[0] and grid.has_fixed_rows else None,
+        width=name_pixels(names, _NAME_PIXELS) if column is grid.columns[0] and grid.has_fixed_rows else None,
     )
 
 

@@ -15,6 +15,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.hours import WEEK_HOURS
+from sitlsp.ui.text import name_pixels
 
 _SHIFT_HOURS = 8.0
 _LARGEST = 1e12
@@ -39,7 +40,7 @@ class Form:
     def pick(self, label: str, names: Iterable[str], first: str | None = None) -> str:
         options = list(names)
         index = options.index(first) if first in options else 0
-        return st.selectbox(label, options, index, width=_NAME_PX, **self.kept(label))
+        return st.selectbox(label, options, index, width=name_pixels(options, _NAME_PX), **self.kept(label))
 
     def pick_or_all(self, label: str, names: Iterable[str], everything: str) -> str | None:
         options = [None, *names]
@@ -47,7 +48,7 @@ class Form:
             label,
             range(len(options)),
             format_func=lambda index: options[index] or everything,
-            width=_NAME_PX,
+            width=name_pixels(filter(None, options), _NAME_PX),
             **self.kept(label),
         )
         return options[chosen]
