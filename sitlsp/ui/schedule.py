@@ -15,7 +15,7 @@ from sitlsp.ui.downloads import plan_downloads
 from sitlsp.workspace.store import SavedPlan
 
 TIMELINE_HINT = (
-    "Click a bar to follow its batch · Ctrl + scroll to zoom · drag to scroll · double-click to reset"
+    "Click a bar to follow its batch · Ctrl + scroll to zoom · drag to pan · double-click to reset"
 )
 
 

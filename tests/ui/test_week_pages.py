@@ -87,9 +87,11 @@ def test_next_week_takes_what_was_really_made_and_counted(desk):
 
 
 def test_optimising_keeps_the_bound_that_was_proven_for_the_plant(desk, monkeypatch):
-    monkeypatch.setattr(replanning, "solve", lambda plant, **_: solve(plant, evaluations=200, prove=False))
+    monkeypatch.setattr(
+        replanning, "solve", lambda plant, **_: with_bound(solve(plant, evaluations=200), 0.5)
+    )
     proven = replace(desk.saved_plan, result=with_bound(desk.saved_plan.result, 1.0))
-    for plant, bound in ((PLANT, 1.0), (Instance(PLANT.to_dict() | {"shortage_cost": 99}), None)):
+    for plant, bound in ((PLANT, 1.0), (Instance(PLANT.to_dict() | {"shortage_cost": 99}), 0.5)):
         desk.open_plant(plant)
         desk.start_replanning(replanning.Start.of(proven), 1, False)
         assert desk.replanning.wait(300) and desk.replanning.outcome.result.lower_bound == bound
