@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import given, strategies
 
-from sitlsp import Plan, check
+from sitlsp import Plan, check, read_instance
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
 from sitlsp.search.forward.plant import forward_plant
@@ -14,6 +14,7 @@ from sitlsp.search.lots.setup import first_lots
 from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import (
+    DATA,
     FLOOR_OPTIMA,
     OPTIMA,
     bundled,
@@ -36,8 +37,8 @@ class Search:
         state = new_state(self.start, self.base, self.plant)
         self.annealer = ForwardAnnealer(self.plant, state, new_dice(1, 0), 100.0, ForwardParams())
 
-    def run(self, lists, steps):
-        self.annealer.begin(lists, (100.0, 5.0), (10.0, 1000.0))
+    def run(self, lists, steps, penalties=(10.0, 1000.0)):
+        self.annealer.begin(lists, (100.0, 5.0), penalties)
         self.annealer.advance(steps, 0.0, 1.0)
         self.annealer.mend()
         log = self.annealer.log_of(self.annealer.best_lists())
@@ -71,6 +72,15 @@ def made(plan):
 def test_its_plans_are_valid_and_cost_what_it_says(instance, steps):
     search = Search(instance)
     plan = search.from_nothing(steps)
+    assert valid_total(instance, plan) == pytest.approx(search.annealer.best[0], rel=1e-6, abs=0.5)
+
+
+@pytest.mark.parametrize("steps", [2000, 5000])
+def test_a_best_plan_from_early_in_a_round_is_read_as_it_was_priced(steps):
+    """Its jobs have more batches than they remember tanks, and the rising penalty sways the other choices."""
+    instance = read_instance(DATA / "awkward" / "many-batches-a-job.json")
+    search = Search(instance)
+    plan = search.run(jobs_from_lots(search.plant, first_lots(search.base), 1.0), steps, (1e-4, 1.0))
     assert valid_total(instance, plan) == pytest.approx(search.annealer.best[0], rel=1e-6, abs=0.5)
 
 

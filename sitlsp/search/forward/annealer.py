@@ -141,8 +141,14 @@ class ForwardAnnealer:
         return [jobs[:n].copy() for jobs, n in zip(self._work.best, self._work.best_counts, strict=True)]
 
     def log_of(self, lists: Lists) -> State:
-        """Times these jobs, and returns the state with its log of runs, batches and washes."""
-        work = self._work_on(lists, self._control.copy())
+        """Times these jobs, and returns the state with its log of runs, batches and washes.
+
+        It uses the penalty that the best plan was timed with, as that sways a job's choice of a tank.
+        """
+        control = self._control.copy()
+        if self.best[0] < inf:
+            control["first_penalty"] = control["last_penalty"] = control["best_penalty"]
+        work = self._work_on(lists, control.copy())
         anneal(self._plant, self._state, work, 0, 1.0, 1.0)
         tally = self._state.tally[0]
         logging = self._state._replace(
@@ -150,7 +156,7 @@ class ForwardAnnealer:
             batches=np.zeros(tally["batches"], BATCH),
             washes=np.zeros(tally["washes"], WASH),
         )
-        anneal(self._plant, logging, self._work_on(lists, self._control.copy()), 0, 1.0, 1.0)
+        anneal(self._plant, logging, self._work_on(lists, control), 0, 1.0, 1.0)
         return logging
 
     def mend(self) -> None:

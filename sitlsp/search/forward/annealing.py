@@ -112,6 +112,7 @@ def _keep_if_best(state: State, work: Work) -> None:
         control.best_score = _merit(state)
         control.best_total = total
         control.best_unmet = tally.unmet_units
+        control.best_penalty = state.prices[0].penalty
         copy_lists(work.jobs, work.counts, work.best, work.best_counts)
 
 

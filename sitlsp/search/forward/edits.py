@@ -15,7 +15,7 @@ PARAM_FIELDS = "second_move make_room luck margin job_charge in_kits kin"  # as 
 # From `ceiling` on, these are the figures of the present and the best plan.
 CONTROL = record_type(
     f"{COOLING_FIELDS} {PARAM_FIELDS} patience amounts_from progress drift "
-    "ceiling score total idle_hours trouble best_score best_total best_unmet",
+    "ceiling score total idle_hours trouble best_score best_total best_unmet best_penalty",
     "jobs offender_line offender_job sweep_line sweep_job sweep_pass",
 )
 # A line is changed from its job `first` on. Those jobs, up to `count`, are kept for undoing.
