@@ -16,7 +16,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 from sitlsp.model.stock import stock_ledger
-from sitlsp.model.windows import Window, hours_in, merge_windows, outside
+from sitlsp.model.windows import Window, hours_in, merge_windows, outside, within
 
 MOST_REPLAYS = 10_000
 _LIMITS = {
@@ -78,9 +78,8 @@ def simulate(instance: Instance, plan: Plan, disturbance: Disturbance) -> Simula
     if broken := check(instance, plan).broken:
         raise InputError(f"only a valid plan can be replayed, and this one breaks {broken[0]}")
     replay, dice = _replayer(instance, plan, disturbance.slower), random.Random(disturbance.seed)
-    ledger = stock_ledger(instance, plan)
     demand = np.array(list(instance.demand.values()))
-    planned = np.minimum(demand, [[max(each.owed, each.unmet) for each in own] for own in ledger.values()])
+    planned = np.minimum(demand, _shorts(instance, plan))
     totals, worse = [], np.zeros(demand.shape)
     for _ in range(disturbance.replays):
         short = np.minimum(
@@ -105,6 +104,25 @@ def simulate(instance: Instance, plan: Plan, disturbance: Disturbance) -> Simula
         key=lambda each: (round(each.hours, 2), -each.chance_short),
     )
     return Simulation(len(totals), periods, slacks)
+
+
+def _shorts(instance: Instance, plan: Plan) -> np.ndarray:
+    """[product, period]"""
+    ledger = stock_ledger(instance, plan)
+    return np.array([[max(each.owed, each.unmet) for each in own] for own in ledger.values()])
+
+
+def _cut_to_the_clock(plan: Plan, slower: float, stops: dict[str, list[Window]]) -> Plan:
+    """Each run ends as planned, and loses the hours that its line was stopped since the run before."""
+    runs = []
+    for line, own in plan.runs_by_line().items():
+        free_at = 0.0
+        for run in own:
+            lost = hours_in(within(stops[line], free_at, run.end))
+            share = 1 - lost / (run.end - run.start) if lost < run.end - run.start else float(not lost)
+            runs.append(replace(run, units=run.units * (1 - slower) * share))
+            free_at = run.end
+    return Plan(runs=tuple(runs))
 
 
 def _stops(instance: Instance, line: str, disturbance: Disturbance, dice: random.Random) -> list[Window]:
@@ -133,7 +151,11 @@ def _stops(instance: Instance, line: str, disturbance: Disturbance, dice: random
 def _replayer(
     instance: Instance, plan: Plan, slower: float
 ) -> Callable[[dict[str, list[Window]]], np.ndarray]:
-    """Gives the units short, by product and period, for each line's stops, in the best of a few ways."""
+    """Gives the units short, by product and period, for each line's stops.
+
+    Each period gets the best of a few ways to react. Among them is to give up what was not made in time, as a
+    few units that miss their batch would otherwise need one of their own, and hold up all that follows.
+    """
     from sitlsp.methods.hybrid.params import PARAMS
     from sitlsp.methods.preparing import prepare
     from sitlsp.search.dice import new_dice
@@ -164,11 +186,12 @@ def _replayer(
         plant = forward_plant(stopped, start_state, base)
         state = new_state(start_state, base, plant)
         annealer = ForwardAnnealer(plant, state, new_dice(1, 0), 1.0, PARAMS.forward.kernel)
-        shorts = []
+        shorts = [_shorts(instance, _cut_to_the_clock(plan, slower, stops))]
         for way in ways:
             annealer.begin(way)
             shorts.append(np.maximum(0.0, -state.stocks))
-        return min(shorts, key=np.sum)
+        best = np.sum(shorts, axis=1).argmin(axis=0)
+        return np.column_stack([shorts[way][:, period] for period, way in enumerate(best)])
 
     return replay
 

@@ -208,6 +208,12 @@ def test_slower_lines_lose_what_the_arithmetic_says():
     assert slacks == [("C", 1, 1), ("B", 5, 0), ("A", 9, 0)]
 
 
+def test_a_few_units_that_miss_their_batch_do_not_hold_up_the_week():
+    found = simulate(F1, good_plan("F1"), slower=0.005, stop_hours=0, replays=1)
+    assert found.periods[0].chance_met == 1
+    assert min(each.mean_met for each in found.periods) > 0.985
+
+
 def test_stoppages_are_as_frequent_as_asked_and_repeat_with_the_seed():
     asked = {"slower": 0, "stops_every": 11, "stop_hours": 1000, "replays": 400}
     found = simulate(PLANT, PLAN, **asked)
