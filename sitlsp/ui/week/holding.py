@@ -43,7 +43,7 @@ def view(saved: SavedPlan) -> None:
     with st.container(key="answer-holds"):
         st.markdown(answer(found.periods, found.replays))
     st.caption(
-        "This is a simulation, not a forecast. Each line keeps its order and amounts, and nobody re-plans or "
+        "This is a simulation, not a forecast. Each line keeps its order, and nobody re-plans or "
         "adds a shift, so delays add up from period to period. Batches and washes follow the delays."
     )
     left, right = st.columns([2, 3], gap="large")
