@@ -5,10 +5,11 @@ from sitlsp.scenarios.changes import Outage
 from sitlsp.scenarios.comparison import compare
 from sitlsp.scenarios.effort import Effort
 from tests.planner.test_edits import PLAN, PLANT, B
+from tests.plants import good_plan
 
 
 def test_a_breakdown_in_the_first_week_leaves_the_later_ones_to_the_minute():
-    plant, plan = bundled.load("demo-shifts"), bundled.demo_result("demo-shifts").plan
+    plant, plan = bundled.load("demo-shifts"), good_plan("demo-shifts")
     run = next(run for run in plan.runs if run.start > 24)
     data = plant.to_dict()
     data["downtime"].append({"resource": run.line, "start": run.start, "end": run.start + 1})
