@@ -6,7 +6,7 @@ from sitlsp.search.lots.setup import first_lots
 from tests.plants import bundled, good_plan
 from tests.search.test_forward import Search
 
-COOLING = Cooling((100.0, 5.0), (10.0, 1000.0), 1.0, 0.0, 0.0)
+COOLING = Cooling((100.0, 5.0), (10.0, 1000.0), 1.0, 0.0)
 
 
 def rough_and_good():

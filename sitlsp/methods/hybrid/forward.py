@@ -59,8 +59,12 @@ class ForwardRounds:
     def from_lots(self, lots: Sequence[Lot], share: float) -> float:
         params = PARAMS.forward
         heat = self._rounds.between(params.small_heats) if self._scales.is_small else params.heat
-        lists = jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience)
-        return self._anneal(lists, share, heat, is_from_lots=True)
+        return self._anneal(
+            jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience),
+            share,
+            heat,
+            amounts_from=params.amounts_from,
+        )
 
     def from_plan(self, plan: Plan, share: float, heat: float) -> float:
         """The plan need not be valid, nor of exactly this plant."""
@@ -139,12 +143,12 @@ class ForwardRounds:
         heat: float,
         length: float = 1,
         loosens: bool = False,
-        is_from_lots: bool = False,
+        amounts_from: float = 0,
     ) -> float:
         rounds, params, annealer = self._rounds, PARAMS.forward, self._annealer
         began = rounds.watch.seconds
         steps = length * (params.steps[0] + params.steps[1] * self._scales.size**2)
-        with (self.race or Race()).entered(self._cooling(heat, is_from_lots)) as (shared, is_own):
+        with (self.race or Race()).entered(self._cooling(heat, amounts_from)) as (shared, is_own):
             annealer.begin(
                 lists,
                 shared.cooling.temperatures,
@@ -153,7 +157,6 @@ class ForwardRounds:
                 loosens=loosens,
                 amounts_from=shared.cooling.amounts_from,
                 drift_hours=params.drift * self._scales.lot_hours,
-                idle_price=shared.cooling.idle_price,
                 urgency=shared.cooling.urgency,
             )
             rounds.pacer.count_one()
@@ -180,22 +183,18 @@ class ForwardRounds:
         rise = params.pressure_rise if is_short else params.pressure_rise**-0.5
         self._pressure = min(params.most_pressure, max(1.0, self._pressure * rise))
 
-    def _cooling(self, heat: float, is_from_lots: bool) -> Cooling:
+    def _cooling(self, heat: float, amounts_from: float) -> Cooling:
         params, scales, move_price = PARAMS.forward, self._scales, self._problem.move_price
         factor = self._rounds.between(params.penalty_factors) if scales.is_small else params.penalty_factor
         urgency = self._pressure**0.5 * (
             self._rounds.between(params.small_urgencies) if scales.is_small else 1
         )
         first = factor * self._pressure**0.5 * scales.penalties[0]
-        # The price of idling would outweigh the last small savings, and a stand-in price of setting up.
-        prices_idling = heat > params.polishing_heat and not scales.is_small
-        prices_idling = prices_idling and self._problem.is_free and not self._problem.has_stand_in_prices
         return Cooling(
             (max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost),
             (max(first, 3 * move_price), max(self._pressure * scales.penalties[1], 10 * move_price)),
             urgency,
-            is_from_lots * params.amounts_from,
-            params.idle_price * scales.setup_cost / (scales.lot_hours or inf) if prices_idling else 0.0,
+            amounts_from,
         )
 
     def _advance(self, runner: Runner | None, steps: int, progress: float, until: float) -> None:

@@ -50,7 +50,6 @@ class ForwardRoundParams:
     heat: float = 0.12
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
     laps: int = 40  # in a round that workers share
-    idle_price: float = 0.2  # setup costs for idling as long as a typical lot runs
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
     holding_heat: float = 0.1  # for a given plan
     polishing_heat: float = 0.05
@@ -71,6 +70,14 @@ class ForwardRoundParams:
     tie_steps: tuple[int, int] = (20_000, 1000)  # so many, and so many for each run
     move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
     kernel: ForwardParams = field(default_factory=ForwardParams)
+
+
+@dataclass(frozen=True)
+class GeneParams:
+    first_share: float = 0.12  # for each of the two methods
+    first_steps: int = 50_000
+    share: float = 0.4  # for the better of them
+    steps: int = 300_000
 
 
 @dataclass(frozen=True)
@@ -105,6 +112,7 @@ class HybridParams:
     prover_shares: tuple[float, float] = (0.15, 0.8)  # with more: from the shortest search to a long one
     prover_rise_seconds: float = 90.0  # over which that share would rise by 1
     lots: LotParams = field(default_factory=LotParams)
+    genes: GeneParams = field(default_factory=GeneParams)
     backward: BackwardParams = field(default_factory=BackwardParams)
     forward: ForwardRoundParams = field(default_factory=ForwardRoundParams)
 

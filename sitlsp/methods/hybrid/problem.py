@@ -61,6 +61,14 @@ class Problem:
         )
 
     @property
+    def suits_genes(self) -> bool:
+        return (
+            self.suits_backward
+            and self.scales.lots < self.scales.size
+            and self.scales.lots <= PARAMS.small_lots
+        )
+
+    @property
     def kernels_know_total(self) -> bool:
         """They price neither a kept past nor a plant's own zeros."""
         return not self.start_state.hour and not self.has_stand_in_prices and self.issued is None

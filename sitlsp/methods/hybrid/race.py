@@ -19,7 +19,6 @@ class Cooling:
     penalties: tuple[float, float]
     urgency: float
     amounts_from: float
-    idle_price: float
 
 
 @dataclass(frozen=True)

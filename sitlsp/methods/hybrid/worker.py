@@ -11,6 +11,7 @@ from math import inf
 
 from sitlsp.methods.hybrid.backward import BackwardRounds
 from sitlsp.methods.hybrid.forward import ForwardRounds
+from sitlsp.methods.hybrid.genes import try_genes
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.race import Race
@@ -50,6 +51,8 @@ class Worker:
             self._direction.from_lots(first_lots(self._problem.plant), 0.0)
         from_nothing = self._pilot()
         self._follows_start = start is not None and from_start <= from_nothing
+        if self._problem.suits_genes and not self._follows_start:
+            try_genes(self._rounds)
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""

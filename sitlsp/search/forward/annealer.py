@@ -80,15 +80,14 @@ class ForwardAnnealer:
         loosens: bool = False,
         amounts_from: float = 0.0,
         drift_hours: float = inf,
-        idle_price: float = 0.0,
         urgency: float = 1.0,
     ) -> None:
         """Starts a round and times its first plan.
 
         It first `loosens` jobs that have a plan's exact times. Up to the progress `amounts_from`, it keeps
         the jobs' amounts and adds nothing to their changeovers, so that good lots outlive bad tanks.
-        `drift_hours` is the mean idle time that a move may add for no gain, and `idle_price` steers the other
-        moves. `urgency` is a factor on the price of waiting for a tank.
+        `drift_hours` is the mean idle time that a move may add for no gain. `urgency` is a factor on the
+        price of waiting for a tank.
         """
         control = self._control
         control["first_temperature"], control["last_temperature"] = temperatures
@@ -96,7 +95,6 @@ class ForwardAnnealer:
         control["best_score"] = control["best_total"] = control["ceiling"] = inf
         control["amounts_from"] = amounts_from
         control["drift"] = drift_hours
-        self._state.prices["idle_price"] = idle_price
         self._state.prices["wait_price"] = urgency * self._wait_price
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if loosens else SWEEPS

@@ -159,10 +159,10 @@ def _try_edits(plant: ForwardPlant, state: State, work: Work, checkpoint: int, l
     prices.mode = TRIAL
     score = time_jobs(plant, state, work.jobs, work.counts, checkpoint, True)
     is_accepted = score <= control.score + limit and _total(state) <= max(control.ceiling, control.total)
-    idling = state.tally[0].idle_hours - control.idle_hours
-    added_cost = score - control.score - prices.idle_price * idling
-    if is_accepted and abs(added_cost) < _SAME_COST * prices.setup_cost:
-        is_accepted = idling < 1e-6 - control.drift * log(1.0 - uniform(work.dice))
+    if is_accepted and abs(score - control.score) < _SAME_COST * prices.setup_cost:
+        is_accepted = state.tally[0].idle_hours - control.idle_hours < 1e-6 - control.drift * log(
+            1.0 - uniform(work.dice)
+        )
     seems_best = score < inf and state.tally[0].violation < _NO_VIOLATION and _total(state) <= control.ceiling
     seems_best = seems_best and _merit(state) < control.best_score - _WORTH_KEEPING * control.temperature
     if is_accepted:

@@ -40,11 +40,11 @@ TALLY = record_type(
     "is_batch_at_fault",
 )
 SUMS = 11  # the tally's first fields, which only add up
-# `penalty` prices an unmet or misplaced unit, `wait_price` an hour's wait for a tank, `idle_price` an idle
-# hour, and `move_price` a unit that leaves its line and day. A trial is given up once its setup and trouble
-# pass the kept ones by `leeway`. Setups are taken to be backdated by `recent_hours` at most.
+# `penalty` prices an unmet or misplaced unit, `wait_price` an hour's wait for a tank, and `move_price` a
+# unit that leaves its line and day. A trial is given up once its setup and trouble pass the kept ones by
+# `leeway`. Setups are taken to be backdated by `recent_hours` at most.
 PRICES = record_type(
-    "penalty wait_price idle_price setup_cost tie_weight move_price leeway cut_margin recent_hours", "mode"
+    "penalty wait_price setup_cost tie_weight move_price leeway cut_margin recent_hours", "mode"
 )
 # How a trial's list of jobs differs from the present plan's: it is the same from `end` on, but for `added`.
 CHANGE = record_type(ints="end added")

@@ -227,5 +227,4 @@ def time_jobs(
             break
         checkpoint += 1
     tally.ties += ties.IDLE_HOUR * tally.idle_hours
-    steering = prices.tie_weight * tally.ties + prices.idle_price * tally.idle_hours
-    return tally.work + tally.setup + tally.trouble + tally.unplaced + steering
+    return tally.work + tally.setup + tally.trouble + tally.unplaced + prices.tie_weight * tally.ties
