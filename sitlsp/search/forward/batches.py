@@ -14,8 +14,7 @@ from sitlsp.search.forward.calendar import (
     earliest_start,
     latest_end,
     period_at,
-    window_at,
-    worked_by,
+    window_near,
 )
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import RECORD, State, blame
@@ -100,7 +99,8 @@ def open_batch(plant: ForwardPlant, state: State, tank: int, syrup: int, ready: 
     tally.ties += ties.SETUP_HOUR * preparation.hours
     if own.crew != NONE:
         book_crew(state.loads, own.crew, ready - preparation.hours, ready)
-    closes = plant.windows[window_at(plant.windows, own.first_window, own.end_window, hour)].end
+    held.window = window_near(plant.windows, own.first_window, held.window, hour)
+    closes = plant.windows[held.window].end
     held.syrup = syrup
     held.batch = tally.batches
     held.drawn_litres = 0.0
@@ -133,7 +133,7 @@ def _new_batch(
     own = plant.tanks[tank]
     hours = _preparation(plant, state, tank, syrup).hours
     life = plant.syrups[syrup].shelf_life - 2 * LEAST_RUN_HOURS
-    at = window_at(plant.windows, own.first_window, own.end_window, hour)
+    at = window_near(plant.windows, own.first_window, state.tanks[tank].window, hour)
     while plant.windows[at].start < inf:
         window = plant.windows[at]
         low = max(state.tanks[tank].free_at, window.start, hour - hours - life)
@@ -218,7 +218,9 @@ def hours_until(plant: ForwardPlant, state: State, line: int, hour: float) -> fl
     window = plant.windows[own.window]
     if hour <= window.end:
         return hour - own.time
-    worked = worked_by(plant.windows, own.window, plant.lines[line].end_window, hour)
+    last = plant.lines[line].end_window - 1
+    later = plant.windows[last if hour == inf else window_near(plant.windows, own.window, own.window, hour)]
+    worked = later.worked + (hour - later.start if hour > later.start else 0.0)
     return worked - window.worked - (own.time - window.start)
 
 

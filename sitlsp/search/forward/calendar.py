@@ -24,6 +24,16 @@ def window_at(windows: Records, first: int, end: int, hour: float) -> int:
     return first
 
 
+@inlined
+def window_near(windows: Records, first: int, at: int, hour: float) -> int:
+    """The same as `window_at`, but quicker where window `at` is close to it."""
+    while at > first and windows[at - 1].end > hour + TINY_HOURS:
+        at -= 1
+    while windows[at].end <= hour + TINY_HOURS and windows[at].end < inf:
+        at += 1
+    return at
+
+
 @kernel
 def worked_by(windows: Records, first: int, end: int, hour: float) -> float:
     """Working hours from the start to that hour."""

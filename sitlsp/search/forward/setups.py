@@ -10,7 +10,7 @@ from sitlsp.search.forward.calendar import (
     clash,
     earliest_start,
     latest_end,
-    window_at,
+    window_near,
 )
 from sitlsp.search.forward.jobs import WASH_ALWAYS, WASH_IF_DUE
 from sitlsp.search.forward.plant import ForwardPlant
@@ -34,14 +34,14 @@ def _fit_changeover(
 ) -> tuple[float, float]:
     """The first start and end from `start` on. It pauses for the line's downtime, but not for its crew."""
     own = plant.lines[line]
-    at = window_at(plant.windows, own.first_window, own.end_window, start)
+    at = window_near(plant.windows, own.first_window, state.lines[line].window, start)
     hour = start = max(start, plant.windows[at].start)
     left = hours
     while hour < inf:
         end = min(plant.windows[at].end, hour + left)
         free_at = NEVER if own.crew == NONE else clash(plant, state, own.crew, hour, end)[1]
         if free_at != NEVER:
-            at = window_at(plant.windows, at, own.end_window, free_at)
+            at = window_near(plant.windows, at, at, free_at)
             hour = start = max(free_at, plant.windows[at].start)
             left = hours
         elif left - (end - hour) <= TINY_HOURS:
@@ -84,7 +84,7 @@ def _book_changeover(plant: ForwardPlant, state: State, line: int, start: float,
     """A crew that washes the line at that time is booked already."""
     rules = plant.lines[line]
     washed_at = state.lines[line].washed_at
-    at = window_at(plant.windows, rules.first_window, rules.end_window, start)
+    at = window_near(plant.windows, rules.first_window, state.lines[line].window, start)
     while plant.windows[at].start < end:
         opens = max(start, plant.windows[at].start)
         closes = min(end, plant.windows[at].end)
@@ -105,12 +105,10 @@ def _wants_wash(plant: ForwardPlant, own: Record, job: Record, start: float, is_
 
 
 @inlined
-def _opening(plant: ForwardPlant, line: int, hour: float) -> float:
+def _opening(plant: ForwardPlant, state: State, line: int, hour: float) -> float:
     """The line's first working moment from that hour on."""
-    rules = plant.lines[line]
-    return max(
-        hour, plant.windows[window_at(plant.windows, rules.first_window, rules.end_window, hour)].start
-    )
+    at = window_near(plant.windows, plant.lines[line].first_window, state.lines[line].window, hour)
+    return max(hour, plant.windows[at].start)
 
 
 @inlined
@@ -133,12 +131,12 @@ def set_up(plant: ForwardPlant, state: State, job: Record) -> float:
             hours_left = rate.hours_left - (alone_from - own.free_at)
             if hours_left > TINY_HOURS:
                 start, end = _fit_changeover(plant, state, rate.line, alone_from, hours_left)
-                goes_on = start <= _opening(plant, rate.line, alone_from)
+                goes_on = start <= _opening(plant, state, rate.line, alone_from)
         if not goes_on:
             start, end = _fit_changeover(plant, state, rate.line, max(own.free_at, job.change_after), hours)
         if rules.crew != NONE:
             own.change_start = rate.began if goes_on else start
-    own.time = _opening(plant, rate.line, max(own.time, end, job.not_before, job.earliest))
+    own.time = _opening(plant, state, rate.line, max(own.time, end, job.not_before, job.earliest))
     if own.time < inf:
         if _wants_wash(plant, own, job, own.time, is_changing):
             wash(plant, state, rate.line, own.time - (job.wash_lead if rules.wash_hours > 0 else 0.0))

@@ -25,7 +25,7 @@ LINE_STATE = record_type(
 TANK_STATE = record_type(
     "drawn_litres clock flow least_litres most_litres step_litres litre_cost holding_cost ready until "
     "free_at first_draw",
-    "syrup batch ready_period last_period drawers line job",
+    "syrup batch ready_period last_period drawers line job window",
     "is_standing may_dump may_keep must_draw",
 )
 # A crew's load is a step function, of which only the latest steps are kept. `count` is in a crew's first.
@@ -169,6 +169,7 @@ def _open_tanks(tanks: Records, start_state: StartState, base: Plant, plant: For
     tanks["ready_period"] = tanks["last_period"] = given["opening_period"]
     tanks["first_draw"] = -inf
     tanks["line"] = NONE
+    tanks["window"] = plant.tanks["first_window"]
     tanks["is_standing"] = is_standing
     tanks["may_dump"] = given["may_dump_opening"]
     tanks["may_keep"] = given["first_window"] == given["end_window"]
