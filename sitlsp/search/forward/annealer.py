@@ -21,7 +21,7 @@ _MOVE_WEIGHTS = {
     "wash": 3,
     "trait": 2,
     "cover": 6,
-    "shift": 12,
+    "shift": 8,
     "align": 8,
     "swap": 4,
     "pass": 14,
@@ -39,7 +39,10 @@ class ForwardParams:
     """Costs are in setup costs."""
 
     patience_refills: float = 0.3  # how long a new job waits for a remembered tank, in refills
-    wait_price: float = 0.35  # on an hour's wait, where a job chooses a tank
+    wait_price: float = 0.17  # on an hour's wait, where a job chooses a tank
+    haste: float = 1.4  # a factor on that price, for every 1,024 steps that end with demand unmet
+    calm: float = 0.85  # and for the others
+    most_haste: float = 30.0
     second_move: float = 0.2  # the chance of one more move in the same step
     make_room: float = 0.4  # the chance that a job which outgrows its line's free hours displaces another
     luck: float = 0.15  # the mean saving on tanks and washes that a move is given credit for, untimed
@@ -95,7 +98,7 @@ class ForwardAnnealer:
         control["best_score"] = control["best_total"] = control["ceiling"] = inf
         control["amounts_from"] = amounts_from
         control["drift"] = drift_hours
-        self._state.prices["wait_price"] = urgency * self._wait_price
+        self._state.prices["wait_price"] = control["wait_price"] = urgency * self._wait_price
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if loosens else SWEEPS
         self._state.prices["tie_weight"] = tie_weight
@@ -141,11 +144,12 @@ class ForwardAnnealer:
     def log_of(self, lists: Lists) -> State:
         """Times these jobs, and returns the state with its log of runs, batches and washes.
 
-        It uses the penalty that the best plan was timed with, as that sways a job's choice of a tank.
+        It uses the prices that the best plan was timed with, as they sway a job's choice of a tank.
         """
         control = self._control.copy()
         if self.best[0] < inf:
             control["first_penalty"] = control["last_penalty"] = control["best_penalty"]
+            self._state.prices["wait_price"] = control["best_wait_price"]
         work = self._work_on(lists, control.copy())
         anneal(self._plant, self._state, work, 0, 1.0, 1.0)
         tally = self._state.tally[0]

@@ -16,7 +16,7 @@ from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.proposing import SWEEPS, keeps_amounts, loosen, propose
 from sitlsp.search.forward.state import LEARN, RECORD, TRIAL, State
 from sitlsp.search.forward.timing import time_jobs
-from sitlsp.search.jit import Records, entry, inlined, kernel
+from sitlsp.search.jit import Record, Records, entry, inlined, kernel
 from sitlsp.search.plant import NONE
 
 _STEPS_AT_ONE_TEMPERATURE = 1024
@@ -113,6 +113,7 @@ def _keep_if_best(state: State, work: Work) -> None:
         control.best_total = total
         control.best_unmet = tally.unmet_units
         control.best_penalty = state.prices[0].penalty
+        control.best_wait_price = state.prices[0].wait_price
         copy_lists(work.jobs, work.counts, work.best, work.best_counts)
 
 
@@ -202,6 +203,16 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
     end_edits(work, not is_accepted)
 
 
+@inlined
+def _reprice_waiting(state: State, control: Record) -> bool:
+    """A line's hour is worth little until demand goes unmet. Returns whether its price has changed."""
+    prices = state.prices[0]
+    before = prices.wait_price
+    factor = control.haste if state.tally[0].unmet_units > 0 else control.calm
+    prices.wait_price = min(control.most_haste * control.wait_price, max(control.wait_price, factor * before))
+    return prices.wait_price != before
+
+
 @entry
 def anneal(plant: ForwardPlant, state: State, work: Work, steps: int, progress: float, until: float) -> None:
     """With no steps it only times the present plan."""
@@ -213,7 +224,12 @@ def anneal(plant: ForwardPlant, state: State, work: Work, steps: int, progress: 
             control.progress = progress + (until - progress) * step / max(1, steps)
             cool(control, control.progress)
             state.prices[0].penalty = control.penalty
-            if steps == 0 or control.trouble > 0 or state.tally[0].unplaced > 0:
+            if (
+                steps == 0
+                or _reprice_waiting(state, control)
+                or control.trouble > 0
+                or state.tally[0].unplaced > 0
+            ):
                 _time_whole(plant, state, work, False)
         if step < steps:
             _step(plant, state, work)

@@ -11,11 +11,13 @@ from sitlsp.search.forward.state import State
 from sitlsp.search.jit import Floats, Ints, Record, Records, inlined, kernel, record_type
 from sitlsp.search.plant import NONE
 
-PARAM_FIELDS = "second_move make_room luck margin job_charge in_kits kin"  # as in `ForwardParams`
+PARAM_FIELDS = (
+    "second_move make_room luck margin job_charge in_kits kin haste calm most_haste"  # as in `ForwardParams`
+)
 # From `ceiling` on, these are the figures of the present and the best plan.
 CONTROL = record_type(
-    f"{COOLING_FIELDS} {PARAM_FIELDS} patience amounts_from progress drift "
-    "ceiling score total idle_hours trouble best_score best_total best_unmet best_penalty",
+    f"{COOLING_FIELDS} {PARAM_FIELDS} patience wait_price amounts_from progress drift "
+    "ceiling score total idle_hours trouble best_score best_total best_unmet best_penalty best_wait_price",
     "jobs offender_line offender_job sweep_line sweep_job sweep_pass",
 )
 # A line is changed from its job `first` on. Those jobs, up to `count`, are kept for undoing.
