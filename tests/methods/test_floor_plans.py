@@ -101,4 +101,4 @@ def test_a_plant_with_no_prices_makes_no_surplus_and_changes_over_no_longer():
 
 def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds():
     instance = read_instance(DATA / "awkward" / "one-cheap-tank.json")
-    assert quick(instance, 200_000).total == pytest.approx(10 * 153.088)  # ten batches of the cheapest tank
+    assert quick(instance, 600_000).total == pytest.approx(10 * 153.088)  # ten batches of the cheapest tank

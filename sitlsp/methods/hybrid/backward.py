@@ -80,9 +80,13 @@ class BackwardRounds:
         first_penalty, last_penalty = scales.job_penalties
         if scales.is_small:
             first_penalty *= rounds.between(PARAMS.backward.small_penalty_factors)
-        temperatures = scales.temperatures(heat if scales.tanks_matter else PARAMS.backward.gentle_heat)
+        hot, cold = scales.temperatures(heat if scales.tanks_matter else PARAMS.backward.gentle_heat)
+        warming = rounds.warming(PARAMS.backward.warming)
+        strain = warming**PARAMS.backward.warm_penalty_power
+        temperatures = warming * hot, warming * cold
+        penalties = strain * first_penalty, strain * last_penalty
         # Tight small plants need restraints in combinations that pay only together.
-        schedule.begin(jobs, temperatures, (first_penalty, last_penalty), focus, float(not scales.is_small))
+        schedule.begin(jobs, temperatures, penalties, focus, float(not scales.is_small))
         schedule.mend()
         schedule.change_patience(scales.first_patience, scales.patience)
         rounds.pacer.count_one()
@@ -90,7 +94,7 @@ class BackwardRounds:
         if schedule.best[0] == inf:
             return inf
         plan = read_board(problem.instance, problem.start_state, problem.plant, schedule.best_board())
-        if (found := rounds.close(plan, began, share > 0)) is None:
+        if (found := rounds.close(plan, began, share)) is None:
             return inf
         if share:
             self.elites.add(

@@ -116,7 +116,7 @@ class ForwardRounds:
             annealer.forbid_dearer()
             steps = params.tie_steps[0] + params.tie_steps[1] * len(plan.runs)
             self._rounds.pacer.run_closing(annealer.advance, steps, seconds)
-            self._rounds.close(self._plan_of(annealer.best_lists()), 0.0, False)
+            self._rounds.close(self._plan_of(annealer.best_lists()), 0.0, 0.0)
 
     def present_plan(self) -> Plan:
         """Where the last round ended. It need not be valid."""
@@ -171,7 +171,7 @@ class ForwardRounds:
         self._adjust_pressure(share > 0 and annealer.best[1] > 0)
         score, best = annealer.best_score, annealer.best_lists()
         plan = self._plan_of(best)
-        if (found := rounds.close(plan, began, share > 0)) is None:
+        if (found := rounds.close(plan, began, share)) is None:
             return inf
         self._last = found[1], best
         if share:
@@ -180,8 +180,9 @@ class ForwardRounds:
 
     def _adjust_pressure(self, is_short: bool) -> None:
         params = PARAMS.forward
-        rise = params.pressure_rise if is_short else params.pressure_rise**-0.5
-        self._pressure = min(params.most_pressure, max(1.0, self._pressure * rise))
+        rise = params.small_pressure_rise if self._scales.is_small else params.pressure_rise
+        pressure = self._pressure * (rise if is_short else rise**-0.5)
+        self._pressure = min(params.most_pressure, max(1.0, pressure))
 
     def _cooling(self, heat: float, amounts_from: float) -> Cooling:
         params, scales, move_price = PARAMS.forward, self._scales, self._problem.move_price
@@ -190,8 +191,9 @@ class ForwardRounds:
             self._rounds.between(params.small_urgencies) if scales.is_small else 1
         )
         first = factor * self._pressure**0.5 * scales.penalties[0]
+        degree = self._rounds.warming(self._pressure) * scales.setup_cost
         return Cooling(
-            (max(heat, params.last_heat) * scales.setup_cost, params.last_heat * scales.setup_cost),
+            (max(heat, params.last_heat) * degree, params.last_heat * degree),
             (max(first, 3 * move_price), max(self._pressure * scales.penalties[1], 10 * move_price)),
             urgency,
             amounts_from,

@@ -16,13 +16,12 @@ _MOST_EFFORT = 1000  # for each evaluation, so that a slice also ends where no m
 
 
 def try_genes(rounds: Rounds) -> None:
-    """Both methods get a short round. The better gets a longer one if it has beaten the best plan so far."""
-    seed, to_beat = rounds.random.randrange(2**31), rounds.incumbent.total
+    """Both methods get a short round, and the better of them a longer one."""
+    seed = rounds.random.randrange(2**31)
     engines = [new_engine(rounds.problem.plant, method, seed, 0, Settings()) for method in ("sa", "ts")]
     for engine in engines:
         _round(rounds, engine, PARAMS.genes.first_steps, PARAMS.genes.first_share)
-    if rounds.incumbent.total < to_beat:
-        _round(rounds, min(engines, key=lambda engine: engine.best), PARAMS.genes.steps, PARAMS.genes.share)
+    _round(rounds, min(engines, key=lambda engine: engine.best), PARAMS.genes.steps, PARAMS.genes.share)
 
 
 def _round(rounds: Rounds, engine: ThesisEngine, steps: int, share: float) -> None:
@@ -30,7 +29,7 @@ def _round(rounds: Rounds, engine: ThesisEngine, steps: int, share: float) -> No
     rounds.pacer.run(partial(_advance, engine), steps, share)
     if engine.evaluations > before:
         plan = read_board(problem.instance, problem.start_state, problem.plant, engine.best_board())
-        rounds.close(plan, began, True)
+        rounds.close(plan, began, share)
 
 
 def _advance(engine: ThesisEngine, steps: int, _progress: float, _until: float) -> None:

@@ -13,7 +13,7 @@ class LotParams:
     heat: float = 0.55
     heat_alone: float = 0.3  # where tanks cost nothing, so that the lots decide nearly all
     share: float = 0.12  # of a backward round
-    forward_share: float = 0.15  # forward rounds change their lots less
+    forward_share: float = 0.22  # forward rounds change their lots less
     share_alone: float = 0.93
     steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     steps_alone: tuple[int, int] = (20_000, 1500)
@@ -30,6 +30,8 @@ class BackwardParams:
     small_heats: tuple[float, float] = (0.7, 2.1)  # each range is drawn from, evenly on a log scale
     refining_heats: tuple[float, float] = (0.07, 0.21)
     small_refining_heats: tuple[float, float] = (0.1, 0.5)
+    warming: float = 10.0  # on a small plant's heat, while demand stays unmet
+    warm_penalty_power: float = 1.5  # the penalties then rise by this power of it
     small_penalty_factors: tuple[float, float] = (1.2, 7.2)
     steps: tuple[int, int] = (15_000, 300)  # so many, and so many for each pair of lots
     steps_alone: int = 200  # for each lot, where tanks cost nothing
@@ -47,11 +49,11 @@ class BackwardParams:
 
 @dataclass(frozen=True)
 class ForwardRoundParams:
-    heat: float = 0.12
+    heat: float = 0.14
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
     laps: int = 40  # in a round that workers share
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
-    holding_heat: float = 0.1  # for a given plan
+    holding_heat: float = 0.15  # for a given plan
     polishing_heat: float = 0.05
     last_heat: float = 0.03
     small_heats: tuple[float, float] = (0.3, 1.5)
@@ -59,8 +61,9 @@ class ForwardRoundParams:
     small_refining_heats: tuple[float, float] = (0.08, 0.5)
     penalty_factors: tuple[float, float] = (1.0, 6.0)  # on the first penalty, for a small plant
     penalty_factor: float = 2.0
-    small_urgencies: tuple[float, float] = (0.3, 1.5)  # factors on the price of waiting for a tank
+    small_urgencies: tuple[float, float] = (0.3, 3.0)  # factors on the price of waiting for a tank
     pressure_rise: float = 3.0  # on the penalties, after a round that leaves demand unmet
+    small_pressure_rise: float = 10.0
     most_pressure: float = 30.0
     steps: tuple[int, int] = (15_000, 300)
     refining_length: float = 0.4
@@ -74,9 +77,9 @@ class ForwardRoundParams:
 
 @dataclass(frozen=True)
 class GeneParams:
-    first_share: float = 0.12  # for each of the two methods
+    first_share: float = 0.08  # for each of the two methods
     first_steps: int = 50_000
-    share: float = 0.4  # for the better of them
+    share: float = 0.25  # for the better of them
     steps: int = 300_000
 
 
@@ -84,22 +87,26 @@ class GeneParams:
 class HybridParams:
     small_lots: int = 30  # a plant with no more has time for many rounds
     small_round_share: float = 0.3
+    short_round_share: float = 0.12  # while its demand is unmet
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
     forward_lead: float = 0.025  # of the avoidable cost, as backward gains more from a long round
     mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
+    amounts_share: float = 0.1  # a large plant's round with no more goes without the amounts program
     main_share: float = 0.95  # for a large plant's one long round; the rest polishes the best plan
+    long_lots_main_share: float = 0.55  # polishing steers each run, which one job for a long lot cannot
     backward_main_share: float = 0.9
     runs_a_lot: float = 3.0  # a plant with more runs than this for each lot is sized by its runs
     # That the next round goes in the direction that has done worse: by a little, and by far.
     worse_direction_chances: tuple[float, float] = (0.3, 0.08)
     far_worse: float = 0.3  # of the avoidable cost
-    polishing_chance: float = 0.15  # that it takes the best plan of all forward
+    polishing_chance: float = 0.1  # that it takes the best plan of all forward
     refining_chances: tuple[float, float] = (0.7, 0.35)  # once demand is met, and until then
     elites: int = 6
     settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone
     last_heat: float = 0.02
     small_last_heat: float = 0.04
     smallest_need_setups: float = 3.0  # a product's smallest need weighs this much at least
+    warming_room: float = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
     penalty_rise: float = 30.0  # the least factor from a round's first penalty to its last
     closing_share: float = 0.15  # of the time limit: the most that is kept for the last amounts and the ties
     tie_seconds: tuple[float, float] = (0.036, 0.003)  # so many, and so many for each lot

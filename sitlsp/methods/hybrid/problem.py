@@ -62,11 +62,7 @@ class Problem:
 
     @property
     def suits_genes(self) -> bool:
-        return (
-            self.suits_backward
-            and self.scales.lots < self.scales.size
-            and self.scales.lots <= PARAMS.small_lots
-        )
+        return self.suits_backward and self.scales.has_long_lots and self.scales.lots <= PARAMS.small_lots
 
     @property
     def kernels_know_total(self) -> bool:

@@ -29,6 +29,18 @@ class Rounds:
         self.dice = new_dice(seed, worker)
         self.random = random.Random(int(self.dice[0]))
         self._lots = LotAnnealer(problem.plant, self.dice, problem.lost_hours())
+        self._has_tried = False
+
+    def warming(self, wanted: float) -> float:
+        """A factor on the heat of a small plant that stays short, as higher penalties alone would freeze it.
+
+        Penalties stop at the shortage cost. Where that is low, more heat would only spoil the plan.
+        """
+        scales = self.problem.scales
+        if not (self._has_tried and scales.is_small and self.incumbent.is_short):
+            return 1.0
+        shortage_cost = float(self.problem.plant.products["shortage_cost"].min())
+        return max(1.0, min(wanted, shortage_cost / (PARAMS.warming_room * scales.penalties[0])))
 
     def between(self, bounds: tuple[float, float]) -> float:
         """Drawn evenly on a log scale."""
@@ -57,12 +69,13 @@ class Rounds:
             self.problem.instance, plan, keep_until=self.problem.start_state.hour, seconds=seconds
         )
 
-    def close(self, plan: Plan, began: float, finds_amounts: bool) -> tuple[float, Plan] | None:
+    def close(self, plan: Plan, began: float, share: float) -> tuple[float, Plan] | None:
         """Offers a round's plan, and then that with its best amounts. Returns the better, with its total."""
+        self._has_tried |= share > 0
         verdict = self.incumbent.offer(plan)
         if not failures.is_valid(verdict, "the search"):
             return None
-        if finds_amounts and self.finds_amounts:
+        if share > (0 if self.problem.scales.is_small else PARAMS.amounts_share) and self.finds_amounts:
             better = self.with_best_amounts(plan, self.watch.seconds - began)
             if better is not plan:
                 return self.incumbent.offer(better).cost.total, better

@@ -29,6 +29,11 @@ class Scales:
         return self.size <= PARAMS.small_lots
 
     @property
+    def has_long_lots(self) -> bool:
+        """Whether a lot takes many runs."""
+        return self.size > self.lots
+
+    @property
     def patience(self) -> float:
         return PARAMS.backward.patience * self.setup_cost
 

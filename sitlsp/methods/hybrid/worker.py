@@ -8,6 +8,7 @@ import time
 from collections import defaultdict
 from collections.abc import Sequence
 from math import inf
+from statistics import median
 
 from sitlsp.methods.hybrid.backward import BackwardRounds
 from sitlsp.methods.hybrid.forward import ForwardRounds
@@ -35,7 +36,7 @@ class Worker:
         self._direction: Direction = self._backward or self.forward  # the one that suits the plant
         self._follows_start = False
         self._floor = floor_cost(self._problem.instance)
-        self._fresh_totals: dict[Direction, float] = defaultdict(lambda: inf)  # the best from lots
+        self._fresh_totals: dict[Direction, list[float]] = defaultdict(list)  # of the rounds from lots
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
@@ -57,21 +58,26 @@ class Worker:
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
         rounds = self._rounds
-        share = PARAMS.small_round_share if self._scales.is_small else 1.0
         self.forward.race = self._race
         if self._race and self._race.is_on and not self.forward.elites:
             self._join(self._race)
         elif self._follows_start:
-            self.forward.go_on(share, PARAMS.forward.holding_heat)
+            self.forward.go_on(self._round_share, PARAMS.forward.holding_heat)
         elif self._scales.is_small:
-            self._fresh_round(self._direction, share, hint)
+            self._fresh_round(self._direction, self._round_share, hint)
         else:
             self._main_round(hint)
         gains, settled_rounds = rounds.incumbent.gains, 0
         while not rounds.pacer.is_out_of_budget and settled_rounds < PARAMS.settled_rounds:
-            self._further_round(share)
+            self._further_round(self._round_share)
             is_settled = rounds.incumbent.is_proven and rounds.incumbent.gains == gains
             gains, settled_rounds = rounds.incumbent.gains, (settled_rounds + 1) * is_settled
+
+    @property
+    def _round_share(self) -> float:
+        if not self._scales.is_small:
+            return 1.0
+        return PARAMS.short_round_share if self._rounds.incumbent.is_short else PARAMS.small_round_share
 
     def _join(self, race: Race) -> None:
         """For a worker that comes late, as from the prover."""
@@ -105,15 +111,16 @@ class Worker:
 
     def _main_round(self, hint: Sequence[Lot] | None) -> None:
         """One long round, and then the best plan of any worker is polished."""
+        most = PARAMS.long_lots_main_share if self._scales.has_long_lots else 1.0
         if self._direction is self.forward:
             if self._race:
                 self._race.is_expected = True
-            self._fresh_round(self.forward, PARAMS.main_share, hint)
+            self._fresh_round(self.forward, min(most, PARAMS.main_share), hint)
         elif self._problem.halls or not self._scales.tanks_matter:
             self._fresh_round(self._direction, 1.0, hint)
             return
         else:
-            self._fresh_round(self._direction, PARAMS.backward_main_share, hint)
+            self._fresh_round(self._direction, min(most, PARAMS.backward_main_share), hint)
         self._polish()
 
     def _polish(self) -> None:
@@ -134,20 +141,20 @@ class Worker:
             self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
 
     def _next_direction(self) -> Direction:
-        """Either, but mostly the one whose rounds from lots have done better."""
+        """Either, but mostly the one whose rounds from lots have usually done better."""
         if self._backward is None or not self._suits_both:
             return self._direction
         both: tuple[Direction, Direction] = self.forward, self._backward
         if self._rounds.incumbent.is_short:
             return self._rounds.random.choice(both)
-        better, worse = sorted(both, key=lambda each: self._fresh_totals[each])
-        lead = self._fresh_totals[worse] - self._fresh_totals[better]
-        is_far = lead > PARAMS.far_worse * (self._fresh_totals[better] - self._floor)
+        usual = {each: median(self._fresh_totals[each] or [inf]) for each in both}
+        better, worse = sorted(both, key=lambda each: usual[each])
+        is_far = usual[worse] - usual[better] > PARAMS.far_worse * (usual[better] - self._floor)
         return worse if self._rounds.random.random() < PARAMS.worse_direction_chances[is_far] else better
 
     def _from_lots(self, direction: Direction, lots: Sequence[Lot], share: float) -> float:
         total = direction.from_lots(lots, share)
-        self._fresh_totals[direction] = min(total, self._fresh_totals[direction])
+        self._fresh_totals[direction].append(total)
         return total
 
     def _fresh_round(self, direction: Direction, share: float, lots: Sequence[Lot] | None) -> None:
