@@ -7,8 +7,13 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from benchmarks.floor import changeover_hours, without_prices
-from sitlsp import check, read_instance, solve
+from sitlsp import Instance, check, read_instance, solve
 from sitlsp.bound.quick_bound import quick_bound
+from sitlsp.methods.hybrid.backward import BackwardRounds
+from sitlsp.methods.hybrid.incumbent import Incumbent
+from sitlsp.methods.hybrid.problem import problem_of
+from sitlsp.methods.hybrid.rounds import Rounds
+from sitlsp.methods.watch import Watch
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.model.preference import preference
@@ -102,3 +107,19 @@ def test_a_plant_with_no_prices_makes_no_surplus_and_changes_over_no_longer():
 def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds():
     instance = read_instance(DATA / "awkward" / "one-cheap-tank.json")
     assert quick(instance, 600_000).total == pytest.approx(10 * 153.088)  # ten batches of the cheapest tank
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_tight_small_plant_wins_its_last_few_units(seed):
+    assert quick(bundled("S2-I2"), 1_000_000, seed=seed).unmet_units == 0
+
+
+@pytest.mark.parametrize(("shortage_cost", "warming"), [(10_000, 10), (5, 1)])
+def test_a_plant_that_stays_short_is_warmed_only_where_shortage_is_dear(shortage_cost, warming):
+    problem = problem_of(Instance(bundled("S2-I2").to_dict() | {"shortage_cost": shortage_cost}))
+    watch = Watch(None, 1000, 1, None)
+    rounds = Rounds(problem, watch, Incumbent(problem, watch), seed=1, worker=0)
+    assert rounds.warming(10) == 1
+    BackwardRounds(rounds).from_lots([], 0.01)
+    assert rounds.incumbent.is_short
+    assert rounds.warming(10) == warming

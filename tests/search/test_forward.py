@@ -1,11 +1,15 @@
 """The forward search against the checker: same price, and a plan comes out as it went in."""
 
+import numpy as np
 import pytest
 from hypothesis import given, strategies
 
 from sitlsp import Plan, check, read_instance
+from sitlsp.scenarios.changes import Demand
+from sitlsp.scenarios.variants import changed_plant
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
+from sitlsp.search.forward.calendar import window_at, window_near
 from sitlsp.search.forward.plant import forward_plant
 from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
@@ -109,3 +113,21 @@ def test_it_goes_on_from_any_hour_of_a_plan(instance, share):
     assert valid_total(instance, later) <= valid_total(instance, plan) * (1 + 1e-6) + 0.5
     kept, past = (made(Plan(runs=past_of(instance, each, hour).runs)) for each in (later, plan))
     assert kept == pytest.approx(past, abs=1e-4)
+
+
+def test_a_window_is_found_from_any_other():
+    plant = Search(bundled("D1")).plant
+    first, end = plant.lines[["first_window", "end_window"]][1].tolist()
+    windows = plant.windows.view(np.recarray)
+    for hour in [-1.0, *windows.start[first:end], *windows.end[first:end]]:
+        found = {window_near.py_func(windows, first, at, hour) for at in range(first, end)}
+        assert found == {window_at.py_func(windows, first, end, hour)}
+
+
+@pytest.mark.parametrize(("percent", "is_short"), [(50, False), (200, True)])
+def test_waiting_for_a_tank_gets_dearer_only_while_demand_is_unmet(percent, is_short):
+    search = Search(changed_plant(bundled("D1"), [Demand(percent)]))
+    search.from_nothing(40_000)
+    price = search.annealer.log_of(search.annealer.best_lists()).prices["wait_price"][0]
+    assert (search.annealer.best[1] > 0) == is_short
+    assert (price > 2 * 100.0 * ForwardParams().wait_price) == is_short

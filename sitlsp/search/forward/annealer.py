@@ -42,7 +42,7 @@ class ForwardParams:
     wait_price: float = 0.17  # on an hour's wait, where a job chooses a tank
     haste: float = 1.4  # a factor on that price, for every 1,024 steps that end with demand unmet
     calm: float = 0.85  # and for the others
-    most_haste: float = 30.0
+    most_haste: float = 2.5  # more makes a large plant change syrups for the sake of a passing shortage
     second_move: float = 0.2  # the chance of one more move in the same step
     make_room: float = 0.4  # the chance that a job which outgrows its line's free hours displaces another
     luck: float = 0.15  # the mean saving on tanks and washes that a move is given credit for, untimed
