@@ -5,10 +5,11 @@ from math import inf
 
 import numpy as np
 
+from sitlsp.methods.hybrid.elites import Elite, Elites
 from sitlsp.methods.hybrid.layout import Layout, periods_share
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
-from sitlsp.methods.hybrid.rounds import Elites, Rounds
+from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.search.jit import Records
 from sitlsp.search.lots.setup import Lot
 from sitlsp.search.plant import NONE
@@ -27,7 +28,7 @@ class BackwardRounds:
         self._schedule = ScheduleAnnealer(problem.plant, rounds.dice, problem.scales.setup_cost)
         self._layout = Layout(problem.scales, rounds.pacer, rounds.dice)
         self._speed = 0.0  # steps a second in the last round
-        self.elites = Elites[Records](rounds)
+        self.elites = Elites[Records](problem.scales.setup_cost)
 
     def from_lots(self, lots: Sequence[Lot], share: float) -> float:
         problem, scales = self._problem, self._scales
@@ -48,16 +49,17 @@ class BackwardRounds:
         rounds, params, scales = self._rounds, PARAMS.backward, self._scales
         draw = rounds.random.random
         periods = len(self._problem.instance.periods)
-        jobs = self.elites.pick()
+        elite = self.elites.pick()
+        jobs = elite.solution
         if periods > 1 and draw() < params.crossing_chance:
-            cut, other = rounds.random.randrange(1, periods), self.elites.pick_any()
+            cut, other = rounds.random.randrange(1, periods), self.elites.pick_mate(draw())
             late, early = (jobs, other) if draw() < 0.5 else (other, jobs)
             jobs = np.concatenate([late[late["period"] >= cut], early[early["period"] < cut]])
         focus = rounds.random.randrange(periods) if draw() < params.focus_chance else NONE
         heat = rounds.between(params.small_refining_heats if scales.is_small else params.refining_heats)
         if not scales.tanks_matter:
             jobs = self._jobs_for(rounds.anneal_lots(lots_from_jobs(jobs), share * scales.lot_share, heat))
-        return self._anneal(jobs, share, heat, params.refining_length, focus)
+        return self._anneal(jobs, share, heat, params.refining_length, focus, elite)
 
     def _heat(self, share: float) -> float:
         """Heat undoes good lots, so a large plant gets only as much as it has the steps to recover from."""
@@ -73,7 +75,13 @@ class BackwardRounds:
         return jobs_from_lots(self._problem.plant, lots, self._scales.first_patience)
 
     def _anneal(
-        self, jobs: Records, share: float, heat: float, length: float = 1, focus: int = NONE
+        self,
+        jobs: Records,
+        share: float,
+        heat: float,
+        length: float = 1,
+        focus: int = NONE,
+        parent: Elite[Records] | None = None,
     ) -> float:
         rounds, problem, scales, schedule = self._rounds, self._problem, self._scales, self._schedule
         began = rounds.watch.seconds
@@ -87,7 +95,10 @@ class BackwardRounds:
         penalties = strain * first_penalty, strain * last_penalty
         # Tight small plants need restraints in combinations that pay only together.
         schedule.begin(jobs, temperatures, penalties, focus, float(not scales.is_small))
-        schedule.mend()
+        trades = (
+            parent is not None and scales.is_small and rounds.random.random() < PARAMS.backward.trading_chance
+        )
+        schedule.mend(after_trade=trades)
         schedule.change_patience(scales.first_patience, scales.patience)
         rounds.pacer.count_one()
         self._speed = rounds.pacer.run(self._advance, length * scales.job_steps(scales.lots), share)
@@ -97,9 +108,8 @@ class BackwardRounds:
         if (found := rounds.close(plan, began, share)) is None:
             return inf
         if share:
-            self.elites.add(
-                schedule.best[0] if problem.has_stand_in_prices else found[0], schedule.best_jobs()
-            )
+            total = schedule.best[0] if problem.has_stand_in_prices else found[0]
+            self.elites.add(Elite(total, schedule.best_jobs(), found[1]), None if trades else parent)
         return found[0]
 
     def _advance(self, steps: int, progress: float, until: float) -> None:

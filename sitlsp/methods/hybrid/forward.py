@@ -6,10 +6,11 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
+from sitlsp.methods.hybrid.elites import Elite, Elites
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.methods.hybrid.race import Cooling, Race, Runner
-from sitlsp.methods.hybrid.rounds import Elites, Rounds
+from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.model.checker import check
 from sitlsp.model.plan import Plan
 from sitlsp.search.forward.annealer import ForwardAnnealer
@@ -51,7 +52,7 @@ class ForwardRounds:
         self._annealer = ForwardAnnealer(
             problem.forward_plant, state, rounds.dice, problem.scales.setup_cost, PARAMS.forward.kernel
         )
-        self.elites = Elites[Lists](rounds)
+        self.elites = Elites[Lists](problem.scales.setup_cost)
         self.race: Race | None = None  # set once its rounds are to be shared with other workers
         self._pressure = 1.0
         self._last: tuple[Plan, Lists] | None = None  # a round's plan, and the jobs that it came from
@@ -66,11 +67,13 @@ class ForwardRounds:
             amounts_from=params.amounts_from,
         )
 
-    def from_plan(self, plan: Plan, share: float, heat: float) -> float:
+    def from_plan(
+        self, plan: Plan, share: float, heat: float, length: float = PARAMS.forward.refining_length
+    ) -> float:
         """The plan need not be valid, nor of exactly this plant."""
         if self._last and self._last[0] is plan:
-            return self._anneal(self._last[1], share, heat, PARAMS.forward.refining_length)
-        return self._anneal(self._jobs_for(plan), share, heat, PARAMS.forward.refining_length, loosens=True)
+            return self._anneal(self._last[1], share, heat, length)
+        return self._anneal(self._jobs_for(plan), share, heat, length, loosens=True)
 
     def mend(self, plan: Plan, share: float) -> float:
         """Fits a given plan's amounts to this plant first, as that keeps more of it than annealing does."""
@@ -96,13 +99,16 @@ class ForwardRounds:
         """From this worker's best solution, or from where it stands if it has found no valid one."""
         return self._anneal(self.elites.best if self.elites else self._annealer.current_lists(), share, heat)
 
-    def refine(self, share: float, of_all: bool = False) -> float:
-        """Reheats one of this worker's best solutions, or the best plan of all."""
-        params, rounds = PARAMS.forward, self._rounds
-        heat = rounds.between(params.small_refining_heats if self._scales.is_small else params.refining_heats)
-        if of_all and (plan := rounds.incumbent.plan) is not None:
-            return self.from_plan(plan, share, heat)
-        return self._anneal(self.elites.pick(), share, heat, params.refining_length)
+    def refine(self, share: float) -> float:
+        """Reheats one of this worker's best solutions."""
+        parent, length = self.elites.pick(), PARAMS.forward.refining_length
+        return self._anneal(parent.solution, share, self._refining_heat(), length, parent=parent)
+
+    def polish(self, plan: Plan, share: float) -> float:
+        """Reheats a plan that another kind of round, or another worker, has found."""
+        params = PARAMS.forward
+        length = params.polishing_length if self._scales.is_small else params.refining_length
+        return self.from_plan(plan, share, self._refining_heat(), length)
 
     def settle_ties(self, plan: Plan, seconds: float | None) -> None:
         """Looks among the plans that cost no more for the one that is preferred."""
@@ -121,6 +127,11 @@ class ForwardRounds:
     def present_plan(self) -> Plan:
         """Where the last round ended. It need not be valid."""
         return self._plan_of(self._annealer.current_lists())
+
+    def _refining_heat(self) -> float:
+        params = PARAMS.forward
+        is_small = self._scales.is_small
+        return self._rounds.between(params.small_refining_heats if is_small else params.refining_heats)
 
     def _prices(self) -> dict[str, float]:
         weight = PARAMS.forward.tie_weight * self._scales.setup_cost
@@ -144,6 +155,7 @@ class ForwardRounds:
         length: float = 1,
         loosens: bool = False,
         amounts_from: float = 0,
+        parent: Elite[Lists] | None = None,
     ) -> float:
         rounds, params, annealer = self._rounds, PARAMS.forward, self._annealer
         began = rounds.watch.seconds
@@ -175,7 +187,8 @@ class ForwardRounds:
             return inf
         self._last = found[1], best
         if share:
-            self.elites.add(found[0] if self._problem.kernels_know_total else score, best)
+            total = found[0] if self._problem.kernels_know_total else score
+            self.elites.add(Elite(total, best, found[1]), parent)
         return found[0]
 
     def _adjust_pressure(self, is_short: bool) -> None:

@@ -29,15 +29,16 @@ class BackwardParams:
     steps_for_heat: int = 4000  # for each lot; with more, the heat rises
     small_heats: tuple[float, float] = (0.7, 2.1)  # each range is drawn from, evenly on a log scale
     refining_heats: tuple[float, float] = (0.07, 0.21)
-    small_refining_heats: tuple[float, float] = (0.1, 0.5)
+    small_refining_heats: tuple[float, float] = (0.18, 0.8)
     warming: float = 10.0  # on a small plant's heat, while demand stays unmet
     warm_penalty_power: float = 1.5  # the penalties then rise by this power of it
     small_penalty_factors: tuple[float, float] = (1.2, 7.2)
     steps: tuple[int, int] = (15_000, 300)  # so many, and so many for each pair of lots
     steps_alone: int = 200  # for each lot, where tanks cost nothing
-    refining_length: float = 0.25  # of a fresh round's steps
-    crossing_chance: float = 0.5  # that a refining round takes its early periods from another solution
-    focus_chance: float = 0.6  # that it aims most moves at one period
+    refining_length: float = 0.3  # of a fresh round's steps
+    crossing_chance: float = 0.25  # that a refining round takes its early periods from another solution
+    trading_chance: float = 0.5  # that two lines or tanks of a small plant first trade their jobs
+    focus_chance: float = 0.25  # that it aims most moves at one period
     periods_heats: tuple[float, float] = (0.2, 0.05)  # while one period after another is laid out
     periods_penalty_rise: float = 4.0
     periods_shares: tuple[float, float] = (0.35, 0.8)  # of a round, for that: the least and the most
@@ -67,6 +68,7 @@ class ForwardRoundParams:
     most_pressure: float = 30.0
     steps: tuple[int, int] = (15_000, 300)
     refining_length: float = 0.4
+    polishing_length: float = 0.15  # for one of the many plans of a small plant
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price
     tie_heats: tuple[float, float] = (0.006, 0.0003)  # in hours of setting up
     small_tie_heats: tuple[float, float] = (0.15, 0.0003)
@@ -99,9 +101,11 @@ class HybridParams:
     # That the next round goes in the direction that has done worse: by a little, and by far.
     worse_direction_chances: tuple[float, float] = (0.3, 0.08)
     far_worse: float = 0.3  # of the avoidable cost
-    polishing_chance: float = 0.1  # that it takes the best plan of all forward
+    polishing_chance: float = 0.03  # that it takes the best plan of all forward
+    polishing_reach: float = 3.0  # setup costs over the best total: each backward plan within it is polished
     refining_chances: tuple[float, float] = (0.7, 0.35)  # once demand is met, and until then
-    elites: int = 6
+    elites: int = 12
+    try_charge: float = 0.25  # setup costs on an elite's total, for each round from it that gained nothing
     settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone
     last_heat: float = 0.02
     small_last_heat: float = 0.04

@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Sequence
-from typing import Generic, TypeVar
 
 from sitlsp import failures
 from sitlsp.methods.hybrid.incumbent import Incumbent
@@ -14,8 +13,6 @@ from sitlsp.model.plan import Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.lots.setup import Lot, LotAnnealer
 from sitlsp.timetable.amounts import best_amounts
-
-Solution = TypeVar("Solution")
 
 
 class Rounds:
@@ -80,30 +77,3 @@ class Rounds:
             if better is not plan:
                 return self.incumbent.offer(better).cost.total, better
         return verdict.cost.total, plan
-
-
-class Elites(Generic[Solution]):
-    """The best few solutions of distinct totals."""
-
-    def __init__(self, rounds: Rounds) -> None:
-        self._random = rounds.random
-        self._apart = 1e-3 * rounds.problem.scales.setup_cost
-        self._kept: list[tuple[float, Solution]] = []
-
-    def __len__(self) -> int:
-        return len(self._kept)
-
-    @property
-    def best(self) -> Solution:
-        return self._kept[0][1]
-
-    def add(self, total: float, solution: Solution) -> None:
-        if all(abs(total - other) > self._apart for other, _ in self._kept):
-            self._kept = sorted([*self._kept, (total, solution)], key=lambda pair: pair[0])[: PARAMS.elites]
-
-    def pick(self) -> Solution:
-        """The better ones more often."""
-        return self._kept[int(len(self._kept) * self._random.random() ** 2)][1]
-
-    def pick_any(self) -> Solution:
-        return self._random.choice(self._kept)[1]

@@ -128,17 +128,26 @@ class Worker:
             self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
 
     def _further_round(self, share: float) -> None:
-        draw = self._rounds.random.random
+        draw, incumbent = self._rounds.random.random, self._rounds.incumbent
         direction = self._next_direction()
-        refining_chance = PARAMS.refining_chances[self._rounds.incumbent.is_short]
-        if self._rounds.incumbent.plan is not None and draw() < PARAMS.polishing_chance:
-            self.forward.refine(share, of_all=True)
+        refining_chance = PARAMS.refining_chances[incumbent.is_short]
+        if (plan := self._to_polish()) is not None:
+            self.forward.polish(plan, share)
         elif direction.elites and (not self._problem.is_free or draw() < refining_chance):
             direction.refine(share)
-        elif self._problem.is_free and self._rounds.incumbent.plan is not None:
+        elif self._problem.is_free and incumbent.plan is not None:
             self._fresh_round(direction, share, None)
         else:  # the kept past or the pins are hard to go on from
             self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
+
+    def _to_polish(self) -> Plan | None:
+        """Each good plan of a backward round once, and now and then the best plan of all."""
+        incumbent = self._rounds.incumbent
+        if self._backward and self._suits_both and not incumbent.is_short:
+            reach = incumbent.total + PARAMS.polishing_reach * self._scales.setup_cost
+            if (plan := self._backward.elites.next_to_polish(reach)) is not None:
+                return plan
+        return incumbent.plan if self._rounds.random.random() < PARAMS.polishing_chance else None
 
     def _next_direction(self) -> Direction:
         """Either, but mostly the one whose rounds from lots have usually done better."""

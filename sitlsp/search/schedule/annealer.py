@@ -17,12 +17,14 @@ from sitlsp.search.schedule.moves import mutate
 from sitlsp.search.schedule.picking import period_span
 from sitlsp.search.schedule.screening import changeover_cost, restraints
 from sitlsp.search.schedule.stretches import plant_after, units_made
+from sitlsp.search.schedule.trades import force_trade
 from sitlsp.search.sequence import close_gap, copy_genes
 
 # `excess` is the current solution's unmet units and violation, and `changeovers` its cost on the lines.
 _CONTROL = record_type(
     f"{COOLING_FIELDS} setup_cost restraint_charge score excess changeovers best_total best_unmet",
     "count saved best_count short_product short_period focus first_period",
+    "owes_trade",
 )
 _NO_JOBS = np.zeros(0, JOB)
 _STEPS_AT_ONE_TEMPERATURE = 256
@@ -191,6 +193,8 @@ def _anneal(plant: Plant, board: Board, work: _Work, steps: int, progress: float
     if board.status[0].recording:
         decode(plant, board, work.memos, control, work.best, control.best_count, 0, inf)
     elif steps == 0:
+        if control.owes_trade:
+            force_trade(plant, work.dice, work.current, control.count)
         _make_valid(plant, board, work)
     for step in range(steps):
         is_cooling = step % _STEPS_AT_ONE_TEMPERATURE == 0
@@ -232,9 +236,11 @@ class ScheduleAnnealer:
         scratch = new_memos(len(current)), np.zeros(len(self._plant.lines), np.int32)
         self._work = _Work(control, self._dice, current, trial, best, *scratch)
 
-    def mend(self) -> None:
+    def mend(self, after_trade: bool = False) -> None:
         """Makes the current solution valid, so that the round has a best plan."""
+        self._control["owes_trade"] = after_trade
         _anneal(self._plant, self._board, self._work, 0, 1.0, 1.0)
+        self._control["owes_trade"] = False
 
     def change_patience(self, old: float, new: float) -> None:
         patience = self._work.current["patience"]

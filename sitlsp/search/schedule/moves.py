@@ -18,6 +18,7 @@ from sitlsp.search.schedule.picking import (
     pick_place,
     pick_tank,
 )
+from sitlsp.search.schedule.trades import trade_lines, trade_tanks
 from sitlsp.search.sequence import close_gap, open_gap, relocate, swap_genes
 
 _OWN_TANK = -2  # as the new tank of a group of jobs: each keeps the one it has
@@ -163,7 +164,7 @@ def _swap(dice: Dice, jobs: Records, count: int, index: int) -> int:
 
 
 @inlined
-def _trade_lines(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> int:
+def _change_lines(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> int:
     """A job goes to another line, and one of that line's goes elsewhere."""
     first, end = period_span(jobs, count, jobs[index].period)
     line = jobs[index].line
@@ -253,39 +254,6 @@ def _change_tank(plant: Plant, dice: Dice, jobs: Records, count: int, index: int
 
 
 @inlined
-def _traded(plant: Plant, tank: int, syrup: int, one: int, other: int) -> int:
-    if tank not in (one, other):
-        return tank
-    return one + other - tank if plant.fills[one + other - tank, syrup].allowed else NONE
-
-
-@inlined
-def _trade_tanks(plant: Plant, dice: Dice, jobs: Records, count: int, index: int) -> int:
-    """Two tanks trade their jobs over a stretch, so that one can go on with a syrup that it has."""
-    job = jobs[index]
-    one, other = int(job.tank), pick_tank(plant, dice, job.syrup)
-    for position in range(index - 1 if chance(dice, 0.7) else -1, -1, -1):
-        if jobs[position].syrup == job.syrup and jobs[position].tank != one:
-            other = jobs[position].tank
-            break
-    if one == other or min(one, other) == NONE:
-        return NONE
-    draw = uniform(dice)
-    first, end = (
-        (index, count)
-        if draw < 0.45
-        else (0, index + 1)
-        if draw < 0.7
-        else (index, index + 1 + below(dice, count - index))
-    )
-    for position in range(first, end):
-        job = jobs[position]
-        job.tank = _traded(plant, job.tank, job.syrup, one, other)
-        job.other_tank = _traded(plant, job.other_tank, job.syrup, one, other)
-    return first
-
-
-@inlined
 def _drop_syrup(jobs: Records, count: int, index: int) -> tuple[int, int]:
     """Drops a syrup's jobs in a period, so that earlier jobs make their units."""
     syrup, period = jobs[index].syrup, jobs[index].period
@@ -330,16 +298,18 @@ def mutate(
     if draw < 0.51:
         return _swap(dice, jobs, count, index), count
     if draw < 0.54:
-        return _trade_lines(plant, dice, jobs, count, index), count
+        return _change_lines(plant, dice, jobs, count, index), count
     if draw < 0.66:
         return _move_group(plant, dice, jobs, count, index), count
     if draw < 0.71:
         return _change_tank(plant, dice, jobs, count, index), count
     if draw < 0.77:
-        return _trade_tanks(plant, dice, jobs, count, index), count
+        return trade_tanks(plant, dice, jobs, count, index), count
     if draw < 0.775:
         return _drop_syrup(jobs, count, index)
     if draw < 0.805:
         return _pass_on(dice, jobs, count, index), count
+    if draw < 0.845:
+        return trade_lines(plant, dice, jobs, count, index), count
     change_trait(plant, dice, jobs[index], setup_cost)
     return index, count
