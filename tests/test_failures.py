@@ -106,7 +106,7 @@ def test_a_crashed_prover_is_told_and_stays_with_the_result(monkeypatch, reporte
 
 def test_an_invalid_plan_from_the_hybrids_kernel_is_told(monkeypatch, reported):
     monkeypatch.setattr(backward, "read_board", spoilt(backward.read_board))
-    result = solve(PLANT, evaluations=4000, workers=2, start=Plan(), prove=False)
+    result = solve(PLANT, evaluations=500, workers=1, prove=False)
     assert check(PLANT, result.plan).valid
     assert "rule 2" in reported.take(result.search.failures[0])[0]
 

@@ -18,12 +18,15 @@ from tests.plants import bundled, random_plants
 HOT, PENALTY = (100.0, 100.0), (50.0, 50.0)
 
 
-def laid_out(instance, make_jobs, steps):
+def laid_out(instance, make_jobs, steps, trades=False):
     start_state = start_state_of(instance)
     plant = build_plant(instance, start_state)
     annealer = ScheduleAnnealer(plant, new_dice(1, 0), 100.0)
     annealer.begin(make_jobs(plant), HOT, PENALTY)
     annealer.mend()
+    if trades:
+        annealer.begin(annealer.current_jobs(), HOT, PENALTY)
+        annealer.mend(after_trade=True)
     if steps:
         annealer.advance(steps, 0.0, 1.0)
     return annealer.best, check(instance, read_board(instance, start_state, plant, annealer.best_board()))
@@ -33,6 +36,14 @@ def laid_out(instance, make_jobs, steps):
 @given(random_plants)
 def test_the_schedule_kernel_agrees_with_the_checker(instance):
     best, verdict = laid_out(instance, lambda plant: jobs_from_lots(plant, first_lots(plant), 10.0), 1500)
+    assert verdict.broken == ()
+    assert best == pytest.approx((verdict.cost.total, verdict.unmet_units), abs=1e-4)
+
+
+@settings(max_examples=100)
+@given(random_plants)
+def test_a_forced_trade_is_mended_into_a_valid_plan(instance):
+    best, verdict = laid_out(instance, lambda plant: jobs_from_lots(plant, first_lots(plant), 10.0), 0, True)
     assert verdict.broken == ()
     assert best == pytest.approx((verdict.cost.total, verdict.unmet_units), abs=1e-4)
 
@@ -73,7 +84,7 @@ def test_the_lot_sheets_running_score_equals_a_fresh_pricing(instance):
     assert running == pytest.approx(annealer.score, abs=1e-3)
 
 
-def test_twin_lines_that_have_each_others_packs_trade_them():
+def twin_lines_with_each_others_packs():
     packs = {"can": ["c1", "c2", "c3"], "bottle": ["b1", "b2", "b3"]}
     products = [*packs["can"], *packs["bottle"]]
     instance = Instance(
@@ -99,7 +110,22 @@ def test_twin_lines_that_have_each_others_packs_trade_them():
     lots = [
         Lot(100, rates[li, name], 0) for li, pack in (("L1", "bottle"), ("L2", "can")) for name in packs[pack]
     ]
+    return plant, lots
+
+
+def test_twin_lines_that_have_each_others_packs_trade_their_lots():
+    plant, lots = twin_lines_with_each_others_packs()
     annealer = LotAnnealer(plant, new_dice(1, 0))
     annealer.begin(lots, (0.01, 0.01), (1000.0, 1000.0))
     annealer.advance(2000, 0.0, 1.0)
     assert annealer.score == pytest.approx(4)
+
+
+def test_twin_lines_that_have_each_others_packs_trade_their_jobs():
+    plant, lots = twin_lines_with_each_others_packs()
+    annealer = ScheduleAnnealer(plant, new_dice(1, 0), 1.0)
+    annealer.begin(jobs_from_lots(plant, lots, 1.0), (0.01, 0.01), (1000.0, 1000.0))
+    annealer.mend()
+    assert annealer.best[0] > 2000
+    annealer.advance(2000, 0.0, 1.0)
+    assert annealer.best == pytest.approx((4, 0))

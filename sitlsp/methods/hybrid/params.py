@@ -96,13 +96,14 @@ class HybridParams:
     amounts_share: float = 0.1  # a large plant's round with no more goes without the amounts program
     main_share: float = 0.95  # for a large plant's one long round; the rest polishes the best plan
     long_lots_main_share: float = 0.55  # polishing steers each run, which one job for a long lot cannot
-    backward_main_share: float = 0.9
+    backward_main_share: float = 0.7
     runs_a_lot: float = 3.0  # a plant with more runs than this for each lot is sized by its runs
     # That the next round goes in the direction that has done worse: by a little, and by far.
     worse_direction_chances: tuple[float, float] = (0.3, 0.08)
     far_worse: float = 0.3  # of the avoidable cost
-    polishing_chance: float = 0.03  # that it takes the best plan of all forward
-    polishing_reach: float = 3.0  # setup costs over the best total: each backward plan within it is polished
+    # That it takes the best plan of all forward: as a rule, and on a large plant that suits both directions.
+    polishing_chances: tuple[float, float] = (0.03, 0.6)
+    polishing_reach: float = 3.0  # setup costs over the best total, within which backward plans go forward
     refining_chances: tuple[float, float] = (0.7, 0.35)  # once demand is met, and until then
     elites: int = 12
     try_charge: float = 0.25  # setup costs on an elite's total, for each round from it that gained nothing

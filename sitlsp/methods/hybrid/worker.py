@@ -147,7 +147,9 @@ class Worker:
             reach = incumbent.total + PARAMS.polishing_reach * self._scales.setup_cost
             if (plan := self._backward.elites.next_to_polish(reach)) is not None:
                 return plan
-        return incumbent.plan if self._rounds.random.random() < PARAMS.polishing_chance else None
+        pays = self._backward is not None and self._suits_both and not self._scales.is_small
+        chance = PARAMS.polishing_chances[pays]
+        return incumbent.plan if self._rounds.random.random() < chance else None
 
     def _next_direction(self) -> Direction:
         """Either, but mostly the one whose rounds from lots have usually done better."""
