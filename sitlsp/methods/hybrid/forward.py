@@ -60,24 +60,26 @@ class ForwardRounds:
     def from_lots(self, lots: Sequence[Lot], share: float) -> float:
         params = PARAMS.forward
         heat = self._rounds.between(params.small_heats) if self._scales.is_small else params.heat
-        return self._anneal(
-            jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience),
-            share,
-            heat,
-            amounts_from=params.amounts_from,
-        )
+        haste = self._rounds.between((1, params.first_haste)) if self._scales.is_small else params.first_haste
+        jobs = jobs_from_lots(self._problem.forward_plant, lots, self._annealer.patience)
+        return self._anneal(jobs, share, heat, amounts_from=params.amounts_from, first_haste=haste)
 
     def from_plan(
-        self, plan: Plan, share: float, heat: float, length: float = PARAMS.forward.refining_length
+        self,
+        plan: Plan,
+        share: float,
+        heat: float,
+        length: float = PARAMS.forward.refining_length,
+        first_haste: float = 1,
     ) -> float:
         """The plan need not be valid, nor of exactly this plant."""
         if self._last and self._last[0] is plan:
             return self._anneal(self._last[1], share, heat, length)
-        return self._anneal(self._jobs_for(plan), share, heat, length, loosens=True)
+        return self._anneal(self._jobs_for(plan), share, heat, length, loosens=True, first_haste=first_haste)
 
     def mend(self, plan: Plan, share: float) -> float:
         """Fits a given plan's amounts to this plant first, as that keeps more of it than annealing does."""
-        rounds = self._rounds
+        rounds, params = self._rounds, PARAMS.forward
         plan = cut_at(plan, self._problem.start_state.hour)
         if rounds.finds_amounts and (raised := _raised_to_demand(self._problem, plan)) is not plan:
             plan = raised
@@ -88,7 +90,7 @@ class ForwardRounds:
             if check(self._problem.instance, plan).valid:
                 plan = rounds.with_best_amounts(plan, inf)
                 rounds.incumbent.offer(plan)
-        return self.from_plan(plan, share, PARAMS.forward.polishing_heat)
+        return self.from_plan(plan, share, params.polishing_heat, first_haste=params.first_haste)
 
     @staticmethod
     def _makes_most_of(given: Plan, timed: Plan) -> bool:
@@ -155,6 +157,7 @@ class ForwardRounds:
         length: float = 1,
         loosens: bool = False,
         amounts_from: float = 0,
+        first_haste: float = 1,
         parent: Elite[Lists] | None = None,
     ) -> float:
         rounds, params, annealer = self._rounds, PARAMS.forward, self._annealer
@@ -170,6 +173,7 @@ class ForwardRounds:
                 amounts_from=shared.cooling.amounts_from,
                 drift_hours=params.drift * self._scales.lot_hours,
                 urgency=shared.cooling.urgency,
+                first_haste=first_haste,
             )
             rounds.pacer.count_one()
             advance = partial(self._advance, Runner(shared, annealer, not is_own) if self.race else None)

@@ -50,18 +50,18 @@ class BackwardParams:
 
 @dataclass(frozen=True)
 class ForwardRoundParams:
-    heat: float = 0.14
+    heat: float = 0.135
     amounts_from: float = 0.08  # of a round from lots: until then the tanks must fit the lots
+    first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
     laps: int = 40  # in a round that workers share
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
-    holding_heat: float = 0.15  # for a given plan
     polishing_heat: float = 0.05
     last_heat: float = 0.03
     small_heats: tuple[float, float] = (0.3, 1.5)
     refining_heats: tuple[float, float] = (0.06, 0.2)
     small_refining_heats: tuple[float, float] = (0.08, 0.5)
     penalty_factors: tuple[float, float] = (1.0, 6.0)  # on the first penalty, for a small plant
-    penalty_factor: float = 2.0
+    penalty_factor: float = 1.5
     small_urgencies: tuple[float, float] = (0.3, 3.0)  # factors on the price of waiting for a tank
     pressure_rise: float = 3.0  # on the penalties, after a round that leaves demand unmet
     small_pressure_rise: float = 10.0
@@ -91,8 +91,9 @@ class HybridParams:
     small_round_share: float = 0.3
     short_round_share: float = 0.12  # while its demand is unmet
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
+    pilot_lots_share: float = 0.06  # of what the lots get in a whole round
     forward_lead: float = 0.025  # of the avoidable cost, as backward gains more from a long round
-    mending_share: float = 0.08  # for a given plan, so that an early stop returns it mended
+    mending_share: float = 0.06  # for a given plan, so that an early stop returns it mended
     amounts_share: float = 0.1  # a large plant's round with no more goes without the amounts program
     main_share: float = 0.95  # for a large plant's one long round; the rest polishes the best plan
     long_lots_main_share: float = 0.55  # polishing steers each run, which one job for a long lot cannot

@@ -34,7 +34,7 @@ class Worker:
         self.forward = ForwardRounds(rounds)
         self._backward = BackwardRounds(rounds) if rounds.problem.suits_backward else None
         self._direction: Direction = self._backward or self.forward  # the one that suits the plant
-        self._follows_start = False
+        self._goes_on = False  # from the best forward solution so far, in place of a fresh round
         self._floor = floor_cost(self._problem.instance)
         self._fresh_totals: dict[Direction, list[float]] = defaultdict(list)  # of the rounds from lots
 
@@ -46,13 +46,18 @@ class Worker:
         if start is not None:
             from_start = self.forward.mend(start, PARAMS.mending_share)
         if not self._problem.is_free:
-            self._follows_start = True
+            self._goes_on = True
             return
         if from_start == inf:
             self._direction.from_lots(first_lots(self._problem.plant), 0.0)
-        from_nothing = self._pilot()
-        self._follows_start = start is not None and from_start <= from_nothing
-        if self._problem.suits_genes and not self._follows_start:
+        # Against a given plan the pilots get a main round's lots, and the better of the two goes on.
+        is_contest = start is not None and not self._scales.is_small
+        from_nothing = self._pilot(
+            PARAMS.lots.forward_share if is_contest else PARAMS.pilot_lots_share * self._scales.lot_share
+        )
+        is_start_ahead = start is not None and from_start <= from_nothing
+        self._goes_on = is_start_ahead or (is_contest and self._direction is self.forward)
+        if self._problem.suits_genes and not is_start_ahead:
             try_genes(self._rounds)
 
     def search(self, hint: Sequence[Lot] | None) -> None:
@@ -61,8 +66,8 @@ class Worker:
         self.forward.race = self._race
         if self._race and self._race.is_on and not self.forward.elites:
             self._join(self._race)
-        elif self._follows_start:
-            self.forward.go_on(self._round_share, PARAMS.forward.holding_heat)
+        elif self._goes_on:
+            self.forward.go_on(self._round_share, PARAMS.forward.heat)
         elif self._scales.is_small:
             self._fresh_round(self._direction, self._round_share, hint)
         else:
@@ -88,12 +93,11 @@ class Worker:
             self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
             self._polish()
 
-    def _pilot(self) -> float:
+    def _pilot(self, lot_share: float) -> float:
         """Lays the same lots out in each direction, to see which suits. Returns the better total."""
         rounds, share = self._rounds, PARAMS.pilot_share
         if rounds.pacer.is_out_of_budget:
             return inf
-        lot_share = 1.5 * share * self._scales.lot_share
         lots = rounds.anneal_lots(first_lots(self._problem.plant), lot_share, self._scales.lot_heat)
         if self._backward is None:
             return self.forward.from_lots(lots, share)

@@ -16,7 +16,7 @@ from sitlsp.search.plant import NONE
 
 _MOVE_WEIGHTS = {
     "tank": 8,
-    "swap_tanks": 5,
+    "swap_tanks": 8,
     "forget_tanks": 2,
     "wash": 3,
     "trait": 2,
@@ -39,13 +39,13 @@ class ForwardParams:
     """Costs are in setup costs."""
 
     patience_refills: float = 0.3  # how long a new job waits for a remembered tank, in refills
-    wait_price: float = 0.17  # on an hour's wait, where a job chooses a tank
+    wait_price: float = 0.14  # on an hour's wait, where a job chooses a tank
     haste: float = 1.4  # a factor on that price, for every 1,024 steps that end with demand unmet
     calm: float = 0.85  # and for the others
     most_haste: float = 2.5  # more makes a large plant change syrups for the sake of a passing shortage
     second_move: float = 0.2  # the chance of one more move in the same step
     make_room: float = 0.4  # the chance that a job which outgrows its line's free hours displaces another
-    luck: float = 0.15  # the mean saving on tanks and washes that a move is given credit for, untimed
+    luck: float = 0.11  # the mean saving on tanks and washes that a move is given credit for, untimed
     margin: float = 0.5  # how far a trial may fall behind the present plan before it is given up
     cut_margin: float = 0.6  # how much further inside a period, where setups may only have come sooner
     kin: float = 0.4  # the chance that a job's new tank is that of a job nearby with its syrup
@@ -84,13 +84,14 @@ class ForwardAnnealer:
         amounts_from: float = 0.0,
         drift_hours: float = inf,
         urgency: float = 1.0,
+        first_haste: float = 1.0,
     ) -> None:
         """Starts a round and times its first plan.
 
         It first `loosens` jobs that have a plan's exact times. Up to the progress `amounts_from`, it keeps
         the jobs' amounts and adds nothing to their changeovers, so that good lots outlive bad tanks.
         `drift_hours` is the mean idle time that a move may add for no gain. `urgency` is a factor on the
-        price of waiting for a tank.
+        price of waiting for a tank, and `first_haste` a further one for the first timing.
         """
         control = self._control
         control["first_temperature"], control["last_temperature"] = temperatures
@@ -98,7 +99,8 @@ class ForwardAnnealer:
         control["best_score"] = control["best_total"] = control["ceiling"] = inf
         control["amounts_from"] = amounts_from
         control["drift"] = drift_hours
-        self._state.prices["wait_price"] = control["wait_price"] = urgency * self._wait_price
+        control["wait_price"] = urgency * self._wait_price
+        self._state.prices["wait_price"] = first_haste * control["wait_price"]
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if loosens else SWEEPS
         self._state.prices["tie_weight"] = tie_weight
