@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings, strategies
 
+from benchmarks.awkward import awkward_plant
 from benchmarks.floor import changeover_hours, without_prices
 from sitlsp import Instance, check, read_instance, solve
 from sitlsp.bound.quick_bound import quick_bound
@@ -107,6 +108,12 @@ def test_a_plant_with_no_prices_makes_no_surplus_and_changes_over_no_longer():
 def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds():
     instance = read_instance(DATA / "awkward" / "one-cheap-tank.json")
     assert quick(instance, 600_000).total == pytest.approx(10 * 153.088)  # ten batches of the cheapest tank
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_genes_that_are_far_ahead_get_further_rounds(seed):
+    plant = awkward_plant(177)  # meets demand only if three lines share a small tank in turns
+    assert quick(plant, 200_000, seed=seed).unmet_units == 0
 
 
 @pytest.mark.parametrize("seed", SEEDS)

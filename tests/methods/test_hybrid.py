@@ -9,6 +9,8 @@ from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bundled import DEMO, demo_result, load
 from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.model.costs import floor_cost, gap
+from sitlsp.scenarios.changes import Demand
+from sitlsp.scenarios.variants import changed_plant
 from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
@@ -94,6 +96,13 @@ def test_reports_what_the_tidying_did():
 def test_never_ends_dearer_than_its_start():
     plant, start = bundled("C2"), good_plan("C2")
     assert quick(plant, 500, start=start).total <= check(plant, start).cost.total + 1e-6
+
+
+@pytest.mark.parametrize(("name", "avoidable_cost"), [("D1", 54_400), ("D2", 81_400)])
+def test_a_start_for_less_demand_ends_near_a_long_search(name, avoidable_cost):
+    plant = changed_plant(bundled(name), [Demand(110)])
+    result = quick(plant, 1_500_000, start=good_plan(name))
+    assert result.total - floor_cost(plant) < 1.05 * avoidable_cost
 
 
 def test_mends_a_start_that_no_longer_fits_the_plant():

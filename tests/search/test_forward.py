@@ -14,7 +14,7 @@ from sitlsp.search.forward.plant import forward_plant
 from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
 from sitlsp.search.forward.state import new_state
-from sitlsp.search.lots.setup import first_lots
+from sitlsp.search.lots.setup import LotAnnealer, first_lots
 from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import (
@@ -131,3 +131,18 @@ def test_waiting_for_a_tank_gets_dearer_only_while_demand_is_unmet(percent, is_s
     price = search.annealer.log_of(search.annealer.best_lists()).prices["wait_price"][0]
     assert (search.annealer.best[1] > 0) == is_short
     assert (price > 2 * 100.0 * ForwardParams().wait_price) == is_short
+
+
+@pytest.mark.parametrize("percent", [90, 110])
+def test_a_hasty_first_timing_fits_lots_that_a_patient_one_leaves_unmade(percent):
+    search = Search(changed_plant(bundled("D1"), [Demand(percent)]))
+    ledger = LotAnnealer(search.base, new_dice(1, 0))
+    ledger.begin(first_lots(search.base), (300.0, 10.0), (3.0, 90.0))
+    ledger.advance(200_000, 0.0, 1.0)
+    jobs = jobs_from_lots(search.plant, ledger.best_lots(), search.annealer.patience)
+
+    def unmet(first_haste):
+        search.annealer.begin(jobs, penalties=(10.0, 10.0), first_haste=first_haste)
+        return search.annealer.log_of(jobs).tally["unmet_units"][0]
+
+    assert unmet(100) < 0.05 * unmet(1)

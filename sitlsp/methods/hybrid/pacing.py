@@ -26,6 +26,7 @@ class Pacer:
         self._closing_steps = (
             int(PARAMS.tie_evaluations_share * budget) if budget < inf and worker == 0 else 0
         )
+        self._whole = self._seconds_left, self._steps_left
 
     @property
     def _seconds_left(self) -> float:
@@ -39,6 +40,12 @@ class Pacer:
     @property
     def is_out_of_budget(self) -> bool:
         return self._watch.is_over(self._worker) or self._seconds_left <= 0 or self._steps_left <= 0
+
+    def of_whole(self, share: float) -> float:
+        """A share of the whole budget, as a share of what is left."""
+        limits = zip((self._seconds_left, self._steps_left), self._whole, strict=True)
+        left = min((now / whole for now, whole in limits if 0 < whole < inf), default=1.0)
+        return share / max(share, left)
 
     def count_one(self) -> None:
         self._watch.count(self._worker, int(self._steps_left > 0))

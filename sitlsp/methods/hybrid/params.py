@@ -16,6 +16,7 @@ class LotParams:
     forward_share: float = 0.22  # forward rounds change their lots less
     share_alone: float = 0.93
     steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
+    small_steps: tuple[int, int] = (300, 40)  # rough lots make a small plant's many rounds differ
     steps_alone: tuple[int, int] = (20_000, 1500)
     wash_share: float = 0.7  # of a wash's hours that no changeover hides
     crew_wait_share: float = 0.04  # of a line's hours that go to waiting for each crew that it depends on
@@ -30,8 +31,8 @@ class BackwardParams:
     small_heats: tuple[float, float] = (0.7, 2.1)  # each range is drawn from, evenly on a log scale
     refining_heats: tuple[float, float] = (0.07, 0.21)
     small_refining_heats: tuple[float, float] = (0.18, 0.8)
-    warming: float = 10.0  # on a small plant's heat, while demand stays unmet
-    warm_penalty_power: float = 1.5  # the penalties then rise by this power of it
+    warming: float = 14.0  # on a small plant's heat, while demand stays unmet
+    warm_penalty_power: float = 1.75  # the penalties then rise by this power of it
     small_penalty_factors: tuple[float, float] = (1.2, 7.2)
     steps: tuple[int, int] = (15_000, 300)  # so many, and so many for each pair of lots
     steps_alone: int = 200  # for each lot, where tanks cost nothing
@@ -56,7 +57,7 @@ class ForwardRoundParams:
     laps: int = 40  # in a round that workers share
     drift: float = 0.015  # of a typical lot's hours: the idling that a move may add for no gain
     polishing_heat: float = 0.05
-    last_heat: float = 0.03
+    last_heat: float = 0.025
     small_heats: tuple[float, float] = (0.3, 1.5)
     refining_heats: tuple[float, float] = (0.06, 0.2)
     small_refining_heats: tuple[float, float] = (0.08, 0.5)
@@ -88,8 +89,10 @@ class GeneParams:
 @dataclass(frozen=True)
 class HybridParams:
     small_lots: int = 30  # a plant with no more has time for many rounds
-    small_round_share: float = 0.3
-    short_round_share: float = 0.12  # while its demand is unmet
+    small_round_share: float = (
+        0.2  # of the whole budget, so that its last rounds are not too short to be of use
+    )
+    short_round_share: float = 0.15  # while its demand is unmet
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
     pilot_lots_share: float = 0.06  # of what the lots get in a whole round
     forward_lead: float = 0.025  # of the avoidable cost, as backward gains more from a long round
@@ -105,7 +108,7 @@ class HybridParams:
     # That it takes the best plan of all forward: as a rule, and on a large plant that suits both directions.
     polishing_chances: tuple[float, float] = (0.03, 0.6)
     polishing_reach: float = 3.0  # setup costs over the best total, within which backward plans go forward
-    refining_chances: tuple[float, float] = (0.7, 0.35)  # once demand is met, and until then
+    refining_chances: tuple[float, float] = (0.75, 0.5)  # once demand is met, and until then
     elites: int = 12
     try_charge: float = 0.25  # setup costs on an elite's total, for each round from it that gained nothing
     settled_rounds: int = 12  # without a better plan, after which a plant with no prices is left alone

@@ -57,7 +57,8 @@ class Scales:
 
     @property
     def lot_steps(self) -> int:
-        each, for_others = PARAMS.lots.steps if self.tanks_matter else PARAMS.lots.steps_alone
+        steps = PARAMS.lots.small_steps if self.is_small else PARAMS.lots.steps
+        each, for_others = steps if self.tanks_matter else PARAMS.lots.steps_alone
         return self.lots * (each + for_others * self.lots)
 
     def job_steps(self, lots: int) -> int:

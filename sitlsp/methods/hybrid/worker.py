@@ -1,18 +1,19 @@
 """One worker of the hybrid: which rounds it runs, and with how much of its budget.
 
-A round takes the steps that its plant's size calls for, or else its share of the budget that is left.
+A round takes the steps that its plant's size calls for, or else its share of the budget.
 So a small plant gets many short rounds, and a large one a single long one.
 """
 
 import time
 from collections import defaultdict
 from collections.abc import Sequence
+from itertools import chain
 from math import inf
 from statistics import median
 
 from sitlsp.methods.hybrid.backward import BackwardRounds
 from sitlsp.methods.hybrid.forward import ForwardRounds
-from sitlsp.methods.hybrid.genes import try_genes
+from sitlsp.methods.hybrid.genes import GeneRounds
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.race import Race
@@ -33,6 +34,7 @@ class Worker:
         self._scales = rounds.problem.scales
         self.forward = ForwardRounds(rounds)
         self._backward = BackwardRounds(rounds) if rounds.problem.suits_backward else None
+        self._genes: GeneRounds | None = None
         self._direction: Direction = self._backward or self.forward  # the one that suits the plant
         self._goes_on = False  # from the best forward solution so far, in place of a fresh round
         self._floor = floor_cost(self._problem.instance)
@@ -42,6 +44,8 @@ class Worker:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
         if self._race and self._race.is_on and self._rounds.incumbent.plan is not None:
             return
+        # A plan that has to grow or move is set against a main round's lots, and the better of them goes on.
+        is_contest = start is not None and self._rounds.incumbent.is_short and not self._scales.is_small
         from_start = inf
         if start is not None:
             from_start = self.forward.mend(start, PARAMS.mending_share)
@@ -50,15 +54,14 @@ class Worker:
             return
         if from_start == inf:
             self._direction.from_lots(first_lots(self._problem.plant), 0.0)
-        # Against a given plan the pilots get a main round's lots, and the better of the two goes on.
-        is_contest = start is not None and not self._scales.is_small
         from_nothing = self._pilot(
             PARAMS.lots.forward_share if is_contest else PARAMS.pilot_lots_share * self._scales.lot_share
         )
         is_start_ahead = start is not None and from_start <= from_nothing
         self._goes_on = is_start_ahead or (is_contest and self._direction is self.forward)
         if self._problem.suits_genes and not is_start_ahead:
-            try_genes(self._rounds)
+            self._genes = GeneRounds(self._rounds)
+            self._genes.begin()
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
@@ -66,6 +69,8 @@ class Worker:
         self.forward.race = self._race
         if self._race and self._race.is_on and not self.forward.elites:
             self._join(self._race)
+        elif self._are_genes_far_ahead:
+            self._polish(PARAMS.genes.share)
         elif self._goes_on:
             self.forward.go_on(self._round_share, PARAMS.forward.heat)
         elif self._scales.is_small:
@@ -82,7 +87,16 @@ class Worker:
     def _round_share(self) -> float:
         if not self._scales.is_small:
             return 1.0
-        return PARAMS.short_round_share if self._rounds.incumbent.is_short else PARAMS.small_round_share
+        share = PARAMS.short_round_share if self._rounds.incumbent.is_short else PARAMS.small_round_share
+        return self._rounds.pacer.of_whole(share)
+
+    @property
+    def _are_genes_far_ahead(self) -> bool:
+        from_lots = min(chain(*self._fresh_totals.values()), default=inf)
+        return self._genes is not None and self._is_far_better(self._genes.total, from_lots)
+
+    def _is_far_better(self, total: float, other: float) -> bool:
+        return other - total > PARAMS.far_worse * (total - self._floor)
 
     def _join(self, race: Race) -> None:
         """For a worker that comes late, as from the prover."""
@@ -127,15 +141,18 @@ class Worker:
             self._fresh_round(self._direction, min(most, PARAMS.backward_main_share), hint)
         self._polish()
 
-    def _polish(self) -> None:
+    def _polish(self, share: float = 1.0) -> None:
         if (plan := self._rounds.incumbent.plan) is not None and not self._rounds.pacer.is_out_of_budget:
-            self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
+            self.forward.from_plan(plan, share, PARAMS.forward.polishing_heat)
 
     def _further_round(self, share: float) -> None:
         draw, incumbent = self._rounds.random.random, self._rounds.incumbent
         direction = self._next_direction()
         refining_chance = PARAMS.refining_chances[incumbent.is_short]
-        if (plan := self._to_polish()) is not None:
+        if self._genes and self._are_genes_far_ahead and draw() > PARAMS.worse_direction_chances[True]:
+            self._genes.go_on()
+            self._polish(PARAMS.genes.share)
+        elif (plan := self._to_polish()) is not None:
             self.forward.polish(plan, share)
         elif direction.elites and (not self._problem.is_free or draw() < refining_chance):
             direction.refine(share)
@@ -147,7 +164,7 @@ class Worker:
     def _to_polish(self) -> Plan | None:
         """Each good plan of a backward round once, and now and then the best plan of all."""
         incumbent = self._rounds.incumbent
-        if self._backward and self._suits_both and not incumbent.is_short:
+        if self._backward and self._suits_both:
             reach = incumbent.total + PARAMS.polishing_reach * self._scales.setup_cost
             if (plan := self._backward.elites.next_to_polish(reach)) is not None:
                 return plan
@@ -164,7 +181,7 @@ class Worker:
             return self._rounds.random.choice(both)
         usual = {each: median(self._fresh_totals[each] or [inf]) for each in both}
         better, worse = sorted(both, key=lambda each: usual[each])
-        is_far = usual[worse] - usual[better] > PARAMS.far_worse * (usual[better] - self._floor)
+        is_far = self._is_far_better(usual[better], usual[worse])
         return worse if self._rounds.random.random() < PARAMS.worse_direction_chances[is_far] else better
 
     def _from_lots(self, direction: Direction, lots: Sequence[Lot], share: float) -> float:
