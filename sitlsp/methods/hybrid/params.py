@@ -117,7 +117,7 @@ class HybridParams:
     smallest_need_setups: float = 3.0  # a product's smallest need weighs this much at least
     warming_room: float = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
     penalty_rise: float = 30.0  # the least factor from a round's first penalty to its last
-    closing_share: float = 0.15  # of the time limit: the most that is kept for the last amounts and the ties
+    closing_share: float = 0.12  # of the time limit: the most that is kept for the last amounts and the ties
     tie_seconds: tuple[float, float] = (0.036, 0.003)  # so many, and so many for each lot
     ties_share: float = 0.6  # of the closing, where the amounts and the tidying have a part too
     tidy_seconds_after_stop: float = 0.25
