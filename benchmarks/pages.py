@@ -35,7 +35,7 @@ def one_round(visitor: Visitor) -> None:
     visitor.type("Seconds", 600)
     with timed("first progress"):
         visitor.press("Solve")
-        appears(visitor, "[data-testid=stMetric]", "Best total so far")
+        appears(visitor, "[data-testid=stMetric]", "Plans tried")
     visitor.page.wait_for_timeout(2000)
     with timed("Stop"):
         visitor.press("Stop")
