@@ -90,7 +90,7 @@ def test_the_report_and_the_comparison_drop_a_bound_that_another_plan_beats(repo
 
 def test_the_command_tells_of_a_false_bound(monkeypatch, reported):
     monkeypatch.setattr(search, "quick_bound", lambda instance: 1e15)
-    outcome = sitlsp("solve", "S1-I1", "--evaluations=10", "--workers=1")
+    outcome = sitlsp("solve", "S2-I2", "--evaluations=10", "--workers=1")
     assert f"warning: A lower bound {FALSE_BOUND}" in outcome.stderr
     assert "proven optimal" not in outcome.stdout
     reported.take(FALSE_BOUND)
