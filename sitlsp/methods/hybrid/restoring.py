@@ -27,6 +27,7 @@ from sitlsp.timetable.pins import missed_pins
 _WEEK_HOURS = 168
 _MOST_TRIALS = 60
 _RUN_PRICE = 0.2  # setup costs that a restored run may cost
+_BATCH_WORTH = 0.1  # in runs, so that a batch gets its old time back even where no run has moved
 _REPAIR_STEPS = 16_384
 _SLICE_STEPS = 512
 _REPAIR_HEATS = (0.1, 0.01)  # in setup costs
@@ -48,7 +49,7 @@ class _Restoring:
         self.plan = plan
         self._problem = problem
         self._old = old
-        self._wanted = _exact_runs(old)
+        self._old_runs, self._old_batches = _exact_runs(old), _exact_batches(old)
         self._verdict = check(problem.instance, plan)
         self._began = perf_counter()
         self._seconds = seconds
@@ -92,9 +93,13 @@ class _Restoring:
         problem = self._problem
         return jobs_from_plan(problem.instance, problem.start_state, problem.forward_plant, plan)
 
-    def _gain(self, plan: Plan) -> int:
-        """How many more of the old runs it has."""
-        return len(self._wanted & _exact_runs(plan)) - len(self._wanted & _exact_runs(self.plan))
+    def _gain(self, plan: Plan) -> float:
+        """How much more of the old plan it has, in runs."""
+        return self._likeness(plan) - self._likeness(self.plan)
+
+    def _likeness(self, plan: Plan) -> float:
+        batches = len(self._old_batches & _exact_batches(plan))
+        return len(self._old_runs & _exact_runs(plan)) + _BATCH_WORTH * batches
 
     def _consider(self) -> bool:
         """Takes the annealer's best plan if that has more of the old runs, at a price that they are worth."""
@@ -142,6 +147,11 @@ def _stretches(problem: Problem) -> Iterator[tuple[Collection[str], Window]]:
 def _exact_runs(plan: Plan) -> set[tuple[str, str, str | None, float]]:
     tanks = {batch.batch: batch.tank for batch in plan.batches}
     return {(run.line, run.product, tanks.get(run.batch), round(run.start, 2)) for run in plan.runs}
+
+
+def _exact_batches(plan: Plan) -> set[tuple[str, str, float]]:
+    drawn = {run.batch for run in plan.runs}
+    return {(each.tank, each.syrup, round(each.ready, 2)) for each in plan.batches if each.batch in drawn}
 
 
 def _spliced(plan: Plan, old: Plan, lines: Collection[str], window: Window) -> Plan:
