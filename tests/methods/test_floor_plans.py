@@ -112,7 +112,7 @@ def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_genes_that_are_far_ahead_get_further_rounds(seed):
-    plant = awkward_plant(177)  # meets demand only if three lines share a small tank in turns
+    plant = awkward_plant(177)  # its two tanks can barely serve the demand
     assert quick(plant, 200_000, seed=seed).unmet_units == 0
 
 
