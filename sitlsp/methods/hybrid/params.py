@@ -89,9 +89,7 @@ class GeneParams:
 @dataclass(frozen=True)
 class HybridParams:
     small_lots: int = 30  # a plant with no more has time for many rounds
-    small_round_share: float = (
-        0.2  # of the whole budget, so that its last rounds are not too short to be of use
-    )
+    small_round_share: float = 0.2  # of the whole budget, or its last rounds would be too short
     short_round_share: float = 0.15  # while its demand is unmet
     pilot_share: float = 0.04  # for each way of laying out lots, to see which suits the plant
     pilot_lots_share: float = 0.06  # of what the lots get in a whole round
