@@ -24,21 +24,30 @@ class GeneRounds:
         self.total = inf  # of the best plan so far
 
     def begin(self) -> None:
-        """Both methods get a short round, and the better of them a longer one."""
+        """Both methods get a short round."""
         for engine in self._engines:
-            self._round(engine, PARAMS.genes.first_steps, PARAMS.genes.first_share)
-        self.go_on()
+            self._rounds.pacer.run(
+                partial(_advance, engine), PARAMS.genes.first_steps, PARAMS.genes.first_share
+            )
+        self._offer(self._leader, 0.0, 0.0)
 
     def go_on(self) -> None:
-        self._round(min(self._engines, key=lambda each: each.best), PARAMS.genes.steps, PARAMS.genes.share)
-
-    def _round(self, engine: ThesisEngine, steps: int, share: float) -> None:
-        rounds, problem = self._rounds, self._rounds.problem
-        began, before = rounds.watch.seconds, engine.best
-        rounds.pacer.run(partial(_advance, engine), steps, share)
+        """The better of them gets a longer one."""
+        engine, began = self._leader, self._rounds.watch.seconds
+        before = engine.best
+        self._rounds.pacer.run(partial(_advance, engine), PARAMS.genes.steps, PARAMS.genes.share)
         if engine.best < before:
+            self._offer(engine, began, PARAMS.genes.share)
+
+    @property
+    def _leader(self) -> ThesisEngine:
+        return min(self._engines, key=lambda each: each.best)
+
+    def _offer(self, engine: ThesisEngine, began: float, share: float) -> None:
+        problem = self._rounds.problem
+        if engine.best[0] < inf:
             plan = read_board(problem.instance, problem.start_state, problem.plant, engine.best_board())
-            if found := rounds.close(plan, began, share):
+            if found := self._rounds.close(plan, began, share):
                 self.total = min(self.total, found[0])
 
 

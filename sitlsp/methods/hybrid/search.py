@@ -93,7 +93,9 @@ def _work(worker: Worker, rounds: Rounds, index: int, start: Plan | None, proves
     hint = _prove(rounds) if proves and index > 0 else None
     if index == 0 or not rounds.watch.is_over(index):
         worker.get_going(start)
-        worker.search(_prove(rounds) if proves and index == 0 else hint)
+        if proves and index == 0:
+            hint = _prove(rounds, keeps_to_share=worker.is_pressed)
+        worker.search(hint)
 
 
 def _prover_share(seconds_limit: float, workers: int) -> float:
@@ -104,13 +106,18 @@ def _prover_share(seconds_limit: float, workers: int) -> float:
     return min(most, least + seconds_limit / PARAMS.prover_rise_seconds)
 
 
-def _prove(rounds: Rounds) -> list[Lot] | None:
-    """Raises the lower bound, and returns the lots of its relaxation."""
+def _prove(rounds: Rounds, keeps_to_share: bool = False) -> list[Lot] | None:
+    """Raises the lower bound, and returns the lots of its relaxation.
+
+    In a short search its share is too little to start on, so it gets more or does not run.
+    """
     problem, watch, incumbent = rounds.problem, rounds.watch, rounds.incumbent
     least_seconds, seconds = PARAMS.least_prover_seconds, None
     if watch.seconds_limit is not None:
         share = _prover_share(watch.seconds_limit, watch.workers)
-        seconds = max(share * watch.seconds_limit, min(least_seconds, watch.seconds_limit / 4))
+        seconds = share * watch.seconds_limit
+        if not keeps_to_share:
+            seconds = max(seconds, min(least_seconds, watch.seconds_limit / 4))
     if watch.is_ended or incumbent.is_proven or (seconds is not None and seconds < least_seconds):
         return None
     deadline = None if seconds is None else watch.seconds + seconds

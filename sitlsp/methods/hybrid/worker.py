@@ -62,6 +62,8 @@ class Worker:
         if self._problem.suits_genes and not is_start_ahead:
             self._genes = GeneRounds(self._rounds)
             self._genes.begin()
+            if self._do_genes_keep_up:
+                self._genes.go_on()
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
@@ -69,7 +71,7 @@ class Worker:
         self.forward.race = self._race
         if self._race and self._race.is_on and not self.forward.elites:
             self._join(self._race)
-        elif self._are_genes_far_ahead:
+        elif self._do_genes_lead:
             self._polish(PARAMS.genes.share)
         elif self._goes_on:
             self.forward.go_on(self._round_share, PARAMS.forward.heat)
@@ -84,6 +86,11 @@ class Worker:
             gains, settled_rounds = rounds.incumbent.gains, (settled_rounds + 1) * is_settled
 
     @property
+    def is_pressed(self) -> bool:
+        """Whether a short search needs all its time for the plan: tanks are tight, or a large one goes on."""
+        return self._do_genes_lead or (self._goes_on and not self._scales.is_small)
+
+    @property
     def _round_share(self) -> float:
         if not self._scales.is_small:
             return 1.0
@@ -91,9 +98,17 @@ class Worker:
         return self._rounds.pacer.of_whole(share)
 
     @property
-    def _are_genes_far_ahead(self) -> bool:
-        from_lots = min(chain(*self._fresh_totals.values()), default=inf)
-        return self._genes is not None and self._is_far_better(self._genes.total, from_lots)
+    def _do_genes_lead(self) -> bool:
+        """Over every round from lots."""
+        return self._genes is not None and self._genes.total < min(
+            chain(*self._fresh_totals.values()), default=inf
+        )
+
+    @property
+    def _do_genes_keep_up(self) -> bool:
+        return self._genes is not None and not self._is_far_better(
+            self._rounds.incumbent.total, self._genes.total
+        )
 
     def _is_far_better(self, total: float, other: float) -> bool:
         return other - total > PARAMS.far_worse * (total - self._floor)
@@ -149,8 +164,9 @@ class Worker:
         draw, incumbent = self._rounds.random.random, self._rounds.incumbent
         direction = self._next_direction()
         refining_chance = PARAMS.refining_chances[incumbent.is_short]
-        if self._genes and self._are_genes_far_ahead and draw() > PARAMS.worse_direction_chances[True]:
-            self._genes.go_on()
+        if self._genes and self._do_genes_lead and draw() > PARAMS.worse_direction_chances[True]:
+            if self._do_genes_keep_up:
+                self._genes.go_on()
             self._polish(PARAMS.genes.share)
         elif (plan := self._to_polish()) is not None:
             self.forward.polish(plan, share)
