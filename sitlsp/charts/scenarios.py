@@ -1,6 +1,6 @@
 """Scenarios against their base: their utilisation, and a sweep."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import altair as alt
 
@@ -46,7 +46,7 @@ def sweep_cost_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChar
         ("Cost", cost_difference) if has_prices(found.base.plant) else ("Hours", setup_difference)
     )
     values = {percent: difference(found.base, side) for percent, side in found.levels.items()}
-    return _sweep_chart(found, values, f"{what} against the base", style.ACCENT, width)
+    return _sweep_chart(found, values, f"{what} against the base", style.ACCENT, width, found.flattered)
 
 
 def sweep_unmet_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
@@ -55,11 +55,18 @@ def sweep_unmet_chart(found: Sweep, *, width: int | None = None) -> alt.LayerCha
 
 
 def _sweep_chart(
-    found: Sweep, values: dict[float, float], title: str, colour: str, width: int | None
+    found: Sweep,
+    values: dict[float, float],
+    title: str,
+    colour: str,
+    width: int | None,
+    hollow: Sequence[float] = (),
 ) -> alt.LayerChart:
+    """The line does not run through the `hollow` levels."""
     rows = [
         {"percent": percent, "value": values[percent], "title": f"{found.name} at {side.name}"}
         | {"Figure": words.amount(values[percent]), "All demand": found.coverage[percent].value}
+        | {"is_hollow": percent in hollow}
         for percent, side in found.levels.items()
     ]
     x = alt.X(
@@ -71,10 +78,12 @@ def _sweep_chart(
     scale = alt.Scale() if any(values.values()) else alt.Scale(domain=[0, 10])
     y = alt.Y("value:Q", title=title, scale=scale, axis=alt.Axis(format=",~f", tickCount=5))
     curve = style.plot(rows).encode(x, y)
-    points = curve.mark_point(color=colour, filled=True, size=70, opacity=1)
+    points = curve.mark_point(stroke=colour, strokeWidth=2, size=60, opacity=1).encode(
+        fill=alt.when(alt.datum.is_hollow).then(alt.value("white")).otherwise(alt.value(colour))
+    )
     layers = [
         *_running_out(found, x),
-        curve.mark_line(color=colour, strokeWidth=2.5),
+        curve.transform_filter(~alt.datum.is_hollow).mark_line(color=colour, strokeWidth=2.5),
         points.encode(tooltip=style.tooltip("title", "Figure", "All demand")),
     ]
     return style.finished(alt.LayerChart(layer=layers), 280, width)

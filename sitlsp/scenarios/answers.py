@@ -22,6 +22,7 @@ _WHAT_A_SHORTAGE_SAYS = {
     Coverage.MET: "",
     Coverage.IMPOSSIBLE: " The plant cannot meet all demand.",
     Coverage.NOT_WORTH_IT: " Making them would cost more than lacking them.",
+    Coverage.MET_DEARER: " A plan was found that meets all demand, but it is no cheaper.",
     Coverage.BEST_IS_SHORT: " It is proven that no plan does better.",
     Coverage.NOT_FOUND: " No plan was found that meets all demand, but one may exist.",
 }
@@ -94,39 +95,52 @@ def _demand_in_words(base: Side, scenario: Side) -> str:
     return f"{words.units(base.plant, after)} go unmet, {against}.{_WHAT_A_SHORTAGE_SAYS[coverage(scenario)]}"
 
 
-def net_gain(base: Side, scenario: Side) -> float:
-    """What the scenario's plan saves, less the price of its changes."""
-    return -cost_difference(base, scenario) - price_of(base.plant, scenario.changes)
+def net_gain(base: Side, scenario: Side) -> float | None:
+    """What the changes with a price save, less that price. None where there is no plan to tell it by."""
+    if scenario.unpaid is None:
+        return None
+    return -cost_difference(scenario.unpaid, scenario) - price_of(base.plant, scenario.changes)
 
 
 def payoff(base: Side, scenario: Side) -> str:
-    """Whether a change is worth its own price. Empty where it has none."""
+    """Whether the changes with a price are worth it, beside any others. Empty where none has one."""
     plant, price = base.plant, price_of(base.plant, scenario.changes)
     if not price:
         return ""
-    gain, asked = net_gain(base, scenario), words.money(plant, price)
-    delivered = base.result.unmet_units - scenario.result.unmet_units
-    if not is_money(base, scenario) and abs(delivered) >= _SAME_UNITS and gain * delivered < 0:
+    paid_for = words.listed([change.describe(plant) for change in scenario.changes if change.price])
+    if (unpaid := scenario.unpaid) is None:
+        return f"Without “{paid_for}” no plan was found, so there is nothing to set its price against."
+    verdict = _verdict(unpaid, scenario, price)
+    if unpaid.plant == plant:
+        return verdict
+    return f"“{paid_for}” is set against the same scenario without it. {verdict}"
+
+
+def _verdict(unpaid: Side, scenario: Side, price: float) -> str:
+    plant = unpaid.plant
+    gain, asked = -cost_difference(unpaid, scenario) - price, words.money(plant, price)
+    delivered = unpaid.result.unmet_units - scenario.result.unmet_units
+    if not is_money(unpaid, scenario) and abs(delivered) >= _SAME_UNITS and gain * delivered < 0:
         worth, units = words.money(plant, -gain / delivered), words.units(plant, abs(delivered))
         if delivered > 0:
             return f"At {asked}, it pays if the {units} more that it delivers are worth over {worth} each."
         return f"At {asked}, it pays if the {units} fewer that it delivers are worth under {worth} each."
     if not has_prices(plant):
         return f"It delivers no more for its price of {asked}, and the plant has no prices for its hours."
-    it = "It" if _is_payoff_proven(base, scenario, price) else "On these plans it"
+    it = "It" if _is_payoff_proven(unpaid, scenario, price) else "On these plans it"
     if abs(gain) < 0.005:
         return f"{it} just earns its price of {asked}."
     verdict, way = ("pays", "gains") if gain > 0 else ("does not pay", "loses")
     return f"{it} {verdict}: after its price of {asked}, it {way} {words.money(plant, abs(gain))}."
 
 
-def _is_payoff_proven(base: Side, scenario: Side, price: float) -> bool:
+def _is_payoff_proven(unpaid: Side, scenario: Side, price: float) -> bool:
     """Whether no better plan for the side that loses could turn it."""
-    if not is_money(base, scenario):
+    if not is_money(unpaid, scenario):
         return False
-    if net_gain(base, scenario) > 0:
-        return (base.result.lower_bound or 0) > scenario.result.total + price
-    return (scenario.result.lower_bound or 0) + price >= base.result.total
+    if cost_difference(unpaid, scenario) + price < 0:
+        return (unpaid.result.lower_bound or 0) > scenario.result.total + price
+    return (scenario.result.lower_bound or 0) + price >= unpaid.result.total
 
 
 def proven_gap(base: Side, scenario: Side) -> float:
@@ -149,8 +163,24 @@ def is_exact(base: Side, scenario: Side) -> bool:
     return has_prices(base.plant) and base.result.proven_optimal and scenario.result.proven_optimal
 
 
+def is_settled(comparison: Comparison) -> bool:
+    """Whether every scenario is answered, and every answer exact."""
+    return len(comparison.scenarios) == len(comparison.asked) and all(
+        is_exact(comparison.base, side) and is_exact(side.unpaid or side, side)
+        for side in comparison.scenarios
+    )
+
+
 def certainty(base: Side, scenario: Side) -> str:
-    """How far the difference is proven."""
+    """How far the verdict on a price, and the difference, are proven."""
+    said, price = _certainty_of_difference(base, scenario), price_of(base.plant, scenario.changes)
+    is_sure = scenario.unpaid is not None and _is_payoff_proven(scenario.unpaid, scenario, price)
+    if is_sure and not is_exact(base, scenario):
+        return f"No better plan could turn the verdict on its price. {said}"
+    return said
+
+
+def _certainty_of_difference(base: Side, scenario: Side) -> str:
     difference, gap = cost_difference(base, scenario), proven_gap(base, scenario)
     if base.plant == scenario.plant and not difference:
         return "This scenario changes nothing in the plant."
@@ -184,7 +214,7 @@ def fairness(comparison: Comparison) -> str:
         if comparison.hour
         else ""
     )
-    gain = f", which took {words.money(base.plant, saved)} off its cost" if saved > 0 else ""
+    gain = f". It now costs {words.money(base.plant, saved)} less than the open plan" if saved > 0 else ""
     stopped = " The search was stopped early, so the answer is rough." if comparison.was_stopped else ""
     return (
         f"{kept}Each scenario starts from the base plan. The base gets the same extra search, and tries "
@@ -220,7 +250,8 @@ def _money_figures(base: Side, side: Side, sides: Mapping[str, Side]) -> dict[st
     }
     if any(price_of(base.plant, each.changes) for each in sides.values()):
         rows["Price of the changes"] = words.money(base.plant, price_of(base.plant, side.changes))
-        rows["Gain after that price"] = words.signed_money(base.plant, net_gain(base, side))
+        gain = net_gain(base, side)
+        rows["Gain after that price"] = "–" if gain is None else words.signed_money(base.plant, gain)
     if all(is_money(base, each) for each in sides.values()):
         rows[words.OTHER_COSTS] = words.money(base.plant, figures.avoidable)
         rows["Proven gap"] = (

@@ -126,7 +126,7 @@ class Contest:
                 stop=effort.stop,
             )
         except InputError as error:
-            if entrant.best is None and not effort.stop.is_set():
+            if entrant.best is None and entrant.is_needed and not effort.stop.is_set():
                 raise _refusal(entrant, error) from None
             entrant.is_searched |= not effort.stop.is_set()
             return None

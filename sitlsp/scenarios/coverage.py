@@ -12,6 +12,7 @@ class Coverage(Enum):
     MET = "Met"
     IMPOSSIBLE = "Cannot be met"  # by the plant's hours, rates, tanks or pipes
     NOT_WORTH_IT = "Cheaper left short"  # by its prices
+    MET_DEARER = "Can be met, but no cheaper"  # by another plan that was found
     BEST_IS_SHORT = "The best plan is short"  # by a bound, which does not tell which of the two it is
     NOT_FOUND = "No plan found"
 
@@ -23,6 +24,8 @@ def coverage(side: Side) -> Coverage:
         return Coverage.IMPOSSIBLE
     if all(each.cause is Cause.CHEAPER for each in side.shortages):
         return Coverage.NOT_WORTH_IT
+    if side.has_met_demand:
+        return Coverage.MET_DEARER
     return Coverage.BEST_IS_SHORT if side.result.proven_optimal else Coverage.NOT_FOUND
 
 

@@ -1,10 +1,11 @@
 """How much search a what-if gets. It is counted in work, so a busy machine answers later and not worse."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from math import sqrt
 
+from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
 
 _FEWEST_EVALUATIONS = 30_000
@@ -31,3 +32,6 @@ class Effort:
     proves: bool = True
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[float, int], None] = lambda fraction, evaluations: None
+    earlier_results: Callable[[Instance], Sequence[Result]] = (
+        lambda plant: ()
+    )  # no answer is worse than these

@@ -1,7 +1,7 @@
 """The plants of a what-if while they are searched: each with its best plan, and what it must keep."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import inf
 
@@ -29,6 +29,8 @@ class Side:
     changes: tuple[PlantChange, ...]
     plant: Instance
     result: Result
+    has_met_demand: bool = False  # with this plan or a dearer one
+    unpaid: "Side | None" = None  # the same without the changes that have a price, if a plan was found for it
 
     @cached_property
     def spent(self) -> Cost:
@@ -52,11 +54,17 @@ class Entrant:
     best: Result | None = None
     bound: float | None = None
     is_searched: bool = False  # until then, `best` is another plant's plan and no answer
+    has_met_demand: bool = False
+    is_needed: bool = True  # or else the what-if goes on where no plan is found for it
 
     @classmethod
     def going_on(cls, side: Side, hour: float) -> "Entrant":
         result = side.result
-        return cls(side.name, side.changes, side.plant, result.plan, hour, result, result.lower_bound, True)
+        entrant = cls(
+            side.name, side.changes, side.plant, result.plan, hour, result, result.lower_bound, True
+        )
+        entrant.has_met_demand = side.has_met_demand or not result.unmet_units
+        return entrant
 
     def changed(self, name: str, changes: Sequence[PlantChange]) -> "Entrant":
         """A scenario of this base. Raises `Blocked` where the past is certain to rule it out."""
@@ -113,10 +121,16 @@ class Entrant:
 
     def consider(self, result: Result | None) -> bool:
         """Takes a plan that is cheaper beyond rounding, or no dearer with less surplus or setting up."""
+        self.has_met_demand |= result is not None and not result.unmet_units
         if result is None or (self.best and not self._beats(result, self.best)):
             return False
         self.best = result
         return True
+
+    def recall(self, results: Sequence[Result]) -> None:
+        """Considers earlier plans of this very plant, where they keep its past and its pins."""
+        for result in results:
+            self.consider(self.suited(replace(self, best=result)))
 
     def _beats(self, result: Result, best: Result) -> bool:
         if not is_proven(best.total, result.total):
@@ -125,7 +139,8 @@ class Entrant:
             return False
         return preference(self.plant, result.plan)[:2] < preference(self.plant, best.plan)[:2]
 
-    def side(self, name: str, changes: Sequence[PlantChange]) -> Side:
+    def side(self, name: str, changes: Sequence[PlantChange]) -> Side | None:
         """Scenarios that come to the same plant share one entrant, so the name is not always its own."""
-        assert self.best
-        return Side(name, tuple(changes), self.plant, with_bound(self.best, self.bound))
+        if self.best is None or not self.is_searched:
+            return None
+        return Side(name, tuple(changes), self.plant, with_bound(self.best, self.bound), self.has_met_demand)

@@ -46,9 +46,24 @@ class Sweep:
         return [percent for percent, found in self.coverage.items() if found is wanted]
 
     @property
+    def within_reach(self) -> list[float]:
+        """The levels at which any plan that was found meets all demand."""
+        return [percent for percent, side in self.levels.items() if side.has_met_demand]
+
+    @property
+    def flattered(self) -> list[float]:
+        """The levels whose cost leaves out unmet demand, as the plant puts no price on it."""
+        return [percent for percent, side in self.levels.items() if side.spent != side.result.cost]
+
+    @property
+    def unreached(self) -> list[float]:
+        """The levels that a stop left without a plan."""
+        return [percent for percent in self.percents.values() if percent not in self.levels]
+
+    @property
     def turn(self) -> tuple[float, float] | None:
-        """The nearest two levels of which one meets all demand, and the other is proven not to."""
-        pairs = [(met, short) for met in self.at(Coverage.MET) for short in self.at(Coverage.IMPOSSIBLE)]
+        """The nearest two levels of which one can meet all demand, and the other is proven not to."""
+        pairs = [(met, short) for met in self.within_reach for short in self.at(Coverage.IMPOSSIBLE)]
         return min(pairs, key=lambda pair: abs(pair[0] - pair[1]), default=None)
 
 
@@ -82,16 +97,22 @@ def search_on(swept: Sweep, effort: Effort) -> Sweep:
 
 
 def in_words(swept: Sweep) -> str:
-    return " ".join([*_demand_in_words(swept), _ends_in_words(swept)])
+    missing = (
+        [f"The sweep was stopped before it reached {_listed(swept.unreached)}."] if swept.unreached else []
+    )
+    return " ".join([*_demand_in_words(swept), _ends_in_words(swept), *missing])
+
+
+def _listed(percents: list[float]) -> str:
+    return words.listed([f"{percent:g}%" for percent in percents], 8)
 
 
 def _demand_in_words(swept: Sweep) -> list[str]:
     def named(percents: list[float]) -> str:
-        is_all = len(percents) == len(swept.levels)
-        return "every level" if is_all else words.listed([f"{percent:g}%" for percent in percents], 8)
+        return "every level" if len(percents) == len(swept.percents) else _listed(percents)
 
     met, impossible = swept.at(Coverage.MET), swept.at(Coverage.IMPOSSIBLE)
-    if len(met) == len(swept.levels):
+    if len(met) == len(swept.percents):
         return [f"All demand is met from {met[0]:g}% to {met[-1]:g}%: the plant does not run out."]
     said = []
     if swept.turn:
@@ -106,6 +127,10 @@ def _demand_in_words(swept: Sweep) -> list[str]:
         said.append(f"All demand is met at {named(met)}.")
     if dear := swept.at(Coverage.NOT_WORTH_IT):
         said.append(f"At {named(dear)}, it is cheaper to leave some demand unmet.")
+    if dearer := swept.at(Coverage.MET_DEARER):
+        said.append(
+            f"At {named(dearer)}, all demand can be met, but the cheapest plan found leaves some unmet."
+        )
     if proven := swept.at(Coverage.BEST_IS_SHORT):
         said.append(f"At {named(proven)}, it is proven that the best plan leaves demand unmet.")
     if unsettled := swept.at(Coverage.NOT_FOUND):

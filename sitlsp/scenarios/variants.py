@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
@@ -80,6 +81,17 @@ def price_of(base: Instance, changes: Sequence[PlantChange]) -> float:
     return sum(change.full_price(setting) for change in changes)
 
 
+def unpriced(base: Instance, changes: Sequence[PlantChange]) -> list[PlantChange]:
+    """The changes with no price, less those that need one with a price, such as a pipe to a new line."""
+    kept: list[PlantChange] = []
+    for change in _in_order(changes):
+        if not change.price:
+            with suppress(InputError):
+                changed_plant(base, [*kept, change])
+                kept.append(change)
+    return kept
+
+
 def replan_hour(changes: Sequence[PlantChange]) -> float:
     """0 unless the scenario is a re-plan."""
     return max((change.hour for change in changes if isinstance(change, Replan)), default=0.0)
@@ -88,8 +100,7 @@ def replan_hour(changes: Sequence[PlantChange]) -> float:
 def changed_plant(base: Instance, changes: Sequence[PlantChange]) -> Instance:
     """Raises `InputError`, with the change at fault and the cause."""
     tables, setting = base.to_dict(), Setting(base, replan_hour(changes))
-    order = list(KINDS.values())
-    for change in sorted(changes, key=lambda change: order.index(type(change))):
+    for change in _in_order(changes):
         _check_numbers(change)
         try:
             _check_names(change, tables)
@@ -98,6 +109,11 @@ def changed_plant(base: Instance, changes: Sequence[PlantChange]) -> Instance:
         except InputError as error:
             raise InputError(f"{change.describe(base)}: {error}") from None
     return Instance(tables)
+
+
+def _in_order(changes: Sequence[PlantChange]) -> list[PlantChange]:
+    order = list(KINDS.values())
+    return sorted(changes, key=lambda change: order.index(type(change)))
 
 
 def _check_numbers(change: PlantChange) -> None:

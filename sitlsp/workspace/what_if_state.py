@@ -10,14 +10,13 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
 from sitlsp.scenarios.carrying import carried
 from sitlsp.scenarios.changes import PlantChange
-from sitlsp.scenarios.comparison import Comparison
 from sitlsp.scenarios.effort import usual_evaluations
 from sitlsp.scenarios.sweep import Factor, sweep
-from sitlsp.scenarios.variants import changed_plant, in_words, replan_hour
-from sitlsp.timetable.pins import missed_pins
+from sitlsp.scenarios.variants import changed_plant, in_words
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
 from sitlsp.workspace.tasks import QUEUE, Task
+from sitlsp.workspace.what_if_plans import WhatIfPlans
 from sitlsp.workspace.what_ifs import ComparisonTask, SweepTask
 
 _KEPT_AS = "what_if"
@@ -64,17 +63,16 @@ class WhatIfState:
     def compare(
         self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], depth: float, saves: bool = False
     ) -> None:
-        base = self.base if any(map(replan_hour, scenarios.values())) else self._best_base()
         store, evaluations = self.desk.store, self._evaluations(depth)
         task_for = partial(ComparisonTask, store, scenarios=scenarios, evaluations=evaluations, saves=saves)
-        self._put(part, _Question(base, task_for, list(scenarios.values())))
+        self._put(part, _Question(self.base, task_for, list(scenarios.values())))
 
     def sweep(self, part: str, factor: Factor, percents: list[float], depth: float) -> None:
         def task_for(base: SavedPlan) -> Task:
             search = partial(sweep, base.instance, base.result, factor, percents)
-            return SweepTask(search, self._evaluations(depth))
+            return SweepTask(WhatIfPlans(self.desk.store, base), search, self._evaluations(depth))
 
-        self._put(part, _Question(self._best_base(), task_for))
+        self._put(part, _Question(self.base, task_for))
 
     def ask_unpinned(self, part: str) -> None:
         """The part's question again, of a copy of its base without the pins that clashed."""
@@ -99,19 +97,6 @@ class WhatIfState:
     def _evaluations(self, depth: float) -> int:
         return ceil(depth * usual_evaluations(self.base.instance))
 
-    def _best_base(self) -> SavedPlan:
-        """The open plan as the latest answers left it, so that one question after another shares a base."""
-        answered = [
-            task.saved_plans[0]
-            for task in self.tasks.values()
-            if isinstance(task, ComparisonTask)
-            and isinstance(task.outcome, Comparison)
-            and not task.outcome.hour
-        ]
-        pins = _pinned(self.base).runs
-        answered = [saved for saved in answered if not missed_pins(_pinned(saved), pins)]
-        return min([*answered, self.base], key=lambda saved: saved.result.total)
-
     def _put(self, part: str, question: _Question) -> None:
         self._questions[part] = question
         self._start(part, question.task_for(question.base))
@@ -121,10 +106,6 @@ class WhatIfState:
             QUEUE.stop(self.tasks[part])
         self.tasks[part] = task
         QUEUE.submit(task)
-
-
-def _pinned(saved: SavedPlan) -> Plan:
-    return Plan((), tuple(run for run in saved.result.plan.runs if run.pinned))
 
 
 def _is_among(run: Run, pins: Sequence[Run], plant: Instance, variants: Sequence[Instance]) -> bool:

@@ -5,12 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from sitlsp.methods.result import Result
 from sitlsp.scenarios import comparison, sweep
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.comparison import Comparison, Unanswered
 from sitlsp.scenarios.effort import Effort
-from sitlsp.scenarios.entrants import Side
 from sitlsp.scenarios.obstacles import Blocked
 from sitlsp.scenarios.steady import steady_result
 from sitlsp.scenarios.sweep import Sweep
@@ -19,17 +17,27 @@ from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, Scenario, Store
 from sitlsp.workspace.tasks import Cancelled, Task
+from sitlsp.workspace.what_if_plans import WhatIfPlans
 
 Answer = TypeVar("Answer")
+_BETTER_BASE = "Improved by a what-if"
 
 
-def _answered(task: Task, evaluations: int, search: Callable[[Effort], Answer]) -> Answer:
+def _answered(task: Task, evaluations: int, plans: WhatIfPlans, search: Callable[[Effort], Answer]) -> Answer:
     def report(fraction: float, spent: int) -> None:
         task.report(fraction, f"{spent:,} plans tried")
 
     wait_for_kernels(task)
     try:
-        return search(Effort(evaluations, cores=task.cores, stop=task.stop, on_progress=report))
+        return search(
+            Effort(
+                evaluations,
+                cores=task.cores,
+                stop=task.stop,
+                on_progress=report,
+                earlier_results=plans.earlier_results,
+            )
+        )
     except Unanswered:
         raise Cancelled from None
 
@@ -44,23 +52,23 @@ class ComparisonTask(Task[Comparison | Blocked]):
         scenarios: Mapping[str, Sequence[PlantChange]],
         evaluations: int,
         saves: bool,
-        earlier: Comparison | None = None,
+        earlier: "ComparisonTask | None" = None,
     ) -> None:
         super().__init__("The what-if", self._compare)
         self.base, self.scenarios, self.evaluations = base, scenarios, evaluations
         self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
         self.steady: SavedPlan | None = None  # of a re-plan
         self.save_error: str | None = None
-        self._store, self._saves, self._earlier = store, saves, earlier
+        self._store, self._saves = store, saves
+        self._earlier = earlier.outcome if earlier else None
+        self._plans: WhatIfPlans = earlier._plans if earlier else WhatIfPlans(store, base)
 
     def longer(self) -> "ComparisonTask":
         """Searches on from this one's answer, with twice the work."""
-        assert isinstance(self.outcome, Comparison)
-        base, evaluations = self.saved_plans[0], 2 * self.evaluations
-        return ComparisonTask(self._store, base, self.scenarios, evaluations, False, self.outcome)
+        return ComparisonTask(self._store, self.base, self.scenarios, 2 * self.evaluations, False, self)
 
     def _search(self, effort: Effort) -> Comparison:
-        if self._earlier:
+        if isinstance(self._earlier, Comparison):
             found = comparison.search_on(self._earlier, effort)
         else:
             found = comparison.compare(self.base.instance, self.base.result, self.scenarios, effort)
@@ -71,20 +79,16 @@ class ComparisonTask(Task[Comparison | Blocked]):
 
     def _compare(self, _: Task) -> Comparison | Blocked:
         try:
-            found = _answered(self, self.evaluations, self._search)
+            found = _answered(self, self.evaluations, self._plans, self._search)
         except Blocked as blocked:
             return blocked
-        self.saved_plans = [self._base_plan(found.base.result), *map(_scenario_plan, found.scenarios)]
+        self.saved_plans = [self._plans.named(_BETTER_BASE, found.base)]
+        self.saved_plans += [self._plans.named(f"What if: {side.name}", side) for side in found.scenarios]
         try:
             self._save(found)
         except StoreError as error:
             self.save_error = str(error)
         return found
-
-    def _base_plan(self, result: Result) -> SavedPlan:
-        if result.plan is self.base.result.plan:
-            return replace(self.base, result=result)
-        return SavedPlan("Improved by a what-if", self.base.instance, result)
 
     def _save(self, found: Comparison) -> None:
         plant = self.base.instance
@@ -94,20 +98,27 @@ class ComparisonTask(Task[Comparison | Blocked]):
                 scenario = Scenario(side.name, plant, to_json(side.changes))
                 self._store.save_scenario(replace(scenario, id=ids.get(side.name, scenario.id)))
         for saved in filter(None, (*self.saved_plans, self.steady)):
-            if saved.id != self.base.id:
-                self._store.save_plan(saved)
-
-
-def _scenario_plan(side: Side) -> SavedPlan:
-    return SavedPlan(f"What if: {side.name}"[:LONGEST_NAME], side.plant, side.result)
+            self._plans.save(saved)
 
 
 class SweepTask(Task[Sweep]):
-    def __init__(self, search: Callable[[Effort], Sweep], evaluations: int) -> None:
-        super().__init__("The sweep", lambda task: _answered(task, evaluations, search))
+    """Only a better plan for the base is saved, so that the next question has it too."""
+
+    def __init__(self, plans: WhatIfPlans, search: Callable[[Effort], Sweep], evaluations: int) -> None:
+        super().__init__("The sweep", self._sweep)
         self.evaluations = evaluations
+        self.save_error: str | None = None
+        self._plans, self._search = plans, search
 
     def longer(self) -> "SweepTask":
         """Searches on from this one's answer, with twice the work."""
         assert self.outcome
-        return SweepTask(partial(sweep.search_on, self.outcome), 2 * self.evaluations)
+        return SweepTask(self._plans, partial(sweep.search_on, self.outcome), 2 * self.evaluations)
+
+    def _sweep(self, _: Task) -> Sweep:
+        swept = _answered(self, self.evaluations, self._plans, self._search)
+        try:
+            self._plans.save(self._plans.named(_BETTER_BASE, swept.base))
+        except StoreError as error:
+            self.save_error = str(error)
+        return swept

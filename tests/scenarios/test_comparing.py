@@ -74,7 +74,10 @@ def test_a_sweep_finds_where_the_plant_runs_out(factor, percents, turn):
 
 def with_idle_plan(found, name):
     idle = Result.checked(PLANT, Plan(), BEST.search)
-    sides = tuple(replace(side, result=idle) if side.name == name else side for side in found.scenarios)
+    sides = tuple(
+        replace(side, result=idle, has_met_demand=False) if side.name == name else side
+        for side in found.scenarios
+    )
     return replace(found, scenarios=sides)
 
 
@@ -154,6 +157,71 @@ def test_the_answer_says_whether_a_change_pays(prices, price, said):
     given = solve(plant, evaluations=4000, workers=1)
     found = compare(plant, given, {"it": [c.ExtraShift(0, 4, price=price)]}, replace(QUICK, proves=True))
     assert answers.answer(found.base, found.scenarios[0]).endswith(said)
+
+
+@pytest.mark.parametrize(
+    ("others", "said"),
+    [
+        ([c.Demand(50)], "It does not pay: after its price of 300, it loses 300."),
+        ([c.Demand(130)], "It pays: after its price of 300, it gains 1,580."),
+        ([c.Replan(0.5), c.Outage("L", 1, 2)], "it pays: after its price of 300, it gains 700."),
+    ],
+)
+def test_a_price_is_set_against_the_same_scenario_without_its_change(others, said):
+    paid = c.LongerPeriod("W1", 4, price=300)
+    found = compare(PLANT, BEST, {"it": [paid, *others]}, replace(QUICK, proves=True))
+    for each in (found, search_on(found, QUICK)):
+        (scenario,) = each.scenarios
+        assert scenario.unpaid.plant == changed_plant(PLANT, others)
+        words = answers.payoff(each.base, scenario)
+        assert words.startswith("“Extra shift of 4 h at the end of W1” is set against the same scenario")
+        assert words.lower().endswith(said.lower())
+
+
+def test_changes_that_need_the_priced_one_count_as_part_of_it():
+    base, scenario = answered(c.Speed(150, "L2"), c.Addition("L", "L2", price=1000))
+    assert scenario.unpaid.result == base.result
+    assert answers.net_gain(base, scenario) == pytest.approx(base.spent.total - scenario.spent.total - 1000)
+
+
+def test_no_verdict_on_a_price_where_no_plan_does_without_the_change():
+    base, scenario = answered(c.Replan(4), c.Outage("T1", 4, 4), c.Dumping("Cola", price=50))
+    assert answers.net_gain(base, scenario) is None
+    assert "no plan was found, so there is nothing to set its price against" in answers.answer(base, scenario)
+
+
+def test_a_proven_verdict_says_so_beside_an_estimated_difference():
+    base, scenario = answered(c.Speed(150), c.Addition("L", "L2", price=1000))
+    assert answers.certainty(base, scenario).startswith("No better plan could turn the verdict on its price.")
+
+
+def test_a_level_that_any_plan_has_met_is_never_called_unsolved():
+    plant, given = bundled.load(bundled.SHIFTS_DEMO), bundled.demo_result(bundled.SHIFTS_DEMO)
+    swept = sweep.sweep(plant, given, c.Demand(100), [70, 80, 90], replace(QUICK, evaluations=60_000))
+    assert any(side.result.unmet_units for side in swept.levels.values())
+    for each in (swept, sweep.search_on(swept, QUICK)):
+        assert each.within_reach == [70, 80, 90]
+        assert "no plan was found" not in sweep.in_words(each)
+
+
+def test_searching_on_plans_the_levels_that_a_stop_left_out():
+    swept = sweep.sweep(PLANT, BEST, c.Demand(100), [80, 100, 110, 130], QUICK)
+    cut = replace(swept, found=replace(swept.found, scenarios=swept.found.scenarios[:2], was_stopped=True))
+    assert sweep.in_words(cut).startswith("All demand is met at 80% and 100%.")
+    assert sweep.in_words(cut).endswith("The sweep was stopped before it reached 110% and 130%.")
+    assert sweep.search_on(cut, QUICK).turn == (110, 130)
+
+
+def test_no_answer_is_worse_than_an_earlier_plan_that_keeps_the_pins():
+    changes, idle = [c.Demand(90)], Result.checked(PLANT, Plan(), BEST.search)
+    known = {side.plant: [side.result] for side in answered(*changes)}
+    effort = replace(QUICK, evaluations=1, earlier_results=known.get)
+    found = compare(PLANT, idle, {"it": changes}, effort)
+    assert [side.result.total for side in (found.base, *found.scenarios)] == pytest.approx([80, 80])
+
+    late = Plan((PLAN.batches[1],), (replace(PLAN.runs[1], start=12, end=17, pinned=True),))
+    found = compare(PLANT, Result.checked(PLANT, late, BEST.search), {"it": changes}, effort)
+    assert not any(missed_pins(side.result.plan, late.runs) for side in (found.base, *found.scenarios))
 
 
 def test_with_no_prices_the_answer_is_in_hours():

@@ -110,3 +110,16 @@ def test_the_timelines_say_when_their_base_is_not_the_open_plan(app):
     app.session_state.desk.open_plan(idle)
     finish(app.run(), "Answer")
     assert any("not the open plan" in each.value for each in app.caption)
+
+
+def test_a_sweeps_better_base_is_saved_once_and_serves_the_next_question(app):
+    desk = app.session_state.desk
+    desk.open_plan(SavedPlan("Idle", PLANT, Result.checked(PLANT, Plan(), Search("hybrid"))))
+    control(app.run().segmented_control, "Question").set_value("Sweep").run()
+    finish(app, "Run the sweep")
+    (entry,) = desk.store.entries("plans", PLANT)
+    assert entry.total == pytest.approx(BEST.total)
+    control(app.segmented_control, "Question").set_value("One scenario").run()
+    finish(app, "Answer")
+    assert desk.kept["what_if"].tasks["One scenario"].saved_plans[0].id == entry.id
+    assert desk.store.entries("plans", PLANT) == [entry]

@@ -53,7 +53,7 @@ def show(desk: Desk, task: ComparisonTask, found: Comparison, search_on: Callabl
         _cards(found.base, found.scenarios[0])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(plain(answers.fairness(found)), width="stretch")
-        if not all(answers.is_exact(found.base, side) for side in found.scenarios):
+        if not answers.is_settled(found):
             is_short = any(coverage(side) is Coverage.NOT_FOUND for side in found.scenarios)
             progress.longer_button(search_on, is_urged=is_short or found.was_stopped)
         report_download(found.base.plant, found.base.result, task.saved_plans[0].name, _for_report(found))
@@ -125,8 +125,8 @@ def _leading_cards(base: Side, side: Side) -> list[Card]:
             total,
         )
     ]
-    if price := price_of(base.plant, side.changes):
-        gain, note = answers.net_gain(base, side), f"Its price: {words.money(base.plant, price)}"
+    if (gain := answers.net_gain(base, side)) is not None:
+        note = f"Its price: {words.money(base.plant, price_of(base.plant, side.changes))}"
         cards.append(Card("Gain after its price", words.signed_money(base.plant, gain), note))
     return cards
 
@@ -178,7 +178,7 @@ def _timelines(
         if folded and not st.toggle("Fold nights and weekends", True, key="what-if-fold"):
             folded = []
     if base.result.plan != found.given.plan:
-        st.caption("The base here is a better plan that this search found, and not the open plan.")
+        st.caption("The base here is the best plan found for this plant so far, and not the open plan.")
     if not any(stretches.values()):
         st.info("Nothing moved: both plans do the same work at the same times.")
     for name, own in stretches.items():

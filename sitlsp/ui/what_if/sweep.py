@@ -17,6 +17,7 @@ from sitlsp.ui.text import plain, show_faults
 from sitlsp.ui.what_if.change_forms import FORMS
 from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, failure, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
+from sitlsp.workspace.what_ifs import SweepTask
 
 # Each factor's usual percentages: from, to, and the step.
 _RANGES = {
@@ -56,12 +57,14 @@ def controls(what_ifs: WhatIfState) -> None:
 
 def outcome(what_ifs: WhatIfState) -> None:
     task = what_ifs.tasks.get(SWEEP)
-    if task is None:
+    if not isinstance(task, SweepTask):
         st.info("Press **Run the sweep** to plan the plant at each level, and see where it runs out.")
     elif task.is_active:
         progress.while_active([task], partial(progress.progress_bar, task))
     elif task.outcome:
         parts.failures(task.failures)
+        if task.save_error:
+            st.warning(f"**The better plan for the base could not be saved.** {plain(task.save_error)}")
         _show(what_ifs, task.outcome)
     else:
         failure(what_ifs, SWEEP)
@@ -72,19 +75,20 @@ def _show(what_ifs: WhatIfState, found: Sweep) -> None:
         st.markdown(f"**{plain(found.name)}.** {plain(sweep.in_words(found))}")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption(
-            "The sweep was stopped early, so these plans are rough. Levels not reached are left out."
+            "The sweep was stopped early, so these plans are rough."
             if found.found.was_stopped
             else "Each level was planned from the base plan and afresh, and tried its neighbours' plans.",
             width="stretch",
         )
         progress.longer_button(
-            partial(what_ifs.search_on, SWEEP), is_urged=bool(found.at(Coverage.NOT_FOUND))
+            partial(what_ifs.search_on, SWEEP), is_urged=bool(found.at(Coverage.NOT_FOUND) or found.unreached)
         )
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Cost" if has_prices(found.base.plant) else "Changeovers, washes and preparation")
+        note = "A hollow point leaves demand unmet, and that has no price here." * bool(found.flattered)
+        parts.section("Cost" if has_prices(found.base.plant) else "Changeovers, washes and preparation", note)
         parts.chart(sweep_cost_chart(found))
     with right:
         parts.section("Unmet demand")
         parts.chart(sweep_unmet_chart(found))
-    parts.table(sweep.levels_table(found))
+    parts.table(sweep.levels_table(found), blank="–")
