@@ -199,7 +199,7 @@ def _certainty_of_difference(base: Side, scenario: Side) -> str:
             f"save up to {words.money(base.plant, gap)}. Take it as an estimate."
         )
     return (
-        f"The difference is real: even the best possible plans lie at least "
+        f"The difference from the base is real: even the best possible plans lie at least "
         f"{words.money(base.plant, abs(difference) - gap)} apart."
     )
 

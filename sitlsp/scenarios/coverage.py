@@ -12,7 +12,7 @@ class Coverage(Enum):
     MET = "Met"
     IMPOSSIBLE = "Cannot be met"  # by the plant's hours, rates, tanks or pipes
     NOT_WORTH_IT = "Cheaper left short"  # by its prices
-    MET_DEARER = "Can be met, but no cheaper"  # by another plan that was found
+    MET_DEARER = "Met by another plan"  # that was found, and is no cheaper
     BEST_IS_SHORT = "The best plan is short"  # by a bound, which does not tell which of the two it is
     NOT_FOUND = "No plan found"
 
