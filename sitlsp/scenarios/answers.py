@@ -99,7 +99,11 @@ def net_gain(base: Side, scenario: Side) -> float | None:
     """What the changes with a price save, less that price. None where there is no plan to tell it by."""
     if scenario.unpaid is None:
         return None
-    return -cost_difference(scenario.unpaid, scenario) - price_of(base.plant, scenario.changes)
+    return _gain(scenario.unpaid, scenario, price_of(base.plant, scenario.changes))
+
+
+def _gain(unpaid: Side, scenario: Side, price: float) -> float:
+    return -cost_difference(unpaid, scenario) - price
 
 
 def payoff(base: Side, scenario: Side) -> str:
@@ -118,7 +122,7 @@ def payoff(base: Side, scenario: Side) -> str:
 
 def _verdict(unpaid: Side, scenario: Side, price: float) -> str:
     plant = unpaid.plant
-    gain, asked = -cost_difference(unpaid, scenario) - price, words.money(plant, price)
+    gain, asked = _gain(unpaid, scenario, price), words.money(plant, price)
     delivered = unpaid.result.unmet_units - scenario.result.unmet_units
     if not is_money(unpaid, scenario) and abs(delivered) >= _SAME_UNITS and gain * delivered < 0:
         worth, units = words.money(plant, -gain / delivered), words.units(plant, abs(delivered))
@@ -138,7 +142,7 @@ def _is_payoff_proven(unpaid: Side, scenario: Side, price: float) -> bool:
     """Whether no better plan for the side that loses could turn it."""
     if not is_money(unpaid, scenario):
         return False
-    if cost_difference(unpaid, scenario) + price < 0:
+    if _gain(unpaid, scenario, price) > 0:
         return (unpaid.result.lower_bound or 0) > scenario.result.total + price
     return (scenario.result.lower_bound or 0) + price >= unpaid.result.total
 

@@ -62,11 +62,13 @@ def _contested(before: Comparison, effort: Effort) -> Comparison:
     home = Entrant.going_on(before.base, before.hour)
     if not before.contests:
         home.recall(effort.earlier_results(home.plant))
-        home.start = home.start if home.hour else home.latest
+        if not home.hour:
+            home.start = home.latest
     asked, unpaid = _entrants(before, home)
     entrants = list(dict.fromkeys([home, *asked.values(), *unpaid.values()]))
     for each in entrants[1:]:
-        each.recall(() if each.is_searched else effort.earlier_results(each.plant))
+        if not each.is_searched:
+            each.recall(effort.earlier_results(each.plant))
     if before.in_a_row:
         neighbours = list(pairwise(dict.fromkeys(asked.values())))
     else:

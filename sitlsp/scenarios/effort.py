@@ -32,6 +32,5 @@ class Effort:
     proves: bool = True
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[float, int], None] = lambda fraction, evaluations: None
-    earlier_results: Callable[[Instance], Sequence[Result]] = (
-        lambda plant: ()
-    )  # no answer is worse than these
+    # No answer is worse than these.
+    earlier_results: Callable[[Instance], Sequence[Result]] = lambda plant: ()
