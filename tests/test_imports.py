@@ -14,7 +14,7 @@ LAYERS = [
     "failures files generator linear",
     "child editor search",
     "bound timetable",
-    "exact methods",
+    "methods",
     "analysis bundled",
     "planner",
     "scenarios",

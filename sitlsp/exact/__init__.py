@@ -1,1 +1,0 @@
-"""Released import paths. The code itself is in `sitlsp.timetable`."""
