@@ -1,11 +1,11 @@
 """The plants that come with sitlsp, and where the dashboard's files are."""
 
 import csv
+import json
 import re
 from functools import cache
 from pathlib import Path
 
-from sitlsp.files.containers.json_files import parse_json
 from sitlsp.files.formats import read_instance
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
@@ -45,4 +45,4 @@ def best_known(name: str) -> float | None:
 @cache
 def demo_result(name: str = DEMO) -> Result:
     """The plan that ships with one of the demo plants, checked and priced."""
-    return Result.from_dict(load(name), parse_json((INSTANCES / "plans" / f"{name}.json").read_bytes()))
+    return Result.from_dict(load(name), json.loads((INSTANCES / "plans" / f"{name}.json").read_bytes()))

@@ -1,5 +1,6 @@
 """One run, as a worker does it. All that it needs is in its order, so it shares no file with the study."""
 
+import json
 import math
 import traceback
 from collections.abc import Sequence
@@ -8,7 +9,6 @@ from typing import NamedTuple
 
 from sitlsp import failures
 from sitlsp.child import Send, next_request
-from sitlsp.files.containers.json_files import parse_json
 from sitlsp.methods.result import Progress, Result
 from sitlsp.methods.solve import prepare, solve
 from sitlsp.model.faults import InputError
@@ -57,7 +57,7 @@ def serve(send: Send) -> None:
 
 @lru_cache(maxsize=64)
 def _plant(plant_json: bytes) -> Instance:
-    return Instance(parse_json(plant_json))
+    return Instance(json.loads(plant_json))
 
 
 def _record(trial: Trial, result: Result) -> TrialRecord:

@@ -73,8 +73,8 @@ def test_a_lone_column_keeps_its_commas_and_drops_its_title():
     assert [row["syrup"] for row in read["syrups"]] == ["Cola", "Lime", "Cola 1,5"]
 
 
-def test_excels_separator_line_and_padded_quotes():
-    assert tables_in(csv_files(periods='sep=;\n"period" ; "hours" \n"W1" ;40\nW2;40\n\x1a')) == CLEAN
+def test_excels_separator_line_and_the_end_mark_of_dos():
+    assert tables_in(csv_files(periods='sep=;\n"period"; "hours"\n"W1";40\nW2;40\n\x1a')) == CLEAN
 
 
 def test_an_open_quote_does_not_swallow_rows():

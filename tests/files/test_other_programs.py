@@ -13,8 +13,9 @@ import pytest
 from sitlsp import InputError, read_instance
 from sitlsp.files import limits
 from sitlsp.files.containers.archives import zipped
+from sitlsp.files.containers.inputs import open_path
 from sitlsp.files.formats import parse_instance
-from tests.files.messy import BIG, CLEAN, as_csv, as_workbook, said
+from tests.files.messy import BIG, CLEAN, as_workbook, said
 from tests.files.saving import refusal, unzipped
 from tests.plants import DATA
 
@@ -81,25 +82,35 @@ def test_a_formula_that_gives_empty_text_is_an_empty_cell():
     assert parse_instance(files).demand[BIG] == [0, 6100]
 
 
-@pytest.mark.parametrize(
-    ("content", "kind"),
-    [
-        (
-            b'<?xml version="1.0"?><Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet">',
-            "Excel 2003 XML",
-        ),
-        ("\n<!DOCTYPE html><table>".encode("utf-16"), "a web page"),
-        (b"MIME-Version: 1.0\r\nContent-Type: multipart/related;", "a web page"),
-        (b"Report of today<br><table><tr>", "a web page"),
-        (b"<plant><lines/></plant>", "an XML file"),
-        (b"%PDF-1.7", "a PDF"),
-    ],
-)
-@pytest.mark.parametrize("name", ["export.xls", "export.xml", "demand.csv"])
-def test_another_format_is_called_by_its_name(name, content, kind):
-    message = refusal({name: content} | (as_csv(demand=None) if name == "demand.csv" else {}))
-    assert kind in message
-    assert ".xlsx" in message
+@pytest.mark.parametrize("content", ["<html><table>".encode("utf-16"), b"%PDF-1.7", b"product\tW1\nA\t5\n"])
+@pytest.mark.parametrize("name", ["export.xls", "export.xml"])
+def test_another_format_is_refused_with_the_way_out(name, content):
+    assert "as .xlsx" in refusal({name: content})
+
+
+def test_a_strict_workbook():
+    def strict(part):
+        part = part.replace(
+            b"schemas.openxmlformats.org/spreadsheetml/2006", b"purl.oclc.org/ooxml/spreadsheetml"
+        )
+        return part.replace(
+            b"schemas.openxmlformats.org/officeDocument/2006", b"purl.oclc.org/ooxml/officeDocument"
+        )
+
+    parts = unzipped(as_workbook()["plant.xlsx"])
+    assert (
+        parse_instance({"plant.xlsx": zipped({path: strict(part) for path, part in parts.items()})}) == CLEAN
+    )
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
+def test_what_is_hidden_or_struck_out_is_marked(suffix):
+    shown, hidden = open_path(DATA / "marks" / f"marks.{suffix}").sheets
+    assert (shown.is_hidden, hidden.is_hidden) == (False, True)
+    sheet = shown.read("demand")
+    assert (sheet.hidden_rows, sheet.hidden_columns, sheet.struck) == ({3}, {1, 2}, {(4, 0), (4, 3)})
+    assert sheet.formulas == ({} if suffix == "xls" else {(2, 3): "4*2"})
+    assert not sheet.is_filtered
 
 
 @pytest.mark.parametrize("formula", ["82*100", "SUM(sales!B2:B9)"])
@@ -109,13 +120,11 @@ def test_arithmetic_with_an_empty_value_was_never_calculated(formula):
 
 def test_a_workbook_is_known_by_its_content():
     parts = unzipped(as_workbook()["plant.xlsx"])
-    renamed = {path.replace("workbook.xml", "workbook2.xml"): part for path, part in parts.items()}
+    renamed = {
+        path.replace("workbook.xml", "workbook2.xml"): part.replace(b"workbook.xml", b"workbook2.xml")
+        for path, part in parts.items()
+    }
     assert parse_instance({"plant.csv": zipped(renamed)}) == CLEAN
-    assert "is not a kind of file that is read" in refusal({"plant.png": b"\x89PNG\r\n"})
-
-
-def test_text_saved_as_xls_is_called_text():
-    assert "plain text (CSV)" in refusal({"export.xls": b"product\tW1\nA\t5\n"})
 
 
 @pytest.mark.parametrize("path", COPIES, ids=lambda path: path.name)
@@ -148,7 +157,7 @@ def with_ods(old, new):
     [
         ("<table:table-row ", '<table:table-row table:number-rows-repeated="900000000" ', "limit of"),
         ("<table:table-cell ", '<table:table-cell table:number-columns-repeated="900000000" ', "limit of"),
-        ("<text:p>clean", "<a>" * 30, "limit of 20 levels"),
+        ("<text:p>clean", "<a>" * 300, "damaged"),
         ("<office:document-content", '<!DOCTYPE a [<!ENTITY b "c">]><office:document-content', "damaged"),
         (
             r'office:value-type="float" office:value="8200".*?</text:p>',

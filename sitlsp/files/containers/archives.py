@@ -22,7 +22,7 @@ class Archive:
             raise self.damaged() from None
         self._members = [member for member in self._zip.infolist() if not member.filename.endswith("/")]
         self._unpacked_bytes = 0
-        self.paths = [_path_of(member) for member in self._members]
+        self.paths = [member.filename.replace("\\", "/") for member in self._members]
         if any(path.count("/") > limits.NESTING for path in self.paths):
             raise limits.past_limit("its folders are nested", limits.NESTING, "levels", name)
         self._by_path = {path.lower(): member for path, member in zip(self.paths, self._members, strict=True)}
@@ -54,20 +54,16 @@ class Archive:
         except _DAMAGE:
             raise self.damaged() from None
 
+    def read_xml(self, path: str, place: str | None = None) -> bytes:
+        content = self.read(path, place)
+        if content.count(b"<") - content.count(b"</") > limits.XML_ELEMENTS:
+            raise limits.past_limit("has", limits.XML_ELEMENTS, "XML elements", place or self.name)
+        if b"<!DOCTYPE" in content:  # no workbook has one, and its entities could grow without end
+            raise self.damaged()
+        return content
+
     def damaged(self) -> InputError:
         return InputError([Fault("is damaged or cut short; save it again", self.name)])
-
-
-def _path_of(member: zipfile.ZipInfo) -> str:
-    """Zips that do not mark their names as UTF-8 have them so all the same (macOS), or in a DOS page."""
-    path = member.filename.replace("\\", "/")
-    if member.flag_bits & 0x800 or path.isascii():
-        return path
-    raw = path.encode("cp437", "replace")
-    try:
-        return raw.decode()
-    except UnicodeDecodeError:
-        return raw.decode("cp850")
 
 
 def zipped(files: Mapping[str, bytes]) -> bytes:

@@ -23,28 +23,14 @@ _SAMPLE_CHARACTERS = 300_000
 
 
 def read_csv(name: str, text: str, table: str, budget: limits.CellBudget) -> Sheet:
-    text = text.rstrip("\x1a")  # the end mark of DOS
     if declared := _DECLARED.match(text):  # Excel obeys this line and does not show it
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS], table)
     if max(text.count("\n"), text.count("\r")) > limits.SHEET_ROWS:
         limits.check_rows(table, limits.SHEET_ROWS, name)
-    try:
-        return _split(Sheet(name, [], separator), text, table, budget)
-    except _BadQuotes:
-        padding = rf'(?<=") +(?={re.escape(separator)}|\r|\n|$)'
-        return _split(Sheet(name, [], separator), re.sub(padding, "", text), table, budget)
-
-
-class _BadQuotes(InputError):
-    pass
-
-
-def _split(sheet: Sheet, text: str, table: str, budget: limits.CellBudget) -> Sheet:
-    reader = csv.reader(
-        _lines(sheet.name, text), delimiter=sheet.separator or ",", skipinitialspace=True, strict=True
-    )
+    sheet = Sheet(name, [], separator)
+    reader = csv.reader(_lines(name, text), delimiter=separator, skipinitialspace=True, strict=True)
     number = filled = 0
     try:
         for number, fields in enumerate(reader, 1):
@@ -68,7 +54,7 @@ def _split(sheet: Sheet, text: str, table: str, budget: limits.CellBudget) -> Sh
             )
         else:
             cause = 'a quotation mark (") is not closed, or has text after it'
-        raise _BadQuotes([Fault(cause, sheet.name, number + 1)]) from None
+        raise InputError([Fault(cause, sheet.name, number + 1)]) from None
     budget.spend(filled, sheet.name)
     return sheet
 

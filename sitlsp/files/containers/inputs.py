@@ -11,16 +11,9 @@ from typing import Any, NamedTuple
 from sitlsp.files import limits
 from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.csv_files import read_csv
-from sitlsp.files.containers.decoding import Decoder
 from sitlsp.files.containers.json_files import parse_json
-from sitlsp.files.containers.other_formats import (
-    begins_as_json,
-    is_text_table,
-    not_read,
-    refuse_other_formats,
-)
 from sitlsp.files.containers.sheet import Sheet, SheetSource
-from sitlsp.files.containers.workbook_reader import Workbook, is_workbook
+from sitlsp.files.containers.text import decoded
 from sitlsp.files.tables.reading import SHEET_NAMES
 from sitlsp.files.tables.vocabulary import table_in_name, table_of
 from sitlsp.model.faults import Fault, InputError
@@ -75,9 +68,9 @@ def open_tables(name: str, content: bytes) -> Input:
     title = table_in_name(PurePosixPath(name).stem, SHEET_NAMES)
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         limits.check_bytes(name, len(content))
-        decoder = Decoder([content])
-        read = partial(_csv_sheet, name, content, decoder, limits.CellBudget())
-        return Input([SheetSource(name, title or name, read)], decoder.warnings)
+        warnings: list[Fault] = []
+        read = partial(_csv_sheet, name, content, warnings, limits.CellBudget())
+        return Input([SheetSource(name, title or name, read)], warnings)
     given = _open_file(name, content)
     if title and given.sheets and not any(table_of(sheet.title, SHEET_NAMES) for sheet in given.sheets):
         given.sheets[0] = given.sheets[0]._replace(title=title)
@@ -104,30 +97,35 @@ def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
         from sitlsp.files.containers.xls_reader import OldWorkbook  # most commands need no xlrd
 
         return Input(OldWorkbook(name, content, limits.CellBudget()).sheets(), [])
-    refuse_other_formats(name, content)
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         cause = "is one table; give the folder or zip that holds all the CSV files, or upload them together"
         raise InputError([Fault(cause, name)])
-    if _suffix(name) in _WHOLE_SUFFIXES[1:]:
-        if is_text_table(content):
-            raise not_read(name, "one table as plain text (CSV) under a workbook's name")
-        raise InputError([Fault(f"is damaged, or not really a {_suffix(name)} file; save it again", name)])
-    if _suffix(name) not in ("", ".json") and not begins_as_json(content):
-        cause = "is not a kind of file that is read; give .xlsx, .xls, .ods, .json, or CSV files"
-        raise InputError([Fault(cause, name)])
-    decoder = Decoder([content])
-    return Input(None, decoder.warnings, parse_json(content, name, decoder))
+    warnings: list[Fault] = []
+    text = decoded(name, content, warnings)
+    if _suffix(name) != ".json" and not text.lstrip().startswith("{"):
+        raise _not_read(name)
+    return Input(None, warnings, parse_json(text, name))
+
+
+def _not_read(name: str) -> InputError:
+    """Many systems export web pages or plain text under a workbook's name."""
+    kind = (
+        f"a real {_suffix(name)} file" if _suffix(name) in _WHOLE_SUFFIXES else "a kind of file that is read"
+    )
+    return InputError([Fault(f"is not {kind}; open it in Excel or LibreOffice, and save it as .xlsx", name)])
 
 
 def _open_archive(archive: Archive, is_packed: bool) -> Input:
-    if is_workbook(archive):
+    if "xl/workbook.bin" in archive:
+        raise _not_read(archive.name)
+    if "_rels/.rels" in archive:
+        from sitlsp.files.containers.workbook_reader import Workbook  # openpyxl is slow to import
+
         return Input(Workbook(archive, limits.CellBudget()).sheets(), [])
     if "content.xml" in archive:
         from sitlsp.files.containers.ods_reader import OpenDocument  # odfdo is slow to import
 
         return Input(OpenDocument(archive, limits.CellBudget()).sheets(), [])
-    if "xl/workbook.bin" in archive:
-        raise not_read(archive.name, "a binary workbook (.xlsb)")
     if "Index/Document.iwa" in archive:
         raise InputError([Fault("is an Apple Numbers file; export it from there as .xlsx", archive.name)])
     if is_packed:
@@ -172,19 +170,20 @@ def _open_csv_files(loaders: Loaders) -> Input:
     for path in _tables_among(paths):
         contents[path] = loaders[path]()
         limits.check_bytes(path, sum(map(len, contents.values())))
-    decoder, budget = Decoder(contents.values()), limits.CellBudget()
+    warnings: list[Fault] = []
+    budget = limits.CellBudget()
 
     def read(path: str, table: str) -> Sheet:
-        return _csv_sheet(path, contents.get(path), decoder, budget, table)
+        return _csv_sheet(path, contents.get(path), warnings, budget, table)
 
     sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
-    return Input(sources, decoder.warnings)
+    return Input(sources, warnings)
 
 
 def _csv_sheet(
-    path: str, content: bytes | None, decoder: Decoder, budget: limits.CellBudget, table: str
+    path: str, content: bytes | None, warnings: list[Fault], budget: limits.CellBudget, table: str
 ) -> Sheet:
     if content is None or content.startswith((b"PK\x03\x04", _OLD_OFFICE)):
         raise InputError([Fault("is not a CSV file; save it as one", path)])
-    refuse_other_formats(path, content)
-    return read_csv(path, decoder.text(path, content), table, budget)
+    text = decoded(path, content.removesuffix(b"\x1a"), warnings)  # without the end mark of DOS
+    return read_csv(path, text, table, budget)

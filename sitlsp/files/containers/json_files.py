@@ -1,22 +1,13 @@
 """JSON in and out."""
 
 import json
-import re
 from typing import Any
 
 from sitlsp.files import limits
-from sitlsp.files.containers.decoding import Decoder
-from sitlsp.files.tables.layouts import TABLES
 from sitlsp.model.faults import InputError
 
-_TABLE_START = re.compile(rf'"({"|".join(TABLES)})"\s*:\s*\[')
-_TABLE_END = re.compile(r"\}\s*\]")
-_ROW_BREAK = re.compile(r"\}\s*,\s*\{")
 
-
-def parse_json(content: bytes, name: str = "JSON", decoder: Decoder | None = None) -> Any:
-    text = (decoder or Decoder([content])).text(name, content)
-    _check_before_parsing(name, text)
+def parse_json(text: str, name: str) -> Any:
     too_deep = limits.past_limit("is nested", limits.NESTING, "levels", name)
     try:
         data = json.loads(text, object_pairs_hook=_without_repeats)
@@ -34,18 +25,6 @@ def parse_json(content: bytes, name: str = "JSON", decoder: Decoder | None = Non
         raise too_deep
     limits.check_size(data)
     return data
-
-
-def _check_before_parsing(name: str, text: str) -> None:
-    """Parsed JSON takes up to 30 times the memory of its text, so rows and cells are first counted there."""
-    starts = list(_TABLE_START.finditer(text))
-    for start, limit in zip(starts, [*(later.start() for later in starts[1:]), len(text)], strict=False):
-        end = _TABLE_END.search(text, start.end(), limit)
-        limits.check_rows(
-            start[1], sum(1 for _ in _ROW_BREAK.finditer(text, start.end(), end.end() if end else limit))
-        )
-    if max(text.count(","), text.count("[") + text.count("{")) > limits.CELLS:
-        raise limits.past_limit("has", limits.CELLS, "cells", name)
 
 
 def _is_too_deep(data: Any) -> bool:

@@ -12,7 +12,6 @@ from sitlsp.files.cells.number_formats import as_displayed, iso_cell
 from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.merges import add_merges
 from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
-from sitlsp.files.containers.xml_parts import parse_xml
 from sitlsp.model.faults import Fault, InputError
 
 _DECLARATION = re.compile(r"^\ufeff?\s*<\?xml[^>]*>")
@@ -28,19 +27,24 @@ class OpenDocument:
         manifest = "META-INF/manifest.xml"
         if manifest in archive and b"encryption-data" in archive.read(manifest):
             raise InputError([Fault("is protected by a password; save it without one", archive.name)])
-        content = archive.read("content.xml", archive.name)
+        content = archive.read_xml("content.xml", archive.name)
         budget.require(content.count(b"office:value-type="), archive.name)
-        parse_xml(archive, content, archive.name)  # checks the limits before a tree is built
         try:
             self._root = Element.from_tag(_DECLARATION.sub("", content.decode()))
         except (ValueError, SyntaxError, LookupError):
             raise archive.damaged() from None
+        self._struck = self._styles("@style:text-line-through-style!='none'")
+        self._hidden = self._styles("@table:display='false'")
+
+    def _styles(self, condition: str) -> set[str | None]:
+        styles = self._root.get_elements(f"office:automatic-styles/style:style[*[{condition}]]")
+        return {style.get_attribute_string("style:name") for style in styles}
 
     def sheets(self) -> list[SheetSource]:
         tables = self._root.get_elements("office:body/office:spreadsheet/table:table")
         names = (tidy(table.get_attribute_string("table:name") or "") for table in tables)
         return [
-            SheetSource(name, name, partial(self._sheet, name, source))
+            SheetSource(name, name, partial(self._sheet, name, source), _style(source) in self._hidden)
             for name, source in zip(names, tables, strict=True)
         ]
 
@@ -48,13 +52,24 @@ class OpenDocument:
         sheet = Sheet(name, [])
         merges: list[Merge] = []
         number = 1
+        styles: list[str | None] = []  # of each column, for its cells that have none
         try:
+            for column in source.get_elements("descendant::table:table-column"):
+                repeats = min(
+                    _count(column, "table:number-columns-repeated"), limits.SHEET_COLUMNS - len(styles)
+                )
+                if _visibility(column) != "visible":
+                    sheet.hidden_columns.update(range(len(styles), len(styles) + repeats))
+                styles += [column.get_attribute_string("table:default-cell-style-name")] * repeats
             for row in source.get_elements("descendant::table:table-row"):
                 repeats = _count(row, "table:number-rows-repeated")
-                if cells := dict(self._cells(name, row, number, merges)):
+                if cells := dict(self._cells(sheet, row, number, merges, styles)):
                     limits.check_rows(table, len(sheet.rows) + repeats, name, limits.HEADER_ROWS)
                     self._budget.spend(len(cells) * repeats, name)
                     sheet.rows += (SheetRow(number + copy, dict(cells)) for copy in range(repeats))
+                    if _visibility(row) != "visible":
+                        sheet.hidden_rows.update(range(number, number + repeats))
+                        sheet.is_filtered |= _visibility(row) == "filter"
                 number += repeats
         except InputError:
             raise
@@ -63,22 +78,37 @@ class OpenDocument:
         add_merges(sheet, merges, self._budget)
         return sheet
 
-    def _cells(self, name: str, row: Element, number: int, merges: list[Merge]) -> Iterator[tuple[int, Cell]]:
+    def _cells(
+        self, sheet: Sheet, row: Element, number: int, merges: list[Merge], styles: list[str | None]
+    ) -> Iterator[tuple[int, Cell]]:
         column = 0
         for cell in row.children:
             repeats = _count(cell, "table:number-columns-repeated")
             # What a merge covers is not shown, whatever it holds.
             if (value := _value(cell)) != "" and (not merges or cell.tag == "table:table-cell"):
                 if column + repeats > limits.SHEET_COLUMNS:
-                    raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", name)
+                    raise limits.past_limit("has", limits.SHEET_COLUMNS, "columns", sheet.name)
                 if isinstance(value, str) and len(value) > limits.CELL_CHARACTERS:
-                    raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", name)
-                yield from ((column + copy, value) for copy in range(repeats))
+                    raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", sheet.name)
+                for at in range(column, column + repeats):
+                    if (_style(cell) or (styles[at] if at < len(styles) else None)) in self._struck:
+                        sheet.struck.add((number, at))
+                    if formula := cell.get_attribute_string("table:formula"):
+                        sheet.formulas[number, at] = formula.partition("=")[2]
+                    yield at, value
                 height = _count(cell, "table:number-rows-spanned")
                 width = _count(cell, "table:number-columns-spanned")
                 if height * width > 1:
                     merges.append(Merge(number, column, number + height - 1, column + width - 1))
             column += repeats
+
+
+def _style(element: Element) -> str | None:
+    return element.get_attribute_string("table:style-name")
+
+
+def _visibility(element: Element) -> str:
+    return element.get_attribute_string("table:visibility") or "visible"
 
 
 def _count(element: Element, name: str) -> int:

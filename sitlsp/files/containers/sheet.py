@@ -51,6 +51,12 @@ class Sheet:
     separator: str | None = None  # CSV only
     widths: dict[int, int] = field(default_factory=dict)  # CSV only: fields in each of the first rows
     merges: dict[int, dict[int, Merge]] = field(default_factory=dict)  # by row, then by first column
+    # What a person sees besides the values. Only workbooks have these. A place is a row and a column.
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    is_filtered: bool = False  # whether a filter is on, which may be what hides the rows
+    struck: set[tuple[int, int]] = field(default_factory=set)  # the places of cells that are struck out
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by place; not in .xls
 
 
 class SheetSource(NamedTuple):
@@ -59,6 +65,7 @@ class SheetSource(NamedTuple):
     name: str  # as messages show it
     title: str
     read: Callable[[str], Sheet]  # takes the table's name
+    is_hidden: bool = False
 
 
 def column_letters(index: int) -> str:

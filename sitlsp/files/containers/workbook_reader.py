@@ -1,14 +1,25 @@
-"""Streams the cells of an .xlsx workbook out of its XML.
+"""Reads an .xlsx workbook with openpyxl's parsers.
 
-The ready-made readers give an empty cell for a formula that has no saved value, and either do so for
-#REF! too or lay out the whole rectangle up to the farthest cell. Neither will do where no cell may be
-misread and memory is limited.
+`load_workbook` gives either a formula or its value, lays out every cell that a merge covers, and fails on
+styles and charts that no table needs. So its parts are used, and pyproject.toml gives it an upper bound.
 """
 
-import posixpath
+import io
 import re
-from datetime import datetime, timedelta
-from functools import cache, cached_property, partial
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import timedelta
+from functools import cached_property, partial
+from typing import Any
+from xml.etree.ElementTree import Element, fromstring, iterparse
+
+from openpyxl.cell.text import Text
+from openpyxl.packaging.relationship import get_dependents
+from openpyxl.reader.workbook import WorkbookParser
+from openpyxl.utils import range_boundaries
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import WorkSheetParser
+from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
 from sitlsp.files import limits
 from sitlsp.files.cells.names import tidy
@@ -16,245 +27,153 @@ from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted, iso_c
 from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.merges import add_merges
 from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
-from sitlsp.files.containers.xml_parts import Attributes, parse_xml
+from sitlsp.model.faults import InputError
 
-_ESCAPE = re.compile("_x([0-9A-Fa-f]{4})_")
-_FILLED_ROW = re.compile(rb"(?:</v>|</is>)</c>(?:<c [^<>]*/>)*+</row>")
-_ZEROS = (0.0, timedelta())
+_ON = ("1", "true")
+_STRICT = b"http://purl.oclc.org/ooxml/"  # "Strict Open XML" has namespaces of its own
 # Formatting a whole sheet leaves millions. One before a cell with no address stays, as it places that cell.
 _EMPTY_CELLS = re.compile(rb'(?:<c r="[^<>]*/>(?=<c r=|</row>))++')
-_MAIN_PART = re.compile(r"(\w+/)?workbook\d*\.xml", re.IGNORECASE)
 # A sum or plain arithmetic, which cannot give an empty text.
 _ARITHMETIC = re.compile(r"(SUM|ROUND)\w*\([^&]*|[\w$!:. ]+[-+*/][-+*/\w$!:. ]+", re.IGNORECASE)
-_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})")
-
-
-def is_workbook(archive: Archive) -> bool:
-    return _main_part(archive) is not None
-
-
-def _main_part(archive: Archive) -> str | None:
-    if "xl/workbook.xml" in archive:
-        return "xl/workbook.xml"
-    return next(filter(_MAIN_PART.fullmatch, archive.paths), None) if "_rels/.rels" in archive else None
 
 
 class Workbook:
     def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
-        self._archive, self.budget = archive, budget
-        self._folder, name = posixpath.split(path := _main_part(archive) or "")
-        self._book = self._elements(path)
-        links = self._elements(posixpath.join(self._folder, "_rels", f"{name}.rels"))
-        self._links = [link for _, tag, link in links if tag == "Relationship"]
-        is_1904 = self._is_on("workbookPr", "date1904")
-        self.epoch = datetime(1904, 1, 1) if is_1904 else datetime(1899, 12, 30)
-        self.was_never_calculated = self._is_on("calcPr", "fullCalcOnLoad")
+        self._archive, self._budget = archive, budget
+        with self._parsing():
+            main = next(link.target for link in get_dependents(self, "_rels/.rels") if _is(link, "Document"))
+            self._book = WorkbookParser(self, main, keep_links=False)
+            self._book.parse()
+            linked = ((sheet, self._book.rels[sheet.id]) for sheet in self._book.sheets if sheet.id)
+            self._sheets = [(sheet, link) for sheet, link in linked if _is(link, "worksheet")]
+            # openpyxl takes this flag to be on where it is missing.
+            self._is_uncalculated = re.search(rb'fullCalcOnLoad="(1|true)"', self.read(main)) is not None
 
     def sheets(self) -> list[SheetSource]:
-        paths = {link.get("Id"): self._target(link) for link in self._links}
-        sources = []
-        for _, tag, sheet in self._book:
-            if tag == "sheet":
-                name = tidy(_unescaped(sheet.get("name", "")))
-                link = next((value for key, value in sheet.items() if key.endswith(":id")), None)
-                sources.append(SheetSource(name, name, partial(self._sheet, name, paths.get(link, ""))))
-        return sources
+        named = ((_text(sheet.name), sheet.state, link.target) for sheet, link in self._sheets)
+        return [
+            SheetSource(name, name, partial(self._sheet, name, path), state in ("hidden", "veryHidden"))
+            for name, state, path in named
+        ]
+
+    def read(self, path: str, place: str | None = None) -> bytes:
+        """Openpyxl gets each part through here, and so within the limits."""
+        content = self._archive.read_xml(path, place)
+        content = content.replace(_STRICT + b"spreadsheetml/main", SHEET_MAIN_NS.encode())
+        return content.replace(_STRICT + b"officeDocument/relationships", REL_NS.encode())
+
+    @contextmanager
+    def _parsing(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError:
+            raise
+        except (SyntaxError, ValueError, TypeError, LookupError, AttributeError, StopIteration) as error:
+            raise self._archive.damaged() from error
+
+    def _part(self, kind: str) -> bytes:
+        paths = [link.target for link in self._book.rels.values() if _is(link, kind)]
+        return self.read(paths[0]) if paths else b"<none/>"
 
     @cached_property
-    def strings(self) -> list[str]:
-        reader = _StringsReader(self._archive.name)
-        if path := self._part("sharedStrings"):
-            content = self._archive.read(path, "the workbook's texts")
-            if content.count(b"<si") > limits.CELLS:
-                raise limits.past_limit("has", limits.CELLS, "texts", self._archive.name)
-            parse_xml(self._archive, content, self._archive.name, reader.start, reader.end, reader.add_text)
-        return reader.strings
+    def _strings(self) -> list[str]:
+        """Openpyxl's own list drops the mark that tells a typed _x0041_ from an escaped letter."""
+        return [Text.from_tree(item).content for _, item in _elements(self._part("sharedStrings"), "si")]
 
     @cached_property
-    def formats(self) -> dict[str, str]:
-        """The number format of each cell style."""
-        path = self._part("styles")
-        elements = self._elements(path) if path else []
-        codes = BUILT_IN_FORMATS | {
-            element.get("numFmtId", ""): element.get("formatCode", "")
-            for parent, _, element in elements
-            if parent == "numFmts"
+    def _styles(self) -> dict[int, tuple[str, bool]]:
+        """Each cell style's number format, and whether its font is struck out."""
+        root = fromstring(self._part("styles"))
+        own = {code.get("numFmtId"): code.get("formatCode", "") for code in root.iterfind("{*}numFmts/*")}
+        codes = BUILT_IN_FORMATS | own
+        struck = {
+            str(index)
+            for index, font in enumerate(root.iterfind("{*}fonts/*"))
+            if any(strike.get("val", "1") in _ON for strike in font.iterfind("{*}strike"))
         }
-        styles = (element for parent, _, element in elements if parent == "cellXfs")
-        return {str(index): codes.get(style.get("numFmtId", ""), "") for index, style in enumerate(styles)}
+        return {
+            index: (codes.get(style.get("numFmtId", ""), ""), style.get("fontId") in struck)
+            for index, style in enumerate(root.iterfind("{*}cellXfs/*"))
+        }
 
     def _sheet(self, name: str, path: str, table: str) -> Sheet:
-        content = self._archive.read(path, name)
-        # Counting in the bytes takes a fraction of the time that parsing them does.
-        limits.check_rows(table, sum(1 for _ in _FILLED_ROW.finditer(content)), name, limits.HEADER_ROWS)
-        self.budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
-        reader = _SheetReader(self, name, table)
-        parse_xml(
-            self._archive, _EMPTY_CELLS.sub(b"", content), name, reader.start, reader.end, reader.add_text
-        )
-        return reader.finished()
-
-    def _is_on(self, element: str, flag: str) -> bool:
-        return any(tag == element and found.get(flag) in ("1", "true") for _, tag, found in self._book)
-
-    def _part(self, kind: str) -> str | None:
-        return next(
-            (self._target(link) for link in self._links if link.get("Type", "").endswith(f"/{kind}")), None
-        )
-
-    def _target(self, link: Attributes) -> str:
-        return posixpath.normpath(posixpath.join("/", self._folder, link.get("Target", ""))).lstrip("/")
-
-    def _elements(self, path: str) -> list[tuple[str, str, Attributes]]:
-        """Each element of a small part, with its parent's tag."""
-        elements, parents = [], [""]
-
-        def start(tag: str, attributes: Attributes) -> None:
-            elements.append((parents[-1], tag, attributes))
-            parents.append(tag)
-
-        content = self._archive.read(path)
-        if content.count(b"<") > limits.SHEET_ROWS:
-            raise limits.past_limit("has", limits.SHEET_ROWS, "styles or names", self._archive.name)
-        parse_xml(self._archive, content, self._archive.name, start, lambda _: parents.pop(), None)
-        return elements
-
-
-class _TextReader:
-    """Gathers the text of a string or a cell, without the phonetic guides that some have."""
-
-    def __init__(self, place: str) -> None:
-        self._place, self._text = place, ""
-        self._is_in_text = self._is_skipping = False
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        self._is_skipping |= tag == "rPh"
-        self._is_in_text = tag in ("t", "v") and not self._is_skipping
-
-    def end(self, tag: str) -> None:
-        self._is_skipping &= tag != "rPh"
-        self._is_in_text = False
-
-    def add_text(self, text: str) -> None:
-        if self._is_in_text:
-            self._text += text
-            if len(self._text) > limits.CELL_CHARACTERS:
-                raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", self._place)
-
-    def _take_text(self) -> str:
-        text, self._text = self._text, ""
-        return tidy(_unescaped(text))
-
-
-class _StringsReader(_TextReader):
-    def __init__(self, place: str) -> None:
-        super().__init__(place)
-        self.strings: list[str] = []
-
-    def end(self, tag: str) -> None:
-        super().end(tag)
-        if tag == "si":
-            self.strings.append(self._take_text())
-
-
-class _SheetReader(_TextReader):
-    def __init__(self, book: Workbook, name: str, table: str) -> None:
-        super().__init__(name)
-        self._book, self._table, self._sheet = book, table, Sheet(name, [])
-        self._row, self._column = SheetRow(0, {}), -1
-        self._rows: dict[int, SheetRow] = {}
-        self._cell: Attributes = {}
-        self._is_formula = False
-        self._formula = ""
-        self._formulas: list[tuple[SheetRow, int]] = []
-        self._has_value = False
-        self._merges: list[Merge] = []
-
-    def start(self, tag: str, attributes: Attributes) -> None:
-        if tag == "c":
-            letters = attributes.get("r", "").rstrip("0123456789").replace("$", "").upper()
-            self._column = _column_index(letters) if letters else self._column + 1
-            self._cell = attributes
-            self._is_formula = self._has_value = False
-            self._formula = ""
-        elif tag in ("v", "is"):
-            self._start_value(tag, attributes)
-        elif tag == "row":
-            number = int(attributes.get("r", self._row.number + 1))
-            self._row, self._column = self._rows.get(number) or SheetRow(number, {}), -1
-        elif tag == "f":
-            self._is_formula = self._is_in_text = True
-        elif tag == "extLst":
-            self._is_skipping = True
-        elif tag == "mergeCell":
-            if corners := _RANGE.fullmatch(attributes["ref"].replace("$", "").upper()):
-                left, right = _column_index(corners[1]), _column_index(corners[3])
-                self._merges.append(Merge(int(corners[2]), left, int(corners[4]), right))
-        else:
-            super().start(tag, attributes)
-
-    def _start_value(self, tag: str, attributes: Attributes) -> None:
-        """A cell may have both a value and an inline string. Its type says which counts."""
-        if self._is_skipping or (self._text and (tag == "is") != (self._cell.get("t") == "inlineStr")):
-            self._is_skipping = True
-        else:
-            self._text = ""
-        self._has_value = True
-        super().start(tag, attributes)
-
-    def end(self, tag: str) -> None:
-        if tag == "c":
-            self._is_skipping = False
-            if (cell := self._value(self._take_text())) != "":
-                self._row.cells[self._column] = cell
-                self._book.budget.spend(1, self._sheet.name)
-                if self._is_formula:
-                    self._formulas.append((self._row, self._column))
-        elif tag == "row" and self._row.cells:
-            self._rows[self._row.number] = self._row
-            limits.check_rows(self._table, len(self._rows), self._sheet.name, limits.HEADER_ROWS)
-        elif tag == "f":
-            self._formula, self._text, self._is_in_text = self._text, "", False
-        else:
-            super().end(tag)
-
-    def finished(self) -> Sheet:
+        content = self.read(path, name)
+        self._budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
+        sheet, merges = Sheet(name, []), []
+        rows: dict[int, dict[int, Cell]] = {}
+        with self._parsing():
+            parser = WorkSheetParser(None, self._strings, data_only=True)
+            tags = ("row", "col", "mergeCell", "filterColumn")
+            for tag, element in _elements(_EMPTY_CELLS.sub(b"", content), *tags):
+                if tag == "row":
+                    for number, column, cell in self._cells(sheet, parser, element):
+                        rows.setdefault(number, {})[column] = cell
+                    limits.check_rows(table, len(rows), name, limits.HEADER_ROWS)
+                elif tag == "mergeCell":
+                    left, top, right, bottom = range_boundaries(element.get("ref"))
+                    merges.append(Merge(top, left - 1, bottom, right - 1))
+                elif tag == "filterColumn":
+                    sheet.is_filtered |= len(element) > 0
+                elif element.get("hidden") in _ON:
+                    last = min(int(element.attrib["max"]), limits.SHEET_COLUMNS)
+                    sheet.hidden_columns.update(range(max(int(element.attrib["min"]), 1) - 1, last))
         # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
-        if self._book.was_never_calculated and all(row.cells[at] in _ZEROS for row, at in self._formulas):
-            for row, column in self._formulas:
-                row.cells[column] = UNSAVED
-        self._sheet.rows = [self._rows[number] for number in sorted(self._rows)]
-        add_merges(self._sheet, self._merges, self._book.budget)
-        return self._sheet
+        if self._is_uncalculated and all(rows[row][at] in (0, timedelta()) for row, at in sheet.formulas):
+            for row, column in sheet.formulas:
+                rows[row][column] = UNSAVED
+        sheet.rows = [SheetRow(number, rows[number]) for number in sorted(rows)]
+        add_merges(sheet, merges, self._budget)
+        return sheet
 
-    def _value(self, text: str) -> Cell:
-        kind = self._cell.get("t", "n")
+    def _cells(self, sheet: Sheet, parser: Any, row: Element) -> Iterator[tuple[int, int, Cell]]:
+        for element in row.iterfind("*[@t='d']"):
+            element.set("t", "iso")  # left as text, as openpyxl knows only some of the forms
+        number, parsed = parser.parse_row(row)
+        if row.get("hidden") in _ON:
+            sheet.hidden_rows.add(number)
+        for element, found in zip(row, parsed, strict=True):
+            code, is_struck = self._styles.get(found["style_id"], ("", False))
+            formula = element.findtext(f"{{{SHEET_MAIN_NS}}}f")
+            cell = self._value(found["value"], found["data_type"], code)
+            if cell == "" and formula is not None:
+                is_text = found["data_type"] in ("s", "str") and len(element) > 1
+                cell = "" if is_text and not _ARITHMETIC.fullmatch(formula[:300]) else UNSAVED
+            if cell == "":
+                continue
+            if isinstance(cell, str) and len(cell) > limits.CELL_CHARACTERS:
+                raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", sheet.name)
+            self._budget.spend(1, sheet.name)
+            place = (number, found["column"] - 1)
+            if formula is not None:
+                sheet.formulas[place] = formula
+            if is_struck:
+                sheet.struck.add(place)
+            yield *place, cell
+
+    def _value(self, value: Any, kind: str, code: str) -> Cell:
         if kind == "e":
-            return Unreadable(f"holds the spreadsheet error {text[:20]}".strip())
-        if not text:
-            is_empty_text = kind in ("str", "inlineStr") and self._has_value
-            is_empty_text = is_empty_text and not _ARITHMETIC.fullmatch(self._formula[:300])
-            return UNSAVED if self._is_formula and not is_empty_text else ""
-        if kind == "d":
-            return iso_cell(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
+            return Unreadable(f"holds the spreadsheet error {(value or '')[:20]}".strip())
+        if value is None:
+            return ""
         if kind == "n":
-            return formatted(text, self._book.formats.get(self._cell.get("s", "0"), ""), self._book.epoch)
-        if kind == "s":
-            return self._book.strings[int(text)]
-        if kind == "b":
-            return "TRUE" if text in ("1", "true") else "FALSE"
-        return text
+            return formatted(str(value), code, self._book.wb.epoch)
+        if kind == "iso":
+            return iso_cell(value, code, self._book.wb.epoch)
+        return str(value).upper() if kind == "b" else _text(value)
 
 
-@cache
-def _column_index(letters: str) -> int:
-    if not re.fullmatch("[A-Z]{1,3}", letters):
-        raise ValueError(letters)
-    return sum(26**place * (ord(letter) - 64) for place, letter in enumerate(reversed(letters))) - 1
+def _is(link: Any, kind: str) -> bool:
+    return link.Type.endswith(kind)
 
 
-def _unescaped(text: str) -> str:
-    if "_x" not in text:
-        return text
-    halves = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
-    return halves.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+def _elements(content: bytes, *tags: str) -> Iterator[tuple[str, Element]]:
+    """Each is emptied after use, so that a large sheet is never in memory as a tree."""
+    for _, element in iterparse(io.BytesIO(content)):
+        if (tag := element.tag.rpartition("}")[2]) in tags:
+            yield tag, element
+            element.clear()
+
+
+def _text(stored: str) -> str:
+    """A character past U+FFFF is escaped in two halves."""
+    return tidy(unescape(stored).encode("utf-16", "surrogatepass").decode("utf-16", "replace"))

@@ -35,10 +35,16 @@ class OldWorkbook:
         codes = {str(key): found.format_str or "" for key, found in self._book.format_map.items()}
         codes |= BUILT_IN_FORMATS
         self._formats = {style.xf_index: codes.get(str(style.format_key), "") for style in self._book.xf_list}
+        fonts = {font.font_index for font in self._book.font_list if font.struck_out}
+        self._struck = {style.xf_index for style in self._book.xf_list if style.font_index in fonts}
 
     def sheets(self) -> list[SheetSource]:
         names = map(tidy, self._book.sheet_names())
-        return [SheetSource(name, name, partial(self._sheet, name, at)) for at, name in enumerate(names)]
+        hidden = map(bool, self._book._sheet_visibility)  # a sheet's own mark is there only once it is loaded
+        return [
+            SheetSource(name, name, partial(self._sheet, name, at), is_hidden)
+            for at, (name, is_hidden) in enumerate(zip(names, hidden, strict=False))
+        ]
 
     def _sheet(self, name: str, position: int, table: str) -> Sheet:
         try:
@@ -46,12 +52,17 @@ class OldWorkbook:
         except Exception as error:
             raise self._unreadable() from error
         sheet = Sheet(name, [])
+        sheet.hidden_rows = {row + 1 for row, about in source.rowinfo_map.items() if about.hidden}
+        sheet.hidden_columns = {column for column, about in source.colinfo_map.items() if about.hidden}
         for row in range(source.nrows):
             filled = (column for column, kind in enumerate(source.row_types(row)) if kind not in _EMPTY)
             values = ((column, self._value(source.cell(row, column))) for column in filled)
             if cells := {column: cell for column, cell in values if cell != ""}:
                 self._budget.spend(len(cells), name)
                 sheet.rows.append(SheetRow(row + 1, cells))
+                sheet.struck |= {
+                    (row + 1, at) for at in cells if source.cell_xf_index(row, at) in self._struck
+                }
                 limits.check_rows(table, len(sheet.rows), name, limits.HEADER_ROWS)
         merges = (Merge(top + 1, left, end, right - 1) for top, end, left, right in source.merged_cells)
         add_merges(sheet, merges, self._budget)
