@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from sitlsp.cli import app, check, convert, follow, generate, report, roll, solve, study
+from sitlsp.cli.arguments import answer_option
 from sitlsp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
 from sitlsp.model.faults import InputError
 
@@ -20,7 +21,7 @@ class _Commands(click.Group):
             return super().invoke(ctx)
         except InputError as error:
             for line in str(error).split("\n"):
-                tell(f"error: {line}")
+                tell(line if line.startswith("  --") else f"error: {line}")  # a question's answers
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
             tell("Interrupted.")
@@ -41,3 +42,5 @@ main.add_command(report.command)
 main.add_command(roll.command)
 main.add_command(solve.command)
 main.add_command(study.command)
+for reader in (check, convert, follow, report, roll, solve, study):
+    reader.command.params.append(answer_option())

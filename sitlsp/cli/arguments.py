@@ -1,8 +1,11 @@
 """The files that commands take and write."""
 
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
+from typing import Any
+
+import click
 
 from sitlsp import bundled
 from sitlsp.cli.terminal import tell
@@ -13,12 +16,67 @@ from sitlsp.model.advice import all_warnings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.model.questions import OTHERS, Answers, read_answers
+
+
+def answer_option() -> click.Option:
+    """For every command that reads a plant. `given_answers` has what it was given."""
+    meaning = "Answer a question about a file, as its message says. May be repeated."
+    return click.Option(
+        ["--answer"],
+        metavar="KEY=WORD",
+        multiple=True,
+        expose_value=False,
+        callback=_note_answers,
+        help=meaning,
+    )
+
+
+def update_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command `updates` and `replacements`, for `read_update` with `given_answers()`."""
+    several: dict[str, Any] = {"metavar": "FILE", "multiple": True}
+    options = [
+        click.option(
+            "--with",
+            "updates",
+            help="Change what this file speaks of, such as some weeks' demand.",
+            **several,
+        ),
+        click.option("--replace", "replacements", help="Swap the whole tables in this file.", **several),
+        click.option(
+            "--others",
+            type=click.Choice(["keep", "zero"]),
+            expose_value=False,
+            callback=_note_others,
+            help="What becomes of demand that a --with file leaves out of its periods.",
+        ),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def _note_others(context: click.Context, option: click.Parameter, word: str | None) -> None:
+    _note_answers(context, option, [f"{OTHERS}={word}"] if word else [])
+
+
+def _note_answers(context: click.Context, _: click.Parameter, texts: Iterable[str]) -> None:
+    for text in texts:
+        if not read_answers(text):
+            raise click.BadParameter(f"{text!r} is not KEY=WORD, as a question gives it")
+        context.meta.setdefault(__name__, {}).update(read_answers(text))
+
+
+def given_answers() -> Answers:
+    """Those of `--answer` and `--others`."""
+    context = click.get_current_context(silent=True)
+    return context.meta.get(__name__, {}) if context else {}
 
 
 def load_instance(argument: str) -> Instance:
     """Reads a file or folder, or else takes the bundled plant of that name."""
     is_bundled = argument in bundled.names() and not os.path.lexists(argument)
-    return bundled.load(argument) if is_bundled else read_instance(argument)
+    return bundled.load(argument) if is_bundled else read_instance(argument, given_answers())
 
 
 def open_instance(argument: str) -> Instance:

@@ -5,30 +5,24 @@ import os
 import click
 
 from sitlsp.analysis import words
-from sitlsp.cli.arguments import load_instance
+from sitlsp.cli.arguments import given_answers, load_instance, update_options
 from sitlsp.cli.terminal import say, tell
 from sitlsp.files.formats import write_instance
 from sitlsp.files.instance_sheets import template_plant
 from sitlsp.files.understood import understood
-from sitlsp.files.updates import read_update
+from sitlsp.files.updates import TableChange, read_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.plausibility import implausible
 
 _MOST_PERIODS = 60
+_MOST_CELLS = 500
 
 
 @click.command("convert")
 @click.argument("source", metavar="IN")
 @click.argument("out")
-@click.option(
-    "--with",
-    "updates",
-    metavar="FILE",
-    multiple=True,
-    help="Replace the tables that this file holds, such as demand.csv. May be repeated.",
-)
-def command(source: str, out: str, updates: tuple[str, ...]) -> None:
+@update_options
+def command(source: str, out: str, updates: tuple[str, ...], replacements: tuple[str, ...]) -> None:
     """Write a plant as .json, .xlsx, .zip or a folder of CSV files, and say what was understood.
 
     IN is any of these, an .xls or .ods workbook, the name of a bundled plant, or `template` for a small
@@ -36,24 +30,28 @@ def command(source: str, out: str, updates: tuple[str, ...]) -> None:
     """
     is_template = source == "template" and not os.path.lexists(source)
     instance = template_plant() if is_template else load_instance(source)
-    if os.path.realpath(out) in map(os.path.realpath, (source, *updates)):
+    if os.path.realpath(out) in map(os.path.realpath, (source, *updates, *replacements)):
         raise InputError(f"cannot write {out}: it is the input, whose notes and formulas would be lost")
-    if updates:
-        instance = _updated(instance, updates)
+    if updates or replacements:
+        warnings = instance.warnings
+        instance, changes = read_update(instance, updates, replacements, given_answers())
+        instance.warnings = (*warnings, *instance.warnings)
+        say_changes(changes)
     _say_understood(instance)
     write_instance(instance, out)
     say(f"Wrote {out}.")
 
 
-def _updated(plant: Instance, paths: tuple[str, ...]) -> Instance:
-    instance, changes = read_update(plant, paths)
-    outdated = implausible(plant)
-    instance.warnings = (*(doubt for doubt in plant.warnings if doubt not in outdated), *instance.warnings)
+def say_changes(changes: list[TableChange]) -> None:
+    """Each changed cell, old beside new."""
     say("Changes" if changes else "Nothing changes.")
     for change in changes:
         say(f"  {change}")
+        for cell in change.cells[:_MOST_CELLS]:
+            say(f"    {cell}")
+        if more := len(change.cells[_MOST_CELLS:]):
+            say(f"    and {more:,} more cells")
     say()
-    return instance
 
 
 def _say_understood(instance: Instance) -> None:

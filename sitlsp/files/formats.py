@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -13,36 +12,29 @@ from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
 from sitlsp.files.plan_workbook import PricedPlan, plan_workbook, with_plan_tables
-from sitlsp.files.tables.reading import instance_from_sheets, plan_from_sheets
-from sitlsp.model.faults import Fault, InputError
+from sitlsp.files.plants import plant_from
+from sitlsp.files.tables.reading import plan_from_sheets
+from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.plausibility import implausible
+from sitlsp.model.questions import Answers
 
 PathLike = str | os.PathLike[str]
 INSTANCE_SUFFIXES = (".json", ".xlsx", ".zip")
 PLAN_SUFFIXES = (".json", ".xlsx")
 
 
-def read_instance(path: PathLike) -> Instance:
-    """From JSON, a workbook, or a folder or zip of CSV files. Raises `InputError` with all of its faults."""
-    return _instance(open_path(Path(path)))
+def read_instance(path: PathLike, answers: Answers | None = None) -> Instance:
+    """From JSON, a workbook, or a folder or zip of CSV files.
+
+    Raises `InputError` with all of its faults, and the questions that `answers` leaves open.
+    """
+    return plant_from([open_path(Path(path))], answers=answers)
 
 
-def parse_instance(files: dict[str, bytes]) -> Instance:
+def parse_instance(files: dict[str, bytes], answers: Answers | None = None) -> Instance:
     """The instance in the files uploaded together, given by name."""
-    return _instance(open_files(files))
-
-
-def _instance(given: Input) -> Instance:
-    instance = Instance(given.json) if given.sheets is None else instance_from_sheets(given.sheets)
-    return with_warnings(instance, given.warnings)
-
-
-def with_warnings(instance: Instance, of_files: Iterable[Fault]) -> Instance:
-    """An instance that was just read, with the warnings about its files and its implausible figures."""
-    instance.warnings = (*of_files, *instance.warnings, *implausible(instance))
-    return instance
+    return plant_from([open_files(files)], answers=answers)
 
 
 def read_plan(path: PathLike) -> Plan:

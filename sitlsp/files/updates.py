@@ -1,101 +1,136 @@
-"""Replaces some of a plant's tables by those that a file holds, such as a new demand.csv."""
+"""Updates a plant from files that hold a part of it, such as a new demand.csv, and lists what changes."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sitlsp.files.containers.inputs import Input, open_tables, open_tables_at
-from sitlsp.files.formats import PathLike, with_warnings
-from sitlsp.files.tables.reading import instance_from_sheets
+from sitlsp.files.containers.inputs import open_tables, open_tables_at
+from sitlsp.files.formats import PathLike
+from sitlsp.files.plants import plant_from
+from sitlsp.files.tables.merging import identity
 from sitlsp.model.cells import Row
-from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.questions import Answers
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Table
 
-_MOST_NAMED = 3
+
+class CellChange(NamedTuple):
+    """`old` and `new` are as people read them, and empty where the cell is."""
+
+    row: str
+    column: str
+    old: str
+    new: str
+
+    def __str__(self) -> str:
+        return (
+            f"{self.row}: " * bool(self.row) + f"{self.column} {self.old or 'empty'} -> {self.new or 'empty'}"
+        )
 
 
 class TableChange(NamedTuple):
-    """The names of the rows that differ. `totals` is demand's sum, before and after."""
+    """The names of the rows that differ, and each of their cells. `totals` is demand's, before and after."""
 
     table: str
     added: list[str]
     removed: list[str]
     changed: list[str]
+    cells: list[CellChange]
     totals: tuple[float, float] | None = None
 
     def __str__(self) -> str:
         kinds = {"added": self.added, "removed": self.removed, "changed": self.changed}
-        parts = [
-            f"{len(names):,} {kind} ({'; '.join(names[:_MOST_NAMED])}{'; …' * (len(names) > _MOST_NAMED)})"
-            for kind, names in kinds.items()
-            if names
-        ]
-        totals = (
-            f". The total goes from {self.totals[0]:,.0f} to {self.totals[1]:,.0f}" if self.totals else ""
-        )
-        return f"{self.table}: {', '.join(parts)}{totals}."
+        counts = ", ".join(f"{len(names):,} {kind}" for kind, names in kinds.items() if names)
+        totals = self.totals and f" The total goes from {self.totals[0]:,.0f} to {self.totals[1]:,.0f}."
+        return f"{self.table}: {counts}.{totals or ''}"
 
 
 class Update(NamedTuple):
-    instance: Instance  # its warnings are those of the new files, and of the plant that they make
+    instance: Instance  # its warnings are those of the new files
     changes: list[TableChange]
 
 
-def read_update(plant: Instance, paths: Iterable[PathLike]) -> Update:
-    """The files count together, so new periods may come with their demand. Raises `InputError`."""
-    return _update(plant, [open_tables_at(Path(path)) for path in paths])
+def read_update(
+    plant: Instance,
+    paths: Iterable[PathLike] = (),
+    replace: Iterable[PathLike] = (),
+    answers: Answers | None = None,
+) -> Update:
+    """`paths` change what they speak of, and the files in `replace` swap whole tables.
+
+    They all count together, so new periods may come with their demand. Raises `InputError`.
+    """
+    parts, wholes = ([open_tables_at(Path(path)) for path in group] for group in (paths, replace))
+    instance = plant_from(wholes, parts, plant, answers)
+    return Update(instance, table_changes(plant, instance))
 
 
-def parse_update(plant: Instance, files: Mapping[str, bytes]) -> Update:
+def parse_update(
+    plant: Instance, files: Mapping[str, bytes], replace: bool = False, answers: Answers | None = None
+) -> Update:
     """As `read_update`, for uploaded files, given by name."""
-    return _update(plant, [open_tables(name, content) for name, content in files.items()])
-
-
-def _update(plant: Instance, inputs: list[Input]) -> Update:
-    data = plant.to_dict()
-    for given in inputs:
-        if given.sheets is None:
-            if not isinstance(given.json, dict):
-                raise InputError("JSON that replaces tables is an object of them, such as demand")
-            data |= given.json
-    sheets = [sheet for given in inputs for sheet in given.sheets or ()]
-    instance = instance_from_sheets(sheets, data) if sheets else Instance(data)
-    warnings = [warning for given in inputs for warning in given.warnings]
-    return Update(with_warnings(instance, warnings), table_changes(plant, instance))
+    inputs = [open_tables(name, content) for name, content in files.items()]
+    instance = plant_from(inputs if replace else [], [] if replace else inputs, plant, answers)
+    return Update(instance, table_changes(plant, instance))
 
 
 def table_changes(before: Instance, after: Instance) -> list[TableChange]:
     """For each table that differs, and the settings. The order of rows counts for periods only."""
-    old, new = before.to_dict(), after.to_dict()
-    settings = [{c.name: data[c.name] for c in SETTINGS if c.name in data} for data in (old, new)]
-    changes = [_change("settings", *settings)]
+    plants = [(plant, plant.to_dict()) for plant in (before, after)]
+    names = [column.name for column in SETTINGS if column.name != "answers"]
+    changes = [_change("settings", *({"": {name: data.get(name) for name in names}} for _, data in plants))]
     for name, table in INSTANCE_TABLES.items():
-        rows = [_by_name(table, data.get(name, [])) for data in (old, new)]
-        change = _change(name, *rows)
+        old, new = (_by_name(plant, table, data.get(name, [])) for plant, data in plants)
+        if name == "periods" and [each for each in old if each in new] != [
+            each for each in new if each in old
+        ]:
+            old, new = (
+                {key: rows[key] | {"position": at} for at, key in enumerate(rows, 1)} for rows in (old, new)
+            )
+        changes.append(_change(name, old, new))
         if name == "demand":
-            change = change._replace(totals=(sum(rows[0].values()), sum(rows[1].values())))
-        elif name == "periods" and not any(change[1:]) and list(rows[0]) != list(rows[1]):
-            change = change._replace(changed=[now for was, now in zip(*rows, strict=True) if was != now])
-        changes.append(change)
-    return [change for change in changes if change.added or change.removed or change.changed]
+            totals = [sum(row["units"] for row in rows.values()) for rows in (old, new)]
+            changes[-1] = changes[-1]._replace(totals=(totals[0], totals[1]))
+    return [change for change in changes if change.cells]
 
 
-def _by_name(table: Table, rows: list[Row]) -> dict[str, Any]:
-    """Each name's rows, or for demand their sum."""
-    named = defaultdict(list)
+def _by_name(plant: Instance, table: Table, rows: list[Row]) -> dict[str, Row]:
+    """Demand is summed, and downtime goes by its dates where the plant has them."""
+    named: defaultdict[str, Row] = defaultdict(dict)
     for row in rows:
-        named[", ".join(row[key] for key in table.key if key in row)].append(row)
-    if table.name == "demand":
-        return {name: units for name, own in named.items() if (units := sum(row["units"] for row in own))}
-    return {name: sorted(map(repr, own)) for name, own in named.items()}
+        if table.name == "downtime" and plant.start:
+            row = row | {side: _date(plant, row[side]) for side in ("start", "end")}
+        name = ", ".join(filter(None, identity(table, row)))
+        if table.name != "demand":
+            cells = {column: cell for column, cell in row.items() if column not in table.key}
+            named[f"{name} (again)" if name in named else name] = cells
+        elif row["units"]:
+            named[name]["units"] = named[name].get("units", 0) + row["units"]
+    return dict(named)
 
 
-def _change(table: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> TableChange:
-    return TableChange(
-        table,
-        [name for name in new if name not in old],
-        [name for name in old if name not in new],
-        [name for name in new if name in old and old[name] != new[name]],
-    )
+def _date(plant: Instance, hour: float) -> str | float:
+    if plant.start is None or hour > plant.horizon + 100_000:  # which no calendar may hold
+        return hour
+    return f"{plant.start + timedelta(minutes=round(60 * hour)):%Y-%m-%d %H:%M}"
+
+
+def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> TableChange:
+    added, removed = [name for name in new if name not in old], [name for name in old if name not in new]
+    changed = [name for name in new if name in old and old[name] != new[name]]
+    cells = []
+    for name in (*changed, *added, *removed):
+        was, now = old.get(name, {}), new.get(name, {})
+        columns = [column for column in was | now if was.get(column) != now.get(column)]
+        cells += [
+            CellChange(name, column, _text(was.get(column)), _text(now.get(column))) for column in columns
+        ]
+        if not columns:  # a row of names alone, such as a pipe
+            cells.append(CellChange(name, "row", *("listed" * (name in rows) for rows in (old, new))))
+    return TableChange(table, added, removed, changed, cells)
+
+
+def _text(cell: Any) -> str:
+    return f"{cell:,.12g}" if isinstance(cell, int | float) else cell or ""

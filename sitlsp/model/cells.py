@@ -10,6 +10,7 @@ from typing import Any
 
 from sitlsp.model import shifts
 from sitlsp.model.faults import Fault
+from sitlsp.model.questions import Question, as_word
 from sitlsp.model.schema import FORMAT, Column, Table
 
 Row = dict[str, Any]
@@ -108,6 +109,27 @@ class Findings:
 
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    answers: dict[str, str] = field(default_factory=dict)  # those given, by their questions' keys
+    questions: dict[str, Question] = field(default_factory=dict)  # those met, answered or not
+
+    def ask(
+        self,
+        place: Fault,
+        about: Iterable[str],
+        readings: Mapping[str, str],
+        rows: Mapping[int, str] | None = None,
+    ) -> str:
+        """The word of the reading that was chosen. With no answer it is the first, and the input is refused.
+
+        `place` has the question as its cause. `about` makes its key, which is asked only once.
+        """
+        key = ".".join(map(as_word, about))
+        if key not in self.questions:
+            self.questions[key] = Question(**vars(place), key=key, readings=readings)
+            if self.answers.get(key) not in readings:
+                self.faults.append(self.questions[key])
+        self.questions[key].rows.update(rows or {})
+        return self.answers[key] if self.answers.get(key) in readings else next(iter(readings))
 
     def add(self, table: Table, index: int, row: Mapping[str, Any], column: str | None, cause: str) -> None:
         self.faults.append(Fault(cause, table.name, index + 1, row_name(table, row), column))

@@ -12,6 +12,7 @@ from math import inf
 from typing import Any, NamedTuple, TypeVar
 
 from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.questions import read_answers
 from sitlsp.model.shifts import closed_hours
 from sitlsp.model.validation import validate
 from sitlsp.model.windows import Window, hours_in, merge_windows, outside, within
@@ -126,6 +127,7 @@ class Instance:
         self.overflow_cost: float = data.get("overflow_cost", 0)
         self.currency: str | None = data.get("currency")
         self.unit: str | None = data.get("unit")
+        self.answers = read_answers(data.get("answers", ""))
         self.periods = _periods(data["periods"])
         self.horizon = self.periods[-1].end
         self.syrups = _named(Syrup, "syrup", data["syrups"])

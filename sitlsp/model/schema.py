@@ -65,6 +65,7 @@ SETTINGS = (
     _number("overflow_cost", "Cost of each unit over that limit at a period's end."),
     _name("currency", "Shown with amounts of money, such as R$.", required=False),
     _name("unit", "What a unit of product is called, such as cases.", required=False),
+    _name("answers", "Your answers to questions about files. Delete one to be asked again.", required=False),
 )
 
 _PERIODS = (

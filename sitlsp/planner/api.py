@@ -16,6 +16,7 @@ from sitlsp.methods.result import Result, Search
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
+from sitlsp.model.questions import OTHERS, Answers
 from sitlsp.planner import editing, edits, rolling, simulation
 
 FOLLOW_SECONDS = 1.0
@@ -113,6 +114,17 @@ def roll(
     )
 
 
-def update(instance: Instance, *files: PathLike) -> Update:
-    """The `instance` with the tables that the files hold, such as demand.csv, and its `changes`."""
-    return read_update(instance, files)
+def update(
+    instance: Instance,
+    *files: PathLike,
+    replace: Iterable[PathLike] = (),
+    others: str = "",
+    answers: Answers | None = None,
+) -> Update:
+    """The `instance` with what the files speak of, such as some weeks' demand, and its `changes`.
+
+    The files in `replace` swap whole tables. `others` is "keep" or "zero", for demand that the files leave
+    out of their periods. Raises `InputError`, also for a question that `answers` leaves open.
+    """
+    wholes = [replace] if isinstance(replace, str | os.PathLike) else replace
+    return read_update(instance, files, wholes, {OTHERS: others, **(answers or {})})

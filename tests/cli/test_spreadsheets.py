@@ -43,6 +43,10 @@ def test_convert_says_what_was_understood(tmp_path):
 def test_convert_with_new_demand(tmp_path):
     demand, out = tmp_path / "demand.csv", tmp_path / "next.json"
     demand.write_text("product,W1,W2\nCola 2L,9000,9000")
-    outcome = sitlsp("convert", DATA / "messy" / "clean.json", out, "--with", demand)
-    assert "The total goes from 25,000 to 18,000." in outcome.stdout
-    assert read_instance(out).demand == {"Cola 2L": [9000, 9000], "Cola 1L": [0, 0], "Lime 2L": [0, 0]}
+    convert = ("convert", DATA / "messy" / "clean.json", out)
+    assert_refused(sitlsp(*convert, "--with", demand), "--others zero")
+    for flags in (("--with", demand, "--others", "zero"), ("--replace", demand)):
+        outcome = sitlsp(*convert, *flags)
+        assert "The total goes from 25,000 to 18,000." in outcome.stdout
+        assert "Cola 2L, W1: units 8,200 -> 9,000" in outcome.stdout
+        assert read_instance(out).demand == {"Cola 2L": [9000, 9000], "Cola 1L": [0, 0], "Lime 2L": [0, 0]}

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from sitlsp.files.cells import units
 from sitlsp.files.cells.numbers import UnfitUnit
+from sitlsp.files.cells.records import Record
 from sitlsp.files.containers.sheet import Sheet
 from sitlsp.files.remarks import Conversion, as_kind
-from sitlsp.files.tables.records import Record
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 

@@ -9,9 +9,9 @@ from sitlsp.files.cells.dates import as_moment, read_date
 from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import clock_hours
+from sitlsp.files.cells.records import DATE_COLUMNS, Record
 from sitlsp.files.cells.shifts import are_day_fractions, hour_of_day
 from sitlsp.files.remarks import Conversion
-from sitlsp.files.tables.records import DATE_COLUMNS, Record
 from sitlsp.model.cells import Row, quoted
 from sitlsp.model.faults import Fault
 

@@ -14,11 +14,11 @@ from sitlsp.files.cells.downtime import SIDES, Calendar, Stop
 from sitlsp.files.cells.names import plain, read_name, shown
 from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import DASHES, decimal_mark, is_printed_fraction, read_figure
+from sitlsp.files.cells.records import DATE_COLUMNS, Record
 from sitlsp.files.cells.shifts import are_day_fractions, read_days, read_time
 from sitlsp.files.cells.units import measure_of, read_unit
 from sitlsp.files.containers.sheet import Cell, Sheet, Unreadable
 from sitlsp.files.remarks import Conversion, as_kind
-from sitlsp.files.tables.records import DATE_COLUMNS, Record
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.schema import Column, Table

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 from sitlsp.files.cells.names import name_or_text, plain, shown
 from sitlsp.files.cells.numbers import is_figure
+from sitlsp.files.cells.records import Record
 from sitlsp.files.containers.sheet import Sheet, SheetRow
 from sitlsp.files.remarks import Omission
-from sitlsp.files.tables.records import Record
 from sitlsp.files.tables.stated_units import unit_in_title
 from sitlsp.model.cells import Findings, quoted
 

@@ -5,8 +5,8 @@ from functools import lru_cache
 
 from sitlsp.files.cells.names import is_total, plain, speaks_of_total
 from sitlsp.files.cells.numbers import is_figure
+from sitlsp.files.cells.records import Record
 from sitlsp.files.tables.demand_blocks import is_of_the_past
-from sitlsp.files.tables.records import Record
 from sitlsp.files.tables.vocabulary import meanings
 from sitlsp.model.cells import Findings, quoted
 

@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Callable, Container, Iterable, Mapping
 
 from sitlsp.files.cells.names import name_or_text, speaks_of_total
+from sitlsp.files.cells.records import Record
 from sitlsp.files.containers.sheet import Merge
 from sitlsp.files.remarks import Conversion, Omission, as_kind
 from sitlsp.files.tables import demand_marks as marks
-from sitlsp.files.tables.records import Record
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 
@@ -37,13 +37,13 @@ class DemandSums:
         records = self._without_other_measures(self._merged_once(self._with_names(records)))
         groups: defaultdict[tuple[str, ...], list[Record]] = defaultdict(list)
         for record in records:
-            groups[_key(record)].append(record)
+            groups[key_of(record)].append(record)
         detailed = {key[0] for key, group in groups.items() if not all(map(marks.is_plainly_marked, group))}
         kept = [self._counted_in(group, key[0] in detailed) for key, group in groups.items()]
         kept = self._without_constant_sum(kept)
         self._tell_left_out(self._totals, "totals")
         self._tell_left_out(self._past, "an earlier year's figures")
-        self._tell_sums([group for group in kept if len(group) > 1 and all(_key(group[0]))])
+        self._tell_sums([group for group in kept if len(group) > 1 and all(key_of(group[0]))])
         identities = {id(record) for group in kept for record in group}
         return [record for record in records if id(record) in identities]
 
@@ -51,7 +51,7 @@ class DemandSums:
         """Without totals over several products or periods, and with the names that a pivot omits."""
         named: list[Record] = []
         for record in records:
-            names = dict(zip(_KEY, _key(record), strict=True))
+            names = dict(zip(_KEY, key_of(record), strict=True))
             odd = [names[column] for column in _KEY if names[column] not in self._known[column]]
             if any(map(speaks_of_total, odd)) or ("" in odd and self._is_nameless_total(record, named)):
                 self._totals.append(record)
@@ -71,9 +71,11 @@ class DemandSums:
             return True
         if record.others or not self._may_compare(len(earlier)):
             return False
-        product, period = _key(record)
+        product, period = key_of(record)
         parts = [
-            other for other in earlier if product in ("", _key(other)[0]) and period in ("", _key(other)[1])
+            other
+            for other in earlier
+            if product in ("", key_of(other)[0]) and period in ("", key_of(other)[1])
         ]
         if len(parts) > 1 and self._is_sum(record, parts):
             return True
@@ -86,8 +88,8 @@ class DemandSums:
         if not any(measures):
             return records
         labelled = list(zip(records, measures, strict=True))
-        planned = {_key(record)[0] for record, measure in labelled if not measure}
-        left = dict.fromkeys(text for record, text in labelled if text and _key(record)[0] in planned)
+        planned = {key_of(record)[0] for record, measure in labelled if not measure}
+        left = dict.fromkeys(text for record, text in labelled if text and key_of(record)[0] in planned)
         others = [record for record, measure in labelled if measure in left]
         self._tell_left_out(others, _listed(map(quoted, left)))
         return _without(records, others)
@@ -211,7 +213,7 @@ class DemandSums:
         first = groups[0]
         cause = (
             f"{sum(map(len, groups)):,} figures that share a product and a period are summed into "
-            f"{len(groups):,}, such as those of {', '.join(_key(first[0]))} in rows "
+            f"{len(groups):,}, such as those of {', '.join(key_of(first[0]))} in rows "
             f"{_listed(dict.fromkeys(str(record.row) for record in first))}; "
         )
         cause += f"they differ by {by}, which is ignored" if by else "no other column tells them apart"
@@ -243,7 +245,7 @@ def summed(records: list[Record], rows: list[Row]) -> tuple[list[Record], list[R
     return [record for record, _ in firsts.values()], [row for _, row in firsts.values()]
 
 
-def _key(record: Record) -> tuple[str, ...]:
+def key_of(record: Record) -> tuple[str, ...]:
     return tuple(name_or_text(record.cells.get(column, "")) for column in _KEY)
 
 

@@ -8,6 +8,7 @@ from dataclasses import replace
 from sitlsp.files import limits
 from sitlsp.files.cells.names import is_total, name_or_text, shown, written_name
 from sitlsp.files.cells.numbers import DASHES, is_figure, looks_like_number
+from sitlsp.files.cells.records import Record, Spot
 from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
@@ -22,12 +23,12 @@ from sitlsp.files.tables.layouts import (
     warn_of_unknown,
 )
 from sitlsp.files.tables.names_across import PeriodNames, folded
-from sitlsp.files.tables.records import Record, Spot
 from sitlsp.files.tables.stated_units import joined, unit_columns, with_title_units, without_footnotes
 from sitlsp.files.tables.vocabulary import column_glossary, header_note
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 
+NO_FIGURE = ""  # the cell of a product and period that an update lists with no demand
 _PRODUCT = column_glossary(("product",))
 
 
@@ -38,8 +39,13 @@ def is_list(sheet: Sheet, table: str, columns: set[str]) -> bool:
     return any(columns <= columns_in(row, glossary).keys() for row in rows)
 
 
-def demand_records(sheet: Sheet, periods: Collection[str], findings: Findings) -> list[Record] | None:
-    """A record for each filled cell of the grid, or None where the sheet has no periods across the top."""
+def demand_records(
+    sheet: Sheet, periods: Collection[str], findings: Findings, is_part: bool
+) -> list[Record] | None:
+    """A record for each filled cell of the grid, or None where the sheet has no periods across the top.
+
+    In a part of the demand, a dash is a record too, as is an empty cell in a column that is not empty.
+    """
     names = PeriodNames(periods)
     sheet = _with_numbers_as_periods(sheet, names)
     position = find_header(sheet, _PRODUCT, names)
@@ -54,7 +60,7 @@ def demand_records(sheet: Sheet, periods: Collection[str], findings: Findings) -
     corner = [shown(cell) for index, cell in header.cells.items() if index < across[0] and not is_unit(cell)]
     titles = [sheet.name, *texts_in(sheet.rows[:position]), *footnotes]
     grid = _Grid(sheet, Layout(titles, header, body), across, corner, findings)
-    return grid.records(given, periods)
+    return grid.records(given, periods, is_part)
 
 
 class _Grid:
@@ -99,7 +105,7 @@ class _Grid:
                 owners[index] = owners[index - 1]
         return owners
 
-    def records(self, given: SheetRow, periods: Collection[str]) -> list[Record]:
+    def records(self, given: SheetRow, periods: Collection[str], is_part: bool) -> list[Record]:
         sheet, header, product = self._sheet, self._header, self._product
         owners = self._period_columns()
         labels = [product.column, *self._units_at, *(owners.keys() - header.cells.keys())]
@@ -110,12 +116,14 @@ class _Grid:
         )
         read = {*labels, *owners}
         records = []
+        filled = {index for row in self._body for index in row.cells} if is_part else set()
+        blanks: dict[int, Cell] = dict.fromkeys(sorted(filled & spots.keys()), NO_FIGURE)
         for row in data_rows(sheet, known, self._body, [product.column], self._findings):
             name = {"product": row.cells[product.column]} if product.column in row.cells else {}
             others = other_texts(header, row, read)
             unit = " ".join(shown(row.cells[index]) for index in self._units_at if index in row.cells)
-            for index, cell in row.cells.items():
-                if index in spots and cell not in DASHES:
+            for index, cell in (blanks | {at: c for at, c in row.cells.items() if c not in DASHES}).items():
+                if index in spots:
                     cells = name | {"period": known.cells[index], "units": cell}
                     places = spots[index]
                     if unit:
@@ -231,9 +239,6 @@ def check_across(
     given = {name_or_text(cell) for cell in header.cells.values()}
     absent = [name for name in names if name not in given]
     shapes = {_shape(name) for name in names}
-    if absent:
-        cause = f"has no column for {quoted(absent[0])}" + f" or {len(absent) - 1:,} more" * (len(absent) > 1)
-        findings.warnings.append(Fault(cause, sheet.name, header.number))
     seen = set()
     for index in sorted((header.cells.keys() | numeric) - set(labels)):
         if index not in header.cells:

@@ -7,12 +7,12 @@ from collections.abc import Collection, Iterator
 from sitlsp.files import limits
 from sitlsp.files.cells.names import is_total, shown, speaks_of_total
 from sitlsp.files.cells.numbers import is_figure, looks_like_number, read_number
+from sitlsp.files.cells.records import DATE_COLUMNS, Record, Spot
 from sitlsp.files.cells.units import measure_of
 from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
-from sitlsp.files.tables.records import DATE_COLUMNS, Record, Spot
 from sitlsp.files.tables.stated_units import (
     unit_columns,
     unit_in_title,
@@ -59,8 +59,11 @@ def spot_in(sheet: Sheet, header: SheetRow, index: int) -> Spot:
     return Spot(sheet, shown(header.cells[index]), index)
 
 
-def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]:
-    """The records of a table that has one in each row. Raises `InputError` where a column is missing."""
+def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool = False) -> list[Record]:
+    """The records of a table that has one in each row. Raises `InputError` where a column is missing.
+
+    A part of a table needs only the columns that say which row is meant.
+    """
     glossary = glossary_of(table.name)
     titles, header, body = list_layout(sheet, glossary)
     header = over_its_cells(sheet, header, body)
@@ -69,7 +72,12 @@ def list_records(sheet: Sheet, table: Table, findings: Findings) -> list[Record]
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
-    _require_columns(sheet, header, table, spots, unknown, findings)
+    needed = [
+        c.name
+        for c in table.columns
+        if c.required and (c.name in table.key or table.may_repeat or not is_part)
+    ]
+    _require_columns(sheet, header, needed, spots, unknown, findings)
     notes = _notes_beside(header, body, unknown)
     titles += notes.values()
     for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
@@ -168,12 +176,11 @@ def missing_columns(sheet: Sheet, table: Table) -> list[str]:
 def _require_columns(
     sheet: Sheet,
     header: SheetRow,
-    table: Table,
+    required: list[str],
     spots: dict[str, Spot],
     unknown: list[int],
     findings: Findings,
 ) -> None:
-    required = [column.name for column in table.columns if column.required]
     if not spots:
         cause = (
             f"has no header row; one of its first {limits.HEADER_ROWS} rows must name {', '.join(required)}"

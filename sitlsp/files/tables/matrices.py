@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sitlsp.files import limits
 from sitlsp.files.cells.names import name_or_text, shown
 from sitlsp.files.cells.numbers import DASHES, clock_hours, is_figure, looks_like_number
+from sitlsp.files.cells.records import Record, Spot
 from sitlsp.files.cells.units import is_unit, read_unit
 from sitlsp.files.containers.merges import spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
@@ -15,7 +16,6 @@ from sitlsp.files.tables.grids import check_across, is_list
 from sitlsp.files.tables.headers import columns_in
 from sitlsp.files.tables.layouts import data_rows, spot_in
 from sitlsp.files.tables.names_across import HeaderNames
-from sitlsp.files.tables.records import Record, Spot
 from sitlsp.files.tables.stated_units import unit_in_title, with_title_units
 from sitlsp.files.tables.vocabulary import column_glossary, meanings
 from sitlsp.model.cells import Findings, quoted

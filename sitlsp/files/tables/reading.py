@@ -1,24 +1,24 @@
 """Builds an instance or a plan from sheets, and reports each fault at its place in the file."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import replace
-from datetime import datetime
 from typing import Any, TypeVar
 
 from sitlsp.files import limits
 from sitlsp.files.cells.downtime import Calendar, NoStart
 from sitlsp.files.cells.names import name_or_text
 from sitlsp.files.cells.numbers import UnfitUnit
+from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.values import CellValues
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Omission
 from sitlsp.files.tables import grids
 from sitlsp.files.tables.demand_blocks import Blocks
 from sitlsp.files.tables.demand_marks import doubt_other_columns
-from sitlsp.files.tables.demand_sums import DemandSums, summed
+from sitlsp.files.tables.demand_sums import DemandSums, key_of, summed
 from sitlsp.files.tables.layouts import TABLES, list_records, missing_columns
 from sitlsp.files.tables.matrices import Matrices
-from sitlsp.files.tables.records import Record
+from sitlsp.files.tables.merging import merged, start_of, with_settings
 from sitlsp.files.tables.settings import settings_record
 from sitlsp.files.tables.vocabulary import VAGUE, table_of
 from sitlsp.model.cells import Findings, Row, row_name
@@ -28,58 +28,61 @@ from sitlsp.model.plan import Plan
 from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
 
 GUIDE_SHEET = "guide"
-_SETTINGS = Table("settings", (), SETTINGS)
+SETTINGS_TABLE = Table("settings", (), SETTINGS)
 _DEMAND = INSTANCE_TABLES["demand"]
 _COST_MATRICES = {"line_changeovers": "line_changeover_costs", "tank_changeovers": "tank_changeover_costs"}
-_INSTANCE_SHEETS = ["settings", *INSTANCE_TABLES, *_COST_MATRICES.values()]
+INSTANCE_SHEETS = ["settings", *INSTANCE_TABLES, *_COST_MATRICES.values()]
 _OWN_SHEETS = (*FLOOR_TABLES, "washes")  # an older workbook may use these names for something else
-SHEET_NAMES = [*_INSTANCE_SHEETS, *PLAN_TABLES]
+SHEET_NAMES = [*INSTANCE_SHEETS, *PLAN_TABLES]
 Built = TypeVar("Built", Instance, Plan)
 
 
-def instance_from_sheets(sources: Iterable[SheetSource], base: dict[str, Any] | None = None) -> Instance:
-    """`base` gives the settings and tables that the sheets do not hold."""
-    reading = _Reading(sources, _INSTANCE_SHEETS, base)
-    instance = reading.build(Instance, [_SETTINGS, *INSTANCE_TABLES.values()])
-    instance.warnings = (*reading.findings.warnings, *instance.warnings)
-    return instance
-
-
 def plan_from_sheets(sources: Iterable[SheetSource]) -> Plan:
-    return _Reading(sources, list(PLAN_TABLES)).build(Plan.from_dict, list(PLAN_TABLES.values()))
+    reading = Reading(Findings(), {})
+    reading.read(dict.fromkeys(sources, True), list(PLAN_TABLES), list(PLAN_TABLES.values()))
+    return reading.build(Plan.from_dict)
 
 
-class _Reading:
-    def __init__(
-        self, sources: Iterable[SheetSource], tables: list[str], base: dict[str, Any] | None = None
-    ) -> None:
-        self.findings = Findings()
-        self._base = base or {}
+class Reading:
+    """`data` holds the settings and tables so far. It is empty at first, unless a plant is updated."""
+
+    def __init__(self, findings: Findings, data: dict[str, Any]) -> None:
+        self.findings = findings
+        self.data = data
+        self._is_update = bool(data)
         self._sources: dict[str, SheetSource] = {}
+        self._parts: set[str] = set()  # the tables that change only what they speak of
         self._ignored: list[SheetSource] = []
         self._records: dict[Table, list[Record]] = {}
+        self._origins: dict[int, tuple[Row, Record]] = {}  # by the row's identity, which keeping it holds
         self._failed: set[str] = set()  # tables whose fault is already told
-        self._told: set[tuple[str, int | None, str | None]] = set()  # and cells
+        self._told: set[tuple[str, int | None, str | None]] = set()  # and cells, by their rows in the sheet
         self._unfit_units: set[tuple[str, str, str]] = set()
-        self._has_details = False  # whether demand has columns or captions that are ignored
-        self._match(list(sources), tables)
 
-    def build(self, make: Callable[[dict[str, Any]], Built], tables: list[Table]) -> Built:
+    def read(self, sources: Mapping[SheetSource, bool], names: list[str], tables: list[Table]) -> None:
+        """`sources` say of each sheet whether it is a whole table. `names` are those that sheets may have."""
+        self._match(list(sources), names)
+        self._parts = {name.replace("_costs", "s") for name, at in self._sources.items() if not sources[at]}
         for table in tables:
             if table.name in self._sources or _COST_MATRICES.get(table.name) in self._sources:
                 self._find_records(table)
-        data = self._values()
-        limits.check_size(data)
+        values = CellValues(self._records, self.findings)
+        for table, records in self._records.items():
+            self._put(values, table, records)
+        values.conversions.compare(str(self.data.get("unit") or ""), str(self.data.get("currency") or ""))
+
+    def build(self, make: Callable[[dict[str, Any]], Built]) -> Built:
+        limits.check_size(self.data)
         try:
-            built = make(data)
+            built = make(self.data)
         except InputError as error:
-            self.findings.faults += (self._placed(fault) for fault in error.faults if self._is_new(fault))
+            self.findings.faults += filter(None, map(self._placed, error.faults))
         if self.findings.faults:
             order = {source.name: position for position, source in enumerate(self._sources.values())}
             faults = _without_repeats(self.findings.faults)
-            raise InputError(
-                sorted(faults, key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
-            )
+            if order:
+                faults.sort(key=lambda fault: (order.get(fault.table or "", -1), fault.row or 0))
+            raise InputError(faults)
         return built
 
     def _match(self, sources: list[SheetSource], tables: list[str]) -> None:
@@ -95,19 +98,27 @@ class _Reading:
                 self._sources[match[0]] = source
                 if match[1] == VAGUE:
                     self.findings.warnings.append(Fault(f"is read as the table {match[0]}", source.name))
+        if not self._sources and self._is_update:
+            self._ask_for_tables()
         if not self._sources:
             names = ", ".join(source.name[:60] for source in sources[:12]) or "none"
             wanted = ", ".join(name for name in tables if name in TABLES and TABLES[name].required)
-            needed = "such as" if self._base else "needed:"
-            raise InputError(
-                f"no sheet or CSV file is named after a table; {needed} {wanted}; found: {names}"
-            )
+            cause = f"no sheet or CSV file is named after a table; needed: {wanted}; found: {names}"
+            raise InputError(self.findings.faults or cause)
         absent = [name for name in tables if name not in self._sources]
         for source in self._ignored:
             cause = "is not one of the tables, and is ignored" + self.findings.suggestion(
                 source.title, absent
             )
             self.findings.warnings.append(Omission(cause, source.name))
+
+    def _ask_for_tables(self) -> None:
+        readings = {"skip": "Leave it out"} | {name: name for name in ("settings", *INSTANCE_TABLES)}
+        for source in self._ignored[:]:
+            place = Fault("is not named after a table; which one does it hold?", source.name)
+            if (name := self.findings.ask(place, ["table", source.title], readings)) != "skip":
+                self._sources[name] = source
+                self._ignored.remove(source)
 
     def _sheet(self, name: str) -> Sheet | None:
         """Raises `InputError` at once on a damaged or oversized one: reading on would only cost time."""
@@ -129,7 +140,7 @@ class _Reading:
                 self._records[table] = self._changeovers(table, sheet, costs)
             elif sheet:
                 self._records[table] = self._records_in(table, sheet)
-            elif table.required and table is not _SETTINGS:
+            elif table.required and table is not SETTINGS_TABLE:
                 raise InputError(
                     [Fault("is empty; it needs at least its header", self._sources[table.name].name)]
                 )
@@ -139,9 +150,11 @@ class _Reading:
         limits.check_rows(table.name, len(self._records.get(table, ())), sheet.name if sheet else None)
 
     def _records_in(self, table: Table, sheet: Sheet) -> list[Record]:
-        if table is _SETTINGS:
+        if table is SETTINGS_TABLE:
             return [settings_record(sheet, self.findings)]
-        return self._demand(sheet) if table is _DEMAND else list_records(sheet, table, self.findings)
+        if table is _DEMAND:
+            return self._demand(sheet)
+        return list_records(sheet, table, self.findings, table.name in self._parts)
 
     def _demand(self, sheet: Sheet) -> list[Record]:
         blocks = Blocks(sheet, self._names("products"), self.findings)
@@ -150,7 +163,7 @@ class _Reading:
         if not grids.is_list(blocks.sheet, "demand", {"product", "period", "units"}):
             if not periods:
                 raise InputError([])  # a grid cannot be told without them, and their fault says enough
-            records = grids.demand_records(blocks.sheet, periods, self.findings)
+            records = grids.demand_records(blocks.sheet, periods, self.findings, "demand" in self._parts)
         if records is None:
             listed = list_records(blocks.sheet, _DEMAND, self.findings)
             doubt_other_columns(listed, self.findings)
@@ -162,7 +175,7 @@ class _Reading:
         matrices = Matrices(table, names, self.findings)
         listed = []
         if sheet and not matrices.add(sheet, "hours"):
-            listed = list_records(sheet, table, self.findings)
+            listed = list_records(sheet, table, self.findings, table.name in self._parts)
         if costs and (listed or not matrices.add(costs, "cost")):
             cause = f"must be a from/to matrix, beside a matrix of hours; or give {table.name} a cost column"
             raise InputError([Fault(cause, costs.name)])
@@ -170,32 +183,43 @@ class _Reading:
 
     def _names(self, name: str) -> Collection[str]:
         table = INSTANCE_TABLES[name]
-        if table not in self._records and isinstance(rows := self._base.get(name), list):
-            return dict.fromkeys(str(row.get(table.key[0])) for row in rows if isinstance(row, dict))
+        rows = self.data.get(name) if table not in self._records or name in self._parts else None
+        old = (
+            (row.get(table.key[0]) for row in rows if isinstance(row, dict)) if isinstance(rows, list) else ()
+        )
         cells = (record.cells.get(table.key[0]) for record in self._records.get(table, ()))
-        return dict.fromkeys(name_or_text(cell) for cell in cells if cell is not None)
+        return dict.fromkeys([*map(str, old), *(name_or_text(cell) for cell in cells if cell is not None)])
 
-    def _values(self) -> dict[str, Any]:
-        values = CellValues(self._records, self.findings)
-        if demand := self._records.get(_DEMAND):
-            self._has_details = any(record.others or record.caption for record in demand)
+    def _put(self, values: CellValues, table: Table, records: list[Record]) -> None:
+        """Puts a table's rows into `data`."""
+        is_part = table.name in self._parts
+        listed: set[tuple[str, ...]] = set()
+        has_details = any(record.others or record.caption for record in records)
+        if table is _DEMAND:
             known = {"product": self._names("products"), "period": self._names("periods")}
-            self._records[_DEMAND] = DemandSums(values.units_due, known, self.findings).counted(demand)
-        data = dict(self._base)
-        for table, records in self._records.items():
-            calendar = _calendar(data) if table.name == "downtime" else Calendar(None, 0)
-            rows = [self._row(values, table, *numbered, calendar) for numbered in enumerate(records, 1)]
-            if table is _DEMAND and self._has_details:
-                self._records[table], rows = summed(records, rows)
-            data |= rows[0] if table is _SETTINGS else {table.name: rows}
-        values.conversions.compare(str(data.get("unit", "")), str(data.get("currency", "")))
-        return data
+            listed = {key for key in map(key_of, records) if key[0] in known["product"]}
+            records = [record for record in records if record.cells.get("units") != grids.NO_FIGURE]
+            records = DemandSums(values.units_due, known, self.findings).counted(records)
+        calendar = _calendar(self.data)
+        rows = [self._row(values, table, record, calendar) for record in records]
+        if table is _DEMAND and has_details:
+            records, rows = summed(records, rows)
+        if table is SETTINGS_TABLE:
+            unset = {column.name: None for column in SETTINGS if not is_part and column.name != "answers"}
+            self.data = with_settings(self.data, unset | rows[0])
+            return
+        for row, record in zip(rows, records, strict=True):
+            self._origins[id(row)] = row, record
+            if is_part:  # an empty cell empties the plant's
+                row |= {column.name: None for column in table.columns if _is_empty(record, column.name, row)}
+        old = self.data.get(table.name)
+        self.data[table.name] = merged(table, old, rows, self.findings, listed) if is_part else rows
 
-    def _row(self, values: CellValues, table: Table, number: int, record: Record, calendar: Calendar) -> Row:
+    def _row(self, values: CellValues, table: Table, record: Record, calendar: Calendar) -> Row:
         row, causes = values.row(table, record, calendar)
         for column, error in causes.items():
             cause = str(error)
-            self._told.add((table.name, None if table is _SETTINGS else number, column))
+            self._told.add((table.name, None if table is SETTINGS_TABLE else id(record), column))
             if (table.name, column, cause) in self._unfit_units:
                 continue  # one fault for a column's unit, not one for each of its cells
             if isinstance(error, UnfitUnit):
@@ -204,26 +228,32 @@ class _Reading:
                 self.findings.faults.append(record.fault(cause, column, row_name(table, row)))
         return row
 
-    def _is_new(self, fault: Fault) -> bool:
-        return fault.table not in self._failed and (fault.table, fault.row, fault.column) not in self._told
-
-    def _placed(self, fault: Fault) -> Fault:
-        """A fault in the tables, with the sheet, row and header that the file has for it."""
-        table = TABLES.get(fault.table or "", _SETTINGS)
-        records = self._records.get(table)
-        if records and (fault.row or fault.column in records[0].spots):
-            return records[(fault.row or 1) - 1].fault(fault.cause, fault.column, fault.row_name)
+    def _placed(self, fault: Fault) -> Fault | None:
+        """A fault in the tables, with the sheet, row and header that the file has for it. None if told."""
+        table = TABLES.get(fault.table or "", SETTINGS_TABLE)
+        origin = fault.row and self._origins.get(id(self.data[table.name][fault.row - 1]))
+        if fault.table in self._failed or (fault.table, origin and id(origin[1]), fault.column) in self._told:
+            return None
+        if origin:
+            return origin[1].fault(fault.cause, fault.column, fault.row_name)
+        if fault.row:  # one that no sheet has given
+            return fault
+        if (records := self._records.get(table)) and fault.column in records[0].spots:
+            return records[0].fault(fault.cause, fault.column, fault.row_name)
         if table.name in self._sources:
             return replace(fault, table=self._sources[table.name].name)
         near = self.findings.nearest(table.name, (source.title for source in self._ignored))
         return replace(fault, cause=f"{fault.cause}; did you mean it by {near!r}?") if near else fault
 
 
+def _is_empty(record: Record, column: str, row: Row) -> bool:
+    return column in record.spots and column not in record.cells and column not in row
+
+
 def _calendar(data: dict[str, Any]) -> Calendar:
     try:
-        start = datetime.fromisoformat(data["start"]).replace(tzinfo=None) if "start" in data else None
-        return Calendar(start, sum(period.get("hours", 0) for period in data.get("periods", ())))
-    except (TypeError, ValueError, AttributeError):  # JSON beside the sheets, whose fault validation names
+        return Calendar(start_of(data), sum(period.get("hours") or 0 for period in data.get("periods", ())))
+    except (TypeError, AttributeError):  # JSON beside the sheets, whose fault validation names
         return Calendar(None, 0)
 
 

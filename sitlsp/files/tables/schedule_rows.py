@@ -22,11 +22,11 @@ from sitlsp.files.cells.numbers import (
     read_number,
     reads_either_way,
 )
+from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.values import Convention
 from sitlsp.files.containers.sheet import Cell
 from sitlsp.files.remarks import Conversion, Omission, as_kind
 from sitlsp.files.tables.names_across import PeriodNames
-from sitlsp.files.tables.records import Record
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.instance import Instance

@@ -1,11 +1,11 @@
 """Reads the settings, which stand in rows of a setting and its value, or under a header."""
 
 from sitlsp.files.cells.names import shown
+from sitlsp.files.cells.records import Record, Spot
 from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
 from sitlsp.files.tables.headers import columns_in, find_header
 from sitlsp.files.tables.layouts import data_rows, header_spots, spot_in, warn_of_unknown
-from sitlsp.files.tables.records import Record, Spot
 from sitlsp.files.tables.stated_units import joined
 from sitlsp.files.tables.vocabulary import Glossary, column_glossary
 from sitlsp.model.cells import Findings

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from sitlsp.files.cells import units
 from sitlsp.files.cells.names import plain
 from sitlsp.files.cells.numbers import is_figure
+from sitlsp.files.cells.records import Spot
 from sitlsp.files.containers.sheet import Sheet, SheetRow
-from sitlsp.files.tables.records import Spot
 from sitlsp.files.tables.vocabulary import header_note, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault

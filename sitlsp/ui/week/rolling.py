@@ -11,8 +11,8 @@ from sitlsp.files.updates import parse_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, positions, roll
-from sitlsp.ui import menu, parts
-from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.ui import menu, parts, questions
+from sitlsp.ui.text import bullets, plain
 from sitlsp.ui.week import replanning, updating
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
@@ -27,19 +27,19 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
         files = updating.uploaded_tables("**New demand,** or any other new table", f"roll-{saved.id}")
         made, stock = _corrections(saved, periods)
     with right:
+        answers = questions.answers_about(files)
         try:
             asked = partial(roll, instance, plan, periods, add_periods=added, made=made, stock=stock)
-            plain_roll = asked()
-            rolled = asked(update=partial(parse_update, files=files)) if files else plain_roll
+            rolled = asked(update=partial(parse_update, files=files, answers=answers) if files else None)
         except InputError as error:
-            show_faults("**The plant cannot be rolled forward like this.**", error)
+            questions.refusal("**The plant cannot be rolled forward like this.**", error, answers)
             return
         parts.section("The next plant", words.horizon(rolled.instance))
         _start_button(desk, saved, rolled)
         if rolled.notes:
             st.warning(bullets(rolled.notes))
         if files:
-            updating.preview(plain_roll.instance, rolled.instance, rolled.changes)
+            updating.preview(rolled.changes)
         _state(rolled.instance)
 
 

@@ -2,16 +2,15 @@
 
 from contextlib import suppress
 
+import pandas as pd
 import streamlit as st
 
 from sitlsp.files import limits
-from sitlsp.files.understood import demand_by_period
 from sitlsp.files.updates import TableChange, parse_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.plausibility import implausible
-from sitlsp.ui import menu
-from sitlsp.ui.text import bullets, show_faults
+from sitlsp.ui import menu, questions
+from sitlsp.ui.text import bullets, plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
@@ -21,24 +20,21 @@ def uploaded_tables(label: str, key: str) -> dict[str, bytes]:
         label,
         accept_multiple_files=True,
         key=key,
-        help="CSV, a workbook or JSON. The file's or sheet's name says which table it is, as in demand.csv.",
+        help="CSV, a workbook or JSON. If its name does not say which table it holds, you are asked.",
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
     )
     return {file.name: file.getvalue() for file in files}
 
 
-def preview(before: Instance, after: Instance, changes: list[TableChange]) -> None:
-    st.markdown(
-        f"**What the upload changes**\n\n{bullets(changes)}" if changes else "The upload changes nothing."
-    )
-    if any(change.table == "demand" for change in changes):
-        old = demand_by_period(before)
-        rows = [
-            {"Period": period, "Demand before": round(old.get(period, 0)), "Demand now": round(units)}
-            for period, units in demand_by_period(after).items()
-        ]
-        whole = st.column_config.NumberColumn(format="%,d")
-        st.dataframe(rows, hide_index=True, column_config={"Demand before": whole, "Demand now": whole})
+def preview(changes: list[TableChange]) -> None:
+    """Every changed cell, old beside new."""
+    if not changes:
+        st.markdown("The upload changes nothing.")
+        return
+    st.markdown(f"**What the upload changes**\n\n{bullets(changes)}")
+    rows = [(change.table, *cell) for change in changes for cell in change.cells]
+    table = pd.DataFrame(rows, columns=["Table", "Row", "Column", "Old", "New"])
+    st.dataframe(table, hide_index=True, height=38 + 35 * min(len(rows), 8))
 
 
 def open_and_save(desk: Desk, instance: Instance) -> None:
@@ -55,19 +51,24 @@ def button(desk: Desk) -> None:
 
 @st.dialog("Update a table", width="medium")
 def _dialog(desk: Desk) -> None:
-    if not (
-        files := uploaded_tables("The tables in the file replace those of the open plant", "table-update")
-    ):
+    if not (files := uploaded_tables("Only what the file speaks of changes", "table-update")):
         return
+    replace = st.checkbox("Replace whole tables", help="Rows and columns that the file lacks are deleted.")
+    answers = questions.answers_about(files)
     try:
-        instance, changes = parse_update(desk.plant, files)
+        instance, changes = parse_update(desk.plant, files, replace, answers)
     except InputError as error:
-        show_faults("**This cannot be used.** The plant is unchanged.", error)
+        questions.refusal("**This cannot be used.** The plant is unchanged.", error, answers)
         return
-    known = implausible(desk.plant)
-    if warnings := [warning for warning in instance.warnings if warning not in known]:
-        st.warning(bullets(warnings))
-    preview(desk.plant, instance, changes)
+    preview(changes)
+    if instance.warnings:
+        st.info(f"**How it was read**\n\n{bullets(instance.warnings)}")
     if st.button("Apply it", type="primary", disabled=not changes):
-        open_and_save(desk, instance)
+        try:
+            desk.store.save_plant(instance)
+        except StoreError as error:
+            st.error(f"**The update could not be saved, so the plant is unchanged.** {plain(error)}")
+            return
+        desk.open_plant(instance)
+        answers.clear()
         menu.go_to("schedule")
