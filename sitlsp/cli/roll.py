@@ -6,7 +6,7 @@ from functools import partial
 import click
 
 from sitlsp.analysis import words
-from sitlsp.cli.arguments import check_output, open_instance, open_plan
+from sitlsp.cli.arguments import check_output, given_answers, open_instance, open_plan, update_options
 from sitlsp.cli.terminal import say
 from sitlsp.files.formats import INSTANCE_SUFFIXES, PLAN_SUFFIXES, write_instance, write_start_plan
 from sitlsp.files.updates import read_update
@@ -23,13 +23,7 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
 @click.option(
     "--add-periods", type=click.IntRange(0, MOST_NEW_PERIODS), default=0, help="New periods, at the end."
 )
-@click.option(
-    "--with",
-    "updates",
-    metavar="FILE",
-    multiple=True,
-    help="New tables for the next plant, such as demand.csv. May be repeated.",
-)
+@update_options
 def command(
     source: str,
     path: str,
@@ -38,10 +32,11 @@ def command(
     plan_out: str | None,
     add_periods: int,
     updates: tuple[str, ...],
+    replacements: tuple[str, ...],
 ) -> None:
     """Make the next plant: this one as the plan leaves it, with the periods that remain."""
     instance = open_instance(source)
-    inputs = [source, path, *updates]
+    inputs = [source, path, *updates, *replacements]
     if os.path.realpath(out) in map(os.path.realpath, inputs):
         raise InputError(f"cannot write {out}: that would replace the input")
     if out.lower().endswith(INSTANCE_SUFFIXES):
@@ -50,7 +45,8 @@ def command(
         check_output(plan_out, PLAN_SUFFIXES, inputs)
         if os.path.realpath(plan_out) == os.path.realpath(out):
             raise InputError(f"cannot write {out}: the plant and the plan need a file each")
-    update = partial(read_update, paths=updates) if updates else None
+    read = partial(read_update, paths=updates, replace=replacements, answers=given_answers())
+    update = read if updates or replacements else None
     rolled = roll(instance, open_plan(instance, path), periods, add_periods=add_periods, update=update)
     write_instance(rolled.instance, out)
     if plan_out is not None:

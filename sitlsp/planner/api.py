@@ -4,7 +4,6 @@ import math
 import numbers
 import os
 from collections.abc import Iterable, Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -101,14 +100,21 @@ def roll(
     made: Mapping[str, float] | None = None,
     stock: Mapping[str, float] | None = None,
     files: Iterable[PathLike] = (),
+    replace: Iterable[PathLike] = (),
+    others: str = "",
+    answers: Answers | None = None,
 ) -> rolling.Rolled:
     """The next `instance`, as a valid plan leaves this one after some periods, and the rest of the `plan`.
 
-    `made` and `stock` correct, by product, what was made in those periods and what is left. `files` hold
-    new tables, such as demand. Raises `InputError`.
+    `made` and `stock` correct, by product, what was made in those periods and what is left. `files` and the
+    arguments after it are as in `update`. Raises `InputError`.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
-    updater = partial(read_update, paths=paths) if paths else None
+
+    def updated(plant: Instance) -> Update:
+        return update(plant, *paths, replace=replace, others=others, answers=answers)
+
+    updater = updated if paths or replace else None
     return rolling.roll(
         instance, plan, periods, add_periods=add_periods, made=made, stock=stock, update=updater
     )

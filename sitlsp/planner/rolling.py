@@ -142,32 +142,18 @@ def _move_calendar(instance: Instance, data: dict[str, Any], hour: float) -> Non
 def _updated(
     data: dict[str, Any], past: list[Row], update: Updater
 ) -> tuple[Instance, list[TableChange], list[str]]:
-    """A demand file may still list the past periods, and need not list all coming ones."""
+    """A demand file may still list the past periods."""
     before = Instance(data)
-    listed = [*data["periods"], *past]
-    try:
-        read = update(before).instance
-    except InputError:
-        read = update(Instance(data | {"periods": listed})).instance
+    read = update(Instance(data | {"periods": [*past, *data["periods"]]})).instance
     new = read.to_dict()
-    remarks = []
-    if new["periods"] == listed:
-        new["periods"] = data["periods"]
+    remarks = [str(each) for each in read.warnings if each not in implausible(read)]
+    if new["periods"][: len(past)] == past:
+        del new["periods"][: len(past)]
         if dropped := _drop_demand(new, past):
             remarks.append(
                 f"The new demand of periods that are past is left out: {words.units(read, dropped)}."
             )
-    given = {row["period"] for row in new["demand"]}
-    silent = {row["period"] for row in new["periods"]} - given
-    kept = [row for row in data["demand"] if row["period"] in silent and row["product"] in read.products]
-    if kept:
-        names = list(dict.fromkeys(row["period"] for row in kept))
-        remarks.append(
-            f"The new demand has nothing for {words.listed(names)}, so the old demand stays there."
-        )
-    after = Instance(new | {"demand": [*kept, *new["demand"]]})
-    known = implausible(before)
-    remarks += (str(each) for each in read.warnings if each not in known and each.table != "periods")
+    after = Instance(new)
     return after, table_changes(before, after), remarks
 
 

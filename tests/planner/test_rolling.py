@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from sitlsp import InputError, Instance, Plan, changes, check, roll, solve, update
+from sitlsp import InputError, Instance, Plan, changes, check, roll, solve
 from sitlsp.model.plan import Batch, Run, Wash
 from sitlsp.model.stock import stock_ledger
 from sitlsp.planner.new_periods import new_periods
@@ -86,13 +86,8 @@ def test_new_demand_keeps_what_is_owed_and_the_periods_that_it_leaves_out(tmp_pa
     (tmp_path / "demand.csv").write_text("product,Day 1,Day 2,Day 4\nA,9,100,300\nB,,5,")
     plant, _, notes, listed = roll(PLANT, PLAN, add_periods=1, files=[tmp_path / "demand.csv"])
     assert plant.demand == {"A": [100, 400, 300], "B": [75, 0, 0]}
-    assert "past is left out: 9 units" in str(notes) and "nothing for Day 3" in str(notes)
+    assert "past is left out: 9 units" in str(notes)
     assert [change.table for change in listed] == ["demand"]
-
-
-def test_an_update_replaces_a_whole_table(tmp_path):
-    (tmp_path / "demand.csv").write_text("product,period,units\nA,Day 2,5")
-    assert update(PLANT, tmp_path / "demand.csv").instance.demand == {"A": [0, 5, 0], "B": [0, 0, 0]}
 
 
 @pytest.mark.parametrize(
