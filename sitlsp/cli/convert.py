@@ -6,12 +6,12 @@ import click
 
 from sitlsp.analysis import words
 from sitlsp.cli.arguments import given_answers, load_instance, update_options
+from sitlsp.cli.outputs import check_plant_output, force_option
 from sitlsp.cli.terminal import say, tell
 from sitlsp.files.formats import write_instance
 from sitlsp.files.instance_sheets import template_plant
 from sitlsp.files.understood import understood
 from sitlsp.files.updates import TableChange, read_update
-from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 
 _MOST_PERIODS = 60
@@ -22,7 +22,10 @@ _MOST_CELLS = 500
 @click.argument("source", metavar="IN")
 @click.argument("out")
 @update_options
-def command(source: str, out: str, updates: tuple[str, ...], replacements: tuple[str, ...]) -> None:
+@force_option
+def command(
+    source: str, out: str, force: bool, updates: tuple[str, ...], replacements: tuple[str, ...]
+) -> None:
     """Write a plant as .json, .xlsx, .zip or a folder of CSV files, and say what was understood.
 
     IN is any of these, an .xls or .ods workbook, the name of a bundled plant, or `template` for a small
@@ -30,8 +33,7 @@ def command(source: str, out: str, updates: tuple[str, ...], replacements: tuple
     """
     is_template = source == "template" and not os.path.lexists(source)
     instance = template_plant() if is_template else load_instance(source)
-    if os.path.realpath(out) in map(os.path.realpath, (source, *updates, *replacements)):
-        raise InputError(f"cannot write {out}: it is the input, whose notes and formulas would be lost")
+    check_plant_output(out, [source, *updates, *replacements], force, may_replace=not is_template)
     if updates or replacements:
         warnings = instance.warnings
         instance, changes = read_update(instance, updates, replacements, given_answers())

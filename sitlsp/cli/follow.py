@@ -2,7 +2,8 @@
 
 import click
 
-from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.cli.arguments import open_instance
+from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.terminal import progress_bar, say, say_costs, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, write_plan
 from sitlsp.planner.api import FOLLOW_SECONDS, follow
@@ -18,8 +19,9 @@ from sitlsp.planner.api import FOLLOW_SECONDS, follow
     help=f"Time to choose tanks, washes and waits. With no limit given, {FOLLOW_SECONDS:g}.",
 )
 @click.option("--evaluations", type=click.IntRange(1), help="Limit on the choices that are tried.")
+@force_option
 def command(
-    source: str, schedule: str, out: str | None, seconds: float | None, evaluations: int | None
+    source: str, schedule: str, out: str | None, force: bool, seconds: float | None, evaluations: int | None
 ) -> None:
     """Complete your own schedule with times, batches and washes, and price it.
 
@@ -28,7 +30,7 @@ def command(
     """
     instance = open_instance(source)
     if out is not None:
-        check_output(out, PLAN_SUFFIXES, [source, schedule])
+        check_output(out, PLAN_SUFFIXES, [source, schedule], force)
     with progress_bar() as bar:
         bar.add_task("Timing the schedule; the first time takes a minute or two", total=None)
         result = follow(instance, schedule, seconds=seconds, evaluations=evaluations)

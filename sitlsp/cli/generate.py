@@ -5,6 +5,7 @@ from dataclasses import fields, replace
 
 import click
 
+from sitlsp.cli.outputs import check_plant_output, force_option
 from sitlsp.cli.terminal import say
 from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.formats import write_instance
@@ -26,10 +27,19 @@ def _size_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--floor-rules", is_flag=True, help="Add shifts, pipes, whole amounts, washes and crews.")
 @click.option("--seed", default=1, help="The same seed gives the same plant.")
 @click.option("--out", metavar="INSTANCE", help="Where to write it. Without this, JSON is printed.")
+@force_option
 def command(
-    shape: str, options: bool, floor_rules: bool, seed: int, out: str | None, **counts: int | None
+    shape: str,
+    options: bool,
+    floor_rules: bool,
+    seed: int,
+    out: str | None,
+    force: bool,
+    **counts: int | None,
 ) -> None:
     """Make a new plant whose demand can be met."""
+    if out is not None:
+        check_plant_output(out, [], force)
     given = {name: count for name, count in counts.items() if count is not None}
     if "products" in given:
         given.setdefault("syrups", max(1, min(SHAPES[shape].syrups, given["products"])))

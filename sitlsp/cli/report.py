@@ -5,9 +5,11 @@ from pathlib import Path
 import click
 
 from sitlsp.analysis.words import OWN_METHOD
-from sitlsp.cli.arguments import check_output, open_instance, open_plan
+from sitlsp.cli.arguments import open_instance, open_plan
+from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.terminal import say
-from sitlsp.files.formats import read_plan_and_bound, write_file
+from sitlsp.files.containers.writing import write_file
+from sitlsp.files.formats import read_plan_and_bound
 from sitlsp.methods.result import Result, Search, with_bound
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
@@ -27,13 +29,20 @@ from sitlsp.model.instance import Instance
     default=4,
     help="Time to prove how much could still be saved, where no plan file holds that for this very plant.",
 )
+@force_option
 def command(
-    source: str, plan: str, out: str, compare: tuple[str, ...], own: str | None, proof_seconds: float
+    source: str,
+    plan: str,
+    out: str,
+    force: bool,
+    compare: tuple[str, ...],
+    own: str | None,
+    proof_seconds: float,
 ) -> None:
     """Write the manager's report on a plan: one HTML file that prints on A4."""
     instance = open_instance(source)
     paths = dict.fromkeys(compare, "") | ({own: OWN_METHOD} if own else {})
-    check_output(out, (".html", ".htm"), [source, plan, *paths])
+    check_output(out, (".html", ".htm"), [source, plan, *paths], force)
     result = _read_result(instance, plan)
     others = {path: _read_result(instance, path, method) for path, method in paths.items()}
 

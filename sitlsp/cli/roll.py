@@ -1,14 +1,14 @@
 """`sitlsp roll`"""
 
-import os
 from functools import partial
 
 import click
 
 from sitlsp.analysis import words
-from sitlsp.cli.arguments import check_output, given_answers, open_instance, open_plan, update_options
+from sitlsp.cli.arguments import given_answers, open_instance, open_plan, update_options
+from sitlsp.cli.outputs import check_output, check_plant_output, force_option, is_same_file
 from sitlsp.cli.terminal import say
-from sitlsp.files.formats import INSTANCE_SUFFIXES, PLAN_SUFFIXES, write_instance, write_start_plan
+from sitlsp.files.formats import PLAN_SUFFIXES, write_instance, write_start_plan
 from sitlsp.files.updates import read_update
 from sitlsp.model.faults import InputError
 from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
@@ -24,10 +24,12 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
     "--add-periods", type=click.IntRange(0, MOST_NEW_PERIODS), default=0, help="New periods, at the end."
 )
 @update_options
+@force_option
 def command(
     source: str,
     path: str,
     out: str,
+    force: bool,
     periods: int,
     plan_out: str | None,
     add_periods: int,
@@ -37,13 +39,10 @@ def command(
     """Make the next plant: this one as the plan leaves it, with the periods that remain."""
     instance = open_instance(source)
     inputs = [source, path, *updates, *replacements]
-    if os.path.realpath(out) in map(os.path.realpath, inputs):
-        raise InputError(f"cannot write {out}: that would replace the input")
-    if out.lower().endswith(INSTANCE_SUFFIXES):
-        check_output(out, INSTANCE_SUFFIXES, inputs)
+    check_plant_output(out, inputs, force)
     if plan_out is not None:
-        check_output(plan_out, PLAN_SUFFIXES, inputs)
-        if os.path.realpath(plan_out) == os.path.realpath(out):
+        check_output(plan_out, PLAN_SUFFIXES, inputs, force)
+        if is_same_file(plan_out, out):
             raise InputError(f"cannot write {out}: the plant and the plan need a file each")
     read = partial(read_update, paths=updates, replace=replacements, answers=given_answers())
     update = read if updates or replacements else None

@@ -8,7 +8,8 @@ import click
 from sitlsp.analysis import headline, words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.prices import has_prices, missing_prices
-from sitlsp.cli.arguments import check_output, open_instance, open_plan
+from sitlsp.cli.arguments import open_instance, open_plan
+from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, write_plan
 from sitlsp.methods.result import Progress, Result
@@ -41,7 +42,8 @@ evaluations_option = click.option(
 )
 @click.option("--steady", is_flag=True, help="Change that plan as little as can be.")
 @click.option("--out", metavar="PLAN", help="Write the plan here, as .json or .xlsx.")
-def command(source: str, start: str | None, out: str | None, **search: Any) -> None:
+@force_option
+def command(source: str, start: str | None, out: str | None, force: bool, **search: Any) -> None:
     """Find a plan and print its costs.
 
     INSTANCE is a file, a folder, or the name of a bundled plant, such as demo or B3. The first limit reached
@@ -49,7 +51,7 @@ def command(source: str, start: str | None, out: str | None, **search: Any) -> N
     """
     instance = open_instance(source)
     if out is not None:
-        check_output(out, PLAN_SUFFIXES, [source])
+        check_output(out, PLAN_SUFFIXES, [source, start], force)
     plan = None if start is None else open_plan(instance, start)
     result = _solve_with_bar(instance, start=plan, **search)
     if out is not None:

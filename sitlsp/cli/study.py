@@ -9,11 +9,12 @@ import click
 
 from sitlsp import bundled
 from sitlsp.analysis import words
-from sitlsp.cli.arguments import check_output, open_instance
+from sitlsp.cli.arguments import open_instance
+from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.solve import evaluations_option, seconds_option
 from sitlsp.cli.terminal import progress_bar, say, stop_on_ctrl_c, tell
 from sitlsp.files.containers.json_files import format_json
-from sitlsp.files.formats import write_file
+from sitlsp.files.containers.writing import write_file
 from sitlsp.methods.solve import MOST_WORKERS, available_cores
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
@@ -56,6 +57,7 @@ _REFERENCES = ("supplied", "best-known", "mip")
 @click.option(
     "--out", metavar="FILE", multiple=True, help="A row for each run (.csv), or everything (.json)."
 )
+@force_option
 def command(
     sources: tuple[str, ...],
     workers: int | None,
@@ -64,6 +66,7 @@ def command(
     reference: str,
     fresh: bool,
     dry_run: bool,
+    force: bool,
     out: tuple[str, ...],
     **design: Any,
 ) -> None:
@@ -75,7 +78,7 @@ def command(
         raise InputError("--workers is for this machine; with --scheduler, the cluster's workers are used")
     study, store = _designed(sources, **design), StudyStore()
     for path in out:
-        check_output(path, (".csv", ".json"), (*sources, z_star) if z_star else sources)
+        check_output(path, (".csv", ".json"), [*sources, z_star], force)
     supplied = None if z_star is None else read_references(Path(z_star), study.instances)
     for doubt in doubts_about(supplied or {}, study.outline):
         tell(f"warning: {doubt}")

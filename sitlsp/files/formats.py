@@ -2,14 +2,14 @@
 
 import hashlib
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from sitlsp.files.containers.archives import zipped
-from sitlsp.files.containers.inputs import Input, open_files, open_path
+from sitlsp.files.containers.inputs import Input, open_files, open_path, table_files
 from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.containers.workbook_writer import Book
+from sitlsp.files.containers.writing import write_file, write_folder
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
 from sitlsp.files.plan_workbook import PricedPlan, plan_workbook, with_plan_tables
 from sitlsp.files.plants import plant_from
@@ -18,6 +18,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.questions import Answers
+from sitlsp.model.schema import PLAN_TABLES
 
 PathLike = str | os.PathLike[str]
 INSTANCE_SUFFIXES = (".json", ".xlsx", ".zip")
@@ -91,8 +92,9 @@ def write_instance(instance: Instance, path: PathLike) -> None:
     """As .json, .xlsx or .zip. Any folder, and a new name with no suffix, gets CSV files."""
     target = Path(path)
     suffix = target.suffix.lower()
-    if not suffix or os.path.isdir(target) or os.fspath(path).endswith(("/", os.sep)):  # noqa: PTH112 (never raises)
-        _write_folder(target, instance_csv_files(instance.to_dict()))
+    if is_csv_folder(path):
+        _refuse_other_tables(target)
+        write_folder(target, instance_csv_files(instance.to_dict()))
     elif suffix in INSTANCE_SUFFIXES:
         write_file(target, format_instance(instance, suffix))
     else:
@@ -113,23 +115,18 @@ def write_start_plan(plan: Plan, path: PathLike) -> None:
     write_file(path, with_plan_tables(Book(), plan) if is_workbook else format_json(plan.to_dict()))
 
 
-def _write_folder(folder: Path, files: dict[str, bytes]) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot make the folder {folder}: {error.strerror}") from None
-    for name, content in files.items():
-        write_file(folder / name, content)
+def is_csv_folder(path: PathLike) -> bool:
+    return not Path(path).suffix or os.path.isdir(path) or os.fspath(path).endswith(("/", os.sep))  # noqa: PTH112 (never raises)
 
 
-def write_file(path: PathLike, content: bytes) -> None:
-    """Replaces the file in one step, so that a failed write leaves the old one whole."""
-    target = Path(path)
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
-        draft.write_bytes(content)
-        draft.replace(target)
-    except OSError as error:
-        with suppress(OSError):
-            draft.unlink()
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+def csv_folder_files(folder: PathLike) -> list[Path]:
+    """The files that a plant is written to."""
+    return [Path(folder, name) for name in instance_csv_files({})]
+
+
+def _refuse_other_tables(folder: Path) -> None:
+    """A table under another name, such as Demanda.csv, would stay and be read as part of the new plant."""
+    own = [file for file in csv_folder_files(folder) if file.exists()]
+    for file in table_files(folder) if folder.is_dir() else ():
+        if file.exists() and file.stem not in PLAN_TABLES and not any(map(file.samefile, own)):
+            raise InputError(f"cannot write {folder}: its {file.name} would be read as part of the plant")

@@ -86,11 +86,10 @@ def _add_list(book: Book, name: str, rows: list[Row], unused: set[str], paged_by
         book.add_sheet(name, {"Nothing is planned.": "text"}, [])
         return
     styles = {header: _style(header, rows) for header in rows[0] if header not in unused}
-    sheet = book.add_sheet(name, styles, [[row[header] for header in styles] for row in rows])
+    pairs = enumerate(pairwise(rows), 2)  # each line prints on its own pages
+    breaks = [number for number, (above, row) in pairs if paged_by and above[paged_by] != row[paged_by]]
+    sheet = book.add_sheet(name, styles, [[row[header] for header in styles] for row in rows], breaks)
     sheet.autofilter(0, 0, len(rows), len(styles) - 1)
-    if paged_by:  # each line prints on its own pages
-        pairs = enumerate(pairwise(row[paged_by] for row in rows), 2)
-        sheet.set_h_pagebreaks([number for number, (before, after) in pairs if before != after])
 
 
 def _style(header: str, rows: list[Row]) -> str:

@@ -28,7 +28,7 @@ def test_a_refused_conversion_writes_nothing(tmp_path):
     assert_refused(sitlsp("convert", plant, tmp_path / "out.json"), "cell B2: '1.500' is ambiguous")
     assert list(tmp_path.iterdir()) == [plant]
     sitlsp("convert", "template", plant)
-    assert_refused(sitlsp("convert", plant, plant), "it is the input")
+    assert_refused(sitlsp("convert", plant, plant), "would replace the input")
 
 
 def test_convert_says_what_was_understood(tmp_path):

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 from functools import partial
-from itertools import islice
+from itertools import filterfalse, islice
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -14,6 +14,8 @@ from sitlsp.files.containers.csv_files import read_csv
 from sitlsp.files.containers.json_files import parse_json
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.containers.text import decoded
+from sitlsp.files.containers.writing import ARRIVED
+from sitlsp.files.remarks import Conversion
 from sitlsp.files.tables.reading import SHEET_NAMES
 from sitlsp.files.tables.vocabulary import table_in_name, table_of
 from sitlsp.model.faults import Fault, InputError
@@ -38,12 +40,24 @@ def open_path(path: Path) -> Input:
     try:
         if not path.is_dir():
             return _open_file(path.name, _read(path))
-        files = list(islice(path.iterdir(), limits.FILES + 1))
-        if len(files) > limits.FILES:
-            raise limits.past_limit("holds", limits.FILES, "files", str(path))
-        return _open_csv_files({file.name: partial(_read, file) for file in sorted(files) if file.is_file()})
+        given = _open_csv_files({name: partial(_read, file) for name, file in _files_in(path).items()})
+        cause = f"its writing was cut short, so it is read from {ARRIVED}; move it from there into the folder"
+        given.warnings.extend(Conversion(cause, file.name) for file in sorted(path.glob(f"{ARRIVED}/*")))
+        return given
     except OSError as error:
         raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from None
+
+
+def table_files(folder: Path) -> list[Path]:
+    """Those of its files that are read as tables."""
+    return [folder / name for name in _tables_among([*filterfalse(_CLUTTER.search, _files_in(folder))])]
+
+
+def _files_in(folder: Path) -> dict[str, Path]:
+    files = list(islice(folder.iterdir(), limits.FILES + 1))
+    if len(files) > limits.FILES:
+        raise limits.past_limit("holds", limits.FILES, "files", str(folder))
+    return {file.name: file for file in (*sorted(files), *folder.glob(f"{ARRIVED}/*")) if file.is_file()}
 
 
 def open_files(files: Mapping[str, bytes]) -> Input:

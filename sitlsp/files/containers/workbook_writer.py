@@ -23,6 +23,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "moment": {"num_format": "ddd yyyy-mm-dd hh:mm", "align": "left"},
 }
 _WIDEST_COLUMN = 100
+_PAGE_PIXELS = 880  # A4 across has 988 within its margins, but a printer's font may run wider
 
 
 class _Exact(float):
@@ -40,13 +41,23 @@ class Book:
         self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self._styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
 
-    def add_sheet(self, name: str, columns: Mapping[str, str], rows: Sequence[Sequence[Any]]) -> "Worksheet":
+    def add_sheet(
+        self,
+        name: str,
+        columns: Mapping[str, str],
+        rows: Sequence[Sequence[Any]],
+        page_breaks: Sequence[int] = (),
+    ) -> "Worksheet":
         """`columns` gives each header's style. An empty cell is None."""
         sheet = self._book.add_worksheet(name)
+        pixels = 0
         for index, (header, style) in enumerate(columns.items()):
             texts = (row[index] for row in rows[:500] if isinstance(row[index], str))
-            width = max(len(header), 21 if style == "moment" else 11, *map(len, texts))
-            sheet.set_column(index, index, min(width + 4, _WIDEST_COLUMN), self._styles[style])
+            width = min(
+                4 + max(len(header), 21 if style == "moment" else 11, *map(len, texts)), _WIDEST_COLUMN
+            )
+            sheet.set_column(index, index, width, self._styles[style])
+            pixels += 7 * width + 5
             is_text = style in ("text", "moment") or any(isinstance(row[index], str) for row in rows[:500])
             sheet.write_string(0, index, header, self._styles["header" if is_text else "number header"])
             for number, row in enumerate(rows, 1):
@@ -55,7 +66,11 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+        if page_breaks:  # fitting to the page would override them
+            sheet.set_h_pagebreaks(list(page_breaks))
+            sheet.set_print_scale(max(10, min(100, 100 * _PAGE_PIXELS // pixels)))
+        else:
+            sheet.fit_to_pages(1, 0)
         sheet.repeat_rows(0)
         return sheet
 
