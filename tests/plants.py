@@ -84,6 +84,9 @@ def random_plant(seed):
         "tank_changeovers": _changeovers(dice, "tank", tanks, syrups),
         "downtime": [_window(dice, lines + tanks, sum(hours)) for _ in range(dice.choice([0, 0, 1, 2, 5]))],
     }
+    for tank in data["tanks"]:
+        if "opening_litres" in tank:
+            tank |= dice.maybe(0.4, opening_ready_hours=dice.size(0, 4))
     return Instance(data)
 
 

@@ -126,7 +126,7 @@ def _line_work(instance: Instance, plan: Plan) -> list[Activity]:
 def _batch_activities(instance: Instance, fill: Fill, before: str | None) -> Iterator[Activity]:
     batch = fill.batch
     whole = Activity(batch.tank, "waiting", batch.start, batch.ready, batch.syrup, batch=batch.batch)
-    prepared = min(batch.ready, batch.start + fill.preparation.hours)
+    prepared = batch.ready if fill.is_opening else min(batch.ready, batch.start + fill.preparation.hours)
     yield replace(whole, kind="preparing", end=prepared, before=before)
     free = prepared
     for start, end in merge_windows((run.start, run.end + HOURS_TOLERANCE) for run in fill.runs):

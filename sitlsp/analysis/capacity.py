@@ -109,7 +109,10 @@ class Capacity:
         fresh = dict(litres)
         for tank in instance.tanks.values():
             if tank.last_syrup in fresh:
-                hours_left = max(0.0, min(until, lives[tank.last_syrup] - tank.opening_age_hours))
+                hours_left = max(
+                    0.0,
+                    min(until - tank.opening_ready_hours, lives[tank.last_syrup] - tank.opening_age_hours),
+                )
                 drawn = self._litres_per_hour[tank.last_syrup] * hours_left
                 fresh[tank.last_syrup] -= min(tank.opening_litres, drawn)
         fresh = {syrup: needed for syrup, needed in fresh.items() if needed > AMOUNT_TOLERANCE}

@@ -1,11 +1,11 @@
 """What a plan costs, and the floor under every plan that meets demand."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from math import inf
 
 from sitlsp.model.fills import fills_by_tank
-from sitlsp.model.instance import DEFAULT_SHORTAGE_COST, Instance
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.stock import Balance, stock_ledger
 
@@ -88,17 +88,17 @@ def stand_in_cost(instance: Instance, plan: Plan) -> float:
         return 0.0
     ledger = stock_ledger(instance, plan)
     unmet = sum(balance.unmet for name in sorted(instance.without_shortage_cost) for balance in ledger[name])
-    return DEFAULT_SHORTAGE_COST * unmet
+    return instance.default_shortage_cost * unmet
+
+
+def without_stand_in(instance: Instance, plan: Plan, cost: Cost) -> Cost:
+    """What people are shown. The default price of unmet demand is no money, and would dwarf all that is."""
+    return replace(cost, shortage=max(0.0, cost.shortage - stand_in_cost(instance, plan)))
 
 
 def floor_parts(instance: Instance) -> Cost:
     """The floor, as its `line_production` and `syrup_production`. What cannot be made is left out."""
-    unit_cost: dict[str, float] = {}
-    for rate in instance.rates.values():
-        unit_cost[rate.product] = min(rate.unit_cost, unit_cost.get(rate.product, inf))
-    litre_cost: dict[str, float] = {}
-    for (_, syrup), cost in instance.litre_costs.items():
-        litre_cost[syrup] = min(cost, litre_cost.get(syrup, inf))
+    unit_cost, litre_cost = instance.least_unit_costs, instance.least_litre_costs
     bottling = 0.0
     litres: Sums = defaultdict(float)
     for name, product in instance.products.items():

@@ -22,7 +22,11 @@ def calls_by_crew(instance: Instance, plan: Plan) -> dict[str, list[Call]]:
     """Each crew's calls in order of their start. The plan's names must be the instance's."""
     if not instance.crews:
         return {}
-    calls = [Call(batch.start, batch.ready, batch.tank, "preparation", batch.batch) for batch in plan.batches]
+    calls = [
+        Call(batch.start, batch.ready, tank, "preparation", batch.batch)
+        for tank, batches in plan.batches_by_tank().items()
+        for batch in batches[1 if instance.tanks[tank].opening_litres else 0 :]  # an opening batch needs none
+    ]
     calls += (Call(wash.start, wash.end, wash.line, "wash") for wash in plan.washes)
     for changeover in changeovers(instance, plan):
         run = changeover.run

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, chain
 from math import inf
 from typing import Any, NamedTuple, TypeVar
 
@@ -17,7 +17,7 @@ from sitlsp.model.shifts import closed_hours
 from sitlsp.model.validation import validate
 from sitlsp.model.windows import Window, hours_in, merge_windows, outside, within
 
-DEFAULT_SHORTAGE_COST = 10_000.0
+_LEAST_DEFAULT_SHORTAGE_COST = 10_000.0
 Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank", "Crew")
 ChangeRows = dict[tuple[str | None, str, str], tuple[float, float | None]]
 
@@ -89,6 +89,7 @@ class Tank:
     refill_cost: float = 0
     opening_litres: float = 0
     opening_age_hours: float = 0
+    opening_ready_hours: float = 0
     crew: str | None = None
 
 
@@ -131,9 +132,6 @@ class Instance:
         self.periods = _periods(data["periods"])
         self.horizon = self.periods[-1].end
         self.syrups = _named(Syrup, "syrup", data["syrups"])
-        shortage = {"shortage_cost": data.get("shortage_cost", DEFAULT_SHORTAGE_COST)}
-        products = (shortage | {"label": row["product"]} | row for row in data["products"])
-        self.products = _named(Product, "product", products)
         self.without_shortage_cost = frozenset(
             row["product"]
             for row in data["products"]
@@ -145,11 +143,18 @@ class Instance:
         self.tanks = _named(Tank, "tank", (_as_other(row, "changeover", "refill") for row in data["tanks"]))
         self.crews = _named(Crew, "crew", data.get("crews", ()))
         self.rates = {(row["line"], row["product"]): Rate(**row) for row in data["rates"]}
-        self.demand = self._demand_by_period()
         # Keyed by (tank, syrup), for exactly the syrups that each tank may hold.
         self.litre_costs: dict[tuple[str, str], float] = {
             (row["tank"], row["syrup"]): row.get("litre_cost", 0) for row in data.get("tank_syrups", ())
         } or {(tank, syrup): 0 for tank in self.tanks for syrup in self.syrups}
+        # Of a unit on its cheapest line and of a litre in its cheapest tank, where there is one.
+        self.least_unit_costs = _least((rate.product, rate.unit_cost) for rate in self.rates.values())
+        self.least_litre_costs = _least((syrup, cost) for (_, syrup), cost in self.litre_costs.items())
+        self.default_shortage_cost = max(_LEAST_DEFAULT_SHORTAGE_COST, 2 * self._dearest_price())
+        shortage = {"shortage_cost": data.get("shortage_cost", self.default_shortage_cost)}
+        products = (shortage | {"label": row["product"]} | row for row in data["products"])
+        self.products = _named(Product, "product", products)
+        self.demand = self._demand_by_period()
         self.line_changeovers = _change_rows("line", data.get("line_changeovers", ()))
         self.tank_changeovers = _change_rows("tank", data.get("tank_changeovers", ()))
         self._pipes = {(row["tank"], row["line"]) for row in data.get("pipes", ())}
@@ -221,6 +226,16 @@ class Instance:
         """Hours between `start` and `end` in which a line, tank or crew is down or closed."""
         return hours_in(within(self.downtime[resource], start, end))
 
+    def _dearest_price(self) -> float:
+        """Of all that the plant gives but for shortage, and of making a unit."""
+        tables = (table for table in self._data.values() if isinstance(table, list))
+        cells = (cell for row in chain([self._data], *tables) for cell in row.items())
+        prices = [cell for column, cell in cells if column.endswith("cost") and column != "shortage_cost"]
+        units, litres = self.least_unit_costs, self.least_litre_costs
+        made = (row for row in self._data["products"] if row["product"] in units and row["syrup"] in litres)
+        prices += (units[row["product"]] + row["litres_per_unit"] * litres[row["syrup"]] for row in made)
+        return max(prices, default=0.0)
+
     def _demand_by_period(self) -> dict[str, list[float]]:
         position = {period.name: index for index, period in enumerate(self.periods)}
         demand = {product: [0.0] * len(self.periods) for product in self.products}
@@ -261,6 +276,13 @@ class Instance:
 def _periods(rows: list[dict[str, Any]]) -> tuple[Period, ...]:
     edges = list(accumulate((row["hours"] for row in rows), initial=0.0))
     return tuple(Period(row["period"], edges[index], edges[index + 1]) for index, row in enumerate(rows))
+
+
+def _least(costs: Iterable[tuple[str, float]]) -> dict[str, float]:
+    least: dict[str, float] = {}
+    for name, cost in costs:
+        least[name] = min(cost, least.get(name, inf))
+    return least
 
 
 def _named(kind: type[Named], key: str, rows: Iterable[dict[str, Any]]) -> dict[str, Named]:

@@ -118,9 +118,9 @@ def _demand_spikes(instance: Instance) -> Iterator[Finding]:
 
 def _loads(instance: Instance) -> Iterator[Finding]:
     """Each product is shared so that it takes the same part of the hours of every line that makes it."""
-    hours = {
-        line: instance.horizon - instance.hours_down(line, 0, instance.horizon) for line in instance.lines
-    }
+    due = zip(instance.periods, *instance.demand.values(), strict=True)
+    until = max((period.end for period, *units in due if any(units)), default=0.0)  # new periods may be empty
+    hours = {line: instance.hours_up(line, 0, until) for line in instance.lines}
     capacity: defaultdict[str, float] = defaultdict(float)
     for (line, product), rate in instance.rates.items():
         capacity[product] += rate.units_per_hour * hours[line]

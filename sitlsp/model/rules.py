@@ -106,15 +106,14 @@ def _tank(instance: Instance, tank: str, fills: list[Fill]) -> Iterator[BrokenRu
 
 def _opening_batch(instance: Instance, fill: Fill) -> Iterator[Breach]:
     batch, tank = fill.batch, instance.tanks[fill.batch.tank]
+    ready = tank.opening_ready_hours if fill.runs else 0
     if (
         batch.syrup != tank.last_syrup
         or abs(batch.litres - tank.opening_litres) > AMOUNT_TOLERANCE
-        or max(abs(batch.start), abs(batch.ready)) > HOURS_TOLERANCE
+        or max(abs(batch.start), abs(batch.ready - ready)) > HOURS_TOLERANCE
     ):
-        yield (
-            12,
-            f"the first batch must be the opening {tank.opening_litres:g} l of {tank.last_syrup}, at hour 0",
-        )
+        opening = f"{tank.opening_litres:g} l of {tank.last_syrup}"
+        yield 12, f"the first batch must be the opening {opening}, with start 0 and ready {ready:g}"
 
 
 def _new_batch(instance: Instance, fill: Fill) -> Iterator[Breach]:

@@ -60,7 +60,7 @@ SETTINGS = (
     _number("format", "The version of this layout: 1."),
     _name("name", "The plant's name.", required=False),
     Column("start", "clock", "The plant's wall clock at hour 0, such as 2027-01-04T06:00."),
-    _number("shortage_cost", "Cost of each unit of unmet demand. Empty: 10,000."),
+    _number("shortage_cost", "Cost of each unit of unmet demand. Empty: so high that demand comes first."),
     _number("warehouse_units", "Units that the warehouse holds. Empty: no limit."),
     _number("overflow_cost", "Cost of each unit over that limit at a period's end."),
     _name("currency", "Shown with amounts of money, such as R$.", required=False),
@@ -118,6 +118,7 @@ _TANKS = (
     _number("changeover_cost", "Cost of that change. Empty: as a refill."),
     _number("opening_litres", "Litres of last_syrup in it at hour 0."),
     _number("opening_age_hours", "Hours that those litres have stood by hour 0."),
+    _number("opening_ready_hours", "Hours until those litres are ready, if they are still being prepared."),
     _name("crew", "The crew or mixer that prepares its batches.", "crews", required=False),
 )
 _RATES = (

@@ -59,7 +59,8 @@ def shift_windows(row: Mapping[str, str], start: datetime, horizon: float) -> li
     # From the day before the start, whose night shift may still be on.
     worked = (day for day in range(-1, ceil(horizon / 24) + 1) if (start.weekday() + day) % 7 in days)
     openings = (first + day * _DAY_SECONDS for day in worked)
-    windows = ((max(0.0, at / 3600), min(horizon, (at + length) / 3600)) for at in openings)
+    late = start.microsecond / 3.6e9  # a plant that was rolled past odd hours starts inside a second
+    windows = ((max(0.0, at / 3600 - late), min(horizon, (at + length) / 3600 - late)) for at in openings)
     return [(begins, ends) for begins, ends in windows if ends > begins]
 
 

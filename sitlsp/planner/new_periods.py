@@ -1,27 +1,39 @@
-"""Periods that carry a plant's own on: Week 5 after Week 4, or 2027-02-01 after 2027-01-25."""
+"""Periods that carry a plant's calendar on: Week 5 after Week 4, or April's 720 hours after March's 744."""
 
 import re
-from datetime import date, timedelta
+from calendar import monthrange
+from collections import Counter
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from itertools import accumulate, pairwise
+from math import isclose
+from statistics import mode
 
 from sitlsp.model.cells import Row
 from sitlsp.model.instance import Instance
 from sitlsp.model.period_names import numbered
+from sitlsp.planner.dated_names import DatedNames, dated_names, later_weekday
 
-_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-_MONTHS = "January February March April May June July August September October November December"
-_DATE_FORMS = ("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d/%m", "%m/%d", "%a %d %b", "%d %b")
+WEEK_HOURS = 168
 
 
-def new_periods(instance: Instance, count: int) -> list[Row]:
-    """Their lengths repeat the plant's pattern, such as four days and a long weekend."""
+def new_periods(instance: Instance, count: int, past: int = 0) -> list[Row]:
+    """The names of the first `past` periods are free again, as Monday's is after a week of days."""
     names = [period.name for period in instance.periods]
     lengths = [row["hours"] for row in instance.to_dict()["periods"]]
-    cycle = _cycle(lengths)
+    dated = dated_names(names, lengths, instance.start)
+    name: str | None
     for _ in range(count):
-        lengths.append(lengths[-cycle])
-        name = _by_date(instance, names, lengths) or _by_word(names[-1]) or _by_number(instance, names[-1])
+        lengths.append(_month_hours(instance.start, dated, lengths) or _usual_hours(lengths))
+        if dated:
+            dated.days.append(_next_day(dated, lengths))
+            name = dated.name_after(names[-1])
+        else:
+            name = later_weekday(names[-1], max(1, round(lengths[-2] / 24))) or _by_number(
+                instance, names[-1]
+            )
         number = len(names)
-        while not name or name in names:
+        while not name or name in names[past:]:
             number += 1
             name = f"Period {number}"
         names.append(name)
@@ -29,29 +41,50 @@ def new_periods(instance: Instance, count: int) -> list[Row]:
     return rows[len(instance.periods) :]
 
 
-def _cycle(lengths: list[float]) -> int:
-    """After how many periods the lengths repeat; 1 where they do not."""
-    cycles = range(1, len(lengths))
-    return next((cycle for cycle in cycles if lengths[cycle:] == lengths[:-cycle]), 1)
+def _hours_of_month(day: date) -> int:
+    return 24 * monthrange(day.year, day.month)[1]
 
 
-def _by_date(instance: Instance, names: list[str], lengths: list[float]) -> str | None:
-    """Where the last name is the day on which its period begins."""
-    if instance.start is None:
+def _next_month(day: date) -> date:
+    return day.replace(day=1) + timedelta(hours=_hours_of_month(day))
+
+
+def _month_hours(start: datetime | None, dated: DatedNames | None, lengths: list[float]) -> int | None:
+    """Of the coming month, where the last period is a month of the calendar by its dates or by its name."""
+    days = [dated.days[-1]] if dated else []
+    with suppress(OverflowError):  # a horizon that no calendar holds
+        if start and (began := start + timedelta(hours=sum(lengths[:-1]))).day == 1:
+            days.insert(0, began.date())
+    if lengths[-2:] == [4 * WEEK_HOURS] * 2:  # four weeks each, which only look like a February
         return None
-    last, coming = (instance.start + timedelta(hours=sum(lengths[:end])) for end in (-2, -1))
-    for form in _DATE_FORMS:
-        if last.strftime(form) in names[-1]:
-            return names[-1].replace(last.strftime(form), coming.strftime(form))
-    return None
+    return next(
+        (_hours_of_month(_next_month(day)) for day in days if lengths[-1] == _hours_of_month(day)), None
+    )
 
 
-def _by_word(name: str) -> str | None:
-    for series in (_WEEKDAYS, _MONTHS.split()):
-        for before, after in zip(series, [*series[1:], series[0]], strict=True):
-            if name in (before, before[:3]):
-                return after[:3] if len(name) == 3 else after
-    return None
+def _usual_hours(lengths: list[float]) -> float:
+    """As a week ago, or as in a pattern that has come twice. One odd period is no pattern."""
+    for length, hours_ago in zip(reversed(lengths), accumulate(reversed(lengths)), strict=True):
+        if isclose(hours_ago, WEEK_HOURS):
+            return length
+    for cycle in range(1, len(lengths) // 2 + 1):
+        if lengths[cycle:] == lengths[:-cycle]:
+            return lengths[-cycle]
+    counts = Counter(lengths)
+    return lengths[-1] if len(set(lengths[-2:])) == 1 else max(counts, key=lambda each: (counts[each], each))
+
+
+def _next_day(dated: DatedNames, lengths: list[float]) -> date:
+    """By the periods' lengths, the new one's too, where names are first or last days; else as so far."""
+    last = dated.days[-1]
+    if not dated.has_days:
+        return _next_month(last)
+    gaps = [(after - before).days for before, after in pairwise(dated.days)]
+    for spans in (lengths[:-1], lengths[1:]):
+        if [24 * gap for gap in gaps] == spans[:-1] and spans[-1] % 24 == 0:
+            return last + timedelta(hours=spans[-1])
+    skips_weekends = 1 in gaps and last.weekday() == 4 and all(day.weekday() < 5 for day in dated.days)
+    return last + timedelta(days=3 if skips_weekends else mode(gaps or [1]))
 
 
 def _by_number(instance: Instance, name: str) -> str | None:

@@ -1,9 +1,10 @@
 """Rolls a plant forward: the next plant is this one as its plan leaves it after some periods."""
 
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import timedelta
-from math import isfinite
+from itertools import takewhile
+from math import inf, isfinite, nextafter
 from typing import Any, NamedTuple
 
 from sitlsp.analysis import words
@@ -17,8 +18,13 @@ from sitlsp.model.plausibility import implausible
 from sitlsp.model.stock import units_made
 from sitlsp.planner.new_periods import new_periods
 from sitlsp.planner.period_end import PeriodEnd, tidy
+from sitlsp.planner.recurring_stops import recurring_stops
 
 MOST_NEW_PERIODS = 1000
+_CARRIED = {
+    *("start", "downtime", "opening_stock", "last_product", "campaign_units", "hours_since_wash"),
+    *("last_syrup", "opening_litres", "opening_age_hours", "opening_ready_hours"),
+}
 Updater = Callable[[Instance], Update]  # reads files of tables into the plant that it is given
 
 
@@ -59,7 +65,10 @@ def roll(
     held = positions(instance, plan, periods, made or {})
     data = instance.to_dict()
     past = data["periods"][:periods]
-    data["periods"] = [*data["periods"][periods:], *new_periods(instance, add_periods)]
+    data["periods"] += new_periods(instance, add_periods, periods)
+    stops = list(recurring_stops(instance, sum(row["hours"] for row in data["periods"])))
+    data["downtime"] = [*instance.stated_downtime, *end.downtime(), *stops]
+    del data["periods"][:periods]
     _drop_demand(data, past)
     _move_calendar(instance, data, hour)
     for row in data["products"]:
@@ -68,9 +77,16 @@ def roll(
         row |= end.line_cells(row["line"])
     for row in data["tanks"]:
         row |= end.tank_cells(row["tank"])
-    following, changes, remarks = _updated(data, past, update) if update else (Instance(data), [], [])
+    carried = Instance(data)
+    following, remarks = _updated(carried, past, update) if update else (carried, [])
+    changes = table_changes(carried, following) if update else []
+    if not any(change.table == "downtime" for change in changes):
+        following = _with_stops_in_later_periods(instance, carried, following, hour)
     notes = [*end.under_way(), *_shortfalls(instance, held, following.periods[0].name), *remarks]
-    return Rolled(_with_owed(following, held), end.rest(), notes, changes)
+    if stops:
+        names = words.listed(list(dict.fromkeys(row["resource"] for row in stops)))
+        notes.append(f"The recurring downtime of {names} goes on in the new periods.")
+    return Rolled(_with_owed(following, held), end.rest(carried), notes, changes)
 
 
 def positions(instance: Instance, plan: Plan, periods: int, made: Mapping[str, float]) -> dict[str, Position]:
@@ -132,29 +148,58 @@ def _move_calendar(instance: Instance, data: dict[str, Any], hour: float) -> Non
     if instance.start:
         start = instance.start + timedelta(hours=hour)
         data["start"] = start.isoformat(timespec="auto" if start.second or start.microsecond else "minutes")
-    data["downtime"] = [
-        row | {"start": max(0, tidy(row["start"] - hour)), "end": tidy(row["end"] - hour)}
-        for row in data.get("downtime", ())
-        if row["end"] > hour
-    ]
+    data["downtime"] = _earlier(data["downtime"], hour)
 
 
-def _updated(
-    data: dict[str, Any], past: list[Row], update: Updater
-) -> tuple[Instance, list[TableChange], list[str]]:
-    """A demand file may still list the past periods."""
-    before = Instance(data)
+def _earlier(downtime: Iterable[Row], hours: float) -> list[Row]:
+    moved = (row | {side: max(0, tidy(row[side] - hours)) for side in ("start", "end")} for row in downtime)
+    return [row for row in moved if row["end"] > 0]
+
+
+def _updated(carried: Instance, past: list[Row], update: Updater) -> tuple[Instance, list[str]]:
+    """The files may still list the past periods, so these are there while they are read."""
+    data = carried.to_dict()
+    coming = {period.name for period in carried.periods}
+    # A hair longer than they were, which shows whether a file has spoken of them.
+    past = [row | {"hours": nextafter(row["hours"], inf)} for row in past if row["period"] not in coming]
     read = update(Instance(data | {"periods": [*past, *data["periods"]]})).instance
     new = read.to_dict()
     remarks = [str(each) for each in read.warnings if each not in implausible(read)]
-    if new["periods"][: len(past)] == past:
-        del new["periods"][: len(past)]
-        if dropped := _drop_demand(new, past):
-            remarks.append(
-                f"The new demand of periods that are past is left out: {words.units(read, dropped)}."
-            )
+    names = {row["period"] for row in past}
+    over = list(takewhile(lambda row: row["period"] in names, new["periods"]))
+    del new["periods"][: len(over)]
+    if dropped := _drop_demand(new, over):
+        remarks.append(f"The new demand of periods that are past is left out: {words.units(read, dropped)}.")
     after = Instance(new)
-    return after, table_changes(before, after), remarks
+    is_earlier = carried.start and after.start and after.start < carried.start
+    if is_earlier or any(row not in past for row in over):
+        _refuse_undoing(table_changes(carried, after))
+    return after, remarks
+
+
+def _refuse_undoing(changes: list[TableChange]) -> None:
+    """For files that are of the time before the roll."""
+    names = (name for change in changes for cell in change.cells for name in (change.table, cell.column))
+    if undone := list(dict.fromkeys(name for name in names if name in _CARRIED)):
+        raise InputError(
+            f"the files are of the plant before the roll, and would undo its {words.listed(undone)}; "
+            "give only the tables that are new, such as demand, and not the whole plant"
+        )
+
+
+def _with_stops_in_later_periods(
+    instance: Instance, carried: Instance, following: Instance, hour: float
+) -> Instance:
+    """Files may add periods too."""
+    if following.start != carried.start or following.horizon <= carried.horizon:
+        return following
+    data = following.to_dict()
+    data["downtime"] = data.get("downtime", []) + [
+        row | {"start": max(row["start"], carried.horizon)}
+        for row in _earlier(recurring_stops(instance, hour + following.horizon), hour)
+        if row["end"] > carried.horizon and row["resource"] in following.downtime
+    ]
+    return Instance(data)
 
 
 def _with_owed(instance: Instance, held: dict[str, Position]) -> Instance:

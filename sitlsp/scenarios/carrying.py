@@ -8,6 +8,7 @@ from itertools import count, pairwise
 from math import isclose
 
 from sitlsp.model.instance import Instance
+from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
 from sitlsp.search.start_state import past_of
 
@@ -45,12 +46,13 @@ def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> 
     batches = [_without_banned_dump(batch, source, target) for batch in batches]
     washes = [replace(wash, start=moved(wash.start), end=moved(wash.end)) for wash in plan.washes]
     other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs), tuple(washes))
+    other = with_opening_ready(target, other)
     return plan if other == plan else other
 
 
 def _without_banned_dump(batch: Batch, source: Instance, target: Instance) -> Batch:
     """A search that keeps the past would keep such a dump too."""
-    is_opening = batch.ready <= HOURS_TOLERANCE and source.tanks[batch.tank].opening_litres > 0
+    is_opening = batch.start <= HOURS_TOLERANCE and source.tanks[batch.tank].opening_litres > 0
     was_allowed, is_allowed = (plant.syrups[batch.syrup].dump_cost is not None for plant in (source, target))
     return replace(batch, dumped_litres=0.0) if was_allowed and not (is_allowed or is_opening) else batch
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sitlsp.model.instance import DEFAULT_SHORTAGE_COST
 from sitlsp.model.schema import INSTANCE_TABLES
 
 Tables = dict[str, Any]
@@ -40,8 +39,6 @@ def scale_prices(tables: Tables, component: str, percent: float) -> None:
     if component in ("line_changeover", "tank_changeover"):
         scale_changeovers(tables, component.removesuffix("_changeover"), None, "cost", percent)
         return
-    if component == "shortage" and percent != 100:
-        tables.setdefault("shortage_cost", DEFAULT_SHORTAGE_COST)
     for table, column in _PRICES[component]:
         scale(rows_where(tables, table) if table else [tables], column, percent)
 
@@ -82,7 +79,7 @@ def copy_resource(tables: Tables, like: str, name: str) -> Row:
         for row in rows_where(tables, table, **{column: like}):
             tables[table].append(row | {column: name})
     own = tables[f"{kind}s"][-1]
-    for column in ("opening_litres", "opening_age_hours", "campaign_units"):
+    for column in ("opening_litres", "opening_age_hours", "opening_ready_hours", "campaign_units"):
         own.pop(column, None)
     return own
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from sitlsp.model.instance import Instance
+from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
 from sitlsp.search.board import Board
 from sitlsp.search.plant import Plant
@@ -42,7 +43,8 @@ def read_board(instance: Instance, start_state: StartState, plant: Plant, board:
         Run(lines[rates[rate][0]], products[rates[rate][1]], units, max(0.0, start), end, names[batch])
         for units, start, end, rate, batch in reversed(placed)
     )
-    return Plan(tuple(batches.values()), tuple(sorted(runs, key=lambda run: run.start)))
+    plan = Plan(tuple(batches.values()), tuple(sorted(runs, key=lambda run: run.start)))
+    return with_opening_ready(instance, plan)
 
 
 def _clear_of_period_ends(plant: Plant, ready: float) -> float:

@@ -145,7 +145,9 @@ def _tank_state(instance: Instance, fill: Fill) -> TankState:
     batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
     if fill.left_litres <= _EMPTY_LITRES and (fill.runs or batch.dumped_litres):
         return TankState(batch.syrup)
-    age = instance.tanks[batch.tank].opening_age_hours if fill.is_opening else 0.0
+    tank, age = instance.tanks[batch.tank], 0.0
+    if fill.is_opening:
+        batch, age = replace(batch, ready=tank.opening_ready_hours), tank.opening_age_hours
     return TankState(
         batch.syrup,
         batch,

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from math import inf
 
 from sitlsp.model.fills import Fill, fills_by_tank
@@ -53,7 +54,9 @@ def _load(instance: Instance, fill: Fill, keep_until: float, period_ends: list[f
     batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
     in_use_at = 0.0 if fill.is_opening else (batch.start + fill.last_draw) / 2
     opens, closes = uptime_around(instance, batch.tank, in_use_at)
-    age = instance.tanks[batch.tank].opening_age_hours if fill.is_opening else 0
+    tank, age = instance.tanks[batch.tank], 0.0
+    if fill.is_opening:  # its plan gives hour 0 while it is unused
+        batch, age = replace(batch, ready=tank.opening_ready_hours), tank.opening_age_hours
     kept = [pair for pair in zip(fill.runs, fill.run_litres, strict=True) if _is_past(pair[0], keep_until)]
     return Load(
         batch,

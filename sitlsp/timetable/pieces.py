@@ -10,6 +10,7 @@ from math import inf
 from typing import NamedTuple
 
 from sitlsp.model.instance import Change, Instance, Product, Rate
+from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import Batch, Plan, Run
 
 NOISE = 1e-7  # hours, units or litres that are only the solver's rounding
@@ -198,4 +199,4 @@ class Timetable:
             runs.append(
                 Run(first.rate.line, first.rate.product, units, first.start, end, first.load.batch.batch)
             )
-        return Plan(tuple(batches), tuple(runs))
+        return with_opening_ready(self.instance, Plan(tuple(batches), tuple(runs)))

@@ -27,7 +27,7 @@ def test_a_refused_conversion_writes_nothing(tmp_path):
     plant.write_bytes(workbook(tanks=[["tank", "max_litres"], ["T1", "1.500"]])["plant.xlsx"])
     assert_refused(sitlsp("convert", plant, tmp_path / "out.json"), "cell B2: '1.500' is ambiguous")
     assert list(tmp_path.iterdir()) == [plant]
-    sitlsp("convert", "template", plant)
+    sitlsp("convert", "template", plant, "--force")
     assert_refused(sitlsp("convert", plant, plant), "would replace the input")
 
 

@@ -4,6 +4,7 @@ Each command must give what is right or, where the list allows that, write nothi
 """
 
 import csv
+import json
 import shlex
 import shutil
 from pathlib import Path
@@ -36,6 +37,8 @@ def figures(pairs):
 
 def fact(subject):
     """As expected.csv words it, of what the command has written."""
+    if subject == "unmet units":
+        return json.loads(Path("found.json").read_text(encoding="utf-8"))["cost"]["shortage"]
     plant = read_instance("out.json")
     what, _, name = subject.partition(" of ")
     periods = [period.name for period in plant.periods]
@@ -69,7 +72,7 @@ def facts_in(right):
     return dict(claim.split(" = ") for claim in claims)
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if case.startswith(HELD)])
+@pytest.mark.parametrize("case", [case for case in CASES if case.startswith((*HELD, "roll-", "price-"))])
 def test_the_plant_is_right_or_nothing_is_written(case, tmp_path, monkeypatch):
     commands, _, right, causes = CASES[case]
     for name in ("base", case):
@@ -78,7 +81,7 @@ def test_the_plant_is_right_or_nothing_is_written(case, tmp_path, monkeypatch):
     shutil.copy(FOLDER / "plan.json", tmp_path)
     monkeypatch.chdir(tmp_path)
     for command in commands.split(" && "):
-        outcome = sitlsp(*shlex.split(command)[1:])
+        outcome = sitlsp(*shlex.split(command.replace("--seconds 2", "--evaluations 20000"))[1:])
         if outcome.exit_code:
             break
     if outcome.exit_code or right.startswith("Only a refusal"):
@@ -86,6 +89,9 @@ def test_the_plant_is_right_or_nothing_is_written(case, tmp_path, monkeypatch):
         assert any(cause.lower() in outcome.stderr.lower() for cause in causes.split("|")), outcome.stderr
         assert not Path("out.json").exists()
         return
+    if case.startswith("roll-") and "warning" not in outcome.stderr:
+        assert not sitlsp("convert", "out.json", "out.xlsx").stderr
+        assert not sitlsp("convert", "out.xlsx", "again.json").stderr
     for subject, claimed in facts_in(right).items():
         found = fact(subject)
         assert found == (claimed if isinstance(found, str) else pytest.approx(float(claimed), rel=0.01))

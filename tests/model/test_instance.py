@@ -1,8 +1,10 @@
 from itertools import product
 from math import inf
 
+import pytest
 from hypothesis import given, settings
 
+from sitlsp import Instance
 from sitlsp.model.advice import token_run_warnings
 from sitlsp.model.matrices import ChangeMatrices
 from tests.model.paper import plant
@@ -60,3 +62,29 @@ def test_a_token_run_is_warned_of_until_it_has_a_minimum():
     assert "token run of Keg dodges the changeover from Can to Bottle" in warning.cause
     assert not token_run_warnings(plant(costly, ("rates", 9, bridge | {"min_units": 5})))
     assert not token_run_warnings(plant(("rates", 9, bridge)))
+
+
+@pytest.mark.parametrize(
+    ("table", "cells", "price"),
+    [
+        ("lines", {"wash_cost": 4000}, 10_000),
+        ("lines", {"changeover_cost": 70_000}, 140_000),
+        ("rates", {"unit_cost": 6000}, 2 * (6000 + 2 * 1000)),
+    ],
+)
+def test_the_default_shortage_price_is_twice_the_dearest_other(table, cells, price):
+    data = {
+        "periods": [{"period": "W1", "hours": 10}],
+        "syrups": [{"syrup": "S"}],
+        "products": [
+            {"product": "P", "syrup": "S", "litres_per_unit": 2},
+            {"product": "Q", "syrup": "S", "litres_per_unit": 900, "shortage_cost": 1e6},
+        ],
+        "lines": [{"line": "L"}],
+        "tanks": [{"tank": "T", "max_litres": 100}],
+        "tank_syrups": [{"tank": "T", "syrup": "S", "litre_cost": 1000}],
+        "rates": [{"line": "L", "product": "P", "units_per_hour": 1}],
+        "demand": [],
+    }
+    data[table][0] |= cells
+    assert [product.shortage_cost for product in Instance(data).products.values()] == [price, 1e6]

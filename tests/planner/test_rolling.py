@@ -1,11 +1,15 @@
 from dataclasses import replace
+from math import inf
 
 import pytest
 from hypothesis import given, settings
 
 from sitlsp import InputError, Instance, Plan, changes, check, roll, solve
+from sitlsp.files.formats import read_instance, write_instance
+from sitlsp.model.advice import all_warnings
 from sitlsp.model.plan import Batch, Run, Wash
 from sitlsp.model.stock import stock_ledger
+from sitlsp.model.windows import within
 from sitlsp.planner.new_periods import new_periods
 from tests.plants import bundled, good_plan, random_floor_plants
 
@@ -57,19 +61,20 @@ def test_the_next_plant_is_this_one_as_the_plan_leaves_it():
     )
     assert [product.opening_stock for product in plant.products.values()] == [200, 0]
     assert plant.demand == {"A": [0, 400], "B": [70, 0]}
-    assert plant.stated_downtime == [{"resource": "L1", "start": 15, "end": 16}]
+    assert (plant.downtime["L1"], plant.downtime["L2"]) == ([(15, 16)], [(0, 1)])
     lines = [(line.last_product, line.campaign_units, line.hours_since_wash) for line in plant.lines.values()]
-    assert lines == [("A", 350, 7), ("A", 0, 10)]
+    assert lines == [("A", 350, 7), ("B", 0, 0)]
     tanks = [(tank.last_syrup, tank.opening_litres, tank.opening_age_hours) for tank in plant.tanks.values()]
-    assert tanks == [("S", 250, 5), (None, 0, 0)]
+    assert tanks == [("S", 250, 5), ("R", 100, 0)]
+    assert plant.tanks["T2"].opening_ready_hours == 1
     assert rest.runs[0] == Run("L1", "A", 250, 0, 2.5, "B1", pinned=True)
     assert [note.split(":")[0] for note in notes[:3]] == ["T2", "L2", "L2"]
     assert "70 units of B" in notes[3]
 
 
-def test_what_was_under_way_is_mended_by_the_search():
+def test_what_was_under_way_goes_on():
     plant, rest, *_ = roll(PLANT, PLAN)
-    assert not check(plant, rest).valid
+    assert (check(plant, rest).broken, rest.washes) == ((), ())
     result = solve(plant, start=rest, steady=True, evaluations=3000, workers=1, prove=False)
     assert result.unmet_units == 0
     assert [(run.start, run.end) for run in result.plan.runs if run.pinned] == [(0, 2.5)]
@@ -105,18 +110,69 @@ def test_bad_arguments_are_named(arguments, cause):
         roll(PLANT, **{"plan": PLAN} | arguments)
 
 
+def test_a_changeover_that_begins_inside_a_wash_under_way_loses_no_time():
+    runs = (PLAN.runs[0], Run("L2", "B", 100, 12.5, 13.5, "B2"))
+    plant, rest, *_ = roll(PLANT, replace(PLAN, runs=runs))
+    assert (check(plant, rest).broken, plant.downtime["L2"]) == ((), [(0, 2.5)])
+
+
 @settings(max_examples=60)
 @given(random_floor_plants)
-def test_the_rest_of_a_plan_stays_valid_unless_something_was_under_way(plant):
+def test_the_rest_of_a_plan_stays_valid_and_makes_the_same(plant):
     plan = solve(plant, evaluations=300, workers=1, prove=False).plan
-    following, rest, notes, _ = roll(plant, plan, add_periods=int(len(plant.periods) == 1))
-    if len(plant.periods) > 1 and not any("not begun" in note for note in notes):
-        assert check(following, rest).broken == ()
+    while len(plant.periods) > 1:
+        following, rest, notes, _ = roll(plant, plan)
         for name, balances in stock_ledger(following, rest).items():
             before = stock_ledger(plant, plan)[name][1:]
             assert [b.stock - b.owed for b in balances] == pytest.approx(
                 [b.stock - b.owed for b in before], abs=0.01
             )
+        if broken := check(following, rest).broken:
+            assert ({each.rule for each in broken}, "the wash goes on" in str(notes)) == ({18}, True)
+            return
+        plant, plan = following, rest
+
+
+@pytest.mark.parametrize("form", ["next.json", "next.xlsx", "next"])
+@pytest.mark.parametrize("name", ["F1", "C1"])
+def test_the_next_plant_is_read_back_with_no_warning(name, form, tmp_path):
+    following = roll(bundled(name), good_plan(name), 2, add_periods=2).instance
+    write_instance(following, tmp_path / form)
+    assert all_warnings(read_instance(tmp_path / form)) == all_warnings(bundled(name)) == []
+
+
+@pytest.mark.parametrize(
+    ("lengths", "stops", "added"),
+    [
+        ([168] * 3, [(0, 6), (114, 174), (282, 342), (450, 504)], [(336, 342), (450, 504)]),
+        ([168] * 3, [(120, 168), (264, 336), (456, 504), (30, 40)], [(456, 504)]),
+        ([168] * 3, [(120, 168), (160, 400), (456, 504)], [(456, 504)]),
+        ([168] * 3, [(120, 168), (456, 504)], []),
+        ([168] * 2, [(50, 300)], []),
+        ([168] * 2, [(0, 336)], []),
+        ([168], [(120, 168)], []),
+        ([120] * 2, [(100, 104), (220, 224)], [(220, 224)]),
+        ([24] * 3, [(16, 24), (40, 48), (64, 72)], [(64, 72)]),
+    ],
+)
+def test_only_a_stop_that_recurs_goes_on(lengths, stops, added, tmp_path):
+    periods = [{"period": f"P{number}", "hours": hours} for number, hours in enumerate(lengths, 1)]
+    downtime = [{"resource": "L1", "start": start, "end": end} for start, end in stops]
+    plant = Instance(PLANT.to_dict() | {"periods": periods, "demand": [], "downtime": downtime})
+    (tmp_path / "periods.csv").write_text(f"period,hours\nP{len(lengths) + 1},{lengths[0]}")
+    by_file = [{"files": [tmp_path / "periods.csv"]}] * (len(lengths) > 1)
+    for how in ({"add_periods": 1}, *by_file):
+        following = roll(plant, Plan(), **how).instance
+        assert within(following.downtime["L1"], following.periods[-1].start, inf) == added
+
+
+def test_the_plant_before_the_roll_cannot_undo_it(tmp_path):
+    plant = Instance(PLANT.to_dict() | {"start": None})
+    write_instance(plant, tmp_path / "plant.xlsx")
+    with pytest.raises(InputError, match=r"would undo its .*opening_stock"):
+        roll(plant, PLAN, files=[tmp_path / "plant.xlsx"])
+    (tmp_path / "periods.csv").write_text("period,hours\nDay 1,10\nDay 2,10\nDay 3,8")
+    assert roll(plant, PLAN, files=[tmp_path / "periods.csv"]).instance.horizon == 18
 
 
 def test_a_roll_with_nothing_changed_changes_nothing():
@@ -133,11 +189,29 @@ def test_a_roll_with_nothing_changed_changes_nothing():
         (["2027-W51"], [168], [("2027-W52", 168), ("2028-W01", 168)]),
         (["2027-01-04", "2027-01-11"], [168, 168], [("2027-01-18", 168), ("2027-01-25", 168)]),
         (["Sat", "Sun"], [24, 24], [("Mon", 24), ("Tue", 24)]),
-        (["D01", "D02", "D03"], [24, 72, 24], [("D04", 72), ("D05", 24)]),
+        (["D01", "D02", "D03"], [24, 72, 24], [("D04", 24), ("D05", 24)]),
+        (["D1", "D2", "D3", "D4"], [24, 60, 24, 60], [("D5", 24), ("D6", 60)]),
+        (["W1", "W2"], [120, 96], [("W3", 120), ("W4", 120)]),
+        (["Mon", "Tue", "Wed", "Thu", "Fri"], [24, 24, 24, 24, 72], [("Mon", 24), ("Tue", 24)]),
+        (["Sexta"], [24], [("Sábado", 24), ("Domingo", 24)]),
+        (["M1", "M2"], [744, 672], [("M3", 744), ("M4", 720)]),
+        (["P1", "P2"], [672, 672], [("P3", 672), ("P4", 672)]),
+        (["Dec-27", "Jan-28"], [744, 744], [("Feb-28", 696), ("Mar-28", 744)]),
+        (["2027-11", "2027-12"], [720, 744], [("2028-01", 744), ("2028-02", 696)]),
+        (["2027-11", "2027-12"], [168, 168], [("2027-13", 168), ("2027-14", 168)]),
+        (["ABRIL", "MAIO"], [720, 744], [("JUNHO", 720), ("JULHO", 744)]),
+        (["April", "May"], [400, 400], [("June", 400), ("July", 400)]),
+        (["2027-01-01", "2027-02-01"], [744, 672], [("2027-03-01", 744), ("2027-04-01", 720)]),
+        (["20270130", "20270131"], [24, 24], [("20270201", 24), ("20270202", 24)]),
+        (["01/02/2027", "08/02/2027"], [120, 120], [("15/02/2027", 120), ("22/02/2027", 120)]),
+        (["1/4/27", "1/11/27"], [168, 168], [("1/18/27", 168), ("1/25/27", 168)]),
+        (["Fri 29 Jan", "Sat 30 Jan"], [24, 24], [("Sun 31 Jan", 24), ("Mon 1 Feb", 24)]),
+        (["Dec 21", "Dec 28"], [168, 168], [("Jan 4", 168), ("Jan 11", 168)]),
+        (["W4 25/01", "W5 01/02"], [168, 168], [("W6 08/02", 168), ("W7 15/02", 168)]),
         (["Now", "Later"], [8, 9], [("Period 3", 9), ("Period 4", 9)]),
     ],
 )
 def test_new_periods_carry_the_names_and_lengths_on(names, hours, added):
     periods = [{"period": name, "hours": length} for name, length in zip(names, hours, strict=True)]
-    plant = Instance(PLANT.to_dict() | {"periods": periods, "demand": []})
-    assert [tuple(row.values()) for row in new_periods(plant, 2)] == added
+    plant = Instance(PLANT.to_dict() | {"periods": periods, "demand": [], "start": "2027-01-01T06:00"})
+    assert [tuple(row.values()) for row in new_periods(plant, 2, past=2)] == added

@@ -10,6 +10,7 @@ from sitlsp.bound.relaxation.tanks import add_dumping
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
+from sitlsp.model.openings import least_holding_cost
 
 
 def add_litres(program: Program, instance: Instance, products: list[ProductModel]) -> None:
@@ -43,7 +44,7 @@ def _add_stock(
     dumped = add_dumping(program, instance.syrups[syrup], opening, len(drawn))
     kept = [program.variable(low=opening, high=opening)]
     for t, litres in enumerate(drawn):
-        kept.append(program.variable(instance.syrups[syrup].holding_cost, high=room))
+        kept.append(program.variable(least_holding_cost(instance, syrup, instance.periods[t].end), high=room))
         program.equal(
             [*litres, *terms([dumped[t], kept[t + 1]]), *terms([kept[t], program.variable(price)], -1)], 0
         )

@@ -17,6 +17,7 @@ from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Syrup
 from sitlsp.model.matrices import COST, HOURS
+from sitlsp.model.openings import least_holding_cost
 from sitlsp.model.steps import batch_limits, rounded_up
 
 _MOST_FRESH_PERIODS = 8  # a longer shelf life limits little, and its rows would grow with the horizon
@@ -107,7 +108,9 @@ def _add_supply(
         batches = _add_batch_count(program, group, node, period.end - period.start, least)
         mixed = program.variable(group.litre_costs[node])
         drawn, busy = program.variable(), program.variable()
-        kept = program.variable(syrup.holding_cost, high=most_kept * tanks_up[t])
+        kept = program.variable(
+            least_holding_cost(instance, syrup.name, period.end), high=most_kept * tanks_up[t]
+        )
         program.at_most([(mixed, 1), (batches, -size)], 0)
         program.at_least([(mixed, 1), (batches, -least)], 0)
         program.at_least([(batches, 1), (step.entries[node], -1)], 0)

@@ -27,7 +27,7 @@ from sitlsp.model.schema import Column, Table
 _DASH_IS_ZERO = {
     *("units", "holding_cost", "opening_stock", "safety_stock", "unit_cost", "min_units", "litre_cost"),
     *("min_litres", "refill_hours", "refill_cost", "opening_litres", "opening_age_hours", "dumped_litres"),
-    *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units"),
+    *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units", "opening_ready_hours"),
 }
 _MOST_CLOCK_HOURS = 5
 _DATED = ("start", "end", *DATE_COLUMNS)

@@ -115,6 +115,7 @@ _COLUMN_PHRASES = {
     "max_litres": "max capacity, max batch, max litres capacity; capacity, litres capacity, max",
     "min_litres": "min capacity, min batch, min litres capacity; min",
     "opening_age_hours": "opening age",
+    "opening_ready_hours": "opening ready, hours until ready",
     "units_per_hour": "; rate, production rate",
     "unit_cost": "production cost, unit production cost",
     "min_units": "min batch, min quantity, min campaign, campanha minima",

@@ -63,7 +63,7 @@ def build_slot_model(instance: Instance, layout: Layout, growth: int) -> SlotMod
             if name not in stretch.up:
                 tank.go_down(stretch.end)
             if stretch.end == instance.periods[stretch.period].end:
-                tank.end_period()
+                tank.end_period(stretch.end)
     for line in lines.values():
         line.close()
     dumped = {name: tank.dumped_at_first for name, tank in tanks.items()}

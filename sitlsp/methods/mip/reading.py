@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from sitlsp.linear.program import Values
 from sitlsp.methods.mip.model import Slot, SlotModel
+from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import Batch, Plan, Run
 
 _NO_UNITS = 1e-6
@@ -38,7 +39,8 @@ def read_plan(model: SlotModel, values: Values) -> Plan:
             for run in fed:
                 _append(runs[run.line], run)
             dump(tank_name, feed.dumped)
-    return Plan(tuple(batches.values()), tuple(run for own in runs.values() for run in own))
+    plan = Plan(tuple(batches.values()), tuple(run for own in runs.values() for run in own))
+    return with_opening_ready(model.instance, plan)
 
 
 def _read_runs(slot: Slot, tank: str, batch: str, values: Values) -> list[Run]:

@@ -7,6 +7,7 @@ from sitlsp.methods.mip.counts import Stretch
 from sitlsp.methods.mip.lines import LEAST_UNITS, RunSlot
 from sitlsp.methods.mip.setups import Step, add_step, first_setup
 from sitlsp.model.instance import Instance, Syrup, Tank
+from sitlsp.model.openings import least_holding_cost
 
 
 @dataclass(frozen=True)
@@ -43,12 +44,13 @@ class TankSlots:
         self._litres: dict[str, int] = {}  # by syrup, after the last slot
         self._holds_opening = program.variable(high=bool(tank.opening_litres))
         self._expires = program.variable(high=instance.horizon)
+        self._new_batches: list[int] = []
         self.dumped_at_first: list[int] = []
         if tank.opening_litres:
             syrup, litres = instance.syrups[str(tank.last_syrup)], tank.opening_litres
             self.dumped_at_first = self._add_balance(syrup, [(program.variable(low=litres, high=litres), 1)])
             life = max(0.0, syrup.shelf_life_hours - tank.opening_age_hours)
-            program.highs[self._expires] = min(instance.horizon, life)
+            program.highs[self._expires] = min(instance.horizon, tank.opening_ready_hours + life)
 
     def add(self, stretch: Stretch, runs: list[RunSlot]) -> FeedSlot:
         program = self._program
@@ -62,6 +64,10 @@ class TankSlots:
         program.at_least([(start, 1), (self._free_at, -1), *scaled(step.hours, -1)], 0)
         program.at_least([(start, 1), (slot.used, earliest - stretch.start)], earliest)
         self._add_contents(slot, runs)
+        if self._tank.opening_litres and (ready := self._tank.opening_ready_hours) > earliest:
+            # Until there is a new batch, a slot draws from the opening one.
+            self._new_batches += slot.new_batch.values()
+            program.at_least([(start, 1), (slot.used, -ready), *terms(self._new_batches, ready)], 0)
         for run in runs:
             self._add_timing(slot, run, stretch)
         if any(
@@ -77,9 +83,9 @@ class TankSlots:
             self._program.highs[litres] = 0
         self._free_at = self._program.variable(low=until, high=until)
 
-    def end_period(self) -> None:
+    def end_period(self, hour: float) -> None:
         for syrup, litres in self._litres.items():
-            self._program.charge([(litres, self._instance.syrups[syrup].holding_cost)])
+            self._program.charge([(litres, least_holding_cost(self._instance, syrup, hour))])
 
     def _add_contents(self, slot: FeedSlot, runs: list[RunSlot]) -> None:
         program, tank, held = self._program, self._tank, dict(self._litres)

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from sitlsp.model.instance import Instance
+from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import Batch, Plan, Run, Wash
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import State
@@ -27,7 +28,8 @@ def read_log(instance: Instance, start_state: StartState, plant: ForwardPlant, l
     lines = list(instance.lines)
     washes = (Wash(lines[line], start, end) for start, end, line in sorted(log.washes.tolist()))
     runs = sorted(_runs(instance, plant, log, names), key=lambda run: run.start)
-    return Plan(tuple(batches.values()), (*past.runs, *runs), (*past.washes, *washes))
+    plan = Plan(tuple(batches.values()), (*past.runs, *runs), (*past.washes, *washes))
+    return with_opening_ready(instance, plan)
 
 
 def _new_batches(instance: Instance, plant: ForwardPlant, log: State, taken: set[str]) -> dict[int, Batch]:

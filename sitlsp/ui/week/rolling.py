@@ -123,6 +123,7 @@ def _state(instance: Instance) -> None:
             "Last syrup": tank.last_syrup or "",
             "Litres in it": words.amount(tank.opening_litres),
             "Their age": words.duration(tank.opening_age_hours) if tank.opening_litres else "",
+            "Ready in": words.duration(tank.opening_ready_hours) if tank.opening_ready_hours else "",
         }
         for tank in instance.tanks.values()
     ]

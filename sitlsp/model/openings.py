@@ -1,0 +1,29 @@
+"""What an opening batch that is still being prepared (rule 12) means for searches and bounds."""
+
+from dataclasses import replace
+
+from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+
+
+def with_opening_ready(instance: Instance, plan: Plan) -> Plan:
+    """Each opening batch is ready at its tank's `opening_ready_hours` if it is used, and else at hour 0.
+
+    So that they are told from the others, opening batches must come in with `start` 0, and be listed first.
+    """
+    hours = {name: tank.opening_ready_hours for name, tank in instance.tanks.items() if tank.opening_litres}
+    used = {run.batch for run in plan.runs}
+    batches = []
+    for batch in plan.batches:
+        if batch.tank in hours and batch.start <= HOURS_TOLERANCE:
+            ready = hours.pop(batch.tank)
+            batch = replace(batch, ready=ready if batch.batch in used else 0.0)
+        batches.append(batch)
+    return replace(plan, batches=tuple(batches))
+
+
+def least_holding_cost(instance: Instance, syrup: str, hour: float) -> float:
+    """Of a litre in a tank at a period's end. It may be in an opening batch that does not count yet."""
+    opened = (tank for tank in instance.tanks.values() if tank.opening_litres and tank.last_syrup == syrup)
+    is_free = any(tank.opening_ready_hours >= hour - HOURS_TOLERANCE for tank in opened)
+    return 0.0 if is_free else instance.syrups[syrup].holding_cost
