@@ -1,13 +1,13 @@
 """A plan's headline figures, where its hours go, and what its cost is made of."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 
 from sitlsp.analysis import words
 from sitlsp.analysis.activities import STOPS, activities, crew_activities
 from sitlsp.methods.result import Result
 from sitlsp.model.changeovers import changeovers
-from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts, stand_in_cost
+from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts, stand_in_cost, without_stand_in
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
@@ -134,10 +134,7 @@ def key_figures(instance: Instance, result: Result) -> KeyFigures:
 
 
 def cost_spent(instance: Instance, result: Result) -> Cost:
-    """The plan's cost without the default price of unmet demand, which would dwarf all real money."""
-    return replace(
-        result.cost, shortage=max(0.0, result.cost.shortage - stand_in_cost(instance, result.plan))
-    )
+    return without_stand_in(instance, result.plan, result.cost)
 
 
 def components_in_use(instance: Instance) -> list[str]:

@@ -87,11 +87,16 @@ def convergence_chart(
 ) -> alt.LayerChart:
     """The avoidable cost of each search's best plan over at least `seconds`, and the best lower bound.
 
-    Where the totals are no money, it is the unmet demand.
+    Totals that are no money are left out, and where no search ends in money, it is the unmet demand.
     """
     floor, colours = floor_cost(instance), style.series_colours(list(histories))
     title = "Costs other than bottling and syrup"
-    if not _follows_money(instance, histories):
+    if _follows_money(instance, histories):
+        histories = {
+            name: [point for point in history if is_money(instance, point.unmet_units)]
+            for name, history in histories.items()
+        }
+    else:
         floor, title = 0, f"Unmet {words.unit_name(instance)}"
         histories = {
             name: [point._replace(total=point.unmet_units, lower_bound=None) for point in history]

@@ -21,6 +21,6 @@ def command(source: str, path: str) -> None:
         for broken in verdict.broken:
             say(str(broken))
         sys.exit(BROKEN_RULE)
-    say_costs(instance, verdict.cost, verdict.unmet_units)
+    say_costs(instance, plan, verdict.cost, verdict.unmet_units)
     say_why(instance, plan)
     say("The plan keeps every rule.")

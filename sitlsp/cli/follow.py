@@ -38,7 +38,7 @@ def command(
         tell(f"warning: {warning}")
     if out is not None:
         write_plan(instance, result, out)
-    say_costs(instance, result.cost, result.unmet_units)
+    say_costs(instance, result.plan, result.cost, result.unmet_units)
     misfits = result.search.notes["misfits"]
     say("What does not fit:" if misfits else "Every row is made, in its order and with its amount.")
     for misfit in misfits:

@@ -7,7 +7,7 @@ import click
 
 from sitlsp.analysis import headline, words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.prices import has_prices, missing_prices
+from sitlsp.analysis.prices import has_prices, is_money, missing_prices
 from sitlsp.cli.arguments import open_instance, open_plan
 from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, stop_on_ctrl_c, tell
@@ -73,7 +73,8 @@ def _solve_with_bar(
 
         def show(best: Progress) -> None:
             share = max(best.seconds / most_seconds, best.evaluations / (evaluations or inf))
-            words = f"best {best.total:,.0f}" + f", {best.unmet_units:,.0f} unmet" * (best.unmet_units > 0)
+            total = [f"best {best.total:,.0f}"] * is_money(instance, best.unmet_units)
+            words = ", ".join([*total, f"{best.unmet_units:,.0f} unmet"])
             bar.update(line, total=1, completed=share, description=words)
 
         prepare()
@@ -99,13 +100,11 @@ def _say_result(instance: Instance, result: Result) -> None:
     say()
     if not has_prices(instance):
         _say_hours(instance, result)
-    say_costs(instance, result.cost, result.unmet_units)
+    say_costs(instance, result.plan, result.cost, result.unmet_units)
     say_why(instance, result.plan, proven_optimal=result.proven_optimal)
-    if stand_in := stand_in_cost(instance, result.plan):
-        say(f"Of the total, {stand_in:,.2f} is no money, but the default price of unmet demand.")
     if has_prices(instance) and result.proven_optimal:
         say("No plan costs less: this one is proven optimal.")
-    elif has_prices(instance) and result.lower_bound is not None and not stand_in:
+    elif has_prices(instance) and result.lower_bound is not None and not stand_in_cost(instance, result.plan):
         saving = result.total - result.lower_bound
         say(f"At most {saving:,.2f} can still be saved: no plan costs less than {result.lower_bound:,.2f}.")
     if last_step := headline.last_step_in_words(result):

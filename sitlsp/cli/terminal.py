@@ -11,7 +11,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.shortages import shortages
-from sitlsp.model.costs import Cost, floor_cost
+from sitlsp.model.costs import Cost, floor_cost, without_stand_in
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
@@ -31,16 +31,19 @@ def tell(line: str) -> None:
     click.echo(_printable(line), err=True)
 
 
-def say_costs(instance: Instance, cost: Cost, unmet_units: float) -> None:
+def say_costs(instance: Instance, plan: Plan, cost: Cost, unmet_units: float) -> None:
     """Every component under its name in the plan file, the total, and how much of it could be avoided."""
-    floor = floor_cost(instance)
-    for name, money in (cost.to_dict() | {"floor": floor, "avoidable cost": cost.total - floor}).items():
+    floor, spent = floor_cost(instance), without_stand_in(instance, plan, cost)
+    margins = {"floor": floor, "avoidable cost": cost.total - floor} if spent == cost else {}
+    for name, money in (spent.to_dict() | margins).items():
         say(f"{name:<17}{round(money, 2) + 0.0:>20,.2f}")
     say()
     if unmet_units:
         demand = sum(map(sum, instance.demand.values()))
         units = f"{unmet_units:,.3f}".rstrip("0").removesuffix(".")
         say(f"Unmet demand: {units} of {demand:,.0f} units.")
+        if spent != cost:
+            say("The total leaves out what goes unmet with no shortage_cost.")
     else:
         say("All demand is met, some of it late." if cost.late_delivery else "All demand is met.")
 

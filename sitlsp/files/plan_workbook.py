@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any, Protocol
 
 from sitlsp.files.containers.workbook_writer import Book
-from sitlsp.model.costs import Cost, floor_cost, stand_in_cost
+from sitlsp.model.costs import Cost, floor_cost, without_stand_in
 from sitlsp.model.dispatch import line_shifts, mixes
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
@@ -107,16 +107,15 @@ def _times(instance: Instance, **hours: float) -> Row:
 
 
 def _costs(instance: Instance, result: PricedPlan) -> Iterator[tuple[str, float]]:
-    total, floor = result.cost.total, floor_cost(instance)
-    yield from ((name.replace("_", " "), amount) for name, amount in vars(result.cost).items())
-    yield "total cost", total
-    if stand_in := stand_in_cost(instance, result.plan):
-        yield "of which no money: the default price of unmet demand", stand_in
-    yield "bottling and syrup, which any plan that meets demand pays", floor
-    yield "other costs", total - floor
-    if result.lower_bound is not None and total > stand_in:
-        yield "lower bound: no plan costs less", result.lower_bound
-        yield "the most that could still be saved", total - result.lower_bound
+    spent, floor = without_stand_in(instance, result.plan, result.cost), floor_cost(instance)
+    yield from ((name.replace("_", " "), amount) for name, amount in vars(spent).items())
+    yield "total cost", spent.total
+    if spent == result.cost:
+        yield "bottling and syrup, which any plan that meets demand pays", floor
+        yield "other costs", spent.total - floor
+        if result.lower_bound is not None and spent.total:
+            yield "lower bound: no plan costs less", result.lower_bound
+            yield "the most that could still be saved", spent.total - result.lower_bound
     yield f"{instance.unit or 'units'} of unmet demand", result.unmet_units
 
 

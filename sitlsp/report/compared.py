@@ -117,10 +117,12 @@ def _scenarios(plans: dict[str, Compared], drawer: ChartDrawer) -> ComparedSecti
 
 
 def _answer(base: Compared, plan: Compared) -> str:
-    extra = round(plan.result.total - base.result.total, 2)
-    if not extra:
-        return "It costs the same as the base plan."
-    return f"It costs {words.amount(abs(extra))} {'more' if extra > 0 else 'less'} than the base plan."
+    before, after = (cost_spent(each.instance, each.result) for each in (base, plan))
+    is_money = (before, after) == (base.result.cost, plan.result.cost)
+    it = "It" if is_money else "With no price on what goes unmet, it"
+    if not (extra := round(after.total - before.total, 2)):
+        return f"{it} costs the same as the base plan."
+    return f"{it} costs {words.amount(abs(extra))} {'more' if extra > 0 else 'less'} than the base plan."
 
 
 def _figures(base: Compared, plan: Compared) -> dict[str, str]:
