@@ -62,6 +62,17 @@ def test_no_import_runs_upward_or_sideways():
     assert wrong == []
 
 
+def test_inside_files_imports_run_from_tables_to_cells_to_containers():
+    order = ["limits", "remarks", "containers", "cells", "tables"]
+    wrong = [
+        f"{path} imports {'.'.join(imported)}"
+        for part, imported, path in IMPORTS
+        if part == "files" and (own := path.split("/")[1]) in order and imported[:2] == ["sitlsp", "files"]
+        if imported[2] not in order[: order.index(own) + 1]
+    ]
+    assert wrong == []
+
+
 @pytest.mark.parametrize("library", USERS_OF)
 def test_a_heavy_library_stays_in_its_parts(library):
     assert {part for part, imported, _ in IMPORTS if imported[0] == library} <= USERS_OF[library]

@@ -10,7 +10,7 @@ import click
 from sitlsp import bundled
 from sitlsp.cli.terminal import tell
 from sitlsp.files.formats import read_instance
-from sitlsp.files.own_plans import read_plan_and_edits
+from sitlsp.files.own_plans import read_unedited_plan
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -86,8 +86,4 @@ def open_instance(argument: str) -> Instance:
 
 
 def open_plan(instance: Instance, path: str) -> Plan:
-    """Reads a plan, and warns of edits to its workbook that are not read."""
-    plan, edits = read_plan_and_edits(instance, Path(path))
-    for edit in edits:
-        tell(f"warning: {edit}")
-    return plan
+    return read_unedited_plan(instance, Path(path), given_answers())

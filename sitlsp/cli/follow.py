@@ -2,7 +2,7 @@
 
 import click
 
-from sitlsp.cli.arguments import open_instance
+from sitlsp.cli.arguments import given_answers, open_instance
 from sitlsp.cli.outputs import check_output, force_option
 from sitlsp.cli.terminal import progress_bar, say, say_costs, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, write_plan
@@ -33,7 +33,7 @@ def command(
         check_output(out, PLAN_SUFFIXES, [source, schedule], force)
     with progress_bar() as bar:
         bar.add_task("Timing the schedule; the first time takes a minute or two", total=None)
-        result = follow(instance, schedule, seconds=seconds, evaluations=evaluations)
+        result = follow(instance, schedule, seconds=seconds, evaluations=evaluations, answers=given_answers())
     for warning in result.search.notes["warnings"]:
         tell(f"warning: {warning}")
     if out is not None:

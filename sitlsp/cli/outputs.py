@@ -7,8 +7,8 @@ from pathlib import Path
 import click
 
 from sitlsp import bundled
-from sitlsp.files.containers.inputs import table_files
 from sitlsp.files.formats import INSTANCE_SUFFIXES, csv_folder_files, is_csv_folder
+from sitlsp.files.inputs import table_files
 from sitlsp.folders import try_writing
 from sitlsp.model.faults import InputError
 from sitlsp.model.schema import INSTANCE_TABLES

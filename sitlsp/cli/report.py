@@ -56,7 +56,7 @@ def command(
 
 def _read_result(instance: Instance, path: str, method: str = "") -> Result:
     if Path(path).suffix.lower() != ".json":
-        open_plan(instance, path)  # for its warnings
+        open_plan(instance, path)  # for its questions
     plan, bound = read_plan_and_bound(path, instance)
     try:
         result = Result.checked(instance, plan, Search(method))

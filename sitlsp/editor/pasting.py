@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from sitlsp.editor.draft import Draft, names_in
 from sitlsp.editor.typed import mark_of
-from sitlsp.files.cells.names import speaks_of_total, tidy
+from sitlsp.files.cells.names import speaks_of_total
 from sitlsp.files.cells.numbers import DASHES, is_figure, read_number, reads_either_way
+from sitlsp.files.containers.quoting import tidy
 from sitlsp.files.tables.names_across import HeaderNames, PeriodNames
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import InputError

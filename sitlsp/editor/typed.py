@@ -8,10 +8,10 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sitlsp.files.cells.dates import as_moment, read_date
-from sitlsp.files.cells.names import tidy
 from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, read_number, reads_either_way
 from sitlsp.files.cells.shifts import read_days, read_time
 from sitlsp.files.cells.units import measure_of
+from sitlsp.files.containers.quoting import tidy
 from sitlsp.model.cells import quoted
 from sitlsp.model.schema import Column
 

@@ -6,14 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from sitlsp.files.containers.archives import zipped
-from sitlsp.files.containers.inputs import Input, open_files, open_path, table_files
 from sitlsp.files.containers.json_files import format_json
 from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.files.containers.writing import write_file, write_folder
+from sitlsp.files.inputs import Input, open_files, open_path, table_files
 from sitlsp.files.instance_sheets import instance_csv_files, instance_workbook, template_plant
 from sitlsp.files.plan_workbook import PricedPlan, plan_workbook, with_plan_tables
-from sitlsp.files.plants import plant_from
+from sitlsp.files.plants import findings_for, plant_from
 from sitlsp.files.tables.reading import plan_from_sheets
+from sitlsp.model.cells import Findings
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -30,22 +31,24 @@ def read_instance(path: PathLike, answers: Answers | None = None) -> Instance:
 
     Raises `InputError` with all of its faults, and the questions that `answers` leaves open.
     """
-    return plant_from([open_path(Path(path))], answers=answers)
+    findings = findings_for(None, answers)
+    return plant_from(findings, [open_path(Path(path), findings)])
 
 
 def parse_instance(files: dict[str, bytes], answers: Answers | None = None) -> Instance:
     """The instance in the files uploaded together, given by name."""
-    return plant_from([open_files(files)], answers=answers)
+    findings = findings_for(None, answers)
+    return plant_from(findings, [open_files(files, findings)])
 
 
 def read_plan(path: PathLike) -> Plan:
     """From JSON or a workbook. Raises `InputError` with all of its faults."""
-    return plan_in(open_path(Path(path)))
+    return plan_in(open_path(Path(path), Findings()))
 
 
 def read_plan_and_bound(path: PathLike, instance: Instance) -> tuple[Plan, float | None]:
     """The file's lower bound comes too only where it was proven for exactly this instance."""
-    given = open_path(Path(path))
+    given = open_path(Path(path), Findings())
     plan, stored = plan_in(given), given.json or {}
     bound = stored.get("lower_bound")
     is_sealed = isinstance(bound, float) and stored.get("bound_seal") == _seal(instance, bound)

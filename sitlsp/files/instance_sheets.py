@@ -5,7 +5,7 @@ from typing import Any
 
 from sitlsp.files.containers.csv_files import format_csv
 from sitlsp.files.containers.workbook_writer import Book
-from sitlsp.files.tables.reading import GUIDE_SHEET
+from sitlsp.files.tables.sheet_names import GUIDE_SHEET
 from sitlsp.model.instance import Instance
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
 

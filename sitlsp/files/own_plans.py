@@ -8,17 +8,20 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from sitlsp.files.cells.names import name_or_text
-from sitlsp.files.containers.inputs import Input, open_path, open_tables, open_tables_at
 from sitlsp.files.containers.sheet import Cell, Sheet, column_letters
 from sitlsp.files.formats import plan_in
+from sitlsp.files.inputs import Input, open_path, open_tables, open_tables_at
 from sitlsp.files.plan_workbook import DISPATCH_SHEET, lists_of_work
+from sitlsp.files.plants import findings_for
 from sitlsp.files.schedules import Schedule, schedule_in
 from sitlsp.files.tables.schedule_rows import ScheduleRow
 from sitlsp.files.tables.vocabulary import table_of
+from sitlsp.model.cells import Findings
 from sitlsp.model.checker import check
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
+from sitlsp.model.questions import Answers
 
 _MINUTES = 2 / 60  # by which a listed time may differ from the plan's
 _MOST_BROKEN = 3
@@ -31,42 +34,41 @@ class Brought(NamedTuple):
     schedule: Schedule
 
 
-def read_own(instance: Instance, path: Path) -> Brought:
+def read_own(instance: Instance, path: Path, answers: Answers | None = None) -> Brought:
     """Raises `InputError` with all faults of the file."""
-    return _brought(instance, open_tables_at(path), path.name)
+    findings = findings_for(instance, answers)
+    return _brought(instance, open_tables_at(path, findings), path.name, findings)
 
 
-def parse_own(instance: Instance, name: str, content: bytes) -> Brought:
-    return _brought(instance, open_tables(name, content), name)
+def parse_own(instance: Instance, name: str, content: bytes, answers: Answers | None = None) -> Brought:
+    findings = findings_for(instance, answers)
+    return _brought(instance, open_tables(name, content, findings), name, findings)
 
 
-def read_plan_and_edits(instance: Instance, path: Path) -> tuple[Plan, list[Fault]]:
-    """For a command that takes only a whole plan, and so must name the edits that it does not read."""
-    given = open_path(path)
+def read_unedited_plan(instance: Instance, path: Path, answers: Answers | None = None) -> Plan:
+    """For a command that takes only a whole plan, and so asks about the edits that it would not read."""
+    findings = findings_for(instance, answers)
+    given = open_path(path, findings)
     plan = plan_in(given)
-    if not given.sheets or not check(instance, plan).valid:
-        return plan, []
-    try:
-        is_edited = _edited_dispatch(instance, given, plan) is not None
-    except InputError:
-        is_edited = True
-    cause = "differs from the sheet runs, which alone is read here; `sitlsp follow` uses it"
-    return plan, [Fault(cause, DISPATCH_SHEET)] if is_edited else _unread_edits(instance, given, plan)
+    if given.sheets and check(instance, plan).valid:
+        _ask_about_edits(instance, given, plan, findings)
+    return plan
 
 
-def _brought(instance: Instance, given: Input, name: str) -> Brought:
+def _brought(instance: Instance, given: Input, name: str, findings: Findings) -> Brought:
     titles = [source.title for source in given.sheets or ()]
     if given.sheets and not all(any(table_of(title, [t]) for title in titles) for t in ("runs", "batches")):
-        return Brought(None, schedule_in(instance, given.sheets, given.warnings, name))
+        return Brought(None, schedule_in(instance, given.sheets, findings, name))
     plan = plan_in(given)
     if broken := check(instance, plan).broken:
         lead = "is not a valid plan of this plant, so only its runs' order, amounts and starts are kept"
         warnings = [Fault(lead, name), *(Fault(str(rule)) for rule in broken[:_MOST_BROKEN])]
         return Brought(None, Schedule(_rows_of(instance, plan, name), warnings))
-    if edited := _edited_dispatch(instance, given, plan):
+    if edited := _edited_dispatch(instance, given, plan, findings):
         cause = "differs from the sheet runs, so its lines, products, units and starts are followed"
         return Brought(None, Schedule(edited.rows, [Fault(cause, DISPATCH_SHEET), *edited.warnings]))
-    return Brought(plan, Schedule(_rows_of(instance, plan, name), _unread_edits(instance, given, plan)))
+    _ask_about_edits(instance, given, plan, findings)
+    return Brought(plan, Schedule(_rows_of(instance, plan, name), []))
 
 
 def _rows_of(instance: Instance, plan: Plan, name: str) -> list[ScheduleRow]:
@@ -80,11 +82,11 @@ def _rows_of(instance: Instance, plan: Plan, name: str) -> list[ScheduleRow]:
     ]
 
 
-def _edited_dispatch(instance: Instance, given: Input, plan: Plan) -> Schedule | None:
+def _edited_dispatch(instance: Instance, given: Input, plan: Plan, findings: Findings) -> Schedule | None:
     sources = [source for source in given.sheets or () if source.title == DISPATCH_SHEET]
     if not sources or not plan.runs:
         return None
-    listed = schedule_in(instance, sources, [], DISPATCH_SHEET)
+    listed = schedule_in(instance, sources, findings, DISPATCH_SHEET)
     return None if _lists_plan(listed.rows, plan) else listed
 
 
@@ -114,15 +116,18 @@ def _campaigns(work: Iterable[ScheduleRow | Run]) -> list[tuple[str, float]]:
     return [(name, units) for name, units in sums if units > 0.5]
 
 
-def _unread_edits(instance: Instance, given: Input, plan: Plan) -> list[Fault]:
-    """The first cell of each list of work that is not what the plan gives."""
+def _ask_about_edits(instance: Instance, given: Input, plan: Plan, findings: Findings) -> None:
+    """Raises `InputError` with the first cell of each list of work that is not what the plan gives."""
     lists = lists_of_work(instance, plan) if given.sheets else {}
-    found = []
     for source in given.sheets or ():
         if source.title in lists and (cell := _first_difference(source.read("runs"), lists[source.title])):
-            cause = "differs from the plan, and is not read; edit units or start on the sheet line dispatch"
-            found.append(Fault(cause, source.name, cell=cell))
-    return found
+            cause = (
+                "differs from the sheets runs and batches, which alone are read here; `sitlsp follow` takes "
+                f"up the lines, products, units and starts in {DISPATCH_SHEET}; or may the edits be left out?"
+            )
+            findings.ask(Fault(cause, source.name, cell=cell), ["plan", "edits"], {"skip": "Leave them out"})
+    if findings.faults:
+        raise InputError(findings.faults)
 
 
 def _first_difference(sheet: Sheet, rows: list[dict[str, Any]]) -> str | None:

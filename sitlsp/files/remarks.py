@@ -1,7 +1,8 @@
-"""The kinds of warning that reading gives. Any other warning is a doubt, which a person should settle."""
+"""What reading says of a file without stopping. A doubt is no remark, but a `Question`."""
 
 from typing import TypeVar
 
+from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault
 
 
@@ -18,3 +19,18 @@ Remark = TypeVar("Remark", bound=Fault)
 
 def as_kind(kind: type[Remark], fault: Fault) -> Remark:
     return kind(**vars(fault))
+
+
+def answered(findings: Findings) -> list[Fault]:
+    """Each question with its answer, so that one which the plant has kept does not work unseen."""
+    return [
+        Conversion(f"{question.sentence} Answered: {question.readings[findings.answers[key]]}.")
+        for key, question in findings.questions.items()
+    ]
+
+
+def tell_once(findings: Findings, kind: type[Fault], remark: Fault) -> None:
+    """Once for each column of a sheet, and kind of remark."""
+    if (topic := (kind, remark.table, remark.column)) not in findings.topics:
+        findings.topics.add(topic)
+        findings.warnings.append(as_kind(kind, remark))

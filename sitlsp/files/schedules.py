@@ -7,17 +7,20 @@ from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from sitlsp.files import limits
-from sitlsp.files.containers.inputs import open_tables
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, SheetSource
+from sitlsp.files.inputs import open_tables
 from sitlsp.files.plan_workbook import DISPATCH_SHEET
-from sitlsp.files.remarks import Conversion, Omission
+from sitlsp.files.plants import findings_for
+from sitlsp.files.remarks import Conversion, Omission, answered
 from sitlsp.files.tables.headers import columns_in
 from sitlsp.files.tables.layouts import glossary_of, list_records, missing_columns
 from sitlsp.files.tables.schedule_rows import RowReader, ScheduleRow
+from sitlsp.files.tables.sifting import Sifting
 from sitlsp.files.tables.vocabulary import table_of
 from sitlsp.model.cells import Findings, is_blank
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.questions import Answers
 from sitlsp.model.schema import INSTANCE_TABLES, SCHEDULE
 
 PASTED = "the pasted schedule"
@@ -29,16 +32,18 @@ class Schedule(NamedTuple):
     warnings: list[Fault]
 
 
-def pasted_schedule(instance: Instance, text: str) -> Schedule:
+def pasted_schedule(instance: Instance, text: str, answers: Answers | None = None) -> Schedule:
     """Cells may be parted as in a CSV file, or by two spaces or more."""
     if "\t" not in text:
         text = re.sub(r"(?<=[^\s,;|]) {2,}(?=\S)", "\t", text)
-    given = open_tables("pasted.csv", text.encode(errors="replace"))
+    given = open_tables("pasted.csv", text.encode(errors="replace"), Findings())
     sources = [source._replace(name=PASTED) for source in given.sheets or ()]
-    return schedule_in(instance, sources, [], PASTED)
+    return schedule_in(instance, sources, findings_for(instance, answers), PASTED)
 
 
-def listed_schedule(instance: Instance, rows: Iterable[Mapping[str, Any]]) -> Schedule:
+def listed_schedule(
+    instance: Instance, rows: Iterable[Mapping[str, Any]], answers: Answers | None = None
+) -> Schedule:
     """From Python, where each row is a mapping of the columns."""
     rows = list(rows)
     if not all(isinstance(row, Mapping) for row in rows):
@@ -49,7 +54,11 @@ def listed_schedule(instance: Instance, rows: Iterable[Mapping[str, Any]]) -> Sc
         for number, row in enumerate(rows, 1)
     )
     header = SheetRow(0, dict(enumerate(map(str, headers))))
-    return _schedule(instance, Sheet("schedule", [header, *(row for row in body if row.cells)]), Findings())
+    return _schedule(
+        instance,
+        Sheet("schedule", [header, *(row for row in body if row.cells)]),
+        findings_for(instance, answers),
+    )
 
 
 def _is_filled(cell: Any) -> bool:
@@ -66,7 +75,7 @@ def _cell(value: Any) -> Cell:
 
 
 def schedule_in(
-    instance: Instance, sources: list[SheetSource] | None, warnings: list[Fault], name: str
+    instance: Instance, sources: list[SheetSource] | None, findings: Findings, name: str
 ) -> Schedule:
     """From the first sheet that has the columns. One that is named for a schedule goes first."""
     if not sources:
@@ -88,7 +97,7 @@ def schedule_in(
         raise InputError([Fault("is empty", name)])
     fitting = [sheet for sheet in found if not missing_columns(sheet, SCHEDULE)] or found[:1]
     cause = f"looks like a schedule too, and is ignored: only {fitting[0].name} is read"
-    findings = Findings(warnings=[*warnings, *(Omission(cause, sheet.name) for sheet in fitting[1:])])
+    findings.warnings += (Omission(cause, sheet.name) for sheet in fitting[1:])
     return _schedule(instance, fitting[0], findings)
 
 
@@ -100,14 +109,16 @@ def _schedule(instance: Instance, sheet: Sheet, findings: Findings) -> Schedule:
     limits.check_rows(SCHEDULE.name, len(sheet.rows), sheet.name, limits.HEADER_ROWS)
     reader = RowReader(instance, findings)
     records = list_records(_with_header(sheet, reader, findings), SCHEDULE, findings)
-    rows = reader.rows(records)
+    sifting = Sifting(SCHEDULE, instance.name, findings)
+    is_own_list = sheet.name == DISPATCH_SHEET  # whose other columns are the app's
+    rows = reader.rows(records if is_own_list else sifting.by_status(sifting.as_seen(records)))
     if findings.faults:
         raise InputError(findings.faults)
     if not rows:
         raise InputError([Fault("has no row with a line, a product and its units", sheet.name)])
-    if sheet.name == DISPATCH_SHEET:  # its other columns are the app's own
+    if is_own_list:
         findings.warnings = [each for each in findings.warnings if not isinstance(each, Omission)]
-    return Schedule(rows, findings.warnings)
+    return Schedule(rows, [*findings.warnings, *answered(findings)])
 
 
 def _with_header(sheet: Sheet, reader: RowReader, findings: Findings) -> Sheet:

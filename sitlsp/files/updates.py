@@ -6,9 +6,9 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from sitlsp.files.containers.inputs import open_tables, open_tables_at
 from sitlsp.files.formats import PathLike
-from sitlsp.files.plants import plant_from
+from sitlsp.files.inputs import open_tables, open_tables_at
+from sitlsp.files.plants import findings_for, plant_from
 from sitlsp.files.tables.merging import identity
 from sitlsp.model.cells import Row
 from sitlsp.model.instance import Instance
@@ -62,8 +62,9 @@ def read_update(
 
     They all count together, so new periods may come with their demand. Raises `InputError`.
     """
-    parts, wholes = ([open_tables_at(Path(path)) for path in group] for group in (paths, replace))
-    instance = plant_from(wholes, parts, plant, answers)
+    findings = findings_for(plant, answers)
+    parts, wholes = ([open_tables_at(Path(path), findings) for path in group] for group in (paths, replace))
+    instance = plant_from(findings, wholes, parts, plant)
     return Update(instance, table_changes(plant, instance))
 
 
@@ -71,8 +72,9 @@ def parse_update(
     plant: Instance, files: Mapping[str, bytes], replace: bool = False, answers: Answers | None = None
 ) -> Update:
     """As `read_update`, for uploaded files, given by name."""
-    inputs = [open_tables(name, content) for name, content in files.items()]
-    instance = plant_from(inputs if replace else [], [] if replace else inputs, plant, answers)
+    findings = findings_for(plant, answers)
+    inputs = [open_tables(name, content, findings) for name, content in files.items()]
+    instance = plant_from(findings, inputs if replace else [], [] if replace else inputs, plant)
     return Update(instance, table_changes(plant, instance))
 
 

@@ -2,15 +2,16 @@
 
 import math
 import numbers
-from collections.abc import Iterable, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from difflib import get_close_matches
+from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
 from sitlsp.model import shifts
 from sitlsp.model.faults import Fault
-from sitlsp.model.questions import Question, as_word
+from sitlsp.model.questions import Question, as_word, read_answers
 from sitlsp.model.schema import FORMAT, Column, Table
 
 Row = dict[str, Any]
@@ -27,6 +28,18 @@ def quoted(cell: Any) -> str:
     """A cell as an error message shows it."""
     text = repr(cell)
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def is_misspelt(text: str, name: str) -> bool:
+    """Whether one slip of the keys makes the text of the name, or two of a long name."""
+    slips = 1 + (len(name) >= 12)
+    longest = max(len(text), len(name))
+    if len(name) < 4 or longest > min(len(text), len(name)) + slips or len({*text} ^ {*name}) > 2 * slips:
+        return False
+    return (
+        longest - sum(block.size for block in SequenceMatcher(None, text, name).get_matching_blocks())
+        <= slips
+    )
 
 
 def _clean_name(cell: Any) -> str:
@@ -111,6 +124,7 @@ class Findings:
     warnings: list[Fault] = field(default_factory=list)
     answers: dict[str, str] = field(default_factory=dict)  # those given, by their questions' keys
     questions: dict[str, Question] = field(default_factory=dict)  # those met, answered or not
+    topics: set[Any] = field(default_factory=set)  # of the warnings that are given only once
 
     def ask(
         self,
@@ -123,13 +137,19 @@ class Findings:
 
         `place` has the question as its cause. `about` makes its key, which is asked only once.
         """
-        key = ".".join(map(as_word, about))
-        if key not in self.questions:
-            self.questions[key] = Question(**vars(place), key=key, readings=readings)
-            if self.answers.get(key) not in readings:
-                self.faults.append(self.questions[key])
-        self.questions[key].rows.update(rows or {})
-        return self.answers[key] if self.answers.get(key) in readings else next(iter(readings))
+        return self.put(Question(**vars(place), key=".".join(map(as_word, about)), readings=readings), rows)
+
+    def recall(self, kept: Any) -> None:
+        """Takes up the setting `answers` of the file that is being read."""
+        self.answers = read_answers(kept if isinstance(kept, str) else "") | self.answers
+
+    def put(self, question: Question, rows: Mapping[int, str] | None = None) -> str:
+        answer = self.answers.get(question.key, "")
+        first = self.questions.setdefault(question.key, question)
+        if first is question and answer not in question.readings:
+            self.faults.append(question)
+        first.rows.update(rows or {})
+        return answer if answer in question.readings else next(iter(question.readings))
 
     def add(self, table: Table, index: int, row: Mapping[str, Any], column: str | None, cause: str) -> None:
         self.faults.append(Fault(cause, table.name, index + 1, row_name(table, row), column))
@@ -190,11 +210,18 @@ def clean_table(data: Mapping[str, Any], table: Table, findings: Findings) -> li
     return rows
 
 
-def warn_of_unknown(headers: Iterable[Any], known: list[str], table: str, findings: Findings) -> None:
-    for header in map(str, headers):
-        if header not in known:
-            cause = "is not known, and is ignored" + findings.suggestion(header, known)
-            findings.warnings.append(Fault(cause, table, column=header[:60]))
+def warn_of_unknown(headers: Collection[Any], known: list[str], table: str, findings: Findings) -> None:
+    """A misspelt name is a fault, as its figures would be lost."""
+    for header in (str(header) for header in headers if header not in known):
+        if meant := name_meant(header, known):
+            findings.faults.append(Fault(f"is not known; did you mean {meant!r}?", table, column=header[:60]))
+        else:
+            findings.warnings.append(Fault("is not known, and is ignored", table, column=header[:60]))
+
+
+def name_meant(header: str, names: Iterable[str]) -> str | None:
+    text = re.sub(r"[\W_]", "", header[:100].casefold())
+    return next((name for name in names if is_misspelt(text, name.replace("_", ""))), None)
 
 
 def format_faults(data: Mapping[str, Any]) -> list[Fault]:

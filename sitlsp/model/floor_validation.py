@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sitlsp.model.cells import Findings, Row, is_blank
+from sitlsp.model.cells import Findings, Row, is_blank, name_meant, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, Table
 
@@ -23,7 +23,12 @@ def without_ignored(data: Mapping[str, Any], findings: Findings) -> dict[str, An
     for name in ("lines", "tanks"):
         rows = kept.get(name)
         if isinstance(rows, list | tuple) and any(map(_names_crew, rows)):
-            findings.warnings.append(Fault("is ignored, as the table crews has no rows", name, column="crew"))
+            crews = (str(row["crew"]) for row in rows if _names_crew(row))
+            if crew := next((crew for crew in crews if not crew.strip()[0].isdigit()), None):
+                cause = f"{quoted(crew)} is not in crews; list it in that table, or empty this column"
+                findings.faults.append(Fault(cause, name, column="crew"))
+            else:  # a head count
+                findings.warnings.append(Fault("is ignored, as crews has no rows", name, column="crew"))
             kept[name] = [{**row, "crew": None} if _names_crew(row) else row for row in rows]
     return kept
 
@@ -33,13 +38,15 @@ def _names_crew(row: Any) -> bool:
 
 
 def _is_other_table(rows: Any, table: Table) -> bool:
-    """Whether it lacks a required column and has ones of its own. One that is only half filled is a fault."""
+    """Whether it has columns of its own, and at most half of the required ones, even misspelt."""
     if not isinstance(rows, list | tuple):
         return not is_blank(rows)
     headers = {header for row in rows if isinstance(row, Mapping) for header in row}
-    lacks_one = any(column.required and column.name not in headers for column in table.columns)
+    required = [column.name for column in table.columns if column.required]
+    given = {name_meant(str(header), required) or header for header in headers}
+    lacks_most = 2 * len(given.intersection(required)) <= len(required)
     has_own = bool(headers - {column.name for column in table.columns})
-    return lacks_one and (has_own or not all(isinstance(row, Mapping) for row in rows))
+    return lacks_most and (has_own or not all(isinstance(row, Mapping) for row in rows))
 
 
 def check_floor(data: Mapping[str, Any], tables: dict[str, list[Row]], findings: Findings) -> None:

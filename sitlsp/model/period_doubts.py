@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 
-from sitlsp.model.faults import Fault
 from sitlsp.model.instance import Instance
 from sitlsp.model.period_names import Numbered, numbered
+from sitlsp.model.questions import Question, as_word, listed
 
 _CLOCK_HOURS = {"day": 24, "week": 168, "month": 28 * 24}
 _WORKING_WEEKS = (40, 44, 80, 88)
@@ -24,33 +24,61 @@ _MOST_DAYS_OFF = 7  # a week may be named after its last day
 _DATE = re.compile(r"(?<![\dw])(\d{4}|\d\d?)[-/. ](\d\d?|[a-z]{3})(?:[-/. ](\d{4}|\d\d?))?(?!\d)")
 
 
-def period_doubts(instance: Instance) -> list[Fault]:
+def period_doubts(instance: Instance) -> list[Question]:
+    """The first one alone, as its answer may settle the others."""
     names = [period.name for period in instance.periods]
-    readings = list(_as_days(names))
-    numbers = _as_numbers(names)
+    numbers, readings = _meanings(names)
+    if pair := _out_of_order(names, numbers, readings):
+        cause = f"{pair[0]} stands before {pair[1]}; in which order are the periods planned?"
+        choices = {"same": "In the order of their rows", "sort": f"As {listed(in_order(names))}"}
+        about = f"{pair[0]} before {pair[1]}"
+    elif pair := _around_a_gap(instance, numbers, readings):
+        cause = f"{pair[1]} comes straight after {pair[0]}; if one is missing, add it; or is there no gap?"
+        about, choices = f"{pair[1]} after {pair[0]}", {"same": "Plan with no time between them"}
+    elif cause := _short_of_the_clock(instance, numbers, readings):
+        cause += (
+            ", so the horizon ends early, and dates are false; give clock hours, and close the lines by "
+            "shifts or downtime; or does each begin as the one before it ends?"
+        )
+        about, choices = "hours", {"same": "Each begins as the one before it ends"}
+    elif cause := _off_the_start(instance, readings):
+        cause += "; change one of them; or are the names mere labels?"
+        about, choices = "start", {"same": "Mere labels: go by the start"}
+    else:
+        return []
+    return [Question(cause, "periods", key=f"periods.{as_word(about)}", readings=choices)]
+
+
+def in_order(names: list[str]) -> list[str]:
+    """By the numbers or dates in them."""
+    numbers, readings = _meanings(names)
+    weekdays = [_WEEKDAYS.index(day) if (day := name.casefold()[:3]) in _WEEKDAYS else 0 for name in names]
+    keys = numbers or (readings[0] if readings else _as_series(names)) or weekdays
+    return [name for _, name in sorted(zip(keys, names, strict=True))]
+
+
+def _meanings(names: list[str]) -> tuple[list[Numbered], list[list[date]]]:
+    numbers, readings = _as_numbers(names), list(_as_days(names))
     if any(a.kind == "month" and a.number == b.number for a, b in pairwise(numbers)) and readings:
         numbers = []  # Apr 12 and Apr 19 are days, and not years
-    doubts = []
-    if pair := _out_of_order(names, numbers, readings):
-        cause = f"{pair[0]} stands before {pair[1]}, and periods are planned in the order of their rows"
-        doubts.append(Fault(f"{cause}; put them in order of time", "periods"))
-    if cause := _short_of_the_clock(instance, numbers, readings):
-        advice = "give clock hours, and close the lines by shifts or downtime"
-        cause += f", so the dates that follow from the plant's start are false; {advice}"
-        doubts.append(Fault(cause, "periods", column="hours"))
-    if not doubts and (cause := _skipped_week(instance, numbers) or _off_the_start(instance, readings)):
-        doubts.append(Fault(cause, "periods"))
-    return doubts
+    return numbers, readings
 
 
-def _skipped_week(instance: Instance, numbers: list[Numbered]) -> str:
-    for (first, before), (second, after) in pairwise(zip(instance.periods, numbers, strict=False)):
-        weeks = after.number - before.number
-        if before.kind == "week" and weeks > 1 and first.end - first.start <= _CLOCK_HOURS["week"]:
-            return (
-                f"{second.name} is planned straight after {first.name}; are weeks missing, or out of order?"
-            )
-    return ""
+def _around_a_gap(instance: Instance, numbers: list[Numbered], readings: list[list[date]]) -> Sequence[str]:
+    """The first two weeks or months between which one is skipped."""
+    for at, (first, second) in enumerate(pairwise(instance.periods)):
+        hours = first.end - first.start
+        if numbers and numbers[at].kind in ("week", "month"):
+            steps = numbers[at + 1].number - numbers[at].number
+            if steps > 1 and hours < 1.5 * _CLOCK_HOURS[numbers[at].kind]:
+                return first.name, second.name
+        elif (
+            hours == 168
+            and readings
+            and all((days[at + 1] - days[at]).days in (14, 21, 28) for days in readings[:1])
+        ):
+            return first.name, second.name
+    return ()
 
 
 def _off_the_start(instance: Instance, readings: list[list[date]]) -> str:
@@ -140,10 +168,11 @@ def _goes_back(before: Numbered, after: Numbered) -> bool:
 def _short_of_the_clock(instance: Instance, numbers: list[Numbered], readings: list[list[date]]) -> str:
     """Working hours in place of clock hours. A first or last period may well be cut short."""
     lengths = [period.end - period.start for period in instance.periods]
-    if instance.start is None or instance.horizon < min(_WORKING_WEEKS):  # a day or so is a trial
-        return ""
+    if instance.start is None or not lengths[1:] or instance.horizon < min(_WORKING_WEEKS):
+        return ""  # a day or so is a trial
     if numbers and numbers[0].kind in _CLOCK_HOURS:
-        spans = [_CLOCK_HOURS[numbers[0].kind]] * len(lengths)
+        span = _CLOCK_HOURS[numbers[0].kind]
+        spans = [0 if span > 24 and length in (24, 48, 72) else span for length in lengths]  # trials too
     elif all(period.name[:3].casefold() in _WEEKDAYS for period in instance.periods):
         spans = [24] * len(lengths)
     elif readings and len(lengths) > 1:

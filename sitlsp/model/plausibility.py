@@ -22,7 +22,21 @@ Finding = tuple[str, str]  # the row's name, and the cause
 
 
 def implausible(instance: Instance) -> list[Fault]:
-    """One warning for each kind of doubt in a table, with the first row that has it."""
+    """What to warn of in a plant that has been accepted."""
+    periods = (
+        Fault(doubt.cause, doubt.table)
+        for doubt in period_doubts(instance)
+        if doubt.key not in instance.answers
+    )
+    return [
+        *periods,
+        *odd_figures(instance),
+        *filter(None, [_summary("lines", None, list(_loads(instance)))]),
+    ]
+
+
+def odd_figures(instance: Instance) -> list[Fault]:
+    """One for each kind of doubt in a table, with the first row that has it."""
     checks = [
         *((table, column, _change_hours(hours)) for (table, column), hours in _changes(instance).items()),
         ("syrups", "shelf_life_hours", _shelf_lives(instance)),
@@ -30,11 +44,9 @@ def implausible(instance: Instance) -> list[Fault]:
         ("tanks", "max_litres", _tank_sizes(instance)),
         ("rates", "units_per_hour", _rates(instance)),
         ("demand", "units", _demand_spikes(instance)),
-        ("lines", None, _loads(instance)),
-        ("downtime", None, _idle_downtime(instance)),
     ]
     doubts = (_summary(table, column, list(findings)) for table, column, findings in checks)
-    return [*period_doubts(instance), *filter(None, doubts)]
+    return list(filter(None, doubts))
 
 
 def _summary(table: str, column: str | None, findings: Sequence[Finding]) -> Fault | None:
@@ -132,17 +144,3 @@ def _loads(instance: Instance) -> Iterator[Finding]:
         if load > 0 and not LEAST_LOAD <= load <= MOST_LOAD:
             percent = f"about {load:,.0%}" if load >= 0.01 else "less than 1%"
             yield line, f"is loaded to {percent} of its hours; are demand and rates in the right units?"
-
-
-def _idle_downtime(instance: Instance) -> Iterator[Finding]:
-    for row in instance.stated_downtime:
-        if row["start"] >= instance.horizon:
-            cause = (
-                f"past the horizon, which ends at hour {instance.horizon:g}, so that downtime has no effect"
-            )
-            yield row["resource"], f"goes down at hour {row['start']:g}, {cause}"
-        elif row["start"] == row["end"]:
-            cause = "so that downtime has no effect" + "; for a whole day, end it 24 hours later" * (
-                row["end"] > 0
-            )
-            yield row["resource"], f"has its start and its end at hour {row['end']:g}, {cause}"

@@ -7,7 +7,7 @@ answer the question joins the input's faults, so that pages, commands and progra
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -15,7 +15,7 @@ from sitlsp.model.faults import Fault
 
 Answers = Mapping[str, str]  # the word of a reading, by its question's key
 OTHERS = "others"  # the key for demand that an update leaves out. It is asked anew of every file
-_MOST_ROWS_NAMED = 8
+_MOST_LISTED = 6
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,16 @@ class Question(Fault):
         return super().__str__()
 
     def __str__(self) -> str:
-        numbers = [str(number) for number in self.rows]
-        more = len(numbers) - _MOST_ROWS_NAMED
-        rows = f" (rows {', '.join(numbers[:_MOST_ROWS_NAMED])}{f' and {more:,} more' * (more > 0)})"
+        rows = f" (rows {listed(map(str, self.rows))})" * (len(self.rows) > 1)
         flag = "--others " if self.key == OTHERS else f"--answer {self.key}="
         choices = (f"  {flag}{word}: {meaning}" for word, meaning in self.readings.items())
-        return "\n".join([self.sentence + rows * (len(numbers) > 1), *choices])
+        return "\n".join([self.sentence + rows, *choices])
+
+
+def listed(texts: Iterable[str]) -> str:
+    items = list(texts)
+    more = len(items) - _MOST_LISTED
+    return ", ".join(items[:_MOST_LISTED]) + f" and {more:,} more" * (more > 0)
 
 
 @lru_cache(maxsize=4096)

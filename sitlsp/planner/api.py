@@ -27,12 +27,13 @@ def follow(
     *,
     seconds: float | None = None,
     evaluations: int | None = None,
+    answers: Answers | None = None,
 ) -> Result:
     """Completes a schedule with times, batches and washes. Each line keeps its rows' order and amounts.
 
     `schedule` is a file, or rows with `line`, `product`, `units` and perhaps `period` or `start`. With no
     limit given it searches for at most 1 s. `search.notes["misfits"]` names the rows that could not be kept,
-    and `search.notes["warnings"]` what was doubtful in reading. Raises `InputError`.
+    and `search.notes["warnings"]` how it was read. Raises `InputError`, also for an open question.
     """
     from sitlsp.planner.following import own_result
 
@@ -43,9 +44,9 @@ def follow(
         if limit is not None and not (isinstance(limit, kind) and 0 < limit < math.inf):
             raise InputError(f"{name} must be a number above 0, not {limit!r}")
     if isinstance(schedule, str | os.PathLike):
-        brought = read_own(instance, Path(schedule))
+        brought = read_own(instance, Path(schedule), answers)
     else:
-        brought = Brought(None, listed_schedule(instance, schedule))
+        brought = Brought(None, listed_schedule(instance, schedule, answers))
     return own_result(instance, brought, seconds or (None if evaluations else FOLLOW_SECONDS), evaluations)
 
 

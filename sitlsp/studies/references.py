@@ -6,9 +6,9 @@ from pathlib import Path
 from sitlsp.analysis import words
 from sitlsp.files.cells.names import name_or_text
 from sitlsp.files.cells.numbers import decimal_mark, is_figure, read_number
-from sitlsp.files.containers.inputs import open_tables_at
 from sitlsp.files.containers.sheet import Cell, SheetRow
-from sitlsp.model.cells import quoted
+from sitlsp.files.inputs import open_tables_at
+from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.studies.records import Outline
 
@@ -18,7 +18,7 @@ _LAYOUT = "a row for each plant, with its name and then its Z*"
 
 def read_references(path: Path, plants: Collection[str]) -> dict[str, float]:
     """From a CSV file or a workbook's first sheet. Raises `InputError` with all of its faults."""
-    sheets = open_tables_at(path).sheets
+    sheets = open_tables_at(path, Findings()).sheets
     if not sheets or path.is_dir():
         raise InputError([Fault(f"must be a CSV file or a workbook with {_LAYOUT}", path.name)])
     rows = sheets[0].read("demand").rows  # the table whose limits on size are the most generous

@@ -16,9 +16,10 @@ from sitlsp.generator import SHAPES, Size, generate
 from sitlsp.generator.size import LARGEST
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.ui import parts, understood
+from sitlsp.model.questions import Question
+from sitlsp.ui import parts, questions, understood
 from sitlsp.ui.downloads import template_download
-from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
@@ -35,6 +36,10 @@ _FAMILIES = {
 
 def sources(desk: Desk) -> None:
     """Each of the three replaces the desk's plant, and a refused one leaves it as it is."""
+    if "uploaded" in st.session_state and "refusal" not in st.session_state:
+        _open_uploaded(desk)
+        if "uploaded" not in st.session_state:
+            st.rerun()  # the heading names the plant
     chosen, uploaded, generated = st.columns(3, border=True, gap="xsmall")
     with chosen:
         _bundled_plants(desk)
@@ -44,7 +49,17 @@ def sources(desk: Desk) -> None:
         _generator(desk)
     with st.container(key="refusal"):
         if refusal := st.session_state.pop("refusal", None):
-            show_faults(f"**{refusal[0]}** The plant below is unchanged.", refusal[1])
+            files = st.session_state.get("uploaded", {})
+            if files:
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    st.markdown(
+                        "**The upload opens once this is answered.** The plant below is unchanged.",
+                        width="stretch",
+                    )
+                    st.button("Drop the upload", on_click=st.session_state.pop, args=("uploaded", None))
+            questions.refusal(
+                f"**{refusal[0]}** The plant below is unchanged.", refusal[1], questions.answers_about(files)
+            )
         if unsaved := st.session_state.pop("unsaved_plant", None):
             st.warning(f"**The plant is open, but could not be saved.** {plain(unsaved)}")
 
@@ -86,18 +101,10 @@ def _upload(desk: Desk) -> None:
     # A new key empties the uploader, so that the next file is not read together with this one.
     key = f"upload-{st.session_state.setdefault('uploads', 0)}"
 
-    def open_uploaded() -> None:
-        files = {file.name: file.getvalue() for file in st.session_state[key]}
+    def take_uploaded() -> None:
+        st.session_state.uploaded = {file.name: file.getvalue() for file in st.session_state[key]}
         st.session_state.uploads += 1
-        try:
-            instance = parse_instance(files)
-            desk.open_plant(instance)
-            understood.remember_upload(desk, instance)
-            desk.store.save_plant(desk.plant)
-        except InputError as error:
-            st.session_state.refusal = f"{plain(words.listed(list(files)))} cannot be used.", error
-        except StoreError as error:
-            st.session_state.unsaved_plant = str(error)
+        _open_uploaded(desk)
 
     kinds = "A workbook (.xlsx, .xls or .ods), CSV files (together or in a zip), or JSON."
     with st.container(gap=None):
@@ -106,10 +113,30 @@ def _upload(desk: Desk) -> None:
             accept_multiple_files=True,
             key=key,
             help=kinds,
-            on_change=open_uploaded,
+            on_change=take_uploaded,
             max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
         )
         template_download()
+
+
+def _open_uploaded(desk: Desk) -> None:
+    """The files wait in the session while they have questions."""
+    files = st.session_state.pop("uploaded")
+    answers = questions.answers_about(files)
+    try:
+        instance = parse_instance(files, desk.plant.answers | answers)
+        if desk.plant.answers and instance.name != desk.plant.name:  # they hold only for that plant's exports
+            instance = parse_instance(files, answers)
+        answers.clear()
+        desk.open_plant(instance)
+        understood.remember_upload(desk, instance)
+        desk.store.save_plant(desk.plant)
+    except InputError as error:
+        st.session_state.refusal = f"{plain(words.listed(list(files)))} cannot be used.", error
+        if any(isinstance(fault, Question) for fault in error.faults):
+            st.session_state.uploaded = files
+    except StoreError as error:
+        st.session_state.unsaved_plant = str(error)
 
 
 def _generator(desk: Desk) -> None:

@@ -20,14 +20,8 @@ with (FOLDER / "expected.csv").open(encoding="utf-8", newline="") as file:
     CASES = {case: rest for case, *rest in list(csv.reader(file))[1:]}
 # Each kind is added here as it comes right.
 HELD = (
-    "update-one",
-    "update-header",
-    "date-new-start",
-    "date-weeks",
-    "fine-",
-    "roll-with-p",
-    "roll-with-r",
-    "roll-week-of",
+    *("update-one", "update-header", "number-", "rows-", "unit-", "typo-", "date-", "encoding-", "fine-"),
+    *("plan-dispatch", "roll-with-p", "roll-with-r", "roll-week-of"),
 )
 
 

@@ -1,5 +1,6 @@
 """A small plant as rows of cells, saved the way other programs save it."""
 
+import codecs
 import io
 import zipfile
 
@@ -8,9 +9,10 @@ import pytest
 
 from sitlsp import InputError
 from sitlsp.files.formats import parse_instance
+from sitlsp.model.questions import Question
 
 PLANT = {
-    "periods": [["period", "hours"], ["W1", 40], ["W2", 40]],
+    "periods": [["period", "hours"], ["W1", 48], ["W2", 48]],
     "syrups": [["syrup"], ["Cola"], ["Lime"]],
     "products": [["product", "syrup", "litres_per_unit"], ["A", "Cola", 2], ["B", "Lime", 1]],
     "lines": [["line", "changeover_hours"], ["L1", 1], ["L2", 1]],
@@ -61,6 +63,23 @@ def refusal(files):
     with pytest.raises(InputError) as refused:
         parse_instance(files)
     return str(refused.value)
+
+
+def answered(files, *words, read=parse_instance):
+    """What is read once each question in turn has had the next of the words. None may be left over."""
+    answers = {}
+    for word in words:
+        with pytest.raises(InputError) as refused:
+            read(files, answers=answers)
+        question = next((fault for fault in refused.value.faults if isinstance(fault, Question)), None)
+        assert question and word in question.readings, refused.value
+        answers[question.key] = word
+    return read(files, answers=answers)
+
+
+def in_code_page(files, encoding):
+    """Where several fit, that is asked."""
+    return parse_instance(files, {"encoding": codecs.lookup(encoding).name})
 
 
 def warnings_of(files):

@@ -1,14 +1,26 @@
 """Numbers, dates, codes and encodings as people type and save them."""
 
 import io
+import json
 from datetime import date, datetime, time, timedelta
+from functools import partial
 
 import pytest
 import xlsxwriter
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from sitlsp import read_instance
-from tests.files.saving import PLANT, csv_files, refusal, tables_in, warnings_of, workbook
+from tests.files.messy import said
+from tests.files.saving import (
+    PLANT,
+    answered,
+    csv_files,
+    in_code_page,
+    refusal,
+    tables_in,
+    warnings_of,
+    workbook,
+)
 from tests.plants import DATA
 
 START = [["setting", "value"], ["start", "2027-03-01T06:00"]]
@@ -76,11 +88,14 @@ def test_an_ambiguous_number_is_named(files):
     assert "cell B2: '1.500' is ambiguous: it may be 1.5 or 1500" in refusal(files)
 
 
-@pytest.mark.parametrize(("elsewhere", "litres"), [("37,5", 1500), ("37.5", 1.5)])
-def test_the_rest_of_the_file_settles_a_number(elsewhere, litres):
-    tables = {"tanks": tank("1.500"), "periods": [["period", "hours"], ["W1", elsewhere], ["W2", 40]]}
-    for files in (csv_files(";", **tables), workbook(**tables)):
-        assert tables_in(files)["tanks"][0]["max_litres"] == litres
+def test_the_rest_of_the_file_settles_a_number_only_for_its_likely_reading():
+    for save in (partial(csv_files, ";"), workbook):
+        comma, point = (
+            save(tanks=tank("1.500"), periods=[["period", "hours"], ["W1", hours], ["W2", 40]])
+            for hours in ("37,5", "37.5")
+        )
+        assert tables_in(comma)["tanks"][0]["max_litres"] == 1500
+        assert answered(point, "decimals").tanks["T1"].max_litres == 1.5
 
 
 def test_files_saved_elsewhere_or_in_two_minds_settle_nothing():
@@ -90,10 +105,9 @@ def test_files_saved_elsewhere_or_in_two_minds_settle_nothing():
     assert "ambiguous" in refusal(mixed)
 
 
-def test_a_programs_fraction_between_commas_is_read_and_named():
-    files = csv_files(",", tanks=tank("1.125"))
-    assert tables_in(files)["tanks"][0]["max_litres"] == 1.125
-    assert "cell B2: 1.125 is read with a decimal point" in warnings_of(files)
+def test_three_places_between_commas_are_a_fraction_of_an_hour_but_a_question_in_an_amount():
+    assert tables_in(csv_files(tanks=tank("1.125", "refill_hours")))["tanks"][0]["refill_hours"] == 1.125
+    assert answered(csv_files(tanks=tank("1.125")), "thousands").tanks["T1"].max_litres == 1125
 
 
 @pytest.mark.parametrize("header", ["period,hours", "period,hours,"])
@@ -121,8 +135,14 @@ def test_a_decimal_comma_between_commas_is_not_cut_off(header):
 )
 def test_encodings(encoding, name):
     files = csv_files(syrups=f"syrup\r\nCola\r\nLime\r\n{name}\r\n".encode(encoding))
-    assert tables_in(files)["syrups"][2] == {"syrup": name}
-    assert ("is not UTF-8" in warnings_of(files)) == (not encoding.startswith("utf"))
+    instance = in_code_page(files, encoding)
+    assert list(instance.syrups)[2] == name
+    assert ("is not UTF-8" in said(instance)) == (not encoding.startswith("utf"))
+
+
+def test_a_few_accents_that_fit_two_code_pages_are_a_question():
+    text = json.dumps(tables_in(csv_files()) | {"name": "São João"}, ensure_ascii=False)
+    assert "encoding=cp1252: São, João" in refusal({"plant.json": text.encode("cp1252")})
 
 
 def test_a_stray_byte_does_not_garble_utf8():
@@ -220,8 +240,11 @@ def test_an_ambiguous_date_is_named_unless_another_settles_it():
     assert "cell B2: '03/04/2027 06:00' is ambiguous" in refusal(
         csv_files(settings=START, downtime=down(vague))
     )
-    assert windows_in(csv_files(settings=START, downtime=down(vague, [0, "13/03/2027"])))[0] == (792, 794)
-    assert windows_in(csv_files(settings=START, downtime=down(vague, [0, "03/13/2027"])))[0] == (72, 74)
+    assert windows_in(csv_files(settings=START, downtime=down(vague, [0, "13/03/2027 00:00"])))[0] == (
+        792,
+        794,
+    )
+    assert windows_in(csv_files(settings=START, downtime=down(vague, [0, "03/13/2027 00:00"])))[0] == (72, 74)
 
 
 def test_dates_need_a_start_and_no_zone():
@@ -234,10 +257,10 @@ def test_downtime_with_its_day_in_a_column_of_its_own():
     assert windows_in(csv_files(settings=START, downtime=nights)) == [(16, 24)]
 
 
-def test_downtime_from_before_the_start_is_cut_and_a_bare_day_is_named():
+def test_downtime_from_before_the_start_is_cut_and_a_bare_last_day_is_a_question():
     files = csv_files(settings=START, downtime=down(["2027-02-27", "2027-03-02"]))
-    assert windows_in(files) == [(0, 18)]
-    assert "cell C2: has no time of day" in warnings_of(files)
+    assert answered(files, "back").downtime["L1"] == [(0, 18)]
+    assert answered(files, "down").downtime["L1"] == [(0, 42)]
 
 
 def test_dates_with_dots_and_dates_that_lost_their_format():

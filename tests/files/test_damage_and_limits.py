@@ -9,7 +9,7 @@ from sitlsp import InputError, read_instance
 from sitlsp.files import limits
 from sitlsp.files.containers.archives import zipped
 from sitlsp.files.formats import parse_instance
-from tests.files.saving import PLANT, csv_files, refusal, tables_in, unzipped, workbook
+from tests.files.saving import PLANT, csv_files, in_code_page, refusal, tables_in, unzipped, workbook
 
 CLEAN = tables_in(csv_files())
 BOOK = workbook()["plant.xlsx"]
@@ -83,7 +83,7 @@ def test_the_wrong_kind_of_file_says_what_to_do(files, cause):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_json_in_other_encodings(encoding):
     text = json.dumps(CLEAN | {"name": "São João"}, ensure_ascii=False)
-    assert parse_instance({"p.json": text.encode(encoding)}).name == "São João"
+    assert in_code_page({"p.json": text.encode(encoding)}, encoding).name == "São João"
 
 
 def with_periods(count):

@@ -1,8 +1,9 @@
-"""Totals are left out of demand, and whatever is summed is said."""
+"""Totals and past figures are left out of demand, or asked about."""
 
 import pytest
 
 from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, read, said
+from tests.files.saving import answered
 
 BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
 GRID = ["product", "customer", "W1", "W2"]
@@ -67,11 +68,10 @@ SUBTOTALS = [
 @BOTH
 @pytest.mark.parametrize("lay_out", [list, as_list])
 @pytest.mark.parametrize("rows", SUBTOTALS, ids=lambda rows: str(rows[3]))
-def test_subtotals_are_left_out_and_the_sum_is_said(save, lay_out, rows):
+def test_subtotals_are_left_out(save, lay_out, rows):
     instance = read(save, demand=lay_out(rows))
     assert instance.demand == CLEAN.demand
-    assert "12 figures that share a product and a period are summed into 6" in said(instance)
-    assert "they differ by column" in said(instance)
+    assert "left out" in said(instance)
 
 
 @BOTH
@@ -83,18 +83,16 @@ def test_a_customer_called_total_is_demand(save):
 
 @BOTH
 def test_the_only_figure_for_a_product_and_period_counts(save):
-    rows = [GRID, [BIG, "North", 8200, None], [BIG, "Todos", None, 6100], [LIME, "Histórico", 2500, 3300]]
+    rows = [GRID, [BIG, "North", 8200, None], [BIG, "Todos", None, 6100], [LIME, "South", 2500, 3300]]
     instance = read(save, demand=rows)
     assert (instance.demand[BIG], instance.demand[LIME]) == (DUE[BIG], DUE[LIME])
 
 
 @BOTH
-def test_a_total_that_does_not_add_up_is_a_doubt(save):
-    instance = read(save, demand=[GRID, [BIG, "North", 8200, 6100], [BIG, "Total", 9000, 6100]])
-    assert instance.demand[BIG] == DUE[BIG]
-    assert "do not add up" in said(instance)
-    rows = [GRID, [BIG, "Orders", 500, 400], [BIG, "Forecast", 8200, 6100], [BIG, "Total demand", 8200, 6100]]
-    assert read(save, demand=rows).demand[BIG] == DUE[BIG]
+def test_a_total_that_does_not_add_up_is_a_question(save):
+    files = save(demand=[GRID, [BIG, "North", 8200, 6100], [BIG, "Total", 9000, 6100]])
+    assert answered(files, "parts").demand[BIG] == DUE[BIG]
+    assert answered(files, "total").demand[BIG] == [9000, 6100]
 
 
 @BOTH
@@ -110,16 +108,16 @@ def test_past_figures_are_left_out(save, lay_out, caption):
     cornered = [*TABLES["demand"], [], [caption, "W1", "W2"], [BIG, 1, 2]]
     assert read(save, demand=cornered).demand == CLEAN.demand
     tagged = [GRID, *([name, "Plan", *due] for name, due in DUE.items()), [BIG, caption, 1, 2]]
-    assert read(save, demand=lay_out(tagged)).demand == CLEAN.demand
+    assert answered(save(demand=lay_out(tagged)), "skip").demand == CLEAN.demand
 
 
 @BOTH
 @pytest.mark.parametrize("lay_out", [list, as_list])
-def test_other_blocks_are_summed_and_their_captions_named(save, lay_out):
+def test_other_blocks_are_a_question_and_have_their_own_unit(save, lay_out):
     export = lay_out([TABLES["demand"][0], [BIG, 1, 2]])
-    instance = read(save, demand=[["Home"], *lay_out(TABLES["demand"]), [], ["Export (thousands)"], *export])
-    assert instance.demand[BIG] == [9200, 8100]
-    assert "they differ by the caption above them ('Home', 'Export (thousands)')" in said(instance)
+    files = save(demand=[["Home"], *lay_out(TABLES["demand"]), [], ["Export (thousands)"], *export])
+    assert answered(files, "all").demand[BIG] == [9200, 8100]
+    assert answered(files, "home-not-export-thousands").demand == CLEAN.demand
 
 
 @BOTH
@@ -139,7 +137,6 @@ def test_several_columns_under_each_period(save, kinds):
     rows = [["product", "W1", None, None, "W2", None, None], [None, *kinds * 2], *body]
     instance = read(save, demand=rows, merges=["demand!B1:D1", "demand!E1:G1", "demand!A1:A2"])
     assert instance.demand == CLEAN.demand
-    assert kinds[1] in said(instance)
 
 
 def measures(header, **times):
@@ -154,20 +151,18 @@ def measures(header, **times):
 
 @pytest.mark.parametrize("lay_out", [list, as_list])
 @pytest.mark.parametrize(
-    ("rows", "told"),
+    ("rows", "words"),
     [
-        (measures("Key figure", Demand=1, Production=2, Stock=3), "'Production', 'Stock' are left out"),
-        (measures("Values", Quantity=1, Revenue=3, Litres=2), "'Revenue', 'Litres' are left out"),
-        (measures("Status", open=1, cancelled=2), "'cancelled' are left out"),
-        (measures("Year", **{"2026": 2, "2027": 1}), "an earlier year's figures are left out"),
-        (measures("Region", Norte=0.25, Sul=0.75, Brasil=1), "'Brasil' are the sum of the others"),
-        (measures("Region", Gesamt=1, Nord=0.25, Ost=0.75), "'Gesamt' are the sum of the others"),
+        (measures("Key figure", Demand=1, Production=2, Stock=3), []),
+        (measures("Values", Quantity=1, Revenue=3, Litres=2), []),
+        (measures("Status", open=1, cancelled=2), []),
+        (measures("Year", **{"2026": 2, "2027": 1}), ["2027-not-2026"]),
+        (measures("Region", Norte=0.25, Sul=0.75, Brasil=1), ["skip"]),
+        (measures("Region", Gesamt=1, Nord=0.25, Ost=0.75), ["skip"]),
     ],
 )
-def test_other_measures_and_sums_by_any_name_are_left_out(lay_out, rows, told):
-    instance = read(as_csv, demand=lay_out(rows))
-    assert instance.demand == CLEAN.demand
-    assert told in said(instance)
+def test_other_measures_and_sums_by_any_name_do_not_count(lay_out, rows, words):
+    assert answered(as_csv(demand=lay_out(rows)), *words).demand == CLEAN.demand
 
 
 def test_a_customer_that_is_the_sum_of_others_by_chance_counts():
@@ -178,7 +173,7 @@ def test_a_customer_that_is_the_sum_of_others_by_chance_counts():
 
 def test_last_year_is_left_out_where_this_year_has_no_figure():
     rows = [GRID, [BIG, "Plan", 8200, None], [BIG, "Last year", 1, 2], [LIME, "Last year", 3, 4]]
-    instance = read(as_csv, demand=rows)
+    instance = answered(as_csv(demand=rows), "skip")
     assert (instance.demand[BIG], instance.demand[LIME]) == ([8200, 0], [0, 0])
 
 
@@ -200,20 +195,21 @@ def test_a_subtotal_of_one_row_among_others():
 def test_a_block_of_totals_or_of_an_earlier_year(save):
     grid = TABLES["demand"]
     half = [grid[0], *([name, *(units / 2 for units in due)] for name, due in DUE.items())]
-    for rows in ([["North"], *half, ["South"], *half, ["Total"], *grid], [[2027], *grid, [], [2026], *half]):
-        assert read(save, demand=rows).demand == CLEAN.demand
+    assert read(save, demand=[["North"], *half, ["South"], *half, ["Total"], *grid]).demand == CLEAN.demand
+    assert answered(save(demand=[[2027], *grid, [], [2026], *half]), "2027-not-2026").demand == CLEAN.demand
 
 
 def test_a_title_that_speaks_of_all_makes_no_total():
     rows = [["Demand, all customers"], *TABLES["demand"], ["Promotion"], TABLES["demand"][0], [BIG, 8200, 2]]
-    assert read(as_csv, demand=rows).demand[BIG] == [16400, 6102]
+    assert answered(as_csv(demand=rows), "all").demand[BIG] == [16400, 6102]
 
 
-def test_a_forecast_is_read_if_alone_and_else_named():
+def test_a_forecast_is_read_if_alone_and_else_asked_about():
     rows = as_list(TABLES["demand"])[1:]
     assert read(as_csv, demand=[["product", "period", "forecast"], *rows]) == CLEAN
     both = [["product", "period", "orders", "forecast"], *([*row, 5] for row in rows)]
-    assert "is read as the demand, and 'forecast' is not" in said(read(as_csv, demand=both))
+    assert answered(as_csv(demand=both), "skip").demand == CLEAN.demand
+    assert answered(as_csv(demand=both), "use").demand[BIG] == [5, 5]
 
 
 def test_a_merge_over_one_period_and_product_is_no_doubt():
@@ -222,11 +218,11 @@ def test_a_merge_over_one_period_and_product_is_no_doubt():
     assert (instance.demand[BIG], said(instance)) == (DUE[BIG], "")
 
 
-def test_a_merged_quantity_counts_once_and_is_a_doubt():
-    across = read(as_workbook, demand=[["product", "W1", "W2"], [BIG, 8200]], merges=["demand!B2:C2"])
-    assert across.demand[BIG] == [8200, 0]
-    assert "cell B2: is merged over several periods" in said(across)
+@pytest.mark.parametrize(
+    ("word", "due"), {"each": [8200, 8200], "shared": [4100, 4100], "first": [8200, 0]}.items()
+)
+def test_a_figure_merged_over_periods_is_a_question(word, due):
+    across = as_workbook(demand=[["product", "W1", "W2"], [BIG, 8200]], merges=["demand!B2:C2"])
     rows = [["product", "period", "units"], [BIG, "W1", 8200], [None, "W2"]]
-    down = read(as_workbook, demand=rows, merges=["demand!C2:C3", "demand!A2:A3"])
-    assert down.demand[BIG] == [8200, 0]
-    assert "cell C2: is merged down to row 3" in said(down)
+    down = as_workbook(demand=rows, merges=["demand!C2:C3", "demand!A2:A3"])
+    assert [answered(files, word).demand[BIG] for files in (across, down)] == [due, due]

@@ -4,8 +4,9 @@ from datetime import date, datetime, time, timedelta
 
 import pytest
 
+from sitlsp.files.formats import format_instance, parse_instance
 from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, read, said
-from tests.files.saving import refusal
+from tests.files.saving import answered, refusal, warnings_of
 
 BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
 LINE = ["L1", 0.5, 400]
@@ -84,14 +85,9 @@ def test_dates_across_match_periods_in_any_spelling(save):
     assert instance.demand == CLEAN.demand
 
 
-def doubts_of(names, hours=168):
-    return said(
-        read(
-            as_csv,
-            periods=[["period", "hours"], *([name, hours] for name in names)],
-            demand=[["product", "period", "units"]],
-        )
-    )
+def with_periods(names, hours=168):
+    periods = [["period", "hours"], *([name, hours] for name in names)]
+    return as_csv(periods=periods, demand=[["product", "period", "units"]])
 
 
 @pytest.mark.parametrize(
@@ -112,8 +108,8 @@ def doubts_of(names, hours=168):
         ("Fri", "Mon", "Thu", "Tue"),
     ],
 )
-def test_periods_out_of_order_are_named(names):
-    assert "put them in order of time" in doubts_of(names, 744)
+def test_periods_out_of_order_are_a_question(names):
+    assert "in which order" in refusal(with_periods(names, 744))
 
 
 @pytest.mark.parametrize(
@@ -124,27 +120,36 @@ def test_periods_out_of_order_are_named(names):
     ],
 )
 def test_periods_in_order_raise_no_doubt(names):
-    assert doubts_of(names) == ""
+    assert warnings_of(with_periods(names)) == ""
 
 
-def test_a_skipped_week_and_a_start_far_from_the_first_period_are_named():
-    assert "W52 is planned straight after W2" in doubts_of(("W1", "W2", "W52"))
-    assert doubts_of(("W1", "W3"), 336) == ""
-    assert "the plant's start is 2027-04-12" in doubts_of(("2027-05-03", "2027-05-10"))
+def test_periods_are_sorted_or_kept_by_the_answer():
+    for word, order in {"sort": ["W8", "W9", "W10"], "same": ["W10", "W8", "W9"]}.items():
+        instance = answered(with_periods(("W10", "W8", "W9")), word)
+        assert [period.name for period in instance.periods] == order
+        for suffix in (".json", ".xlsx"):
+            assert parse_instance({f"again{suffix}": format_instance(instance, suffix)}) == instance
+
+
+def test_a_skipped_period_and_a_start_far_from_the_first_are_questions():
+    assert "W52 comes straight after W2" in refusal(with_periods(("W1", "W2", "W52")))
+    assert "straight after" in refusal(with_periods(("2027-04-12", "2027-04-26")))
+    assert "straight after" in refusal(with_periods(("Abril", "Junho"), 720))
+    assert warnings_of(with_periods(("W1", "W3"), 336)) == ""
+    assert "the plant's start is 2027-04-12" in refusal(with_periods(("2027-05-03", "2027-05-10")))
 
 
 @pytest.mark.parametrize(
     ("names", "hours"),
     [
         (("W1", "W2"), 120),
-        (("W1",), 40),
         (("A", "B"), 40),
         (("2027-04-12", "2027-04-13", "2027-04-14"), 16),
         (("Mon", "Tue", "Wed"), 16),
     ],
 )
-def test_working_hours_with_a_start_are_named(names, hours):
-    assert "the dates that follow from the plant's start are false" in doubts_of(names, hours)
+def test_working_hours_with_a_start_are_a_question(names, hours):
+    assert "give clock hours" in refusal(with_periods(names, hours))
 
 
 @BOTH
@@ -182,20 +187,6 @@ def test_working_hours_with_a_start_are_named(names, hours):
 )
 def test_downtime(save, cells, window):
     assert read(save, downtime=[["resource", *cells], ["L1", *cells.values()]]).downtime["L1"] == [window]
-
-
-@pytest.mark.parametrize(
-    "window",
-    [
-        (400, 410),
-        ("2027-05-13 06:00", "2027-05-13 08:00"),
-        (30, 30),
-        ("2027-04-12 06:00",) * 2,
-        ("2027-04-01 06:00",) * 2,
-    ],
-)
-def test_downtime_with_no_effect_is_named(window):
-    assert "no effect" in said(read(as_csv, downtime=[["resource", "start", "end"], ["L1", *window]]))
 
 
 @BOTH
@@ -278,29 +269,12 @@ def test_an_older_workbooks_own_sheet_is_ignored(save, own):
     assert f"so it is not the table {next(iter(own))}, and is ignored" in said(instance)
 
 
-@pytest.mark.parametrize(
-    ("cells", "doubt"),
-    [
-        ({"date": None, "start": 10, "end": 12}, "has no date"),
-        ({"start": 0.25, "end": 0.5}, "has no date"),
-        ({"date": "2027-04-13", "start": 0, "end": 1}, "if it is 24:00"),
-    ],
-)
-def test_downtime_that_may_mean_another_time_is_named(cells, doubt):
-    assert doubt in said(read(as_csv, downtime=[["resource", *cells], ["L1", *cells.values()]]))
-
-
 def test_figures_may_stand_under_the_far_end_of_a_merged_header():
     grid = [["product", "W1", None, "W2"], *([name, None, due[0], None, due[1]] for name, due in DUE.items())]
     lines = [["line", "changeover_hours", None, "changeover_cost"], ["L1", None, 0.5, 400]]
     merges = ["demand!B1:C1", "demand!D1:E1", "lines!B1:C1"]
     instance = read(as_workbook, demand=grid, lines=lines, merges=merges)
     assert (instance, said(instance)) == (CLEAN, "")
-
-
-def test_a_stock_merged_over_several_products_is_a_doubt():
-    instance = read(as_workbook, merges=["products!D2:D3"])
-    assert "cell D2: is merged down to row 3, and counts in full" in said(instance)
 
 
 @BOTH

@@ -4,7 +4,7 @@ import pytest
 
 from sitlsp import read_instance
 from sitlsp.files.containers.archives import zipped
-from tests.files.saving import PLANT, csv_files, refusal, tables_in, warnings_of, workbook
+from tests.files.saving import PLANT, answered, csv_files, refusal, tables_in, warnings_of, workbook
 
 CLEAN = tables_in(csv_files())
 BOTH = pytest.mark.parametrize("save", [csv_files, workbook])
@@ -63,18 +63,13 @@ def test_a_ratio_the_other_way_up_is_not_the_column():
     assert "column units_per_hour: the header lacks this column" in refusal(csv_files(rates=rates))
 
 
-def test_a_cost_per_week_is_read_and_named():
-    files = csv_files(syrups=[["syrup", "Holding cost (R$/week)"], ["Cola", 1], ["Lime", 1]])
-    assert "cell B2: says 'R$/week', but is read as it stands" in warnings_of(files)
-
-
 def test_a_lone_column_keeps_its_commas_and_drops_its_title():
     read = tables_in(csv_files(";", syrups="Syrups\n\nSyrup\nCola\nLime\nCola 1,5"))
     assert [row["syrup"] for row in read["syrups"]] == ["Cola", "Lime", "Cola 1,5"]
 
 
 def test_excels_separator_line_and_the_end_mark_of_dos():
-    assert tables_in(csv_files(periods='sep=;\n"period"; "hours"\n"W1";40\nW2;40\n\x1a')) == CLEAN
+    assert tables_in(csv_files(periods='sep=;\n"period"; "hours"\n"W1";48\nW2;48\n\x1a')) == CLEAN
 
 
 def test_an_open_quote_does_not_swallow_rows():
@@ -151,9 +146,8 @@ def test_a_matrix_that_may_run_either_way_is_refused():
 
 
 def test_a_list_with_a_mistyped_header_is_not_taken_for_a_matrix():
-    assert "where it says 'huors'" in refusal(
-        workbook(line_changeovers=[["from", "to", "huors"], ["A", "B", 3]])
-    )
+    files = workbook(line_changeovers=[["from", "to", "huors"], ["A", "B", 3]])
+    assert answered(files, "hours").line_changeovers == {(None, "A", "B"): (3, None)}
 
 
 @BOTH
@@ -203,25 +197,24 @@ def test_all_faults_come_at_once_at_their_places():
     files = workbook(
         products=None,
         Produtos=products,
-        tanks=[["tank", "max_litrs"], ["T1", 1]],
+        tanks=[["tank", "max_litrs"], ["T1", 9000]],
         rates=None,
         ratse=PLANT["rates"],
     )
-    assert set(refusal(files).splitlines()) == {
+    assert {line for line in refusal(files).splitlines() if "--answer" not in line} == {
         "Produtos, row 4 (A), column Syrup, cell B4: 'Colla' is not in syrups; did you mean 'Cola'?",
         "Produtos, row 6 (B), column Litres per unit, cell C6: 'one' is not a number",
-        "tanks, row 1, column max_litres: the header lacks this column; "
-        "did you mean 'max_litres' where it says 'max_litrs'?",
-        "rates: this table is missing; did you mean it by 'ratse'?",
+        "tanks, row 1, column max_litrs, cell B1: is not known; does it mean max_litres?",
+        "ratse: is not named after a table; which one does it hold?",
     }
 
 
 def test_what_is_ignored_is_named():
     warnings = warnings_of(
-        workbook(downtme=[["resource"]], syrups=[["syrup", "Holdng cost"], ["Cola", 1], ["Lime", 1, 2]])
+        workbook(notes=[["call"]], syrups=[["syrup", "Supplier"], ["Cola", 1], ["Lime", 1, 2]])
     )
-    assert "downtme: is not one of the tables, and is ignored; did you mean 'downtime'?" in warnings
-    assert "cell B1: is not known, and is ignored; did you mean 'holding_cost'?" in warnings
+    assert "notes: is not one of the tables, and is ignored" in warnings
+    assert "cell B1: is not known, and is ignored" in warnings
     assert "cell C3: this column has no header" in warnings
 
 

@@ -13,27 +13,29 @@ import pytest
 from sitlsp import InputError, read_instance
 from sitlsp.files import limits
 from sitlsp.files.containers.archives import zipped
-from sitlsp.files.containers.inputs import open_path
 from sitlsp.files.formats import parse_instance
+from sitlsp.files.inputs import open_path
+from sitlsp.model.cells import Findings
 from tests.files.messy import BIG, CLEAN, as_workbook, said
-from tests.files.saving import refusal, unzipped
+from tests.files.saving import answered, refusal, unzipped
 from tests.plants import DATA
 
 MESSY = DATA / "messy"
 EXPECTED = list(csv.reader((MESSY / "expected.csv").read_text().splitlines()))[1:]
-NAMED = {"unit-header-cases.xlsx", "downtime-past-working-hours.xlsx", "weeks-sorted-as-text.xlsx"}
 COPIES = sorted(path for path in MESSY.iterdir() if path.suffix in (".xls", ".ods") and path.stem != "html")
 
 
-@pytest.mark.parametrize(("name", "twin", "refusal_words", "warning_word"), EXPECTED)
-def test_each_messy_file_is_read_right_or_its_doubt_is_named(name, twin, refusal_words, warning_word):
-    if name in NAMED:
-        assert warning_word in said(read_instance(MESSY / name))
-    elif twin:
-        assert read_instance(MESSY / name) == read_instance(MESSY / twin)
+@pytest.mark.parametrize(("name", "twin", "refusal_words"), [row[:3] for row in EXPECTED])
+def test_each_messy_file_is_read_right_or_refused_with_its_cause(name, twin, refusal_words):
+    files = {name: (MESSY / name).read_bytes()}
+    if twin:
+        assert (
+            answered(files, *["sort"] * name.startswith("weeks-sorted")).demand
+            == read_instance(MESSY / twin).demand
+        )
+        assert name.startswith("weeks-sorted") or read_instance(MESSY / name) == read_instance(MESSY / twin)
     else:
-        message = refusal({name: (MESSY / name).read_bytes()})
-        assert all(word in message for word in refusal_words.split())
+        assert all(word in refusal(files) for word in refusal_words.split())
 
 
 def test_the_clean_files_raise_no_warning():
@@ -105,7 +107,7 @@ def test_a_strict_workbook():
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xls", "ods"])
 def test_what_is_hidden_or_struck_out_is_marked(suffix):
-    shown, hidden = open_path(DATA / "marks" / f"marks.{suffix}").sheets
+    shown, hidden = open_path(DATA / "marks" / f"marks.{suffix}", Findings()).sheets
     assert (shown.is_hidden, hidden.is_hidden) == (False, True)
     sheet = shown.read("demand")
     assert (sheet.hidden_rows, sheet.hidden_columns, sheet.struck) == ({3}, {1, 2}, {(4, 0), (4, 3)})

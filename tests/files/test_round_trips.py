@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from sitlsp import InputError, Instance, read_instance
 from sitlsp.files.formats import format_instance, parse_instance, template_workbook, write_instance
-from sitlsp.model.plausibility import implausible
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
 from tests.files.saving import unzipped
 from tests.plants import bundled, random_plants
@@ -75,7 +74,7 @@ def plant_of(names, amount):
 def test_random_plants_come_back_the_same_and_with_no_doubt_about_the_file(instance):
     for suffix in SUFFIXES:
         again = through(instance, suffix)
-        assert (again.to_dict(), again.warnings) == (instance.to_dict(), tuple(implausible(instance)))
+        assert (again.to_dict(), again.warnings) == (instance.to_dict(), ())
 
 
 @settings(max_examples=30)

@@ -3,15 +3,17 @@
 import io
 import json
 from datetime import datetime
+from functools import partial
 
 import openpyxl
 import pytest
 
 from sitlsp import InputError, Instance, Result, bundled, read_instance
 from sitlsp.files.formats import format_plan, template_workbook
-from sitlsp.files.own_plans import parse_own, read_own, read_plan_and_edits
+from sitlsp.files.own_plans import parse_own, read_own, read_unedited_plan
 from sitlsp.files.schedules import listed_schedule, pasted_schedule
 from sitlsp.methods.result import Search
+from tests.files.saving import answered
 from tests.plants import DATA, good_plan
 
 PLANT = bundled.load("demo-shifts")  # from Monday 4 January 2027, 06:00
@@ -141,15 +143,23 @@ def test_an_edit_to_the_dispatch_sheet_is_followed_or_named(workbook, tmp_path):
     units = sum(run.units for run in good_plan("F1").runs) + 800
     assert sum(row.units for row in brought.schedule.rows) == pytest.approx(units)
     (tmp_path / "plan.xlsx").write_bytes(content)
-    assert "sitlsp follow" in str(read_plan_and_edits(F1, tmp_path / "plan.xlsx")[1][0])
+    with pytest.raises(InputError, match="sitlsp follow"):
+        read_unedited_plan(F1, tmp_path / "plan.xlsx")
+    assert read_unedited_plan(F1, tmp_path / "plan.xlsx", {"plan.edits": "skip"}).runs == good_plan("F1").runs
 
 
 @pytest.mark.parametrize(("sheet", "column"), [("syrup room", "litres"), ("line dispatch", "pallets")])
-def test_an_edit_that_cannot_be_used_is_named(workbook, sheet, column):
+def test_an_edit_that_cannot_be_used_is_a_question(workbook, sheet, column):
     content, cell = edited(workbook, sheet, column, lambda amount: 2 * amount)
-    brought = parse_own(F1, "plan.xlsx", content)
-    assert brought.plan
-    assert [(each.table, each.cell) for each in brought.schedule.warnings] == [(sheet, cell)]
+    with pytest.raises(InputError, match=f"{sheet}, cell {cell}"):
+        parse_own(F1, "plan.xlsx", content)
+    assert parse_own(F1, "plan.xlsx", content, {"plan.edits": "skip"}).plan
+
+
+def test_a_schedule_is_asked_about_like_any_table():
+    text = "line,product,units,status\nCan line,Cola 330 ml can,1000,Done\nCan line,Tonic 250 ml can,1200,"
+    (row,) = answered(text, "skip", read=partial(pasted_schedule, PLANT)).rows
+    assert row[:3] == (*TONIC, 1200)
 
 
 def test_a_plan_that_breaks_a_rule_becomes_a_schedule():

@@ -3,7 +3,7 @@
 import pytest
 
 from sitlsp.files.remarks import Conversion
-from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, Shown, as_csv, as_workbook, read, said
+from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, Shown, as_csv, as_workbook, read
 from tests.files.saving import refusal
 
 BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
@@ -186,7 +186,6 @@ def test_a_stated_unit_is_converted_and_said(save, tables):
         {"lines": [["Dia:", "13/04/2027"], ["Hall: D"], *TABLES["lines"]]},
         {"rates": [["Rates, 3 shifts per day"], *TABLES["rates"]]},
         {"settings": [*TABLES["settings"][:2], ["start", 46489.25]]},
-        {"periods": [["Periods in days"], *TABLES["periods"]]},
         {"lines": [["Lines, 3 shifts a day, with a break of 30 minutes"], *TABLES["lines"]]},
         lines(["line", "Changeover (hh:mm)", "Changeover cost (R$)"], hours="0:30"),
         lines(["line", "Changeover (min)", "changeover_cost"], hours="0,5 h"),
@@ -227,7 +226,7 @@ def test_a_unit_with_no_factor_is_refused_once(save, tables, unit):
         (tanks(["tank", "Capacity (firkins)", *TANK[2:]], litres=12000), "'firkins', which is not a known"),
         (tanks(["Tanks (firkins)"], TANK, litres=12000), "'firkins'"),
         *(
-            ({"demand": [[title], *TABLES["demand"]]}, "is a unit, it is not a known one")
+            ({"demand": [[title], *TABLES["demand"]]}, "may give the unit")
             for title in ("Demand in firkins", "Unit: firkin", "Demand (12-packs)", "Demand in six-packs")
         ),
         (listed(["product", "period", "Quantity", "UoM"], cells=lambda units: [units, "ZCS"]), "'ZCS'"),
@@ -237,7 +236,7 @@ def test_a_unit_with_no_factor_is_refused_once(save, tables, unit):
             ),
             "is in cases, but demand",
         ),
-        (tanks(["Tanks (t)"], TANK, litres=12000), "fits none of the columns"),
+        (tanks(["Tanks (t)"], TANK, litres=12000), "may give the unit 't'"),
         (tanks(TANK, [None, "firkins", "h", "R$"], litres=12000), "'firkins'"),
         (listed(["product", "period", "Caixas"], cells=lambda units: [units]), "counts cases"),
         (rates("bph", 1) | {"demand": [["Demanda (cx)"], *TABLES["demand"]]}, "is in cases, but rates"),
@@ -253,8 +252,8 @@ def test_a_unit_with_no_factor_is_refused_once(save, tables, unit):
     ],
     ids=str,
 )
-def test_an_unknown_or_differing_unit_is_named(save, tables, doubt):
-    assert doubt in said(read(save, **tables))
+def test_an_unknown_or_differing_unit_is_asked_about_or_refused(save, tables, doubt):
+    assert doubt in refusal(save(**tables))
 
 
 @BOTH

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from sitlsp import InputError, Plan, check
+from sitlsp import InputError, Instance, Plan, check
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.matrices import ChangeMatrices
 from sitlsp.model.preference import preference
@@ -113,7 +113,12 @@ def test_bad_floor_input_is_refused(edit, column, cause):
 
 def test_what_only_shares_a_name_with_a_floor_rule_is_ignored_with_a_warning():
     others = {"shifts": [{"name": "Early", "people": 4}], "crews": None}
-    instance = plant(("settings", 0, others), ("lines", 0, {"crew": 4.5}))
+    data = plant().to_dict() | others
+    with pytest.raises(InputError, match="'Fitters' is not in crews"):
+        Instance(data)
+    instance = Instance(
+        data | {name: [row | {"crew": 4.5} for row in data[name]] for name in ("lines", "tanks")}
+    )
     assert [(fault.table, fault.column) for fault in instance.warnings] == [
         ("shifts", None),
         ("lines", "crew"),

@@ -103,10 +103,11 @@ def test_names_are_text():
     assert "'7' is not in" in fault.cause
 
 
-def test_an_unknown_column_is_a_warning():
-    (warning,) = plant(("products", 0, {"holding_cots": 3})).warnings
-    assert (warning.table, warning.column) == ("products", "holding_cots")
-    assert "holding_cost" in warning.cause
+def test_an_unknown_column_is_a_warning_and_a_misspelt_one_a_fault():
+    (warning,) = plant(("products", 0, {"supplier": 3})).warnings
+    assert (warning.table, warning.column) == ("products", "supplier")
+    (fault,) = faults_of(plant_data(("products", 0, {"holding_cots": 3})))
+    assert "did you mean 'holding_cost'" in fault.cause
 
 
 def test_a_plan_gets_all_of_its_faults():

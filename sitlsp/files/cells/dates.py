@@ -3,7 +3,8 @@
 import re
 from datetime import date, datetime, time, timedelta
 
-from sitlsp.files.cells.names import plain
+from sitlsp.files.cells.names import plain, shown
+from sitlsp.files.containers.number_formats import DAY_ZERO
 from sitlsp.files.containers.sheet import Cell
 from sitlsp.model.cells import quoted
 
@@ -61,9 +62,17 @@ def read_date(cell: Cell, order: str | None) -> date | None:
     return day if since_midnight is None else as_moment(day) + since_midnight
 
 
-def days_meant(text: str) -> set[date]:
-    """Every day that the text may mean."""
-    return set(_days(_split(text)[0]).values())
+def serial_date(cell: Cell) -> date | None:
+    """A date from 2009 to 2064 that has lost its format, and shows a spreadsheet's count of days."""
+    if not re.fullmatch(r"[45]\d{4}([.,]\d+)?", text := shown(cell)):
+        return None
+    moment = DAY_ZERO + timedelta(minutes=round(float(text.replace(",", ".")) * 24 * 60))
+    return moment.date() if text.isdigit() else moment
+
+
+def days_meant(text: str) -> list[date]:
+    """Every day that the text may mean, the one with the day first before the other."""
+    return list(dict.fromkeys(_days(_split(text)[0]).values()))
 
 
 def as_moment(day: date) -> datetime:

@@ -43,6 +43,16 @@ def decimal_mark(text: str) -> str | None:
     return next(iter(marks)) if len(marks) == 1 else None
 
 
+def two_readings(text: str) -> dict[str, float]:
+    """By decimal mark, the smaller first. Empty unless the text is such as 1.500, which has two."""
+    readings = _readings(_parted(text)[0])
+    return (
+        dict(sorted(readings.items(), key=lambda each: abs(each[1])))
+        if len(set(readings.values())) > 1
+        else {}
+    )
+
+
 def reads_either_way(text: str) -> bool:
     return _EITHER_WAY.fullmatch(text.lstrip("+-")) is not None
 

@@ -1,12 +1,16 @@
 """A table's rows as a sheet holds them, each cell with its place there."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping
+from itertools import islice
+from typing import Any, NamedTuple
 
-from sitlsp.files.containers.sheet import Cell, Sheet, column_letters
+from sitlsp.files.cells.names import shown
+from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.model.faults import Fault
 
 DATE_COLUMNS = ("date", "start_date", "end_date")  # where downtime has its days and its times apart
+_MOST_CELLS_SHOWN = 20
 
 
 class Spot(NamedTuple):
@@ -17,6 +21,7 @@ class Spot(NamedTuple):
     column: int
     row: int | None = None  # where it is not in the record's own row
     unit: str = ""  # as its header, a title or a column of units states it
+    share: float = 1  # the part of a merged figure that is this record's
 
     def fault(self, cause: str, row: int, row_name: str | None = None) -> Fault:
         row = self.row or row
@@ -31,10 +36,26 @@ class Record(NamedTuple):
     row: int
     cells: dict[str, Cell]
     spots: Mapping[str, Spot]
-    others: Mapping[str, str] = {}  # demand only: the texts in its ignored columns, by header
+    others: Mapping[str, str] = {}  # the texts in its ignored columns, by header
     caption: str = ""  # demand only: what it stands under, where a sheet has several blocks
 
-    def fault(self, cause: str, column: str | None, row_name: str | None = None) -> Fault:
+    def fault(self, cause: str, column: str | None = None, row_name: str | None = None) -> Fault:
         if spot := self.spots.get(column or "") or self.spots.get(f"{column}_date"):
             return spot.fault(cause, self.row, row_name)
         return Fault(cause, self.sheet.name, self.row, row_name, column)
+
+    def with_spot(self, column: str, **changes: Any) -> "Record":
+        return self._replace(spots={**self.spots, column: self.spots[column]._replace(**changes)})
+
+
+def as_in_file(records: Iterable[Record]) -> dict[int, str]:
+    """The rows that a question is about, by their numbers."""
+    texts = {}
+    for number, sheet in {record.row: record.sheet for record in records}.items():
+        row = sheet.rows[bisect_left(sheet.rows, number, key=lambda row: row.number)]
+        texts[number] = text_of(row)
+    return texts
+
+
+def text_of(row: SheetRow) -> str:
+    return " | ".join(map(shown, islice(row.cells.values(), _MOST_CELLS_SHOWN)))

@@ -16,8 +16,8 @@ SINGLES = "bottles or cans"
 _TERMS: dict[str, dict[Any, str]] = {
     "time": {
         Fraction(1, 3600): "s sec seg second segundo",
-        Fraction(1, 60): "m min minute minuto",
-        1: "h hr hs hour hora h:mm hh:mm h:mm:ss hh:mm:ss",
+        Fraction(1, 60): "m min minute minuto minuti minuten",
+        1: "h hr hs hour hora heure ore std stunden h:mm hh:mm h:mm:ss hh:mm:ss",
         24: "d day dia",
         168: "wk week sem semana",
     },
@@ -52,8 +52,8 @@ _TERMS: dict[str, dict[Any, str]] = {
         "£": "£ gbp",
         "¥": "¥",
     },
-    # Known, but with no one factor.
-    "span": {None: "shift turno month mes meses year ano yr mm:ss"},
+    # Known, but with no one factor. A month's and a year's hours serve only for a price per period.
+    "span": {None: "shift turno mm:ss", 730: "month mes meses", 8760: "year ano yr annum"},
     "other": {None: "t ton tonne tonelada kg kilo quilo g lb oz gal gallon galao galoes bbl %"},
 }
 _WORDS = {
@@ -66,6 +66,9 @@ _SPELT_OUT = (
     (re.compile(r"^ ?['’′] ?$"), "min"),
     (re.compile(r"\bk(bph|u|un|pcs)\b"), r"k \1"),
     (re.compile(r"\ban? (minute|hour)\b"), r"per \1"),
+    (re.compile(r"\b(hour|week|month|year)ly\b"), r"per \1"),
+    (re.compile(r"\b(daily|diari[ao])\b"), "per day"),
+    (re.compile(r"\b(ann?ual|p\.a|a\.a)\b"), "per year"),
     (re.compile(r"\b[bg]p([hm])\b"), r"bottles/\1"),
     (re.compile(r"\b[cup]p([hm])\b"), r"units/\1"),  # c is cans as often as cases
     (re.compile(r"^1 ?/"), "/"),
@@ -77,11 +80,11 @@ _POWER = re.compile(r"\b10(?:³|\^3\b)")
 _SPAN = re.compile(r"(\d{1,3})([^\W\d]*)")  # as in "per 8 h"
 _TOKEN = re.compile(r"r\$|us\$|[$€£¥%/]|[hm]{1,2}(?::[ms]{2})+|[^\W_]+")
 PER = ("/", "per", "por")
-_FILLERS = ("in", "em", "of", "de", "x", "a", "an")
-# The kinds of term that each measure takes. Those after the semicolon are read past, with a doubt.
+_FILLERS = ("in", "em", "of", "de", "x", "a", "an", "period", "periodo")
+# The kinds of term that each measure takes. Those after the semicolon need the periods' length.
 _TAKEN = {
     "hours": "time; per time, per span",
-    "litres": "volume, scale; per time, per span",
+    "litres": "volume, scale;",
     "units": "count, scale; per time, per span",
     "rate": "count, scale, per time;",
     "dose": "volume, per count, per scale;",
@@ -160,11 +163,6 @@ def fits(unit: Unit, measure: str) -> bool:
     """Whether a figure in this unit can be one of that measure."""
     taken, passed = _kinds(measure)
     return unit.keys() <= taken | passed | {"unknown"}
-
-
-def is_read_past(unit: Unit, measure: str) -> bool:
-    """Whether it is per some time, which the measure is not."""
-    return bool(unit.keys() & _kinds(measure)[1])
 
 
 def factor(unit: Unit, measure: str) -> Fraction:

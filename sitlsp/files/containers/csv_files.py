@@ -3,15 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import csv_name, tidy
-from sitlsp.files.cells.numbers import reads_either_way
+from sitlsp.files.containers.quoting import csv_name, tidy
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
-from sitlsp.files.tables.layouts import glossary_of
 from sitlsp.model.faults import Fault, InputError
 
 _SEPARATORS = "\t;,|"
@@ -22,11 +20,14 @@ _LINE_CHARACTERS = 1_000_000
 _SAMPLE_CHARACTERS = 300_000
 
 
-def read_csv(name: str, text: str, table: str, budget: limits.CellBudget) -> Sheet:
+def read_csv(
+    name: str, text: str, table: str, count_headers: Callable[[list[str]], int], budget: limits.CellBudget
+) -> Sheet:
+    """`count_headers` tells how many of the table's columns a row names."""
     if declared := _DECLARED.match(text):  # Excel obeys this line and does not show it
         separator, text = declared[1], text[declared.end() :]
     else:
-        separator = _find_separator(text[:_SAMPLE_CHARACTERS], table)
+        separator = _find_separator(text[:_SAMPLE_CHARACTERS], table, count_headers)
     if max(text.count("\n"), text.count("\r")) > limits.SHEET_ROWS:
         limits.check_rows(table, limits.SHEET_ROWS, name)
     sheet = Sheet(name, [], separator)
@@ -66,17 +67,15 @@ def _lines(name: str, text: str) -> Iterator[str]:
         yield line[0]
 
 
-def _find_separator(sample: str, table: str) -> str:
+def _find_separator(sample: str, table: str, count_headers: Callable[[list[str]], int]) -> str:
     """The one that brings out the most headers. Counting signs would be misled by decimal commas."""
-    glossary = glossary_of(table)
     filled = (line for line in re.split("[\r\n]+", sample) if line.strip(_SEPARATORS + " "))
     lines = [line[:20_000] for line in islice(filled, limits.HEADER_ROWS)]
 
     def merit(separator: str) -> tuple[int, int]:
         rows = [next(csv.reader([line], delimiter=separator, skipinitialspace=True)) for line in lines]
         split = [row for row in rows if len(row) > 1]
-        headers = (len({found.name for found in map(glossary.look_up, row[:30]) if found}) for row in split)
-        return max(headers, default=0), len(split)
+        return max(map(count_headers, split), default=0), len(split)
 
     merits = {separator: merit(separator) for separator in _SEPARATORS}
     best = max(merits, key=merits.__getitem__)
@@ -97,4 +96,6 @@ def _field(cell: Any) -> str:
     if isinstance(cell, str):
         return csv_name(cell)
     digits = repr(cell)
-    return f"{digits}0" if reads_either_way(digits) else digits
+    return (
+        f"{digits}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", digits) else digits
+    )  # 1.125 may be thousands

@@ -7,10 +7,10 @@ from functools import partial
 from odfdo import Element, Paragraph
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.number_formats import as_displayed, iso_cell
 from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.merges import add_merges
+from sitlsp.files.containers.number_formats import as_displayed, iso_cell
+from sitlsp.files.containers.quoting import tidy
 from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
 from sitlsp.model.faults import Fault, InputError
 

@@ -22,10 +22,10 @@ from openpyxl.worksheet._reader import WorkSheetParser
 from openpyxl.xml.constants import REL_NS, SHEET_MAIN_NS
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted, iso_cell
 from sitlsp.files.containers.archives import Archive
 from sitlsp.files.containers.merges import add_merges
+from sitlsp.files.containers.number_formats import BUILT_IN_FORMATS, formatted, iso_cell
+from sitlsp.files.containers.quoting import tidy
 from sitlsp.files.containers.sheet import UNSAVED, Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
 from sitlsp.model.faults import InputError
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sitlsp.files.cells.names import written_name
+from sitlsp.files.containers.quoting import written_name
 
 if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet

@@ -8,9 +8,9 @@ from typing import Any
 import xlrd
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import tidy
-from sitlsp.files.cells.number_formats import BUILT_IN_FORMATS, formatted
 from sitlsp.files.containers.merges import add_merges
+from sitlsp.files.containers.number_formats import BUILT_IN_FORMATS, formatted
+from sitlsp.files.containers.quoting import tidy
 from sitlsp.files.containers.sheet import Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
 from sitlsp.model.faults import Fault, InputError
 

@@ -1,34 +1,52 @@
 """Demand laid out as a grid, with its periods across the top."""
 
 import re
-from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import is_total, name_or_text, shown, written_name
+from sitlsp.files.cells.names import name_or_text, plain, shown, speaks_of_total
 from sitlsp.files.cells.numbers import DASHES, is_figure, looks_like_number
-from sitlsp.files.cells.records import Record, Spot
+from sitlsp.files.cells.records import Record, Spot, text_of
 from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.merges import over_its_cells, spread
+from sitlsp.files.containers.quoting import written_name
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
 from sitlsp.files.remarks import Conversion, as_kind
 from sitlsp.files.tables.headers import Layout, columns_in, find_header, list_layout, texts_in
+from sitlsp.files.tables.labels import is_of_the_past, role_of
 from sitlsp.files.tables.layouts import (
     data_rows,
     glossary_of,
     header_spots,
     other_texts,
     spot_in,
-    warn_of_unknown,
+    tell_unknown,
 )
 from sitlsp.files.tables.names_across import PeriodNames, folded
 from sitlsp.files.tables.stated_units import joined, unit_columns, with_title_units, without_footnotes
-from sitlsp.files.tables.vocabulary import column_glossary, header_note
+from sitlsp.files.tables.vocabulary import column_glossary, header_note, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 
 NO_FIGURE = ""  # the cell of a product and period that an update lists with no demand
+_ASIDES = {
+    "average",
+    "avg",
+    "mean",
+    "media",
+    "cost",
+    "value",
+    "stock",
+    "litre",
+    "size",
+    "pack",
+    "ean",
+    "year",
+    "ano",
+    "ytd",
+}
+_OVERDUE = re.compile(r"due|back|late|owed|open|atras|pend|vencid")
 _PRODUCT = column_glossary(("product",))
 
 
@@ -72,6 +90,7 @@ class _Grid:
         self._titles, self._header, self._body = layout
         self._across = across
         self._under: dict[int, str] = {}  # what a second row of the header says under each period
+        self._asked: list[int] = []  # columns of figures under no period, which have had their question
         self._take_second_row()
         if columns_in(self._header, _PRODUCT):
             self._product = header_spots(sheet, self._header, _PRODUCT, findings)["product"]
@@ -82,7 +101,7 @@ class _Grid:
             self._header = SheetRow(
                 self._header.number, self._header.cells | {self._product.column: "product"}
             )
-        self._units_at = unit_columns(self._header, self._body)
+        self._units_at = [at for at in unit_columns(self._header, self._body, _PRODUCT) if at not in across]
 
     def _take_second_row(self) -> None:
         """Under the periods may stand their dates, a unit, or several columns such as orders and forecast."""
@@ -109,22 +128,24 @@ class _Grid:
         sheet, header, product = self._sheet, self._header, self._product
         owners = self._period_columns()
         labels = [product.column, *self._units_at, *(owners.keys() - header.cells.keys())]
-        check_across(sheet, header, self._body, labels, periods, "periods", self._findings)
+        owners |= self._overdue_columns(labels, periods)
+        check_across(sheet, header, self._body, [*labels, *self._asked], periods, "periods", self._findings)
         spots = self._spots(given, owners)
         known = SheetRow(
             header.number, {at: header.cells[owner] for at, owner in owners.items()} | header.cells
         )
-        read = {*labels, *owners}
+        read = {*labels, *owners, *self._asked}
         records = []
         filled = {index for row in self._body for index in row.cells} if is_part else set()
         blanks: dict[int, Cell] = dict.fromkeys(sorted(filled & spots.keys()), NO_FIGURE)
         for row in data_rows(sheet, known, self._body, [product.column], self._findings):
             name = {"product": row.cells[product.column]} if product.column in row.cells else {}
+            row = spread(sheet, row, spots)
             others = other_texts(header, row, read)
             unit = " ".join(shown(row.cells[index]) for index in self._units_at if index in row.cells)
             for index, cell in (blanks | {at: c for at, c in row.cells.items() if c not in DASHES}).items():
                 if index in spots:
-                    cells = name | {"period": known.cells[index], "units": cell}
+                    cells = name | {"period": header.cells[owners[index]], "units": cell}
                     places = spots[index]
                     if unit:
                         places = places | {
@@ -133,13 +154,35 @@ class _Grid:
                     records.append(
                         Record(sheet, row.number, cells, places, others | self._kind(index, owners))
                     )
-                    self._doubt_merge(records[-1], index)
             limits.check_rows("demand", len(records), sheet.name)
         return records
 
+    def _overdue_columns(self, labels: list[int], periods: Collection[str]) -> dict[int, int]:
+        """Figures under a header such as "Overdue" may count for the first period."""
+        shapes, owners = set(map(_shape, periods)), {}
+        for index in sorted(_numeric(self._body) & self._header.cells.keys() - {*labels, *self._across}):
+            spot = spot_in(self._sheet, self._header, index)
+            if (
+                not _is_aside(spot.header)
+                and not re.search(r"\d", spot.header)
+                and _shape(spot.header) not in shapes
+            ):
+                self._asked.append(index)
+                first = name_or_text(self._header.cells[self._across[0]])
+                place = spot.fault(
+                    "has figures, but is not in periods; are they demand?", self._header.number
+                )
+                readings = {"first": f"Overdue demand: add it to {first}", "skip": "No demand: leave it out"}
+                rows = {row.number: text_of(row) for row in self._body if index in row.cells}
+                if self._findings.ask(place, ["demand", spot.header], readings, rows) == "first":
+                    owners[index] = self._across[0]
+        return owners
+
     def _kind(self, index: int, owners: dict[int, int]) -> dict[str, str]:
-        has_siblings = len(owners) > len(self._across)
-        return {"headers under the periods": self._under.get(index, "")} if has_siblings else {}
+        if index in self._asked:
+            return {"item": shown(self._header.cells[index])}  # a detail, so that it adds up
+        has_siblings = owners.keys() - {*self._across, *self._asked}
+        return {"under the periods": self._under.get(index, "")} if has_siblings else {}
 
     def _spots(self, given: SheetRow, owners: dict[int, int]) -> dict[int, dict[str, Spot]]:
         whole = {"units": Spot(self._sheet, "units", 0)}
@@ -155,18 +198,6 @@ class _Grid:
                 "units": spot._replace(column=index, unit=joined(unit, own)),
             }
         return spots
-
-    def _doubt_merge(self, record: Record, index: int) -> None:
-        merge = self._sheet.merges.get(record.row, {}).get(index)
-        if not merge or merge.top != record.row:
-            return
-        following = bisect_right(self._across, index)
-        if following < len(self._across) and self._across[following] <= merge.right:
-            cause = (
-                "is merged over several periods, and counts once, in the first; "
-                "if it is meant for each or to be shared, give each period its own figure"
-            )
-            self._findings.warnings.append(record.fault(cause, "units"))
 
 
 def _with_numbers_as_periods(sheet: Sheet, names: PeriodNames) -> Sheet:
@@ -235,7 +266,7 @@ def check_across(
     findings: Findings,
 ) -> None:
     """Numbers under a mistyped, repeated or missing name are a fault, for they would be lost."""
-    numeric = {index for row in body for index, cell in row.cells.items() if looks_like_number(cell)}
+    numeric = _numeric(body)
     given = {name_or_text(cell) for cell in header.cells.values()}
     absent = [name for name in names if name not in given]
     shapes = {_shape(name) for name in names}
@@ -251,11 +282,29 @@ def check_across(
             findings.faults.append(spot.fault("stands twice in the header", header.number))
         elif name in names:
             seen.add(name)
-        elif index in numeric and not is_total(name) and (absent or _shape(name) in shapes):
+        elif index in numeric and (_shape(name) in shapes or not _is_aside(name)):
             cause = f"{quoted(name)} is not in {table}" + findings.suggestion(name, absent or names)
             findings.faults.append(spot.fault(cause, header.number))
         else:
-            warn_of_unknown(spot, header.number, absent, findings)
+            tell_unknown(spot, header.number, findings)
+
+
+def _numeric(body: list[SheetRow]) -> set[int]:
+    return {index for row in body for index, cell in row.cells.items() if looks_like_number(cell)}
+
+
+def _is_aside(header: str) -> bool:
+    """Whether figures under it are plainly no demand and no changeovers, as a total or a price is not."""
+    is_telling = not _ASIDES.isdisjoint(meanings(header)) or role_of(header) in (
+        "detail",
+        "note",
+        "version",
+        "plant",
+        "status",
+    )
+    return (is_telling or speaks_of_total(header) or is_of_the_past(header)) and not _OVERDUE.search(
+        plain(header)
+    )
 
 
 def _shape(name: str) -> str:

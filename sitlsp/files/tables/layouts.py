@@ -2,14 +2,15 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 
 from sitlsp.files import limits
-from sitlsp.files.cells.names import is_total, shown, speaks_of_total
+from sitlsp.files.cells.names import shown, speaks_of_total
 from sitlsp.files.cells.numbers import is_figure, looks_like_number, read_number
 from sitlsp.files.cells.records import DATE_COLUMNS, Record, Spot
 from sitlsp.files.cells.units import measure_of
 from sitlsp.files.containers.merges import over_its_cells, spread
+from sitlsp.files.containers.quoting import is_total
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
@@ -20,13 +21,26 @@ from sitlsp.files.tables.stated_units import (
     with_title_units,
     without_footnotes,
 )
-from sitlsp.files.tables.vocabulary import Glossary, column_glossary, schedule_glossary
+from sitlsp.files.tables.vocabulary import Glossary, column_glossary, header_note, meanings, schedule_glossary
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
-_STOCKS = ("opening_stock", "safety_stock", "opening_litres")
+# Words that make an ignored column of figures a rival of the one that is read as demand.
+_RIVALS = {
+    "quantity",
+    "forecast",
+    "previsao",
+    "actual",
+    "realizado",
+    "open",
+    "aberto",
+    "remaining",
+    "outstanding",
+}
+_RIVALS |= {"saldo", "balance", "confirmed", "overdue", "backlog"}
+_MOST_DOUBTED = 200
 
 
 def glossary_of(table: str) -> Glossary:
@@ -68,20 +82,30 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     titles, header, body = list_layout(sheet, glossary)
     header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
-    units_at = unit_columns(header, body) if any(column.kind == "number" for column in table.columns) else []
+    units_at = (
+        unit_columns(header, body, glossary)
+        if any(column.kind == "number" for column in table.columns)
+        else []
+    )
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
+    figures = (
+        {index for row in body for index, cell in row.cells.items() if is_figure(cell)}
+        if len(named.cells) > len(spots)
+        else set()
+    )
+    spots = _with_doubtful_headers(sheet, named, table, spots, figures, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     needed = [
         c.name
         for c in table.columns
         if c.required and (c.name in table.key or table.may_repeat or not is_part)
     ]
-    _require_columns(sheet, header, needed, spots, unknown, findings)
+    _require_columns(sheet, header, needed, spots, unknown)
     notes = _notes_beside(header, body, unknown)
     titles += notes.values()
     for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
-        warn_of_unknown(spot, header.number, set(glossary.names) - set(spots), findings)
+        tell_unknown(spot, header.number, findings)
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
     spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)
@@ -89,7 +113,6 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     rows = list(data_rows(sheet, header, body, names, findings))
     if table.name != "demand":
         rows = _without_last_total(sheet, rows, names, numbers, findings)
-    _doubt_shared_stock(sheet, rows, numbers, findings)
     read = {*units_at, *(spot.column for spot in spots.values())}
     records = []
     for row in rows:
@@ -99,8 +122,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
             for index in units_at if numbers else ():
                 if index in given:
                     own = with_row_unit(own, list(numbers), index, shown(given[index]))
-            others = other_texts(header, row, read) if table.name == "demand" else {}
-            records.append(Record(sheet, row.number, cells, own, others))
+            records.append(Record(sheet, row.number, cells, own, other_texts(header, row, read)))
     return records
 
 
@@ -111,17 +133,53 @@ def _notes_beside(header: SheetRow, body: list[SheetRow], unknown: list[int]) ->
     return {at: text for at, text in texts.items() if re.search(" (in|em) ", text) and unit_in_title(text)}
 
 
-def _doubt_shared_stock(
-    sheet: Sheet, rows: list[SheetRow], numbers: dict[str, Spot], findings: Findings
-) -> None:
-    """A rate or a cost holds for each row of a merge, but a stock may be theirs together."""
-    for spot in (spot for name, spot in numbers.items() if name in _STOCKS):
-        for row in rows:
-            merge = sheet.merges.get(row.number, {}).get(spot.column)
-            if merge and merge.top < row.number and row.cells[spot.column] != 0:
-                cause = f"is merged down to row {merge.bottom}, and counts in full for each of those rows"
-                findings.warnings.append(spot.fault(cause, merge.top))
-                break
+def _with_doubtful_headers(
+    sheet: Sheet,
+    header: SheetRow,
+    table: Table,
+    spots: dict[str, Spot],
+    figures: set[int],
+    findings: Findings,
+) -> dict[str, Spot]:
+    """Asks about each ignored header that may mean a column. `figures` are the columns that have some."""
+    spots, glossary = dict(spots), glossary_of(table.name)
+    for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()})[:_MOST_DOUBTED]:
+        spot = spot_in(sheet, header, index)._replace(unit=header_note(shown(header.cells[index])))
+        if name := column_meant(spot, header.number, table.name, glossary, spots, index in figures, findings):
+            spots[name] = spot
+        elif (
+            table.name == "demand"
+            and "units" in spots
+            and index in figures
+            and _RIVALS & {*meanings(spot.header)}
+        ):
+            read = spots["units"].header
+            place = spot.fault(
+                f"may be the demand, as may {quoted(read)}; which is planned for?", header.number
+            )
+            readings = {"skip": f"{read}: leave {spot.header} out", "use": f"{spot.header}: leave {read} out"}
+            if findings.ask(place, [table.name, spot.header], readings) == "use":
+                spots["units"] = spot
+    return spots
+
+
+def column_meant(
+    spot: Spot,
+    row: int,
+    table: str,
+    glossary: Glossary,
+    taken: Container[str],
+    has_figures: bool,
+    findings: Findings,
+) -> str | None:
+    """The column that an unknown header stands for, by its answer, if it looks like one that is not taken."""
+    near = [name for name in glossary.near(spot.header, has_figures) if name not in taken]
+    if not near:
+        return None
+    place = spot.fault(f"is not known; does it mean {' or '.join(near)}?", row)
+    readings = {name: f"Read it as {name}" for name in near} | {"skip": "Leave it out"}
+    answer = findings.ask(place, [table, spot.header], readings)
+    return answer if answer in near else None
 
 
 def _spread_figures(sheet: Sheet, row: SheetRow, numbers: dict[str, Spot]) -> dict[int, Cell]:
@@ -165,21 +223,17 @@ def _without_last_total(
 
 
 def missing_columns(sheet: Sheet, table: Table) -> list[str]:
-    """The required columns that the sheet lacks. A title that reads like one of them is not its header."""
+    """The required columns that the sheet lacks, even misspelt. A title is not its header."""
     glossary = glossary_of(table.name)
     _, header, body = list_layout(sheet, glossary)
     is_title = len(header.cells) == 1 and any(len(row.cells) > 1 for row in body)
-    given = {} if is_title else columns_in(header, glossary)
+    near = (name for cell in header.cells.values() for name in glossary.near(shown(cell), False))
+    given = set() if is_title else {*columns_in(header, glossary), *near}
     return [column.name for column in table.columns if column.required and column.name not in given]
 
 
 def _require_columns(
-    sheet: Sheet,
-    header: SheetRow,
-    required: list[str],
-    spots: dict[str, Spot],
-    unknown: list[int],
-    findings: Findings,
+    sheet: Sheet, header: SheetRow, required: list[str], spots: dict[str, Spot], unknown: list[int]
 ) -> None:
     if not spots:
         cause = (
@@ -189,19 +243,14 @@ def _require_columns(
     missing = [name for name in required if name not in spots and f"{name}_date" not in spots]
     if "date" in spots and missing == ["start", "end"] and not unknown:
         return  # whole days
-    others = [shown(header.cells[index]) for index in unknown]
-    faults = []
-    for name in missing:
-        near = findings.nearest(name, others)
-        hint = f"; did you mean {name!r} where it says {quoted(near)}?" if near else ""
-        faults.append(Fault(f"the header lacks this column{hint}", sheet.name, header.number, column=name))
-    if faults:
-        raise InputError(faults)
+    if missing:
+        raise InputError(
+            Fault("the header lacks this column", sheet.name, header.number, column=name) for name in missing
+        )
 
 
-def warn_of_unknown(spot: Spot, row: int, known: Collection[str], findings: Findings) -> None:
-    cause = "is not known, and is ignored" + findings.suggestion(spot.header, sorted(known))
-    findings.warnings.append(as_kind(Omission, spot.fault(cause, row)))
+def tell_unknown(spot: Spot, row: int, findings: Findings) -> None:
+    findings.warnings.append(as_kind(Omission, spot.fault("is not known, and is ignored", row)))
 
 
 def data_rows(

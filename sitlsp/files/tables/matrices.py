@@ -8,15 +8,16 @@ from typing import NamedTuple
 from sitlsp.files import limits
 from sitlsp.files.cells.names import name_or_text, shown
 from sitlsp.files.cells.numbers import DASHES, clock_hours, is_figure, looks_like_number
-from sitlsp.files.cells.records import Record, Spot
+from sitlsp.files.cells.records import Record, Spot, as_in_file
 from sitlsp.files.cells.units import is_unit, read_unit
 from sitlsp.files.containers.merges import spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
+from sitlsp.files.remarks import Conversion
 from sitlsp.files.tables.grids import check_across, is_list
 from sitlsp.files.tables.headers import columns_in
 from sitlsp.files.tables.layouts import data_rows, spot_in
 from sitlsp.files.tables.names_across import HeaderNames
-from sitlsp.files.tables.stated_units import unit_in_title, with_title_units
+from sitlsp.files.tables.stated_units import says_hours, unit_in_title, with_title_units
 from sitlsp.files.tables.vocabulary import column_glossary, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
@@ -204,7 +205,8 @@ class Matrices:
         stated = next((text for text in texts if read_unit(unit_in_title(text)).keys() & kinds), None)
         titles = [stated] if stated else [corner, *block.captions]
         spots = {measure: Spot(sheet, "", 0)}
-        return with_title_units(sheet, titles, spots, self._table.name, self._findings)[measure].unit
+        unit = with_title_units(sheet, titles, spots, self._table.name, self._findings)[measure].unit
+        return unit or "h" * (measure == "hours" and any(map(says_hours, texts)))
 
     def _owner_named(self, sheet: Sheet, block: _Block, corner: str) -> str | None:
         """The line or tank that a caption names, as in "Hours on L2"."""
@@ -218,24 +220,14 @@ class Matrices:
                 raise InputError([Fault(cause, sheet.name, block.header.number)])
             if named:
                 cause = f"this matrix is read for {self._owner} {named[0]} alone, as its caption names it"
-                self._findings.warnings.append(Fault(cause, sheet.name, block.header.number))
+                self._findings.warnings.append(Conversion(cause, sheet.name, block.header.number))
                 return named[0]
         return None
 
     def _add_entry(self, record: Record, measure: str) -> None:
         key = tuple(name_or_text(record.cells.get(column, "")) for column in self._table.key)
-        cell = record.cells[measure]
-        if key[1] == key[2]:
-            merges = record.sheet.merges.get(record.row, {}).values()
-            column = record.spots[measure].column
-            if self._owner == "tank" and any(merge.left <= column <= merge.right for merge in merges):
-                cause = "is merged over the diagonal, so it holds for a refill with the same syrup too"
-                self._findings.warnings.append(record.fault(cause, measure))
-            if self._owner == "line" or cell in (*DASHES, "x", "X"):
-                return
-            if measure == "hours" and (cell in (0.0, "0") or clock_hours(cell) == 0):
-                cause = "0 on the diagonal makes a refill take no time; leave it empty to keep refill_hours"
-                self._findings.warnings.append(record.fault(cause, measure))
+        if key[1] == key[2] and not self._is_refill(record, measure):
+            return
         earlier = self._records.get(key)
         if earlier is None:
             self._records[key] = record
@@ -245,6 +237,23 @@ class Matrices:
         else:
             spots = {**record.spots, **earlier.spots}
             self._records[key] = earlier._replace(cells=record.cells | earlier.cells, spots=spots)
+
+    def _is_refill(self, record: Record, measure: str) -> bool:
+        """Whether a cell on the diagonal counts. Many fill it with 0, or merge over it, and mean nothing."""
+        cell, column = record.cells[measure], record.spots[measure].column
+        if self._owner == "line" or cell in (*DASHES, "x", "X"):
+            return False
+        is_merged = any(
+            at.left <= column <= at.right for at in record.sheet.merges.get(record.row, {}).values()
+        )
+        if not (is_merged or cell in (0.0, "0") or clock_hours(cell) == 0):
+            return True
+        place = record.fault("is on the diagonal; does it hold for a refill with the same syrup?", measure)
+        readings = {"skip": "No: keep the tanks' own refill", "count": "Yes: it is the refill"}
+        return (
+            self._findings.ask(place, [self._table.name, "diagonal"], readings, as_in_file([record]))
+            == "count"
+        )
 
 
 def _mentions(text: str, name: str) -> bool:

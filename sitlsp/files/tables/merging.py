@@ -6,9 +6,10 @@ validation comes after it.
 
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import timedelta
 from typing import Any
 
+from sitlsp.files.cells.calendar import start_of
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.questions import OTHERS
@@ -23,13 +24,6 @@ def identity(table: Table, row: Mapping[str, Any]) -> tuple[str, ...]:
     return tuple(
         f"{cell:.9g}" if isinstance(cell, float) else str("" if cell is None else cell) for cell in cells
     )
-
-
-def start_of(data: Mapping[str, Any]) -> datetime | None:
-    try:
-        return datetime.fromisoformat(data["start"]).replace(tzinfo=None)
-    except (KeyError, TypeError, ValueError):
-        return None
 
 
 def with_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,8 +6,9 @@ from collections.abc import Collection, Hashable
 from functools import lru_cache
 
 from sitlsp.files.cells.dates import days_meant
-from sitlsp.files.cells.names import name_or_text, written_name
+from sitlsp.files.cells.names import name_or_text
 from sitlsp.files.cells.units import is_unit
+from sitlsp.files.containers.quoting import written_name
 from sitlsp.files.containers.sheet import SheetRow
 from sitlsp.files.tables.vocabulary import header_note
 from sitlsp.model.period_names import numbered
@@ -70,7 +71,7 @@ class PeriodNames(HeaderNames):
             return self.meant(_NOTE_AT_END.sub("", text))
         parts = numbered(text)
         if parts is None or not parts.kind:  # a bare number in a row is more often a figure
-            return self._only(list(days_meant(text)))
+            return self._only([*days_meant(text)])
         if parts.year:
             return self._only([parts]) or self._only([parts._replace(year=0)])
         return self._only([(parts.kind, parts.number)]) or self._only([("", parts.number)])

@@ -7,29 +7,27 @@ from datetime import timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
+from sitlsp.files.cells.calendar import Calendar
 from sitlsp.files.cells.conversions import Conversions
-from sitlsp.files.cells.dates import as_moment, date_order, days_meant
-from sitlsp.files.cells.downtime import Calendar, Stop
+from sitlsp.files.cells.dates import as_moment, days_meant
+from sitlsp.files.cells.downtime import Stop
 from sitlsp.files.cells.names import name_or_text, plain, shown
-from sitlsp.files.cells.number_formats import DAY_ZERO
 from sitlsp.files.cells.numbers import (
     DASHES,
     clock_hours,
-    decimal_mark,
     is_figure,
-    is_printed_fraction,
     read_figure,
     read_number,
     reads_either_way,
 )
-from sitlsp.files.cells.records import Record
-from sitlsp.files.cells.values import Convention
+from sitlsp.files.cells.records import Record, as_in_file
+from sitlsp.files.cells.spellings import Spellings
 from sitlsp.files.containers.sheet import Cell
-from sitlsp.files.remarks import Conversion, Omission, as_kind
+from sitlsp.files.remarks import Conversion, Omission, as_kind, tell_once
 from sitlsp.files.tables.names_across import PeriodNames
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
-from sitlsp.model.faults import Fault
 from sitlsp.model.instance import Instance
+from sitlsp.model.schema import SCHEDULE
 
 _DITTO = ('"', "''", "〃", "idem", "ditto")
 _PALLET = "(?i:pallets?|paletes?|plts?)"
@@ -86,8 +84,10 @@ class RowReader:
         self._periods = {period.name: period for period in instance.periods}
         self._period_names = PeriodNames(self._periods)
         self._conversions = Conversions(findings)
-        self._marks, self._orders = Convention(), Convention()
-        self._told: set[tuple[str, type[Fault]]] = set()
+        self._conversions.calendar = Calendar(
+            instance.start, tuple(at.end - at.start for at in instance.periods)
+        )
+        self._spellings = Spellings(findings)
 
     def columns_for(self, cell: Cell) -> Iterator[str]:
         """The columns in which that cell could stand."""
@@ -103,12 +103,7 @@ class RowReader:
 
     def rows(self, records: list[Record]) -> list[ScheduleRow]:
         """An empty line is the one above. Faults go to the findings."""
-        for record in records:
-            for column, cell in record.cells.items():
-                if isinstance(cell, str) and column == "units":
-                    self._marks.note(record.sheet, decimal_mark(cell))
-                elif isinstance(cell, str) and column in ("start", "date"):
-                    self._orders.note(record.sheet, date_order(cell))
+        self._spellings.note(SCHEDULE, records)
         rows: list[ScheduleRow] = []
         line: Cell | None = None
         free_from: dict[str, float] = defaultdict(float)
@@ -167,18 +162,17 @@ class RowReader:
         cell = record.cells["units"]
         pallets = _PALLETS.fullmatch(cell) if isinstance(cell, str) else None
         cell = pallets[1] if pallets else cell
-        mark = self._marks.of(record.sheet)
         figure = re.match(r"[\d.,]*", cell)[0] if isinstance(cell, str) else ""  # type: ignore[index]
-        if mark is None and reads_either_way(figure):
-            is_fraction = record.sheet.separator == "," and is_printed_fraction(figure)
-            mark = "." if is_fraction or "," in figure else ","
-            cause = f"{figure} is read as {read_number(figure, 'units', mark):g}, and others likewise"
-            self._tell(record, "units", cause, Fault if is_fraction else Conversion)
+        if reads_either_way(figure) and figure.endswith("0"):  # a schedule is typed, and no one types 12.0 so
+            mark: str | None = "." if "," in figure else ","
+            self._tell(record, "units", f"{figure} is read as thousands, and others likewise")
+        else:
+            mark = self._spellings.mark(SCHEDULE.name, record._replace(cells={"units": cell}), "units")
         number, unit = read_figure(cell, "units", mark)
         if not 0 < number <= LARGEST_NUMBER:
             raise ValueError(f"{quoted(shown(cell))} is not an amount that can be bottled")
         if not pallets and not re.search(_PALLET, record.spots["units"].header):
-            return self._conversions.convert(record, "units", "units", number, unit)
+            return self._conversions.convert(SCHEDULE.name, record, "units", number, unit)
         if product and not self._instance.products[product].step_units:
             raise ValueError(f"counts pallets, but {product} has no step_units; give its units")
         return number * (self._instance.products[product].step_units if product else 1)
@@ -208,35 +202,28 @@ class RowReader:
             day = (zero + timedelta(hours=after)).date()
             day += timedelta(days=(weekday[0] - day.weekday()) % 7)
             return max(0.0, (as_moment(day) - zero) / timedelta(hours=1) + weekday[1])
+        order = self._spellings.order(SCHEDULE.name, record)
         if len(cells) == 1 and "start" not in record.cells:
             record = record._replace(cells={"start_date": cells[0]})
-        calendar = Calendar(zero, self._instance.horizon)
-        hours = partial(self._hours, record)
-        hour = Stop(record, calendar, self._orders.of(record.sheet), hours, partial(self._tell, record)).hour(
-            "start"
-        )
+        hour = Stop(
+            record, self._conversions.calendar, order, partial(self._hours, record), self._findings
+        ).hour("start")
         if hour is not None and hour <= -24:
-            cause = "is before the plant's start, so the row may begin at once; is this the right week?"
-            self._tell(record, "start", cause, Fault)
+            place = record.fault("is before the plant's start; is this the right week?", "start")
+            readings = {"at-once": "Yes: such rows may begin at once"}
+            self._findings.ask(place, [SCHEDULE.name, "past"], readings, as_in_file([record]))
         return max(0.0, hour or 0.0)
 
     def _hours(self, record: Record, column: str) -> float:
-        hours = read_number(record.cells[column], "hours", self._marks.of(record.sheet) or ".")
+        hours = read_number(
+            record.cells[column], "hours", self._spellings.mark(SCHEDULE.name, record, column)
+        )
         if not abs(hours) <= LARGEST_NUMBER:
             raise ValueError(f"{quoted(shown(record.cells[column]))} is not an hour")
-        zero, horizon = self._instance.start, self._instance.horizon
-        if zero and hours > horizon:
-            as_date = 24 * hours - (zero - DAY_ZERO) / timedelta(hours=1)
-            if -24 < as_date < horizon:
-                self._tell(record, column, "is read as a spreadsheet's number for a date, not as an hour")
-                return round(as_date * 60) / 60
         return hours
 
-    def _tell(self, record: Record, column: str, cause: str, kind: type[Fault] = Conversion) -> None:
-        """Once for each column."""
-        if (column, kind) not in self._told:
-            self._told.add((column, kind))
-            self._findings.warnings.append(as_kind(kind, record.fault(cause, column)))
+    def _tell(self, record: Record, column: str, cause: str) -> None:
+        tell_once(self._findings, Conversion, record.fault(cause, column))
 
 
 def _weekday(text: str) -> tuple[int, float] | None:

@@ -1,11 +1,12 @@
 """Reads the settings, which stand in rows of a setting and its value, or under a header."""
 
 from sitlsp.files.cells.names import shown
+from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Record, Spot
 from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
 from sitlsp.files.tables.headers import columns_in, find_header
-from sitlsp.files.tables.layouts import data_rows, header_spots, spot_in, warn_of_unknown
+from sitlsp.files.tables.layouts import column_meant, data_rows, header_spots, spot_in, tell_unknown
 from sitlsp.files.tables.stated_units import joined
 from sitlsp.files.tables.vocabulary import Glossary, column_glossary
 from sitlsp.model.cells import Findings
@@ -34,8 +35,13 @@ def settings_record(sheet: Sheet, findings: Findings) -> Record:
     for row in data_rows(sheet, header, body, [], findings):
         key = Spot(sheet, shown(row.cells.get(key_at, "")), key_at, row.number)
         found = glossary.look_up(key.header)
+        has_figure = is_figure(row.cells.get(value_at, ""))
+        if not found and (
+            name := column_meant(key, row.number, "settings", glossary, spots, has_figure, findings)
+        ):
+            found = glossary.look_up(name)
         if not found:
-            warn_of_unknown(key, row.number, glossary.names, findings)
+            tell_unknown(key, row.number, findings)
         elif found.name in spots:
             findings.faults.append(
                 key.fault(f"row {spots[found.name].row} already gives this setting", row.number)
@@ -57,7 +63,11 @@ def _settings_across(
         )
     spots = header_spots(sheet, header, glossary, findings)
     for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()}):
-        warn_of_unknown(spot_in(sheet, header, index), header.number, glossary.names, findings)
+        spot = spot_in(sheet, header, index)
+        if name := column_meant(spot, header.number, "settings", glossary, spots, True, findings):
+            spots[name] = spot
+        else:
+            tell_unknown(spot, header.number, findings)
     row = next(data_rows(sheet, header, body, [], findings), SheetRow(header.number, {}))
     cells = {name: row.cells[spot.column] for name, spot in spots.items() if spot.column in row.cells}
     return Record(sheet, row.number, cells, spots)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 
 from sitlsp.files.cells import units
-from sitlsp.files.cells.names import plain
+from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Spot
-from sitlsp.files.containers.sheet import Sheet, SheetRow
-from sitlsp.files.tables.vocabulary import header_note, meanings
+from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
+from sitlsp.files.tables.vocabulary import Glossary, header_note, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 
@@ -22,9 +22,9 @@ _TELLING = re.compile(
 )
 _UNIT_HEADER = re.compile(
     r"(base |sales |time |rate |speed |qty |quantity )?(units?|uom)( of (measure(ment)?|time))?"
-    r"|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?|unidade( de (medida|tempo))?|medida|per|por"
+    r"|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?|unidade( de (medida|tempo))?"
+    r"|medida|per|por|einheit|me|unite|unidad|unita|currency|moeda"
 )
-_SURE_UNIT_HEADER = re.compile(r".*\b(uom|of measure(ment)?|de medida)")  # "Unidade" may be a branch
 # What is meant as a unit, known or not: "in firkins", "em UC" or "Unit: firkin", but not "in April".
 _AS_UNIT = re.compile(
     r"(?:\b(?:in|em) ((?:[\w-]+ )?[a-z][a-z-]+s|[A-Z]{2,3})|(?i:^(?:units?|uom) ?[:=]) ?(.+))\.?$"
@@ -101,13 +101,19 @@ def with_title_units(
         for clause in (
             re.split(r"[;,] | and | e ", title) if not units.names_unit(header_note(title)) else [title]
         ):
-            if not (unit := unit_in_title(clause)):
-                _warn_of_odd_note(sheet, clause, findings)
-            elif columns := _columns_meant(clause, unit, spots, table):
+            unit = unit_in_title(clause)
+            if columns := _columns_meant(clause, unit, spots, table) if unit else []:
                 spots |= {name: spots[name]._replace(unit=joined(unit, spots[name].unit)) for name in columns}
-            elif spots and not units.read_unit(unit).keys() <= {"count", "currency"}:
-                cause = f"{quoted(clause)} gives a unit that fits none of the columns; nothing is converted"
-                findings.warnings.append(Fault(cause, sheet.name))
+                continue
+            odd = _odd_note(clause) if not unit and clause != sheet.name else ""
+            if spots and (odd or not units.read_unit(unit).keys() <= {"count", "currency"}):
+                cause = (
+                    f"{quoted(clause)} may give the unit {quoted(odd or unit)}; "
+                    "if it does, convert the figures; or do they stand as they are?"
+                )
+                findings.ask(
+                    Fault(cause, sheet.name), [table, odd or unit], {"same": "Take the figures as they stand"}
+                )
     return spots
 
 
@@ -119,14 +125,13 @@ def joined(general: str, own: str) -> str:
     return f"{own} {general}".strip() if "/" in general or " per " in general else f"{general} {own}".strip()
 
 
-def _warn_of_odd_note(sheet: Sheet, title: str, findings: Findings) -> None:
+def _odd_note(title: str) -> str:
+    """What is meant as a unit, but is not a known one: "(firkins)" and "(12-packs)", but not "(draft)"."""
     note = header_note(title)
     kinds = units.read_unit(note).keys()
-    if not note.isalpha() and not kinds & {"count", "volume", "other"}:
+    if not (note.isalpha() and note.endswith("s")) and not kinds & {"count", "volume", "other"}:
         note = (found[1] or found[2]) if (found := _AS_UNIT.search(title[:200].rstrip("."))) else ""
-    if note and not units.is_unit(note) and title != sheet.name:
-        cause = f"if {quoted(note)} in {quoted(title)} is a unit, it is not a known one; nothing is converted"
-        findings.warnings.append(Fault(cause, sheet.name))
+    return "" if units.is_unit(note) else note
 
 
 def _columns_meant(title: str, text: str, spots: Mapping[str, Spot], table: str) -> list[str]:
@@ -145,25 +150,32 @@ def _columns_meant(title: str, text: str, spots: Mapping[str, Spot], table: str)
     fitting = [name for name in fitting if subjects & set(meanings(name))] or fitting
     if unit.get("time", 1) != 1:
         # A header that says hours means them, unless the title can speak of no other column.
-        silent = [name for name in fitting if not _says_hours(spots[name].header)]
+        silent = [name for name in fitting if not says_hours(spots[name].header)]
         fitting = silent or ([] if table == "periods" else fitting)
     return fitting
 
 
-def _says_hours(header: str) -> bool:
+def says_hours(header: str) -> bool:
     return any(units.term_of(word) == ("time", 1) for word in units.tokens(header))
 
 
-def unit_columns(header: SheetRow, body: list[SheetRow]) -> list[int]:
+def unit_columns(header: SheetRow, body: list[SheetRow], glossary: Glossary) -> list[int]:
     """The columns that give each row's unit, as ERP systems export them beside a quantity."""
     found = []
     for index, cell in header.cells.items():
-        if isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell)):
-            cells = [row.cells[index] for row in body if index in row.cells]
-            is_sure = any(map(units.is_unit, cells)) or _SURE_UNIT_HEADER.fullmatch(plain(cell))
-            if is_sure and all(units.is_unit(c) or not is_figure(c) for c in cells):
+        is_headed = isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell))
+        if is_headed or not glossary.look_up(shown(cell)):
+            cells = {row.cells[index] for row in body if index in row.cells} - {cell}
+            are_texts = all(units.is_unit(each) or not is_figure(each) for each in cells)
+            if cells and (are_texts if is_headed else all(map(_is_amount_unit, cells))):
                 found.append(index)
     return found
+
+
+def _is_amount_unit(cell: Cell) -> bool:
+    """Not "can" or "bottle", which say what a product is, nor a lone letter, which may be its class."""
+    unit = units.read_unit(shown(cell)) if units.is_unit(cell) and len(shown(cell)) > 1 else {"": ""}
+    return "" not in unit and unit.get("count") != units.SINGLES and "currency" not in unit
 
 
 def with_row_unit(spots: Mapping[str, Spot], numbers: list[str], index: int, text: str) -> dict[str, Spot]:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from sitlsp.files.cells import units
 from sitlsp.files.cells.names import plain
+from sitlsp.model.cells import is_misspelt
 from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES, SETTINGS
 
 _MEANINGS = {
@@ -170,6 +171,19 @@ NUMBER_COLUMNS = {
     for column in columns
     if column.kind == "number"
 }
+_SUBJECTS = {
+    "stock",
+    "safety",
+    "holding",
+    "shortage",
+    "late",
+    "shelf",
+    "dump",
+    "changeover",
+    "refill",
+    "wash",
+    "min",
+}
 EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
 
 
@@ -216,6 +230,27 @@ class Glossary:
 
     def look_up(self, text: str) -> Match | None:
         return _look_up(self, text[:200])
+
+    def near(self, text: str, has_figures: bool) -> list[str]:
+        """The names that an unknown text may be a misspelling of, or else the figures with its subject."""
+        bare = _NOTE.sub(" ", text[:200])
+        mended = (
+            next((w for w in _WORDS if is_misspelt(word, w)), word) if word not in _MEANINGS else word
+            for word in meanings(bare)
+        )
+        words = " ".join(mended)
+        names = [
+            name
+            for key, (name, _) in self._known.items()
+            if isinstance(key, str) and is_misspelt(_squashed(bare), key)
+        ]
+        if found := self.as_it_stands(words):
+            names.append(found[0])
+        if not names and has_figures and (subjects := _SUBJECTS & set(words.split())):
+            is_money = bool({"cost", "value", "price"} & set(words.split()))
+            numbers = (name for name in self.names if name in NUMBER_COLUMNS and ("cost" in name) == is_money)
+            names = [name for name in numbers if subjects & set(meanings(name))]
+        return list(dict.fromkeys(names))
 
     def as_it_stands(self, text: str) -> tuple[str, int] | None:
         return self._known.get(_squashed(text)) or self._known.get(_sense(text))
@@ -291,6 +326,12 @@ def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:
     if not _NOTE.search(core) and (found := glossary.look_up(core)):
         return found[0], VAGUE
     return None
+
+
+def tables_near(title: str, tables: Iterable[str]) -> list[str]:
+    """The tables that a title which names none may mean, as "downtme" and "Downtime 2027" do."""
+    named = table_in_name(title, tables)
+    return [named] if named and named != "settings" else _table_glossary(tuple(tables)).near(title, False)
 
 
 def table_in_name(name: str, tables: Iterable[str]) -> str | None:

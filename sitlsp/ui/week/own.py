@@ -11,8 +11,8 @@ from sitlsp.files.schedules import pasted_schedule
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.api import FOLLOW_SECONDS
-from sitlsp.ui import menu, parts, progress
-from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.ui import menu, parts, progress, questions
+from sitlsp.ui.text import bullets, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
@@ -39,13 +39,20 @@ def view(desk: Desk) -> None:
             "A CSV file or a workbook with those columns; or a plan as JSON, or as the workbook that you "
             "downloaded. Edits to its sheet *line dispatch* are followed."
         )
+    if is_pasted:
+        st.session_state.own_text = text  # it waits there while it has questions
+    elif "own_text" in st.session_state and st.session_state.own_text != text:  # the page was left
+        del st.session_state.own_text
+    answers = questions.answers_about(
+        {file.name: file.getvalue()} if file else {"": text.encode(errors="replace")}
+    )
     try:
-        if is_pasted:
-            _follow(desk, "pasted", Brought(None, pasted_schedule(desk.plant, text)))
-        elif file:
-            _follow(desk, file.name, parse_own(desk.plant, file.name, file.getvalue()))
+        if file and not is_pasted:
+            _follow(desk, file.name, parse_own(desk.plant, file.name, file.getvalue(), answers))
+        elif "own_text" in st.session_state:
+            _follow(desk, "pasted", Brought(None, pasted_schedule(desk.plant, text, answers)))
     except InputError as error:
-        show_faults("**This schedule cannot be used.**", error)
+        questions.refusal("**This schedule cannot be used.**", error, answers)
         return
     if own := desk.own_plan():
         _outcome(desk, own)
@@ -68,6 +75,7 @@ def _follow(desk: Desk, source: str, brought: Brought) -> None:
     if desk.saved_plan is None:
         desk.open_plan(saved)
     st.session_state.own_uploads += 1
+    st.session_state.pop("own_text", None)
     st.rerun()
 
 

@@ -15,9 +15,11 @@ from sitlsp.files.containers.json_files import parse_json
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.containers.text import decoded
 from sitlsp.files.containers.writing import ARRIVED
-from sitlsp.files.remarks import Conversion
+from sitlsp.files.remarks import Conversion, Omission
+from sitlsp.files.tables.layouts import glossary_of
 from sitlsp.files.tables.reading import SHEET_NAMES
 from sitlsp.files.tables.vocabulary import table_in_name, table_of
+from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault, InputError
 
 _CSV_SUFFIXES = (".csv", ".tsv", ".txt", ".tab")
@@ -29,20 +31,21 @@ Loaders = Mapping[str, Callable[[], bytes]]  # so that a file which is no table 
 
 
 class Input(NamedTuple):
-    """Sheets, or else parsed JSON. `warnings` grows as the sheets are read."""
+    """Sheets, or else parsed JSON."""
 
     sheets: list[SheetSource] | None
-    warnings: list[Fault]
     json: Any = None
 
 
-def open_path(path: Path) -> Input:
+def open_path(path: Path, findings: Findings) -> Input:
     try:
         if not path.is_dir():
-            return _open_file(path.name, _read(path))
-        given = _open_csv_files({name: partial(_read, file) for name, file in _files_in(path).items()})
+            return _open_file(path.name, _read(path), findings)
+        given = _open_csv_files(
+            {name: partial(_read, file) for name, file in _files_in(path).items()}, findings
+        )
         cause = f"its writing was cut short, so it is read from {ARRIVED}; move it from there into the folder"
-        given.warnings.extend(Conversion(cause, file.name) for file in sorted(path.glob(f"{ARRIVED}/*")))
+        findings.warnings.extend(Conversion(cause, file.name) for file in sorted(path.glob(f"{ARRIVED}/*")))
         return given
     except OSError as error:
         raise InputError(f"cannot read {error.filename or path}: {error.strerror}") from None
@@ -60,32 +63,31 @@ def _files_in(folder: Path) -> dict[str, Path]:
     return {file.name: file for file in (*sorted(files), *folder.glob(f"{ARRIVED}/*")) if file.is_file()}
 
 
-def open_files(files: Mapping[str, bytes]) -> Input:
+def open_files(files: Mapping[str, bytes], findings: Findings) -> Input:
     if len(files) == 1:
-        return _open_file(*next(iter(files.items())))
+        return _open_file(*next(iter(files.items())), findings)
     if wholes := [name for name in files if _suffix(name) in _WHOLE_SUFFIXES]:
         cause = "holds a whole plant, so give it alone; only CSV files go together"
         raise InputError([Fault(cause, wholes[0])])
-    return _open_csv_files({name: partial(bytes, content) for name, content in files.items()})
+    return _open_csv_files({name: partial(bytes, content) for name, content in files.items()}, findings)
 
 
-def open_tables_at(path: Path) -> Input:
+def open_tables_at(path: Path, findings: Findings) -> Input:
     """As `open_tables`, for a file or a folder."""
     try:
-        return open_path(path) if path.is_dir() else open_tables(path.name, _read(path))
+        return open_path(path, findings) if path.is_dir() else open_tables(path.name, _read(path), findings)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def open_tables(name: str, content: bytes) -> Input:
+def open_tables(name: str, content: bytes, findings: Findings) -> Input:
     """A file that need not hold a whole plant. A lone table may go by a name such as demand-week-12."""
     title = table_in_name(PurePosixPath(name).stem, SHEET_NAMES)
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         limits.check_bytes(name, len(content))
-        warnings: list[Fault] = []
-        read = partial(_csv_sheet, name, content, warnings, limits.CellBudget())
-        return Input([SheetSource(name, title or name, read)], warnings)
-    given = _open_file(name, content)
+        read = partial(_csv_sheet, name, content, findings, limits.CellBudget())
+        return Input([SheetSource(name, title or name, read)])
+    given = _open_file(name, content, findings)
     if title and given.sheets and not any(table_of(sheet.title, SHEET_NAMES) for sheet in given.sheets):
         given.sheets[0] = given.sheets[0]._replace(title=title)
     return given
@@ -101,24 +103,23 @@ def _suffix(name: str) -> str:
     return PurePosixPath(name).suffix.lower()
 
 
-def _open_file(name: str, content: bytes, is_packed: bool = False) -> Input:
+def _open_file(name: str, content: bytes, findings: Findings, is_packed: bool = False) -> Input:
     limits.check_bytes(name, len(content))
     if not content or content.isspace():
         raise InputError([Fault("the file is empty", name)])
     if content.startswith(b"PK\x03\x04" if _suffix(name) in _CSV_SUFFIXES else b"PK"):
-        return _open_archive(Archive(name, content), is_packed)
+        return _open_archive(Archive(name, content), findings, is_packed)
     if content.startswith((_OLD_OFFICE, *_OLDEST_EXCEL)):
         from sitlsp.files.containers.xls_reader import OldWorkbook  # most commands need no xlrd
 
-        return Input(OldWorkbook(name, content, limits.CellBudget()).sheets(), [])
+        return Input(OldWorkbook(name, content, limits.CellBudget()).sheets())
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         cause = "is one table; give the folder or zip that holds all the CSV files, or upload them together"
         raise InputError([Fault(cause, name)])
-    warnings: list[Fault] = []
-    text = decoded(name, content, warnings)
+    text = decoded(name, content, findings)
     if _suffix(name) != ".json" and not text.lstrip().startswith("{"):
         raise _not_read(name)
-    return Input(None, warnings, parse_json(text, name))
+    return Input(None, parse_json(text, name))
 
 
 def _not_read(name: str) -> InputError:
@@ -129,17 +130,17 @@ def _not_read(name: str) -> InputError:
     return InputError([Fault(f"is not {kind}; open it in Excel or LibreOffice, and save it as .xlsx", name)])
 
 
-def _open_archive(archive: Archive, is_packed: bool) -> Input:
+def _open_archive(archive: Archive, findings: Findings, is_packed: bool) -> Input:
     if "xl/workbook.bin" in archive:
         raise _not_read(archive.name)
     if "_rels/.rels" in archive:
         from sitlsp.files.containers.workbook_reader import Workbook  # openpyxl is slow to import
 
-        return Input(Workbook(archive, limits.CellBudget()).sheets(), [])
+        return Input(Workbook(archive, limits.CellBudget()).sheets())
     if "content.xml" in archive:
         from sitlsp.files.containers.ods_reader import OpenDocument  # odfdo is slow to import
 
-        return Input(OpenDocument(archive, limits.CellBudget()).sheets(), [])
+        return Input(OpenDocument(archive, limits.CellBudget()).sheets())
     if "Index/Document.iwa" in archive:
         raise InputError([Fault("is an Apple Numbers file; export it from there as .xlsx", archive.name)])
     if is_packed:
@@ -150,12 +151,14 @@ def _open_archive(archive: Archive, is_packed: bool) -> Input:
     wholes = [path for path in paths if _suffix(path) in _WHOLE_SUFFIXES]
     tables = _tables_among(paths)
     if len(wholes) == 1 and not tables:
-        return _open_file(wholes[0], archive.read(wholes[0]), is_packed=True)
+        return _open_file(wholes[0], archive.read(wholes[0]), findings, is_packed=True)
     # As with a folder that is not zipped, its subfolders are not read.
     depth = min((path.count("/") for path in tables), default=limits.NESTING)
-    given = _open_csv_files({path: partial(archive.read, path) for path in paths if path.count("/") <= depth})
+    given = _open_csv_files(
+        {path: partial(archive.read, path) for path in paths if path.count("/") <= depth}, findings
+    )
     deeper = (path for path in tables if path.count("/") > depth)
-    given.warnings.extend(Fault("is in a subfolder, and is ignored", path) for path in deeper)
+    findings.warnings.extend(Omission("is in a subfolder, and is ignored", path) for path in deeper)
     return given
 
 
@@ -178,26 +181,31 @@ def _tables_among(paths: list[str]) -> list[str]:
     return [path for path in paths if _suffix(path) in _CSV_SUFFIXES and table_of(titles[path], SHEET_NAMES)]
 
 
-def _open_csv_files(loaders: Loaders) -> Input:
+def _open_csv_files(loaders: Loaders, findings: Findings) -> Input:
     paths = [path for path in loaders if not _CLUTTER.search(path)]
-    contents: dict[str, bytes] = {}
-    for path in _tables_among(paths):
-        contents[path] = loaders[path]()
-        limits.check_bytes(path, sum(map(len, contents.values())))
-    warnings: list[Fault] = []
+    sizes: dict[str, int] = {}
     budget = limits.CellBudget()
 
     def read(path: str, table: str) -> Sheet:
-        return _csv_sheet(path, contents.get(path), warnings, budget, table)
+        try:
+            content = loaders[path]() if _suffix(path) in _CSV_SUFFIXES else None
+        except OSError as error:
+            raise InputError(f"cannot read {path}: {error.strerror}") from None
+        sizes[path] = len(content or "")
+        limits.check_bytes(path, sum(sizes.values()))
+        return _csv_sheet(path, content, findings, budget, table)
 
     sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
-    return Input(sources, warnings)
+    return Input(sources)
 
 
 def _csv_sheet(
-    path: str, content: bytes | None, warnings: list[Fault], budget: limits.CellBudget, table: str
+    path: str, content: bytes | None, findings: Findings, budget: limits.CellBudget, table: str
 ) -> Sheet:
     if content is None or content.startswith((b"PK\x03\x04", _OLD_OFFICE)):
         raise InputError([Fault("is not a CSV file; save it as one", path)])
-    text = decoded(path, content.removesuffix(b"\x1a"), warnings)  # without the end mark of DOS
-    return read_csv(path, text, table, budget)
+    text = decoded(path, content.removesuffix(b"\x1a"), findings)  # without the end mark of DOS
+    look_up = glossary_of(table).look_up
+    return read_csv(
+        path, text, table, lambda row: len({at.name for at in map(look_up, row[:30]) if at}), budget
+    )

@@ -4,7 +4,6 @@ import re
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
-from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.sheet import Cell, Measured, Padded, Unreadable
 
 # Only the ones that change a number's meaning. Those from 27 on are East Asian.
@@ -87,7 +86,7 @@ def _unit(code: str) -> str:
 
 
 def _is_worth_keeping(unit: str) -> bool:
-    return unit != "%" and (is_unit(unit) or re.search(r"[^\W\dEe]", unit) is not None)
+    return re.search(r"[^\W\dEe]|[$€£¥'’′]", unit) is not None
 
 
 @lru_cache(maxsize=1000)

@@ -1,0 +1,233 @@
+"""Each kind of doubt is a question, each answer gives its own plant, and a harmless file asks nothing."""
+
+import json
+
+import pytest
+from openpyxl.styles import Font
+
+from sitlsp import InputError
+from sitlsp.files.formats import format_instance, parse_instance
+from sitlsp.files.updates import parse_update
+from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, said
+from tests.files.saving import answered, refusal, workbook
+
+BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
+ROWS = [[name, f"W{week}", units] for name, due in DUE.items() for week, units in enumerate(due, 1)]
+STOP = [["resource", "start", "end"], ["L1", "2027-04-21 06:00", "2027-04-21 14:00"]]
+
+
+def labelled(header, usual, odd):
+    """The clean demand under one label, and 3,000 more under another."""
+    return [["product", "period", "units", header], *([*row, usual] for row in ROWS), [BIG, "W1", 3000, odd]]
+
+
+def listed(header, cells):
+    return [["product", "period", *header], *([*row[:2], *cells(row[2])] for row in ROWS)]
+
+
+def updated(plant, files, answers=None):
+    return parse_update(plant, files, answers=answers).instance
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("header", "usual", "odd", "words"),
+    [
+        ("Situação", "Aberto", "Cancelado pelo cliente", []),
+        ("Cancelled", "no", "yes", []),
+        ("Situação", "Aberto", "Faturado", ["skip"]),
+        ("Status", None, "Z9", ["skip"]),
+        ("Status", "Open", "Not cancelled yet?", ["skip"]),
+        ("Tipo de pedido", "Venda", "Bonificação", ["skip"]),
+        ("Doc", "Order", "Quotation", ["skip"]),
+        ("Remarks", None, "cancelled by phone", ["skip"]),
+        ("Deletion flag", None, "L", ["skip"]),
+        ("Cancelled on", None, "2027-04-01", ["skip"]),
+        ("Active", "Y", "N", ["skip"]),
+        ("Série", "Previsão", "Realizado", ["skip"]),
+        ("Cenário", "Base", "Otimista", ["base-not-otimista"]),
+        ("Fábrica", "Recife", "Natal", ["recife-not-natal"]),
+        ("Site", "Recife", "Natal", ["recife-not-natal"]),
+        ("Snapshot date", "2027-04-09", "2027-04-02", ["2027-04-09-not-2027-04-02"]),
+        ("Firmness", "F", "T", ["f-not-t"]),
+    ],
+)
+def test_a_row_that_a_label_may_rule_out(save, header, usual, odd, words):
+    assert answered(save(demand=labelled(header, usual, odd)), *words).demand == DUE
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("Cliente", "Norte", "Closed Loop Ltd"),
+        ("Order no", "SO-1", "SO-2"),
+        ("Status", "Open", "Confirmed"),
+        ("Notes", None, "call first"),
+        ("Sales rep", "Ana", "Rui"),
+        ("Delivery date", "2027-04-14", "2027-04-15"),
+        ("Plant", "Recife", "Recife"),
+    ],
+)
+def test_harmless_labels_add_up(save, labels):
+    assert answered(save(demand=labelled(*labels))).demand[BIG] == [11200, 6100]
+
+
+@BOTH
+def test_a_status_counts_in_every_table(save):
+    stops = [
+        [*STOP[0], "Status"],
+        [*STOP[1], "Planned"],
+        ["L1", 1, 5, "Cancelled"],
+        ["L1", 7, 9, "Postponed"],
+    ]
+    assert answered(save(downtime=stops), "skip").downtime["L1"] == [(216, 224)]
+
+
+@BOTH
+def test_rows_exported_twice(save):
+    files = save(demand=[["Produto", "Semana", "Qtd"], *ROWS, ["Produto", "Semana", "Qtd"], *ROWS])
+    assert answered(files, "once").demand == DUE
+    assert answered(files, "add").demand[BIG] == [16400, 12200]
+
+
+def hide_row(book):
+    book["demand"].row_dimensions[2].hidden = True
+
+
+def hide_column(book):
+    book["demand"].column_dimensions["B"].hidden = True
+
+
+def strike(book):
+    book["demand"]["B2"].font = Font(strike=True)
+
+
+@pytest.mark.parametrize(
+    ("change", "left"), [(hide_row, [0, 0]), (hide_column, [0, 6100]), (strike, [0, 6100])]
+)
+def test_what_is_hidden_or_struck_out(change, left):
+    files = workbook(change, **TABLES)
+    assert [answered(files, word).demand[BIG] for word in ("count", "skip")] == [DUE[BIG], left]
+
+
+def test_a_hidden_sheet():
+    files = workbook(lambda book: setattr(book["Paradas"], "sheet_state", "hidden"), **TABLES, Paradas=STOP)
+    assert [answered(files, word).downtime["L1"] for word in ("count", "skip")] == [[(216, 224)], []]
+
+
+def test_a_stock_merged_over_products():
+    instance = answered(as_workbook(merges=["products!D2:D3"]), "shared")
+    assert [product.opening_stock for product in instance.products.values()] == [150, 150, 100]
+
+
+@BOTH
+@pytest.mark.parametrize("title", ["downtme", "Paradsa", "Downtime April", "Stillstand"])
+def test_a_table_under_another_name(save, title):
+    assert answered(save(**{title: STOP}), "downtime").downtime["L1"] == [(216, 224)]
+
+
+@BOTH
+@pytest.mark.parametrize("header", ["openning_stock", "Estoque incial", "Stock on hand"])
+def test_a_column_under_another_name(save, header):
+    products = [[*TABLES["products"][0][:3], header], *TABLES["products"][1:]]
+    assert answered(save(products=products), "opening_stock").products == CLEAN.products
+
+
+@BOTH
+def test_shifts_are_never_dropped_for_a_header(save):
+    row = ["L1", "Mon-Fri", "06:00", "22:00"]
+    assert answered(save(shifts=[["resource", "dyas", "from", "to"], row]), "days").shifts["L1"]
+    assert "lacks the column" in refusal(save(shifts=[["Anlage", "Tage", "from", "to"], row]))
+    data = CLEAN.to_dict() | {"shifts": [dict(zip(("resource", "dyas", "from", "to"), row, strict=True))]}
+    assert "did you mean 'days'" in refusal({"plant.json": json.dumps(data).encode()})
+
+
+@BOTH
+@pytest.mark.parametrize(
+    "demand",
+    [
+        listed(["units"], lambda units: [f"{units} cx"]),
+        listed(["Qtd", "UM"], lambda units: [units, "CX"]),
+        listed(["units", "Packaging unit"], lambda units: [units, "cases"]),
+        [["product", "Unit", "W1", "W2"], *([name, "caixas", *due] for name, due in DUE.items())],
+        [["product", "W1", "W2"], *([name, *(f"{units} cx" for units in due)] for name, due in DUE.items())],
+    ],
+)
+def test_demand_in_a_pack_that_the_plant_may_not_count(save, demand):
+    assert answered(save(demand=demand), "same").demand == DUE
+    assert answered(save(demand=demand, settings=[*TABLES["settings"], ["unit", "cases"]])).demand == DUE
+    assert "cases" in refusal(save(demand=demand, settings=[*TABLES["settings"], ["unit", "bottles"]]))
+
+
+@BOTH
+@pytest.mark.parametrize("header", ["Overdue", "Atrasado", "Past due", "Rückstand", "Backlog"])
+@pytest.mark.parametrize("at", [1, 2, 3])
+def test_an_overdue_column_among_the_weeks(save, header, at):
+    grid = [[*row[:at], 500 if number else header, *row[at:]] for number, row in enumerate(TABLES["demand"])]
+    assert answered(save(demand=grid), "first").demand[SMALL] == [4500, 900]
+    assert answered(save(demand=grid), "skip").demand == DUE
+
+
+@BOTH
+@pytest.mark.parametrize(
+    ("cells", "word", "windows"),
+    [
+        ({"start": "2026-04-21 06:00", "end": "2026-04-21 14:00"}, "2027", [(216, 224)]),
+        ({"start": "2026-04-21 06:00", "end": "2026-04-21 14:00"}, "2026", []),
+        ({"start": "2027-04-21 06:00", "end": "2028-04-21 14:00"}, "2027", [(216, 224)]),
+        ({"Data": "21/04/2072", "Início": "6h", "Fim": "14h"}, "2027", [(216, 224)]),
+        ({"start": "2027-04-12 06:00", "end": "2027-04-12 06:00"}, "24", [(0, 24)]),
+        ({"date": None, "start": 10, "end": 12}, "hours", [(10, 12)]),
+        ({"start": "14h", "end": "18h"}, "hours", [(14, 18)]),
+        ({"date": "2027-04-13", "start": 0, "end": 1}, "24", [(18, 42)]),
+    ],
+    ids=str,
+)
+def test_downtime_that_may_mean_another_time(save, cells, word, windows):
+    files = save(downtime=[["resource", *cells], ["L1", *cells.values()]])
+    assert answered(files, word).downtime["L1"] == windows
+
+
+@BOTH
+def test_a_unit_that_is_left_open(save):
+    lines = [["Linha", "Troca"], ["L1", 45]]
+    assert answered(save(lines=lines), "minutes").lines["L1"].changeover_hours == 0.75
+    syrups = [["Xarope", "Validade"], ["Cola", 3], ["Lime", 2]]
+    assert answered(save(syrups=syrups), "days").syrups == CLEAN.syrups
+    rates = [["line", "product", "speed"], *([*row[:2], row[2] / 60] for row in TABLES["rates"][1:])]
+    assert answered(save(rates=rates), "per-minute").rates == CLEAN.rates
+    matrix = [["From/To", BIG, LIME], [BIG, None, 90], [LIME, 30]]
+    assert answered(save(line_changeovers=matrix), "minutes").line_change("L1", BIG, LIME).hours == 1.5
+
+
+@BOTH
+def test_a_figure_per_day_or_per_year_goes_by_the_calendar(save):
+    rates = [["line", "product", "Unidades por dia"], ["L1", BIG, 19200]]
+    shifts = [["resource", "days", "from", "to"], ["L1", "Mon-Fri", "06:00", "22:00"]]
+    assert answered(save(rates=rates)).rates["L1", BIG].units_per_hour == 800
+    assert answered(save(rates=rates, shifts=shifts), "shifts").rates["L1", BIG].units_per_hour == 1200
+    syrups = [["syrup", "Custo de estocagem (R$/ano)"], ["Cola", 365], ["Lime", 0]]
+    assert answered(save(syrups=syrups)).syrups["Cola"].holding_cost == pytest.approx(7)
+
+
+def test_an_update_asks_about_a_figure_that_can_hardly_be_meant():
+    files = {"lines.csv": b"line,changeover_hours\nL1,45"}
+    with pytest.raises(InputError, match="are these minutes"):
+        updated(CLEAN, files)
+
+
+def test_the_plant_keeps_an_answer_for_the_next_export_of_that_shape():
+    def export(*labels):
+        return {"demand.csv": as_csv(demand=labelled(*labels))["demand.csv"]}
+
+    plant = updated(CLEAN, export("Status", "Open", "Closed"), {"demand.status.closed": "skip"})
+    plant = parse_instance({"plant.xlsx": format_instance(plant, ".xlsx")})
+    again = updated(plant, export("Status", "Open", "Closed"))
+    assert again.demand == DUE
+    assert "Answered: Leave them out" in said(again)
+    with pytest.raises(InputError, match="On hold"):
+        updated(plant, export("Status", "Open", "On hold"))
+    plant = updated(plant, export("Version", "v2", "v1"), {"demand.version": "v2-not-v1"})
+    with pytest.raises(InputError, match="v3"):
+        updated(plant, export("Version", "v3", "v2"))
