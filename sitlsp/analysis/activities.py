@@ -1,5 +1,6 @@
 """What each line, tank and crew does, and when."""
 
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -105,19 +106,22 @@ def _line_work(instance: Instance, plan: Plan) -> list[Activity]:
         line: [Activity(line, "wash", wash.start, wash.end) for wash in own]
         for line, own in plan.washes_by_line().items()
     }
+    washing = {line: merge_windows((wash.start, wash.end) for wash in own) for line, own in washes.items()}
     found: list[Activity] = []
     for changeover in changeovers(instance, plan):
         line = changeover.run.line
         product = changeover.run.product
         own = washes.get(line, [])
-        washing = merge_windows((wash.start, wash.end) for wash in own)
         syrup = instance.products[product].syrup
         for start, end in changeover.stretches:
-            alone = outside(washing, start, end)
+            alone = outside(washing.get(line, []), start, end)
             found += (
                 Activity(line, "changeover", *part, syrup, product, changeover.before) for part in alone
             )
-            for position, wash in enumerate(own):
+            first = bisect_left(own, start, key=lambda wash: wash.end)
+            for position, wash in enumerate(
+                own[first : bisect_left(own, end, key=lambda wash: wash.start)], first
+            ):
                 if min(end, wash.end) - max(start, wash.start) > HOURS_TOLERANCE:
                     own[position] = replace(wash, product=product, before=changeover.before)
     return found + [wash for own in washes.values() for wash in own]

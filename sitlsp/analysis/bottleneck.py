@@ -1,5 +1,6 @@
 """The lines, tanks or crew that hold a plant back."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -90,13 +91,12 @@ def _hours_in_words(spent: Hours, names: Sequence[str], instance: Instance) -> s
 def _peak(instance: Instance, plan: Plan, names: Sequence[str], spent: Hours) -> str:
     """A period that is nearly full, where the horizon's average hides it."""
     periods, busy = instance.periods, [0.0] * len(instance.periods)
+    starts, ends = [period.start for period in periods], [period.end for period in periods]
     for activity in (*activities(instance, plan), *crew_activities(instance, plan)):
         if activity.resource in names and activity.kind not in (*STOPS, "waiting"):
             seats = instance.crews[activity.resource].at_once if activity.served else 1
-            for index, period in enumerate(periods):
-                busy[index] += (
-                    max(0.0, min(activity.end, period.end) - max(activity.start, period.start)) / seats
-                )
+            for index in range(bisect_right(ends, activity.start), bisect_left(starts, activity.end)):
+                busy[index] += (min(activity.end, ends[index]) - max(activity.start, starts[index])) / seats
     shares = {
         period.name: min(1.0, hours / available)
         for period, hours in zip(periods, busy, strict=True)

@@ -10,7 +10,7 @@ from sitlsp.model.changeovers import changeovers
 from sitlsp.model.crews import Call, calls_by_crew
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Crew, Instance, Line
-from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run, Wash
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run, RunsByTime, Wash
 from sitlsp.model.windows import hours_in
 
 
@@ -58,7 +58,7 @@ def _whole_batches(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
 
 
 def _washes(instance: Instance, line: Line, washes: list[Wash], runs: list[Run]) -> Iterator[BrokenRule]:
-    washed_at = -inf
+    washed_at, by_time = -inf, RunsByTime(runs)
     for wash in washes:
         causes = []
         if line.wash_every_hours == inf:
@@ -71,7 +71,7 @@ def _washes(instance: Instance, line: Line, washes: list[Wash], runs: list[Run])
             causes.append(f"starts before the wash before it ends, at hour {washed_at:g}")
         if stop := stop_met(instance, line.name, wash.start, wash.end):
             causes.append(f"meets {stop[1]}")
-        near = [run for run in runs if run.start < wash.end and run.end > wash.start]
+        near = by_time.between(wash.start, wash.end)
         met = (run for run in near if overlap((run.start, run.end), (wash.start, wash.end)))
         causes += (f"meets the run of {run.product} at hour {run.start:g}" for run in met)
         yield from (BrokenRule(18, wash_place(wash), cause) for cause in causes)

@@ -1,8 +1,10 @@
 """A plan: which batch goes in which tank when, which run on which line, and when lines are washed."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from typing import Any
 
 from sitlsp.model import cells
@@ -42,6 +44,19 @@ class Run:
         if hour <= self.start + HOURS_TOLERANCE:
             return 0.0
         return self.units * (hour - self.start) / (self.end - self.start)
+
+
+class RunsByTime:
+    """Finds the runs in some hours without a pass over all. They may overlap, and keep their order."""
+
+    def __init__(self, runs: list[Run]) -> None:
+        self._runs = runs
+        self._last_end = list(accumulate((run.end for run in runs), max))
+        self._first_start = list(accumulate((run.start for run in reversed(runs)), min))[::-1]
+
+    def between(self, start: float, end: float) -> list[Run]:
+        near = self._runs[bisect_right(self._last_end, start) : bisect_left(self._first_start, end)]
+        return [run for run in near if run.start < end and run.end > start]
 
 
 @dataclass(frozen=True)

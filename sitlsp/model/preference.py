@@ -1,6 +1,7 @@
 """Which of two plans of equal cost is the better. With no prices, nearly all plans cost the same."""
 
 from bisect import bisect_left
+from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -8,7 +9,7 @@ from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance, Period
-from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
+from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run, RunsByTime
 from sitlsp.model.stock import Balance, stock_ledger
 from sitlsp.model.windows import hours_in, merge_windows, outside
 
@@ -59,10 +60,14 @@ def _setup_hours(instance: Instance, plan: Plan) -> float:
 
 def _overdue_unit_hours(instance: Instance, plan: Plan, ledger: Ledger) -> float:
     total = 0.0
+    by_product = defaultdict(list)
+    for run in sorted(plan.runs, key=lambda run: run.start):
+        by_product[run.product].append(run)
     for name, balances in ledger.items():
+        runs = RunsByTime(by_product[name])
         for balance, period in zip(balances[:-1], instance.periods[1:], strict=True):
             if balance.owed:
-                total += _waiting(balance.owed, [run for run in plan.runs if run.product == name], period)
+                total += _waiting(balance.owed, runs.between(period.start, period.end), period)
     return total
 
 
