@@ -1,6 +1,8 @@
 """An instance written out as a workbook or as CSV files, and the template."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping
+from numbers import Real
 from typing import Any
 
 from sitlsp.files.containers.csv_files import format_csv
@@ -24,7 +26,16 @@ def _sheets(data: Mapping[str, Any]) -> Iterator[tuple[str, list[str], list[list
     yield "settings", ["setting", "value"], [[column.name, data.get(column.name)] for column in SETTINGS]
     for name, table in INSTANCE_TABLES.items():
         headers = [column.name for column in table.columns]
-        yield name, headers, [[row.get(header) for header in headers] for row in data.get(name, ())]
+        rows = [[row.get(header) for header in headers] for row in data.get(name, ())]
+        yield name, headers, _without_twins(rows) if name == "demand" else rows
+
+
+def _without_twins(rows: list[list[Any]]) -> list[list[Any]]:
+    """Several pairs of equal rows would be read as an export made twice, so these are added up."""
+    counts = Counter(map(tuple, rows))
+    if sum(count > 1 for count in counts.values()) < 2 or not all(isinstance(row[2], Real) for row in rows):
+        return rows
+    return _without_twins([[*key, units * count] for (*key, units), count in counts.items()])
 
 
 def instance_csv_files(data: Mapping[str, Any]) -> dict[str, bytes]:

@@ -18,11 +18,8 @@ from tests.plants import DATA
 FOLDER = DATA / "wrong-plants"
 with (FOLDER / "expected.csv").open(encoding="utf-8", newline="") as file:
     CASES = {case: rest for case, *rest in list(csv.reader(file))[1:]}
-# Each kind is added here as it comes right.
-HELD = (
-    *("update-one", "update-header", "number-", "rows-", "unit-", "typo-", "date-", "encoding-", "fine-"),
-    *("plan-dispatch", "roll-with-p", "roll-with-r", "roll-week-of"),
-)
+# test_overwriting.py has the first kind. The others wait for orders, and for a search with no token runs.
+ELSEWHERE = ("overwrite-", "update-after-owed", "plan-token-run")
 
 
 def figures(pairs):
@@ -66,7 +63,7 @@ def facts_in(right):
     return dict(claim.split(" = ") for claim in claims)
 
 
-@pytest.mark.parametrize("case", [case for case in CASES if case.startswith((*HELD, "roll-", "price-"))])
+@pytest.mark.parametrize("case", [case for case in CASES if not case.startswith(ELSEWHERE)])
 def test_the_plant_is_right_or_nothing_is_written(case, tmp_path, monkeypatch):
     commands, _, right, causes = CASES[case]
     for name in ("base", case):

@@ -111,8 +111,6 @@ def test_what_is_hidden_or_struck_out_is_marked(suffix):
     assert (shown.is_hidden, hidden.is_hidden) == (False, True)
     sheet = shown.read("demand")
     assert (sheet.hidden_rows, sheet.hidden_columns, sheet.struck) == ({3}, {1, 2}, {(4, 0), (4, 3)})
-    assert sheet.formulas == ({} if suffix == "xls" else {(2, 3): "4*2"})
-    assert not sheet.is_filtered
 
 
 @pytest.mark.parametrize("formula", ["82*100", "SUM(sales!B2:B9)"])

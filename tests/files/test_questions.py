@@ -1,11 +1,12 @@
 """Each kind of doubt is a question, each answer gives its own plant, and a harmless file asks nothing."""
 
 import json
+from functools import partial
 
 import pytest
 from openpyxl.styles import Font
 
-from sitlsp import InputError
+from sitlsp import InputError, Instance
 from sitlsp.files.formats import format_instance, parse_instance
 from sitlsp.files.updates import parse_update
 from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, said
@@ -49,6 +50,10 @@ def updated(plant, files, answers=None):
         ("Fábrica", "Recife", "Natal", ["recife-not-natal"]),
         ("Site", "Recife", "Natal", ["recife-not-natal"]),
         ("Snapshot date", "2027-04-09", "2027-04-02", ["2027-04-09-not-2027-04-02"]),
+        ("Export date", "2027-04-09", "2027-04-02", ["2027-04-09-not-2027-04-02"]),
+        ("Ano", "2027", "2026", ["2027-not-2026"]),
+        ("Obs", None, "já faturado, não produzir", ["skip"]),
+        ("Include", "x", None, ["skip"]),
         ("Firmness", "F", "T", ["f-not-t"]),
     ],
 )
@@ -64,6 +69,7 @@ def test_a_row_that_a_label_may_rule_out(save, header, usual, odd, words):
         ("Order no", "SO-1", "SO-2"),
         ("Status", "Open", "Confirmed"),
         ("Notes", None, "call first"),
+        ("Notes", None, "special offer, delivered by truck"),
         ("Sales rep", "Ana", "Rui"),
         ("Delivery date", "2027-04-14", "2027-04-15"),
         ("Plant", "Recife", "Recife"),
@@ -91,8 +97,60 @@ def test_rows_exported_twice(save):
     assert answered(files, "add").demand[BIG] == [16400, 12200]
 
 
+@pytest.mark.parametrize("suffix", [".xlsx", ".zip"])
+def test_a_plant_with_equal_rows_is_written_so_that_it_asks_nothing(suffix):
+    data = CLEAN.to_dict()
+    plant = Instance(data | {"demand": data["demand"] * 2})
+    again = parse_instance({f"plant{suffix}": format_instance(plant, suffix)})
+    assert (again.demand, said(again)) == (plant.demand, "")
+
+
+@BOTH
+def test_two_sheets_of_one_table(save):
+    files = save(**{"demand new": [TABLES["demand"][0], [BIG, 1, 2]]})
+    assert [answered(files, word).demand[BIG] for word in ("skip", "demand")] == [DUE[BIG], [1, 2]]
+    assert answered(save(**{"demand notes": [["who", "what"], ["Ana", "call"]]})).demand == DUE
+
+
+@BOTH
+def test_a_column_that_qualifies_the_others(save):
+    rates = [[*row, 0.8 if number else "Eficiência"] for number, row in enumerate(TABLES["rates"])]
+    assert answered(save(rates=rates), "skip").rates == CLEAN.rates
+    assert "column repeat" in refusal(save(downtime=[[*STOP[0], "repeat"], [*STOP[1], "weekly"]]))
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        ("lines", "line,changeover_cost\nl 1,5"),
+        ("periods", "period,hours\nSemana 2,100"),
+        ("syrups", "syrup,dump_cost\nLIME,1"),
+    ],
+)
+def test_an_update_that_spells_a_name_otherwise(table, text):
+    files, read = {f"{table}.csv": text.encode()}, partial(updated, CLEAN)
+    same, new = (len(getattr(answered(files, word, read=read), table)) for word in ("same", "new"))
+    assert (same, new) == (len(getattr(CLEAN, table)), same + 1)
+
+
+def test_an_update_that_may_move_a_stop():
+    read = partial(updated, parse_instance(as_csv(downtime=STOP)))
+    files = {"downtime.csv": b"resource,start,end\nL1,2027-04-21 08:00,2027-04-21 16:00"}
+    found = [answered(files, word, read=read).downtime["L1"] for word in ("keep", "swap")]
+    assert found == [[(216, 226)], [(218, 226)]]
+
+
+def test_an_update_none_of_whose_figures_are_read():
+    with pytest.raises(InputError, match=r"column Leistung.*cannot be read"):
+        updated(CLEAN, {"rates.csv": b"line,product,Leistung\nL1,Cola 2L,9600"})
+
+
 def hide_row(book):
     book["demand"].row_dimensions[2].hidden = True
+
+
+def squeeze_row(book):
+    book["demand"].row_dimensions[2].height = 0.75
 
 
 def hide_column(book):
@@ -104,7 +162,8 @@ def strike(book):
 
 
 @pytest.mark.parametrize(
-    ("change", "left"), [(hide_row, [0, 0]), (hide_column, [0, 6100]), (strike, [0, 6100])]
+    ("change", "left"),
+    [(hide_row, [0, 0]), (squeeze_row, [0, 0]), (hide_column, [0, 6100]), (strike, [0, 6100])],
 )
 def test_what_is_hidden_or_struck_out(change, left):
     files = workbook(change, **TABLES)
@@ -148,6 +207,7 @@ def test_shifts_are_never_dropped_for_a_header(save):
     "demand",
     [
         listed(["units"], lambda units: [f"{units} cx"]),
+        listed(["units", None], lambda units: [units, "cx"]),
         listed(["Qtd", "UM"], lambda units: [units, "CX"]),
         listed(["units", "Packaging unit"], lambda units: [units, "cases"]),
         [["product", "Unit", "W1", "W2"], *([name, "caixas", *due] for name, due in DUE.items())],

@@ -107,7 +107,7 @@ def test_other_shifts_of_a_resource_are_asked_about():
     shorter = updated(plant, shifts="resource,days,from,to\nL1,Mon-Fri,06:00,14:00").instance
     assert [row["to"] for row in shorter.shifts["L1"]] == ["14:00"]
     saturday = "resource,days,from,to\nL1,Sat,06:00,14:00"
-    with pytest.raises(InputError, match="on top, or in place"):
+    with pytest.raises(InputError, match="on top of the old"):
         updated(plant, shifts=saturday)
     for word, days in {"keep": ["Mon-Fri", "Sat"], "swap": ["Sat"]}.items():
         instance = updated(plant, answers={"shifts.others": word}, shifts=saturday).instance

@@ -69,7 +69,6 @@ class OpenDocument:
                     sheet.rows += (SheetRow(number + copy, dict(cells)) for copy in range(repeats))
                     if _visibility(row) != "visible":
                         sheet.hidden_rows.update(range(number, number + repeats))
-                        sheet.is_filtered |= _visibility(row) == "filter"
                 number += repeats
         except InputError:
             raise
@@ -93,8 +92,6 @@ class OpenDocument:
                 for at in range(column, column + repeats):
                     if (_style(cell) or (styles[at] if at < len(styles) else None)) in self._struck:
                         sheet.struck.add((number, at))
-                    if formula := cell.get_attribute_string("table:formula"):
-                        sheet.formulas[number, at] = formula.partition("=")[2]
                     yield at, value
                 height = _count(cell, "table:number-rows-spanned")
                 width = _count(cell, "table:number-columns-spanned")

@@ -54,9 +54,7 @@ class Sheet:
     # What a person sees besides the values. Only workbooks have these. A place is a row and a column.
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
-    is_filtered: bool = False  # whether a filter is on, which may be what hides the rows
     struck: set[tuple[int, int]] = field(default_factory=set)  # the places of cells that are struck out
-    formulas: dict[tuple[int, int], str] = field(default_factory=dict)  # by place; not in .xls
 
 
 class SheetSource(NamedTuple):

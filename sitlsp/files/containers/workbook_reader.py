@@ -101,35 +101,34 @@ class Workbook:
         self._budget.require(content.count(b"</v>") + content.count(b"</is>"), name)
         sheet, merges = Sheet(name, []), []
         rows: dict[int, dict[int, Cell]] = {}
+        formulas: list[tuple[int, int]] = []
         with self._parsing():
             parser = WorkSheetParser(None, self._strings, data_only=True)
-            tags = ("row", "col", "mergeCell", "filterColumn")
-            for tag, element in _elements(_EMPTY_CELLS.sub(b"", content), *tags):
+            for tag, element in _elements(_EMPTY_CELLS.sub(b"", content), "row", "col", "mergeCell"):
                 if tag == "row":
-                    for number, column, cell in self._cells(sheet, parser, element):
+                    for number, column, cell, is_formula in self._cells(sheet, parser, element):
                         rows.setdefault(number, {})[column] = cell
+                        formulas += [(number, column)] * is_formula
                     limits.check_rows(table, len(rows), name, limits.HEADER_ROWS)
                 elif tag == "mergeCell":
                     left, top, right, bottom = range_boundaries(element.get("ref"))
                     merges.append(Merge(top, left - 1, bottom, right - 1))
-                elif tag == "filterColumn":
-                    sheet.is_filtered |= len(element) > 0
-                elif element.get("hidden") in _ON:
+                elif element.get("hidden") in _ON or float(element.get("width", 1)) < 0.1:
                     last = min(int(element.attrib["max"]), limits.SHEET_COLUMNS)
                     sheet.hidden_columns.update(range(max(int(element.attrib["min"]), 1) - 1, last))
         # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
-        if self._is_uncalculated and all(rows[row][at] in (0, timedelta()) for row, at in sheet.formulas):
-            for row, column in sheet.formulas:
+        if self._is_uncalculated and all(rows[row][at] in (0, timedelta()) for row, at in formulas):
+            for row, column in formulas:
                 rows[row][column] = UNSAVED
         sheet.rows = [SheetRow(number, rows[number]) for number in sorted(rows)]
         add_merges(sheet, merges, self._budget)
         return sheet
 
-    def _cells(self, sheet: Sheet, parser: Any, row: Element) -> Iterator[tuple[int, int, Cell]]:
+    def _cells(self, sheet: Sheet, parser: Any, row: Element) -> Iterator[tuple[int, int, Cell, bool]]:
         for element in row.iterfind("*[@t='d']"):
             element.set("t", "iso")  # left as text, as openpyxl knows only some of the forms
         number, parsed = parser.parse_row(row)
-        if row.get("hidden") in _ON:
+        if row.get("hidden") in _ON or float(row.get("ht", 1)) < 1:
             sheet.hidden_rows.add(number)
         for element, found in zip(row, parsed, strict=True):
             code, is_struck = self._styles.get(found["style_id"], ("", False))
@@ -144,11 +143,9 @@ class Workbook:
                 raise limits.past_limit("a cell has", limits.CELL_CHARACTERS, "characters", sheet.name)
             self._budget.spend(1, sheet.name)
             place = (number, found["column"] - 1)
-            if formula is not None:
-                sheet.formulas[place] = formula
             if is_struck:
                 sheet.struck.add(place)
-            yield *place, cell
+            yield *place, cell, formula is not None
 
     def _value(self, value: Any, kind: str, code: str) -> Cell:
         if kind == "e":

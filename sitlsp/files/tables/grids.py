@@ -30,22 +30,8 @@ from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 
 NO_FIGURE = ""  # the cell of a product and period that an update lists with no demand
-_ASIDES = {
-    "average",
-    "avg",
-    "mean",
-    "media",
-    "cost",
-    "value",
-    "stock",
-    "litre",
-    "size",
-    "pack",
-    "ean",
-    "year",
-    "ano",
-    "ytd",
-}
+_ASIDES = {"average", "avg", "mean", "media", "cost", "value", "stock", "litre", "size", "pack", "ean"}
+_ASIDES |= {"year", "ano", "ytd"}
 _OVERDUE = re.compile(r"due|back|late|owed|open|atras|pend|vencid")
 _PRODUCT = column_glossary(("product",))
 
@@ -131,9 +117,7 @@ class _Grid:
         owners |= self._overdue_columns(labels, periods)
         check_across(sheet, header, self._body, [*labels, *self._asked], periods, "periods", self._findings)
         spots = self._spots(given, owners)
-        known = SheetRow(
-            header.number, {at: header.cells[owner] for at, owner in owners.items()} | header.cells
-        )
+        known = SheetRow(header.number, dict.fromkeys((*labels, *owners), "") | header.cells)
         read = {*labels, *owners, *self._asked}
         records = []
         filled = {index for row in self._body for index in row.cells} if is_part else set()
@@ -295,16 +279,11 @@ def _numeric(body: list[SheetRow]) -> set[int]:
 
 def _is_aside(header: str) -> bool:
     """Whether figures under it are plainly no demand and no changeovers, as a total or a price is not."""
-    is_telling = not _ASIDES.isdisjoint(meanings(header)) or role_of(header) in (
-        "detail",
-        "note",
-        "version",
-        "plant",
-        "status",
+    has_role = role_of(header) not in ("", "kind", "measure")
+    is_telling = (
+        has_role or _ASIDES & {*meanings(header)} or speaks_of_total(header) or is_of_the_past(header)
     )
-    return (is_telling or speaks_of_total(header) or is_of_the_past(header)) and not _OVERDUE.search(
-        plain(header)
-    )
+    return bool(is_telling) and not _OVERDUE.search(plain(header))
 
 
 def _shape(name: str) -> str:

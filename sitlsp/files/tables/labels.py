@@ -8,7 +8,6 @@ from functools import lru_cache
 from typing import Literal
 
 from sitlsp.files.cells.names import plain, speaks_of_total
-from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.values import FLAGS
 from sitlsp.files.containers.quoting import is_total
@@ -20,14 +19,17 @@ Verdict = Literal["counts", "void", "doubtful", "unknown"]
 
 # By the meanings of a header's words. The first role that fits is the column's.
 _ROLES: dict[Role, str] = {
-    "version": "version versao versione revision revisao rev scenario cenario escenario szenario snapshot",
-    "plant": "plant factory werk centro usine stabilimento",
-    "status": "status state situacao situation estado statut etat stato zustand stage etapa",
+    "version": "version versao versione revision revisao rev scenario cenario escenario szenario snapshot "
+    "extract extraction exported extracao exportacao",
+    "plant": "plant factory werk centro usine stabilimento site filial fabril",
+    "status": "status state situacao situation estado statut etat stato zustand stage etapa "
+    "stat sit phase fase",
     "measure": "measure figure field indice indicador medida metric value",
     "note": "note comment remark obs observacao observacoes nota description descricao text price priority",
     "detail": "customer client cliente kunde klient account no nr number numero ref reference code region "
     "regiao channel canal market mercado country pais store loja depot warehouse to ship truck route date "
-    "item line rep salesperson vendedor representante buyer dealer distributor distribuidor city cidade",
+    "item line rep salesperson vendedor representante buyer dealer distributor distribuidor city cidade "
+    "rede chain shipment weekday",
     "kind": "type tipo typ kind art auftragsart",
 }
 _LIVE_WORDS = (
@@ -46,7 +48,16 @@ _DOUBTFUL = re.compile(
     r"\b(canc\w*|storn\w*|delet\w*|reject\w*|exclude\w*|ignore\w*|closed|delivered|shipped|invoiced|completed?"
     r"|done|quot(e|es|ed|ation)|offer|draft|tentative|hold|blocked|inactive|obsolete|discontinued|returns?"
     r"|fechad[oa]|encerrad[oa]|entregue|faturad[oa]|cotacao|orcamento|bloquead[oa]|inativ[oa]|devolucao"
-    r"|cerrad[oa]|entregad[oa]|geschlossen|geliefert|erledigt|angebot|devis|cloturee?)\b"
+    r"|cerrad[oa]|entregad[oa]|geschlossen|geliefert|erledigt|angebot|devis|cloturee?"
+    r"|samples?|amostra|proposal|proposta|simula(tion|cao)|suspen\w+|recusa\w*)\b"
+)
+_WITHDRAWN = re.compile(  # these count inside a free note too
+    r"\b(postponed|adiad[oa]|withdrawn|lost|perdid[oa]|duplica\w+|on hold|(already|ja) (shipped|delivered"
+    r"|made|entregue|faturad[oa])|do not (plan|make|produce|use)|nao (planejar|produzir|considerar))\b"
+)
+_TICK = re.compile(
+    r"(is[ _]?)?(open|confirmed|firm|released|approved|active|valid|ok|in use|include|plan(ned)?|current"
+    r"|(em )?abert[oa]|(confirmad|liberad|aprovad|ativ|valid)[oa]|firme|incluir|planejar|considerar)\??"
 )
 _PAST = re.compile(
     r"\b((last|previous|prior) (year|yr)|ano (passado|anterior)|for (comparison|reference)"
@@ -72,6 +83,8 @@ def labels(record: Record) -> dict[str, str]:
 def role_of(header: str) -> Role:
     words = {*meanings(header)}
     singulars = {word.removesuffix("s") for word in words}
+    if "date" in words and words & {"run", "export", "forecast", "previsao", "report"}:
+        return "version"
     for role, telling in _ROLES.items():
         if (words | singulars) & set(telling.split()):
             return role
@@ -91,6 +104,11 @@ def is_flag(header: str) -> bool:
     return bool(_VOID.search(plain(header)) or _DOUBTFUL.search(plain(header)))
 
 
+def is_tick(header: str) -> bool:
+    """Whether a row needs a yes under it, as under "Confirmed" or "Include"."""
+    return _TICK.fullmatch(plain(header)) is not None
+
+
 @lru_cache(maxsize=20_000)
 def verdict(header: str, label: str, is_demand: bool) -> Verdict:
     """What one label says of its row. "unknown" matters only in a column of statuses."""
@@ -100,13 +118,15 @@ def verdict(header: str, label: str, is_demand: bool) -> Verdict:
             return "counts"
         is_sure = FLAGS.get(text) and _VOID.fullmatch(plain(header).rstrip("?"))
         return "void" if is_sure else "doubtful"
-    if text in FLAGS and {*meanings(header)} <= _LIVE | {"include", "is"}:
-        return "counts" if FLAGS[text] or is_figure(label) else "doubtful"
+    if text in FLAGS and is_tick(header):
+        return "counts" if FLAGS[text] else "doubtful"
     if _VOID.fullmatch(text) or (
         role == "status" and _VOID.search(text) and not _HEDGED.search(_VOID.sub("", text))
     ):
         return "void"
-    if _VOID.search(text):
+    if _VOID.search(text) or (
+        role != "detail" and _WITHDRAWN.search(text) and (is_demand or role == "status")
+    ):
         return "doubtful"
     if is_demand:
         if _OTHER_MEASURE.fullmatch(text):

@@ -21,25 +21,22 @@ from sitlsp.files.tables.stated_units import (
     with_title_units,
     without_footnotes,
 )
-from sitlsp.files.tables.vocabulary import Glossary, column_glossary, header_note, meanings, schedule_glossary
+from sitlsp.files.tables.vocabulary import (
+    Glossary,
+    column_glossary,
+    header_note,
+    is_qualifier,
+    meanings,
+    schedule_glossary,
+)
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
 # Words that make an ignored column of figures a rival of the one that is read as demand.
-_RIVALS = {
-    "quantity",
-    "forecast",
-    "previsao",
-    "actual",
-    "realizado",
-    "open",
-    "aberto",
-    "remaining",
-    "outstanding",
-}
-_RIVALS |= {"saldo", "balance", "confirmed", "overdue", "backlog"}
+_RIVALS = {"quantity", "forecast", "previsao", "actual", "realizado", "open", "aberto", "remaining"}
+_RIVALS |= {"outstanding", "saldo", "balance", "confirmed", "overdue", "backlog"}
 _MOST_DOUBTED = 200
 
 
@@ -82,18 +79,13 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     titles, header, body = list_layout(sheet, glossary)
     header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
-    units_at = (
-        unit_columns(header, body, glossary)
-        if any(column.kind == "number" for column in table.columns)
-        else []
-    )
+    has_numbers = any(column.kind == "number" for column in table.columns)
+    units_at = unit_columns(header, body, glossary) if has_numbers else []
+    header = SheetRow(header.number, dict.fromkeys(units_at, "unit") | header.cells)
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
-    figures = (
-        {index for row in body for index, cell in row.cells.items() if is_figure(cell)}
-        if len(named.cells) > len(spots)
-        else set()
-    )
+    has_others = len(named.cells) > len(spots)
+    figures = {at for row in body if has_others for at, cell in row.cells.items() if is_figure(cell)}
     spots = _with_doubtful_headers(sheet, named, table, spots, figures, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     needed = [
@@ -105,6 +97,14 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     notes = _notes_beside(header, body, unknown)
     titles += notes.values()
     for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
+        is_all_it_says = is_part and spots.keys() <= {*table.key} and spot.column in figures
+        if is_all_it_says or (is_qualifier(spot.header) and any(spot.column in row.cells for row in body)):
+            cause = "cannot be read; work it into the table's own columns, or may it be left out?"
+            findings.ask(
+                spot.fault(cause, header.number),
+                [table.name, spot.header, "unread"],
+                {"skip": "Leave it out"},
+            )
         tell_unknown(spot, header.number, findings)
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}

@@ -4,12 +4,16 @@ A row speaks of the columns that it has, also of those that it leaves empty. Not
 validation comes after it.
 """
 
+import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
 from datetime import timedelta
+from math import isclose
 from typing import Any
 
 from sitlsp.files.cells.calendar import start_of
+from sitlsp.files.cells.names import plain
+from sitlsp.files.tables.names_across import PeriodNames
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.questions import OTHERS
@@ -55,6 +59,8 @@ def merged(
     """The new rows stay the objects that they are. `emptied` is demand that the file lists with no units."""
     if not _are_rows(old) or not _are_rows(new):
         return new
+    if len(table.key) == 1 and not table.may_repeat:
+        _respell(table, old, new, findings)
     given = {identity(table, row): row for row in reversed(new)}
     if table.name == "demand":
         return [*_other_demand(old, {*given, *emptied}, findings), *new]
@@ -63,7 +69,7 @@ def merged(
         if (later := given.pop(identity(table, row), None)) is not None:
             later |= {column: cell for column, cell in row.items() if column not in later}
             rows.append(later)
-        elif table.name != "shifts" or _keeps_shift(row, new, findings):
+        elif table.name not in _IDENTITIES or _stays(table, row, old, new, findings):
             rows.append(row)
     placed = set(map(id, rows))
     return [*rows, *(row for row in new if id(row) not in placed)]
@@ -89,11 +95,43 @@ def _other_demand(old: list[Row], given: set[tuple[str, ...]], findings: Finding
     return [row for row in others if row.get("period") not in periods]
 
 
-def _keeps_shift(row: Row, new: list[Row], findings: Findings) -> bool:
-    """A file may add a Saturday, or give a resource's whole week anew."""
-    if all(other.get("resource") != row.get("resource") for other in new):
-        return True
-    shift = f"{row.get('resource')}, {row.get('days')} from {row.get('from')} to {row.get('to')}"
-    cause = f"the file gives other shifts than {shift}; do they come on top, or in place of the old ones?"
-    readings = {"keep": "Add them to the old shifts", "swap": "Put them in their place"}
-    return findings.ask(Fault(cause, "shifts"), ["shifts", OTHERS], readings) == "keep"
+def _respell(table: Table, old: list[Row], new: list[Row], findings: Findings) -> None:
+    """A name that differs only in its spelling would become a second line or product."""
+    column = table.key[0]
+    known, given = ({str(row.get(column)) for row in rows} for rows in (old, new))
+    periods, others = PeriodNames(known - given), {_gist(name): name for name in sorted(known - given)}
+    for row in new:
+        name = str(row.get(column))
+        meant = periods.meant(name) if column == "period" else others.get(_gist(name))
+        if meant and name not in known:
+            place = Fault(f"the plant has no {column} {quoted(name)}; is it {quoted(meant)}?", table.name)
+            readings = {"same": f"Yes: {meant}", "new": f"No: a new {column}"}
+            if findings.ask(place, [table.name, "name", name], readings) == "same":
+                row[column] = meant
+
+
+def _gist(name: str) -> str:
+    """Without case, accents, punctuation and the leading zeros that a spreadsheet drops."""
+    return re.sub(r"^0+|[\W_]", "", plain(name)) or name
+
+
+def _stays(table: Table, row: Row, old: list[Row], new: list[Row], findings: Findings) -> bool:
+    """A file may add a Saturday or give a resource's whole week anew, and add a stop or move one."""
+    rivals = [other for other in new if other.get("resource") == row.get("resource")]
+    what = f"{row.get('resource')}, {row.get('days')} from {row.get('from')} to {row.get('to')}"
+    if table.name == "downtime":
+        rivals = [other for other in rivals if _may_be_moved(row, other) and other not in old]
+        what = f"that of {row.get('resource')} from hour {row.get('start')} to {row.get('end')}"
+    cause = f"the file gives other {table.name} than {what}; is that on top of the old, or in its place?"
+    readings = {"keep": "On top of the old", "swap": "In its place"}
+    return not rivals or findings.ask(Fault(cause, table.name), [table.name, OTHERS], readings) == "keep"
+
+
+def _may_be_moved(old: Row, new: Row) -> bool:
+    """Whether the two stops end together, or overlap and are equally long."""
+    with suppress(KeyError, TypeError):
+        shift = new["end"] - old["end"]
+        return not shift or (
+            abs(shift) < old["end"] - old["start"] and isclose(shift, new["start"] - old["start"])
+        )
+    return False

@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
+from sitlsp.files import limits
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Conversion, Omission
 from sitlsp.files.tables.headers import columns_in, list_layout
+from sitlsp.files.tables.labels import is_of_the_past
 from sitlsp.files.tables.layouts import TABLES, glossary_of, missing_columns
-from sitlsp.files.tables.vocabulary import VAGUE, table_of, tables_near
+from sitlsp.files.tables.vocabulary import VAGUE, table_in_name, table_of, tables_near
 from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import INSTANCE_TABLES
@@ -31,6 +33,12 @@ def sheets_of(
             near = _tables_like(source, absent) if position < _MOST_LOOKED_AT else []
         place = Fault("is not named after a table; which one does it hold?", source.name)
         readings = {name: f"Read it as {name}" for name in near}
+        if (twin := table_in_name(source.title, tables) or "") in found and _is_copy(
+            source, twin, found[twin][1]
+        ):
+            near, rival = [twin], found[twin][0].name
+            place = Fault(f"holds {twin}, as {rival} does; which one counts?", source.name)
+            readings = {twin: f"This one, and not {rival}"}
         readings = readings | _SKIP if len(near) == 1 else _SKIP | readings
         if near and (name := findings.ask(place, ["table", source.title], readings)) != "skip":
             found[name] = source, source.read(name)
@@ -78,6 +86,15 @@ def _tables_like(source: SheetSource, absent: Iterable[str]) -> list[str]:
         if sheet and sum(len(row.cells) > 1 for row in sheet.rows) > 1:
             return tables_near(source.title, names) or [name for name in names if _has_header(sheet, name)]
     return []
+
+
+def _is_copy(source: SheetSource, name: str, sheet: Sheet) -> bool:
+    """Whether it has the header of the sheet that is read, and is not plainly of the past."""
+    with suppress(InputError):
+        header = list_layout(sheet, glossary_of(name)).header if sheet.rows else None
+        rows = [] if is_of_the_past(source.title) else source.read(name).rows[: limits.HEADER_ROWS]
+        return any(header and row.cells == header.cells for row in rows[:-1])
+    return False
 
 
 def _has_header(sheet: Sheet, name: str) -> bool:

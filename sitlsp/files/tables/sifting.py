@@ -11,19 +11,15 @@ from sitlsp.files.cells.numbers import DASHES
 from sitlsp.files.cells.records import Record, Spot, as_in_file
 from sitlsp.files.containers.sheet import Merge
 from sitlsp.files.remarks import Omission
-from sitlsp.files.tables.labels import CAPTION, is_flag, is_forecast, labels, role_of, verdict
+from sitlsp.files.tables.labels import CAPTION, is_flag, is_forecast, is_tick, labels, role_of, verdict
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.questions import as_word, listed
 from sitlsp.model.schema import Table
 
 SUMMED = ("demand",)  # the tables whose rows add up
-_AMOUNTS = (
-    "units",
-    "opening_stock",
-    "safety_stock",
-    "opening_litres",
-)  # a rate or a price is never shared out
+# A rate or a price is never shared out.
+_AMOUNTS = ("units", "opening_stock", "safety_stock", "opening_litres")
 _COUNT_OR_SKIP = {"count": "They count", "skip": "Leave them out"}
 _MOST_RIVALS = 6  # a column with more labels than this names customers or the like
 _LEAST_REPEATS = 3  # of rows with no label, before they look like a second export
@@ -78,17 +74,7 @@ class Sifting:
         return records
 
     def _without_withdrawn(self, records: list[Record], look: str) -> list[Record]:
-        marked = {
-            id(record): columns
-            for record in records
-            if (
-                columns := [
-                    c
-                    for c, at in record.spots.items()
-                    if c in record.cells and _LOOKS[look](at, at.row or record.row)
-                ]
-            )
-        }
+        marked = {id(record): columns for record in records if (columns := _columns_that_look(record, look))}
         found = [record for record in records if id(record) in marked]
         if not found:
             return records
@@ -132,21 +118,22 @@ class Sifting:
         for header in dict.fromkeys(header for record in records for header in labels(record)):
             labelled = [record for record in records if header in labels(record)]
             groups = grouped(labelled, lambda record: labels(record)[header])  # noqa: B023 (called at once)
-            is_status = len(groups[0]) < len(records) and self._holds_statuses(header, labelled)
+            is_status = (
+                len(labelled) > 0 and len(groups[0]) < len(records) and self._holds_statuses(header, labelled)
+            )
+            if is_tick(header) and (unticked := without(records, labelled)):
+                groups.append(unticked)
             for group in groups:
-                label = labels(group[0])[header]
-                said = verdict(header, label, self._is_summed)
+                label = labels(group[0]).get(header, "")
+                said = verdict(header, label, self._is_summed) if label else "doubtful"
                 if said == "void" and (len(group) < len(records) or header != CAPTION):
                     tell_left_out(group, f"{quoted(label)} under {quoted(header)}", self._findings)
                     records = without(records, group)
                 elif said == "doubtful" or (said == "unknown" and is_status):
-                    place = group[0].fault(f"says {quoted(label)}; do such rows count?", header)
-                    if (
-                        self._ask(
-                            place, [header, "filled" if is_flag(header) else label], _COUNT_OR_SKIP, group
-                        )
-                        == "skip"
-                    ):
+                    says = f"says {quoted(label)}" if label else "is empty"
+                    place = group[0].fault(f"{says}; do such rows count?", header)
+                    about = [header, "filled" if is_flag(header) else label]
+                    if self._ask(place, about, _COUNT_OR_SKIP, group) == "skip":
                         records = without(records, group)
         return records
 
@@ -170,6 +157,11 @@ class Sifting:
 
     def _are_rivals(self, header: str, texts: list[str], records: list[Record]) -> bool:
         role, named = role_of(header), [text for text in texts if text]
+        if (
+            plain(header) in ("year", "ano") and self._is_summed
+        ):  # a plan may run into the next year, but one period cannot
+            periods = grouped(records, lambda record: self.key(record)[-1])
+            return any(len({labels(record).get(header) for record in group}) > 1 for group in periods)
         if role in ("version", "plant") or (self._plant in map(plain, named) and role != "note"):
             return len(named) > 1
         is_open = (role == "" and not is_flag(header)) or any(map(is_forecast, named))
@@ -191,21 +183,21 @@ class Sifting:
 
     def _without_repeats(self, records: list[Record]) -> list[Record]:
         groups = grouped(records, lambda record: (*record.cells.values(), *labels(record).items()))
-        twice = [
-            group
-            for group in groups
-            if len(group) > 1 and group[0].cells.get("units") not in (0, "0", *DASHES)
-        ]
-        if len(twice) < _LEAST_REPEATS and not any(_details(group[0]) for group in twice):
+        due = [group for group in groups if group[0].cells.get("units") not in (0, "0", *DASHES)]
+        twice = [group for group in due if len(group) > 1]
+        is_many = len(twice) >= min(_LEAST_REPEATS, max(2, len(due)))
+        if not is_many and not any(_details(group[0]) for group in twice):
             return records
         repeats = [record for group in twice for record in group[1:]]
         place = repeats[0].fault(f"is the same as row {twice[0][0].row}; was it exported twice?")
         readings = {"once": "Count repeated rows once", "add": "Add them up"}
-        return (
-            without(records, repeats)
-            if self._ask(place, ["repeats"], readings, repeats) == "once"
-            else records
-        )
+        is_once = self._ask(place, ["repeats"], readings, repeats) == "once"
+        return without(records, repeats) if is_once else records
+
+
+def _columns_that_look(record: Record, look: str) -> list[str]:
+    spots = ((column, at) for column, at in record.spots.items() if column in record.cells)
+    return [column for column, at in spots if _LOOKS[look](at, at.row or record.row)]
 
 
 def _details(record: Record, but: str = "") -> tuple[str, ...]:

@@ -8,10 +8,11 @@ from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Spot
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
-from sitlsp.files.tables.vocabulary import Glossary, header_note, meanings
+from sitlsp.files.tables.vocabulary import Glossary, header_note, is_qualifier, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 
+_MOST_COLUMNS = 500
 _LEADS = ("in", "em", "unit", "units", "unidade", "unidades", "uom", "x")
 _OF_DEMAND = ("demand", "demanda", "forecast", "previsao")
 _TIMES_1000 = re.compile(r"[*/×] ?1[.,]?000$")
@@ -23,7 +24,7 @@ _TELLING = re.compile(
 _UNIT_HEADER = re.compile(
     r"(base |sales |time |rate |speed |qty |quantity )?(units?|uom)( of (measure(ment)?|time))?"
     r"|u\.?m\.?|umb|bun|un\.?|un[di]d?\.?|unidade( de (medida|tempo))?"
-    r"|medida|per|por|einheit|me|unite|unidad|unita|currency|moeda"
+    r"|medida|per|por|einheit|me|unite|unidad|unita|currency|moeda|meins|vrkme|scale|escala"
 )
 # What is meant as a unit, known or not: "in firkins", "em UC" or "Unit: firkin", but not "in April".
 _AS_UNIT = re.compile(
@@ -162,9 +163,10 @@ def says_hours(header: str) -> bool:
 def unit_columns(header: SheetRow, body: list[SheetRow], glossary: Glossary) -> list[int]:
     """The columns that give each row's unit, as ERP systems export them beside a quantity."""
     found = []
-    for index, cell in header.cells.items():
+    for index in sorted({index for row in body for index in row.cells})[:_MOST_COLUMNS]:
+        cell = header.cells.get(index, "")
         is_headed = isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell))
-        if is_headed or not glossary.look_up(shown(cell)):
+        if is_headed or not (glossary.look_up(shown(cell)) or is_qualifier(shown(cell))):
             cells = {row.cells[index] for row in body if index in row.cells} - {cell}
             are_texts = all(units.is_unit(each) or not is_figure(each) for each in cells)
             if cells and (are_texts if is_headed else all(map(_is_amount_unit, cells))):

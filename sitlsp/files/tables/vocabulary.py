@@ -152,6 +152,10 @@ _COLUMN_PHRASES = {
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _UNIT_SIGN = re.compile(r"(?:k ?)?(?:R\$|US\$|[$€£¥%])(?: ?(?:mil|k|000)\b)?")
+_QUALIFIER = re.compile(
+    r"\b(efficiency|eficiencia|oee|yield|rendimento|factor|fator|multiplier|multiplicador"
+    r"|(per|por) (shift|turno)|repeats?|repete|recurr\w+|recorr\w+|frequen\w+|periodicidade)\b"
+)
 _MOST_WORDS = 8
 # The words that a unit stands in for in a header, and the terms that it must have to do so.
 _OWN_WORDS: dict[str, set[str]] = {
@@ -171,19 +175,8 @@ NUMBER_COLUMNS = {
     for column in columns
     if column.kind == "number"
 }
-_SUBJECTS = {
-    "stock",
-    "safety",
-    "holding",
-    "shortage",
-    "late",
-    "shelf",
-    "dump",
-    "changeover",
-    "refill",
-    "wash",
-    "min",
-}
+_SUBJECTS = {"stock", "safety", "holding", "shortage", "late", "shelf", "dump", "changeover", "refill"}
+_SUBJECTS |= {"wash", "min"}
 EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
 
 
@@ -203,6 +196,11 @@ def meanings(text: str) -> list[str]:
 def header_note(header: str) -> str:
     """What stands in brackets, as in "Hours (min)"."""
     return " ".join(_NOTE.findall(header))
+
+
+def is_qualifier(header: str) -> bool:
+    """Whether a column that is not read may change what the others mean, as an efficiency does a rate."""
+    return _QUALIFIER.search(plain(header[:200]).replace("_", " ")) is not None
 
 
 def _squashed(text: str) -> str:
