@@ -1,6 +1,8 @@
 """A file that leaves a doubt is asked about on the page, and an update shows what it changes."""
 
 import json
+import sqlite3
+from contextlib import closing
 
 from playwright.sync_api import expect
 
@@ -11,7 +13,7 @@ HEADER = ["product", "period", "units", "status"]
 ROWS = [[name, f"W{week}", units, "Open"] for name, due in DUE.items() for week, units in enumerate(due, 1)]
 
 
-def test_a_question_its_kept_answer_and_the_preview(visitor, server, tmp_path):
+def test_a_question_its_kept_answer_the_preview_and_a_failed_save(visitor, server, tmp_path):
     settings = [TABLES["settings"][0], ["name", "Asked plant"]]
     book = as_workbook(settings=settings, demand=[HEADER, *ROWS, [BIG, "W1", 3000, "*Closed*"]])
     (tmp_path / "plant.xlsx").write_bytes(book["plant.xlsx"])
@@ -34,6 +36,16 @@ def test_a_question_its_kept_answer_and_the_preview(visitor, server, tmp_path):
     visitor.press("Read it as demand")
     visitor.see("The total goes from 25,000 to 25,800")
     expect(dialog.locator("td")).to_have_text(["demand", "Cola 2L, W1", "units", "8,200", "9,000"])
+    with closing(sqlite3.connect(server.home / "sitlsp.db", isolation_level=None)) as database:
+        database.execute(
+            "CREATE TRIGGER full BEFORE INSERT ON instances BEGIN SELECT RAISE(FAIL, 'full'); END"
+        )
+        try:
+            visitor.press("Apply it")
+            visitor.see("The update could not be saved, so the plant is unchanged.")
+        finally:
+            database.execute("DROP TRIGGER full")
+    expect(visitor.figure("Demand, in units")).to_have_text("25,000")
     visitor.press("Apply it")
     expect(page).to_have_title("Schedule · sitlsp")
     store = Store(server.home)

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.files.messy import BIG, CLEAN, DUE, LIME, SMALL, TABLES, as_csv, as_workbook, read, said
-from tests.files.saving import answered
+from tests.files.saving import answered, refusal
 
 BOTH = pytest.mark.parametrize("save", [as_csv, as_workbook])
 GRID = ["product", "customer", "W1", "W2"]
@@ -79,6 +79,11 @@ def test_a_customer_called_total_is_demand(save):
     rows = [GRID, [BIG, "North", 8000, 6000], [BIG, "Total Atacado", 200, 100], [SMALL, "Total", 4000, 900]]
     instance = read(save, demand=rows)
     assert (instance.demand[BIG], instance.demand[SMALL]) == (DUE[BIG], DUE[SMALL])
+
+
+@pytest.mark.parametrize("name", ["All Natural Lime", "**Cola 2L**", "Cola Total Zero"])
+def test_an_unknown_product_is_never_dropped_as_a_total(name):
+    assert "is not in products" in refusal(as_csv(demand=[*TABLES["demand"], [name, 5, 6]]))
 
 
 @BOTH

@@ -39,6 +39,7 @@ def read(text, plant=PLANT):
         "\tTonic 250 ml can\t2400\nTotal\t\t14400",
         "line,product,units\nCan line,Cola 330 ml can,120 pallets\nCan line,Orange 2 L,0\n"
         "ditto,Tonic 250 ml can,20 plt",
+        "line,product,units\nCan line,Cola 330 ml can,1.200E+04\nCan line,Tonic 250 ml can,2.400e3",
         "Line,SKU,Pallets\nCan line,Cola 330 ml can,120\nCan line,Tonic 250 ml can,20",
     ],
 )
@@ -66,6 +67,11 @@ def test_a_list_is_read_however_it_is_typed(text):
 )
 def test_not_before_may_be_a_period_a_day_or_a_time(header, cell, hour):
     assert read(f"line;product;units;{header}\nCan line;Cola 330 ml can;1000;{cell}") == [(*COLA, 1000, hour)]
+
+
+def test_a_product_with_no_units_is_asked_about():
+    text = "line,product,units\nCan line,Cola 330 ml can,\nCan line,Tonic 250 ml can,1200"
+    assert len(answered(text, "skip", read=partial(pasted_schedule, PLANT)).rows) == 1
 
 
 def test_weekdays_go_on_from_the_row_above():

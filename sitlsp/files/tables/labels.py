@@ -71,6 +71,10 @@ _OTHER_MEASURE = re.compile(
 )
 _ACTUAL = re.compile(r"(actuals?|realizado|budget)( 20\d\d)?")
 _BARE_MARK = re.compile(r"\*+|[Σ∑]|\(?(all|tod[oa]s)\)?|(overall )?result|resultado( global)?", re.IGNORECASE)
+_TOTAL_OF = re.compile(
+    r"(?i)^((grand |sub-? ?)?tota(ls?|is)|tot|ttl|sum|soma|somat[oó]ri[oa])\b"
+    r"|\b((sub-?)?totals?|sum|result(ado)?):?$|^[*Σ∑]+[^*]+$|^(all|tod[oa]s( [oa]s)?) \w+s$"
+)
 _GRAND_MARK = re.compile(r"\*\*+|(grand total|total geral|overall result|resultado global):?", re.IGNORECASE)
 
 
@@ -139,6 +143,11 @@ def verdict(header: str, label: str, is_demand: bool) -> Verdict:
     if role in ("status", "kind") and _DOUBTFUL.search(text):
         return "doubtful" if is_demand or role == "status" else "counts"
     return "counts" if {*meanings(label)} <= _LIVE or speaks_of_total(label) else "unknown"
+
+
+def names_a_total(name: str) -> bool:
+    """For a name that the plant lacks. "All Natural Lime" is a product that is missing, and no total."""
+    return bool(_TOTAL_OF.search(name) or _BARE_MARK.fullmatch(name))
 
 
 def is_marked(record: Record) -> bool:

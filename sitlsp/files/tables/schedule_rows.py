@@ -19,6 +19,7 @@ from sitlsp.files.cells.numbers import (
     read_figure,
     read_number,
     reads_either_way,
+    two_readings,
 )
 from sitlsp.files.cells.records import Record, as_in_file
 from sitlsp.files.cells.spellings import Spellings
@@ -123,7 +124,12 @@ class RowReader:
         is_work = _NO_BOTTLING.match(product) and not self._products.meant(product)
         if units not in ("", 0.0, "0", *DASHES) and not is_work:
             return True
-        if product:
+        if units == "" and self._products.meant(product) and not record.others:
+            place = record.fault("is empty; give the units, or may such rows be left out?", "units")
+            self._findings.ask(
+                place, [SCHEDULE.name, "no units"], {"skip": "Leave them out"}, as_in_file([record])
+            )
+        elif product:
             cause = f"{quoted(product)} bottles nothing, and is left out"
             self._findings.warnings.append(as_kind(Omission, record.fault(cause, "units")))
         return False
@@ -162,7 +168,7 @@ class RowReader:
         cell = record.cells["units"]
         pallets = _PALLETS.fullmatch(cell) if isinstance(cell, str) else None
         cell = pallets[1] if pallets else cell
-        figure = re.match(r"[\d.,]*", cell)[0] if isinstance(cell, str) else ""  # type: ignore[index]
+        figure = re.sub(r"[^\d.,].*", "", cell) if isinstance(cell, str) and two_readings(cell) else ""
         if reads_either_way(figure) and figure.endswith("0"):  # a schedule is typed, and no one types 12.0 so
             mark: str | None = "." if "," in figure else ","
             self._tell(record, "units", f"{figure} is read as thousands, and others likewise")

@@ -45,7 +45,7 @@ class Totals:
         for record in records:
             names = dict(zip(_KEY, key_of(record), strict=True))
             odd = [names[column] for column in _KEY if names[column] not in self._known[column]]
-            if any(map(speaks_of_total, odd)) or ("" in odd and self._is_nameless_total(record, named)):
+            if any(map(marks.names_a_total, odd)) or ("" in odd and self._is_nameless_total(record, named)):
                 self._totals.append(record)
                 continue
             if "" in odd and named and record.others:
