@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from sitlsp.files.inputs import Input
-from sitlsp.files.remarks import answered
+from sitlsp.files.remarks import Omission, answered
 from sitlsp.files.tables.merging import with_json
 from sitlsp.files.tables.reading import INSTANCE_SHEETS, SETTINGS_TABLE, Reading
 from sitlsp.model.cells import Findings
@@ -47,7 +47,13 @@ def plant_from(
     if used.keys() - {OTHERS} or findings.faults:
         reading.data["answers"] = answers_text({**instance.answers, **used})
         instance = reading.build(Instance)
-    instance.warnings = (*findings.warnings, *answered(findings), *instance.warnings)
+    asked = {(question.table, question.column) for question in findings.questions.values() if question.column}
+    told = (
+        each
+        for each in findings.warnings
+        if not (isinstance(each, Omission) and (each.table, each.column) in asked)
+    )
+    instance.warnings = (*told, *answered(findings), *instance.warnings)
     return instance
 
 

@@ -126,9 +126,8 @@ def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> Table
     for name in (*changed, *added, *removed):
         was, now = old.get(name, {}), new.get(name, {})
         columns = [column for column in was | now if was.get(column) != now.get(column)]
-        cells += [
-            CellChange(name, column, _text(was.get(column)), _text(now.get(column))) for column in columns
-        ]
+        none = 0 if table == "demand" else None
+        cells += (CellChange(name, at, _text(was.get(at, none)), _text(now.get(at, none))) for at in columns)
         if not columns:  # a row of names alone, such as a pipe
             cells.append(CellChange(name, "row", *("listed" * (name in rows) for rows in (old, new))))
     return TableChange(table, added, removed, changed, cells)

@@ -39,5 +39,5 @@ def _ask(question: Question, answers: dict[str, str]) -> None:
             st.dataframe(rows, hide_index=True, height=height, column_config={"Row": narrow})
         with st.container(horizontal=True):
             for word, meaning in question.readings.items():
-                key = f"answer-{id(answers)}-{question.key}={word}"
+                key = f"reading-{id(answers)}-{question.key}={word}"
                 st.button(plain(meaning), key, on_click=answers.update, args=({question.key: word},))

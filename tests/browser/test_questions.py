@@ -27,13 +27,17 @@ def test_a_question_its_kept_answer_the_preview_and_a_failed_save(visitor, serve
     expect(page.get_by_role("heading", name="Asked plant")).to_be_visible()
     expect(visitor.figure("Demand, in units")).to_have_text("25,000")
 
-    rows = [HEADER, [BIG, "W1", 9000, "Open"], *ROWS[1:], [BIG, "W2", 500, "*Closed*"]]
+    rows = [["product", "status", "W1"], [BIG, "Open", 9000], [BIG, "*Closed*", 500]]
     (tmp_path / "ZSD0042.csv").write_text("\n".join(json.dumps(row)[1:-1] for row in rows))
     visitor.settle()
     visitor.press("Update a table")
     dialog = page.get_by_role("dialog")
     dialog.locator("input[type=file]").set_input_files(tmp_path / "ZSD0042.csv")
     visitor.press("Read it as demand")
+    visitor.press("Set their demand to 0")
+    visitor.press("Take my answers back")
+    visitor.press("Read it as demand")
+    visitor.press("Keep their demand")
     visitor.see("The total goes from 25,000 to 25,800")
     expect(dialog.locator("td")).to_have_text(["demand", "Cola 2L, W1", "units", "8,200", "9,000"])
     with closing(sqlite3.connect(server.home / "sitlsp.db", isolation_level=None)) as database:

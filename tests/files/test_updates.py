@@ -37,7 +37,10 @@ def test_every_changed_cell_is_told(files):
     assert instance.demand == DUE | {BIG: [9000, 6100], LIME: [2500, 0]}
     assert instance.to_dict() | {"demand": None} == CLEAN.to_dict() | {"demand": None}
     assert str(change) == "demand: 1 removed, 1 changed. The total goes from 25,000 to 22,500."
-    assert change.cells == [("Cola 2L, W1", "units", "8,200", "9,000"), ("Lime 2L, W2", "units", "3,300", "")]
+    assert change.cells == [
+        ("Cola 2L, W1", "units", "8,200", "9,000"),
+        ("Lime 2L, W2", "units", "3,300", "0"),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -116,13 +119,14 @@ def test_other_shifts_of_a_resource_are_asked_about():
 
 def test_a_file_with_any_name_is_given_its_table_and_the_plant_keeps_the_answer(tmp_path):
     (tmp_path / "export.csv").write_text(GRID)
-    with pytest.raises(InputError, match=r"--answer table\.export\S*=demand") as refused:
+    with pytest.raises(InputError, match=r"--answer table\.\S+=demand") as refused:
         update(CLEAN, tmp_path / "export.csv")
     instance = update(
         CLEAN, tmp_path / "export.csv", answers={refused.value.faults[0].key: "demand"}
     ).instance
     assert instance.demand[BIG] == [9000, 6100]
-    assert updated(instance, export=GRID.replace("9000", "9500")).instance.demand[BIG] == [9500, 6100]
+    assert updated(instance, ZSD17=GRID.replace("9000", "9500")).instance.demand[BIG] == [9500, 6100]
+    assert updated(ZSD18="Recurso;Início;Fim\nL1;30;40").instance.downtime["L1"] == [(30, 40)]
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,11 @@
 """Finds the sheet of each table. One that is hidden, or that only looks like a table, is a question."""
 
+import re
 from collections.abc import Iterable
 from contextlib import suppress
 
 from sitlsp.files import limits
+from sitlsp.files.cells.records import text_of
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Conversion, Omission
 from sitlsp.files.tables.headers import columns_in, list_layout
@@ -27,10 +29,17 @@ def sheets_of(
     found = {name: (source, source.read(name)) for name, source in named.items()}
     for position, source in enumerate(strays):
         absent = [name for name in tables if name not in found]
+        like = _tables_like(source, absent) if position < _MOST_LOOKED_AT else []
+        near, about = like, source.title
         if is_update and not named:
-            near = [name for name in absent if name in ("settings", *INSTANCE_TABLES)]
-        else:
-            near = _tables_like(source, absent) if position < _MOST_LOOKED_AT else []
+            near = like + [
+                name for name in absent if name in ("settings", *INSTANCE_TABLES) and name not in like
+            ]
+        if is_update and len(sources) == 1:
+            if len(like) == 1:
+                findings.warnings.append(Conversion(f"is read as the table {like[0]}", source.name))
+                return {like[0]: (source, source.read(like[0]))}
+            about = _shape(source)  # the next export has another name
         place = Fault("is not named after a table; which one does it hold?", source.name)
         readings = {name: f"Read it as {name}" for name in near}
         if (twin := table_in_name(source.title, tables) or "") in found and _is_copy(
@@ -40,7 +49,7 @@ def sheets_of(
             place = Fault(f"holds {twin}, as {rival} does; which one counts?", source.name)
             readings = {twin: f"This one, and not {rival}"}
         readings = readings | _SKIP if len(near) == 1 else _SKIP | readings
-        if near and (name := findings.ask(place, ["table", source.title], readings)) != "skip":
+        if near and (name := findings.ask(place, ["table", about], readings)) != "skip":
             found[name] = source, source.read(name)
         else:
             findings.warnings.append(Omission("is not one of the tables, and is ignored", source.name))
@@ -86,6 +95,12 @@ def _tables_like(source: SheetSource, absent: Iterable[str]) -> list[str]:
         if sheet and sum(len(row.cells) > 1 for row in sheet.rows) > 1:
             return tables_near(source.title, names) or [name for name in names if _has_header(sheet, name)]
     return []
+
+
+def _shape(source: SheetSource) -> str:
+    """The words of the first full row."""
+    header = next((row for row in source.read("downtime").rows if len(row.cells) > 1), None)
+    return " ".join(dict.fromkeys(re.findall(r"[^\W\d]+", text_of(header)))) if header else source.title
 
 
 def _is_copy(source: SheetSource, name: str, sheet: Sheet) -> bool:

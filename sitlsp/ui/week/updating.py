@@ -20,7 +20,7 @@ def uploaded_tables(label: str, key: str) -> dict[str, bytes]:
         label,
         accept_multiple_files=True,
         key=key,
-        help="CSV, a workbook or JSON. If its name does not say which table it holds, you are asked.",
+        help="CSV, a workbook or JSON. If it does not show which table it holds, you are asked.",
         max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
     )
     return {file.name: file.getvalue() for file in files}
@@ -59,16 +59,22 @@ def _dialog(desk: Desk) -> None:
         instance, changes = parse_update(desk.plant, files, replace, answers)
     except InputError as error:
         questions.refusal("**This cannot be used.** The plant is unchanged.", error, answers)
-        return
-    preview(changes)
-    if instance.warnings:
-        st.info(f"**How it was read**\n\n{bullets(instance.warnings)}")
-    if st.button("Apply it", type="primary", disabled=not changes):
-        try:
-            desk.store.save_plant(instance)
-        except StoreError as error:
-            st.error(f"**The update could not be saved, so the plant is unchanged.** {plain(error)}")
-            return
-        desk.open_plant(instance)
-        answers.clear()
-        menu.go_to("schedule")
+    else:
+        preview(changes)
+        if st.button("Apply it", type="primary", disabled=not changes) and _is_saved(desk, instance):
+            desk.open_plant(instance)
+            answers.clear()
+            menu.go_to("schedule")
+        if instance.warnings:
+            st.info(f"**How it was read**\n\n{bullets(instance.warnings)}")
+    if answers:
+        st.button("Take my answers back", on_click=answers.clear)
+
+
+def _is_saved(desk: Desk, instance: Instance) -> bool:
+    try:
+        desk.store.save_plant(instance)
+    except StoreError as error:
+        st.error(f"**The update could not be saved, so the plant is unchanged.** {plain(error)}")
+        return False
+    return True
