@@ -122,7 +122,7 @@ def _date(plant: Instance, hour: float) -> str | float:
 def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> TableChange:
     added, removed = [name for name in new if name not in old], [name for name in old if name not in new]
     changed = [name for name in new if name in old and old[name] != new[name]]
-    cells = []
+    cells: list[CellChange] = []
     for name in (*changed, *added, *removed):
         was, now = old.get(name, {}), new.get(name, {})
         columns = [column for column in was | now if was.get(column) != now.get(column)]
