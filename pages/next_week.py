@@ -2,12 +2,14 @@
 
 import streamlit as st
 
-from sitlsp.ui import parts, plans, session, shell
+from sitlsp.ui import menu, parts, plans, session, shell
 from sitlsp.ui.week import rolling
 
 
 def render() -> None:
     desk = session.desk()
+    if desk.saved_plan is None and desk.is_replanning:  # as after a second click on the page's button
+        menu.go_to("schedule")
     saved, issued = desk.saved_plan, desk.issued_id()
     with st.container(horizontal=True, vertical_alignment="center"):
         by_plan = f" · by the {'issued ' * (saved.id == issued)}plan {saved.name}" if saved else ""

@@ -15,6 +15,7 @@ def render() -> None:
     saved.save_plant(desk)
     with st.container():
         saved.queue()
+        saved.draft_list(desk)
     try:
         for kind in ("plans", "plants", "scenarios"):
             saved.listing(desk, kind, desk.store.entries(kind))

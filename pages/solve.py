@@ -3,13 +3,11 @@
 import streamlit as st
 
 from sitlsp.ui import parts, progress, session, shell, solving
-from sitlsp.ui.edit import editing
 
 
 def render() -> None:
     desk = session.desk()
     parts.heading("Find a plan", desk.plant.name)
-    editing.unused_edits_notice(desk)
     progress.compile_notice()
     solving.controls(desk)
     if desk.search and desk.search in desk.pending:

@@ -20,6 +20,9 @@ from sitlsp.workspace import access
 _SERVER_FLAGS = {
     "browser.gatherUsageStats": "false",
     "server.headless": "true",  # or Streamlit asks for an e-mail address
+    "server.enableCORS": "true",
+    "server.enableXsrfProtection": "true",
+    "runner.fastReruns": "false",
     "server.fileWatcherType": "none",
     "server.maxUploadSize": str(limits.FILE_BYTES // limits.MEGABYTE),
     "logger.hideWelcomeMessage": "true",  # it would ask an outside service for this machine's address

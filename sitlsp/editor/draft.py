@@ -85,8 +85,10 @@ def _fates(table: Table, edits: Sequence[RowEdit], draft: Draft) -> dict[str, st
             continue
         if after is None and not news[old]:
             fates[old] = None
-        # Following a name that two rows have would merge what belongs to each.
-        elif new not in (None, old) and new not in taken and olds[old] == news[new] == 1:
+        # A name that has only moved to another row, or that two rows have, keeps what belongs to it.
+        elif (
+            new is not None and new not in taken and olds[old] == news[new] == 1 and not news[old] + olds[new]
+        ):
             fates[old] = new
     return fates
 

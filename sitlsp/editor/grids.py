@@ -3,13 +3,14 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from sitlsp.editor.draft import Draft, RowEdit, names_in, start_of, with_rows
 from sitlsp.editor.pasting import with_demand
 from sitlsp.editor.typed import Marks, shown, taken
 from sitlsp.model.cells import Row
-from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column
+from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column, Table
 
 Typed = Mapping[str, str | None]  # by a column's key
 _MOST_PERIODS_SHOWN, _MOST_CELLS_SHOWN = 104, 100_000
@@ -35,8 +36,8 @@ class GridColumn(NamedTuple):
 class Grid(ABC):
     columns: list[GridColumn]
     rows: list[list[str | None]]
-    marks: Marks
     has_fixed_rows = True
+    is_outdated = False  # after an edit: whether it must be laid out again to show what came of it
 
     @abstractmethod
     def edited(self, edits: Edits) -> Draft: ...
@@ -50,18 +51,31 @@ def _with_cell(row: Row, column: str, cell: Any) -> Row:
     return {name: kept for name, kept in (row | {column: cell}).items() if kept is not None}
 
 
+def typed_over(
+    table: Table, row: Row, typed: Typed, marks: Mapping[str, str | None], start: datetime | None
+) -> Row:
+    for column in table.columns:
+        # A cell that was opened and left as it was keeps the digits that are not shown.
+        if column.name in typed and typed[column.name] != shown(row.get(column.name), column, start):
+            row = _with_cell(
+                row, column.name, taken(typed[column.name], column, start, marks.get(column.name))
+            )
+    return row
+
+
 class TableGrid(Grid):
     has_fixed_rows = False
 
     def __init__(self, draft: Draft, name: str) -> None:
-        self._draft, self._table, self._start = draft, INSTANCE_TABLES[name], start_of(draft)
-        self.marks = Marks()
+        self._draft, self.table, self._start = draft, INSTANCE_TABLES[name], start_of(draft)
+        self._marks = Marks()
         self._rows: list[Row] = draft.get(name, [])
-        self.columns = [GridColumn("row", "Row", is_locked=True), *map(self._column, self._table.columns)]
+        self.rows_in_sight = self._rows  # with the edits, and with any rows that are still empty
+        self.columns = [GridColumn("row", "Row", is_locked=True), *map(self._column, self.table.columns)]
         self.rows = [
             [
                 str(number),
-                *(shown(row.get(column.name), column, self._start) for column in self._table.columns),
+                *(shown(row.get(column.name), column, self._start) for column in self.table.columns),
             ]
             for number, row in enumerate(self._rows, 1)
         ]
@@ -77,37 +91,31 @@ class TableGrid(Grid):
     def edited(self, edits: Edits) -> Draft:
         deleted = set(edits.deleted_rows)
         typed = {**edits.edited_rows, **dict(enumerate(edits.added_rows, len(self._rows)))}
-        numbers = [column.name for column in self._table.columns if column.kind == "number"]
-        marks = self.marks.settle(
+        numbers = [column.name for column in self.table.columns if column.kind == "number"]
+        marks = self._marks.settle(
             {(at, name): row.get(name) for at, row in typed.items() for name in numbers}
         )
 
-        def typed_over(position: int, row: Row) -> Row:
+        def after(position: int, row: Row) -> Row:
             own_marks = {name: marks.get((position, name)) for name in numbers}
-            return self._typed_over(row, typed[position], own_marks) if position in typed else row
+            return typed_over(self.table, row, typed.get(position, {}), own_marks, self._start)
 
         changes: list[RowEdit] = [
-            (row, None if position in deleted else typed_over(position, row))
+            (row, None if position in deleted else after(position, row))
             for position, row in enumerate(self._rows)
         ]
-        changes += [(None, typed_over(position, {})) for position in typed if position >= len(self._rows)]
-        return with_rows(self._draft, self._table.name, changes)
-
-    def _typed_over(self, row: Row, typed: Typed, marks: Mapping[str, str | None]) -> Row:
-        for column in self._table.columns:
-            # A cell that was opened and left as it was keeps the digits that are not shown.
-            if column.name in typed and typed[column.name] != shown(
-                row.get(column.name), column, self._start
-            ):
-                cell = taken(typed[column.name], column, self._start, marks.get(column.name))
-                row = _with_cell(row, column.name, cell)
-        return row
+        changes += [(None, after(position, {})) for position in typed if position >= len(self._rows)]
+        self.rows_in_sight = [row for _, row in changes if row is not None]
+        draft = with_rows(self._draft, self.table.name, changes)
+        # Once other tables have followed a new name, the next rename must start from that one.
+        have_followed = draft != self._draft | {self.table.name: draft[self.table.name]}
+        self.is_outdated = bool(deleted) or have_followed or self._marks.have_decided
+        return draft
 
 
 class SettingsGrid(Grid):
     def __init__(self, draft: Draft) -> None:
         self._draft, self._settings = draft, [column for column in SETTINGS if column.name != "format"]
-        self.marks = Marks()
         self.columns = [
             GridColumn("setting", "Setting", is_locked=True),
             GridColumn("value", "Value"),
@@ -146,7 +154,7 @@ class DemandGrid(Grid):
         for row in draft["demand"]:
             cell, units = (row["product"], row["period"]), row["units"]
             due[cell] = units if isinstance(units, str) else due[cell] + units
-        self.marks = Marks(are_whole=True)
+        self.periods, self._marks = periods, Marks(are_whole=True)
         self._shown = {cell: shown(units, _UNITS) for cell, units in due.items()}
         self.columns = [GridColumn("product", "Product", is_locked=True)]
         self.columns += [GridColumn(key, period) for key, period in self._periods.items()]
@@ -162,6 +170,7 @@ class DemandGrid(Grid):
             if key in self._periods
             and text != self._shown.get(cell := (self._products[position], self._periods[key]))
         }
-        marks = self.marks.settle(texts)
+        marks = self._marks.settle(texts)
+        self.is_outdated = self._marks.have_decided
         due = {cell: taken(text, _UNITS, mark=marks.get(cell)) for cell, text in texts.items()}
         return with_demand(self._draft, due)

@@ -31,7 +31,7 @@ def with_demand(draft: Draft, due: Due) -> Draft:
 
 def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Pasted:
     """Without a header, the figures begin in the first period that is shown. Raises `InputError`."""
-    rows = _rows(text)
+    rows = pasted_cells(text)
     products = HeaderNames(names_in(draft, "products"))
     has_header = rows[0][0] not in products and not _are_figures(rows[0][1:], draft)
     periods = _periods_named(rows.pop(0), draft) if has_header else dict(enumerate(shown_periods, 1))
@@ -55,7 +55,7 @@ def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Past
     return Pasted(with_demand(draft, due), _note(due, cells, mark, len(rows) - len(named)))
 
 
-def _rows(text: str) -> list[list[str]]:
+def pasted_cells(text: str) -> list[list[str]]:
     try:
         rows = [list(map(tidy, row)) for row in csv.reader(io.StringIO(text, newline=""), delimiter="\t")]
     except csv.Error:

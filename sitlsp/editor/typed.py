@@ -8,14 +8,21 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from sitlsp.files.cells.dates import as_moment, read_date
-from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, read_number, reads_either_way
+from sitlsp.files.cells.numbers import (
+    decimal_mark,
+    is_printed_fraction,
+    read_figure,
+    read_number,
+    reads_either_way,
+)
 from sitlsp.files.cells.shifts import read_days, read_time
-from sitlsp.files.cells.units import measure_of
+from sitlsp.files.cells.units import measure_of, read_unit
 from sitlsp.files.containers.quoting import tidy
 from sitlsp.model.cells import quoted
 from sitlsp.model.schema import Column
 
 _HOURS_OF_A_DATE = ("start", "end")
+_LARGEST = 1e12
 
 
 def shown(cell: Any, column: Column, start: datetime | None = None) -> str | None:
@@ -69,6 +76,23 @@ def taken(text: str | None, column: Column, start: datetime | None = None, mark:
         return _read(tidy(text or ""), column, start, mark)
     except ValueError:
         return text
+
+
+def typed_number(text: str, *, is_amount: bool) -> float:
+    """A number typed alone. An amount, of goods or money, is shown as 13,500, so 13.500 is that too.
+
+    Raises `ValueError` with the cause.
+    """
+    text = tidy(text).removesuffix("%").strip()
+    if not text:
+        raise ValueError("needs a number")
+    mark = ("." if "," in text else ",") if is_amount else None
+    number, unit = read_figure(text, "units", mark or ("." if is_printed_fraction(text) else None))
+    if read_unit(unit).keys() - {"currency"}:
+        raise ValueError(f"{quoted(text)} has a unit; type the number alone")
+    if not 0 <= number <= _LARGEST:
+        raise ValueError(f"{quoted(text)} is {'negative' if number < 0 else 'too large a number'}")
+    return number
 
 
 def why_unread(text: str, column: Column, start: datetime | None) -> str | None:

@@ -1,12 +1,12 @@
 """The password that guards every page."""
 
-import hmac
 import threading
 import time
+from uuid import uuid4
 
 import streamlit as st
 
-from sitlsp.ui import server, session
+from sitlsp.ui import parts, server
 from sitlsp.workspace import access
 
 _WRONG_GUESS_SECONDS = 1.0
@@ -18,12 +18,22 @@ def is_open() -> bool:
     password = access.password()
     if not password:
         return _is_private()
-    # Only a visitor who gave the password ever gets a desk.
-    if session.is_known_browser():
-        server.admit()
-        return True
-    _ask(password)
-    return False
+    state, key = st.session_state, access.key_of(st.context.cookies.get(server.cookie_name()))
+    if "sign_in" not in state and key:
+        stored = parts.script("sign_in", {"asker": state.setdefault("asker", uuid4().hex)}, stored=None).get(
+            "stored"
+        )
+        if stored is None:  # the browser answers in a moment
+            return False
+        if access.is_same_secret(str(stored), key):
+            state.sign_in = {}
+            st.rerun()
+    if "sign_in" not in state:
+        _ask(password)
+        return False
+    parts.script("sign_in", state.sign_in | {"folders": access.GUARDED_FOLDERS})
+    server.admit()
+    return True
 
 
 def _is_private() -> bool:
@@ -53,13 +63,9 @@ def _ask(password: str) -> None:
         if st.form_submit_button("Open the dashboard", type="primary"):
             # One guess at a time for the whole server, so that many tabs guess no faster than one.
             with _guessing:
-                is_right = hmac.compare_digest(_encoded(given), _encoded(password))
+                is_right = access.is_same_secret(given, password)
                 time.sleep(0 if is_right else _WRONG_GUESS_SECONDS)
             if is_right:
-                session.desk()
+                st.session_state.sign_in = access.sign_in()
                 st.rerun()
             st.error("That is not the password.")
-
-
-def _encoded(password: str) -> bytes:
-    return password.encode(errors="surrogatepass")

@@ -1,6 +1,8 @@
 """Small pieces of layout that give all pages one look."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import altair as alt
 import pandas as pd
@@ -8,6 +10,9 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.headline import Card
+from sitlsp.editor.typed import typed_number
+from sitlsp.files.cells.numbers import reads_either_way
+from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.windows import Window
 from sitlsp.ui.text import plain
@@ -28,6 +33,43 @@ def section(title: str, note: str = "") -> None:
         st.subheader(plain(title), anchor=False)
         if note:
             st.caption(plain(note))
+
+
+def script(name: str, data: object, **answers: Callable[[], None] | None) -> Mapping[str, Any]:
+    """Runs the JavaScript file of that name, unseen. `answers` are what it may send, with their callbacks."""
+    source = Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8")
+    # Registered on each run, as the registry is the server's and a test may start several.
+    component: Any = st.components.v2.component(name, js=source)
+    callbacks = {f"on_{answer}_change": then or (lambda: None) for answer, then in answers.items()}
+    with st.container(key=f"unseen-{name}"):
+        return component(key=f"{name}.js", data=data, **callbacks)
+
+
+class NumberField(NamedTuple):
+    """A text box, because a browser's number box takes 0,35 for 35 and 1.200 for 1.2."""
+
+    label: str
+    key: str
+    usual: float | None  # with None, the box begins empty and may stay so
+    is_amount: bool = True
+
+    def draw(self, **options: Any) -> None:
+        st.text_input(plain(self.label), self._usual_text, key=self.key, autocomplete="off", **options)
+
+    @property
+    def _usual_text(self) -> str:
+        if self.usual is None:
+            return ""
+        text = f"{self.usual:.10g}"
+        return text + "0" * reads_either_way(text)
+
+    def read(self) -> float | None:
+        """Raises `InputError`."""
+        text = st.session_state[self.key].strip()
+        try:
+            return self.usual if text == self._usual_text else typed_number(text, is_amount=self.is_amount)
+        except ValueError as error:
+            raise InputError(f"{self.label}: {error}") from None
 
 
 def cards(figures: Sequence[Card]) -> None:

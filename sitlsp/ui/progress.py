@@ -9,6 +9,7 @@ from sitlsp.analysis import words
 from sitlsp.methods.preparing import is_compiling, is_prepared
 from sitlsp.ui import menu
 from sitlsp.ui.text import plain
+from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.tasks import QUEUE, Task
@@ -97,7 +98,13 @@ def compile_notice() -> None:
 
 
 def news(desk: Desk, page: str) -> None:
-    """Searches that run out of this page's sight, and plans that could not be saved."""
+    """What happened unasked, work that is not saved or not in use, and searches out of this page's sight."""
+    for notice in desk.notices:
+        st.info(plain(notice))
+    if page != "edit" and (editing := drafts.begun(desk)) and not editing.is_sound:
+        st.warning(
+            "The Edit page has faults to mend. Until then, the open plant is without those last edits."
+        )
     if desk.unsaved:
         _unsaved_warning(desk)
     for stem, tasks in (("solve", [desk.search]), ("compare", desk.comparison)):

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from datetime import datetime
+from functools import partial
+from typing import TypeVar
 
 import streamlit as st
 
@@ -10,11 +13,13 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, plans, progress
 from sitlsp.ui.text import plain
+from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind, Store
+from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind, Store, renamed
 from sitlsp.workspace.tasks import QUEUE
 
+Listed = TypeVar("Listed")
 _ROWS_AT_ONCE = 10
 _NONE_YET = {
     "plans": "No plans yet. The plan of each search is saved here when the search ends.",
@@ -33,11 +38,53 @@ def _attempt(action: Callable[[], object]) -> bool:
 
 
 def save_plant(desk: Desk) -> None:
+    def save() -> None:
+        is_sound = drafts.save(desk, name)
+        st.session_state.saved_as = (
+            "The plant is saved." if is_sound else "It has faults, so it is kept as a draft."
+        )
+        st.rerun()
+
+    editing = drafts.begun(desk)
+    usual = editing.draft.get("name", "") if editing else desk.plant.name
     with st.form("save-plant"), st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input("Save the open plant as", desk.plant.name[:LONGEST_NAME], LONGEST_NAME)
+        name = st.text_input("Save the open plant as", usual[:LONGEST_NAME], LONGEST_NAME)
         is_asked = st.form_submit_button("Save the plant")
-    if is_asked and _attempt(lambda: desk.store.save_plant(desk.plant, name)):
-        st.toast("The plant is saved.")
+    if is_asked:
+        _attempt(save)
+    if outcome := st.session_state.pop("saved_as", None):
+        st.toast(outcome)
+
+
+def draft_list(desk: Desk) -> None:
+    def reopen(draft_id: str) -> None:
+        drafts.reopen(desk, draft_id)
+        menu.go_to("edit")
+
+    try:
+        entries = drafts.store_of(desk).drafts()
+    except StoreError as error:
+        st.error(f"{plain(error)} Until then, drafts are not kept.")
+        return
+    if not entries:
+        return
+    parts.section("Drafts", "Edits that are not saved as a plant, with or without faults.")
+    with st.container(gap="xsmall"):
+        for entry in _narrowed("drafts", entries, lambda entry: entry.name):
+            with st.container(
+                border=True, horizontal=True, vertical_alignment="center", key=f"draft-{entry.id}"
+            ):
+                with st.container(gap=None):
+                    st.markdown(f"**{plain(entry.name)}**")
+                    st.caption(f"typed {_when(entry.typed)}")
+                if st.button("Open", key=f"open-{entry.id}"):
+                    _attempt(partial(reopen, entry.id))
+                if st.button("Delete", key=f"delete-{entry.id}"):
+                    _delete(entry.name, partial(drafts.discard, desk, entry.id))
+
+
+def _when(moment: datetime) -> str:
+    return f"{moment.day} {moment:%b %Y, %H:%M}"
 
 
 def queue() -> None:
@@ -60,8 +107,7 @@ def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
     if not entries:
         st.caption(_NONE_YET[kind])
         return
-    if len(entries) > _ROWS_AT_ONCE:
-        entries = _narrowed(kind, entries)
+    entries = _narrowed(kind, entries, lambda entry: f"{entry.name}\n{entry.plant_name}")
     versions, issued = desk.store.versions(), {each.plan_id for each in desk.issues()}
     with st.container(gap="xsmall"):
         for entry in entries:
@@ -71,10 +117,12 @@ def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
                 _row(desk, kind, entry, versions.get(entry.fingerprint), entry.id in issued)
 
 
-def _narrowed(kind: Kind, entries: list[Entry]) -> list[Entry]:
+def _narrowed(kind: str, entries: list[Listed], names: Callable[[Listed], str]) -> list[Listed]:
+    if len(entries) <= _ROWS_AT_ONCE:
+        return entries
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input("Find by name or plant", key=f"find-{kind}", width=320).casefold()
-        found = [entry for entry in entries if wanted in f"{entry.name}\n{entry.plant_name}".casefold()]
+        found = [entry for entry in entries if wanted in names(entry).casefold()]
         starts = range(0, len(found), _ROWS_AT_ONCE)
         first = st.selectbox(
             f"Showing {kind}",
@@ -108,7 +156,7 @@ def _plant_in_words(desk: Desk, entry: Entry, version: int | None) -> str:
 
 
 def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: bool) -> None:
-    facts = [_plant_in_words(desk, entry, version), f"saved {entry.saved.day} {entry.saved:%b %Y, %H:%M}"]
+    facts = [_plant_in_words(desk, entry, version), f"saved {_when(entry.saved)}"]
     if entry.total is not None:
         with suppress(StoreError):
             plant = _plant(desk.store, entry.fingerprint)
@@ -126,7 +174,12 @@ def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: b
     if st.button("Rename", key=f"rename-{entry.id}"):
         _rename(desk, kind, entry)
     if st.button("Delete", key=f"delete-{entry.id}"):
-        _delete(desk, kind, entry)
+        rest = " Its plans and scenarios stay." * (kind == "plants")
+        _delete(
+            entry.name,
+            partial(desk.delete_plan if kind == "plans" else partial(desk.store.delete, kind), entry.id),
+            rest,
+        )
 
 
 def _withdraw(desk: Desk, entry: Entry) -> None:
@@ -151,10 +204,10 @@ def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
 @st.dialog("Rename")
 def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
     def rename() -> None:
-        if kind == "plans":
-            desk.rename_plan(entry.id, name)
-        else:
-            desk.store.rename(kind, entry.id, name)
+        desk.store.rename(kind, entry.id, name)
+        if kind == "plants" and desk.plant.fingerprint == entry.fingerprint:
+            desk.refresh()
+            drafts.open_with_plan(desk, renamed(desk.plant, name))
 
     with st.form("rename", border=False):
         name = st.text_input("New name", entry.name, LONGEST_NAME)
@@ -163,14 +216,7 @@ def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
 
 
 @st.dialog("Delete")
-def _delete(desk: Desk, kind: Kind, entry: Entry) -> None:
-    def delete() -> None:
-        if kind == "plans":
-            desk.delete_plan(entry.id)
-        else:
-            desk.store.delete(kind, entry.id)
-
-    rest = " Its plans and scenarios stay." if kind == "plants" else ""
-    st.markdown(f"Delete **{plain(entry.name)}**? This cannot be undone.{rest}")
+def _delete(name: str, delete: Callable[[], None], rest: str = "") -> None:
+    st.markdown(f"Delete **{plain(name)}**? This cannot be undone.{rest}")
     if st.button("Delete for good", type="primary") and _attempt(delete):
         st.rerun()

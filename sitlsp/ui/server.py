@@ -1,6 +1,6 @@
 """What the dashboard needs from Streamlit's server, which has no public way to ask for it.
 
-All use of Streamlit's internals stands here, and the browser tests hold each.
+All use of its internals stands here, and the browser tests hold each.
 """
 
 import time
@@ -8,10 +8,14 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.types import Receive, Scope, Send
 from streamlit import config
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.web.server.starlette.starlette_path_security_middleware import PathSecurityMiddleware
 
 from sitlsp.workspace import access
 
@@ -24,6 +28,7 @@ def adjust() -> None:
     """Call it as early as can be: before the server starts, or else on its first request."""
     _drop_uploads_of_strangers()
     _keep_downloads_a_while()
+    _guard_requests()
 
 
 def admit() -> None:
@@ -35,6 +40,41 @@ def admit() -> None:
 def allow_only_this_machine(address: str) -> None:
     """From now on, a connection that calls the server by any other name is refused."""
     config.set_option("server.allowedHosts", access.allowed_hosts(address))
+
+
+def cookie_name() -> str:
+    """Cookies do not tell ports apart, and two dashboards may run on one machine."""
+    return f"sitlsp_sign_in_{config.get_option('server.port')}"
+
+
+def _guard_requests() -> None:
+    """Every request passes this middleware, and under `streamlit run` it is too late to add another."""
+    serve = PathSecurityMiddleware.__call__
+
+    async def guarded(middleware: PathSecurityMiddleware, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "http" and access.password() and (answer := _own_answer(Request(scope))):
+            await answer(scope, receive, send)
+        else:
+            await serve(middleware, scope, receive, send)
+
+    PathSecurityMiddleware.__call__ = guarded  # type: ignore[assignment,method-assign]
+
+
+def _own_answer(request: Request) -> Response | None:
+    """Hands out the sign-in cookie, and refuses a download without it."""
+    *folders, last = request.scope["path"].split("/")
+    if folders and last == "sign-in":
+        if (cookie := access.cookie_for(folders[-1], request.headers.get("Sitlsp-Ticket", ""))) is None:
+            return Response(status_code=403)
+        # With no path, it holds for the request's folder, whatever a proxy has put before that.
+        answer, is_secure = Response(status_code=204), request.headers.get("Origin", "").startswith("https:")
+        answer.set_cookie(
+            cookie_name(), cookie, path=None, secure=is_secure, httponly=True, samesite="strict"
+        )
+        return answer
+    if "media" in folders and not access.key_of(request.cookies.get(cookie_name())):
+        return PlainTextResponse("This download needs the dashboard's password.", 403)
+    return None
 
 
 def _drop_uploads_of_strangers() -> None:

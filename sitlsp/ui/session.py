@@ -1,48 +1,65 @@
-"""Each browser's desk. A reload starts a new Streamlit session, so a cookie leads it back."""
+"""Each tab's desk. A reload or a restart begins a new Streamlit session, which `tab.js` leads back to it."""
 
-import secrets
 import threading
+import zlib
 from collections import OrderedDict
+from contextlib import suppress
+from pathlib import Path
 
 import streamlit as st
 
+from sitlsp.ui import parts
+from sitlsp.workspace import resuming
+from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import home, new_id
 
-_MOST_BROWSERS = 200
-_last_desks: OrderedDict[str, Desk] = OrderedDict()
+_MOST_IN_MEMORY = 200
+_desks: OrderedDict[str, Desk] = OrderedDict()  # with their searches and their Undo, which no file holds
 _lock = threading.Lock()
 
 
 def desk() -> Desk:
     """This tab's desk. A new tab starts with a copy of the one that its browser used last."""
     if "desk" not in st.session_state:
-        token = st.context.cookies.get(_cookie_name())
-        with _lock:
-            last = _last_desks.get(token or "")
-        st.session_state.desk = last.copy() if last else Desk.resumed()
-        st.session_state.browser = token if last else secrets.token_urlsafe(32)
+        last = st.context.cookies.get(cookie_name(home()))
+        _take_up(last if isinstance(last, str) else "")
     return st.session_state.desk
 
 
-def is_known_browser() -> bool:
-    """Whether this browser has had a desk. Its cookie is a secret that only this process gives out."""
+def _take_up(desk_id: str) -> None:
+    """As a copy with an id of its own, since a duplicated tab asks for the same one."""
     with _lock:
-        return "desk" in st.session_state or st.context.cookies.get(_cookie_name()) in _last_desks
+        known = _desks.get(desk_id)
+    taken = known.copy() if known else resuming.stored_desk(desk_id)
+    st.session_state.update(desk=taken, desk_ids=[new_id(), desk_id], desk_written=None)
 
 
-def remember_browser() -> None:
-    current, token = desk(), st.session_state.browser
+def remember() -> None:
+    """Call it when the desk may have changed."""
+    current, state = desk(), st.session_state
+    desk_id = state.setdefault("desk_ids", [new_id()])[0]
     with _lock:
-        _last_desks[token] = current
-        _last_desks.move_to_end(token)
-        if len(_last_desks) > _MOST_BROWSERS:
-            _last_desks.popitem(last=False)
-    cookie = f"'{_cookie_name()}={token}; path=/; SameSite=Strict'"
-    secure = "(location.protocol == 'https:' ? '; Secure' : '')"
-    with st.container(key="unseen"):
-        st.html(f"<script>document.cookie = {cookie} + {secure}</script>", unsafe_allow_javascript=True)
+        _desks[desk_id] = current
+        _desks.move_to_end(desk_id)
+        if len(_desks) > _MOST_IN_MEMORY:
+            _desks.popitem(last=False)
+    with suppress(StoreError):  # a page on which work is typed says so itself
+        if state.get("desk_written") != (digest := resuming.digest(current)):
+            resuming.store_desk(current, desk_id)
+            state.desk_written = digest
 
 
-def _cookie_name() -> str:
-    """Cookies do not tell ports apart, and two dashboards may run on one machine."""
-    return f"sitlsp_{st.get_option('server.port')}"
+def lead_back() -> None:
+    """Call it before a page acts on the desk: the cookie may have led to another tab's."""
+    remember()
+    ids, has_work = st.session_state.desk_ids, resuming.has_unsaved_work(desk())
+    tab = parts.script("tab", {"cookie": cookie_name(home()), "desks": ids, "hasWork": has_work}, own=None)
+    if (own := tab.get("own")) and own not in ids:
+        _take_up(str(own))
+        st.rerun()
+
+
+def cookie_name(folder: Path) -> str:
+    """One for each folder of saved work, as two dashboards may run on one machine."""
+    return f"sitlsp_desk_{zlib.crc32(bytes(folder.absolute())):x}"

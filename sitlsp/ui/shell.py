@@ -28,12 +28,15 @@ def main() -> None:
 
 def _render(stem: str) -> None:
     desk = session.desk()
-    session.remember_browser()
     desk.collect()
+    desk.refresh()
+    session.lead_back()
     with st.container(key="news"):
         progress.news(desk, stem)
     prepare_in_background()
     _page_module(stem).render()
+    desk.notices = ()  # only now, as a page that is cut short is not seen
+    session.remember()
 
 
 @cache

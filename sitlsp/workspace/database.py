@@ -28,8 +28,12 @@ CREATE TABLE runs (
     fingerprint TEXT NOT NULL REFERENCES instances, total REAL NOT NULL, content BLOB NOT NULL);
 CREATE INDEX runs_of_plant ON runs (fingerprint)
 """
-# Which plan is issued for a plant. The table is made when first needed, so a file stays one of version 1.
-ISSUED_TABLE = "issued (fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL, replaced TEXT)"
+# These are made when first needed, so a file stays one of version 1.
+_LATER_TABLES = {
+    "issued": "fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL, replaced TEXT",
+    "deleted": "plan TEXT PRIMARY KEY",  # so that no browser that still shows a plan brings it back
+    "versions": "fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, number INTEGER NOT NULL",
+}
 
 
 class Schema(NamedTuple):
@@ -61,7 +65,8 @@ def transaction(
         if write:
             path.parent.mkdir(parents=True, exist_ok=True)
         is_absent = not write and (not path.exists() or path.stat().st_size == 0)
-        connection = sqlite3.connect(":memory:" if is_absent else path, _WAIT_SECONDS, isolation_level=None)
+        file = ":memory:" if is_absent else path
+        connection = sqlite3.connect(file, timeout=_WAIT_SECONDS, isolation_level=None)
         with closing(connection):
             connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
             _check_schema(connection, path, schema)
@@ -71,6 +76,12 @@ def transaction(
             connection.execute("COMMIT" if write else "ROLLBACK")
     except (sqlite3.Error, OSError, UnicodeDecodeError) as error:
         raise _explained(path, error) from error
+
+
+def need(database: sqlite3.Connection, table: str, *, write: bool = False) -> None:
+    """Makes sure of one of the later tables. For reading, an empty one stands in, outside the file."""
+    if not database.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [table]).fetchone():
+        database.execute(f"CREATE {'' if write else 'TEMP'} TABLE {table} ({_LATER_TABLES[table]})")
 
 
 def _check_schema(connection: sqlite3.Connection, path: Path, schema: Schema) -> None:

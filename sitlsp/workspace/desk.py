@@ -16,7 +16,7 @@ from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.searches import SearchTask
 from sitlsp.workspace.store import OWN_ID, Issue, SavedPlan, Store
-from sitlsp.workspace.tasks import QUEUE
+from sitlsp.workspace.tasks import QUEUE, Task
 
 _MOST_PLANS_IN_MEMORY = 40
 _LONGEST_SEARCH_ON_SECONDS = 600.0
@@ -39,10 +39,15 @@ class Desk:
     replanning: ReplanTask | None = None  # the latest from the Schedule or the Next week page
     kept: dict[str, Any] = field(default_factory=dict)  # what other pages keep through a reload
     unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a plan, by its id
+    corrections: dict[str, Any] = field(
+        default_factory=dict
+    )  # of Next week; replaced, never changed in place
+    notices: tuple[str, ...] = ()  # what happened unasked, until a page has said so
     _plans: dict[str, SavedPlan] = field(default_factory=dict)
     _pending: tuple[SearchTask, ...] = ()
     _start: Start | None = None  # the plan that was open before the plant changed
     _awaits_replanning: bool = False
+    _overtaken: tuple[Task, ...] = ()  # those that began before the open plan was chosen or edited
 
     @classmethod
     def resumed(cls) -> "Desk":
@@ -66,10 +71,13 @@ class Desk:
         known, issued = self.plans_of_plant(), self.issued_id()
         for plan_id in sorted(known, key=lambda plan_id: (plan_id != issued, known[plan_id][1])):
             with suppress(StoreError):
-                self.open_plan(self.load_plan(plan_id))
+                self.saved_plan = self.load_plan(plan_id)
+                self.plant = self.saved_plan.instance
                 break
 
     def open_plan(self, saved: SavedPlan) -> None:
+        """No search that runs now will take its place."""
+        self._overtaken = (*self._pending, *filter(None, [self.replanning]))
         self.plant, self.saved_plan = saved.instance, saved
         self._remember(saved)
 
@@ -159,20 +167,40 @@ class Desk:
             self._awaits_replanning and self.replanning is not None and self.replanning.instance == self.plant
         )
 
-    def rename_plan(self, plan_id: str, name: str) -> None:
-        self.store.rename("plans", plan_id, name)
-        if plan_id in self._plans:
-            self._plans[plan_id] = replace(self._plans[plan_id], name=name.strip())
-            if self.saved_plan and self.saved_plan.id == plan_id:
-                self.saved_plan = self._plans[plan_id]
+    def delete_plan(self, plan_id: str, *, for_good: bool = True) -> None:
+        """Unless it is for good, Undo may save it again."""
+        self.store.delete("plans", plan_id, for_good=for_good)
+        self._forget(plan_id)
 
-    def delete_plan(self, plan_id: str) -> None:
-        self.store.delete("plans", plan_id)
+    def refresh(self) -> None:
+        """Follows what any browser has deleted or renamed in the store."""
+        with suppress(StoreError):
+            deleted = self.store.deleted_plans()
+            entries = {entry.id: entry for entry in self.store.entries("plans")}
+            if self.saved_plan and self.saved_plan.id in deleted:
+                self.notices += (f"The plan “{self.saved_plan.name}” has been deleted.",)
+            for plan_id in deleted:
+                self._forget(plan_id)
+            for saved in [*self._plans.values(), *filter(None, [self.saved_plan])]:
+                entry = entries.get(saved.id)
+                if entry and (entry.name, entry.fingerprint) != (saved.name, saved.instance.fingerprint):
+                    self._follow(self.store.saved_plan(saved.id))
+
+    def _follow(self, saved: SavedPlan) -> None:
+        self._plans[saved.id] = saved
+        if self.saved_plan and self.saved_plan.id == saved.id:
+            self.plant, self.saved_plan = saved.instance, saved
+        if self._start and self._start.source.id == saved.id:
+            self._start = self._start._replace(source=saved)
+
+    def _forget(self, plan_id: str) -> None:
         self._plans.pop(plan_id, None)
         self.unsaved.pop(plan_id, None)
         self.comparison = tuple(task for task in self.comparison if not _gave(task, plan_id))
         if self.search and _gave(self.search, plan_id):
             self.search = None
+        if self._start and self._start.source.id == plan_id:
+            self._start = None
         if self.saved_plan and self.saved_plan.id == plan_id:
             self.saved_plan = None
 
@@ -209,7 +237,7 @@ class Desk:
     def collect(self) -> None:
         """Takes in the searches that ended. Solve's plan is opened, and Compare's only if it is cheaper.
 
-        Neither takes the place of an issued plan.
+        Neither takes the place of an issued plan, or of one that was chosen or edited meanwhile.
         """
         self._collect_replanning()
         ended = [task for task in self._pending if not task.is_active]
@@ -226,8 +254,19 @@ class Desk:
                 or saved.result.total < self.saved_plan.result.total
             )
             is_issued = self.saved_plan is not None and self.saved_plan.id == self.issued_id()
-            if is_wanted and saved.instance == self.plant and not is_issued:
-                self.saved_plan = saved
+            if is_wanted and not is_issued:
+                self._open_outcome(task, saved)
+
+    def _open_outcome(self, task: Task, saved: SavedPlan) -> None:
+        if saved.instance != self.plant:
+            return
+        if self.saved_plan and task in self._overtaken:
+            self.notices += (
+                f"A search has ended with the plan “{saved.name}”. It is in the list of plans on Schedule. "
+                "The plan that you chose or edited meanwhile stays open.",
+            )
+        else:
+            self.saved_plan = saved
 
     def _collect_replanning(self) -> None:
         task = self.replanning
@@ -238,8 +277,8 @@ class Desk:
             if task.save_error:
                 self.unsaved[saved.id] = task.save_error
             self._remember(saved)
-        if task.outcome and task.instance == self.plant:
-            self.saved_plan = task.outcome
+        if task.outcome:
+            self._open_outcome(task, task.outcome)
 
     def _loaded(self, plan_ids: Iterable[str]) -> Iterator[SavedPlan]:
         """Those that can be read."""

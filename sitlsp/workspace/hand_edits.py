@@ -19,8 +19,13 @@ def history(desk: Desk, saved: SavedPlan) -> History[SavedPlan]:
     last: History[SavedPlan] | None = desk.kept.get(_KEPT_AS)
     if last is None or last.draft.instance != saved.instance:
         last = History(saved)
-    desk.kept[_KEPT_AS] = last if last.draft.id == saved.id else last.then(saved)
-    return desk.kept[_KEPT_AS]
+    last = last if last.draft.id == saved.id else last.then(saved)
+    with suppress(StoreError):
+        deleted = desk.store.deleted_plans()
+        past, future = (tuple(p for p in steps if p.id not in deleted) for steps in (last.past, last.future))
+        last = History(last.draft, past, future)
+    desk.kept[_KEPT_AS] = last
+    return last
 
 
 def apply(desk: Desk, saved: SavedPlan, edit: Edit) -> SavedPlan:
@@ -38,7 +43,7 @@ def move_to(desk: Desk, steps: History[SavedPlan]) -> None:
         desk.keep(steps.draft)
     with suppress(StoreError):
         if left.id not in (steps.draft.id, (*steps.past, steps.draft)[0].id) and _is_spare(desk, left):
-            desk.delete_plan(left.id)
+            desk.delete_plan(left.id, for_good=False)
 
 
 def _is_edit(saved: SavedPlan) -> bool:

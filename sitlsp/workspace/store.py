@@ -13,15 +13,23 @@ from typing import Any, Literal, NamedTuple
 from platformdirs import user_data_path
 
 from sitlsp.analysis import words
+from sitlsp.bundled import DEMOS
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.workspace.database import ISSUED_TABLE, UNREADABLE, StoreError, packed, transaction, unpacked
+from sitlsp.workspace.database import UNREADABLE, StoreError, need, packed, transaction, unpacked
 
 Kind = Literal["plants", "scenarios", "plans"]
 _TABLES = {"plants": "plants", "scenarios": "scenarios", "plans": "runs"}  # as stored files name them
 LONGEST_NAME = 200
 OWN_ID = "own-"  # how the id of a planner's own schedule begins
+# Every version of a plant, with the next numbers for those that have none on record yet.
+_VERSIONS = """
+SELECT * FROM versions UNION ALL
+SELECT fingerprint, name, row_number() OVER (PARTITION BY name ORDER BY rowid)
+    + (SELECT coalesce(max(number), 0) FROM versions WHERE versions.name = instances.name)
+FROM instances WHERE fingerprint NOT IN (SELECT fingerprint FROM versions)
+"""
 
 
 def home() -> Path:
@@ -29,7 +37,7 @@ def home() -> Path:
     return Path(os.environ.get("SITLSP_HOME") or user_data_path("sitlsp", appauthor=False)).expanduser()
 
 
-def _new_id() -> str:
+def new_id() -> str:
     return uuid.uuid4().hex
 
 
@@ -40,7 +48,7 @@ class SavedPlan:
     name: str
     instance: Instance
     result: Result
-    id: str = field(default_factory=_new_id)
+    id: str = field(default_factory=new_id)
 
     @classmethod
     def of(cls, instance: Instance, result: Result) -> "SavedPlan":
@@ -53,7 +61,7 @@ class SavedPlan:
     def own(cls, source: str, instance: Instance, result: Result) -> "SavedPlan":
         """The plant's own schedule. Its id marks it, as its name may change."""
         name = f"{words.method_name(words.OWN_METHOD)} ({source})"[:LONGEST_NAME]
-        return cls(name, instance, result, OWN_ID + _new_id())
+        return cls(name, instance, result, OWN_ID + new_id())
 
 
 @dataclass(frozen=True)
@@ -63,7 +71,7 @@ class Scenario:
     name: str
     base: Instance
     changes: list[Any]
-    id: str = field(default_factory=_new_id)
+    id: str = field(default_factory=new_id)
 
 
 @dataclass(frozen=True)
@@ -94,13 +102,13 @@ class Store:
     def __init__(self, folder: Path | None = None) -> None:
         self.path = (folder or home()) / "sitlsp.db"
 
-    def save_plant(self, instance: Instance, name: str | None = None) -> str:
-        """Returns its id. A plant that is saved already keeps its id, and its name unless one is given."""
+    def save_plant(self, instance: Instance) -> str:
+        """Returns its id. A plant that is saved already keeps its entry."""
         with transaction(self.path, write=True) as database:
             query = "SELECT id, name FROM plants WHERE fingerprint = ?"
             known = database.execute(query, [instance.fingerprint]).fetchone()
-            plant_id, usual_name = known or (_new_id(), instance.name)
-            _put(database, "plants", plant_id, usual_name if name is None else name, instance)
+            plant_id, name = known or (new_id(), instance.name)
+            _put(database, "plants", plant_id, name, instance)
         return plant_id
 
     def save_scenario(self, scenario: Scenario) -> None:
@@ -109,9 +117,8 @@ class Store:
             _put(database, "scenarios", scenario.id, scenario.name, scenario.base, packed(scenario.changes))
 
     def save_plan(self, saved: SavedPlan) -> None:
-        content = packed(saved.result.to_dict())
         with transaction(self.path, write=True) as database:
-            _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
+            _put_plan(database, saved)
 
     def entries(self, kind: Kind, plant: Instance | None = None) -> list[Entry]:
         """The newest first, and with `plant` only those of exactly that plant."""
@@ -125,25 +132,31 @@ class Store:
             rows = database.execute(query, (plant and plant.fingerprint,)).fetchall()
             return [Entry(row[0], row[1], datetime.fromisoformat(row[2]), *row[3:]) for row in rows]
 
+    def deleted_plans(self) -> set[str]:
+        with transaction(self.path) as database:
+            need(database, "deleted")
+            return {plan_id for (plan_id,) in database.execute("SELECT plan FROM deleted")}
+
     def issue(self, saved: SavedPlan) -> None:
         """Saves the plan, and makes it the only issued one of its plant."""
-        content = packed(saved.result.to_dict())
         with transaction(self.path, write=True) as database:
-            if not database.execute("SELECT 1 FROM runs WHERE id = ?", [saved.id]).fetchone():
-                _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
-            database.execute(f"CREATE TABLE IF NOT EXISTS {ISSUED_TABLE}")
+            query = "SELECT fingerprint FROM runs WHERE id = ?"
+            if not database.execute(query, [saved.id]).fetchone():
+                _put_plan(database, saved)
+            (fingerprint,) = database.execute(query, [saved.id]).fetchone()
+            need(database, "issued", write=True)
             database.execute(
                 "INSERT INTO issued VALUES (?, ?, ?, NULL) ON CONFLICT (fingerprint) DO UPDATE "
                 "SET replaced = plan, plan = excluded.plan, since = excluded.since "
                 "WHERE plan != excluded.plan",
-                [saved.instance.fingerprint, saved.id, _now()],
+                [fingerprint, saved.id, now()],
             )
 
     def withdraw(self, plan_id: str) -> None:
         """The plan stays saved, but is no longer issued."""
         with transaction(self.path, write=True) as database:
-            if _has_issues(database):
-                database.execute("DELETE FROM issued WHERE plan = ?", [plan_id])
+            need(database, "issued")
+            database.execute("DELETE FROM issued WHERE plan = ?", [plan_id])
 
     def issues(self) -> list[Issue]:
         """The latest first."""
@@ -153,17 +166,20 @@ class Store:
             "ORDER BY since DESC"
         )
         with transaction(self.path) as database, self._reading("list of issued plans"):
-            rows = database.execute(query).fetchall() if _has_issues(database) else []
+            need(database, "issued")
+            rows = database.execute(query).fetchall()
             return [Issue(row[0], datetime.fromisoformat(row[1]), *row[2:]) for row in rows]
 
     def versions(self) -> dict[str, int]:
-        """By fingerprint, for plants that share their name: 1 for the first that was saved, and so on."""
-        query = (
-            "SELECT fingerprint, row_number() OVER (PARTITION BY name ORDER BY rowid) FROM instances "
-            "WHERE name IN (SELECT name FROM instances GROUP BY name HAVING count(*) > 1)"
-        )
+        """By fingerprint, for plants that share their name: 1 for the first that was saved, and so on.
+
+        A number is never changed, nor given to another.
+        """
         with transaction(self.path) as database:
-            return dict(database.execute(query))
+            need(database, "versions")
+            rows = database.execute(_VERSIONS).fetchall()
+        shared = {name for _, name, number in rows if number > 1}
+        return {fingerprint: number for fingerprint, name, number in rows if name in shared}
 
     def instance(self, fingerprint: str) -> Instance:
         query = "SELECT content FROM instances WHERE fingerprint = ?"
@@ -181,6 +197,12 @@ class Store:
             name, base, content = self._load("scenarios", scenario_id)
             return Scenario(name, base, unpacked(content), scenario_id)
 
+    def scenarios(self, plant: Instance) -> list[Scenario]:
+        query = "SELECT name, content, id FROM scenarios WHERE fingerprint = ? ORDER BY saved DESC"
+        with transaction(self.path) as database, self._reading("saved scenario"):
+            rows = database.execute(query, [plant.fingerprint]).fetchall()
+            return [Scenario(name, plant, unpacked(content), entry_id) for name, content, entry_id in rows]
+
     def saved_plan(self, plan_id: str) -> SavedPlan:
         """The plan is checked and priced again."""
         with self._reading("saved plan"):
@@ -188,19 +210,23 @@ class Store:
             return SavedPlan(name, instance, Result.from_dict(instance, unpacked(content)), plan_id)
 
     def rename(self, kind: Kind, entry_id: str, name: str) -> None:
+        """A plant's name is one of its settings, so its plans and scenarios move to the renamed plant."""
+        plant = self.plant(entry_id) if kind == "plants" else None
         with transaction(self.path, write=True) as database:
             query = f"UPDATE {_TABLES[kind]} SET name = ? WHERE id = ?"
-            if not database.execute(query, [_checked(name), entry_id]).rowcount:
+            if not database.execute(query, [checked_name(name), entry_id]).rowcount:
                 raise _gone(kind)
+            if plant and plant.name != checked_name(name):
+                _move(database, plant, renamed(plant, name))
 
-    def delete(self, kind: Kind, entry_id: str) -> None:
+    def delete(self, kind: Kind, entry_id: str, *, for_good: bool = True) -> None:
         """Deleting a plant leaves its plans and scenarios, which keep their own copy of it."""
         with transaction(self.path, write=True) as database:
             database.execute(f"DELETE FROM {_TABLES[kind]} WHERE id = ?", [entry_id])
-            database.execute(
-                "DELETE FROM instances WHERE fingerprint NOT IN (SELECT fingerprint FROM plants "
-                "UNION SELECT fingerprint FROM scenarios UNION SELECT fingerprint FROM runs)"
-            )
+            if kind == "plans" and for_good and entry_id not in DEMOS:
+                need(database, "deleted", write=True)
+                database.execute("REPLACE INTO deleted VALUES (?)", [entry_id])
+            _drop_unused_instances(database)
 
     def _load(self, kind: Kind, entry_id: str) -> tuple[str, Instance, bytes]:
         content = "NULL" if kind == "plants" else f"{_TABLES[kind]}.content"
@@ -222,27 +248,61 @@ class Store:
             raise StoreError(f"This {what} is damaged in {self.path}, which was left as it is.") from error
 
 
+def renamed(plant: Instance, name: str) -> Instance:
+    return Instance(plant.to_dict() | {"name": checked_name(name)})
+
+
 def _put(
     database: sqlite3.Connection, kind: Kind, entry_id: str, name: str, instance: Instance, *rest: object
 ) -> None:
-    if not database.execute(
-        "SELECT 1 FROM instances WHERE fingerprint = ?", [instance.fingerprint]
-    ).fetchone():
-        stored = instance.fingerprint, instance.name, packed(instance.to_dict())
-        database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
-    row = entry_id, _checked(name), _now(), instance.fingerprint, *rest
+    _put_instance(database, instance)
+    row = entry_id, checked_name(name), now(), instance.fingerprint, *rest
     database.execute(f"REPLACE INTO {_TABLES[kind]} VALUES ({', '.join('?' * len(row))})", row)
 
 
-def _now() -> str:
+def _put_instance(database: sqlite3.Connection, instance: Instance) -> None:
+    query = "SELECT 1 FROM instances WHERE fingerprint = ?"
+    if not database.execute(query, [instance.fingerprint]).fetchone():
+        stored = instance.fingerprint, instance.name, packed(instance.to_dict())
+        database.execute("INSERT INTO instances VALUES (?, ?, ?)", stored)
+
+
+def _put_plan(database: sqlite3.Connection, saved: SavedPlan) -> None:
+    need(database, "deleted")
+    if database.execute("SELECT 1 FROM deleted WHERE plan = ?", [saved.id]).fetchone():
+        raise _gone("plans")
+    content = packed(saved.result.to_dict())
+    _put(database, "plans", saved.id, saved.name, saved.instance, saved.result.total, content)
+
+
+def _move(database: sqlite3.Connection, old: Instance, new: Instance) -> None:
+    """Where the new plant is saved already, the two become one entry."""
+    _put_instance(database, new)
+    need(database, "issued")
+    for demo in DEMOS:  # a demo's plan is known by its id, which must stay with the demo
+        for table, column in (("runs", "id"), ("issued", "plan"), ("issued", "replaced")):
+            query = f"UPDATE {table} SET {column} = ? WHERE {column} = ? AND fingerprint = ?"
+            database.execute(query, [f"{demo}-{new.fingerprint}", demo, old.fingerprint])
+    for table in (*_TABLES.values(), "issued"):
+        query = f"UPDATE OR REPLACE {table} SET fingerprint = ? WHERE fingerprint = ?"
+        database.execute(query, [new.fingerprint, old.fingerprint])
+    _drop_unused_instances(database)
+
+
+def _drop_unused_instances(database: sqlite3.Connection) -> None:
+    need(database, "versions", write=True)
+    database.execute(f"REPLACE INTO versions {_VERSIONS}")  # while they can still be counted
+    database.execute(
+        "DELETE FROM instances WHERE fingerprint NOT IN (SELECT fingerprint FROM plants "
+        "UNION SELECT fingerprint FROM scenarios UNION SELECT fingerprint FROM runs)"
+    )
+
+
+def now() -> str:
     return datetime.now().isoformat(timespec="microseconds")
 
 
-def _has_issues(database: sqlite3.Connection) -> bool:
-    return database.execute("SELECT 1 FROM sqlite_master WHERE name = 'issued'").fetchone() is not None
-
-
-def _checked(name: str) -> str:
+def checked_name(name: str) -> str:
     if not name.strip():
         raise InputError("a name cannot be empty")
     return name.strip()[:LONGEST_NAME]

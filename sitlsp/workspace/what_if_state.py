@@ -1,8 +1,10 @@
 """One person's what-ifs on one base plan: the changes chosen so far, and the latest answers."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import chain, count
 from math import ceil
 from typing import NamedTuple
 
@@ -13,11 +15,12 @@ from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.effort import usual_evaluations
 from sitlsp.scenarios.sweep import Factor, sweep
 from sitlsp.scenarios.variants import changed_plant, in_words
+from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
 from sitlsp.workspace.tasks import QUEUE, Task
 from sitlsp.workspace.what_if_plans import WhatIfPlans
-from sitlsp.workspace.what_ifs import ComparisonTask, SweepTask
+from sitlsp.workspace.what_ifs import ComparisonTask, SweepTask, has_changes
 
 _KEPT_AS = "what_if"
 
@@ -55,10 +58,20 @@ class WhatIfState:
         return last
 
     def ask(self, part: str, changes: Sequence[PlantChange], name: str, depth: float) -> None:
-        """A scenario with no name is called by its changes. Raises `InputError` on a bad one."""
+        """Raises `InputError` on a bad scenario."""
         changed_plant(self.base.instance, changes)
-        name = (name.strip() or in_words(self.base.instance, changes))[:LONGEST_NAME].strip()
-        self.compare(part, {name: changes}, depth, saves=True)
+        self.compare(part, {self._name_for(changes, name.strip()): changes}, depth, saves=True)
+
+    def _name_for(self, changes: Sequence[PlantChange], given: str) -> str:
+        """Never another scenario's. With none given, it is called as before, or by its changes."""
+        plant, saved = self.base.instance, []
+        with suppress(StoreError):  # the page says that nothing is saved
+            saved = self.desk.store.scenarios(plant)
+        same = [each.name for each in saved if has_changes(each, changes)]
+        name = (given or next(iter(same), "") or in_words(plant, changes))[:LONGEST_NAME].strip()
+        taken = {each.name for each in saved} - set(same)
+        numbered = (f"{name[: LONGEST_NAME - 8]} ({number})" for number in count(2))
+        return next(each for each in chain([name], numbered) if each not in taken)
 
     def compare(
         self, part: str, scenarios: Mapping[str, Sequence[PlantChange]], depth: float, saves: bool = False

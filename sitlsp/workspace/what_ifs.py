@@ -1,10 +1,10 @@
 """What-ifs as background tasks. Each scenario is saved with its plan as soon as it is answered."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
+from sitlsp.model.faults import InputError
 from sitlsp.scenarios import comparison, sweep
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.comparison import Comparison, Unanswered
@@ -12,7 +12,7 @@ from sitlsp.scenarios.effort import Effort
 from sitlsp.scenarios.obstacles import Blocked
 from sitlsp.scenarios.steady import steady_result
 from sitlsp.scenarios.sweep import Sweep
-from sitlsp.scenarios.variants import to_json
+from sitlsp.scenarios.variants import from_json, to_json
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, Scenario, Store
@@ -42,8 +42,15 @@ def _answered(task: Task, evaluations: int, plans: WhatIfPlans, search: Callable
         raise Cancelled from None
 
 
+def has_changes(scenario: Scenario, changes: Sequence[PlantChange]) -> bool:
+    try:
+        return from_json(scenario.changes) == tuple(changes)
+    except InputError:  # of a kind that this version does not know
+        return False
+
+
 class ComparisonTask(Task[Comparison | Blocked]):
-    """With `saves`, a scenario replaces the plant's saved one of the same name. It goes on from `earlier`."""
+    """With `saves`, its scenarios are saved beside the others. It goes on from `earlier`."""
 
     def __init__(
         self,
@@ -93,10 +100,10 @@ class ComparisonTask(Task[Comparison | Blocked]):
     def _save(self, found: Comparison) -> None:
         plant = self.base.instance
         if self._saves:
-            ids = {entry.name: entry.id for entry in self._store.entries("scenarios", plant)}
+            known = self._store.scenarios(plant)
             for side in found.scenarios:
-                scenario = Scenario(side.name, plant, to_json(side.changes))
-                self._store.save_scenario(replace(scenario, id=ids.get(side.name, scenario.id)))
+                same = (each for each in known if each.name == side.name and has_changes(each, side.changes))
+                self._store.save_scenario(next(same, Scenario(side.name, plant, to_json(side.changes))))
         for saved in filter(None, (*self.saved_plans, self.steady)):
             self._plans.save(saved)
 

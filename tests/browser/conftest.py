@@ -5,6 +5,10 @@ import os
 import pytest
 
 from sitlsp.methods.solve import prepare
+from sitlsp.ui.session import cookie_name
+from sitlsp.workspace import resuming
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.store import SavedPlan, Store, new_id
 from tests.browser.driving import Visitor, chromium, find_chromium, serving
 
 
@@ -37,6 +41,27 @@ def visit(browser, request):
     for each in visitors:
         each.context.close()
     assert not [address for each in visitors for address in each.outside_requests]
+
+
+@pytest.fixture
+def seat(visit, request):
+    """Makes a visitor who comes back to a plant or a plan, on that page."""
+
+    def seated(work, path, server=None):
+        server = server or request.getfixturevalue("server")
+        desk, desk_id = Desk(Store(server.home)), new_id()
+        if isinstance(work, SavedPlan):
+            desk.keep(work)
+            desk.open_plan(work)
+        else:
+            desk.open_plant(work)
+        resuming.store_desk(desk, desk_id)
+        visitor = visit(server, permissions=["clipboard-read", "clipboard-write"])
+        visitor.context.add_cookies([{"name": cookie_name(server.home), "value": desk_id, "url": server.url}])
+        visitor.open(path)
+        return visitor
+
+    return seated
 
 
 @pytest.fixture

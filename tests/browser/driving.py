@@ -1,6 +1,8 @@
 """A real dashboard server, and the steps of a person in a real browser."""
 
+import copy
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -46,11 +48,11 @@ def chromium():
 
 
 @contextmanager
-def serving(home, *flags, password=""):
-    """A bare `streamlit run` on a free port, with its saved work in `home`."""
+def serving(home, *flags, password="", port=None):
+    """A bare `streamlit run`, by default on a free port, with its saved work in `home`."""
     with socket.socket() as trial:
         trial.bind(("127.0.0.1", 0))
-        port = trial.getsockname()[1]
+        port = port or trial.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", "streamlit_app.py", f"--server.port={port}"]
     # The welcome message would ask an outside service for this machine's address.
     command += ["--server.headless=true", "--logger.hideWelcomeMessage=true", *flags]
@@ -66,6 +68,7 @@ def serving(home, *flags, password=""):
             logged = log.read().decode(errors="replace")
             print(logged, file=sys.stderr)
     assert failures.MARK not in logged
+    assert not re.search("deprecated|will be removed", logged)  # Streamlit logs these, and does not warn
 
 
 def kill(process):
@@ -105,6 +108,11 @@ class Visitor:
         self.page.get_by_role("link", name="Solve", exact=True).wait_for()
         self.settle()
 
+    def new_tab(self):
+        other = copy.copy(self)
+        other.page = self.context.new_page()
+        return other
+
     def go(self, title):
         """By the menu."""
         self.page.get_by_role("link", name=title, exact=True).click()
@@ -124,6 +132,7 @@ class Visitor:
 
     def type(self, label, text):
         field = self.page.get_by_label(label, exact=True)
+        expect(field).to_have_count(1)  # while a page is drawn, its last drawing's may still be there
         field.fill(str(text))
         field.press("Tab")
 

@@ -2,90 +2,16 @@
 
 from playwright.sync_api import expect
 
-from sitlsp import read_instance, read_plan
+from sitlsp import read_plan
 from sitlsp.files.instance_sheets import template_plant
+from tests.browser.grids import add_row, cell, download, downloaded_plant, open_table, paste, type_into
 from tests.files.saving import csv_files
 from tests.plants import DATA
-
-
-def open_table(visitor, name):
-    visitor.page.locator(f".st-key-table-{name} button").click()
-    expect(visitor.page.get_by_role("heading", name=name.capitalize(), exact=True)).to_be_visible()
-    visitor.settle()
-
-
-def cell(visitor, row, column):
-    """The grid is a canvas, with its cells repeated for screen readers."""
-    return visitor.page.locator(".st-key-editor tbody tr").nth(row).locator("td").nth(column)
-
-
-def select_cell(visitor, row, column):
-    """From the first cell by the arrow keys, each once the one before has had its effect."""
-    cell(visitor, row, column).wait_for(state="attached")
-    # Once the demand grid's catcher of pastes has loaded, the grid may be drawn again.
-    visitor.page.wait_for_function("!document.querySelector('.st-key-paste') || 'sitlspOnPaste' in window")
-    visitor.settle()
-    grid = visitor.page.locator(".st-key-editor .dvn-scroller")
-    grid.hover(position={"x": 55, "y": 50})
-    grid.click(position={"x": 55, "y": 50})
-    steps = [(down, 0, "ArrowDown") for down in range(row)] + [
-        (row, at, "ArrowRight") for at in range(column)
-    ]
-    for *place, key in steps:
-        expect(cell(visitor, *place)).to_have_attribute("aria-selected", "true")
-        visitor.page.keyboard.press(key)
-    expect(cell(visitor, row, column)).to_have_attribute("aria-selected", "true")
-
-
-def open_cell(visitor, row, column):
-    select_cell(visitor, row, column)
-    visitor.page.keyboard.press("Enter")
-
-
-def type_into(visitor, row, column, text):
-    open_cell(visitor, row, column)
-    box = visitor.page.locator("textarea.gdg-input")
-    box.fill(text)
-    box.press("Enter")
-    see_taken(visitor, row, column, text)
-
-
-def pick(visitor, row, column, name):
-    open_cell(visitor, row, column)
-    visitor.page.get_by_role("option", name=name, exact=True).click()
-    see_taken(visitor, row, column, name)
-
-
-def see_taken(visitor, row, column, text):
-    expect(cell(visitor, row, column)).to_have_text(text)
-    expect(visitor.page.locator(".gdg-clip-region")).to_have_count(0)  # the box that edited the cell
-
-
-def add_row(visitor, table, *cells):
-    """A cell given as a list is picked from the pick list."""
-    open_table(visitor, table)
-    visitor.page.locator(".st-key-editor [data-testid=stDataFrame]").hover()
-    visitor.press("Add row")
-    for column, text in enumerate(cells, 1):
-        pick(visitor, 0, column, *text) if isinstance(text, list) else type_into(visitor, 0, column, text)
 
 
 def upload(visitor, *paths):
     visitor.settle()  # the box of the upload before goes only when the page is done
     visitor.upload(*paths)
-
-
-def download(visitor, label, folder):
-    with visitor.page.expect_download() as started:
-        visitor.press(label)
-    path = folder / started.value.suggested_filename
-    started.value.save_as(path)
-    return path
-
-
-def downloaded_plant(visitor, folder):
-    visitor.press("Download")
-    return read_instance(download(visitor, "Download the plant (Excel)", folder))
 
 
 def test_every_format_is_uploaded_and_a_refused_file_loses_nothing(visitor, tmp_path):
@@ -148,21 +74,13 @@ def test_a_plant_is_built_from_nothing_with_weekly_shifts(visitor, tmp_path):
     expect(visitor.figure("Demand, in units")).to_have_text("5,000")
 
 
-def paste(visitor, row, column, text):
-    """Through the clipboard and the keyboard, as from a spreadsheet."""
-    select_cell(visitor, row, column)
-    visitor.page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    visitor.page.keyboard.press("ControlOrMeta+v")
-
-
 def test_an_upload_shows_what_was_understood_and_a_paste_goes_by_name(visit):
     visitor = visit(permissions=["clipboard-read", "clipboard-write"])
     visitor.open("plant")
     upload(visitor, DATA / "messy" / "subtotal-in-customer-column.xlsx")
     visitor.see("rows that hold totals are left out: 4, 7, 10")
-    visitor.see("they differ by column customer")
     upload(visitor, DATA / "messy" / "unit-format-min.ods")  # the same plant, from another file
-    visitor.see("is converted to hours: 30 is 0.5")
+    visitor.see("is converted: 30 is 0.5 hours")
     visitor.open("edit")
     paste(visitor, 0, 0, "Lime 2L\t12,500\t900\r\nCola 2L\t7,000\t6,100\r\n")
     visitor.see("12,500 is read as 12500")

@@ -25,7 +25,7 @@ def test_a_bare_streamlit_run_serves_only_this_machines_names(browser, visit, tm
         assert websocket_status(port, "localhost") == 101
 
 
-def test_an_upload_is_kept_only_after_the_password_and_within_the_limit(visit, tmp_path):
+def test_uploads_and_downloads_need_the_password(visit, tmp_path):
     with serving(tmp_path, password="open") as server:
         visitor, messages = visit(server), []
         visitor.page.on("websocket", lambda socket: socket.on("framereceived", lambda m: messages.append(m)))
@@ -39,6 +39,21 @@ def test_an_upload_is_kept_only_after_the_password_and_within_the_limit(visit, t
         visitor.see("Total cost")
         assert _put(visitor, session, b"after") == 204
         assert _uploaded_bytes(visitor) == len(b"after")
+
+        with visitor.page.expect_download() as started:
+            visitor.press("Download the plan (JSON)")
+        assert json.loads(started.value.path().read_bytes())["runs"]
+        stranger = visit(server)
+        assert stranger.context.request.get(started.value.url).status == 403
+
+        cookies = [each for each in visitor.context.cookies() if each["name"].startswith("sitlsp_sign_in")]
+        assert {(each["path"], each["httpOnly"]) for each in cookies} == {
+            ("/_stcore", True),
+            ("/media", True),
+        }
+        stranger.context.add_cookies(visitor.context.cookies())  # all that another port could learn
+        stranger.open()
+        stranger.see("This dashboard needs a password")
 
 
 def _session_id(messages):

@@ -62,10 +62,15 @@ def test_retyping_every_cell_as_shown_changes_nothing(plant):
 
 
 def test_a_new_name_is_followed_everywhere_and_the_old_draft_is_untouched():
-    plant = plant_of(edited(PLANT, "products", {0: {"product": "Lemon 2 L"}, 2: {"product": "Cola 2 L"}}))
-    assert plant.demand["Lemon 2 L"] == [60_000, 75_000]
-    assert plant.lines["Bottles"].last_product == "Lemon 2 L"
+    plant = plant_of(edited(PLANT, "products", {0: {"product": "Cola XL"}}))
+    assert plant.demand["Cola XL"] == [60_000, 75_000]
+    assert plant.lines["Bottles"].last_product == "Cola XL"
     assert template_plant().to_dict()["products"] == PLANT["products"]
+
+
+def test_names_that_only_change_rows_keep_their_demand_and_rates():
+    draft = edited(PLANT, "products", {0: {"product": "Lemon 2 L"}, 2: {"product": "Cola 2 L"}})
+    assert (draft["demand"], draft["rates"]) == (PLANT["demand"], PLANT["rates"])
 
 
 def test_a_name_that_is_taken_is_a_fault_and_merges_nothing():

@@ -31,7 +31,7 @@ def _script(stem):
 
 def page(stem, desk):
     app = AppTest.from_function(_script, args=(stem,), default_timeout=120)
-    app.session_state.desk, app.session_state.browser = desk, "test"
+    app.session_state.desk = desk
     assert not app.run().exception
     return app
 

@@ -8,7 +8,7 @@ from sitlsp import Instance, Result, solve
 from sitlsp.methods.result import Search, with_bound
 from sitlsp.planner.simulation import PeriodRisk
 from sitlsp.ui.week import holding
-from sitlsp.workspace import replanning
+from sitlsp.workspace import corrections, replanning
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
 from tests.planner.test_edits import PLAN, PLANT, work
@@ -36,11 +36,14 @@ def field(widgets, label):
 def test_a_campaign_is_changed_split_and_deleted_in_the_form(desk):
     app = view(desk, "touch")
     field(app.selectbox, "Campaign").set_value(1).run()
-    field(app.number_input, "Units").set_value(320)
+    field(app.text_input, "Units").set_value("320")
     press(app, "Change it")
     assert "whole pallets of 50" in said(app) and desk.saved_plan.name == "First"
     field(app.selectbox, "Line").set_value("L2")
-    field(app.number_input, "Or split off").set_value(100)
+    field(app.text_input, "Or split off").set_value("100")
+    press(app, "Split it")
+    assert "not both at once" in said(app)
+    field(app.text_input, "Units").set_value("300")
     press(app, "Split it")
     assert work(desk.saved_plan.result)[1::2] == [("L1", "B", 200, 4), ("L2", "B", 100, 4)]
     press(app, "Delete")
@@ -73,13 +76,8 @@ def test_a_changed_plant_offers_to_replan_and_saved_tells_it_apart(desk):
 
 
 def test_next_week_takes_what_was_really_made_and_counted(desk):
+    corrections.keep(desk, corrections.Corrections(made={"A": "350"}, stock={"B": "7"}))
     app = page("next_week", desk)
-    typed = {
-        "edited_rows": {0: {"Really made": 350}, 1: {"Counted stock": 7}},
-        "added_rows": [],
-        "deleted_rows": [],
-    }
-    app.session_state[f"corrections-{desk.saved_plan.id}-1"] = typed
     field(app.selectbox, "Search time").set_value(1)
     field(app.button, "Roll forward").click().run()  # it then leads to Schedule, which this test lacks
     assert [product.opening_stock for product in desk.plant.products.values()] == [50, 7, 0]

@@ -54,7 +54,7 @@ def test_a_blocked_replan_offers_its_ways_out(app):
     control(app.segmented_control, "Question").set_value("Re-plan").run()
     control(app.selectbox, "Line or tank").set_value("T1")
     assert "holds 500 litres of Cola (batch B1), which may not be dumped" in finish(app, "Re-plan the rest")
-    control(app.number_input, "Cost of a litre dumped").set_value(0.5)
+    control(app.text_input, "Cost of a litre dumped").set_value("0,5")
     assert "Cola may be dumped at 0.5 a litre.** It costs 270 more" in finish(app, "Allow dumping Cola")
 
 

@@ -40,7 +40,7 @@ def sql(store, statement):
 def test_everything_is_there_after_a_restart(store, monkeypatch):
     scenario = Scenario("Rush", PLANT, [{"kind": "demand", "factor": 1.2}])
     store.save_scenario(scenario)
-    plant_id = store.save_plant(PLANT, "North")
+    plant_id = store.save_plant(PLANT)
     monkeypatch.setenv("SITLSP_HOME", str(store.path.parent))
     again = Store()
     assert (again.saved_plan(SAVED.id), again.scenario(scenario.id), again.plant(plant_id)) == (
@@ -49,7 +49,7 @@ def test_everything_is_there_after_a_restart(store, monkeypatch):
         PLANT,
     )
     assert again.save_plant(PLANT) == plant_id
-    assert [entry.name for entry in again.entries("plants")] == ["North"]
+    assert [entry.name for entry in again.entries("plants")] == [PLANT.name]
     assert sql(store, "PRAGMA user_version") == [(SCHEMA_VERSION,)]
 
 

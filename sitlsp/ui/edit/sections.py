@@ -5,32 +5,21 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import partial
-from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.editor.draft import Draft, empty_draft, names_in, with_periods
-from sitlsp.editor.grids import (
-    DemandGrid,
-    Edits,
-    Grid,
-    GridColumn,
-    SettingsGrid,
-    TableGrid,
-    label_of,
-    period_pages,
-)
+from sitlsp.editor.draft import Draft, names_in, with_periods
+from sitlsp.editor.grids import DemandGrid, Grid, SettingsGrid, TableGrid, label_of, period_pages
 from sitlsp.editor.shifts import ShiftPattern, with_shifts
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.schema import INSTANCE_TABLES
 from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
-from sitlsp.ui.edit import editing
-from sitlsp.ui.edit.pasting import demand_paste
-from sitlsp.ui.text import bullets, name_pixels, plain
+from sitlsp.ui.edit.grid import grid
+from sitlsp.ui.text import bullets, plain
+from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
@@ -51,29 +40,27 @@ _NOTES = {
     "tank_changeovers": "Changes of syrup that differ from a tank's usual one.",
     "downtime": "One-off stops of a line, tank or crew: in hours, or as dates where the plant has a start.",
 }
-_ROW_PIXELS, _NAME_PIXELS = 33, 220
-_MOST_ROWS_IN_SIGHT, _SPARE_ROWS = 14, 6
 
 
 def toolbar(desk: Desk) -> None:
-    state = editing.current(desk)
-    history, has_faults = state.history, bool(state.faults)
-    if has_faults:
-        count = words.counted(len(state.faults), "fault")
-        note = f"{count} to mend. Until then, the other pages keep the last sound plant."
-    else:
+    state = drafts.current(desk)
+    if state.is_sound:
         note = "No faults. The other pages use the plant as it stands here."
+    else:
+        task = (
+            f"{words.counted(len(state.faults), 'fault')} to mend" if state.faults else "A question to answer"
+        )
+        note = f"{task}. Until then, the other pages keep the last sound plant."
+    if state.step.is_unsaved and not state.store_error:
+        note += " Your edits are kept as a draft."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         parts.heading(state.draft.get("name", "Unnamed plant"), note)
-        st.button(
-            "Undo",
-            on_click=lambda: editing.move_to(desk, editing.current(desk).history.undone()),
-            disabled=not history.past,
-        )
+        st.button("Undo", "again-undo", on_click=_undo, args=(desk,), disabled=not state.history.past)
         st.button(
             "Redo",
-            on_click=lambda: editing.move_to(desk, editing.current(desk).history.redone()),
-            disabled=not history.future,
+            "again-redo",
+            on_click=lambda: drafts.move_to(desk, drafts.current(desk).history.redone()),
+            disabled=not state.history.future,
         )
         st.button(
             "New plant",
@@ -81,29 +68,47 @@ def toolbar(desk: Desk) -> None:
             args=(desk,),
             help="Start from nothing. Undo brings this plant back.",
         )
-        plant_downloads(state.draft.get("name", ""), lambda: editing.latest_draft(desk))
-        st.button(
-            "Save", on_click=_save, args=(desk,), disabled=has_faults, help="Keep it on the Saved page."
-        )
-        if st.button("Find a plan", type="primary", disabled=has_faults):
+        # The button may have been drawn before the last edit.
+        plant_downloads(state.draft.get("name", ""), lambda: drafts.current(desk).draft)
+        is_saving = st.button("Save", disabled=not state.is_sound, help="Keep it among the plants on Saved.")
+        if st.button("Find a plan", type="primary", disabled=not state.is_sound) and state.is_sound:
             menu.go_to("solve")
+    with st.container(key="edit-outcome"):
+        if is_saving and state.is_sound:
+            _save(desk)
+        if st.session_state.pop("plant_saved", None):
+            st.toast("The plant is saved.")
+        if state.store_error:
+            st.error(f"**This draft could not be stored.** Download it. {plain(state.store_error)}")
+
+
+def _undo(desk: Desk) -> None:
+    drafts.move_to(desk, drafts.current(desk).history.undone())
 
 
 def _begin_anew(desk: Desk) -> None:
-    editing.change(desk, empty_draft())
-    editing.open_table(desk, "periods")
+    drafts.begin_anew(desk)
+    _open_table(desk, "periods")
+
+
+def _open_table(desk: Desk, name: str) -> None:
+    desk.kept["table"] = name
+
+
+def _table_in_sight(desk: Desk) -> str:
+    return desk.kept.get("table", "demand")
 
 
 def _save(desk: Desk) -> None:
     try:
-        desk.store.save_plant(desk.plant)
-        st.toast("The plant is saved.")
+        st.session_state.plant_saved = drafts.save(desk)
+        st.rerun()
     except StoreError as error:
-        st.toast(f"**The plant could not be saved.** {plain(error)}", duration="infinite")
+        st.error(f"**The plant could not be saved.** {plain(error)}")
 
 
 def table_list(desk: Desk) -> None:
-    state = editing.current(desk)
+    state = drafts.current(desk)
     faults = Counter(fault.table for fault in state.faults)
     with st.container(key="tables", gap=None):
         for name in ("settings", *INSTANCE_TABLES):
@@ -112,16 +117,16 @@ def table_list(desk: Desk) -> None:
             st.button(
                 label_of(name) + (mark or count),
                 key=f"table-{name}",
-                type="secondary" if name == state.table else "tertiary",
-                on_click=editing.open_table,
+                type="secondary" if name == _table_in_sight(desk) else "tertiary",
+                on_click=_open_table,
                 args=(desk, name),
                 width="stretch",
             )
 
 
 def table(desk: Desk) -> None:
-    state = editing.current(desk)
-    name, draft = state.table, state.draft
+    state = drafts.current(desk)
+    name, draft, periods = _table_in_sight(desk), state.draft, []
     lay_out: Callable[[], Grid] = partial(TableGrid, draft, name)
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.section(label_of(name), _NOTES[name])
@@ -138,64 +143,17 @@ def table(desk: Desk) -> None:
         if refusal := st.session_state.pop("edit_refusal", None):
             st.error(f"**Nothing was changed:** {plain(refusal)}")
         if note := st.session_state.pop("paste_note", None):
-            st.success(plain(note))
-    if name == "demand":
-        with st.container(key="paste"):
-            demand_paste(desk, periods)
+            st.info(plain(note))
+        if state.lifted:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(f"**Is this meant?** {plain(' '.join(state.lifted))}")
+                st.button("Yes, it is meant", on_click=drafts.lift_limits, args=(desk,))
+                st.button("No, undo", on_click=_undo, args=(desk,))
     if name == "demand" and not draft["demand"] and not (draft["products"] and draft["periods"]):
         st.info("Add periods and products first. Their demand then shows here as a grid.")
     else:
-        _grid(desk, lay_out)
+        grid(desk, (name, periods), lay_out)
     _faults(state.faults, name)
-
-
-def _grid(desk: Desk, lay_out: Callable[[], Grid]) -> None:
-    """A grid keeps the rows it was laid out with: new ones would reset its scroll and cursor."""
-    key = f"grid-{st.session_state.get('grids', 0)}"
-    if "grid" not in st.session_state or key not in st.session_state:
-        st.session_state.grids = st.session_state.get("grids", 0) + 1
-        key, st.session_state.grid = f"grid-{st.session_state.grids}", lay_out()
-    grid: Grid = st.session_state.grid
-
-    def take_edits() -> None:
-        done = st.session_state[key]
-        edits = Edits(done["edited_rows"], done["added_rows"], done["deleted_rows"])
-        draft = grid.edited(edits)
-        # Laid out again, the grid shows 12,500 as it was read.
-        editing.change(desk, draft, keeps_grid=not (edits.deleted_rows or grid.marks.have_decided))
-
-    rows_in_sight = min(len(grid.rows) + _SPARE_ROWS * (not grid.has_fixed_rows), _MOST_ROWS_IN_SIGHT)
-    with st.container(key="editor", gap="xsmall"):
-        st.data_editor(
-            pd.DataFrame(grid.rows, columns=[column.key for column in grid.columns], dtype="string"),
-            key=key,
-            on_change=take_edits,
-            column_config={column.key: _configured(column, grid) for column in grid.columns},
-            num_rows="fixed" if grid.has_fixed_rows else "dynamic",
-            hide_index=True,
-            placeholder="",
-            row_height=_ROW_PIXELS,
-            height=_ROW_PIXELS * (rows_in_sight + 1) + 3,
-        )
-        hint = "Type over a cell, or paste a block from a spreadsheet."
-        if isinstance(grid, DemandGrid):
-            hint += " Copy the products' names with it, and each row goes to its product."
-        if not grid.has_fixed_rows:
-            hint += " The last row adds one. Tick rows at the left and press Delete to remove them."
-        st.caption(hint)
-
-
-def _configured(column: GridColumn, grid: Grid) -> Any:
-    if column.choices is not None:
-        return st.column_config.SelectboxColumn(column.label, help=column.meaning, options=column.choices)
-    names = (row[0] or "" for row in grid.rows)
-    return st.column_config.TextColumn(
-        column.label,
-        help=column.meaning,
-        disabled=column.is_locked,
-        pinned=column is grid.columns[0],
-        width=name_pixels(names, _NAME_PIXELS) if column is grid.columns[0] and grid.has_fixed_rows else None,
-    )
 
 
 def _faults(faults: tuple[Fault, ...], table: str) -> None:
@@ -218,7 +176,6 @@ def _chosen_periods(draft: Draft) -> list[str]:
         "Periods",
         range(len(pages)),
         format_func=lambda page: f"{pages[page][0]} to {pages[page][-1]}",
-        on_change=editing.lay_out_again,
         label_visibility="collapsed",
         width=280,
     )
@@ -227,8 +184,8 @@ def _chosen_periods(draft: Draft) -> list[str]:
 
 def _period_adder(desk: Desk) -> None:
     def add() -> None:
-        draft = editing.current(desk).draft
-        editing.change(
+        draft = drafts.current(desk).draft
+        drafts.change(
             desk, with_periods(draft, st.session_state.periods_added, st.session_state.period_hours)
         )
 
@@ -244,13 +201,13 @@ def _shift_form(desk: Desk, draft: Draft) -> None:
         days = [DAY_NAMES.index(day) for day in form.shift_days]
         pattern = ShiftPattern(days, form.shift_opens, form.shift_closes)
         form.shifts_open = False
-        latest = editing.current(desk).draft
+        latest = drafts.current(desk).draft
         if "start" not in latest and form.get("shift_start"):
             latest = latest | {"start": form.shift_start.isoformat(timespec="minutes")}
         resources = form.shift_resources or [*names_in(latest, "lines"), *names_in(latest, "crews")]
         try:
-            editing.change(desk, with_shifts(latest, resources, pattern, form.shift_keeps))
-            editing.open_table(desk, "shifts")
+            drafts.change(desk, with_shifts(latest, resources, pattern, form.shift_keeps))
+            _open_table(desk, "shifts")
         except InputError as error:
             form.edit_refusal = str(error)
 

@@ -1,7 +1,9 @@
 """The sections of the Next week page."""
 
+from dataclasses import replace
 from functools import partial
 from math import inf
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -14,21 +16,23 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, positions, roll
 from sitlsp.ui import menu, parts, questions
 from sitlsp.ui.text import bullets, plain
 from sitlsp.ui.week import replanning, updating
+from sitlsp.workspace import corrections
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
-from sitlsp.workspace.store import SavedPlan
+from sitlsp.workspace.store import SavedPlan, new_id
 
 
 def roll_forward(desk: Desk, saved: SavedPlan) -> None:
     instance, plan = saved.instance, saved.result.plan
     left, right = st.columns([3, 2], gap="large")
     with left:
-        periods, added = _periods(instance, saved.id)
-        files = updating.uploaded_tables("**New demand,** or any other new table", f"roll-{saved.id}")
-        made, stock = _corrections(saved, periods)
+        periods, added = _periods(desk)
+        files = _uploads(desk)
+        _corrections(desk, saved, periods)
     with right:
         answers = questions.answers_about(files)
         try:
+            made, stock = corrections.of(desk).amounts(instance)
             asked = partial(roll, instance, plan, periods, add_periods=added, made=made, stock=stock)
             rolled = asked(update=partial(parse_update, files=files, answers=answers) if files else None)
         except InputError as error:
@@ -36,6 +40,7 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
             return
         parts.section("The next plant", words.horizon(rolled.instance))
         _start_button(desk, saved, rolled)
+        _as_read(instance, made, stock)
         if rolled.notes:
             st.warning(bullets(rolled.notes))
         if files:
@@ -43,52 +48,104 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
         _state(rolled.instance)
 
 
-def _periods(instance: Instance, key: str) -> tuple[int, int]:
+def _periods(desk: Desk) -> tuple[int, int]:
+    typed, periods = corrections.of(desk), desk.plant.periods
+
+    def keep(key: str, **reset: Any) -> None:
+        corrections.keep(desk, replace(corrections.of(desk), **{key: st.session_state[key]}, **reset))
+
+    rolled = st.session_state.periods = min(typed.periods, len(periods))
+    usual = min(rolled, MOST_NEW_PERIODS)
+    added = st.session_state.new_periods = usual if typed.new_periods is None else typed.new_periods
     with st.container(horizontal=True):
-        periods = st.selectbox(
+        st.selectbox(
             "**Roll to the end of**",
-            range(1, len(instance.periods) + 1),
-            format_func=lambda count: instance.periods[count - 1].name,
-            key=f"rolled-{key}",
+            range(1, len(periods) + 1),
+            format_func=lambda count: periods[count - 1].name,
+            key="periods",
+            on_change=partial(keep, "periods", new_periods=None),
         )
-        meaning = "They are added at the end, and carry on the names and lengths of the others."
-        added = st.number_input(
-            "**New periods**", 0, MOST_NEW_PERIODS, min(periods, MOST_NEW_PERIODS), help=meaning
+        st.number_input(
+            "**New periods**",
+            0,
+            MOST_NEW_PERIODS,
+            key="new_periods",
+            help="They are added at the end, and carry on the names and lengths of the others.",
+            on_change=partial(keep, "new_periods"),
         )
-    return periods, added
+    return rolled, added
 
 
-def _corrections(saved: SavedPlan, periods: int) -> tuple[dict[str, float], dict[str, float]]:
+def _uploads(desk: Desk) -> dict[str, bytes]:
+    """They move to the desk, as an upload box is empty again after a change of page."""
+    week, box = corrections.week_of(desk.plant), st.session_state.setdefault("roll-box", new_id())
+    kept_for, files = desk.kept.get("roll-files", (week, {}))
+    files = files if kept_for == week else {}
+    if new := updating.uploaded_tables("**New demand,** or any other new table", f"roll-{box}"):
+        desk.kept["roll-files"], st.session_state["roll-box"] = (week, files | new), new_id()
+        st.rerun()
+    for number, name in enumerate(files):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"change-{number}"):
+            st.markdown(plain(name), width="content")
+            if st.button("Remove", f"remove-{name}", type="tertiary"):
+                desk.kept["roll-files"] = week, {each: files[each] for each in files if each != name}
+                st.rerun()
+    return files
+
+
+def _corrections(desk: Desk, saved: SavedPlan, periods: int) -> None:
     instance, labels = saved.instance, words.labels(saved.instance)
-    held = positions(instance, saved.result.plan, periods, {})
     names = sorted(instance.products, key=lambda name: words.natural_key(labels[name]))
-    table = pd.DataFrame(
-        {
-            "Product": [labels[name] for name in names],
-            "Planned": [held[name].made for name in names],
-            "Really made": pd.Series([None] * len(names), dtype=float),
-            "Stock by plan": [held[name].stock for name in names],
-            "Counted stock": pd.Series([None] * len(names), dtype=float),
-        }
-    )
+    # The grid keeps the rows that it was laid out with, as new ones would reset its cursor.
+    view = saved.id, periods, id(desk)
+    if (
+        (last := st.session_state.get("corrections")) is None
+        or last[0] != view
+        or last[1] not in st.session_state
+    ):
+        st.session_state.corrections = view, f"corrections-{new_id()}", corrections.of(desk)
+    _, key, first = st.session_state.corrections
+
+    def keep() -> None:
+        texts = {"Really made": dict(first.made), "Counted stock": dict(first.stock)}
+        for position, cells in st.session_state[key]["edited_rows"].items():
+            for column in cells.keys() & texts.keys():
+                texts[column][names[position]] = (cells[column] or "").strip()
+        made, stock = ({name: text for name, text in each.items() if text} for each in texts.values())
+        corrections.keep(desk, replace(corrections.of(desk), made=made, stock=stock))
+
+    held = positions(instance, saved.result.plan, periods, {})
+    table = {
+        "Product": [labels[name] for name in names],
+        "Planned": [f"{held[name].made:z,.0f}" for name in names],
+        "Really made": [first.made.get(name) for name in names],
+        "Stock by plan": [f"{held[name].stock:z,.0f}" for name in names],
+        "Counted stock": [first.stock.get(name) for name in names],
+    }
     parts.section(
         "Where the week went otherwise", "Type what was really made, or the stock that you counted."
     )
-    typed = st.data_editor(
-        table,
-        hide_index=True,
-        key=f"corrections-{saved.id}-{periods}",
-        disabled=["Product", "Planned", "Stock by plan"],
-        column_config={
-            name: st.column_config.NumberColumn(min_value=0, format="%,.0f") for name in table.columns[1:]
-        },
-        placeholder="",
-    )
-    made, stock = (
-        {name: float(units) for name, units in zip(names, typed[column], strict=True) if pd.notna(units)}
-        for column in ("Really made", "Counted stock")
-    )
-    return made, stock
+    with st.container(key="editor"):
+        st.data_editor(
+            pd.DataFrame(table, dtype="string"),
+            hide_index=True,
+            key=key,
+            on_change=keep,
+            disabled=["Product", "Planned", "Stock by plan"],
+            column_config={name: st.column_config.TextColumn(alignment="right") for name in list(table)[1:]},
+            placeholder="",
+        )
+
+
+def _as_read(instance: Instance, made: dict[str, float], stock: dict[str, float]) -> None:
+    labels = words.labels(instance)
+    read = [
+        f"{labels[name]}: {words.units(instance, units)} {what}"
+        for what, amounts in (("made", made), ("in stock", stock))
+        for name, units in amounts.items()
+    ]
+    if read:
+        st.markdown(f"**Your corrections**\n\n{bullets(read)}")
 
 
 def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled) -> None:

@@ -1,6 +1,9 @@
 """The view "Move and pin": the drag chart, and forms that do the same with no mouse."""
 
+from collections.abc import Callable
+from functools import partial
 from math import floor
+from typing import Any
 
 import streamlit as st
 
@@ -36,7 +39,7 @@ def view(desk: Desk, saved: SavedPlan) -> None:
         _optimise(desk, saved)
 
     def drop(index: int, line: str, hour: float) -> None:
-        _apply(desk, saved, Edit(found[index], line=line, start=hour))
+        _apply(desk, saved, lambda: Edit(found[index], line=line, start=hour))
 
     selected = _selected(found)
     drag_chart.drag_chart(saved, found, window, selected, lambda index: _select(found[index]), drop)
@@ -64,11 +67,11 @@ def _selected(found: list[Campaign]) -> int | None:
     )
 
 
-def _apply(desk: Desk, saved: SavedPlan, edit: Edit) -> None:
+def _apply(desk: Desk, saved: SavedPlan, asked: Callable[[], Edit]) -> None:
     try:
         if desk.is_replanning:
             raise InputError("a search is running on this plan; stop it, or wait for its end")
-        hand_edits.apply(desk, saved, edit)
+        hand_edits.apply(desk, saved, edit := asked())
     except InputError as error:
         st.session_state.edit_refused = str(error)
         return
@@ -88,21 +91,15 @@ def _outcome(saved: SavedPlan) -> None:
 
 def _undo_and_redo(desk: Desk, steps: History[SavedPlan]) -> None:
     for label, can, step in (("Undo", steps.past, steps.undone()), ("Redo", steps.future, steps.redone())):
-        st.button(
-            label, disabled=not can or desk.is_replanning, on_click=hand_edits.move_to, args=(desk, step)
-        )
+        is_off = not can or desk.is_replanning
+        st.button(label, f"again-{label}", disabled=is_off, on_click=hand_edits.move_to, args=(desk, step))
 
 
 def _optimise(desk: Desk, saved: SavedPlan) -> None:
-    seconds = replanning.seconds_input()
-    st.button(
-        "Optimise around the pins",
-        type="primary",
-        disabled=desk.is_replanning,
-        on_click=desk.start_replanning,
-        args=(Start.of(saved), seconds, False),
-        help="Pinned campaigns stay, and all else may change.",
-    )
+    seconds, meaning = replanning.seconds_input(), "Pinned campaigns stay, and all else may change."
+    if st.button("Optimise around the pins", type="primary", disabled=desk.is_replanning, help=meaning):
+        desk.start_replanning(Start.of(saved), seconds, steady=False)
+        st.rerun()
 
 
 def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int | None, hour: float) -> None:
@@ -121,9 +118,16 @@ def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int |
         )
         campaign = None if selected is None else found[selected]
         is_pinned = campaign is not None and any(run.pinned for run in campaign.runs)
+
+        def edit_of(**change: Any) -> Edit:
+            """Of the campaign that is selected by now, which may be after the buttons were drawn."""
+            if (index := _selected(found)) is None:
+                raise InputError("no campaign is selected")
+            return Edit(found[index], **change)
+
         edits = {
-            "Unpin" if is_pinned else "Pin": Edit(campaign, pinned=not is_pinned),
-            "Delete": Edit(campaign, units=0),
+            "Unpin" if is_pinned else "Pin": partial(edit_of, pinned=not is_pinned),
+            "Delete": partial(edit_of, units=0),
         }
         for label, edit in edits.items():
             st.button(label, disabled=campaign is None, on_click=_apply, args=(desk, saved, edit), width=90)
@@ -133,32 +137,39 @@ def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int |
 
 def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
     instance = saved.instance
-    step = float(instance.products[campaign.product].step_units)
+    step = instance.products[campaign.product].step_units or 1
     units, began = float(round(campaign.units, 3)), campaign.runs[0].start
+    half = float(floor(units / 2 / step) * step)
+    whole = parts.NumberField(words.unit_name(instance).capitalize(), f"units-{key}", units)
+    part = parts.NumberField("Or split off", f"part-{key}", None)
 
-    def submit(splits: bool) -> None:
-        line, amount, part = (st.session_state[f"{name}-{key}"] for name in ("line", "units", "part"))
-        start = replanning.hour_of(instance, f"start-{key}")
-        edit = Edit(
+    def asked(splits: bool) -> Edit:
+        """Enter presses the form's first button, so an amount to split off makes a split of either."""
+        line, start = st.session_state[f"line-{key}"], replanning.hour_of(instance, f"start-{key}")
+        amount, split = whole.read(), part.read()
+        if split is None and splits:
+            split = half
+        if split is not None and amount != units:
+            raise InputError("change the amount or split some off, but not both at once")
+        return Edit(
             campaign,
             line=None if line == campaign.line else line,
             start=None if abs(start - began) < 0.01 else start,
-            units=None if splits or amount == units else amount,
-            split=part if splits else None,
+            units=None if amount == units else amount,
+            split=split,
         )
-        _apply(desk, saved, edit)
 
     with st.form(f"edit-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         lines = _lines_for(instance, campaign.product)
         st.selectbox("Line", lines, lines.index(campaign.line), key=f"line-{key}")
         replanning.moment_input(instance, "Start", began, f"start-{key}")
-        unit = plain(words.unit_name(instance).capitalize())
-        st.number_input(unit, 0.0, None, units, step or 100.0, "%.10g", f"units-{key}")
-        st.form_submit_button("Change it", on_click=submit, args=(False,), type="primary")
-        half = float(floor(units / 2 / (step or 1)) * (step or 1))
+        whole.draw()
+        st.form_submit_button(
+            "Change it", on_click=_apply, args=(desk, saved, partial(asked, False)), type="primary"
+        )
         meaning = "So many go from the campaign's end to the line and start at the left. The rest stays."
-        st.number_input("Or split off", 0.0, None, half, step or 100.0, "%.10g", f"part-{key}", meaning)
-        st.form_submit_button("Split it", on_click=submit, args=(True,))
+        part.draw(help=meaning, placeholder=f"Half: {words.amount(half)}")
+        st.form_submit_button("Split it", on_click=_apply, args=(desk, saved, partial(asked, True)))
 
 
 def _lines_for(instance: Instance, product: str) -> list[str]:
@@ -180,12 +191,14 @@ def _add(desk: Desk, saved: SavedPlan, hour: float) -> None:
     line = st.selectbox("On line", _lines_for(instance, product))
     rate, step = instance.rates[line, product], instance.products[product].step_units or 1
     usual = float(-(-max(rate.min_units, rate.units_per_hour) // step) * step)
-    units = st.number_input(
-        plain(f"{words.unit_name(instance).capitalize()} to make"), 0.0, None, usual, float(step), "%.10g"
+    units = parts.NumberField(
+        f"{words.unit_name(instance).capitalize()} to make", f"new-units-{usual}", usual
     )
+    units.draw()
     replanning.moment_input(instance, "From", hour, "new-start")
     if st.button("Add it", type="primary"):
-        _apply(desk, saved, Edit(None, line, product, replanning.hour_of(instance, "new-start"), units))
+        start = replanning.hour_of(instance, "new-start")
+        _apply(desk, saved, lambda: Edit(None, line, product, start, units.read()))
         if refusal := st.session_state.pop("edit_refused", None):
             st.error(f"**That cannot be done:** {plain(refusal)}.")
         else:

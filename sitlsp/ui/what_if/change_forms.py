@@ -1,7 +1,7 @@
 """Plain controls for each kind of change. Each starts on values that make a sensible question."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import timedelta
 from itertools import count
 from math import ceil, inf
@@ -11,14 +11,15 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import components_in_use
+from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.hours import WEEK_HOURS
+from sitlsp.ui.parts import NumberField
 from sitlsp.ui.text import name_pixels
 
 _SHIFT_HOURS = 8.0
-_LARGEST = 1e12
 _OVER_HORIZON = "Its price, for the horizon"
 _NAME_PX, _NUMBER_PX = 240, 170
 
@@ -32,6 +33,7 @@ class Form:
     busiest_line: str
     hour: float = 0  # of a re-plan
     asks_percent: bool = True
+    faults: list[Fault] = field(default_factory=list)  # shared with the forms that are made from this one
 
     def kept(self, label: str, *depends_on: object) -> dict[str, Any]:
         """A control starts afresh when something that it depends on changes."""
@@ -53,22 +55,27 @@ class Form:
         )
         return options[chosen]
 
-    def number(self, label: str, value: float, step: float, *depends_on: object) -> float:
-        kept = self.kept(label, *depends_on)
-        value = min(float(value), _LARGEST)
-        return st.number_input(label, 0.0, _LARGEST, value, float(step), "%g", width=_NUMBER_PX, **kept)
+    def number(self, label: str, usual: float, *depends_on: object, is_amount: bool = False) -> float:
+        """What cannot be read is added to `faults`, and the usual number stands in for it."""
+        box = NumberField(label, self.kept(label, *depends_on)["key"], float(usual), is_amount)
+        box.draw(width=_NUMBER_PX, persist_state="session")
+        try:
+            return box.read() or 0.0
+        except InputError as error:
+            self.faults.extend(error.faults)
+            return usual
 
     def percent(self, label: str, value: float) -> float:
-        return self.number(f"{label}, % of the base", value, 5) if self.asks_percent else 100
+        return self.number(f"{label}, % of the base", value) if self.asks_percent else 100
 
     def price(self, label: str = "Its price") -> float:
         """What the change itself costs within the horizon. A sweep asks for none."""
-        return self.number(label, 0, 100) if self.asks_percent else 0
+        return self.number(label, 0, is_amount=True) if self.asks_percent else 0
 
     def moment(self, label: str, hour: float, *depends_on: object) -> float:
         start, end = self.plant.start, words.wall_clock(self.plant, self.plant.horizon)
         if start is None or end is None:
-            return self.number(f"{label} hour", hour, 1, *depends_on)
+            return self.number(f"{label} hour", hour, *depends_on)
         clock = st.datetime_input(
             label,
             min(end, start + timedelta(minutes=ceil(60 * hour - 1e-6))),
@@ -114,7 +121,7 @@ def _in_order(names: Iterable[str]) -> list[str]:
 def _outage(form: Form) -> PlantChange:
     resource = form.pick(form.resource_label, form.resources_and_crews, form.busiest_line)
     start = form.moment("Down from", form.hour or form.early_hour, form.hour)
-    return changes.Outage(resource, start, form.number("For hours", form.shift_hours, 1))
+    return changes.Outage(resource, start, form.number("For hours", form.shift_hours))
 
 
 def _demand(form: Form) -> PlantChange:
@@ -131,7 +138,7 @@ def _rush_order(form: Form) -> PlantChange:
     product = form.pick("Product", _in_order(demand), max(demand, key=lambda name: sum(demand[name])))
     period = form.pick("Due by the end of", form.periods_ahead)
     units = float(f"{max(demand[product]) / 4:.1g}") or 100
-    return changes.RushOrder(product, period, form.number("Units", units, units / 10, product))
+    return changes.RushOrder(product, period, form.number("Units", units, product, is_amount=True))
 
 
 def _extra_shift(form: Form) -> PlantChange:
@@ -147,11 +154,11 @@ def _extra_shift(form: Form) -> PlantChange:
     has_choice = "shifts" not in plant.floor_rules
     if not breaks or (has_choice and form.pick("When", ways) == ways[1]):
         period = form.pick("Lengthen the period", form.periods_ahead)
-        return changes.LongerPeriod(period, form.number("By hours", form.shift_hours, 1), price=form.price())
+        return changes.LongerPeriod(period, form.number("By hours", form.shift_hours), price=form.price())
     with_breaks = [name for name in form.resources_and_crews if plant.downtime[name]]
     resource = form.pick_or_all(form.resource_label, with_breaks, "The whole plant")
     start = form.moment("Work from", breaks[0], form.hour)
-    hours = form.number("For hours", form.shift_hours, 1)
+    hours = form.number("For hours", form.shift_hours)
     weekly = plant.horizon > WEEK_HOURS and st.checkbox("Every week", **form.kept("weekly"))
     return changes.ExtraShift(start, hours, resource, weekly, price=form.price("Price of a shift"))
 
@@ -178,7 +185,7 @@ def _addition(form: Form) -> PlantChange:
     names = (usual if number == 1 else f"{usual} {number}" for number in count(1))
     unused = next(name for name in names if name not in form.resources_and_crews)
     name = st.text_input("Called", unused, 60, width=_NAME_PX, **form.kept("called", like)).strip()
-    litres = form.number("Litres", tank.max_litres, tank.max_litres / 10, like) if tank else None
+    litres = form.number("Litres", tank.max_litres, like, is_amount=True) if tank else None
     other_litres = None if tank is None or litres == tank.max_litres else litres
     return changes.Addition(like, name, other_litres, price=form.price(_OVER_HORIZON))
 
@@ -196,7 +203,7 @@ def _prices(form: Form) -> PlantChange:
 def _dumping(form: Form) -> PlantChange:
     syrup = form.pick("Syrup", _in_order(form.plant.syrups))
     usual = form.plant.syrups[syrup].dump_cost or 0
-    return changes.Dumping(syrup, form.number("Cost of a litre dumped", usual, 0.1, syrup))
+    return changes.Dumping(syrup, form.number("Cost of a litre dumped", usual, syrup))
 
 
 def _extra_crew(form: Form) -> PlantChange:
@@ -219,7 +226,7 @@ def _wash_interval(form: Form) -> PlantChange:
     }
     line = form.pick_or_all("Line", _in_order(every), "All that are washed")
     usual = every[line] if line else max(every.values())
-    hours = form.number("Hours between washes", 1.5 * usual, 1, line)
+    hours = form.number("Hours between washes", 1.5 * usual, line)
     return floor_changes.WashInterval(hours, line, price=form.price())
 
 

@@ -14,8 +14,8 @@ from sitlsp.model.faults import InputError
 from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
 from sitlsp.scenarios.obstacles import Blocked, WayOut
 from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
-from sitlsp.ui import progress, saved
-from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui import parts, progress, saved
+from sitlsp.ui.text import bullets, plain, show_faults
 from sitlsp.ui.week import replanning
 from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
@@ -82,8 +82,7 @@ def reopen_saved(desk: Desk) -> None:
         if isinstance(change, Replan) and change.run:
             with suppress(StoreError):  # with its plan deleted, it applies to the open one
                 desk.open_plan(desk.load_plan(change.run))
-    name = "" if scenario.name == in_words(desk.plant, changes)[:LONGEST_NAME].strip() else scenario.name
-    _take_up(WhatIfState.of(desk, desk.saved_plan), changes, name)
+    _take_up(WhatIfState.of(desk, desk.saved_plan), changes, scenario.name)
 
 
 def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -> None:
@@ -92,7 +91,6 @@ def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -
     part = st.session_state["what-if-part"] = REPLAN if hour else SCENARIO
     what_ifs.chosen[part] = tuple(change for change in changes if not isinstance(change, Replan))
     st.session_state[_key(what_ifs, part, "kind")] = None
-    st.session_state[_key(what_ifs, part, "name")] = name
     if hour:
         st.session_state[_key(what_ifs, part, "opened")] = hour, uuid4().hex
     _ask(what_ifs, part, changes, name)
@@ -110,6 +108,9 @@ def _ask(what_ifs: WhatIfState, part: str, changes: Sequence[PlantChange], name:
 def builder(what_ifs: WhatIfState, part: str) -> None:
     """The changes added so far, and the one in the controls, make the scenario."""
     form, added = form_for(what_ifs, part), what_ifs.chosen.get(part, ())
+    # A control can be reset only before it is drawn.
+    for control, empty in st.session_state.pop("what-if-resets", {}).items():
+        st.session_state[_key(what_ifs, part, control)] = empty
     with st.container(border=True):
         kept_past = (_replan(what_ifs, form),) if part == REPLAN else ()
         current = _current_change(what_ifs, part, replace(form, hour=replan_hour(kept_past)))
@@ -120,13 +121,16 @@ def builder(what_ifs: WhatIfState, part: str) -> None:
                 max_chars=LONGEST_NAME,
                 key=_key(what_ifs, part, "name"),
                 placeholder="Named after its changes",
-                help="It replaces a saved scenario of this plant with the same name.",
+                help="A name that another scenario has gets a number.",
                 width=360,
                 persist_state="session",
             )
             depth_input()
             is_asked = ask_button(what_ifs, part, "Re-plan the rest" if kept_past else "Answer")
-    if is_asked and _ask(what_ifs, part, (*kept_past, *added, *current), name):
+    if form.faults:
+        st.error(bullets(form.faults))
+    elif is_asked and _ask(what_ifs, part, (*kept_past, *added, *current), name):
+        st.session_state["what-if-resets"] = {"name": ""}
         st.rerun()
 
 
@@ -156,13 +160,13 @@ def _current_change(what_ifs: WhatIfState, part: str, form: Form) -> tuple[Plant
     if kind is None:
         return ()
 
-    def add() -> None:
-        what_ifs.chosen[part] = (*what_ifs.chosen.get(part, ()), change)
-        st.session_state[key] = None
-
     with st.container(horizontal=True, vertical_alignment="bottom"):
         change = FORMS[kind](replace(form, key=f"{form.key}-{kind}"))
-        st.button("Keep it and add another change", on_click=add, type="tertiary")
+        # No callback: that would hold the change as it was drawn, before the last number was typed.
+        if st.button("Keep it and add another change", type="tertiary") and not form.faults:
+            what_ifs.chosen[part] = (*what_ifs.chosen.get(part, ()), change)
+            st.session_state["what-if-resets"] = {"kind": None}
+            st.rerun()
     return (change,)
 
 
@@ -266,16 +270,20 @@ def _ways_out(what_ifs: WhatIfState, task: ComparisonTask, blocked: Blocked) -> 
 
 
 def _way_out(what_ifs: WhatIfState, way: WayOut, name: str, key: str) -> None:
+    cost = parts.NumberField("Cost of a litre dumped", f"{key}-cost", 0.0, is_amount=False)
+
     def take() -> None:
         changes = way.changes
-        if isinstance(dumping, Dumping):
-            changes = (*changes[:-1], replace(dumping, litre_cost=st.session_state[f"{key}-cost"]))
+        try:
+            if isinstance(dumping, Dumping):
+                changes = (*changes[:-1], replace(dumping, litre_cost=cost.read() or 0.0))
+        except InputError as error:
+            st.error(plain(error))
+            return
         _take_up(what_ifs, changes, name)
 
     if isinstance(dumping := way.added, Dumping):
-        st.number_input(
-            "Cost of a litre dumped", 0.0, 1e9, step=0.1, format="%g", key=f"{key}-cost", width=170
-        )
+        cost.draw(width=170)
     st.button(plain(way.label), key=key, on_click=take)
 
 

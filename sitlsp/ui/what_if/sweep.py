@@ -13,7 +13,7 @@ from sitlsp.scenarios import sweep
 from sitlsp.scenarios.coverage import Coverage
 from sitlsp.scenarios.sweep import Factor, Sweep
 from sitlsp.ui import parts, progress
-from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.text import bullets, plain, show_faults
 from sitlsp.ui.what_if.change_forms import FORMS
 from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, failure, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
@@ -44,10 +44,12 @@ def controls(what_ifs: WhatIfState) -> None:
             factor = cast(Factor, FORMS[kind](form))
         with st.container(horizontal=True, vertical_alignment="bottom"):
             labels = "From, % of the base", "To, % of the base", "In steps of"
-            low, high, step = (form.number(*each, 5) for each in zip(labels, _RANGES[kind], strict=True))
+            low, high, step = (form.number(*each) for each in zip(labels, _RANGES[kind], strict=True))
             depth = depth_input()
             is_asked = ask_button(what_ifs, SWEEP, "Run the sweep")
-    if is_asked:
+    if form.faults:
+        st.error(bullets(form.faults))
+    elif is_asked:
         try:
             what_ifs.sweep(SWEEP, factor, sweep.levels_between(low, high, step), depth)
             st.rerun()
