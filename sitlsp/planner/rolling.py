@@ -2,6 +2,7 @@
 
 import numbers
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from datetime import timedelta
 from itertools import takewhile
 from math import inf, isfinite, nextafter
@@ -13,9 +14,10 @@ from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.checker import check
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 from sitlsp.model.plausibility import implausible
 from sitlsp.model.stock import units_made
+from sitlsp.model.windows import merge_windows, outside
 from sitlsp.planner.new_periods import new_periods
 from sitlsp.planner.period_end import PeriodEnd, tidy
 from sitlsp.planner.recurring_stops import recurring_stops
@@ -86,7 +88,29 @@ def roll(
     if stops:
         names = words.listed(list(dict.fromkeys(row["resource"] for row in stops)))
         notes.append(f"The recurring downtime of {names} goes on in the new periods.")
-    return Rolled(_with_owed(following, held), end.rest(carried), notes, changes)
+    rest = end.rest(carried)
+    if freed := _pins_past_a_wash(carried, rest):
+        rest = replace(
+            rest, runs=tuple(replace(run, pinned=False) if run in freed else run for run in rest.runs)
+        )
+        names = words.listed(list(dict.fromkeys(f"{run.product} on {run.line}" for run in freed)))
+        notes.append(f"No longer pinned, as the next wash falls due sooner and needs the room: {names}.")
+    return Rolled(_with_owed(following, held), rest, notes, changes)
+
+
+def _pins_past_a_wash(instance: Instance, plan: Plan) -> list[Run]:
+    """A wash under way counts from hour 0, so a pinned run may now end too late, with no room for another."""
+    freed = []
+    washes = plan.washes_by_line()
+    for name, runs in plan.runs_by_line().items():
+        line, pins = instance.lines[name], [run for run in runs if run.pinned]
+        taken = merge_windows([*instance.downtime[name], *((run.start, run.end) for run in pins)])
+        for run in pins:
+            due = run.end - line.wash_every_hours - HOURS_TOLERANCE  # a wash must end after this hour
+            if due > -line.hours_since_wash and not any(due <= wash.end < run.end for wash in washes[name]):
+                gaps = outside(taken, max(0.0, due - line.wash_hours), run.start)
+                freed += [run] * all(end - start < line.wash_hours for start, end in gaps)
+    return freed
 
 
 def positions(instance: Instance, plan: Plan, periods: int, made: Mapping[str, float]) -> dict[str, Position]:

@@ -116,6 +116,16 @@ def test_a_changeover_that_begins_inside_a_wash_under_way_loses_no_time():
     assert (check(plant, rest).broken, plant.downtime["L2"]) == ((), [(0, 2.5)])
 
 
+def test_a_pin_gives_way_where_a_wash_under_way_leaves_no_room_for_the_next():
+    data = PLANT.to_dict()
+    data["lines"][1]["wash_every_hours"] = 1.5
+    runs = (PLAN.runs[0], replace(PLAN.runs[1], pinned=True))
+    plant, rest, notes, _ = roll(Instance(data), replace(PLAN, runs=runs))
+    assert [run.pinned for run in rest.runs] == [True, False]
+    assert "No longer pinned" in notes[-1]
+    assert solve(plant, start=rest, evaluations=3000, workers=1, prove=False).unmet_units == 0
+
+
 @settings(max_examples=60)
 @given(random_floor_plants)
 def test_the_rest_of_a_plan_stays_valid_and_makes_the_same(plant):
