@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from sitlsp.editor.draft import Draft, RowEdit, names_in, start_of, with_rows
-from sitlsp.editor.pasting import with_demand
+from sitlsp.editor.pasting import pasted_by_row, with_demand
 from sitlsp.editor.typed import Marks, shown, taken
 from sitlsp.model.cells import Row
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column, Table
@@ -130,6 +130,12 @@ class SettingsGrid(Grid):
             if "value" in typed and typed["value"] != self.rows[position][1]:
                 draft = _with_cell(draft, column.name, taken(typed["value"], column))
         return draft
+
+    def pasted(self, text: str, first_column: int | None) -> Draft:
+        """Settings go by their names, as the grid or a file writes them. Raises `InputError`."""
+        rows = {name: at for at, c in enumerate(self._settings) for name in (c.name, label_of(c.name))}
+        cells = pasted_by_row(text, rows, [each.label for each in self.columns], first_column, [1])
+        return self.edited(Edits({row: {"value": text} for (row, _), text in cells.items()}))
 
 
 def _with_strays(draft: Draft, table: str, column: str) -> list[str]:

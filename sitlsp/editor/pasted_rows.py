@@ -50,9 +50,10 @@ def pasted_rows(draft: Draft, grid: TableGrid, text: str, place: Place) -> Paste
     unnamed = {_key(table, row): at for at, row in enumerate(rows) if row}
     for under, record in enumerate(records, place.row or 0):
         at, blank = under if under < len(rows) else None, {}
-        if (
-            by_name
-        ):  # a part of the name that was not pasted, such as a rate's line, is that of the row under it
+        if by_name and not any(record.values()):
+            continue
+        if by_name:
+            # A part of the name that was not pasted, such as a rate's line, is that of the row under it.
             blank = {
                 name: cell for name, cell in ({} if at is None else rows[at]).items() if name in table.key
             }

@@ -1,8 +1,8 @@
-"""Demand pasted from a spreadsheet with its products' names, and perhaps its periods' too."""
+"""A block pasted with its rows' names, and perhaps a header, into a grid whose rows are fixed."""
 
 import csv
 import io
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from sitlsp.editor.draft import Draft, names_in
@@ -31,8 +31,8 @@ def with_demand(draft: Draft, due: Due) -> Draft:
 
 def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Pasted:
     """Without a header, the figures begin in the first period that is shown. Raises `InputError`."""
-    rows = pasted_cells(text)
-    products = HeaderNames(names_in(draft, "products"))
+    rows = [row for row in pasted_cells(text) if any(row)] or [[""]]
+    products = HeaderNames(names := names_in(draft, "products"))
     has_header = rows[0][0] not in products and not _are_figures(rows[0][1:], draft)
     periods = _periods_named(rows.pop(0), draft) if has_header else dict(enumerate(shown_periods, 1))
     named = [row for row in rows if row[0] in products or not speaks_of_total(row[0])]
@@ -41,7 +41,7 @@ def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Past
     if not has_header and any(any(row[len(periods) + 1 :]) for row in named):
         raise InputError(f"the paste has more columns of figures than the {len(periods)} periods shown")
     cells = [
-        (_product_of(row[0], products, draft), periods[index], cell)
+        (_name_of(row[0], products, names, "products"), periods[index], cell)
         for row in named
         for index, cell in enumerate(row)
         if index in periods
@@ -55,12 +55,41 @@ def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Past
     return Pasted(with_demand(draft, due), _note(due, cells, mark, len(rows) - len(named)))
 
 
+def pasted_by_row(
+    text: str,
+    rows: Mapping[str, int],
+    columns: Sequence[str],
+    first: int | None,
+    open_columns: Collection[int],
+) -> dict[tuple[int, int], str]:
+    """The text for each cell, by row and column. `rows` are by name, and `first` is the selected column.
+
+    Raises `InputError`.
+    """
+    block = [row for row in pasted_cells(text) if any(row)] or [[""]]
+    names, headers = HeaderNames(rows), HeaderNames(columns)
+    start = (first or 1) if len(block[0]) < len(columns) else 1
+    places = list(range(start, len(columns)))
+    if block[0][0] not in names and all(cell in headers for cell in block[0][1:]):
+        places = [columns.index(headers.meant(cell) or "") for cell in block.pop(0)[1:]]
+    cells: dict[tuple[int, int], str] = {}
+    for name, *texts in (row for row in block if row[0] in names or not speaks_of_total(row[0])):
+        row = rows[_name_of(name, names, rows, "this table")]
+        if any(texts[len(places) :]) or any((row, column) in cells for column in places):
+            raise InputError(f"the paste has more cells for {quoted(name)} than the table has room for")
+        cells |= {(row, column): each for column, each in zip(places, texts, strict=False)}
+    if not (cells := {place: each for place, each in cells.items() if place[1] in open_columns}):
+        raise InputError("click in the column that the pasted figures are for, and paste again")
+    return cells
+
+
 def pasted_cells(text: str) -> list[list[str]]:
     try:
         rows = [list(map(tidy, row)) for row in csv.reader(io.StringIO(text, newline=""), delimiter="\t")]
     except csv.Error:
         raise InputError("the paste has a cell that is too long; is a quotation mark open?") from None
-    return [row for row in rows if any(row)] or [[""]]
+    is_one_column = all(len(row) < 2 for row in rows)  # whose empty cells are empty lines
+    return [row or [""] for row in rows if row or is_one_column] or [[""]]
 
 
 def _are_figures(cells: list[str], draft: Draft) -> bool:
@@ -80,11 +109,11 @@ def _periods_named(header: list[str], draft: Draft) -> dict[int, str]:
     return periods
 
 
-def _product_of(text: str, products: HeaderNames, draft: Draft) -> str:
-    if name := products.meant(text):
+def _name_of(text: str, spellings: HeaderNames, names: Collection[str], table: str) -> str:
+    if name := spellings.meant(text):
         return name
-    hint = Findings().suggestion(text, names_in(draft, "products"))
-    raise InputError(f"{quoted(text)} in the paste's first column is not in products{hint}")
+    hint = Findings().suggestion(text, list(names))
+    raise InputError(f"{quoted(text)} in the paste's first column is not in {table}{hint}")
 
 
 def _units(cell: str, mark: str | None, place: str) -> float | None:

@@ -1,7 +1,7 @@
 // The grid pastes by position, and drops what falls on a locked column or is not in a pick list.
 // A block that has names is therefore taken from it, and sent to Python whole.
 export default function ({ data, setTriggerValue }) {
-  const products = new Set(data.products);
+  const rowNames = new Set(data.rowNames); // of a grid whose rows are fixed
 
   // The selection's first cell, as far as it can be told: only the cells in sight are in the page.
   function corner(grid) {
@@ -14,9 +14,9 @@ export default function ({ data, setTriggerValue }) {
     return isSeen(column - 1, row) ? { column, row: isSeen(column, row - 1) ? row : undefined, rows } : {};
   }
 
-  function isDemandByName(rows, { column }) {
+  function beginsWithNames(rows, { column }) {
     const firsts = rows.map((row) => row[0].trim()).filter(Boolean);
-    const areCodes = firsts.length > 0 && firsts.every((cell) => products.has(cell));
+    const areCodes = firsts.length > 0 && firsts.every((cell) => rowNames.has(cell));
     const areWords = firsts.some((cell) => /^"?\p{L}/u.test(cell) || /\p{L}{2}/u.test(cell));
     return rows.some((row) => row.length > 1) && (column === 0 || areCodes || areWords);
   }
@@ -32,7 +32,7 @@ export default function ({ data, setTriggerValue }) {
     const text = event.clipboardData.getData("text/plain");
     const rows = text.split(/\r\n|\r|\n/).map((line) => line.split("\t"));
     const place = corner(grid);
-    if ((data.products ? isDemandByName : fallsOnNames)(rows, place)) {
+    if ((data.rowNames ? beginsWithNames : fallsOnNames)(rows, place)) {
       event.preventDefault();
       event.stopImmediatePropagation();
       setTriggerValue("pasted", { text, ...place });

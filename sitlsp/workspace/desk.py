@@ -39,9 +39,7 @@ class Desk:
     replanning: ReplanTask | None = None  # the latest from the Schedule or the Next week page
     kept: dict[str, Any] = field(default_factory=dict)  # what other pages keep through a reload
     unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a plan, by its id
-    corrections: dict[str, Any] = field(
-        default_factory=dict
-    )  # of Next week; replaced, never changed in place
+    corrections: dict[str, Any] = field(default_factory=dict)  # of Next week; never changed in place
     notices: tuple[str, ...] = ()  # what happened unasked, until a page has said so
     _plans: dict[str, SavedPlan] = field(default_factory=dict)
     _pending: tuple[SearchTask, ...] = ()

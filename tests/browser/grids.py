@@ -21,7 +21,7 @@ def select_cell(visitor, row, column):
     """From the first cell by the arrow keys, each once the one before has had its effect."""
     cell(visitor, row, column).wait_for(state="attached")
     # Once the catcher of pastes has loaded, the grid may be drawn again.
-    visitor.page.wait_for_function("!!window.sitlspOnPaste || !location.pathname.endsWith('edit')")
+    visitor.page.wait_for_function("!!window.sitlspOnPaste")
     visitor.settle()
     grid = visitor.page.locator(".st-key-editor .dvn-scroller")
     grid.hover(position={"x": 55, "y": 50})

@@ -7,8 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sitlsp.editor.draft import names_in
-from sitlsp.editor.grids import DemandGrid, Edits, Grid, GridColumn, TableGrid
+from sitlsp.editor.grids import DemandGrid, Edits, Grid, GridColumn, SettingsGrid, TableGrid
 from sitlsp.editor.pasted_rows import Place, pasted_rows
 from sitlsp.editor.pasting import pasted_demand
 from sitlsp.model.faults import InputError
@@ -95,6 +94,8 @@ def _catch_pastes(desk: Desk, shown: _Shown) -> None:
             elif isinstance(grid, TableGrid):
                 place = Place(paste.get("row"), paste.get("column"), paste.get("rows", 1))
                 draft, st.session_state.paste_note = pasted_rows(draft, grid, text, place)
+            else:
+                draft = SettingsGrid(draft).pasted(text, paste.get("column"))
             drafts.change(desk, draft)
         except InputError as error:
             st.session_state.edit_refusal = str(error)
@@ -102,10 +103,8 @@ def _catch_pastes(desk: Desk, shown: _Shown) -> None:
     def lay_out_again() -> None:
         shown.step_id = None
 
-    names: dict[str, Any] = {"nameColumns": []}
-    if isinstance(grid, DemandGrid):
-        names = {"products": names_in(drafts.current(desk).draft, "products")}
-    elif isinstance(grid, TableGrid):
+    names: dict[str, Any] = {"rowNames": [row[0] for row in grid.rows]}
+    if isinstance(grid, TableGrid):
         named = (at for at, each in enumerate(grid.table.columns, 1) if each.kind == "name")
         names = {"nameColumns": [0, *named]}
     parts.script("paste", names, pasted=take_paste, late=lay_out_again)

@@ -5,17 +5,16 @@ from functools import partial
 from math import inf
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.files.updates import parse_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, positions, roll
+from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, roll
 from sitlsp.ui import menu, parts, questions
 from sitlsp.ui.text import bullets, plain
-from sitlsp.ui.week import replanning, updating
+from sitlsp.ui.week import correcting, replanning, updating
 from sitlsp.workspace import corrections
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
@@ -28,7 +27,7 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
     with left:
         periods, added = _periods(desk)
         files = _uploads(desk)
-        _corrections(desk, saved, periods)
+        correcting.grid(desk, saved, periods)
     with right:
         answers = questions.answers_about(files)
         try:
@@ -91,50 +90,6 @@ def _uploads(desk: Desk) -> dict[str, bytes]:
                 desk.kept["roll-files"] = week, {each: files[each] for each in files if each != name}
                 st.rerun()
     return files
-
-
-def _corrections(desk: Desk, saved: SavedPlan, periods: int) -> None:
-    instance, labels = saved.instance, words.labels(saved.instance)
-    names = sorted(instance.products, key=lambda name: words.natural_key(labels[name]))
-    # The grid keeps the rows that it was laid out with, as new ones would reset its cursor.
-    view = saved.id, periods, id(desk)
-    if (
-        (last := st.session_state.get("corrections")) is None
-        or last[0] != view
-        or last[1] not in st.session_state
-    ):
-        st.session_state.corrections = view, f"corrections-{new_id()}", corrections.of(desk)
-    _, key, first = st.session_state.corrections
-
-    def keep() -> None:
-        texts = {"Really made": dict(first.made), "Counted stock": dict(first.stock)}
-        for position, cells in st.session_state[key]["edited_rows"].items():
-            for column in cells.keys() & texts.keys():
-                texts[column][names[position]] = (cells[column] or "").strip()
-        made, stock = ({name: text for name, text in each.items() if text} for each in texts.values())
-        corrections.keep(desk, replace(corrections.of(desk), made=made, stock=stock))
-
-    held = positions(instance, saved.result.plan, periods, {})
-    table = {
-        "Product": [labels[name] for name in names],
-        "Planned": [f"{held[name].made:z,.0f}" for name in names],
-        "Really made": [first.made.get(name) for name in names],
-        "Stock by plan": [f"{held[name].stock:z,.0f}" for name in names],
-        "Counted stock": [first.stock.get(name) for name in names],
-    }
-    parts.section(
-        "Where the week went otherwise", "Type what was really made, or the stock that you counted."
-    )
-    with st.container(key="editor"):
-        st.data_editor(
-            pd.DataFrame(table, dtype="string"),
-            hide_index=True,
-            key=key,
-            on_change=keep,
-            disabled=["Product", "Planned", "Stock by plan"],
-            column_config={name: st.column_config.TextColumn(alignment="right") for name in list(table)[1:]},
-            placeholder="",
-        )
 
 
 def _as_read(instance: Instance, made: dict[str, float], stock: dict[str, float]) -> None:
