@@ -72,7 +72,9 @@ def _own_answer(request: Request) -> Response | None:
             cookie_name(), cookie, path=None, secure=is_secure, httponly=True, samesite="strict"
         )
         return answer
-    if "media" in folders and not access.key_of(request.cookies.get(cookie_name())):
+    base = config.get_option("server.baseUrlPath").split("/")
+    is_font = [*filter(None, folders)] == [*filter(None, base), "static", "media"]
+    if "media" in folders and not is_font and not access.key_of(request.cookies.get(cookie_name())):
         return PlainTextResponse("This download needs the dashboard's password.", 403)
     return None
 

@@ -3,6 +3,7 @@ const MONTH_SECONDS = 30 * 24 * 3600;
 
 export default function ({ data, setTriggerValue }) {
   window.addEventListener("click", (window.sitlspOnClick ??= onClick), true);
+  window.addEventListener("keydown", (window.sitlspOnKey ??= onKey), true);
 
   const own = sessionStorage.getItem(data.cookie);
   if (own && !data.desks.includes(own)) {
@@ -36,6 +37,18 @@ function onReconnecting(drawAgain) {
     else if (wasLost) window.sitlspDrawAgain();
     else if (testScriptState === "notRunning") main.inert = false;
   }).observe(app, { attributeFilter: ["data-test-connection-state", "data-test-script-state"] });
+}
+
+// Enter in a form's box presses the button after it. Streamlit would press the form's first.
+function onKey(event) {
+  if (event.key !== "Enter" || event.isComposing || !event.target.closest?.(".stTextInput input")) return;
+  const buttons = [...(event.target.closest(".stForm")?.querySelectorAll(".stFormSubmitButton button") ?? [])];
+  const next = buttons.find((each) => event.target.compareDocumentPosition(each) & Node.DOCUMENT_POSITION_FOLLOWING);
+  if (next && next !== buttons[0]) {
+    event.preventDefault();
+    event.stopImmediatePropagation();
+    next.click();
+  }
 }
 
 // A double click is one click. Its second would act twice, or on the button that has taken the first one's place.

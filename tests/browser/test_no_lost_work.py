@@ -175,21 +175,30 @@ def test_enter_splits_and_a_search_that_ends_leaves_the_edit_open(seat, server):
     visitor.page.get_by_role("textbox", name="Or split off").wait_for()
     visitor.settle()
     visitor.choose("Line", "L2")
-    visitor.page.get_by_role("textbox", name="Or split off").fill("100")
-    visitor.page.keyboard.press("Enter")
+    split = visitor.page.get_by_role("textbox", name="Or split off")
+    split.fill("1,000")
+    split.press("Enter")
+    visitor.see("That cannot be done")
+    split.fill("")  # which stands for half
+    split.press("Enter")
     visitor.see("Edited by hand")
     store = Store(server.home)
     edited = store.saved_plan(store.entries("plans", plan.instance)[0].id)
-    assert [run[:3] for run in work(edited.result) if run[1] == "B"] == [("L1", "B", 200), ("L2", "B", 100)]
+    assert [run[:3] for run in work(edited.result) if run[1] == "B"] == [("L1", "B", 150), ("L2", "B", 150)]
     visitor.settle()
     visitor.press("Pin")
     expect(visitor.page.locator(".drag-chart .pinned")).to_have_count(1)
+    visitor.settle()
+    chart = visitor.page.locator(".drag-chart")
+    chart.get_by_role("button").filter(has_text="A").drag_to(chart.locator(".track").last, steps=3)
+    visitor.see(re.compile("Moved .* L2"))
 
     visitor.go("Solve")
     visitor.press("Stop")
     visitor.see("The plan that you chose or edited meanwhile stays open")
     visitor.go("Schedule")
     visitor.page.get_by_role("radio", name="Move and pin").click()
+    visitor.see(re.compile("Moved .* L2"))
     expect(visitor.page.locator(".drag-chart .pinned")).to_have_count(1)
 
 

@@ -27,7 +27,8 @@ def test_a_bare_streamlit_run_serves_only_this_machines_names(browser, visit, tm
 
 def test_uploads_and_downloads_need_the_password(visit, tmp_path):
     with serving(tmp_path, password="open") as server:
-        visitor, messages = visit(server), []
+        visitor, messages, statuses = visit(server), [], set()
+        visitor.page.on("response", lambda response: statuses.add(response.status))
         visitor.page.on("websocket", lambda socket: socket.on("framereceived", lambda m: messages.append(m)))
         visitor.open()
         visitor.see("This dashboard needs a password")
@@ -43,6 +44,7 @@ def test_uploads_and_downloads_need_the_password(visit, tmp_path):
         with visitor.page.expect_download() as started:
             visitor.press("Download the plan (JSON)")
         assert json.loads(started.value.path().read_bytes())["runs"]
+        assert 403 not in statuses  # as the fonts might be, which are in a folder named media too
         stranger = visit(server)
         assert stranger.context.request.get(started.value.url).status == 403
 

@@ -144,7 +144,7 @@ def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
     part = parts.NumberField("Or split off", f"part-{key}", None)
 
     def asked(splits: bool) -> Edit:
-        """Enter presses the form's first button, so an amount to split off makes a split of either."""
+        """With an amount to split off, either button splits: neither then moves the whole campaign."""
         line, start = st.session_state[f"line-{key}"], replanning.hour_of(instance, f"start-{key}")
         amount, split = whole.read(), part.read()
         if split is None and splits:
