@@ -60,10 +60,12 @@ def plant_from(
 def _with_periods_settled(reading: Reading, base: Instance | None) -> Instance:
     instance = reading.build(Instance)
     settled = {doubt.key for doubt in period_doubts(base)} if base else set()
-    while doubts := [doubt for doubt in period_doubts(instance) if doubt.key not in settled]:
-        doubt = doubts[0]
+    while doubt := next((each for each in period_doubts(instance) if each.key not in settled), None):
         settled.add(doubt.key)
-        if reading.findings.put(doubt) == "sort":
+        answer = reading.findings.put(doubt)
+        if reading.findings.faults:
+            break  # its answer may settle the others
+        if answer == "sort":
             rows = {str(row["period"]): row for row in reading.data["periods"]}
             reading.data["periods"] = [rows[name] for name in in_order(list(rows))]
             instance = reading.build(Instance)

@@ -26,6 +26,7 @@ def answered(findings: Findings) -> list[Fault]:
     return [
         Conversion(f"{question.sentence} Answered: {question.readings[findings.answers[key]]}.")
         for key, question in findings.questions.items()
+        if (question.table, findings.answers[key]) != ("periods", "same")  # the plant itself shows that one
     ]
 
 

@@ -6,53 +6,49 @@ from datetime import date
 from itertools import pairwise
 
 from sitlsp.model.instance import Instance
-from sitlsp.model.period_names import Numbered, numbered
+from sitlsp.model.period_names import MONTHS, WEEKDAYS, Numbered, numbered
 from sitlsp.model.questions import Question, as_word, listed
 
 _CLOCK_HOURS = {"day": 24, "week": 168, "month": 28 * 24}
 _WORKING_WEEKS = (40, 44, 80, 88)
 _LAST_NUMBERS = {"day": (28, 29, 30, 31), "week": (52, 53), "month": (12,), "period": (12, 13)}
-_MONTH_NAMES = (
-    "jan feb mar apr may jun jul aug sep oct nov dec",
-    "jan fev mar abr mai jun jul ago set out nov dez",
-)
-_MONTHS = {name: number for names in _MONTH_NAMES for number, name in enumerate(names.split(), 1)}
-_WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun", "seg", "ter", "qua", "qui", "sex", "sáb", "dom")
-_MONTH_FIRST = re.compile(rf"\b({'|'.join(_MONTHS)})[a-zç]*\.? (\d\d?)\b,?")
+_MONTH_FIRST = re.compile(rf"\b({'|'.join(name for name in MONTHS if len(name) == 3)})[a-zç]*\.? (\d\d?)\b,?")
 _COMPACT_DATE = re.compile(r"^(20\d\d)(\d\d)(\d\d)$")
 _MOST_DAYS_OFF = 7  # a week may be named after its last day
 _DATE = re.compile(r"(?<![\dw])(\d{4}|\d\d?)[-/. ](\d\d?|[a-z]{3})(?:[-/. ](\d{4}|\d\d?))?(?!\d)")
 
 
-def period_doubts(instance: Instance) -> list[Question]:
-    """The first one alone, as its answer may settle the others."""
+def period_doubts(instance: Instance) -> Iterator[Question]:
+    """Names that are out of order raise no other doubt, as sorting them may settle it."""
     names = [period.name for period in instance.periods]
     numbers, readings = _meanings(names)
     if pair := _out_of_order(names, numbers, readings):
         cause = f"{pair[0]} stands before {pair[1]}; in which order are the periods planned?"
         choices = {"same": "In the order of their rows", "sort": f"As {listed(in_order(names))}"}
-        about = f"{pair[0]} before {pair[1]}"
-    elif pair := _around_a_gap(instance, numbers, readings):
-        cause = f"{pair[1]} comes straight after {pair[0]}; if one is missing, add it; or is there no gap?"
-        about, choices = f"{pair[1]} after {pair[0]}", {"same": "Plan with no time between them"}
-    elif cause := _short_of_the_clock(instance, numbers, readings):
+        yield _doubt(f"{pair[0]} before {pair[1]}", cause, choices)
+        return
+    for first, second in _gaps(instance, numbers, readings):
+        cause = f"{second} comes straight after {first}; if one is missing, add it; or is there no gap?"
+        yield _doubt(f"{second} after {first}", cause, {"same": "Plan with no time between them"})
+    if cause := _short_of_the_clock(instance, numbers, readings):
         cause += (
             ", so the horizon ends early, and dates are false; give clock hours, and close the lines by "
             "shifts or downtime; or does each begin as the one before it ends?"
         )
-        about, choices = "hours", {"same": "Each begins as the one before it ends"}
-    elif cause := _off_the_start(instance, readings):
+        yield _doubt("hours", cause, {"same": "Each begins as the one before it ends"})
+    if cause := _off_the_start(instance, readings):
         cause += "; change one of them; or are the names mere labels?"
-        about, choices = "start", {"same": "Mere labels: go by the start"}
-    else:
-        return []
-    return [Question(cause, "periods", key=f"periods.{as_word(about)}", readings=choices)]
+        yield _doubt("start", cause, {"same": "Mere labels: go by the start"})
+
+
+def _doubt(about: str, cause: str, readings: dict[str, str]) -> Question:
+    return Question(cause, "periods", key=f"periods.{as_word(about)}", readings=readings)
 
 
 def in_order(names: list[str]) -> list[str]:
     """By the numbers or dates in them."""
     numbers, readings = _meanings(names)
-    weekdays = [_WEEKDAYS.index(day) if (day := name.casefold()[:3]) in _WEEKDAYS else 0 for name in names]
+    weekdays = [WEEKDAYS.get(name.casefold()[:3], 0) for name in names]
     keys = numbers or (readings[0] if readings else _as_series(names)) or weekdays
     return [name for _, name in sorted(zip(keys, names, strict=True))]
 
@@ -64,21 +60,18 @@ def _meanings(names: list[str]) -> tuple[list[Numbered], list[list[date]]]:
     return numbers, readings
 
 
-def _around_a_gap(instance: Instance, numbers: list[Numbered], readings: list[list[date]]) -> Sequence[str]:
-    """The first two weeks or months between which one is skipped."""
+def _gaps(
+    instance: Instance, numbers: list[Numbered], readings: list[list[date]]
+) -> Iterator[tuple[str, str]]:
+    """The weeks or months between which one is skipped."""
     for at, (first, second) in enumerate(pairwise(instance.periods)):
         hours = first.end - first.start
         if numbers and numbers[at].kind in ("week", "month"):
             steps = numbers[at + 1].number - numbers[at].number
             if steps > 1 and hours < 1.5 * _CLOCK_HOURS[numbers[at].kind]:
-                return first.name, second.name
-        elif (
-            hours == 168
-            and readings
-            and all((days[at + 1] - days[at]).days in (14, 21, 28) for days in readings[:1])
-        ):
-            return first.name, second.name
-    return ()
+                yield first.name, second.name
+        elif hours == 168 and readings and (readings[0][at + 1] - readings[0][at]).days in (14, 21, 28):
+            yield first.name, second.name
 
 
 def _off_the_start(instance: Instance, readings: list[list[date]]) -> str:
@@ -113,7 +106,7 @@ def _as_series(names: list[str]) -> list[Numbered]:
 
 def _month(name: str) -> Numbered | None:
     parts = re.fullmatch(r"([a-z]{3})[a-zç]*\W*(\d\d|\d{4})?", name.casefold())
-    return Numbered("month", int(parts[2] or 0), _MONTHS[parts[1]]) if parts and parts[1] in _MONTHS else None
+    return Numbered("month", int(parts[2] or 0), MONTHS[parts[1]]) if parts and parts[1] in MONTHS else None
 
 
 def _as_days(names: list[str]) -> Iterator[list[date]]:
@@ -128,14 +121,12 @@ def _as_days(names: list[str]) -> Iterator[list[date]]:
 
 
 def _day(first: str, second: str, third: str | None, is_day_first: bool) -> date:
-    middle = _MONTHS.get(second) or int(second)
+    middle = MONTHS.get(second) or int(second)
     if len(first) == 4:
         return date(int(first), middle, int(third or 1))
     year = 2000 + int(third or 0) % 100
     return (
-        date(year, middle, int(first))
-        if is_day_first or second in _MONTHS
-        else date(year, int(first), middle)
+        date(year, middle, int(first)) if is_day_first or second in MONTHS else date(year, int(first), middle)
     )
 
 
@@ -143,8 +134,8 @@ def _out_of_order(names: list[str], numbers: list[Numbered], readings: list[list
     """The first two names that go back in time, however they are read. A new year does not."""
     if numbers := numbers or ([] if readings else _as_series(names)):
         steps = [[_goes_back(*pair) for pair in pairwise(numbers)]]
-    elif not readings and all(name.casefold()[:3] in _WEEKDAYS and not name[-1].isdigit() for name in names):
-        days = [_WEEKDAYS.index(name.casefold()[:3]) for name in names]
+    elif not readings and all(name.casefold()[:3] in WEEKDAYS and not name[-1].isdigit() for name in names):
+        days = [WEEKDAYS[name.casefold()[:3]] for name in names]
         steps = [[(after - before) % 7 > 3 for before, after in pairwise(days)]]  # Friday to Monday is 3
     else:
         steps = [
@@ -173,7 +164,7 @@ def _short_of_the_clock(instance: Instance, numbers: list[Numbered], readings: l
     if numbers and numbers[0].kind in _CLOCK_HOURS:
         span = _CLOCK_HOURS[numbers[0].kind]
         spans = [0 if span > 24 and length in (24, 48, 72) else span for length in lengths]  # trials too
-    elif all(period.name[:3].casefold() in _WEEKDAYS for period in instance.periods):
+    elif all(period.name[:3].casefold() in WEEKDAYS for period in instance.periods):
         spans = [24] * len(lengths)
     elif readings and len(lengths) > 1:
         gaps = min(([abs((b - a).days) * 24 for a, b in pairwise(days)] for days in readings), key=sum)

@@ -7,16 +7,8 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from itertools import pairwise, product
 
-_LANGUAGES = (
-    (
-        "january february march april may june july august september october november december",
-        "monday tuesday wednesday thursday friday saturday sunday",
-    ),
-    (
-        "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
-        "segunda terça quarta quinta sexta sábado domingo",
-    ),
-)
+from sitlsp.model.period_names import MONTH_NAMES, WEEKDAY_NAMES
+
 _PARTS = {
     "Y": r"(?P<year>20\d\d)",
     "y": r"(?P<year>(?:20)?\d\d)",
@@ -67,7 +59,7 @@ class DatedNames:
 
 def dated_names(names: list[str], lengths: list[float], start: datetime | None) -> DatedNames | None:
     """By the first form in which all names are dates that fit the periods' lengths."""
-    for form, months in product(_FORMS_IN_FULL, (language[0].split() for language in _LANGUAGES)):
+    for form, months in product(_FORMS_IN_FULL, map(str.split, MONTH_NAMES)):
         matches = [found for name in names if (found := form.search(name))]
         if len(matches) < len(names):
             continue
@@ -113,7 +105,7 @@ def later_weekday(name: str, days: int) -> str | None:
     found = re.fullmatch(r"([^\W\d_]{3,})(\D*)", name)
     if not found:
         return None
-    for weekdays in (language[1].split() for language in _LANGUAGES):
+    for weekdays in map(str.split, WEEKDAY_NAMES):
         with suppress(ValueError):
             later = weekdays[(_position(found[1], weekdays) + days) % 7]
             return _written_like(found[1], later[: 3 if len(found[1]) == 3 else None]) + found[2]

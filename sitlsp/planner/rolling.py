@@ -14,8 +14,10 @@ from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.checker import check
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.period_doubts import period_doubts
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 from sitlsp.model.plausibility import implausible
+from sitlsp.model.questions import answers_text
 from sitlsp.model.stock import units_made
 from sitlsp.model.windows import merge_windows, outside
 from sitlsp.planner.new_periods import new_periods
@@ -89,6 +91,11 @@ def roll(
         names = words.listed(list(dict.fromkeys(row["resource"] for row in stops)))
         notes.append(f"The recurring downtime of {names} goes on in the new periods.")
     rest = end.rest(carried)
+    if doubts := [doubt for doubt in period_doubts(following) if doubt.key not in following.answers]:
+        # As when a short last week is last no more. The next plant must open with no question.
+        answers = answers_text({**following.answers, **{doubt.key: "same" for doubt in doubts}})
+        following = Instance(following.to_dict() | {"answers": answers})
+        notes += (f"{doubt.cause.partition(';')[0]}." for doubt in doubts)
     if freed := _pins_past_a_wash(carried, rest):
         rest = replace(
             rest, runs=tuple(replace(run, pinned=False) if run in freed else run for run in rest.runs)

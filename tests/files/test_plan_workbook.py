@@ -33,6 +33,17 @@ def test_a_plan_comes_back_to_the_last_digit(name, tmp_path):
         assert read_plan(path) == plan
 
 
+def test_each_lines_list_prints_on_its_own_pages():
+    instance = bundled("F1")
+    content = format_plan(instance, Result.checked(instance, good_plan("F1"), Search("ts")), ".xlsx")
+    sheet = openpyxl.load_workbook(io.BytesIO(content))["line dispatch"]
+    lines = [cell.value for cell in sheet["A"]]
+    assert [each.id for each in sheet.row_breaks.brk] == [lines.index(name) for name in dict.fromkeys(lines)][
+        2:
+    ]
+    assert sheet.page_setup.scale < 100 and not sheet.sheet_properties.pageSetUpPr
+
+
 def test_the_sheets_for_people_agree_with_the_plan():
     instance, plan = Instance(bundled("S1-I2").to_dict() | {"start": "2027-01-04T06:00"}), good_plan("S1-I2")
     sheets = sheets_of(instance, plan)

@@ -145,6 +145,11 @@ def test_an_update_none_of_whose_figures_are_read():
         updated(CLEAN, {"rates.csv": b"line,product,Leistung\nL1,Cola 2L,9600"})
 
 
+def test_an_answer_about_the_periods_hides_no_other_doubt():
+    files = as_csv(periods=[*TABLES["periods"], ["W4", 168], ["W6", 168]])
+    assert len(answered(files, "same", "same").periods) == 4
+
+
 def hide_row(book):
     book["demand"].row_dimensions[2].hidden = True
 

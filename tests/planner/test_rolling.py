@@ -176,6 +176,14 @@ def test_only_a_stop_that_recurs_goes_on(lengths, stops, added, tmp_path):
         assert within(following.downtime["L1"], following.periods[-1].start, inf) == added
 
 
+def test_a_short_last_week_that_is_last_no_more_is_told_once_and_not_asked(tmp_path):
+    periods = [{"period": f"W{week}", "hours": hours} for week, hours in enumerate((168, 168, 96), 1)]
+    rolled = roll(Instance(PLANT.to_dict() | {"periods": periods, "demand": []}), Plan(), add_periods=1)
+    write_instance(rolled.instance, tmp_path / "next.xlsx")
+    assert "W3 has 96 hours" in str(rolled.notes)
+    assert all_warnings(read_instance(tmp_path / "next.xlsx")) == []
+
+
 def test_the_plant_before_the_roll_cannot_undo_it(tmp_path):
     plant = Instance(PLANT.to_dict() | {"start": None})
     write_instance(plant, tmp_path / "plant.xlsx")

@@ -7,19 +7,10 @@ from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.containers.number_formats import DAY_ZERO
 from sitlsp.files.containers.sheet import Cell
 from sitlsp.model.cells import quoted
+from sitlsp.model.period_names import MONTHS, WEEKDAYS
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
-_MONTH_NAMES = (
-    "january february march april may june july august september october november december",
-    "janeiro fevereiro marco abril maio junho julho agosto setembro outubro novembro dezembro",
-)
-_MONTHS = {
-    name[:length]: number
-    for names in _MONTH_NAMES
-    for number, name in enumerate(names.split(), 1)
-    for length in (3, 4, None)
-}
-_WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun|seg|ter|qua|qui|sex|sab|dom)[a-z-]*[.,]* ")
+_WEEKDAY = re.compile(rf"^({'|'.join(WEEKDAYS)})[a-z-]*[.,]* ")
 _TIME = re.compile(
     r"(?:t|,? (?:at |as |- )?)(\d\d?)(?=[:h]| ?[ap]m)(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?([ap]m|h)?$"
 )
@@ -104,7 +95,7 @@ def _days(text: str) -> dict[str, date]:
         if parts[2] != ".":  # those who write dots put the day first
             spellings[MONTH_FIRST] = (parts[4], int(parts[1]), int(parts[3]))
     elif parts := _DAY_AND_NAME.fullmatch(text) or _NAME_AND_DAY.fullmatch(text):
-        spellings[DAY_FIRST] = (parts["year"], _MONTHS.get(parts["month"], 0), int(parts["day"]))
+        spellings[DAY_FIRST] = (parts["year"], MONTHS.get(parts["month"], 0), int(parts["day"]))
     days = {}
     for order, (year, month, day) in spellings.items():
         try:

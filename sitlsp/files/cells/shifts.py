@@ -8,18 +8,10 @@ from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import clock_hours
 from sitlsp.files.containers.sheet import Cell, Unreadable
 from sitlsp.model.cells import quoted
+from sitlsp.model.period_names import WEEKDAYS
 from sitlsp.model.shifts import DAY_NAMES, minutes_text
 
-_FULL_NAMES = (
-    "monday tuesday wednesday thursday friday saturday sunday",
-    "segunda terca quarta quinta sexta sabado domingo",
-)
-_DAYS = {
-    name[:length]: DAY_NAMES[day]
-    for names in _FULL_NAMES
-    for day, name in enumerate(names.split())
-    for length in range(3, 10)
-}
+_DAYS = {name: DAY_NAMES[day] for name, day in WEEKDAYS.items()}
 _DAYS |= {name[:2].lower(): name for name in DAY_NAMES}
 _DAYS |= {f"{day + 2}a": DAY_NAMES[day] for day in range(5)}  # 2ª is Monday
 _PHRASES = {

@@ -28,12 +28,12 @@ from sitlsp.files.remarks import Conversion, Omission, as_kind, tell_once
 from sitlsp.files.tables.names_across import PeriodNames
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.instance import Instance
+from sitlsp.model.period_names import WEEKDAYS
 from sitlsp.model.schema import SCHEDULE
 
 _DITTO = ('"', "''", "〃", "idem", "ditto")
 _PALLET = "(?i:pallets?|paletes?|plts?)"
 _PALLETS = re.compile(rf"(.+?) ?{_PALLET}")
-_WEEKDAYS = ("mon seg", "tue ter", "wed qua", "thu qui", "fri sex", "sat sab", "sun dom")
 _WEEKDAY = re.compile(r"([a-z]{3})[a-z-]*\.?,?(?: (?:at )?(\d.*))?")
 _NO_BOTTLING = re.compile(r"(?i)(change ?over|wash|cip|clean|set-?up|troca|lavagem|limpeza|maint|manut)")
 
@@ -235,9 +235,8 @@ class RowReader:
 def _weekday(text: str) -> tuple[int, float] | None:
     """The day of the week and the hour of the day in such as "Tue" or "Tuesday 14:00"."""
     parts = _WEEKDAY.fullmatch(plain(text[:100]))
-    day = next((day for day, names in enumerate(_WEEKDAYS) if parts and parts[1] in names.split()), None)
-    if parts is None or day is None:
+    if parts is None or parts[1] not in WEEKDAYS:
         return None
     time = parts[2] or "0:00"
     hours = clock_hours(re.sub(r"^(\d\d?) ?(?:h$|(?=[ap]m$))", r"\1:00", time))
-    return None if hours is None else (day, hours)
+    return None if hours is None else (WEEKDAYS[parts[1]], hours)
