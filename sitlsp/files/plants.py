@@ -5,6 +5,7 @@ from typing import Any
 
 from sitlsp.files.inputs import Input
 from sitlsp.files.remarks import Omission, answered
+from sitlsp.files.tables.json_keys import ask_about_keys
 from sitlsp.files.tables.merging import with_json
 from sitlsp.files.tables.reading import INSTANCE_SHEETS, SETTINGS_TABLE, Reading
 from sitlsp.model.cells import Findings
@@ -31,9 +32,10 @@ def plant_from(
         if given.sheets is None:
             if not isinstance(given.json, dict):
                 raise InputError("an instance is an object of settings and tables, such as periods")
+            findings.recall(given.json.get("answers"))
+            ask_about_keys(given.json, findings)
             data = with_json(data, given.json, is_whole, findings)
     sources = {source: is_whole for given, is_whole in inputs for source in given.sheets or ()}
-    findings.recall(data.get("answers"))
     reading = Reading(findings, data)
     if any(given.sheets is not None for given, _ in inputs):
         reading.read(sources, INSTANCE_SHEETS, [SETTINGS_TABLE, *INSTANCE_TABLES.values()])

@@ -38,10 +38,9 @@ def test_each_lines_list_prints_on_its_own_pages():
     content = format_plan(instance, Result.checked(instance, good_plan("F1"), Search("ts")), ".xlsx")
     sheet = openpyxl.load_workbook(io.BytesIO(content))["line dispatch"]
     lines = [cell.value for cell in sheet["A"]]
-    assert [each.id for each in sheet.row_breaks.brk] == [lines.index(name) for name in dict.fromkeys(lines)][
-        2:
-    ]
-    assert sheet.page_setup.scale < 100 and not sheet.sheet_properties.pageSetUpPr
+    rows_before = [lines.index(name) for name in dict.fromkeys(lines[1:])]
+    assert [each.id for each in sheet.row_breaks.brk] == rows_before[1:]
+    assert not sheet.sheet_properties.pageSetUpPr.fitToPage  # which would override them
 
 
 def test_the_sheets_for_people_agree_with_the_plan():

@@ -150,6 +150,23 @@ def test_an_answer_about_the_periods_hides_no_other_doubt():
     assert len(answered(files, "same", "same").periods) == 4
 
 
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("opening_stock", "on_hand"),
+        ("changeover_hours", "changeover_minutes"),
+        ('"start"', '"start_date"'),
+        ('"units": 900', '"units": 900, "status": "cancelled"'),
+    ],
+)
+def test_a_key_in_json_that_a_sheet_would_act_on(old, new):
+    text = json.dumps(CLEAN.to_dict())
+    assert answered({"plant.json": text.replace(old, new).encode()}, "skip").demand == DUE
+    assert (
+        answered({"plant.json": text.replace('"units": 900', '"units": 900, "note": "x"').encode()}) == CLEAN
+    )
+
+
 def hide_row(book):
     book["demand"].row_dimensions[2].hidden = True
 
@@ -192,7 +209,7 @@ def test_a_table_under_another_name(save, title):
 
 
 @BOTH
-@pytest.mark.parametrize("header", ["openning_stock", "Estoque incial", "Stock on hand"])
+@pytest.mark.parametrize("header", ["openning_stock", "Estoque incial", "Stock on hand", "Saldo"])
 def test_a_column_under_another_name(save, header):
     products = [[*TABLES["products"][0][:3], header], *TABLES["products"][1:]]
     assert answered(save(products=products), "opening_stock").products == CLEAN.products

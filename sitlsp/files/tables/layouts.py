@@ -98,14 +98,8 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     titles += notes.values()
     for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
         is_all_it_says = is_part and spots.keys() <= {*table.key} and spot.column in figures
-        if is_all_it_says or (is_qualifier(spot.header) and any(spot.column in row.cells for row in body)):
-            cause = "cannot be read; work it into the table's own columns, or may it be left out?"
-            findings.ask(
-                spot.fault(cause, header.number),
-                [table.name, spot.header, "unread"],
-                {"skip": "Leave it out"},
-            )
-        tell_unknown(spot, header.number, findings)
+        is_filled = any(spot.column in row.cells for row in body)
+        tell_unknown(spot, header.number, findings, table.name * is_filled, is_all_it_says)
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
     spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)
@@ -249,7 +243,11 @@ def _require_columns(
         )
 
 
-def tell_unknown(spot: Spot, row: int, findings: Findings) -> None:
+def tell_unknown(spot: Spot, row: int, findings: Findings, table: str = "", matters: bool = False) -> None:
+    """With a `table`, one that may change the plan is a question."""
+    if table and (matters or is_qualifier(spot.header)):
+        cause = "cannot be read; work it into the table's own columns, or may it be left out?"
+        findings.ask(spot.fault(cause, row), [table, spot.header, "unread"], {"skip": "Leave it out"})
     findings.warnings.append(as_kind(Omission, spot.fault("is not known, and is ignored", row)))
 
 

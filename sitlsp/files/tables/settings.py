@@ -41,7 +41,7 @@ def settings_record(sheet: Sheet, findings: Findings) -> Record:
         ):
             found = glossary.look_up(name)
         if not found:
-            tell_unknown(key, row.number, findings)
+            tell_unknown(key, row.number, findings, "settings")
         elif found.name in spots:
             findings.faults.append(
                 key.fault(f"row {spots[found.name].row} already gives this setting", row.number)
@@ -67,7 +67,7 @@ def _settings_across(
         if name := column_meant(spot, header.number, "settings", glossary, spots, True, findings):
             spots[name] = spot
         else:
-            tell_unknown(spot, header.number, findings)
+            tell_unknown(spot, header.number, findings, "settings")
     row = next(data_rows(sheet, header, body, [], findings), SheetRow(header.number, {}))
     cells = {name: row.cells[spot.column] for name, spot in spots.items() if spot.column in row.cells}
     return Record(sheet, row.number, cells, spots)

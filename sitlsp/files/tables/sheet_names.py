@@ -116,4 +116,4 @@ def _has_header(sheet: Sheet, name: str) -> bool:
     if name not in INSTANCE_TABLES or missing_columns(sheet, INSTANCE_TABLES[name]):
         return False
     header = list_layout(sheet, glossary_of(name)).header
-    return len(columns_in(header, glossary_of(name))) > max(1, len(header.cells) / 2)
+    return len(columns_in(header, glossary_of(name))) > max(1, min(2, len(header.cells) / 2))

@@ -154,7 +154,9 @@ _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _UNIT_SIGN = re.compile(r"(?:k ?)?(?:R\$|US\$|[$€£¥%])(?: ?(?:mil|k|000)\b)?")
 _QUALIFIER = re.compile(
     r"\b(efficiency|eficiencia|oee|yield|rendimento|factor|fator|multiplier|multiplicador"
-    r"|(per|por) (shift|turno)|repeats?|repete|recurr\w+|recorr\w+|frequen\w+|periodicidade)\b"
+    r"|(per|por) (shift|turno)|repeats?|repete|recurr\w+|recorr\w+|frequen\w+|periodicidade"
+    r"|availability|disponibilidade|breaks?|pausas?|hours per day|horas por dia|valid (from|to|until)|vigencia"
+    r"|time unit)\b"
 )
 _MOST_WORDS = 8
 # The words that a unit stands in for in a header, and the terms that it must have to do so.
@@ -175,8 +177,15 @@ NUMBER_COLUMNS = {
     for column in columns
     if column.kind == "number"
 }
-_SUBJECTS = {"stock", "safety", "holding", "shortage", "late", "shelf", "dump", "changeover", "refill"}
-_SUBJECTS |= {"wash", "min"}
+# A word of a column's name, by the words that hint at that column.
+_HINTS = {
+    "stock": "hand soh saldo bestand",
+    "shelf": "life expiry vencimento",
+    "changeover": "smed cleaning limpeza",
+    "refill": "prep preparation mixing preparo",
+    **dict.fromkeys(("safety", "holding", "shortage", "late", "dump", "wash", "min"), ""),
+}
+_SUBJECTS = {word: subject for subject, words in _HINTS.items() for word in (subject, *words.split())}
 EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
 
 
@@ -244,8 +253,12 @@ class Glossary:
         ]
         if found := self.as_it_stands(words):
             names.append(found[0])
-        if not names and has_figures and (subjects := _SUBJECTS & set(words.split())):
-            is_money = bool({"cost", "value", "price"} & set(words.split()))
+        if (
+            not names
+            and has_figures
+            and (subjects := {_SUBJECTS.get(word) for word in words.split()} - {None})
+        ):
+            is_money = bool({"cost", "value", "price", "holding"} & set(words.split()))
             numbers = (name for name in self.names if name in NUMBER_COLUMNS and ("cost" in name) == is_money)
             names = [name for name in numbers if subjects & set(meanings(name))]
         return list(dict.fromkeys(names))
