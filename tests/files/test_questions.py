@@ -109,6 +109,8 @@ def test_a_plant_with_equal_rows_is_written_so_that_it_asks_nothing(suffix):
 def test_two_sheets_of_one_table(save):
     files = save(**{"demand new": [TABLES["demand"][0], [BIG, 1, 2]]})
     assert [answered(files, word).demand[BIG] for word in ("skip", "demand")] == [DUE[BIG], [1, 2]]
+    stops = [["Line", "From", "To"], STOP[1]]
+    assert "holds downtime, as" in refusal(save(downtime=STOP, **{"Maintenance plan": stops}))
     assert answered(save(**{"demand notes": [["who", "what"], ["Ana", "call"]]})).demand == DUE
 
 
@@ -116,7 +118,20 @@ def test_two_sheets_of_one_table(save):
 def test_a_column_that_qualifies_the_others(save):
     rates = [[*row, 0.8 if number else "Eficiência"] for number, row in enumerate(TABLES["rates"])]
     assert answered(save(rates=rates), "skip").rates == CLEAN.rates
-    assert "column repeat" in refusal(save(downtime=[[*STOP[0], "repeat"], [*STOP[1], "weekly"]]))
+    for header, cell in (("repeat", "yes"), ("Every", "week"), ("Pattern", "weekly")):
+        assert f"column {header}" in refusal(save(downtime=[[*STOP[0], header], [*STOP[1], cell]]))
+
+
+@pytest.mark.parametrize("header", ["units/min", "Unidades por min", "units_per_min"])
+def test_a_rate_per_min_is_no_minimum(header):
+    rate = updated(CLEAN, {"rates.csv": f"line,product,{header}\nL1,{BIG},30".encode()}).rates["L1", BIG]
+    assert (rate.units_per_hour, rate.min_units) == (1800, 0)
+
+
+@pytest.mark.parametrize(("header", "usual", "odd"), [("LVORM", None, "X"), ("Probability", None, "30%")])
+def test_a_mark_on_one_of_several_orders(header, usual, odd):
+    rows = [[*row, number or "Order no"] for number, row in enumerate(labelled(header, usual, odd))]
+    assert answered(as_csv(demand=rows), "skip").demand == DUE
 
 
 @pytest.mark.parametrize(
@@ -156,6 +171,7 @@ def test_an_answer_about_the_periods_hides_no_other_doubt():
         ("opening_stock", "on_hand"),
         ("changeover_hours", "changeover_minutes"),
         ('"start"', '"start_date"'),
+        ('"units": 900', '"units": 900, "uom": "pallets"'),
         ('"units": 900', '"units": 900, "status": "cancelled"'),
     ],
 )

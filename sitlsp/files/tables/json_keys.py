@@ -1,10 +1,11 @@
-"""JSON is read as it stands. A key that a sheet's reader would act on is a question, and is not just ignored."""
+"""JSON is read as it stands, so an unknown key that a sheet's reader would act on is a question."""
 
 from collections.abc import Mapping
 from typing import Any
 
 from sitlsp.files.tables.labels import role_of, verdict
 from sitlsp.files.tables.layouts import glossary_of
+from sitlsp.files.tables.stated_units import is_amount_unit
 from sitlsp.files.tables.vocabulary import is_qualifier, table_of
 from sitlsp.model.cells import Findings, name_meant
 from sitlsp.model.faults import Fault
@@ -36,7 +37,7 @@ def _ask(
         near = [found[0]] if found else glossary.near(key, isinstance(cells[0], int | float))
         if near := [name for name in near if name in known and name not in given]:
             cause = f"is not known; if it means {' or '.join(near)}, write that"
-        elif is_qualifier(key) or (table != "settings" and _rules_rows_out(table, key, {*map(str, cells)})):
+        elif is_qualifier(key) or (table != "settings" and _changes_rows(table, key, {*map(str, cells)})):
             cause = "may change what the rows mean; give only those that count, as they count"
         else:
             continue
@@ -44,7 +45,7 @@ def _ask(
         findings.ask(place, [table, key, "unread"], {"skip": "Leave it out"})
 
 
-def _rules_rows_out(table: str, key: str, texts: set[str]) -> bool:
-    if len(texts) > 1 and role_of(key) in ("status", "version", "plant"):
+def _changes_rows(table: str, key: str, texts: set[str]) -> bool:
+    if all(map(is_amount_unit, texts)) or (len(texts) > 1 and role_of(key) in ("status", "version", "plant")):
         return True
     return any(verdict(key, text, table == "demand") in ("void", "doubtful") for text in texts)

@@ -23,7 +23,7 @@ _ROLES: dict[Role, str] = {
     "extract extraction exported extracao exportacao",
     "plant": "plant factory werk centro usine stabilimento site filial fabril",
     "status": "status state situacao situation estado statut etat stato zustand stage etapa "
-    "stat sit phase fase",
+    "stat sit phase fase probability probabilidade confidence",
     "measure": "measure figure field indice indicador medida metric value",
     "note": "note comment remark obs observacao observacoes nota description descricao text price priority",
     "detail": "customer client cliente kunde klient account no nr number numero ref reference code region "

@@ -15,6 +15,7 @@ from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.stated_units import (
+    says_how_often,
     unit_columns,
     unit_in_title,
     with_row_unit,
@@ -80,7 +81,11 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
     has_numbers = any(column.kind == "number" for column in table.columns)
-    units_at = unit_columns(header, body, glossary) if has_numbers else []
+    stops = body if table.name == "downtime" else []
+    recurring = {at for row in stops for at, cell in row.cells.items() if says_how_often(cell)}
+    units_at = (
+        [at for at in unit_columns(header, body, glossary) if at not in recurring] if has_numbers else []
+    )
     header = SheetRow(header.number, dict.fromkeys(units_at, "unit") | header.cells)
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
@@ -99,7 +104,8 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     for spot in (spot_in(sheet, header, index) for index in unknown if index not in notes):
         is_all_it_says = is_part and spots.keys() <= {*table.key} and spot.column in figures
         is_filled = any(spot.column in row.cells for row in body)
-        tell_unknown(spot, header.number, findings, table.name * is_filled, is_all_it_says)
+        matters = is_all_it_says or spot.column in recurring
+        tell_unknown(spot, header.number, findings, table.name * is_filled, matters)
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
     spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)

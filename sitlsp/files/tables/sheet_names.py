@@ -46,7 +46,7 @@ def sheets_of(
             source, twin, found[twin][1]
         ):
             near, rival = [twin], found[twin][0].name
-            place = Fault(f"holds {twin}, as {rival} does; which one counts?", source.name)
+            place = Fault(f"holds {twin}, as {rival} does; join them; or which one counts?", source.name)
             readings = {twin: f"This one, and not {rival}"}
         readings = readings | _SKIP if len(near) == 1 else _SKIP | readings
         if near and (name := findings.ask(place, ["table", about], readings)) != "skip":
@@ -104,11 +104,12 @@ def _shape(source: SheetSource) -> str:
 
 
 def _is_copy(source: SheetSource, name: str, sheet: Sheet) -> bool:
-    """Whether it has the header of the sheet that is read, and is not plainly of the past."""
+    """Whether it has the header of the sheet that is read, or the table's, and is not plainly of the past."""
     with suppress(InputError):
-        header = list_layout(sheet, glossary_of(name)).header if sheet.rows else None
-        rows = [] if is_of_the_past(source.title) else source.read(name).rows[: limits.HEADER_ROWS]
-        return any(header and row.cells == header.cells for row in rows[:-1])
+        if not is_of_the_past(source.title) and (other := source.read(name)).rows[1:]:
+            header = list_layout(sheet, glossary_of(name)).header.cells if sheet.rows else None
+            rows = other.rows[: limits.HEADER_ROWS]
+            return any(row.cells == header for row in rows[:-1]) or _has_header(other, name)
     return False
 
 

@@ -138,12 +138,13 @@ class Sifting:
         return records
 
     def _holds_statuses(self, header: str, records: list[Record]) -> bool:
-        """A type is a status, unless each product has just one."""
+        """A type is a status, unless each product has just one. So is a mark, such as an X on some rows."""
         if role_of(header) in ("kind", "measure") and self._is_summed:
             by_product = grouped(records, lambda record: self.key(record)[0])
             texts = ({labels(record)[header] for record in group} for group in by_product)
             return any(len(own) > 1 and not all(text[0].isdigit() for text in own) for own in texts)
-        return role_of(header) == "status"
+        is_mark = len({labels(record)[header] for record in records}) == 1 == len(labels(records[0])[header])
+        return role_of(header) == "status" or (is_mark and not role_of(header) and self._is_summed)
 
     def by_rivals(self, records: list[Record], proven: set[tuple[str, ...]]) -> list[Record]:
         """Rows of several plants or versions, or given twice. `proven` keys have a total over them."""

@@ -82,6 +82,11 @@ def _is_calendar(text: str) -> bool:
     return is_about_periods or unit == {"time": 168}
 
 
+def says_how_often(cell: Cell) -> bool:
+    """As "weekly" does, which beside a stop is no unit."""
+    return units.is_unit(cell) and _is_calendar(shown(cell))
+
+
 def without_footnotes(header: SheetRow, body: list[SheetRow]) -> tuple[list[SheetRow], list[str]]:
     """The body, and the last lines under it that state a unit."""
     notes: list[str] = []
@@ -169,12 +174,12 @@ def unit_columns(header: SheetRow, body: list[SheetRow], glossary: Glossary) -> 
         if is_headed or not (glossary.look_up(shown(cell)) or is_qualifier(shown(cell))):
             cells = {row.cells[index] for row in body if index in row.cells} - {cell}
             are_texts = all(units.is_unit(each) or not is_figure(each) for each in cells)
-            if cells and (are_texts if is_headed else all(map(_is_amount_unit, cells))):
+            if cells and (are_texts if is_headed else all(map(is_amount_unit, cells))):
                 found.append(index)
     return found
 
 
-def _is_amount_unit(cell: Cell) -> bool:
+def is_amount_unit(cell: Cell) -> bool:
     """Not "can" or "bottle", which say what a product is, nor a lone letter, which may be its class."""
     unit = units.read_unit(shown(cell)) if units.is_unit(cell) and len(shown(cell)) > 1 else {"": ""}
     return "" not in unit and unit.get("count") != units.SINGLES and "currency" not in unit

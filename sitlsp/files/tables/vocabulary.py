@@ -155,9 +155,10 @@ _UNIT_SIGN = re.compile(r"(?:k ?)?(?:R\$|US\$|[$€£¥%])(?: ?(?:mil|k|000)\b)?
 _QUALIFIER = re.compile(
     r"\b(efficiency|eficiencia|oee|yield|rendimento|factor|fator|multiplier|multiplicador"
     r"|(per|por) (shift|turno)|repeats?|repete|recurr\w+|recorr\w+|frequen\w+|periodicidade"
-    r"|availability|disponibilidade|breaks?|pausas?|hours per day|horas por dia|valid (from|to|until)|vigencia"
-    r"|time unit)\b"
+    r"|availability|disponibilidade|breaks?|pausas?|hours per day|horas por dia|valid (from|to|until)"
+    r"|vigencia|time unit|every|utili[sz]ation|utilizacao|uptime|scrap|refugo|loss(es)?|perdas?)\b"
 )
+_PER_MIN = re.compile(r"(?i)(/|p[eo]r)[ _]?min\b")  # which is no minimum
 _MOST_WORDS = 8
 # The words that a unit stands in for in a header, and the terms that it must have to do so.
 _OWN_WORDS: dict[str, set[str]] = {
@@ -217,7 +218,7 @@ def _squashed(text: str) -> str:
 
 
 def _sense(text: str) -> tuple[str, ...]:
-    words = [word for word in meanings(text) if word not in _FILLERS]
+    words = [word for word in meanings(_PER_MIN.sub(" per minute", text)) if word not in _FILLERS]
     return tuple(words if set(words) in _RATIOS else sorted(set(words)))
 
 
