@@ -5,8 +5,7 @@ import streamlit as st
 from sitlsp.studies.store import StudyStore
 from sitlsp.ui import parts, progress, session, shell
 from sitlsp.ui.study import results, setup
-from sitlsp.ui.text import plain
-from sitlsp.workspace.database import StoreError
+from sitlsp.ui.text import attempt
 
 
 def render() -> None:
@@ -15,7 +14,7 @@ def render() -> None:
         "Study", "One run says little. Repeat each method on each plant, and see which is really better."
     )
     progress.compile_notice()
-    try:
+    with attempt():
         entries = store.entries()
         is_running = setup.watch(desk)
         if not is_running:
@@ -23,8 +22,6 @@ def render() -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             shown = setup.picker(desk, store, entries, is_running)
         results.show(store, shown)
-    except StoreError as error:
-        st.error(plain(error))
 
 
 if __name__ == "__main__":

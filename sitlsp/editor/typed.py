@@ -19,6 +19,7 @@ from sitlsp.files.cells.shifts import read_days, read_time
 from sitlsp.files.cells.units import measure_of, read_unit
 from sitlsp.files.containers.quoting import tidy
 from sitlsp.model.cells import quoted
+from sitlsp.model.faults import InputError
 from sitlsp.model.schema import Column
 
 _HOURS_OF_A_DATE = ("start", "end")
@@ -78,20 +79,21 @@ def taken(text: str | None, column: Column, start: datetime | None = None, mark:
         return text
 
 
-def typed_number(text: str, *, is_amount: bool) -> float:
+def typed_number(text: str, place: str, *, is_amount: bool = True) -> float:
     """A number typed alone. An amount, of goods or money, is shown as 13,500, so 13.500 is that too.
 
-    Raises `ValueError` with the cause.
+    Raises `InputError`, which names the place.
     """
     text = tidy(text).removesuffix("%").strip()
-    if not text:
-        raise ValueError("needs a number")
     mark = ("." if "," in text else ",") if is_amount else None
-    number, unit = read_figure(text, "units", mark or ("." if is_printed_fraction(text) else None))
-    if read_unit(unit).keys() - {"currency"}:
-        raise ValueError(f"{quoted(text)} has a unit; type the number alone")
-    if not 0 <= number <= _LARGEST:
-        raise ValueError(f"{quoted(text)} is {'negative' if number < 0 else 'too large a number'}")
+    try:
+        number, unit = read_figure(text, "units", mark or ("." if is_printed_fraction(text) else None))
+        if read_unit(unit).keys() - {"currency"}:
+            raise ValueError(f"{quoted(text)} has a unit; type the number alone")
+        if not 0 <= number <= _LARGEST:
+            raise ValueError(f"{quoted(text)} is {'negative' if number < 0 else 'too large a number'}")
+    except ValueError as error:
+        raise InputError(f"{place}: {error if text else 'needs a number'}") from None
     return number
 
 

@@ -18,8 +18,7 @@ from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
 from sitlsp.report import Compared
 from sitlsp.ui import downloads, genes, menu, parts, plans, progress, schedule, solving
-from sitlsp.ui.text import plain
-from sitlsp.workspace.database import StoreError
+from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.searches import SearchTask
 from sitlsp.workspace.store import SavedPlan
@@ -79,11 +78,9 @@ def _picked(desk: Desk) -> list[SavedPlan]:
         placeholder="Pick two or more" if labels else "There are none yet",
         persist_state="session",
     )
-    try:
+    with attempt():
         return [desk.load_plan(plan_id) for plan_id in plan_ids]
-    except StoreError as error:
-        st.error(plain(error))
-        return []
+    return []
 
 
 def _named(saved_plans: list[SavedPlan]) -> dict[str, SavedPlan]:

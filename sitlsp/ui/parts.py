@@ -12,7 +12,6 @@ from sitlsp.analysis import words
 from sitlsp.analysis.headline import Card
 from sitlsp.editor.typed import typed_number
 from sitlsp.files.cells.numbers import reads_either_way
-from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.windows import Window
 from sitlsp.ui.text import plain
@@ -50,7 +49,7 @@ class NumberField(NamedTuple):
 
     label: str
     key: str
-    usual: float | None  # with None, the box begins empty and may stay so
+    usual: float | None  # with None, the box begins empty
     is_amount: bool = True
 
     def draw(self, **options: Any) -> None:
@@ -63,13 +62,16 @@ class NumberField(NamedTuple):
         text = f"{self.usual:.10g}"
         return text + "0" * reads_either_way(text)
 
-    def read(self) -> float | None:
+    @property
+    def is_empty(self) -> bool:
+        return not st.session_state[self.key].strip()
+
+    def read(self) -> float:
         """Raises `InputError`."""
         text = st.session_state[self.key].strip()
-        try:
-            return self.usual if text == self._usual_text else typed_number(text, is_amount=self.is_amount)
-        except ValueError as error:
-            raise InputError(f"{self.label}: {error}") from None
+        if self.usual is not None and text == self._usual_text:
+            return self.usual
+        return typed_number(text, self.label, is_amount=self.is_amount)
 
 
 def cards(figures: Sequence[Card]) -> None:

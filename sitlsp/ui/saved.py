@@ -9,10 +9,9 @@ from typing import TypeVar
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, plans, progress
-from sitlsp.ui.text import plain
+from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -28,39 +27,26 @@ _NONE_YET = {
 }
 
 
-def _attempt(action: Callable[[], object]) -> bool:
-    try:
-        action()
-    except (StoreError, InputError) as error:
-        st.error(plain(error))
-        return False
-    return True
-
-
 def save_plant(desk: Desk) -> None:
-    def save() -> None:
-        is_sound = drafts.save(desk, name)
-        st.session_state.saved_as = (
-            "The plant is saved." if is_sound else "It has faults, so it is kept as a draft."
-        )
-        st.rerun()
-
     editing = drafts.begun(desk)
     usual = editing.draft.get("name", "") if editing else desk.plant.name
     with st.form("save-plant"), st.container(horizontal=True, vertical_alignment="bottom"):
         name = st.text_input("Save the open plant as", usual[:LONGEST_NAME], LONGEST_NAME)
         is_asked = st.form_submit_button("Save the plant")
     if is_asked:
-        _attempt(save)
-    if outcome := st.session_state.pop("saved_as", None):
-        st.toast(outcome)
+        with attempt():
+            outcome = (
+                "The plant is saved."
+                if drafts.save(desk, name)
+                else "It has faults, so it is kept as a draft."
+            )
+            st.session_state.saved_as = outcome
+            st.rerun()
+    if "saved_as" in st.session_state:
+        st.toast(st.session_state.pop("saved_as"))
 
 
 def draft_list(desk: Desk) -> None:
-    def reopen(draft_id: str) -> None:
-        drafts.reopen(desk, draft_id)
-        menu.go_to("edit")
-
     try:
         entries = drafts.store_of(desk).drafts()
     except StoreError as error:
@@ -78,7 +64,9 @@ def draft_list(desk: Desk) -> None:
                     st.markdown(f"**{plain(entry.name)}**")
                     st.caption(f"typed {_when(entry.typed)}")
                 if st.button("Open", key=f"open-{entry.id}"):
-                    _attempt(partial(reopen, entry.id))
+                    with attempt():
+                        drafts.reopen(desk, entry.id)
+                        menu.go_to("edit")
                 if st.button("Delete", key=f"delete-{entry.id}"):
                     _delete(entry.name, partial(drafts.discard, desk, entry.id))
 
@@ -168,25 +156,20 @@ def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: b
     if is_issued and st.button(
         "Withdraw", f"withdraw-{entry.id}", "It stays saved, but is no longer issued."
     ):
-        _attempt(lambda: _withdraw(desk, entry))
+        with attempt():
+            desk.store.withdraw(entry.id)
+            st.rerun()
     if st.button("Open", key=f"open-{entry.id}"):
-        _attempt(lambda: _open(desk, kind, entry))
+        _open(desk, kind, entry)
     if st.button("Rename", key=f"rename-{entry.id}"):
         _rename(desk, kind, entry)
     if st.button("Delete", key=f"delete-{entry.id}"):
         rest = " Its plans and scenarios stay." * (kind == "plants")
-        _delete(
-            entry.name,
-            partial(desk.delete_plan if kind == "plans" else partial(desk.store.delete, kind), entry.id),
-            rest,
-        )
+        delete = desk.delete_plan if kind == "plans" else partial(desk.store.delete, kind)
+        _delete(entry.name, partial(delete, entry.id), rest)
 
 
-def _withdraw(desk: Desk, entry: Entry) -> None:
-    desk.store.withdraw(entry.id)
-    st.rerun()
-
-
+@attempt()
 def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
     if kind == "plans":
         desk.open_plan(desk.store.saved_plan(entry.id))
@@ -203,20 +186,20 @@ def _open(desk: Desk, kind: Kind, entry: Entry) -> None:
 
 @st.dialog("Rename")
 def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
-    def rename() -> None:
-        desk.store.rename(kind, entry.id, name)
-        if kind == "plants" and desk.plant.fingerprint == entry.fingerprint:
-            desk.refresh()
-            drafts.open_with_plan(desk, renamed(desk.plant, name))
-
-    with st.form("rename", border=False):
+    with st.form("rename", border=False), attempt():
         name = st.text_input("New name", entry.name, LONGEST_NAME)
-        if st.form_submit_button("Save the name", type="primary") and _attempt(rename):
+        if st.form_submit_button("Save the name", type="primary"):
+            desk.store.rename(kind, entry.id, name)
+            if kind == "plants" and desk.plant.fingerprint == entry.fingerprint:
+                desk.refresh()
+                drafts.open_with_plan(desk, renamed(desk.plant, name))
             st.rerun()
 
 
 @st.dialog("Delete")
 def _delete(name: str, delete: Callable[[], None], rest: str = "") -> None:
     st.markdown(f"Delete **{plain(name)}**? This cannot be undone.{rest}")
-    if st.button("Delete for good", type="primary") and _attempt(delete):
-        st.rerun()
+    if st.button("Delete for good", type="primary"):
+        with attempt():
+            delete()
+            st.rerun()

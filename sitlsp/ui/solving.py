@@ -10,10 +10,9 @@ from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import convergence_chart, convergence_title
 from sitlsp.methods.settings import FORMS, METHOD_FORMS, MOST_RULE_PAIRS, MOVES, Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
-from sitlsp.model.faults import InputError
 from sitlsp.model.plan import Plan
 from sitlsp.ui import menu, parts, plans, progress, why
-from sitlsp.ui.text import plain, show_faults
+from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.searches import SearchTask
 
@@ -58,11 +57,9 @@ def controls(desk: Desk) -> None:
         start = _pinned_start(desk, method)
         chosen = _settings(method) if method in ("ts", "sa", "ga") else None
     if is_asked and not is_running:
-        try:
+        with attempt("**The search cannot start.**"):
             desk.start_search(method, seconds, seed=seed, start=start, settings=chosen and Settings(**chosen))
             st.rerun()
-        except InputError as error:
-            show_faults("**The search cannot start.**", error)
 
 
 def _pinned_start(desk: Desk, method: str) -> Plan | None:

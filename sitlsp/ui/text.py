@@ -1,11 +1,13 @@
 """Users' text on a page. Nearly every Streamlit label is Markdown, so names pass through `plain`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import streamlit as st
 
 from sitlsp.model.faults import InputError
+from sitlsp.workspace.database import StoreError
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped. An invisible
@@ -36,6 +38,17 @@ def show_faults(lead: str, error: InputError) -> None:
     if len(error.faults) > _MOST_LISTED:
         with st.expander(f"All {len(error.faults):,} faults"):
             st.dataframe({"Fault": [str(fault) for fault in error.faults]}, hide_index=True)
+
+
+@contextmanager
+def attempt(lead: str = "") -> Iterator[None]:
+    """Bad input or a failing store ends the block, and the page gives the cause after `lead` (Markdown)."""
+    try:
+        yield
+    except InputError as error:
+        show_faults(lead, error)
+    except StoreError as error:
+        st.error(f"{lead} {plain(error)}")
 
 
 def file_stem(name: str) -> str:

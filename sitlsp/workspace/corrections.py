@@ -3,7 +3,6 @@
 from dataclasses import asdict, dataclass, field
 
 from sitlsp.editor.typed import typed_number
-from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 from sitlsp.workspace.desk import Desk
 
@@ -20,18 +19,11 @@ class Corrections:
     stock: dict[str, str] = field(default_factory=dict)
 
     def amounts(self, plant: Instance) -> tuple[dict[str, float], dict[str, float]]:
-        """What was made, and the stock. Raises `InputError` with each cell that cannot be read."""
-        made: dict[str, float] = {}
-        stock: dict[str, float] = {}
-        faults = []
-        for what, texts, found in (("really made", self.made, made), ("counted stock", self.stock, stock)):
-            for product in filter(texts.__contains__, plant.products):
-                try:
-                    found[product] = typed_number(texts[product], is_amount=True)
-                except ValueError as error:
-                    faults.append(Fault(f"{product}, {what}: {error}"))
-        if faults:
-            raise InputError(faults)
+        """What was made, and the stock. Raises `InputError` on a cell that cannot be read."""
+        made, stock = (
+            {name: typed_number(texts[name], f"{name}, {what}") for name in plant.products if name in texts}
+            for what, texts in (("really made", self.made), ("counted stock", self.stock))
+        )
         return made, stock
 
 

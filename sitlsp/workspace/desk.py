@@ -243,9 +243,7 @@ class Desk:
         for task in ended:
             if (saved := task.outcome) is None:
                 continue
-            if task.save_error:
-                self.unsaved[saved.id] = task.save_error
-            self._remember(saved)
+            self._remember(saved, task.save_error)
             is_wanted = (
                 task is self.search
                 or self.saved_plan is None
@@ -272,9 +270,7 @@ class Desk:
             return
         self._awaits_replanning = False
         for saved in task.worth_keeping(task.outcome) if task.outcome else ():
-            if task.save_error:
-                self.unsaved[saved.id] = task.save_error
-            self._remember(saved)
+            self._remember(saved, task.save_error)
         if task.outcome:
             self._open_outcome(task, task.outcome)
 
@@ -290,8 +286,10 @@ class Desk:
         QUEUE.submit(task)
         return task
 
-    def _remember(self, saved: SavedPlan) -> None:
+    def _remember(self, saved: SavedPlan, save_error: str | None = None) -> None:
         self._plans[saved.id] = saved
+        if save_error:
+            self.unsaved[saved.id] = save_error
         in_use = {saved.id, self.saved_plan and self.saved_plan.id, *self.unsaved}
         for plan_id in [plan_id for plan_id in self._plans if plan_id not in in_use][:-_MOST_PLANS_IN_MEMORY]:
             del self._plans[plan_id]

@@ -8,7 +8,6 @@ from sitlsp.methods.solve import solve
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.timetable.pin_clashes import Clash
-from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import SavedPlan, Store
 from sitlsp.workspace.tasks import Task
@@ -50,7 +49,6 @@ class ReplanTask(Task[SavedPlan]):
         self.steady = steady
         self.keep_until = keep_until
         self.free: SavedPlan | None = None
-        self.save_error: str | None = None
         self._store = store
 
     def _replan(self, _: Task) -> SavedPlan:
@@ -61,11 +59,9 @@ class ReplanTask(Task[SavedPlan]):
         if self.steady and not self.stop.is_set():
             self.free = free = self._search("Re-planned freely", saved.result.plan, False, 1)
             saved = replace(saved, result=with_bound(saved.result, free.result.lower_bound))
-        try:
+        with self.saving():
             for each in self.worth_keeping(saved):
                 self._store.save_plan(each)
-        except StoreError as error:
-            self.save_error = str(error)
         return saved
 
     def worth_keeping(self, saved: SavedPlan) -> list[SavedPlan]:

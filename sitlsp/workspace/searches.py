@@ -8,7 +8,6 @@ from sitlsp.analysis import words
 from sitlsp.methods.result import Progress
 from sitlsp.methods.solve import is_prepared, prepare, solve
 from sitlsp.model.instance import Instance
-from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.store import SavedPlan, Store
 from sitlsp.workspace.tasks import Cancelled, Task
 
@@ -41,7 +40,6 @@ class SearchTask(Task[SavedPlan]):
         )
         self.instance, self.method, self.seconds = instance, method, seconds
         self.history: list[Progress] = []
-        self.save_error: str | None = None
         self._store, self._options = store, options
 
     def _search(self, _: Task) -> SavedPlan:
@@ -56,10 +54,8 @@ class SearchTask(Task[SavedPlan]):
             **self._options,
         )
         saved = SavedPlan.of(self.instance, result)
-        try:
+        with self.saving():
             self._store.save_plan(saved)
-        except StoreError as error:
-            self.save_error = str(error)
         return saved
 
     def _note(self, progress: Progress) -> None:

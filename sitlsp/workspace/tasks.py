@@ -3,7 +3,8 @@
 import concurrent.futures.thread  # noqa: F401  (imported first, so that its exit hook runs after ours)
 import threading
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import ceil
 from typing import Any, Generic, Literal, TypeVar
 
@@ -11,6 +12,7 @@ from sitlsp import failures
 from sitlsp.methods.solve import available_cores
 from sitlsp.model.faults import InputError
 from sitlsp.timetable.pin_clashes import Clash, PinError
+from sitlsp.workspace.database import StoreError
 
 Outcome = TypeVar("Outcome")
 State = Literal["waiting", "running", "done", "cancelled", "failed"]
@@ -37,6 +39,7 @@ class Task(Generic[Outcome]):
         self.error: str | None = None
         self.clashes: tuple[Clash, ...] = ()  # the pins that it failed on
         self.failures: list[str] = []  # what went wrong inside the work, though it went on
+        self.save_error: str | None = None
         self._ended = threading.Event()
 
     @property
@@ -45,6 +48,14 @@ class Task(Generic[Outcome]):
 
     def report(self, fraction: float, note: str = "") -> None:
         self.fraction, self.note = min(1.0, max(0.0, fraction)), note
+
+    @contextmanager
+    def saving(self) -> Iterator[None]:
+        """The outcome stands even if the store refuses it."""
+        try:
+            yield
+        except StoreError as error:
+            self.save_error = str(error)
 
     def wait(self, seconds: float | None = None) -> bool:
         """Whether the task ended within that time."""

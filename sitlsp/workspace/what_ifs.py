@@ -13,7 +13,6 @@ from sitlsp.scenarios.obstacles import Blocked
 from sitlsp.scenarios.steady import steady_result
 from sitlsp.scenarios.sweep import Sweep
 from sitlsp.scenarios.variants import from_json, to_json
-from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.searches import wait_for_kernels
 from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, Scenario, Store
 from sitlsp.workspace.tasks import Cancelled, Task
@@ -65,7 +64,6 @@ class ComparisonTask(Task[Comparison | Blocked]):
         self.base, self.scenarios, self.evaluations = base, scenarios, evaluations
         self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
         self.steady: SavedPlan | None = None  # of a re-plan
-        self.save_error: str | None = None
         self._store, self._saves = store, saves
         self._earlier = earlier.outcome if earlier else None
         self._plans: WhatIfPlans = earlier._plans if earlier else WhatIfPlans(store, base)
@@ -91,10 +89,8 @@ class ComparisonTask(Task[Comparison | Blocked]):
             return blocked
         self.saved_plans = [self._plans.named(_BETTER_BASE, found.base)]
         self.saved_plans += [self._plans.named(f"What if: {side.name}", side) for side in found.scenarios]
-        try:
+        with self.saving():
             self._save(found)
-        except StoreError as error:
-            self.save_error = str(error)
         return found
 
     def _save(self, found: Comparison) -> None:
@@ -114,7 +110,6 @@ class SweepTask(Task[Sweep]):
     def __init__(self, plans: WhatIfPlans, search: Callable[[Effort], Sweep], evaluations: int) -> None:
         super().__init__("The sweep", self._sweep)
         self.evaluations = evaluations
-        self.save_error: str | None = None
         self._plans, self._search = plans, search
 
     def longer(self) -> "SweepTask":
@@ -124,8 +119,6 @@ class SweepTask(Task[Sweep]):
 
     def _sweep(self, _: Task) -> Sweep:
         swept = _answered(self, self.evaluations, self._plans, self._search)
-        try:
+        with self.saving():
             self._plans.save(self._plans.named(_BETTER_BASE, swept.base))
-        except StoreError as error:
-            self.save_error = str(error)
         return swept

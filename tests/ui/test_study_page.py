@@ -83,9 +83,9 @@ def supply(page, total):
 def test_a_typed_z_star_is_checked_used_and_kept(store):
     saved(store, 2, lambda trial: 900)
     page = opened()
-    supply(page, -5)
+    supply(page, "0")
     assert "must be a number above 0" in page.error[0].value
-    supply(page, 1000)
+    supply(page, "1,000")
     assert list(summary(opened())["Deviation %"]) == [-10, -10]
     assert "no gap" in page.warning[0].value  # as it is under the plant's floor
 

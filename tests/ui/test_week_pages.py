@@ -63,7 +63,11 @@ def test_an_own_schedule_is_followed_and_compared(desk):
 
 
 def test_the_simulation_says_that_it_is_one(desk):
-    assert "simulated replays" in said(view(desk, "hold"))
+    app = view(desk, "hold")
+    for hours, answer in (("0,5", "simulated replays"), ("long", "'long' is not a number")):
+        field(app.text_input, "Mean hours of a stop").set_value(hours)
+        press(app, "Simulate")
+        assert answer in said(app)
 
 
 def test_a_changed_plant_offers_to_replan_and_saved_tells_it_apart(desk):

@@ -18,9 +18,8 @@ from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
 from sitlsp.ui.edit.grid import grid
-from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.workspace import drafts
-from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 
 _NOTES = {
@@ -75,7 +74,9 @@ def toolbar(desk: Desk) -> None:
             menu.go_to("solve")
     with st.container(key="edit-outcome"):
         if is_saving and state.is_sound:
-            _save(desk)
+            with attempt("**The plant could not be saved.**"):
+                st.session_state.plant_saved = drafts.save(desk)
+                st.rerun()
         if st.session_state.pop("plant_saved", None):
             st.toast("The plant is saved.")
         if state.store_error:
@@ -97,14 +98,6 @@ def _open_table(desk: Desk, name: str) -> None:
 
 def _table_in_sight(desk: Desk) -> str:
     return desk.kept.get("table", "demand")
-
-
-def _save(desk: Desk) -> None:
-    try:
-        st.session_state.plant_saved = drafts.save(desk)
-        st.rerun()
-    except StoreError as error:
-        st.error(f"**The plant could not be saved.** {plain(error)}")
 
 
 def table_list(desk: Desk) -> None:

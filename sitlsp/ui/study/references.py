@@ -4,19 +4,20 @@ import pandas as pd
 import streamlit as st
 
 from sitlsp import bundled
-from sitlsp.model.faults import InputError
+from sitlsp.editor.typed import typed_number
 from sitlsp.studies.records import Outline
 from sitlsp.studies.references import check_references
 from sitlsp.studies.store import StudyStore
-from sitlsp.ui.text import show_faults
+from sitlsp.ui.text import attempt
 
 _OWN = "Your Z*"
 
 
 def editor(store: StudyStore, study_id: str, outline: Outline, supplied: dict[str, float]) -> None:
     known = [name and bundled.best_known(name) for _, name in outline.plants.values()]
-    figures = {"Best known": known, _OWN: list(map(supplied.get, outline.plants))}
-    table = pd.DataFrame(figures, list(outline.plants), dtype=float).rename_axis("Plant")
+    figures = {"Best known": known, _OWN: map(supplied.get, outline.plants)}
+    texts = {name: [f"{total:,.2f}" if total else None for total in each] for name, each in figures.items()}
+    table = pd.DataFrame(texts, list(outline.plants), dtype="string").rename_axis("Plant")
     # A new key closes the popover and clears the editor, once the figures are saved.
     key = f"{study_id}-{hash(tuple(supplied.items()))}"
     with (
@@ -31,16 +32,14 @@ def editor(store: StudyStore, study_id: str, outline: Outline, supplied: dict[st
             table,
             key=f"study-supplied-{key}",
             disabled=["_index", "Best known"],
-            column_config={name: st.column_config.NumberColumn(format="%,.2f") for name in figures},
+            column_config={name: st.column_config.TextColumn(alignment="right") for name in figures},
             height=min(280, 35 * len(table) + 38),
             placeholder="",
         )
         if st.form_submit_button("Save", type="primary"):
-            totals = {str(name): float(total) for name, total in typed[_OWN].dropna().items()}
-            try:
+            with attempt("Nothing was saved:"):
+                filled = ((str(name), text) for name, text in typed[_OWN].dropna().items() if text.strip())
+                totals = {name: typed_number(text, name) for name, text in filled}
                 check_references(totals)
-            except InputError as error:
-                show_faults("Nothing was saved:", error)
-                return
-            store.set_references(study_id, totals)
-            st.rerun()
+                store.set_references(study_id, totals)
+                st.rerun()

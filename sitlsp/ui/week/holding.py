@@ -5,13 +5,15 @@ from collections.abc import Sequence
 import streamlit as st
 
 from sitlsp.analysis import words
+from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.simulation import Disturbance, PeriodRisk, Simulation, simulate
 from sitlsp.ui import parts, progress
-from sitlsp.ui.text import plain
+from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.store import SavedPlan
 
 _MOST_SLACKS = 10
+_MOST_SLOWER = 90
 
 
 @st.cache_resource(max_entries=16, hash_funcs={SavedPlan: lambda saved: saved.id}, show_spinner="Replaying")
@@ -37,6 +39,7 @@ def answer(periods: Sequence[PeriodRisk], replays: int) -> str:
     return said
 
 
+@attempt("**This cannot be simulated.**")
 def view(saved: SavedPlan) -> None:
     progress.compile_notice()
     found, instance = _simulated(saved, _disturbance()), saved.instance
@@ -59,44 +62,23 @@ def view(saved: SavedPlan) -> None:
 
 
 def _disturbance() -> Disturbance:
+    """Raises `InputError`."""
     usual = Disturbance()
+    boxes = [
+        parts.NumberField("Lines are slower by (%)", "slower", 100 * usual.slower, False),
+        parts.NumberField("Mean working hours between stops", "stops-every", usual.stops_every, False),
+        parts.NumberField("Mean hours of a stop, or 0 for none", "stop-hours", usual.stop_hours, False),
+    ]
     with st.form("disturbance"), st.container(horizontal=True, vertical_alignment="bottom"):
-        slower = st.number_input(
-            "Lines are slower by (%)",
-            0.0,
-            90.0,
-            100 * usual.slower,
-            1.0,
-            "%g",
-            "slower",
-            persist_state="session",
-        )
-        every = st.number_input(
-            "Working hours between a line's stops",
-            0.1,
-            1e6,
-            usual.stops_every,
-            10.0,
-            "%g",
-            "stops-every",
-            "On average.",
-            persist_state="session",
-        )
-        hours = st.number_input(
-            "Hours that a stop lasts",
-            0.0,
-            1000.0,
-            usual.stop_hours,
-            0.5,
-            "%g",
-            "stop-hours",
-            "On average. 0 for no stops.",
-            persist_state="session",
-        )
+        for box in boxes:
+            box.draw(persist_state="session")
         replays = st.number_input(
             "Replays", 1, 2000, usual.replays, 100, key="replays", persist_state="session"
         )
         st.form_submit_button("Simulate", type="primary")
+    slower, every, hours = (box.read() for box in boxes)
+    if slower > _MOST_SLOWER:  # said here, as the simulation would say it of a share
+        raise InputError(f"lines can be slower by {_MOST_SLOWER}% at most")
     return Disturbance(slower / 100, every, hours, replays)
 
 

@@ -5,8 +5,7 @@ import streamlit as st
 from sitlsp.planner.changes import changes
 from sitlsp.report.changes import changes_html
 from sitlsp.ui import downloads, parts
-from sitlsp.ui.text import plain
-from sitlsp.workspace.database import StoreError
+from sitlsp.ui.text import attempt
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
@@ -15,10 +14,8 @@ def mark(desk: Desk, saved: SavedPlan) -> None:
     """A badge on the issued plan, and on any other the button that issues it."""
 
     def issue() -> None:
-        try:
+        with attempt("**The plan is not issued.**"):
             desk.store.issue(saved)
-        except StoreError as error:
-            st.error(f"**The plan is not issued.** {plain(error)}")
 
     if since := next((each.since for each in desk.issues() if each.plan_id == saved.id), None):
         st.badge(f"Issued {since.day} {since:%b %H:%M}", color="green")

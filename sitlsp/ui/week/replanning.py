@@ -1,6 +1,7 @@
 """Planning on from a plan: asking for it, watching it, and what steadiness cost."""
 
-from datetime import datetime, timedelta
+from collections.abc import Callable
+from datetime import timedelta
 
 import streamlit as st
 
@@ -11,7 +12,7 @@ from sitlsp.model.plan import Plan
 from sitlsp.planner.changes import steady_share
 from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.ui import menu, parts, progress
-from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import ReplanTask, Start
@@ -31,28 +32,15 @@ def seconds_input() -> float:
     )
 
 
-def moment_input(instance: Instance, label: str, hour: float, key: str) -> None:
-    """A date and time, or an hour for a plant with no start. Read it with `hour_of`."""
-    if instance.start is None:
-        st.number_input(
-            f"{label}, as an hour",
-            0.0,
-            instance.horizon,
-            min(round(float(hour), 2), instance.horizon),
-            1.0,
-            "%g",
-            key,
-        )
-    else:
-        first, now, last = (words.wall_clock(instance, each) for each in (0, hour, instance.horizon))
-        st.datetime_input(label, now, first, last, key=key, format="YYYY-MM-DD")
-
-
-def hour_of(instance: Instance, key: str) -> float:
-    value = st.session_state[key]
-    if isinstance(value, datetime) and instance.start:
-        return max(0.0, (value - instance.start) / timedelta(hours=1))
-    return float(value or 0)
+def moment_input(instance: Instance, label: str, hour: float, key: str) -> Callable[[], float]:
+    """A date and time, or an hour for a plant with no start. Returns its reader, which may refuse it."""
+    if (start := instance.start) is None:
+        box = parts.NumberField(f"{label}, as an hour", key, round(hour, 2), is_amount=False)
+        box.draw()
+        return box.read
+    now, last = (words.wall_clock(instance, each) for each in (hour, instance.horizon))
+    st.datetime_input(label, now, start, last, key=key, format="YYYY-MM-DD")
+    return lambda: max(0.0, ((st.session_state[key] or start) - start) / timedelta(hours=1))
 
 
 def offer(desk: Desk, start: Start) -> None:
@@ -63,11 +51,12 @@ def offer(desk: Desk, start: Start) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=260):
-            moment_input(desk.plant, "Keep what is done until", 0, "keep-until")
+            kept = moment_input(desk.plant, "Keep what is done until", 0, "keep-until")
         seconds = seconds_input()
         if st.button("Re-plan steadily", type="primary"):
-            desk.start_replanning(start, seconds, steady=True, keep_until=hour_of(desk.plant, "keep-until"))
-            st.rerun()
+            with attempt():
+                desk.start_replanning(start, seconds, steady=True, keep_until=kept())
+                st.rerun()
         menu.button_to("solve", "Find a new plan")
 
 

@@ -145,10 +145,8 @@ def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
 
     def asked(splits: bool) -> Edit:
         """With an amount to split off, either button splits: neither then moves the whole campaign."""
-        line, start = st.session_state[f"line-{key}"], replanning.hour_of(instance, f"start-{key}")
-        amount, split = whole.read(), part.read()
-        if split is None and splits:
-            split = half
+        line, start = st.session_state[f"line-{key}"], read_start()
+        amount, split = whole.read(), (half if splits else None) if part.is_empty else part.read()
         if split is not None and amount != units:
             raise InputError("change the amount or split some off, but not both at once")
         return Edit(
@@ -162,7 +160,7 @@ def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
     with st.form(f"edit-{key}", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         lines = _lines_for(instance, campaign.product)
         st.selectbox("Line", lines, lines.index(campaign.line), key=f"line-{key}")
-        replanning.moment_input(instance, "Start", began, f"start-{key}")
+        read_start = replanning.moment_input(instance, "Start", began, f"start-{key}")
         whole.draw()
         st.form_submit_button(
             "Change it", on_click=_apply, args=(desk, saved, partial(asked, False)), type="primary"
@@ -195,10 +193,9 @@ def _add(desk: Desk, saved: SavedPlan, hour: float) -> None:
         f"{words.unit_name(instance).capitalize()} to make", f"new-units-{usual}", usual
     )
     units.draw()
-    replanning.moment_input(instance, "From", hour, "new-start")
+    start = replanning.moment_input(instance, "From", hour, "new-start")
     if st.button("Add it", type="primary"):
-        start = replanning.hour_of(instance, "new-start")
-        _apply(desk, saved, lambda: Edit(None, line, product, start, units.read()))
+        _apply(desk, saved, lambda: Edit(None, line, product, start(), units.read()))
         if refusal := st.session_state.pop("edit_refused", None):
             st.error(f"**That cannot be done:** {plain(refusal)}.")
         else:

@@ -60,7 +60,7 @@ class Form:
         box = NumberField(label, self.kept(label, *depends_on)["key"], float(usual), is_amount)
         box.draw(width=_NUMBER_PX, persist_state="session")
         try:
-            return box.read() or 0.0
+            return box.read()
         except InputError as error:
             self.faults.extend(error.faults)
             return usual

@@ -10,12 +10,11 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
-from sitlsp.model.faults import InputError
 from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
 from sitlsp.scenarios.obstacles import Blocked, WayOut
 from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
 from sitlsp.ui import parts, progress, saved
-from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.ui.week import replanning
 from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
@@ -73,16 +72,13 @@ def reopen_saved(desk: Desk) -> None:
     del desk.kept["scenario"]
     if scenario.base != desk.plant:
         return
-    try:
+    with attempt("**This scenario cannot be opened.**"):
         changes = from_json(scenario.changes)
-    except InputError as error:
-        show_faults("**This scenario cannot be opened.**", error)
-        return
-    for change in changes:
-        if isinstance(change, Replan) and change.run:
-            with suppress(StoreError):  # with its plan deleted, it applies to the open one
-                desk.open_plan(desk.load_plan(change.run))
-    _take_up(WhatIfState.of(desk, desk.saved_plan), changes, scenario.name)
+        for change in changes:
+            if isinstance(change, Replan) and change.run:
+                with suppress(StoreError):  # with its plan deleted, it applies to the open one
+                    desk.open_plan(desk.load_plan(change.run))
+        _take_up(WhatIfState.of(desk, desk.saved_plan), changes, scenario.name)
 
 
 def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -> None:
@@ -93,16 +89,7 @@ def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -
     st.session_state[_key(what_ifs, part, "kind")] = None
     if hour:
         st.session_state[_key(what_ifs, part, "opened")] = hour, uuid4().hex
-    _ask(what_ifs, part, changes, name)
-
-
-def _ask(what_ifs: WhatIfState, part: str, changes: Sequence[PlantChange], name: str) -> bool:
-    try:
-        what_ifs.ask(part, changes, name, _depth())
-    except InputError as error:
-        show_faults("**This scenario cannot be planned.**", error)
-        return False
-    return True
+    what_ifs.ask(part, changes, name, _depth())
 
 
 def builder(what_ifs: WhatIfState, part: str) -> None:
@@ -129,9 +116,11 @@ def builder(what_ifs: WhatIfState, part: str) -> None:
             is_asked = ask_button(what_ifs, part, "Re-plan the rest" if kept_past else "Answer")
     if form.faults:
         st.error(bullets(form.faults))
-    elif is_asked and _ask(what_ifs, part, (*kept_past, *added, *current), name):
-        st.session_state["what-if-resets"] = {"name": ""}
-        st.rerun()
+    elif is_asked:
+        with attempt("**This scenario cannot be planned.**"):
+            what_ifs.ask(part, (*kept_past, *added, *current), name, _depth())
+            st.session_state["what-if-resets"] = {"name": ""}
+            st.rerun()
 
 
 def ask_button(what_ifs: WhatIfState, part: str, label: str, is_ready: bool = True) -> bool:
@@ -198,15 +187,10 @@ def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
         depth = depth_input()
         is_asked = ask_button(what_ifs, SIDE_BY_SIDE, "Compare them", bool(picked))
     if is_asked:
-        try:
-            scenarios = {
-                names[each]: from_json(what_ifs.desk.store.scenario(each).changes) for each in picked
-            }
-        except (StoreError, InputError) as error:
-            st.error(plain(error))
-            return
-        what_ifs.compare(SIDE_BY_SIDE, scenarios, depth)
-        st.rerun()
+        with attempt():
+            scenarios = {names[at]: from_json(what_ifs.desk.store.scenario(at).changes) for at in picked}
+            what_ifs.compare(SIDE_BY_SIDE, scenarios, depth)
+            st.rerun()
 
 
 def _distinct_names(entries: list[Entry]) -> dict[str, str]:
@@ -274,13 +258,10 @@ def _way_out(what_ifs: WhatIfState, way: WayOut, name: str, key: str) -> None:
 
     def take() -> None:
         changes = way.changes
-        try:
+        with attempt("**This scenario cannot be planned.**"):
             if isinstance(dumping, Dumping):
-                changes = (*changes[:-1], replace(dumping, litre_cost=cost.read() or 0.0))
-        except InputError as error:
-            st.error(plain(error))
-            return
-        _take_up(what_ifs, changes, name)
+                changes = (*changes[:-1], replace(dumping, litre_cost=cost.read()))
+            _take_up(what_ifs, changes, name)
 
     if isinstance(dumping := way.added, Dumping):
         cost.draw(width=170)

@@ -8,12 +8,11 @@ import streamlit as st
 
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.scenarios import sweep_cost_chart, sweep_unmet_chart
-from sitlsp.model.faults import InputError
 from sitlsp.scenarios import sweep
 from sitlsp.scenarios.coverage import Coverage
 from sitlsp.scenarios.sweep import Factor, Sweep
 from sitlsp.ui import parts, progress
-from sitlsp.ui.text import bullets, plain, show_faults
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.ui.what_if.change_forms import FORMS
 from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, failure, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
@@ -50,11 +49,9 @@ def controls(what_ifs: WhatIfState) -> None:
     if form.faults:
         st.error(bullets(form.faults))
     elif is_asked:
-        try:
+        with attempt("**The sweep cannot start.**"):
             what_ifs.sweep(SWEEP, factor, sweep.levels_between(low, high, step), depth)
             st.rerun()
-        except InputError as error:
-            show_faults("**The sweep cannot start.**", error)
 
 
 def outcome(what_ifs: WhatIfState) -> None:
