@@ -15,7 +15,6 @@ from sitlsp.files.updates import TableChange, read_update
 from sitlsp.model.instance import Instance
 
 _MOST_PERIODS = 60
-_MOST_CELLS = 500
 
 
 @click.command("convert")
@@ -49,10 +48,8 @@ def say_changes(changes: list[TableChange]) -> None:
     say("Changes" if changes else "Nothing changes.")
     for change in changes:
         say(f"  {change}")
-        for cell in change.cells[:_MOST_CELLS]:
+        for cell in change.cells:
             say(f"    {cell}")
-        if more := len(change.cells[_MOST_CELLS:]):
-            say(f"    and {more:,} more cells")
     say()
 
 

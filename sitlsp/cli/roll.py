@@ -6,6 +6,7 @@ import click
 
 from sitlsp.analysis import words
 from sitlsp.cli.arguments import given_answers, open_instance, open_plan, update_options
+from sitlsp.cli.convert import say_changes
 from sitlsp.cli.outputs import check_output, check_plant_output, force_option, is_same_file
 from sitlsp.cli.terminal import say
 from sitlsp.files.formats import PLAN_SUFFIXES, write_instance, write_start_plan
@@ -51,6 +52,8 @@ def command(
     if plan_out is not None:
         write_start_plan(rolled.plan, plan_out)
     say(f"{instance.name} is rolled forward: {words.horizon(rolled.instance)}.")
-    for remark in (*rolled.notes, *rolled.changes):
+    for remark in rolled.notes:
         say(f"- {remark}")
+    if update:
+        say_changes(rolled.changes)
     say(f"Wrote {out}" + (f" and {plan_out}." if plan_out else "."))

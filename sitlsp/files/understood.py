@@ -20,15 +20,11 @@ class Understood(NamedTuple):
 def understood(instance: Instance) -> Understood:
     data = instance.to_dict()
     warnings = all_warnings(instance)
+    totals = map(sum, zip(*instance.demand.values(), strict=True))
     return Understood(
         {name: len(data[name]) for name in INSTANCE_TABLES if name in data},
-        demand_by_period(instance),
+        {period.name: total for period, total in zip(instance.periods, totals, strict=True)},
         [warning for warning in warnings if isinstance(warning, Conversion)],
         [warning for warning in warnings if isinstance(warning, Omission)],
         [warning for warning in warnings if not isinstance(warning, Conversion | Omission)],
     )
-
-
-def demand_by_period(instance: Instance) -> dict[str, float]:
-    totals = map(sum, zip(*instance.demand.values(), strict=True))
-    return {period.name: total for period, total in zip(instance.periods, totals, strict=True)}

@@ -27,6 +27,13 @@ def refusal(lead: str, error: InputError, answers: dict[str, str]) -> None:
         st.caption(f"And {later:,} more after these.")
     if faults := [fault for fault in error.faults if not isinstance(fault, Question)]:
         show_faults(lead, InputError(faults))
+    offer_to_take_back(answers)
+
+
+def offer_to_take_back(answers: dict[str, str]) -> None:
+    """The same file, uploaded again, would get the same answers."""
+    if answers:
+        st.button("Take my answers back", f"back-{id(answers)}", on_click=answers.clear)
 
 
 def _ask(question: Question, answers: dict[str, str]) -> None:

@@ -16,7 +16,7 @@ def test_roll_then_plan_on_steadily(tmp_path, suffix):
     (tmp_path / "demand.csv").write_text("product,period,units\nCola 2 L PET x6,Week 5,8000")
     new = ("--add-periods", 1, "--with", tmp_path / "demand.csv")
     rolled = sitlsp("roll", "F1", F1_PLAN, "--out", plant, "--plan-out", rest, *new)
-    assert "Mon 11 Jan to" in rolled.stdout and "demand: 1 added" in rolled.stdout
+    assert "Mon 11 Jan to" in rolled.stdout and "Week 5: units 0 -> 8,000" in rolled.stdout
     assert check(read_instance(plant), read_plan(rest)).valid
     solved = sitlsp("solve", plant, "--start", rest, "--steady", "--workers", 1, *BUDGET, "--out", plan)
     assert "stay on their line and day" in solved.stdout

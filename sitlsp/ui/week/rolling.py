@@ -1,5 +1,6 @@
 """The sections of the Next week page."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from math import inf
@@ -16,6 +17,7 @@ from sitlsp.ui import menu, parts, questions
 from sitlsp.ui.text import bullets, plain
 from sitlsp.ui.week import correcting, replanning, updating
 from sitlsp.workspace import corrections
+from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
 from sitlsp.workspace.store import SavedPlan, new_id
@@ -44,6 +46,7 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
             st.warning(bullets(rolled.notes))
         if files:
             updating.preview(rolled.changes)
+            questions.offer_to_take_back(answers)
         _state(rolled.instance)
 
 
@@ -113,7 +116,9 @@ def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled) -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         seconds = replanning.seconds_input()
         if st.button("Roll forward and plan", type="primary"):
-            updating.open_and_save(desk, following)
+            desk.open_plant(following)
+            with suppress(StoreError):  # the plan's own warning says so soon enough
+                desk.store.save_plant(following)
             desk.start_replanning(Start(following, rolled.plan, saved), seconds, steady=True)
             st.session_state.pop("view", None)
             menu.go_to("schedule")

@@ -1,17 +1,13 @@
 """Uploading one table into the open plant, with a look at what changes before it is applied."""
 
-from contextlib import suppress
-
 import pandas as pd
 import streamlit as st
 
 from sitlsp.files import limits
 from sitlsp.files.updates import TableChange, parse_update
 from sitlsp.model.faults import InputError
-from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, questions
-from sitlsp.ui.text import bullets, plain
-from sitlsp.workspace.database import StoreError
+from sitlsp.ui.text import attempt, bullets
 from sitlsp.workspace.desk import Desk
 
 
@@ -37,13 +33,6 @@ def preview(changes: list[TableChange]) -> None:
     st.dataframe(table, hide_index=True, height=38 + 35 * min(len(rows), 8))
 
 
-def open_and_save(desk: Desk, instance: Instance) -> None:
-    """If the store fails, the plan's warning says so soon enough."""
-    desk.open_plant(instance)
-    with suppress(StoreError):
-        desk.store.save_plant(instance)
-
-
 def button(desk: Desk) -> None:
     if st.button("Update a table", help="Upload one table, such as new demand, into this plant."):
         _dialog(desk)
@@ -59,22 +48,14 @@ def _dialog(desk: Desk) -> None:
         instance, changes = parse_update(desk.plant, files, replace, answers)
     except InputError as error:
         questions.refusal("**This cannot be used.** The plant is unchanged.", error, answers)
-    else:
-        preview(changes)
-        if st.button("Apply it", type="primary", disabled=not changes) and _is_saved(desk, instance):
+        return
+    preview(changes)
+    if st.button("Apply it", type="primary", disabled=not changes):
+        with attempt("**The update could not be saved, so the plant is unchanged.**"):
+            desk.store.save_plant(instance)
             desk.open_plant(instance)
             answers.clear()
             menu.go_to("schedule")
-        if instance.warnings:
-            st.info(f"**How it was read**\n\n{bullets(instance.warnings)}")
-    if answers:
-        st.button("Take my answers back", on_click=answers.clear)
-
-
-def _is_saved(desk: Desk, instance: Instance) -> bool:
-    try:
-        desk.store.save_plant(instance)
-    except StoreError as error:
-        st.error(f"**The update could not be saved, so the plant is unchanged.** {plain(error)}")
-        return False
-    return True
+    if instance.warnings:
+        st.info(f"**How it was read**\n\n{bullets(instance.warnings)}")
+    questions.offer_to_take_back(answers)
