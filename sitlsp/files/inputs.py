@@ -1,10 +1,9 @@
 """Tells what a path or an upload holds: JSON, a workbook, or CSV files, loose or zipped."""
 
-import os
 import re
-from collections.abc import Callable, Mapping
-from functools import partial
-from itertools import filterfalse, islice
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, partial
+from itertools import filterfalse, islice, takewhile
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -169,7 +168,8 @@ def _titles(paths: list[str]) -> dict[str, str]:
         for path in paths
         if _suffix(path) in _CSV_SUFFIXES
     }
-    shared = os.path.commonprefix(list(stems.values()))  # noqa: RUF071 (names, not paths)
+    alike = takewhile(lambda signs: len(set(signs)) == 1, zip(*stems.values(), strict=False))
+    shared = "".join(signs[0] for signs in alike)
     if not any(table_of(stem, SHEET_NAMES) for stem in stems.values()):
         cut = max(shared.rfind(mark) for mark in "-_ .") + 1
         stems = {path: stem[cut:] for path, stem in stems.items()}
@@ -183,28 +183,39 @@ def _tables_among(paths: list[str]) -> list[str]:
 
 def _open_csv_files(loaders: Loaders, findings: Findings) -> Input:
     paths = [path for path in loaders if not _CLUTTER.search(path)]
+    tables = _tables_among(paths)
     sizes: dict[str, int] = {}
     budget = limits.CellBudget()
 
-    def read(path: str, table: str) -> Sheet:
+    @cache
+    def load(path: str) -> bytes:
         try:
-            content = loaders[path]() if _suffix(path) in _CSV_SUFFIXES else None
+            content = loaders[path]()
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
-        sizes[path] = len(content or "")
+        sizes[path] = len(content)
         limits.check_bytes(path, sum(sizes.values()))
-        return _csv_sheet(path, content, findings, budget, table)
+        return content
+
+    def read(path: str, table: str) -> Sheet:
+        content = load(path) if _suffix(path) in _CSV_SUFFIXES else None
+        return _csv_sheet(path, content, findings, budget, table, map(load, tables))
 
     sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
     return Input(sources)
 
 
 def _csv_sheet(
-    path: str, content: bytes | None, findings: Findings, budget: limits.CellBudget, table: str
+    path: str,
+    content: bytes | None,
+    findings: Findings,
+    budget: limits.CellBudget,
+    table: str,
+    others: Iterable[bytes] = (),
 ) -> Sheet:
     if content is None or content.startswith((b"PK\x03\x04", _OLD_OFFICE)):
         raise InputError([Fault("is not a CSV file; save it as one", path)])
-    text = decoded(path, content.removesuffix(b"\x1a"), findings)  # without the end mark of DOS
+    text = decoded(path, content.removesuffix(b"\x1a"), findings, others)  # without the end mark of DOS
     look_up = glossary_of(table).look_up
     return read_csv(
         path, text, table, lambda row: len({at.name for at in map(look_up, row[:30]) if at}), budget

@@ -183,6 +183,19 @@ def test_a_key_in_json_that_a_sheet_would_act_on(old, new):
     )
 
 
+@pytest.mark.parametrize(("page", "name"), [("cp1250", "Jabłko"), ("cp1252", "Pêche"), ("cp1253", "Λεμόνι")])
+def test_the_files_of_a_folder_share_their_code_page(page, name):
+    files = {at: each.decode().replace("Lime", name).encode(page) for at, each in as_csv().items()}
+    assert name in parse_instance(files, {"encoding": page}).syrups
+
+
+@BOTH
+def test_the_unit_of_a_column_that_is_not_read(save):
+    demand = listed(["units", "Price", "Currency", "Weight", "UoM"], lambda units: [units, 2, "EUR", 9, "kg"])
+    assert answered(save(demand=demand)).demand == DUE
+    assert "EUR" in refusal(save(demand=listed(["units", "Currency"], lambda units: [units, "EUR"])))
+
+
 def hide_row(book):
     book["demand"].row_dimensions[2].hidden = True
 

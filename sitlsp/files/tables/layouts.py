@@ -121,7 +121,9 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
             own = spots
             for index in units_at if numbers else ():
                 if index in given:
-                    own = with_row_unit(own, list(numbers), index, shown(given[index]))
+                    own = with_row_unit(
+                        own, list(numbers), index, shown(given[index]), index - 1 in figures - read
+                    )
             records.append(Record(sheet, row.number, cells, own, other_texts(header, row, read)))
     return records
 

@@ -144,7 +144,8 @@ class Sifting:
             texts = ({labels(record)[header] for record in group} for group in by_product)
             return any(len(own) > 1 and not all(text[0].isdigit() for text in own) for own in texts)
         is_mark = len({labels(record)[header] for record in records}) == 1 == len(labels(records[0])[header])
-        return role_of(header) == "status" or (is_mark and not role_of(header) and self._is_summed)
+        is_unknown = self._is_summed and not role_of(header) and verdict("", header, True) == "unknown"
+        return role_of(header) == "status" or (is_mark and is_unknown)
 
     def by_rivals(self, records: list[Record], proven: set[tuple[str, ...]]) -> list[Record]:
         """Rows of several plants or versions, or given twice. `proven` keys have a total over them."""

@@ -185,8 +185,13 @@ def is_amount_unit(cell: Cell) -> bool:
     return "" not in unit and unit.get("count") != units.SINGLES and "currency" not in unit
 
 
-def with_row_unit(spots: Mapping[str, Spot], numbers: list[str], index: int, text: str) -> dict[str, Spot]:
-    """The unit goes to the nearest number column that it fits, on its left before its right."""
+def with_row_unit(
+    spots: Mapping[str, Spot], numbers: list[str], index: int, text: str, may_be_another: bool
+) -> dict[str, Spot]:
+    """The unit goes to the nearest number column that it fits, on its left before its right.
+
+    It `may_be_another` column's, such as the currency of a price that is not read.
+    """
     unit = units.read_unit(text)
 
     def distance(name: str) -> tuple[bool, bool, int]:
@@ -194,6 +199,8 @@ def with_row_unit(spots: Mapping[str, Spot], numbers: list[str], index: int, tex
         return not units.fits(unit, units.measure_of(name)), column > index, abs(column - index)
 
     name = min(numbers, key=distance)
+    if may_be_another and distance(name)[0] and unit.keys() <= {"currency", "other"}:
+        return dict(spots)
     is_rate = unit.keys() == {"time"} and units.measure_of(name) == "rate"
     if distance(name)[0] and ("count" in unit or is_rate):  # a product's unit of sale, beside its litres
         text = f"per {text}"
