@@ -259,6 +259,7 @@ def test_shifts_are_never_dropped_for_a_header(save):
     [
         listed(["units"], lambda units: [f"{units} cx"]),
         listed(["units", None], lambda units: [units, "cx"]),
+        listed(["units", "Qty in"], lambda units: [units, "cases"]),
         listed(["Qtd", "UM"], lambda units: [units, "CX"]),
         listed(["units", "Packaging unit"], lambda units: [units, "cases"]),
         [["product", "Unit", "W1", "W2"], *([name, "caixas", *due] for name, due in DUE.items())],

@@ -8,6 +8,7 @@ from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Spot
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
+from sitlsp.files.tables.headers import columns_in
 from sitlsp.files.tables.vocabulary import Glossary, header_note, is_qualifier, meanings
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
@@ -168,10 +169,11 @@ def says_hours(header: str) -> bool:
 def unit_columns(header: SheetRow, body: list[SheetRow], glossary: Glossary) -> list[int]:
     """The columns that give each row's unit, as ERP systems export them beside a quantity."""
     found = []
+    read = {index for indexes in columns_in(header, glossary).values() for index in indexes}
     for index in sorted({index for row in body for index in row.cells})[:_MOST_COLUMNS]:
         cell = header.cells.get(index, "")
         is_headed = isinstance(cell, str) and _UNIT_HEADER.fullmatch(plain(cell))
-        if is_headed or not (glossary.look_up(shown(cell)) or is_qualifier(shown(cell))):
+        if is_headed or not (index in read or is_qualifier(shown(cell))):
             cells = {row.cells[index] for row in body if index in row.cells} - {cell}
             are_texts = all(units.is_unit(each) or not is_figure(each) for each in cells)
             if cells and (are_texts if is_headed else all(map(is_amount_unit, cells))):
