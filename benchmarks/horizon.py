@@ -14,17 +14,15 @@ from sitlsp.generator import Size, generate
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.solve import prepare
 from sitlsp.search.dice import new_dice
-from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
-from sitlsp.search.forward.starts import jobs_from_plan
-from sitlsp.search.forward.state import new_state
-from sitlsp.search.lots.setup import LotAnnealer, first_lots
+from sitlsp.search.forward.timer import Round, Timer
+from sitlsp.search.lots.annealer import LotAnnealer, first_lots
 
 WEEKS = (13, 26, 52)
 SECONDS_A_WEEK = 0.6
 LOT_STEPS, JOB_STEPS = 300_000, 10_000
 
 
-def microseconds_a_step(annealer: LotAnnealer | ForwardAnnealer, steps: int) -> float:
+def microseconds_a_step(annealer: LotAnnealer | Timer, steps: int) -> float:
     began = time.process_time()
     annealer.advance(steps, 0.0, 1.0)
     return 1e6 * (time.process_time() - began) / steps
@@ -47,11 +45,10 @@ def measure(weeks: int) -> dict[str, float]:
     problem = problem_of(instance)
     scales, dice = problem.scales, new_dice(1, 0)
     lots = LotAnnealer(problem.plant, dice)
-    lots.begin(first_lots(problem.plant), scales.temperatures(0.1), scales.penalties)
-    state = new_state(problem.start_state, problem.plant, problem.forward_plant)
-    jobs = ForwardAnnealer(problem.forward_plant, state, dice, scales.setup_cost, ForwardParams())
-    found = jobs_from_plan(instance, problem.start_state, problem.forward_plant, result.plan)
-    jobs.begin(found, scales.temperatures(0.1), scales.penalties)
+    temperatures = 0.1 * scales.setup_cost, 0.02 * scales.setup_cost
+    lots.begin(first_lots(problem.plant), temperatures, scales.penalties)
+    jobs = problem.timer(dice)
+    jobs.begin(jobs.jobs_of(result.plan), Round(temperatures, scales.penalties))
     return {
         "µs a candidate": 1e6 * result.search.seconds / result.search.evaluations,
         "µs a lot move": microseconds_a_step(lots, LOT_STEPS),

@@ -9,7 +9,7 @@ from sitlsp.analysis.comparison import figures_table
 from sitlsp.bound import prover
 from sitlsp.bound.standing import Bounds
 from sitlsp.methods import thesis
-from sitlsp.methods.hybrid import backward, search
+from sitlsp.methods.hybrid import search
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.result import Search
@@ -18,9 +18,7 @@ from sitlsp.report.bound import bounding
 from sitlsp.report.compared import Compared
 from sitlsp.scenarios import changes
 from sitlsp.scenarios.comparison import compare
-from sitlsp.timetable.amounts import best_amounts
-from sitlsp.timetable.pieces import Timetable
-from sitlsp.timetable.tidy import tidy
+from sitlsp.search.forward import timer
 from tests.cli.running import sitlsp
 from tests.plants import bundled
 from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK
@@ -105,8 +103,8 @@ def test_a_crashed_prover_is_told_and_stays_with_the_result(monkeypatch, reporte
 
 
 def test_an_invalid_plan_from_the_hybrids_kernel_is_told(monkeypatch, reported):
-    monkeypatch.setattr(backward, "read_board", spoilt(backward.read_board))
-    result = solve(PLANT, evaluations=500, workers=1, prove=False)
+    monkeypatch.setattr(timer, "read_log", spoilt(timer.read_log))
+    result = solve(PLANT, evaluations=500, workers=1, prove=False, start=PLAN)
     assert check(PLANT, result.plan).valid
     assert "rule 2" in reported.take(result.search.failures[0])[0]
 
@@ -115,11 +113,4 @@ def test_an_invalid_plan_from_the_thesis_kernel_is_not_blamed_on_the_input(monke
     monkeypatch.setattr(thesis, "read_board", spoilt(thesis.read_board))
     with pytest.raises(RuntimeError, match="a fault of sitlsp"):
         solve(PLANT, "ts", evaluations=100)
-    reported.take("rule 2")
-
-
-@pytest.mark.parametrize("polish", [best_amounts, tidy])
-def test_an_invalid_plan_from_a_last_pass_is_reported(polish, monkeypatch, reported):
-    monkeypatch.setattr(Timetable, "to_plan", spoilt(Timetable.to_plan))
-    assert check(PLANT, polish(PLANT, PLAN)).valid
     reported.take("rule 2")

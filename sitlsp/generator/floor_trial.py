@@ -6,13 +6,14 @@ leaves over is dumped. So every syrup needs a `dump_cost`.
 
 from copy import copy
 from dataclasses import replace
+from math import inf
 from typing import NamedTuple, Self
 
 from sitlsp.generator.trial import Trial, clear_from, next_stop
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Batch, Run, Wash
 from sitlsp.model.steps import batch_limits, rounded_up
-from sitlsp.model.windows import Window, merge_windows, outside
+from sitlsp.model.windows import Window, meeting, merge_windows, outside
 
 _SHORTEST_RUN_SHARE = 0.1  # of a tank: no run is started for less, unless that ends its campaign
 
@@ -54,14 +55,15 @@ class FloorTrial(Trial):
         self.record(Run(line, product, made, slot.start, end, batch.batch, changeover_start), batch)
         return made
 
-    def _blocked(self, resource: str) -> list[Window]:
-        """When a line or tank cannot be worked on."""
+    def _blocked(self, resource: str, since: float) -> list[Window]:
+        """When a line or tank cannot be worked on, from that hour on."""
         crew = self.plant.crew_of(resource)
-        return merge_windows([*self.plant.downtime[resource], *(self._away[crew] if crew else ())])
+        away = meeting(self._away[crew], since, inf) if crew else ()
+        return merge_windows([*meeting(self.plant.downtime[resource], since, inf), *away])
 
     def _book(self, resource: str, earliest: float, hours: float) -> float:
         """Takes the first stretch in which the resource and its crew are free, and returns its start."""
-        start = clear_from(self._blocked(resource), earliest, 0, hours)
+        start = clear_from(self._blocked(resource, earliest), earliest, 0, hours)
         self._take_crew(resource, start, start + hours)
         return start
 
@@ -74,19 +76,27 @@ class FloorTrial(Trial):
         own = self.plant.lines[line]
         running = min(units / self.plant.rates[line, product].units_per_hour, own.wash_every_hours / 20)
         while True:
-            piped = (tank for tank in self.plant.tanks if self.plant.has_pipe(tank, line))
-            slots = (
-                find(line, product, units, tank, free_at)
-                for tank in piped
-                for find in (self._held_slot, self._new_slot)
-            )
-            slot = min(slot for slot in slots if slot)
+            slot = self._first_slot(line, product, units, free_at)
             due = self._washed_at[line] + own.wash_every_hours
             if slot.start + running <= due:
                 return slot._replace(until=min(slot.until, due))
             start = self._book(line, max(free_at, slot.start - own.wash_hours), own.wash_hours)
             free_at = self._washed_at[line] = start + own.wash_hours
             self.washes.append(Wash(line, start, free_at))
+
+    def _first_slot(self, line: str, product: str, units: float, start: float) -> _Slot:
+        """Looking for a time to mix is slow, so it is done only for tanks that could still be first."""
+        piped = [tank for tank in self.plant.tanks if self.plant.has_pipe(tank, line)]
+        slots = [slot for tank in piped if (slot := self._held_slot(line, product, units, tank, start))]
+        syrup, opens = self.plant.products[product].syrup, clear_from(self.plant.downtime[line], start, 0, 0)
+        ready = {
+            tank: max(opens, self.empty_at[tank] + self.preparation_hours(tank, syrup)) for tank in piped
+        }
+        for soonest in sorted((hour, True, tank) for tank, hour in ready.items()):
+            if slots and soonest > min(slots)[:3]:
+                break
+            slots.append(self._new_slot(line, product, units, soonest[2], start))
+        return min(slots)
 
     def _held_slot(self, line: str, product: str, units: float, tank: str, start: float) -> _Slot | None:
         held = self.last_batches.get(tank)
@@ -98,8 +108,8 @@ class FloorTrial(Trial):
         """A batch is mixed as late as keeps the line from waiting, or else as soon as can be."""
         syrup = self.plant.products[product].syrup
         hours = self.preparation_hours(tank, syrup)
-        blocked = self._blocked(tank)
         earliest = self.empty_at[tank]
+        blocked = self._blocked(tank, earliest)
         while True:
             in_time = [
                 end - hours for first, end in outside(blocked, earliest, start) if end - first >= hours

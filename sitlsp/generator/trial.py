@@ -12,6 +12,7 @@ from sitlsp.model.plan import Batch, Plan, Run, Wash
 from sitlsp.model.windows import Window
 
 _CUT = 0.93
+_LEFT_FOR_A_CUT = 4  # a line that is so many more campaigns behind is cut once more before the next try
 _SLIVER = 1e-6
 
 
@@ -54,8 +55,11 @@ class Trial:
     def free_at(self, line: str) -> float:
         return self.last_runs[line].end if line in self.last_runs else 0.0
 
-    def make(self, queues: dict[str, list[str]], orders: dict[str, int], period: Period) -> list[str]:
-        """Schedules one period's orders, the line that is free first going first; returns the late lines."""
+    def make(self, queues: dict[str, list[str]], orders: dict[str, int], period: Period) -> dict[str, int]:
+        """Schedules one period's orders, the line that is free first going first.
+
+        Returns the late lines, each with the number of campaigns that it has left.
+        """
         for product, due in orders.items():
             self.stock[product] -= due
         waiting = {line: self._campaigns(line, queue) for line, queue in queues.items()}
@@ -65,7 +69,7 @@ class Trial:
             made = self.add_run(line, product, units)
             if units - made > _SLIVER:
                 waiting[line].appendleft((product, units - made))
-        return [line for line in queues if self.free_at(line) > period.end]
+        return {line: len(waiting[line]) for line in queues if self.free_at(line) > period.end}
 
     def _campaigns(self, line: str, queue: list[str]) -> deque[tuple[str, float]]:
         short = (product for product in queue if self.stock[product] < -_SLIVER)
@@ -169,7 +173,7 @@ def fit_orders(blueprint: Blueprint, kind: type[Trial]) -> tuple[list[dict[str, 
     batches = _dumped_opening_batches(plant)
     for period, orders in zip(plant.periods, blueprint.orders, strict=True):
         while late := (attempt := trial.fork()).make(blueprint.queues, orders, period):
-            orders = _cut(orders, [blueprint.queues[line] for line in late], blueprint.smallest_order)
+            orders = _cut(orders, late, blueprint)
         trial = attempt
         fitted.append(orders)
         runs += trial.runs
@@ -186,13 +190,14 @@ def _dumped_opening_batches(plant: Instance) -> dict[str, Batch]:
     }
 
 
-def _cut(orders: dict[str, int], late_queues: list[list[str]], smallest: int) -> dict[str, int]:
+def _cut(orders: dict[str, int], late: dict[str, int], blueprint: Blueprint) -> dict[str, int]:
     """Shrinks the late lines' orders. A line with none left to shrink drops its last."""
-    orders = dict(orders)
-    for queue in late_queues:
-        due = [product for product in queue if product in orders]
-        if any(orders[product] > smallest for product in due):
-            orders |= {product: max(smallest, int(orders[product] * _CUT)) for product in due}
-        else:
-            del orders[due[-1]]
+    orders, smallest = dict(orders), blueprint.smallest_order
+    for line, left in late.items():
+        for _ in range(max(1, left // _LEFT_FOR_A_CUT)):
+            due = [product for product in blueprint.queues[line] if product in orders]
+            if any(orders[product] > smallest for product in due):
+                orders |= {product: max(smallest, int(orders[product] * _CUT)) for product in due}
+            else:
+                del orders[due[-1]]
     return orders

@@ -12,7 +12,7 @@ from sitlsp.child import Child
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-_PACKAGES = ("forward", "schedule", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
+_PACKAGES = ("forward", "thesis", "lots")  # of sitlsp.search, the slowest to compile first
 _MOST_COMPILE_SECONDS = 900
 _POLL_SECONDS = 0.1
 _IF_CRASHED = "A process that compiles the search crashed, so the first search starts later."
@@ -77,10 +77,8 @@ def use_kernels(_send: Callable[[Any], None], package: str) -> None:
     from sitlsp.methods.settings import Settings
     from sitlsp.methods.thesis import new_engine
     from sitlsp.search.dice import new_dice
-    from sitlsp.search.lots.setup import LotAnnealer, first_lots
+    from sitlsp.search.lots.annealer import LotAnnealer, first_lots
     from sitlsp.search.plant import build_plant
-    from sitlsp.search.schedule.annealer import ScheduleAnnealer
-    from sitlsp.search.schedule.starts import jobs_from_lots
     from sitlsp.search.start_state import start_state_of
 
     instance = Instance(_ONE_RUN)
@@ -89,11 +87,5 @@ def use_kernels(_send: Callable[[Any], None], package: str) -> None:
         new_engine(plant, "ts", 1, 0, Settings()).advance(1)
     elif package == "forward":
         fit_to_floor_rules(instance, Plan(), 1)
-    elif package == "lots":
-        lots = LotAnnealer(plant, new_dice(1, 0))
-        lots.begin(first_lots(plant), ones, ones)
-        lots.best_lots()
     else:
-        schedule = ScheduleAnnealer(plant, new_dice(1, 0), 1.0)
-        schedule.begin(jobs_from_lots(plant, first_lots(plant), 1.0), ones, ones)
-        schedule.mend()
+        LotAnnealer(plant, new_dice(1, 0)).begin(first_lots(plant), ones, ones)

@@ -8,8 +8,8 @@ from typing import Any
 from sitlsp import failures
 from sitlsp.methods.gene_trace import trace_genes
 from sitlsp.methods.hybrid.last_step import fit_to_floor_rules
-from sitlsp.methods.hybrid.problem import RULES_BEYOND_DOWNTIME
 from sitlsp.methods.result import MoveRecord, Progress, Result, Search
+from sitlsp.methods.rules import unknown_rules
 from sitlsp.methods.settings import MOVES, Settings
 from sitlsp.methods.watch import Slicer, Watch
 from sitlsp.model.checker import check
@@ -44,7 +44,7 @@ def solve_thesis(
         "processor_share": watch.processor_share,
         "genes": trace_genes(instance, plant, winner, board),
     }
-    if instance.floor_rules & RULES_BEYOND_DOWNTIME:
+    if unknown_rules("thesis", instance):
         notes["last_step"] = {"total_before": winner.best[0], "seconds_before": watch.seconds}
         plan = fit_to_floor_rules(instance, plan, seed)
     verdict = check(instance, plan)

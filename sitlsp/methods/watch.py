@@ -23,10 +23,12 @@ class Watch:
         self.seconds_limit, self.evaluation_limit = seconds, evaluations
         self.workers = workers if evaluations is None else min(workers, evaluations)
         self.lower_bound: float | None = None
+        self.short_price = 0.0  # by how much a plan that meets demand may be dearer, and still be the better
         self._stop, self._is_finished = stop or threading.Event(), False
         self._began = time.perf_counter()  # on Windows, `monotonic` ticks only every 16 ms
         self._evaluations = [0] * self.workers
         self._history: list[Progress] = []
+        self._best_score = inf
         self._working_seconds = self._processor_seconds = 0.0  # of the workers together
         self._lock = threading.Lock()
 
@@ -46,10 +48,6 @@ class Watch:
     def is_ended(self) -> bool:
         """Stopped or finished before its limits."""
         return self._is_finished or self.is_stopped
-
-    @property
-    def best_total(self) -> float:
-        return self._history[-1].total if self._history else inf
 
     @property
     def processor_share(self) -> float:
@@ -87,7 +85,8 @@ class Watch:
     def note(self, total: float, unmet_units: float) -> None:
         """Takes the cost of a valid plan."""
         with self._lock:
-            if total < self.best_total:
+            if (score := total + self.short_price * (unmet_units > 0)) < self._best_score:
+                self._best_score = score
                 self._history.append(self._now(total, unmet_units))
 
     def history(self, total: float, unmet_units: float) -> tuple[Progress, ...]:

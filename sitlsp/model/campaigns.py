@@ -7,6 +7,8 @@ from itertools import groupby
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
 
+TOKEN_HOURS = 1 / 6  # a shorter campaign that only shortens a changeover is a token run
+
 
 @dataclass(frozen=True)
 class Campaign:

@@ -1,12 +1,10 @@
 """A plan's jobs with an edit made in them, before they are timed again."""
 
-from bisect import bisect_right
-from collections.abc import Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import groupby
+from itertools import accumulate, chain, groupby
 from math import inf
-
-import numpy as np
 
 from sitlsp.analysis import words
 from sitlsp.model.campaigns import campaigns
@@ -16,9 +14,8 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 from sitlsp.model.windows import hours_in, outside
 from sitlsp.planner.amounts import amount_fault, why_not_made
 from sitlsp.planner.edits import Edit
-from sitlsp.planner.retiming import Retimer, asked_units
-from sitlsp.search.forward.jobs import Lists
-from sitlsp.search.jit import Records
+from sitlsp.planner.retiming import Retimer, asked_job, asked_units
+from sitlsp.search.forward.settled import Job
 
 _INTERRUPT_HOURS = 8  # working hours: this far inside another campaign, a new one interrupts it
 
@@ -34,7 +31,6 @@ class EditedJobs:
         self._instance = instance
         self._edit = edit
         self._old = old = edit.campaign
-        self._lines = {line: index for index, line in enumerate(instance.lines)}
         self._period_starts = [period.start for period in instance.periods]
         self.campaigns = list(campaigns(instance, plan))
         self.old_row = self.campaigns.index(old) if old else -1
@@ -50,125 +46,122 @@ class EditedJobs:
         self.retimer = Retimer(instance, steady_to=unpinned)
         if self.units and (self.line, self.product) not in self.retimer.rates:
             raise InputError(why_not_made(instance, self.line, self.product))
-        self._lists = self._with_rows(self.retimer.jobs_of(unpinned), plan)
+        self._by_line = self._with_rows(self.retimer.jobs_of(unpinned), plan)
         self._make_edit()
         self._check_amounts()
 
     def asked(self) -> dict[int, float]:
         """The units of each row."""
-        return asked_units(self._lists)
+        return asked_units(chain(*self._by_line.values()))
 
-    def starts(self) -> Iterator[Lists]:
+    def starts(self) -> Iterator[list[Job]]:
         """The ways to make room for the edit, those that change less first."""
-        for lists in self._releases():
-            yield lists
-            touched = {self.line, self._old.line if self._old else self.line}
-            for lines in ((), touched, self._lines):
-                yield self._loosened(lists, set(lines))
+        touched = {self.line, self._old.line if self._old else self.line}
+        for changed in self._releases():
+            jobs = list(chain(*(self._by_line | changed).values()))
+            yield jobs
+            for lines in ((), touched, self._by_line):
+                yield self._loosened(jobs, set(lines))
 
-    def _with_rows(self, lists: Lists, plan: Plan) -> Lists:
+    def _with_rows(self, jobs: list[Job], plan: Plan) -> dict[str, list[Job]]:
         rows = {run: row for row, campaign in enumerate(self.campaigns) for run in campaign.runs}
-        by_line = plan.runs_by_line()
-        for line, jobs in zip(self._lines, lists, strict=True):
-            jobs["row"] = [rows[run] for run in by_line[line]]
-            jobs["start"] = [run.start for run in by_line[line]]
-            jobs["end"] = [run.end for run in by_line[line]]
-        return lists
+        runs, each = plan.runs_by_line(), iter(jobs)
+        return {
+            line: [replace(next(each), row=rows[run]) for run in runs[line]] for line in self._instance.lines
+        }
 
     def _make_edit(self) -> None:
-        lists, edit = self._lists, self._edit
+        by_line, edit = self._by_line, self._edit
         if old := self._old:
             stays = old.units - (edit.split or old.units) if edit.moves else self.units
-            lists[self._lines[old.line]] = _resized(lists[self._lines[old.line]], self.old_row, stays)
+            by_line[old.line] = _resized(by_line[old.line], self.old_row, stays)
         if edit.moves and self.units:
-            job = self.retimer.new_job(self.line, self.product, self.units, self.hour, self.row)
-            job["start"] = job["end"] = self.hour
-            jobs, place = self._opened(lists[self._lines[self.line]])
-            lists[self._lines[self.line]] = np.insert(jobs, place, job)
+            by_line[self.line], place = self._opened(by_line[self.line])
+            by_line[self.line].insert(
+                place, asked_job(self.line, self.product, self.units, self.hour, self.row)
+            )
 
-    def _opened(self, jobs: Records) -> tuple[Records, int]:
+    def _opened(self, jobs: list[Job]) -> tuple[list[Job], int]:
         """The new job's place: at the nearer end of the campaign that it meets, or inside a long one."""
-        for row in dict.fromkeys(jobs["row"].tolist()):
-            places = (jobs["row"] == row).nonzero()[0]
-            own = jobs[places]
-            if self.hour < own["end"][-1]:
-                before = self._working_hours(own["start"][0], self.hour)
-                after = self._working_hours(self.hour, own["end"][-1])
+        place = 0
+        for row, group in groupby(jobs, lambda job: job.row):
+            own = list(group)
+            if self.hour < own[-1].end:
+                before = self._working_hours(own[0].start, self.hour)
+                after = self._working_hours(self.hour, own[-1].end)
                 if min(before, after) > _INTERRUPT_HOURS and (head := self._head_units(own)):
                     return _cut(jobs, row, head)
-                return jobs, int(places[0] if before <= after else places[-1] + 1)
-        return jobs, len(jobs)
+                return jobs, place if before <= after else place + len(own)
+            place += len(own)
+        return jobs, place
 
-    def _head_units(self, own: Records) -> float:
+    def _head_units(self, own: list[Job]) -> float:
         """What a campaign has made by the new job's hour, in whole pallets. 0 if it cannot be cut there."""
-        campaign = self.campaigns[own["row"][0]]
+        campaign = self.campaigns[own[0].row]
         head = round(sum(run.units_by(self.hour) for run in campaign.runs), 0)
         if step := self._instance.products[campaign.product].step_units:
             earlier = self._instance.lines[campaign.line].campaign_units * campaign.is_continued
             head = (head + earlier) // step * step - earlier
         least = max(1.0, self._instance.rates[campaign.line, campaign.product].min_units)
-        is_pinned = (own["is_pinned"] & (own["start"] < self.hour) & (self.hour < own["end"])).any()
-        return head if min(head, own["units"].sum() - head) >= least and not is_pinned else 0.0
+        is_pinned = any(job.is_pinned and job.start < self.hour < job.end for job in own)
+        return head if min(head, sum(job.units for job in own) - head) >= least and not is_pinned else 0.0
 
     def _working_hours(self, start: float, end: float) -> float:
         return hours_in(outside(self._instance.downtime[self.line], start, end))
 
     def _check_amounts(self) -> None:
         """Of the campaigns that the edited jobs are now part of."""
-        for line, jobs in zip(self._lines, self._lists, strict=True):
-            for index, (_, group) in enumerate(groupby(jobs, lambda job: job["rate"])):
+        for line, jobs in self._by_line.items():
+            for index, (_, group) in enumerate(groupby(jobs, lambda job: job.product)):
                 own = list(group)
-                if any(job["row"] in (self.row, self.old_row) for job in own):
-                    units = sum(float(job["units"]) for job in own)
+                if any(job.row in (self.row, self.old_row) for job in own):
+                    units = sum(job.units for job in own)
                     if fault := amount_fault(self._instance, line, self.product, units, index == 0):
                         amount = words.units(self._instance, units)
                         raise InputError(f"that would be a campaign of {amount}, and {fault}")
 
-    def _releases(self) -> Iterator[Lists]:
+    def _releases(self) -> Iterator[dict[str, list[Job]]]:
         """All wait for their old times; or those after the gap close up; or also those that it covers."""
-        yield self._lists
+        yield {}
         if not (old := self._old):
             return
         gap = old.runs[0].start
         until = self._period_end(max(old.runs[-1].end - HOURS_TOLERANCE, self.hour * (self.line == old.line)))
-        jobs = self._lists[self._lines[old.line]].copy()
-        is_free = (gap < jobs["start"]) & (jobs["start"] < until) & ~jobs["is_pinned"]
-        is_free &= jobs["row"] != self.row
-        periods = np.searchsorted(self._period_starts, jobs["start"], "right") - 1
-        soonest = np.maximum(gap, np.take(self._period_starts, periods))
-        jobs["not_before"][is_free] = soonest[is_free]
-        yield self._with_line(old.line, jobs)
+
+        def is_free(job: Job) -> bool:
+            return gap < job.start < until and not job.is_pinned and job.row != self.row
+
+        def soonest(job: Job) -> float:
+            return max(gap, self._period_starts[bisect_right(self._period_starts, job.start) - 1])
+
+        jobs = [
+            replace(job, not_before=soonest(job)) if is_free(job) else job for job in self._by_line[old.line]
+        ]
+        yield {old.line: jobs}
         if not self._edit.moves or self.line != old.line or self.hour <= gap or not self.units:
             return
-        place = int((jobs["row"] == self.row).argmax())
-        for later in dict.fromkeys((place, self._past_covered(jobs, place, is_free))):
-            passed = np.insert(np.delete(jobs, place), later, jobs[place])
-            yield self._with_line(old.line, passed)
-            if later > place or (place and is_free[place - 1] and self._meets_next(jobs, place)):
-                passed["not_before"][later] = passed["earliest"][later] = soonest[place]
-                yield self._with_line(old.line, passed)
+        place = [job.row for job in jobs].index(self.row)
+        moved, others = jobs[place], [*jobs[:place], *jobs[place + 1 :]]
+        for later in dict.fromkeys((place, place + self._covered(others[place:], is_free, others[:place]))):
+            yield {old.line: [*others[:later], moved, *others[later:]]}
+            if later > place or (place and is_free(jobs[place - 1]) and self._meets(others[place:])):
+                sooner = replace(moved, not_before=soonest(moved), earliest=soonest(moved))
+                yield {old.line: [*others[:later], sooner, *others[later:]]}
 
-    def _with_line(self, line: str, jobs: Records) -> Lists:
-        return [
-            jobs.copy() if name == line else own for name, own in zip(self._lines, self._lists, strict=True)
-        ]
-
-    def _past_covered(self, jobs: Records, place: int, is_free: Records) -> int:
-        """The moved job's place after the campaigns that it covers by half or more, begun when asked."""
-        for row in dict.fromkeys(jobs["row"][place + 1 :].tolist()):
-            places = (jobs["row"] == row).nonzero()[0]
-            ends = (
-                self._working_hours(self.hour, hour)
-                for hour in (jobs["start"][places[0]], jobs["end"][places[-1]])
-            )
-            if places[0] < place or not is_free[places].all() or sum(ends) / 2 > self._hours():
+    def _covered(self, following: list[Job], is_free: Callable[[Job], bool], earlier: list[Job]) -> int:
+        """How many jobs are of campaigns that the moved job covers by half or more, begun when asked."""
+        count = 0
+        for row, group in groupby(following, lambda job: job.row):
+            own = list(group)
+            middle = sum(self._working_hours(self.hour, hour) for hour in (own[0].start, own[-1].end)) / 2
+            if any(job.row == row for job in earlier) or not all(map(is_free, own)) or middle > self._hours():
                 break
-            place = int(places[-1])
-        return place
+            count += len(own)
+        return count
 
-    def _meets_next(self, jobs: Records, place: int) -> bool:
+    def _meets(self, following: list[Job]) -> bool:
         """Whether the moved job, begun when asked, would run into other work or past its period."""
-        until = min(self._period_end(self.hour), jobs["start"][place + 1] if place + 1 < len(jobs) else inf)
+        until = min(self._period_end(self.hour), following[0].start if following else inf)
         return self._working_hours(self.hour, until) < self._hours()
 
     def _hours(self) -> float:
@@ -177,38 +170,37 @@ class EditedJobs:
     def _period_end(self, hour: float) -> float:
         return self._instance.periods[max(0, bisect_right(self._period_starts, hour) - 1)].end
 
-    def _loosened(self, lists: Lists, lines: set[str]) -> Lists:
+    def _loosened(self, jobs: list[Job], lines: set[str]) -> list[Job]:
         """From the edit to the end of its period. The jobs of those lines choose their tanks anew."""
         until = self._period_end(max(self.hour, self._old.runs[-1].end if self._old else 0.0))
-        lists = [jobs.copy() for jobs in lists]
-        for line, jobs in zip(self._lines, lists, strict=True):
-            which = (jobs["end"] > self.first_hour) & (jobs["start"] < until) & ~jobs["is_pinned"]
-            self.retimer.loosen(jobs, which, forgets_tanks=line in lines)
-        return lists
+        return [
+            job.loosened(forgets_tanks=job.line in lines)
+            if job.end > self.first_hour and job.start < until and not job.is_pinned
+            else job
+            for job in jobs
+        ]
 
 
-def _cut(jobs: Records, row: int, units: float) -> tuple[Records, int]:
+def _cut(jobs: list[Job], row: int, units: float) -> tuple[list[Job], int]:
     """The same work with a job that ends once that row has made so many units, and the place after it."""
-    places = (jobs["row"] == row).nonzero()[0]
-    made = np.cumsum(jobs["units"][places])
-    index = min(len(places) - 1, int(np.searchsorted(made, units - AMOUNT_TOLERANCE)))
+    places = [place for place, job in enumerate(jobs) if job.row == row]
+    made = list(accumulate(jobs[place].units for place in places))
+    index = min(len(places) - 1, bisect_left(made, units - AMOUNT_TOLERANCE))
     place, beyond = places[index], made[index] - units
     if beyond > AMOUNT_TOLERANCE:
-        jobs = np.insert(jobs, place, jobs[place])
-        first, second = jobs[place], jobs[place + 1]
-        hour = first["end"] - (first["end"] - first["start"]) * beyond / first["units"]
-        first["end"] = second["start"] = second["not_before"] = hour
-        first["units"] -= beyond
-        second["units"] = beyond
-        second["wash"] = second["choices"] = 0
-    return jobs, int(place + 1)
+        job = jobs[place]
+        hour = job.end - (job.end - job.start) * beyond / job.units
+        first = replace(job, units=job.units - beyond, end=hour)
+        second = replace(job, units=beyond, start=hour, not_before=hour, keeps_wash=False, keeps_tanks=False)
+        jobs = [*jobs[:place], first, second, *jobs[place + 1 :]]
+    return jobs, place + 1
 
 
-def _resized(jobs: Records, row: int, units: float) -> Records:
+def _resized(jobs: list[Job], row: int, units: float) -> list[Job]:
     """A row grows or shrinks at its end."""
     if not units:
-        return jobs[jobs["row"] != row]
+        return [job for job in jobs if job.row != row]
     jobs, end = _cut(jobs, row, units)
-    jobs = jobs[(jobs["row"] != row) | (np.arange(len(jobs)) < end)]
-    jobs["units"][end - 1] += units - jobs["units"][jobs["row"] == row].sum()
+    jobs = [job for place, job in enumerate(jobs) if job.row != row or place < end]
+    jobs[end - 1] = replace(jobs[end - 1], units=jobs[end - 1].units + units - asked_units(jobs)[row])
     return jobs

@@ -5,8 +5,6 @@ from itertools import groupby
 from math import inf
 from time import perf_counter
 
-import numpy as np
-
 from sitlsp.analysis import words
 from sitlsp.files.own_plans import Brought
 from sitlsp.files.tables.schedule_rows import ScheduleRow
@@ -15,8 +13,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.planner.amounts import amount_fault, why_not_made
-from sitlsp.planner.retiming import Outcome, Retimer, outcomes
-from sitlsp.search.forward.jobs import new_jobs
+from sitlsp.planner.retiming import Outcome, Retimer, asked_job, outcomes
 
 _HEAT = 0.15  # in setup costs
 _STEPS = (20_000, 2_000)  # so many, and so many for each row
@@ -43,13 +40,12 @@ def _followed(
     instance: Instance, rows: Sequence[ScheduleRow], retimer: Retimer, seconds: float, steps: int | None
 ) -> tuple[Plan, list[str]]:
     groups = _groups([row for row in rows if (row.line, row.product) in retimer.rates], instance)
-    jobs = {line: [new_jobs(0)] for line in instance.lines}
+    jobs = []
     for index, group in enumerate(groups):
         line, product, _, hour, _ = group[0]
-        jobs[line].append(retimer.new_job(line, product, sum(row.units for row in group), hour, index))
-    lists = [np.concatenate(own, dtype=own[0].dtype) for own in jobs.values()]
+        jobs.append(asked_job(line, product, sum(row.units for row in group), hour, index))
     steps = steps or _STEPS[0] + _STEPS[1] * len(groups)
-    best = retimer.improved(lists, _HEAT, steps, _SEARCH_SHARE * seconds)
+    best = retimer.improved(jobs, _HEAT, steps, _SEARCH_SHARE * seconds)
     if best is None:
         raise InputError("no valid plan was found that follows this schedule")
     best = retimer.without_idle_waits(best, (1 - _SEARCH_SHARE) * seconds)

@@ -1,6 +1,7 @@
 """Times a plan again after an edit, so that little else changes, and says what came of it."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from sitlsp.analysis import words
 from sitlsp.model.campaigns import Campaign
@@ -10,7 +11,7 @@ from sitlsp.model.plan import Plan, Run
 from sitlsp.planner.edited_jobs import EditedJobs
 from sitlsp.planner.edits import Edit, named
 from sitlsp.planner.retiming import Outcome, outcomes
-from sitlsp.search.forward.jobs import Lists
+from sitlsp.search.forward.settled import Job
 from sitlsp.timetable.pins import missed_pins, with_pins
 
 _STEPS = 8_000
@@ -44,26 +45,25 @@ def rearranged(instance: Instance, plan: Plan, edit: Edit) -> tuple[Plan, str, l
     return new, _done(instance, jobs, edit, made[jobs.row]), effects
 
 
-def _held_far_away(jobs: EditedJobs, lists: Lists) -> Lists:
+def _held_far_away(jobs: EditedJobs, timed: list[Job]) -> list[Job]:
     """Only jobs near to those that the edit disturbed may be changed by the search, and none made earlier."""
-    made = outcomes(lists)
+    made = outcomes(timed)
     hours = [jobs.first_hour, jobs.hour, max(jobs.hour, made[jobs.row].end)]
     for row, campaign in enumerate(jobs.campaigns):
         if _shift(campaign, made[row]) > 1e-3 or abs(made[row].end - campaign.runs[-1].end) > 1e-3:
             hours += campaign.runs[0].start, max(campaign.runs[-1].end, made[row].end)
     first, last = min(hours) - _NEAR_HOURS, max(hours) + _NEAR_HOURS
-    for own in lists:
-        own["earliest"] = own["not_before"]
-        own["is_held"] = (own["end"] < first) | (own["start"] > last)
-    return lists
+    return [
+        replace(job, earliest=job.not_before, is_held=job.end < first or job.start > last) for job in timed
+    ]
 
 
 def _shift(campaign: Campaign, made: Outcome) -> float:
     return abs(made.start - campaign.runs[0].start)
 
 
-def _refuse_if_pin_is_delayed(instance: Instance, jobs: EditedJobs, lists: Lists) -> None:
-    if jobs.pins and (missed := missed_pins(jobs.retimer.plan_of(lists), jobs.pins)):
+def _refuse_if_pin_is_delayed(instance: Instance, jobs: EditedJobs, timed: list[Job]) -> None:
+    if jobs.pins and (missed := missed_pins(jobs.retimer.plan_of(timed), jobs.pins)):
         pin = min(missed, key=lambda run: run.start)
         campaign = named(instance, next(each for each in jobs.campaigns if pin in each.runs))
         raise InputError(f"it would delay the pinned {campaign}; unpin that, or choose another time")

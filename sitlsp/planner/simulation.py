@@ -156,13 +156,10 @@ def _replayer(
     Each period gets the best of a few ways to react. Among them is to give up what was not made in time, as a
     few units that miss their batch would otherwise need one of their own, and hold up all that follows.
     """
-    from sitlsp.methods.hybrid.params import PARAMS
     from sitlsp.methods.preparing import prepare
     from sitlsp.search.dice import new_dice
-    from sitlsp.search.forward.annealer import ForwardAnnealer
     from sitlsp.search.forward.plant import forward_plant
-    from sitlsp.search.forward.starts import jobs_from_plan
-    from sitlsp.search.forward.state import new_state
+    from sitlsp.search.forward.timer import Round, Timer
     from sitlsp.search.plant import build_plant
     from sitlsp.search.start_state import start_state_of
 
@@ -173,40 +170,35 @@ def _replayer(
     slow = Instance(data)
     start_state = start_state_of(slow)
     base = build_plant(slow, start_state)
-    unpinned = replace(plan, runs=tuple(replace(run, pinned=False) for run in plan.runs))
-    lists = jobs_from_plan(instance, start_state, forward_plant(slow, start_state, base), unpinned)
 
-    ways = [_reacting(lists, *way) for way in product((inf, 1.0, 0.0), (False, True))]
+    def timer_of(plant: Instance) -> Timer:
+        forward = forward_plant(plant, start_state, base, allows_tokens=True)
+        return Timer(plant, start_state, base, forward, 1.0, new_dice(1, 0))
+
+    timer = timer_of(slow)
+    jobs = timer.unpacked(
+        timer.jobs_of(replace(plan, runs=tuple(replace(r, pinned=False) for r in plan.runs)))
+    )
+    # The ways to meet delays: how many hours a line waits for its planned tank, and when it is washed.
+    ways = [
+        timer.packed(replace(job, patience=patience, keeps_wash=keeps, keeps_leads=keeps) for job in jobs)
+        for patience, keeps in product((inf, 1.0, 0.0), (True, False))
+    ]
 
     def replay(stops: dict[str, list[Window]]) -> np.ndarray:
         stopped = copy.copy(slow)  # building a plant anew would take most of a replay's time
         stopped.downtime = slow.downtime | {
             n: merge_windows([*slow.downtime[n], *s]) for n, s in stops.items()
         }
-        plant = forward_plant(stopped, start_state, base)
-        state = new_state(start_state, base, plant)
-        annealer = ForwardAnnealer(plant, state, new_dice(1, 0), 1.0, PARAMS.forward.kernel)
+        timer = timer_of(stopped)
         shorts = [_shorts(instance, _cut_to_the_clock(plan, slower, stops))]
         for way in ways:
-            annealer.begin(way)
-            shorts.append(np.maximum(0.0, -state.stocks))
+            timer.begin(way, Round())
+            shorts.append(timer.short_units())
         best = np.sum(shorts, axis=1).argmin(axis=0)
         return np.column_stack([shorts[way][:, period] for period, way in enumerate(best)])
 
     return replay
-
-
-def _reacting(lists: list[np.ndarray], patience: float, washes_when_due: bool) -> list[np.ndarray]:
-    """One way to meet delays: how many hours a line waits for its planned tank, and when it is washed."""
-    from sitlsp.search.forward.jobs import WASH_IF_DUE
-
-    lists = [jobs.copy() for jobs in lists]
-    for jobs in lists:
-        jobs["patience"] = patience
-        if washes_when_due:
-            jobs["wash"] = WASH_IF_DUE
-            jobs["wash_lead"] = jobs["ready_lead"] = jobs["change_after"] = 0.0
-    return lists
 
 
 def _slacks(instance: Instance, plan: Plan, chances: np.ndarray) -> Iterator[Slack]:

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,8 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import HOURS, ChangeMatrices, Matrix
 from sitlsp.model.stock import units_made
 from sitlsp.model.windows import Window
-from sitlsp.search.jit import Floats, Ints, Records, record_type
+from sitlsp.search.jit import Floats, Ints, Records, inlined, record_type
+from sitlsp.search.ledger import counts_of
 from sitlsp.search.start_state import StartState
 
 NONE = -1
@@ -29,7 +30,7 @@ SYRUP = record_type("holding_cost shelf_life dump_cost", "first_holder end_holde
 PRODUCT = record_type(
     "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_stock safety_cost "
     "least_penalty",
-    "syrup first_maker end_maker",
+    "syrup first_maker end_maker first_count end_count",
     "may_be_late",
 )
 # A rate is one product on one line. `first_start` and `first_cost` hold if it is the line's first run;
@@ -60,6 +61,7 @@ class Plant(NamedTuple):
     holders: Ints  # each syrup's tanks
     demand: Floats  # [product, period], less what was made before the start
     need_from: Floats  # [product, period]: units to make for this and later periods, safety stock included
+    counts: Records
     warehouse_units: float
     overflow_cost: float
 
@@ -72,6 +74,16 @@ def rate_indices(instance: Instance, rates: Records) -> dict[tuple[str, str], in
     lines, products = list(instance.lines), list(instance.products)
     pairs = rates[["line", "product"]].tolist()
     return {(lines[line], products[product]): index for index, (line, product) in enumerate(pairs)}
+
+
+@inlined
+def rate_on(plant: Any, rate: int, line: int) -> int:
+    """That line's rate for the same product, or NONE. Either kernel's plant will do."""
+    product = plant.products[plant.rates[rate].product]
+    for maker in range(product.first_maker, product.end_maker):
+        if plant.rates[plant.makers[maker]].line == line:
+            return plant.makers[maker]
+    return NONE
 
 
 def build_plant(instance: Instance, start_state: StartState) -> Plant:
@@ -88,9 +100,11 @@ def build_plant(instance: Instance, start_state: StartState) -> Plant:
     _mark_slices(syrups, "holder", fills["allowed"].sum(axis=0))
     demand = np.array(list(instance.demand.values())) - list(units_made(instance, start_state.past).values())
     need_from = _need_from(products, demand, edges)
+    counts = counts_of(products, demand, edges)
+    _mark_slices(products, "count", np.bincount(counts["product"]))
     limits = float(instance.warehouse_units), float(instance.overflow_cost)
     resources = lines, tanks, syrups, products, rates, fills, line_changes, tank_changes, windows
-    return Plant(edges, *resources, makers, holders, demand, need_from, *limits)
+    return Plant(edges, *resources, makers, holders, demand, need_from, counts, *limits)
 
 
 def _mark_slices(table: Records, name: str, counts: Records | list[int]) -> None:

@@ -2,28 +2,27 @@
 
 from sitlsp.search.board import Board
 from sitlsp.search.jit import Floats, Record, inlined, kernel
+from sitlsp.search.ledger import keeping, shortfall
 from sitlsp.search.placing import finish_line, finish_tank
 from sitlsp.search.plant import Plant
-
-_SHORT_UNITS = 1e-6
 
 
 @inlined
 def stock_cost(plant: Plant, product: int, made: Floats, stored: Floats, sign: float) -> tuple[float, float]:
     """A product's holding, lateness and safety cost, and its unmet units. Adds `sign` × stock to `stored`."""
     own = plant.products[product]
-    position, cost, unmet = own.opening_stock, 0.0, 0.0
-    for period in range(len(stored)):
-        position += made[product, period] - plant.demand[product, period]
-        stock = max(position, 0.0)
-        if position < -_SHORT_UNITS:
-            cost -= position * own.late_cost
-            if not own.may_be_late:
-                unmet -= position
-                position = 0.0
-        cost += stock * own.holding_cost + max(0.0, own.safety_stock - stock) * own.safety_cost
-        stored[period] += sign * stock
-    return cost, unmet - position if position < -_SHORT_UNITS else unmet
+    stock, cost, unmet = own.opening_stock, 0.0, 0.0
+    for index in range(own.first_count, own.end_count):
+        count = plant.counts[index]
+        stock += made[product, count.period] * count.share - count.due
+        lateness, lost = shortfall(count, stock)
+        holding, safety = keeping(count, stock)
+        cost = cost + lateness + (holding + safety)
+        unmet += lost
+        stock += lost
+        if count.hour == plant.edges[count.period + 1]:
+            stored[count.period] += sign * max(stock, 0.0)
+    return cost, unmet
 
 
 @inlined
@@ -50,8 +49,8 @@ def finish(plant: Plant, board: Board, shortage_cap: float) -> None:
         board.stored[period] = 0.0
     cost, unmet_units, shortage, capped = board.tally[0].cost, 0.0, 0.0, 0.0
     for product in range(len(plant.products)):
-        keeping, unmet = stock_cost(plant, product, board.made, board.stored, 1.0)
-        cost += keeping
+        stock, unmet = stock_cost(plant, product, board.made, board.stored, 1.0)
+        cost += stock
         if unmet > 0:
             unmet_units += unmet
             shortage += unmet * plant.products[product].shortage_cost

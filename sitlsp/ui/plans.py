@@ -21,14 +21,6 @@ from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
-_TIDYING = {
-    "gaps": "Breaks inside campaigns",
-    "gap_hours": "Hours of those breaks",
-    "standing_hours": "Hours that syrup stands in tanks",
-    "runs": "Runs",
-    "slivers": "Very short runs",
-}
-
 
 def figure_cards(saved: SavedPlan) -> None:
     parts.cards(page_cards(saved.instance, saved.result, key_figures(saved.instance, saved.result)))
@@ -117,18 +109,3 @@ def plan_picker(desk: Desk) -> None:
 def no_plan_yet() -> None:
     st.info("This plant has no plan yet. Finding one takes a few seconds.")
     menu.button_to("solve", "Find a plan", "primary")
-
-
-def tidying(saved: SavedPlan) -> None:
-    """What the last pass did, for a method that has one."""
-    if not (figures := saved.result.search.notes.get("tidying")):
-        return
-    parts.section(
-        "Tidied for the shop floor", "A last pass makes the plan easier to carry out, at no extra cost."
-    )
-    rows = {
-        when.title(): {label: words.amount(round(figures[when][key], 1)) for key, label in _TIDYING.items()}
-        for when in ("before", "after")
-    }
-    with st.container(key="figures"):
-        st.table(rows, border="horizontal")

@@ -10,7 +10,7 @@ from sitlsp.charts.folding import folds
 from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
-from sitlsp.ui import dispatch, parts, plans, why
+from sitlsp.ui import dispatch, parts, why
 from sitlsp.ui.downloads import plan_downloads
 from sitlsp.workspace.store import SavedPlan
 
@@ -96,7 +96,6 @@ def costs_and_hours(saved: SavedPlan) -> None:
         parts.chart(components_chart(saved.instance, {saved.name: cost}))
     with right:
         why.hours(saved)
-        plans.tidying(saved)
 
 
 @st.fragment

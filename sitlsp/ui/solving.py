@@ -143,9 +143,5 @@ def outcome(desk: Desk, task: SearchTask) -> None:
             desk.open_plan(saved)
             menu.go_to("schedule")
     plans.headline(saved, offers_search=False)
-    columns = st.columns([3, 2] if "tidying" in search.notes else 1, gap="large")
-    with columns[0]:
-        parts.section(convergence_title(saved.instance, {task.title: search.history}))
-        parts.chart(convergence_chart(saved.instance, {task.title: search.history}))
-    with columns[-1]:
-        plans.tidying(saved)
+    parts.section(convergence_title(saved.instance, {task.title: search.history}))
+    parts.chart(convergence_chart(saved.instance, {task.title: search.history}))

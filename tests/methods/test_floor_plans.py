@@ -8,17 +8,13 @@ from hypothesis import given, settings, strategies
 
 from benchmarks.awkward import awkward_plant
 from benchmarks.floor import changeover_hours, without_prices
-from sitlsp import Instance, check, read_instance, solve
+from sitlsp import check, read_instance, solve
 from sitlsp.bound.quick_bound import quick_bound
-from sitlsp.methods.hybrid.backward import BackwardRounds
-from sitlsp.methods.hybrid.incumbent import Incumbent
-from sitlsp.methods.hybrid.problem import problem_of
-from sitlsp.methods.hybrid.rounds import Rounds
-from sitlsp.methods.watch import Watch
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.model.preference import preference
 from sitlsp.timetable.pins import missed_pins
+from sitlsp.timetable.tokens import token_runs
 from tests.plants import DATA, FLOOR_OPTIMA, bundled, case, good_plan, random_floor_plants
 
 SEEDS = (1, 2, 3)
@@ -111,9 +107,9 @@ def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_genes_that_are_far_ahead_get_further_rounds(seed):
-    plant = awkward_plant(177)  # its two tanks can barely serve the demand
-    assert quick(plant, 200_000, seed=seed).unmet_units == 0
+def test_tanks_that_can_barely_serve_the_demand_do(seed):
+    plant = awkward_plant(177)
+    assert quick(plant, 300_000, seed=seed).unmet_units == 0
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -121,12 +117,8 @@ def test_a_tight_small_plant_wins_its_last_few_units(seed):
     assert quick(bundled("S2-I2"), 1_000_000, seed=seed).unmet_units == 0
 
 
-@pytest.mark.parametrize(("shortage_cost", "warming"), [(10_000, 10), (5, 1)])
-def test_a_plant_that_stays_short_is_warmed_only_where_shortage_is_dear(shortage_cost, warming):
-    problem = problem_of(Instance(bundled("S2-I2").to_dict() | {"shortage_cost": shortage_cost}))
-    watch = Watch(None, 1000, 1, None)
-    rounds = Rounds(problem, watch, Incumbent(problem, watch), seed=1, worker=0)
-    assert rounds.warming(10) == 1
-    BackwardRounds(rounds).from_lots([], 0.01)
-    assert rounds.incumbent.is_short
-    assert rounds.warming(10) == warming
+def test_no_token_run_dodges_a_changeover():
+    plant = read_instance(DATA / "wrong-plants" / "plan-token-run" / "plant.json")
+    plan = quick(plant, 60_000).plan
+    assert token_runs(plant, plan) == []
+    assert min(campaign.units for campaign in campaigns(plant, plan)) >= 1

@@ -7,12 +7,10 @@ from hypothesis import given, settings, strategies
 from sitlsp import InputError, Instance, Plan, check, solve
 from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bundled import DEMO, demo_result, load
-from sitlsp.methods.hybrid.halls import halls_of
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.scenarios.changes import Demand
 from sitlsp.scenarios.variants import changed_plant
-from sitlsp.search.plant import build_plant
-from sitlsp.search.start_state import past_of, start_state_of
+from sitlsp.search.start_state import past_of
 from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
 
 
@@ -86,11 +84,6 @@ def test_stop_returns_the_best_plan_so_far():
     result = solve(plant, seconds=3600, on_progress=watch, stop=stop)
     assert result.search.stopped
     assert result.total <= seen[0].total + 1e-3
-
-
-def test_reports_what_the_tidying_did():
-    tidying = quick(bundled("B1"), 20_000).search.notes["tidying"]
-    assert tidying["after"]["gap_hours"] < tidying["before"]["gap_hours"]
 
 
 def test_never_ends_dearer_than_its_start():
@@ -185,11 +178,8 @@ def three_halls():
     return Instance(data)
 
 
-def test_a_plant_of_several_halls_is_planned_hall_by_hall():
-    plant = three_halls()
-    halls = halls_of(build_plant(plant, start_state_of(plant)))
-    assert [(hall.has_syrup.sum(), len(set(hall.plant.holders))) for hall in halls] == [(21, 10)] * 3
-    assert quick(plant, 500_000).unmet_units == 0
+def test_a_plant_of_several_halls_gets_its_demand_met():
+    assert quick(three_halls(), 500_000).unmet_units == 0
 
 
 @pytest.mark.parametrize(

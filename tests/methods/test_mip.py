@@ -191,7 +191,7 @@ def test_demand_that_no_line_has_time_for_takes_no_slots():
 
 
 def test_floor_rules_that_the_model_lacks_are_refused_by_name():
-    with pytest.raises(InputError, match=r"cannot plan with pipes, whole amounts .*, washes .*, crews"):
+    with pytest.raises(InputError, match=r"cannot plan with crews, pipes, whole amounts .*, washes"):
         solve(bundled("F1"), "mip")
 
 

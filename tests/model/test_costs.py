@@ -8,7 +8,7 @@ from sitlsp.model.costs import floor_cost, gap
 from sitlsp.model.fills import fills_by_tank
 from tests import plants
 from tests.model.paper import plant, verdict
-from tests.timetable.rough_plans import rough_plan
+from tests.model.rough_plans import rough_plan
 
 ON_PAPER = {
     "line_changeover": 45,  # L1's own row gives no cost, so the general row does; L2 has no last product

@@ -116,7 +116,7 @@ def test_a_scenario_has_its_answer_and_lends_no_bound():
     other = Instance(busier)
     scenario = Compared("Rush", other, result_of(other, plan, bound=100_000), "Ten more units")
     text = page_of(case("thirds"), plan, scenario).text
-    assert "Rush: It costs 100,000 more than the base plan." in text
+    assert "Rush: With no price on what goes unmet, it costs the same as the base plan." in text
     assert "Ten more units" in text
     assert "10 units of" in text.partition("Ten more units")[2]
 

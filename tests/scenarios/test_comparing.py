@@ -196,8 +196,8 @@ def test_a_proven_verdict_says_so_beside_an_estimated_difference():
 
 
 def test_a_level_that_any_plan_has_met_is_never_called_unsolved():
-    plant, given = bundled.load(bundled.SHIFTS_DEMO), bundled.demo_result(bundled.SHIFTS_DEMO)
-    swept = sweep.sweep(plant, given, c.Demand(100), [70, 80, 90], replace(QUICK, evaluations=60_000))
+    plant = Instance(PLANT.to_dict() | {"shortage_cost": 0.01})  # so the cheapest plans are short
+    swept = sweep.sweep(plant, Result.checked(plant, PLAN, BEST.search), c.Demand(100), [70, 80, 90], QUICK)
     assert any(side.result.unmet_units for side in swept.levels.values())
     for each in (swept, sweep.search_on(swept, QUICK)):
         assert each.within_reach == [70, 80, 90]

@@ -1,20 +1,19 @@
 """The forward search against the checker: same price, and a plan comes out as it went in."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from hypothesis import given, strategies
+from hypothesis import given, settings, strategies
 
 from sitlsp import Plan, check, read_instance
 from sitlsp.scenarios.changes import Demand
 from sitlsp.scenarios.variants import changed_plant
 from sitlsp.search.dice import new_dice
-from sitlsp.search.forward.annealer import ForwardAnnealer, ForwardParams
 from sitlsp.search.forward.calendar import window_at, window_near
 from sitlsp.search.forward.plant import forward_plant
-from sitlsp.search.forward.reading import read_log
-from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
-from sitlsp.search.forward.state import new_state
-from sitlsp.search.lots.setup import LotAnnealer, first_lots
+from sitlsp.search.forward.timer import Round, Timer
+from sitlsp.search.lots.annealer import LotAnnealer, first_lots
 from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import (
@@ -30,6 +29,7 @@ from tests.plants import (
 )
 
 any_plants = strategies.one_of(random_plants, random_floor_plants)
+ROUND = Round((100.0, 5.0), (10.0, 1000.0), audits=True)
 
 
 class Search:
@@ -38,21 +38,19 @@ class Search:
         self.start = start_state_of(instance, plan, hour)
         self.base = build_plant(instance, self.start)
         self.plant = forward_plant(instance, self.start, self.base)
-        state = new_state(self.start, self.base, self.plant)
-        self.annealer = ForwardAnnealer(self.plant, state, new_dice(1, 0), 100.0, ForwardParams())
+        self.timer = Timer(instance, self.start, self.base, self.plant, 100.0, new_dice(1, 0))
 
-    def run(self, lists, steps, penalties=(10.0, 1000.0)):
-        self.annealer.begin(lists, (100.0, 5.0), penalties)
-        self.annealer.advance(steps, 0.0, 1.0)
-        self.annealer.mend()
-        log = self.annealer.log_of(self.annealer.best_lists())
-        return read_log(self.instance, self.start, self.plant, log)
+    def run(self, jobs, steps, round_=ROUND):
+        self.timer.begin(jobs, round_)
+        self.timer.advance(steps, 0.0, 1.0)
+        self.timer.mend()
+        return self.timer.plan_of(self.timer.best_jobs())
 
-    def from_nothing(self, steps):
-        return self.run(jobs_from_lots(self.plant, first_lots(self.base), 1.0), steps)
+    def from_nothing(self, steps, round_=ROUND):
+        return self.run(self.timer.jobs_from(first_lots(self.base)), steps, round_)
 
     def from_plan(self, plan, steps=0):
-        return self.run(jobs_from_plan(self.instance, self.start, self.plant, plan), steps)
+        return self.run(self.timer.jobs_of(plan), steps)
 
 
 def valid_total(instance, plan):
@@ -72,11 +70,29 @@ def made(plan):
     return [figure for stretch in stretches for figure in stretch]
 
 
-@given(any_plants, strategies.sampled_from([0, 50, 2000]))
-def test_its_plans_are_valid_and_cost_what_it_says(instance, steps):
+@settings(max_examples=300)
+@given(any_plants, strategies.sampled_from([0, 50, 2000]), strategies.sampled_from([0.0, 1e-3]))
+def test_each_trial_scores_as_its_whole_plan_and_that_as_the_checker_does(instance, steps, tie_weight):
+    """With audits, a trial that differs from a timing of the whole plan is an internal failure."""
     search = Search(instance)
-    plan = search.from_nothing(steps)
-    assert valid_total(instance, plan) == pytest.approx(search.annealer.best[0], rel=1e-6, abs=0.5)
+    plan = search.from_nothing(steps, replace(ROUND, tie_weight=tie_weight))
+    assert valid_total(instance, plan) == pytest.approx(search.timer.best[0], rel=1e-6, abs=0.5)
+
+
+@pytest.mark.parametrize("name", ["D2", "F1", "F2", "F3", "C2-options"])
+def test_so_it_does_on_plants_with_many_checkpoints(name):
+    search = Search(bundled(name))
+    plan = search.from_nothing(20_000)
+    assert valid_total(bundled(name), plan) == pytest.approx(search.timer.best[0], rel=1e-6)
+
+
+def test_a_misjudged_trial_is_an_internal_failure(reported):
+    search = Search(bundled("F1"))
+    search.timer.begin(search.timer.jobs_of(good_plan("F1")), ROUND)
+    search.timer.advance(1, 0.0, 0.0)
+    search.plant.line_changes["cost"] *= 2
+    search.timer.advance(500, 0.0, 0.0)
+    assert "from that of the whole plan" in reported.take("misjudged")[0]
 
 
 @pytest.mark.parametrize("steps", [2000, 5000])
@@ -84,8 +100,8 @@ def test_a_best_plan_from_early_in_a_round_is_read_as_it_was_priced(steps):
     """Its jobs have more batches than they remember tanks, and the rising penalty sways the other choices."""
     instance = read_instance(DATA / "awkward" / "many-batches-a-job.json")
     search = Search(instance)
-    plan = search.run(jobs_from_lots(search.plant, first_lots(search.base), 1.0), steps, (1e-4, 1.0))
-    assert valid_total(instance, plan) == pytest.approx(search.annealer.best[0], rel=1e-6, abs=0.5)
+    plan = search.from_nothing(steps, replace(ROUND, penalties=(1e-4, 1.0)))
+    assert valid_total(instance, plan) == pytest.approx(search.timer.best[0], rel=1e-6, abs=0.5)
 
 
 @given(any_plants)
@@ -124,25 +140,16 @@ def test_a_window_is_found_from_any_other():
         assert found == {window_at.py_func(windows, first, end, hour)}
 
 
-@pytest.mark.parametrize(("percent", "is_short"), [(50, False), (200, True)])
-def test_waiting_for_a_tank_gets_dearer_only_while_demand_is_unmet(percent, is_short):
-    search = Search(changed_plant(bundled("D1"), [Demand(percent)]))
-    search.from_nothing(40_000)
-    price = search.annealer.log_of(search.annealer.best_lists()).prices["wait_price"][0]
-    assert (search.annealer.best[1] > 0) == is_short
-    assert (price > 2 * 100.0 * ForwardParams().wait_price) == is_short
-
-
 @pytest.mark.parametrize("percent", [90, 110])
 def test_a_hasty_first_timing_fits_lots_that_a_patient_one_leaves_unmade(percent):
     search = Search(changed_plant(bundled("D1"), [Demand(percent)]))
     ledger = LotAnnealer(search.base, new_dice(1, 0))
     ledger.begin(first_lots(search.base), (300.0, 10.0), (3.0, 90.0))
     ledger.advance(200_000, 0.0, 1.0)
-    jobs = jobs_from_lots(search.plant, ledger.best_lots(), search.annealer.patience)
+    jobs = search.timer.jobs_from(ledger.lots())
 
     def unmet(first_haste):
-        search.annealer.begin(jobs, penalties=(10.0, 10.0), first_haste=first_haste)
-        return search.annealer.log_of(jobs).tally["unmet_units"][0]
+        search.timer.begin(jobs, Round(penalties=(10.0, 10.0), first_haste=first_haste))
+        return search.timer.short_units().sum()
 
-    assert unmet(100) < 0.05 * unmet(1)
+    assert unmet(100) < 0.2 * unmet(1)

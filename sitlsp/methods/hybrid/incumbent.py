@@ -18,7 +18,9 @@ class Incumbent:
         self.total = inf
         self.is_short = True  # whether it leaves demand unmet
         self.gains = 0  # how often a plan has replaced the one before
-        self._score = inf  # the least so far, with the price of straying from an issued plan
+        self._score = (
+            inf  # the least so far, with the prices of being short, and of straying from an issued plan
+        )
         self._problem = problem
         self._watch = watch
         self._bounds = Bounds()
@@ -35,6 +37,7 @@ class Incumbent:
         if not verdict.valid or missed_pins(plan, self._problem.pins):
             return verdict
         score = verdict.cost.total + self._problem.change_price(plan)
+        score += self._problem.scales.short_price * (verdict.unmet_units > 0)
         rounding = 1e-7 + 1e-12 * score
         with self._lock:
             is_tie = abs(score - self._score) <= rounding and self.plan is not None and plan != self.plan

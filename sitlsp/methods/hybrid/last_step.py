@@ -1,6 +1,5 @@
 """Fits a plan that ignores the floor rules to them, for the methods that do not know those rules."""
 
-from sitlsp.methods.hybrid.forward import ForwardRounds
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.hybrid.rounds import Rounds
@@ -17,5 +16,5 @@ def fit_to_floor_rules(instance: Instance, plan: Plan, seed: int) -> Plan:
     problem = problem_of(instance)
     watch = Watch(None, min(_MOST_STEPS, _STEPS_A_RUN * (10 + len(plan.runs))), 1, None)
     incumbent = Incumbent(problem, watch)
-    ForwardRounds(Rounds(problem, watch, incumbent, seed, 0)).from_plan(plan, 1.0, 0.0)
+    Rounds(problem, watch, incumbent, seed, 0).from_plan(plan, 1.0, 0.0)
     return incumbent.plan or problem.start_state.past

@@ -1,13 +1,17 @@
 """Fits a worker's stages of annealing into its budget."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from math import inf
 
-from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.watch import Slicer, Watch
 
 Advance = Callable[[int, float, float], None]  # steps, and the stage's progress before and after them
 _FIXED_SLICE = 2048  # steps, where no clock may have a say
+_CLOSING_SHARE = 0.05  # of each limit: the most that is kept for settling the ties
+_LAST_OFFERS = (
+    3.5  # reading and checking a plan takes a while on a large plant, and a search ends with so many
+)
 
 
 def share_left(share: float, used: float) -> float:
@@ -16,22 +20,36 @@ def share_left(share: float, used: float) -> float:
 
 
 class Pacer:
-    """Keeps a little of each limit back, for the last amounts program and for settling the ties."""
+    """Keeps a little of each limit back, for settling the ties and for checking the last plans."""
 
     def __init__(self, watch: Watch, worker: int, closing_seconds: float) -> None:
         self._watch = watch
         self._worker = worker
-        self._closing_seconds = min(PARAMS.closing_share * (watch.seconds_limit or 0), closing_seconds)
+        self._closing_seconds = min(_CLOSING_SHARE * (watch.seconds_limit or 0), closing_seconds)
         budget = watch.evaluations_left(worker)
-        self._closing_steps = (
-            int(PARAMS.tie_evaluations_share * budget) if budget < inf and worker == 0 else 0
-        )
+        self._closing_steps = int(_CLOSING_SHARE * budget) if budget < inf and worker == 0 else 0
+        self._offer_seconds = inf  # the least that one has taken
         self._whole = self._seconds_left, self._steps_left
+
+    @property
+    def ending_seconds(self) -> float:
+        """What reading and checking the last plans will take."""
+        return _LAST_OFFERS * self._offer_seconds if self._offer_seconds < inf else 0.0
+
+    @contextmanager
+    def offering(self) -> Iterator[None]:
+        began = self._watch.seconds
+        yield
+        self._offer_seconds = min(self._offer_seconds, self._watch.seconds - began)
 
     @property
     def _seconds_left(self) -> float:
         limit = self._watch.seconds_limit
-        return inf if limit is None else limit - self._closing_seconds - self._watch.seconds
+        return (
+            inf
+            if limit is None
+            else limit - self._closing_seconds - self.ending_seconds - self._watch.seconds
+        )
 
     @property
     def _steps_left(self) -> float:
@@ -47,24 +65,17 @@ class Pacer:
         left = min((now / whole for now, whole in limits if 0 < whole < inf), default=1.0)
         return share / max(share, left)
 
+    def within(self, share: float, seconds: float) -> float:
+        """That share of what is left, or less where it would take longer."""
+        return min(share, seconds / max(seconds, self._seconds_left)) or share
+
     def count_one(self) -> None:
         self._watch.count(self._worker, int(self._steps_left > 0))
 
-    def amounts_seconds(self, round_seconds: float) -> float | None:
-        """The time for the amounts program that closes a round of that length."""
-        if self._watch.seconds_limit is None:
-            return None
-        left = self._seconds_left + self._closing_seconds / 3
-        return max(0.0, min(left, 0.03 + round_seconds / 5, self._closing_seconds / 2))
-
-    def affordable_steps(self, share: float, steps_per_second: float) -> float:
-        by_clock = inf if self._watch.seconds_limit is None else steps_per_second * self._seconds_left
-        return share * max(0.0, min(by_clock, self._steps_left))
-
-    def run(self, advance: Advance, steps: float, share: float) -> float:
-        """Cools within `steps`, or within that share of the budget left if less. Returns steps a second."""
+    def run(self, advance: Advance, steps: float, share: float) -> None:
+        """Cools within `steps`, or within that share of the budget left if less."""
         steps = min(steps, share * self._steps_left) if share else 0
-        return self._cool(advance, int(steps), share * self._seconds_left, lambda: self.is_out_of_budget)
+        self._cool(advance, int(steps), share * self._seconds_left, lambda: self.is_out_of_budget)
 
     def run_closing(self, advance: Advance, steps: float, seconds: float | None) -> None:
         """Cools within what was kept back. A search that ran to its evaluation limit uses all of that."""
@@ -85,7 +96,7 @@ class Pacer:
             progress = now
             slicer.run(run_slice, self._steps_left)
 
-    def _cool(self, advance: Advance, steps: int, seconds: float, is_over: Callable[[], bool]) -> float:
+    def _cool(self, advance: Advance, steps: int, seconds: float, is_over: Callable[[], bool]) -> None:
         watch, slicer = self._watch, Slicer()
         began = watch.seconds
         done, progress = 0, 0.0
@@ -104,4 +115,3 @@ class Pacer:
             else:
                 slicer.run(run_slice, steps - done)
             progress = max(done / steps, (watch.seconds - began) / seconds)
-        return done / max(1e-6, watch.seconds - began)

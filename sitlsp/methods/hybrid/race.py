@@ -8,31 +8,24 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from sitlsp.methods.hybrid.params import PARAMS
-from sitlsp.search.forward.annealer import ForwardAnnealer
-from sitlsp.search.forward.jobs import Lists
+from sitlsp.search.forward.jobs import Jobs
+from sitlsp.search.forward.timer import Round, Timer
 
-
-@dataclass(frozen=True)
-class Cooling:
-    temperatures: tuple[float, float]
-    penalties: tuple[float, float]
-    urgency: float
-    amounts_from: float
+_LAPS = 40  # in a round
 
 
 @dataclass(frozen=True)
 class Standing:
     lap: int
     score: float
-    lists: Lists
+    jobs: Jobs
 
 
 @dataclass
 class SharedRound:
     """The worker that opened it sets its pace."""
 
-    cooling: Cooling
+    round: Round
     progress: float = 0.0
     is_over: bool = False
     lead: Standing | None = None
@@ -41,25 +34,25 @@ class SharedRound:
 class Race:
     def __init__(self) -> None:
         self.is_expected = False  # a worker is making the lots for a round
-        self.round: SharedRound | None = None
+        self.shared: SharedRound | None = None
         self._lock = threading.Lock()
 
     @property
     def is_on(self) -> bool:
-        return self.is_expected or self.round is not None
+        return self.is_expected or self.shared is not None
 
     @contextmanager
-    def entered(self, cooling: Cooling) -> Iterator[tuple[SharedRound, bool]]:
+    def entered(self, round_: Round) -> Iterator[tuple[SharedRound, bool]]:
         """The round that is on, or else a new one, and whether it is new."""
         with self._lock:
-            is_new = self.round is None
-            shared = self.round = self.round or SharedRound(cooling)
+            is_new = self.shared is None
+            shared = self.shared = self.shared or SharedRound(round_)
         try:
             yield shared, is_new
         finally:
             if is_new:
                 shared.is_over = True
-                self.round = None
+                self.shared = None
                 self.is_expected = False
 
 
@@ -69,10 +62,10 @@ class Runner:
     A plan that is annealed already would beat better lots whose tanks are still poor.
     """
 
-    def __init__(self, shared: SharedRound, annealer: ForwardAnnealer, is_joining: bool) -> None:
+    def __init__(self, shared: SharedRound, timer: Timer, is_joining: bool) -> None:
         self._is_joining = is_joining
         self._shared = shared
-        self._annealer = annealer
+        self._timer = timer
         self._own = Standing(-1, 0.0, [])
 
     def compare(self, progress: float) -> None:
@@ -81,16 +74,16 @@ class Runner:
         shared.progress = max(shared.progress, progress)
         if self._is_joining:
             if (first := shared.lead) is not None:
-                self._annealer.go_on_from(first.lists)
+                self._timer.go_on_from(first.jobs)
                 self._own = first
                 self._is_joining = False
             return
-        lap = int(shared.progress * PARAMS.forward.laps)
+        lap = int(shared.progress * _LAPS)
         if lap > self._own.lap:
-            self._own = Standing(lap, self._annealer.score, self._annealer.current_lists())
+            self._own = Standing(lap, self._timer.score, self._timer.present_jobs())
         lead = shared.lead  # two reports at once may lose one, which does no harm
         if lead is None or (lead.lap, -lead.score) < (self._own.lap, -self._own.score):
             shared.lead = self._own
         elif lead.lap == self._own.lap and lead.score < self._own.score:
-            self._annealer.go_on_from(lead.lists)
+            self._timer.go_on_from(lead.jobs)
             self._own = lead

@@ -9,18 +9,13 @@ from itertools import islice, pairwise
 from math import inf
 from time import perf_counter
 
-from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.model.checker import check
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan
 from sitlsp.model.windows import Window
 from sitlsp.search.dice import new_dice
-from sitlsp.search.forward.annealer import ForwardAnnealer
-from sitlsp.search.forward.jobs import Lists
-from sitlsp.search.forward.reading import read_log
-from sitlsp.search.forward.starts import jobs_from_plan
-from sitlsp.search.forward.state import new_state
-from sitlsp.search.jit import Records
+from sitlsp.search.forward.settled import Job
+from sitlsp.search.forward.timer import Round
 from sitlsp.search.start_state import cut_at
 from sitlsp.timetable.pins import missed_pins
 
@@ -53,45 +48,47 @@ class _Restoring:
         self._verdict = check(problem.instance, plan)
         self._began = perf_counter()
         self._seconds = seconds
-        state = new_state(problem.start_state, problem.plant, problem.forward_plant)
-        self._annealer = ForwardAnnealer(
-            problem.forward_plant, state, new_dice(1, 0), problem.scales.setup_cost, PARAMS.forward.kernel
-        )
+        self._timer = problem.timer(new_dice(1, 0))
 
     def repair(self, only_first_line: bool) -> bool:
         """Anneals the old plan from its first delay to the end of that week, and holds the rest."""
-        problem, annealer, scales = self._problem, self._annealer, self._problem.scales
-        annealer.begin(self._jobs_for(self._old))
-        lists = annealer.current_lists()
-        delays = [_first_delay(jobs, problem.forward_plant.rates) for jobs in lists]
-        if (first := min(delays)) == inf:
+        problem, timer, scales = self._problem, self._timer, self._problem.scales
+        timer.begin(timer.jobs_of(self._old), Round())
+        jobs = timer.unpacked(timer.present_jobs())
+        delayed = min(filter(self._is_delayed, jobs), key=lambda job: job.not_before, default=None)
+        if delayed is None:
             return False
+        first = delayed.not_before
         last = next((end for _, end in _weeks(problem) if end > first), inf)
-        for jobs, delay in zip(lists, delays, strict=True):
-            is_held = (jobs["end"] < first - _LEAD_HOURS) | (jobs["not_before"] >= last)
-            jobs["is_held"] = is_held | (only_first_line and delay > first)
+        lines = {job.line for job in jobs if job.not_before == first and self._is_delayed(job)}
+
+        def is_held(job: Job) -> bool:
+            is_far = job.end < first - _LEAD_HOURS or job.not_before >= last
+            return is_far or (only_first_line and job.line not in lines)
+
         hot, cold = (heat * scales.setup_cost for heat in _REPAIR_HEATS)
         penalty = max(scales.penalties[1], 10 * problem.move_price)
-        annealer.begin(lists, (hot, cold), (penalty, penalty), move_price=problem.move_price)
+        round_ = Round((hot, cold), (penalty, penalty), move_price=problem.move_price)
+        timer.begin(timer.packed(replace(job, is_held=is_held(job)) for job in jobs), round_)
         for step in range(0, _REPAIR_STEPS, _SLICE_STEPS):
             if self._share_used() < 0.7:
-                annealer.advance(_SLICE_STEPS, step / _REPAIR_STEPS, step / _REPAIR_STEPS)
+                timer.advance(_SLICE_STEPS, step / _REPAIR_STEPS, step / _REPAIR_STEPS)
         return self._consider()
+
+    def _is_delayed(self, job: Job) -> bool:
+        hours = job.units / self._problem.instance.rates[job.line, job.product].units_per_hour
+        return abs(job.end - job.not_before - hours) > 1e-3
 
     def splice(self, lines: Collection[str], window: Window) -> None:
         if (
             self._share_used() < 1
             and self._gain(spliced := _spliced(self.plan, self._old, lines, window)) > 0
         ):
-            self._annealer.begin(self._jobs_for(spliced))
+            self._timer.begin(self._timer.jobs_of(spliced), Round())
             self._consider()
 
     def _share_used(self) -> float:
         return (perf_counter() - self._began) / self._seconds
-
-    def _jobs_for(self, plan: Plan) -> Lists:
-        problem = self._problem
-        return jobs_from_plan(problem.instance, problem.start_state, problem.forward_plant, plan)
 
     def _gain(self, plan: Plan) -> float:
         """How much more of the old plan it has, in runs."""
@@ -102,12 +99,11 @@ class _Restoring:
         return len(self._old_runs & _exact_runs(plan)) + _BATCH_WORTH * batches
 
     def _consider(self) -> bool:
-        """Takes the annealer's best plan if that has more of the old runs, at a price that they are worth."""
-        problem, annealer = self._problem, self._annealer
-        if annealer.best[0] == inf:
+        """Takes the timer's best plan if that has more of the old runs, at a price that they are worth."""
+        problem, timer = self._problem, self._timer
+        if timer.best[0] == inf:
             return False
-        log = annealer.log_of(annealer.best_lists())
-        trial = read_log(problem.instance, problem.start_state, problem.forward_plant, log)
+        trial = timer.plan_of(timer.best_jobs())
         if (gain := self._gain(trial)) <= 0 or missed_pins(trial, problem.pins):
             return False
         found = check(problem.instance, trial)
@@ -118,12 +114,6 @@ class _Restoring:
             return False
         self.plan, self._verdict = trial, found
         return True
-
-
-def _first_delay(jobs: Records, rates: Records) -> float:
-    """The release of the first of a line's timed jobs that does not end as its run did."""
-    planned = jobs["not_before"] + jobs["units"] * rates["hours_per_unit"][jobs["rate"]]
-    return float(jobs["not_before"][abs(jobs["end"] - planned) > 1e-3].min(initial=inf))
 
 
 def _weeks(problem: Problem) -> list[Window]:

@@ -1,79 +1,215 @@
-"""What the backward and the forward rounds of one worker have in common."""
+"""One worker's rounds of annealing, each from lots, a plan or earlier jobs to a checked plan."""
 
 import random
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from math import inf
 
 from sitlsp import failures
+from sitlsp.methods.hybrid.elites import Elite, Elites
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.pacing import Pacer
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.hybrid.race import Race, Runner
 from sitlsp.methods.watch import Watch
 from sitlsp.model.plan import Plan
 from sitlsp.search.dice import new_dice
-from sitlsp.search.lots.setup import Lot, LotAnnealer
-from sitlsp.timetable.amounts import best_amounts
+from sitlsp.search.forward.jobs import Jobs
+from sitlsp.search.forward.timer import MOVE_WEIGHTS, Round
+from sitlsp.search.lots.annealer import Lot, LotAnnealer
+from sitlsp.search.lots.slots import SlotAnnealer
+
+_MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  # where tanks cost nothing
+_SMALL_MOVES = {"cut": 8, "trade": 10, "resize": 8, "shift": 4}  # few jobs, which must share the tanks finely
+_ORDER_MOVES = {"shift": 10, "swap": 2, "hurry": 1, "trade": 1, "tank": 0.5}
+_TIE_STEPS = (20_000, 1000)  # so many, and so many for each run
+_WARMING_ROOM = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
 
 
 class Rounds:
-    """One worker's budget, dice and lots, and the way from a round's plan to the incumbent."""
+    """Each round returns the score of its plan, which is infinite if it found no valid one."""
 
     def __init__(self, problem: Problem, watch: Watch, incumbent: Incumbent, seed: int, worker: int) -> None:
         self.problem = problem
         self.watch = watch
         self.incumbent = incumbent
         self.pacer = Pacer(watch, worker, problem.closing_seconds)
-        self.dice = new_dice(seed, worker)
-        self.random = random.Random(int(self.dice[0]))
-        self._lots = LotAnnealer(problem.plant, self.dice, problem.lost_hours())
-        self._has_tried = False
+        self.elites = Elites(problem.scales.setup_cost)
+        self.race: Race | None = None  # set once its rounds are to be shared with other workers
+        dice = new_dice(seed, worker)
+        self.random = random.Random(int(dice[0]))
+        self._scales = problem.scales
+        lost_hours = problem.lost_hours()
+        self._lots = LotAnnealer(problem.plant, dice, lost_hours)
+        self._slots = SlotAnnealer(problem.plant, dice, lost_hours, PARAMS.slots)
+        self._timer = problem.timer(dice)
+        self._moves = MOVE_WEIGHTS | (_SMALL_MOVES if self._scales.is_small else {})
+        self._moves |= {} if self._scales.tanks_matter else _MOVES_ALONE
+        self._pressure = 1.0
+        self._last: tuple[Plan, Jobs] | None = None  # a round's plan, and the jobs that it came from
 
-    def warming(self, wanted: float) -> float:
-        """A factor on the heat of a small plant that stays short, as higher penalties alone would freeze it.
+    def anneal_lots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
+        scales = self._scales
+        first, last = scales.penalties
+        first *= 1.0 if scales.tanks_matter else PARAMS.lot_penalty_alone
+        self._lots.begin(lots, scales.lot_temperatures, (first, last))
+        self.pacer.run(self._lots.advance, scales.lot_steps, share)
+        return self._lots.lots()
 
-        Penalties stop at the shortage cost. Where that is low, more heat would only spoil the plan.
+    def anneal_slots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
+        scales = self._scales
+        temperatures = PARAMS.slot_heat * scales.setup_cost, scales.lot_temperatures[1]
+        self._slots.begin(lots, temperatures, scales.penalties)
+        self.pacer.run(self._slots.advance, scales.lot_steps, share)
+        return self._slots.lots()
+
+    def from_lots(self, lots: Sequence[Lot], share: float) -> float:
+        heat, haste = PARAMS.heat, PARAMS.first_haste
+        if not self._scales.tanks_matter:
+            heat = PARAMS.last_heat
+        elif self._scales.is_small:
+            heat, haste = self._between(PARAMS.small_heats), self._between((1, haste))
+        round_ = replace(
+            self._round(heat),
+            amounts_from=PARAMS.amounts_from,
+            first_haste=haste,
+            owes=self._scales.tanks_matter,
+        )
+        length = 1.0 if self._scales.tanks_matter else PARAMS.length_alone
+        return self._anneal(self._timer.jobs_from(lots), round_, share, length)
+
+    def from_plan(self, plan: Plan, share: float, heat: float, first_haste: float = 1.0) -> float:
+        """The plan need not be valid, nor of exactly this plant."""
+        if self._last and self._last[0] is plan:
+            return self._anneal(self._last[1], self._round(heat), share, PARAMS.refining_length)
+        round_ = replace(self._round(heat), loosens=True, first_haste=first_haste)
+        return self._anneal(self._timer.jobs_of(plan), round_, share, PARAMS.refining_length)
+
+    def go_on(self, share: float, heat: float | None = None) -> float:
+        """From this worker's best jobs, or from where it stands if it has found no valid plan."""
+        jobs = self.elites.best if self.elites else self._timer.present_jobs()
+        return self._anneal(jobs, self._round(heat or self._between(PARAMS.small_heats)), share)
+
+    def refine(self, share: float) -> float:
+        """Reheats one of this worker's best plans."""
+        parent = self.elites.pick()
+        heat = self._between(PARAMS.small_refining_heats if self._scales.is_small else PARAMS.refining_heats)
+        return self._anneal(parent.jobs, self._round(heat), share, PARAMS.refining_length, parent)
+
+    def chase(self, share: float, lots: Sequence[Lot] | None = None) -> float:
+        """A hot round with mild penalties. A shortage that takes many moves to undo outlasts stiff ones.
+
+        It is from the best plan, or else only puts these lots in order: where every hour counts, other
+        amounts are nearly always worse, and hide the way to the order that fits.
         """
-        scales = self.problem.scales
-        if not (self._has_tried and scales.is_small and self.incumbent.is_short):
-            return 1.0
-        shortage_cost = float(self.problem.plant.products["shortage_cost"].min())
-        return max(1.0, min(wanted, shortage_cost / (PARAMS.warming_room * scales.penalties[0])))
+        temperature = self._between(PARAMS.chase_heats) * self._scales.setup_cost
+        penalty = self._scales.penalties[0] * (
+            self._between(PARAMS.small_chase_factors) if self._scales.is_small else 1
+        )
+        moves = self._moves if lots is None else _ORDER_MOVES
+        round_ = Round(
+            (temperature, temperature / 4),
+            (penalty * 0.7, penalty * 3),
+            moves,
+            owes=True,
+            presses_from=1,
+            short_price=self._scales.short_price,
+        )
+        jobs = self.elites.best if lots is None else self._timer.jobs_from(lots)
+        return self._anneal(jobs, round_, share, PARAMS.refining_length)
 
-    def between(self, bounds: tuple[float, float]) -> float:
-        """Drawn evenly on a log scale."""
+    def settle_ties(self, plan: Plan, seconds: float | None) -> None:
+        """Looks among the plans that cost no more for the one that is preferred."""
+        scales, timer = self._scales, self._timer
+        weight = PARAMS.tie_weight * scales.setup_cost
+        first = PARAMS.small_tie_heat if scales.is_small else PARAMS.tie_heats[0]
+        penalty = max(scales.penalties[1], float(self.problem.plant.products["shortage_cost"].max()))
+        round_ = Round(
+            (weight * first, weight * PARAMS.tie_heats[1]),
+            (penalty, penalty),
+            tie_weight=weight,
+            move_price=self.problem.move_price,
+            short_price=scales.short_price,
+            loosens=True,
+        )
+        timer.begin(timer.jobs_of(plan), round_)
+        if timer.best[0] < inf:
+            timer.forbid_dearer()
+            self.pacer.run_closing(timer.advance, _TIE_STEPS[0] + _TIE_STEPS[1] * len(plan.runs), seconds)
+            self._offer(timer.best_jobs())
+
+    def present_plan(self) -> Plan:
+        """Where the last round ended. It need not be valid."""
+        return self._timer.plan_of(self._timer.present_jobs())
+
+    def _between(self, bounds: tuple[float, float]) -> float:
         low, high = bounds
         return float(low * (high / low) ** self.random.random())
 
-    def anneal_lots(self, lots: Sequence[Lot], share: float, heat: float) -> list[Lot]:
-        scales = self.problem.scales
-        self._lots.begin(lots, scales.temperatures(heat), scales.penalties)
-        self.pacer.run(self._lots.advance, scales.lot_steps, share)
-        return self._lots.best_lots()
-
-    def note(self, total: float, unmet_units: float) -> None:
-        """Shows a kernel's best plan as progress."""
-        if self.problem.kernels_know_total:
-            self.watch.note(total, unmet_units)
-
-    @property
-    def finds_amounts(self) -> bool:
-        """The program for the amounts knows neither pins, an issued plan nor stand-in prices."""
-        return self.problem.is_free and not self.problem.has_stand_in_prices and not self.watch.is_ended
-
-    def with_best_amounts(self, plan: Plan, round_seconds: float) -> Plan:
-        seconds = self.pacer.amounts_seconds(round_seconds)
-        return best_amounts(
-            self.problem.instance, plan, keep_until=self.problem.start_state.hour, seconds=seconds
+    def _round(self, heat: float) -> Round:
+        scales, move_price, pressure = self._scales, self.problem.move_price, self._pressure
+        factor, urgency, degree = PARAMS.penalty_factor, 1.0, scales.setup_cost
+        if scales.is_small:
+            factor, urgency = map(self._between, (PARAMS.small_penalty_factors, PARAMS.small_urgencies))
+        if self.incumbent.is_short:
+            # Higher penalties alone would freeze a plant that stays short. They stop at the shortage cost.
+            room = self.problem.plant.products["shortage_cost"].min() / (_WARMING_ROOM * scales.penalties[0])
+            degree *= max(1.0, min(pressure, room))
+        first, last = (
+            factor * pressure**0.5 * scales.penalties[0],
+            pressure * scales.penalties[1],
+        )
+        return Round(
+            (max(heat, PARAMS.last_heat) * degree, PARAMS.last_heat * degree),
+            (max(first, 3 * move_price), max(last, 10 * move_price)),
+            self._moves,
+            move_price=move_price,
+            owes=self.incumbent.is_short,
+            short_price=scales.short_price,
+            presses_from=PARAMS.presses_from,
+            job_charge=PARAMS.small_job_charge if scales.is_small else Round.job_charge,
+            short_charge=PARAMS.short_charge,
+            drift_hours=PARAMS.drift * scales.lot_hours,
+            urgency=urgency * pressure**0.5,
         )
 
-    def close(self, plan: Plan, began: float, share: float) -> tuple[float, Plan] | None:
-        """Offers a round's plan, and then that with its best amounts. Returns the better, with its total."""
-        self._has_tried |= share > 0
-        verdict = self.incumbent.offer(plan)
-        if not failures.is_valid(verdict, "the search"):
-            return None
-        if share > (0 if self.problem.scales.is_small else PARAMS.amounts_share) and self.finds_amounts:
-            better = self.with_best_amounts(plan, self.watch.seconds - began)
-            if better is not plan:
-                return self.incumbent.offer(better).cost.total, better
-        return verdict.cost.total, plan
+    def _anneal(
+        self, jobs: Jobs, round_: Round, share: float, length: float = 1.0, parent: Elite | None = None
+    ) -> float:
+        timer, pacer = self._timer, self.pacer
+        with (self.race or Race()).entered(round_) as (shared, is_own):
+            timer.begin(jobs, replace(shared.round, loosens=round_.loosens))
+            pacer.count_one()
+            advance = partial(self._advance, Runner(shared, timer, not is_own) if self.race else None)
+            if is_own:
+                pacer.run(advance, length * self._scales.job_steps, share)
+            else:
+                pacer.keep_pace(advance, lambda: None if shared.is_over else shared.progress)
+        timer.mend()
+        if timer.best[0] == inf:
+            return inf
+        if share > 2 * PARAMS.pilot_share:
+            rise = PARAMS.pressure_rise if timer.best[1] > 0 else PARAMS.pressure_rise**-0.5
+            self._pressure = min(PARAMS.most_pressure, max(1.0, self._pressure * rise))
+        found = Elite(timer.best_score, timer.best_jobs())
+        # Most of a small plant's rounds are no gain, and checking their plans would take as long as they do.
+        if not self.elites or found.score < self.elites.best_score:
+            self._offer(found.jobs)
+        if share:
+            self.elites.add(found, parent)
+        return found.score
+
+    def _advance(self, runner: Runner | None, steps: int, progress: float, until: float) -> None:
+        self._timer.advance(steps, progress, until)
+        if self.problem.kernels_know_total:
+            self.watch.note(*self._timer.best)
+        if runner:
+            runner.compare(until)
+
+    def _offer(self, jobs: Jobs) -> None:
+        with self.pacer.offering():
+            plan = self._timer.plan_of(jobs)
+            if failures.is_valid(self.incumbent.offer(plan), "the search"):
+                self._last = plan, jobs

@@ -11,6 +11,11 @@ from sitlsp.search.plant import Plant
 _PROHIBITIVE = 30.0  # a changeover that costs so many times a lot's own scale is meant as a ban
 _HOUR_PRICE = 0.01  # stands in for missing prices
 _SURPLUS_HOURS = 100.0  # an hour of needless bottling weighs as much as so many of setting up
+_PENALTY_RISE = 30.0  # the least factor from a round's first penalty to its last
+_CROWDED_LOTS = 3.0  # on a line in a period
+_DEAR_BATCH = 0.7  # in setup costs
+_RUNS_A_LOT = 3.0  # a plant with more runs than this for each lot is sized by its runs
+_SMALLEST_NEED_SETUPS = 3.0  # a product's smallest need weighs this much at least
 
 
 @dataclass(frozen=True)
@@ -21,6 +26,7 @@ class Scales:
     lot_hours: float
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
+    needs_slots: bool  # whether batches cost much, and a period holds several lots of a line
     tanks_matter: bool  # False where the lots alone decide the cost
 
     @property
@@ -29,45 +35,31 @@ class Scales:
         return self.size <= PARAMS.small_lots
 
     @property
-    def has_long_lots(self) -> bool:
-        """Whether a lot takes many runs."""
-        return self.size > self.lots
+    def short_price(self) -> float:
+        """By how much a plan may be dearer and still be taken, as it alone meets demand.
 
-    @property
-    def patience(self) -> float:
-        return PARAMS.backward.patience * self.setup_cost
-
-    @property
-    def first_patience(self) -> float:
-        return PARAMS.backward.first_patience * self.setup_cost
-
-    @property
-    def job_penalties(self) -> tuple[float, float]:
-        """A large plant's jobs come well laid out, and have few steps in which to win back unmet units."""
-        first, last = self.penalties
-        return (first if self.is_small else 3 * first), last
+        A few units can be cheaper to lack than a pallet is to make, but a planner who reads "short" acts.
+        """
+        return self.setup_cost * min(PARAMS.most_short_price, PARAMS.short_price * self.lots)
 
     @property
     def lot_share(self) -> float:
-        return PARAMS.lots.share if self.tanks_matter else PARAMS.lots.share_alone
+        return PARAMS.lot_share if self.tanks_matter else PARAMS.lot_share_alone
 
     @property
-    def lot_heat(self) -> float:
-        return PARAMS.lots.heat if self.tanks_matter else PARAMS.lots.heat_alone
+    def lot_temperatures(self) -> tuple[float, float]:
+        heat = PARAMS.lot_heat if self.tanks_matter else PARAMS.lot_heat_alone
+        return heat * self.setup_cost, PARAMS.last_lot_heat * self.setup_cost
 
     @property
     def lot_steps(self) -> int:
-        steps = PARAMS.lots.small_steps if self.is_small else PARAMS.lots.steps
-        each, for_others = steps if self.tanks_matter else PARAMS.lots.steps_alone
+        steps = PARAMS.small_lot_steps if self.is_small else PARAMS.lot_steps
+        each, for_others = steps if self.tanks_matter else PARAMS.lot_steps_alone
         return self.lots * (each + for_others * self.lots)
 
-    def job_steps(self, lots: int) -> int:
-        least, for_pairs = PARAMS.backward.steps
-        return least + for_pairs * lots**2 if self.tanks_matter else PARAMS.backward.steps_alone * lots
-
-    def temperatures(self, heat: float) -> tuple[float, float]:
-        last = PARAMS.small_last_heat if self.is_small and self.tanks_matter else PARAMS.last_heat
-        return max(heat, last) * self.setup_cost, last * self.setup_cost
+    @property
+    def job_steps(self) -> float:
+        return PARAMS.job_steps[0] + PARAMS.job_steps[1] * self.size**2
 
 
 def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
@@ -87,22 +79,24 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
     setup_cost = setup_cost or _mean(changes["cost"]) or forced_cost
     setup_cost = setup_cost or 0.01 * (unit_cost + keeping_cost) * needs.mean() or 1.0
     first = 2 * (unit_cost + 2 * keeping_cost) + 3 * setup_cost / needs.mean()
-    last = max(
-        PARAMS.penalty_rise * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min())
-    )
+    last = max(_PENALTY_RISE * first, min(products["shortage_cost"].max(), 8 * setup_cost / needs.min()))
     tanks_matter = changes["hours"].any() or changes["cost"].any() or len(plant.tanks) < len(plant.lines)
+    if len(plant.tanks) == len(plant.lines) == 1 and _least_runs(plant) < 0.1 * len(needs):
+        tanks_matter = False  # the lots know all about one large tank
     tanks_matter = tanks_matter or has_floor_rules or _tanks_bind(plant)
+    is_crowded = len(needs) > _CROWDED_LOTS * len(plant.lines) * (len(plant.edges) - 1)
+    needs_slots = is_crowded and _mean(changes["cost"]) > _DEAR_BATCH * setup_cost and len(plant.tanks) > 1
     penalties = float(first), float(last)
-    size = max(len(needs), _least_runs(plant) / PARAMS.runs_a_lot if tanks_matter else 0.0)
+    size = max(len(needs), _least_runs(plant) / _RUNS_A_LOT if tanks_matter else 0.0)
     lot = float(needs.mean()), float(needs.mean() * _mean(plant.rates["hours_per_unit"]))
-    return Scales(len(needs), size, *lot, float(setup_cost), penalties, bool(tanks_matter))
+    return Scales(len(needs), size, *lot, float(setup_cost), penalties, bool(needs_slots), bool(tanks_matter))
 
 
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:
     """Makes each product's smallest need worth a few setups, as a dropped lot is hard to win back."""
     need, products = -np.diff(plant.need_from, axis=1), plant.products.copy()
     smallest = np.where(need > 1e-6, need, np.inf).min(axis=1)
-    products["least_penalty"] = PARAMS.smallest_need_setups * scales.setup_cost / smallest
+    products["least_penalty"] = _SMALLEST_NEED_SETUPS * scales.setup_cost / smallest
     return plant._replace(products=products)
 
 

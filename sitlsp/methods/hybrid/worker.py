@@ -7,210 +7,131 @@ So a small plant gets many short rounds, and a large one a single long one.
 import time
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import chain
+from dataclasses import replace
 from math import inf
-from statistics import median
 
-from sitlsp.methods.hybrid.backward import BackwardRounds
-from sitlsp.methods.hybrid.forward import ForwardRounds
-from sitlsp.methods.hybrid.genes import GeneRounds
+from sitlsp.methods.hybrid.genes import Genes
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.rounds import Rounds
-from sitlsp.model.costs import floor_cost
 from sitlsp.model.plan import Plan
-from sitlsp.search.lots.setup import Lot, first_lots
+from sitlsp.search.lots.annealer import Lot, first_lots
+from sitlsp.search.start_state import cut_at
 
-Direction = BackwardRounds | ForwardRounds
 _WAIT_SECONDS = 0.01
+_SETTLED_ROUNDS = 12  # without a better plan, after which a proven plant with no prices is left alone
+_MOST_RAISE = 2.0
 
 
 class Worker:
     def __init__(self, rounds: Rounds, race: Race | None) -> None:
+        self.rounds = rounds
         self._race = race
-        self._rounds = rounds
         self._problem = rounds.problem
         self._scales = rounds.problem.scales
-        self.forward = ForwardRounds(rounds)
-        self._backward = BackwardRounds(rounds) if rounds.problem.suits_backward else None
-        self._genes: GeneRounds | None = None
-        self._direction: Direction = self._backward or self.forward  # the one that suits the plant
-        self._goes_on = False  # from the best forward solution so far, in place of a fresh round
-        self._floor = floor_cost(self._problem.instance)
-        self._fresh_totals: dict[Direction, list[float]] = defaultdict(list)  # of the rounds from lots
+        self._goes_on = False  # from its best jobs so far, in place of a fresh round
+        self._genes = Genes(rounds) if rounds.problem.suits_genes else None
+        self._lots: Sequence[Lot] = first_lots(rounds.problem.plant)
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
-        if self._race and self._race.is_on and self._rounds.incumbent.plan is not None:
+        rounds = self.rounds
+        if self._race and self._race.is_on and rounds.incumbent.plan is not None:
             return
-        # A plan that has to grow or move is set against a main round's lots, and the better of them goes on.
-        is_contest = start is not None and self._rounds.incumbent.is_short and not self._scales.is_small
-        from_start = inf
+        share, from_start = rounds.pacer.within(PARAMS.pilot_share, PARAMS.pilot_seconds), inf
         if start is not None:
-            from_start = self.forward.mend(start, PARAMS.mending_share)
+            start = _fitted_to_demand(self._problem, cut_at(start, self._problem.start_state.hour))
+            from_start = rounds.from_plan(start, 1.5 * share, 0.05, PARAMS.first_haste)
         if not self._problem.is_free:
             self._goes_on = True
             return
         if from_start == inf:
-            self._direction.from_lots(first_lots(self._problem.plant), 0.0)
-        from_nothing = self._pilot(
-            PARAMS.lots.forward_share if is_contest else PARAMS.pilot_lots_share * self._scales.lot_share
-        )
-        is_start_ahead = start is not None and from_start <= from_nothing
-        self._goes_on = is_start_ahead or (is_contest and self._direction is self.forward)
-        if self._problem.suits_genes and not is_start_ahead:
-            self._genes = GeneRounds(self._rounds)
-            self._genes.begin()
-            if self._do_genes_keep_up:
-                self._genes.go_on()
+            rounds.from_lots(self._lots, 0.0)
+        if not rounds.pacer.is_out_of_budget:
+            self._lots = rounds.anneal_lots(self._lots, share / 2)
+            from_nothing = rounds.from_lots(self._lots, share / 2)
+            self._goes_on = start is not None and from_start <= from_nothing
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
-        rounds = self._rounds
-        self.forward.race = self._race
-        if self._race and self._race.is_on and not self.forward.elites:
+        rounds = self.rounds
+        if self._problem.is_free and not self._scales.tanks_matter:
+            self._put_in_order()
+        rounds.race = self._race
+        if self._race and self._race.is_on:
             self._join(self._race)
-        elif self._do_genes_lead:
-            self._polish(PARAMS.genes.share)
         elif self._goes_on:
-            self.forward.go_on(self._round_share, PARAMS.forward.heat)
-        elif self._scales.is_small:
-            self._fresh_round(self._direction, self._round_share, hint)
+            rounds.go_on(self._round_share, PARAMS.start_heat)
         else:
-            self._main_round(hint)
+            self._fresh_round(hint or self._lots)
         gains, settled_rounds = rounds.incumbent.gains, 0
-        while not rounds.pacer.is_out_of_budget and settled_rounds < PARAMS.settled_rounds:
-            self._further_round(self._round_share)
+        while not rounds.pacer.is_out_of_budget and settled_rounds < _SETTLED_ROUNDS:
+            self._further_round()
             is_settled = rounds.incumbent.is_proven and rounds.incumbent.gains == gains
             gains, settled_rounds = rounds.incumbent.gains, (settled_rounds + 1) * is_settled
 
     @property
-    def is_pressed(self) -> bool:
-        """Whether a short search needs all its time for the plan: tanks are tight, or a large one goes on."""
-        return self._do_genes_lead or (self._goes_on and not self._scales.is_small)
-
-    @property
     def _round_share(self) -> float:
-        if not self._scales.is_small:
-            return 1.0
-        share = PARAMS.short_round_share if self._rounds.incumbent.is_short else PARAMS.small_round_share
-        return self._rounds.pacer.of_whole(share)
+        return self.rounds.pacer.of_whole(PARAMS.small_round_share) if self._scales.is_small else 1.0
 
-    @property
-    def _do_genes_lead(self) -> bool:
-        """Over every round from lots."""
-        return self._genes is not None and self._genes.total < min(
-            chain(*self._fresh_totals.values()), default=inf
-        )
-
-    @property
-    def _do_genes_keep_up(self) -> bool:
-        return self._genes is not None and not self._is_far_better(
-            self._rounds.incumbent.total, self._genes.total
-        )
-
-    def _is_far_better(self, total: float, other: float) -> bool:
-        return other - total > PARAMS.far_worse * (total - self._floor)
+    def _put_in_order(self) -> None:
+        """Where demand is unmet, tries whether each need made as one lot only lacks the right order."""
+        rounds, lots = self.rounds, first_lots(self._problem.plant)
+        to_beat = rounds.incumbent.total
+        for share in PARAMS.ordering_shares:
+            if not rounds.incumbent.is_short or rounds.chase(share, lots) > to_beat:
+                return
 
     def _join(self, race: Race) -> None:
         """For a worker that comes late, as from the prover."""
-        self._direction = self.forward
-        while race.is_expected and race.round is None and not self._rounds.pacer.is_out_of_budget:
+        rounds = self.rounds
+        while race.is_expected and race.shared is None and not rounds.pacer.is_out_of_budget:
             time.sleep(_WAIT_SECONDS)
-        if (plan := self._rounds.incumbent.plan) is not None:
-            self.forward.from_plan(plan, 1.0, PARAMS.forward.polishing_heat)
-            self._polish()
+        if (plan := rounds.incumbent.plan) is not None and not rounds.pacer.is_out_of_budget:
+            rounds.from_plan(plan, 1.0, PARAMS.last_heat)
 
-    def _pilot(self, lot_share: float) -> float:
-        """Lays the same lots out in each direction, to see which suits. Returns the better total."""
-        rounds, share = self._rounds, PARAMS.pilot_share
-        if rounds.pacer.is_out_of_budget:
-            return inf
-        lots = rounds.anneal_lots(first_lots(self._problem.plant), lot_share, self._scales.lot_heat)
-        if self._backward is None:
-            return self.forward.from_lots(lots, share)
-        backward = self._from_lots(self._backward, lots, share)
-        if not self._suits_both:
-            return backward
-        forward = self._from_lots(self.forward, lots, share)
-        if backward - forward >= PARAMS.forward_lead * max(0.0, backward - self._floor):
-            self._direction = self.forward
-        return min(forward, backward)
-
-    @property
-    def _suits_both(self) -> bool:
-        return not self._problem.halls and (self._scales.tanks_matter or self._scales.is_small)
-
-    def _main_round(self, hint: Sequence[Lot] | None) -> None:
-        """One long round, and then the best plan of any worker is polished."""
-        most = PARAMS.long_lots_main_share if self._scales.has_long_lots else 1.0
-        if self._direction is self.forward:
-            if self._race:
-                self._race.is_expected = True
-            self._fresh_round(self.forward, min(most, PARAMS.main_share), hint)
-        elif self._problem.halls or not self._scales.tanks_matter:
-            self._fresh_round(self._direction, 1.0, hint)
-            return
-        else:
-            self._fresh_round(self._direction, min(most, PARAMS.backward_main_share), hint)
-        self._polish()
-
-    def _polish(self, share: float = 1.0) -> None:
-        if (plan := self._rounds.incumbent.plan) is not None and not self._rounds.pacer.is_out_of_budget:
-            self.forward.from_plan(plan, share, PARAMS.forward.polishing_heat)
-
-    def _further_round(self, share: float) -> None:
-        draw, incumbent = self._rounds.random.random, self._rounds.incumbent
-        direction = self._next_direction()
-        refining_chance = PARAMS.refining_chances[incumbent.is_short]
-        if self._genes and self._do_genes_lead and draw() > PARAMS.worse_direction_chances[True]:
-            if self._do_genes_keep_up:
-                self._genes.go_on()
-            self._polish(PARAMS.genes.share)
-        elif (plan := self._to_polish()) is not None:
-            self.forward.polish(plan, share)
-        elif direction.elites and (not self._problem.is_free or draw() < refining_chance):
-            direction.refine(share)
-        elif self._problem.is_free and incumbent.plan is not None:
-            self._fresh_round(direction, share, None)
+    def _further_round(self) -> None:
+        rounds, is_free, is_short = self.rounds, self._problem.is_free, self.rounds.incumbent.is_short
+        refines = rounds.random.random() < PARAMS.refining_chances[is_short]
+        chases = is_short and is_free and rounds.random.random() < PARAMS.chase_chance
+        if self._genes and rounds.random.random() < PARAMS.gene_chances[self._genes.lead or is_short]:
+            self._genes.go_on(rounds.pacer.of_whole(PARAMS.small_round_share))
+        elif rounds.elites and chases:
+            rounds.chase(self._round_share)
+        elif rounds.elites and (refines or not is_free):
+            rounds.refine(self._round_share)
+        elif is_free and rounds.incumbent.plan is not None:
+            self._fresh_round(first_lots(self._problem.plant))
         else:  # the kept past or the pins are hard to go on from
-            self.forward.go_on(PARAMS.small_round_share, self._rounds.between(PARAMS.forward.small_heats))
+            rounds.go_on(PARAMS.small_round_share)
 
-    def _to_polish(self) -> Plan | None:
-        """Each good plan of a backward round once, and now and then the best plan of all."""
-        incumbent = self._rounds.incumbent
-        if self._backward and self._suits_both:
-            reach = incumbent.total + PARAMS.polishing_reach * self._scales.setup_cost
-            if (plan := self._backward.elites.next_to_polish(reach)) is not None:
-                return plan
-        pays = self._backward is not None and self._suits_both and not self._scales.is_small
-        chance = PARAMS.polishing_chances[pays]
-        return incumbent.plan if self._rounds.random.random() < chance else None
+    def _fresh_round(self, lots: Sequence[Lot]) -> None:
+        if self.rounds.pacer.is_out_of_budget:
+            return
+        if self._race:
+            self._race.is_expected = True
+        rounds, share = self.rounds, self._round_share
+        lots = rounds.anneal_lots(lots, share * self._scales.lot_share)
+        share = share_left(share, share * self._scales.lot_share)
+        if self._scales.needs_slots:
+            lots = rounds.anneal_slots(lots, share * PARAMS.slot_share)
+            share = share_left(share, share * PARAMS.slot_share)
+        rounds.from_lots(lots, share)
 
-    def _next_direction(self) -> Direction:
-        """Either, but mostly the one whose rounds from lots have usually done better."""
-        if self._backward is None or not self._suits_both:
-            return self._direction
-        both: tuple[Direction, Direction] = self.forward, self._backward
-        if self._rounds.incumbent.is_short:
-            return self._rounds.random.choice(both)
-        usual = {each: median(self._fresh_totals[each] or [inf]) for each in both}
-        better, worse = sorted(both, key=lambda each: usual[each])
-        is_far = self._is_far_better(usual[better], usual[worse])
-        return worse if self._rounds.random.random() < PARAMS.worse_direction_chances[is_far] else better
 
-    def _from_lots(self, direction: Direction, lots: Sequence[Lot], share: float) -> float:
-        total = direction.from_lots(lots, share)
-        self._fresh_totals[direction].append(total)
-        return total
+def _fitted_to_demand(problem: Problem, plan: Plan) -> Plan:
+    """Where most products' runs fall a little short of their demand, each grows in proportion.
 
-    def _fresh_round(self, direction: Direction, share: float, lots: Sequence[Lot] | None) -> None:
-        if not self._rounds.pacer.is_out_of_budget:
-            lot_share = share * self._scales.lot_share
-            if direction is self.forward and not self._scales.is_small:
-                lot_share = max(lot_share, share * PARAMS.lots.forward_share)
-            lots = self._rounds.anneal_lots(
-                lots or first_lots(self._problem.plant), lot_share, self._scales.lot_heat
-            )
-            self._from_lots(direction, lots, share_left(share, lot_share))
+    That is no valid plan, but timing it adds the batches that it needs.
+    """
+    made: dict[str, float] = defaultdict(float)
+    for run in plan.runs:
+        made[run.product] += run.units
+    needs = dict(zip(problem.instance.products, problem.plant.need_from[:, 0].tolist(), strict=True))
+    factors = {name: needs.get(name, 0.0) / units for name, units in made.items() if units > 0}
+    raised = {name: factor for name, factor in factors.items() if 1.001 < factor < _MOST_RAISE}
+    if not problem.is_free or problem.start_state.hour or 2 * len(raised) <= len(factors):
+        return plan
+    return replace(plan, runs=tuple(replace(r, units=r.units * raised.get(r.product, 1)) for r in plan.runs))

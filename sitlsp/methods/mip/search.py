@@ -12,6 +12,7 @@ from sitlsp.bound.standing import Bounds
 from sitlsp.child import Child
 from sitlsp.methods.mip.counts import Layout, SlotBound, lay_out
 from sitlsp.methods.result import Progress, Result, Search
+from sitlsp.methods.rules import unknown_rules
 from sitlsp.methods.watch import Watch
 from sitlsp.model.checker import check
 from sitlsp.model.costs import is_proven
@@ -23,13 +24,6 @@ _POLL_SECONDS = 0.05
 _PROVER_SHARE = 0.1  # of the time limit
 _LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
 _IF_CRASHED = "Branch and cut crashed, perhaps for lack of memory, so its search was cut short."
-# Shifts are downtime to the model, and a change of pack is a changeover.
-_RULES_NOT_MODELLED = {
-    "pipes": "pipes",
-    "steps": "whole amounts (step_units, step_litres)",
-    "washes": "washes (wash_every_hours)",
-    "crews": "crews",
-}
 
 
 def solve_mip(
@@ -63,7 +57,7 @@ def solve_mip(
 
 
 def _refuse_floor_rules(instance: Instance) -> None:
-    if names := [name for rule, name in _RULES_NOT_MODELLED.items() if rule in instance.floor_rules]:
+    if names := unknown_rules("mip", instance):
         raise InputError(f"mip cannot plan with {', '.join(names)}; choose another method, such as hybrid")
 
 

@@ -4,232 +4,204 @@ from math import inf, log
 
 from sitlsp.search.cooling import allowance, cool
 from sitlsp.search.dice import uniform
-from sitlsp.search.forward.edits import (
-    UNTOUCHED,
-    Work,
-    change_cost,
-    copy_lists,
-    end_edits,
-)
-from sitlsp.search.forward.jobs import is_same_job
+from sitlsp.search.forward.edits import Work, change_cost
+from sitlsp.search.forward.lists import UNTOUCHED, count_of, end_edits, find_end, job_at
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.proposing import SWEEPS, keeps_amounts, loosen, propose
-from sitlsp.search.forward.state import LEARN, RECORD, TRIAL, State
-from sitlsp.search.forward.timing import time_jobs
-from sitlsp.search.jit import Record, Records, entry, inlined, kernel
+from sitlsp.search.forward.state import LEARN, PRESENT, RECORD, TOTALS, TRIAL, State
+from sitlsp.search.forward.timing import ties_of, time_jobs
+from sitlsp.search.jit import Record, entry, inlined, kernel
 from sitlsp.search.plant import NONE
+from sitlsp.search.pricing import unmet_penalty
 
-_STEPS_AT_ONE_TEMPERATURE = 1024
-_WRONGLY_REJOINED = 3.0  # temperatures
+_LEAST_STEPS_AT_ONE_PRICE = 1024
+_STEPS_AT_ONE_PRICE = 12  # for each job, as new prices take a timing of the whole plan
+_LONGEST_AT_ONE_PRICE = 0.08  # of the round, so that a short one cools too
 _SAME_COST = 1e-3  # setup costs
-_NO_VIOLATION = 1e-7  # what rounding leaves of one
-_WORTH_KEEPING = 0.02  # in temperatures: a smaller gain on the best plan waits for the next whole timing
+_NO_VIOLATION = 1e-6  # what rounding leaves of one
+_WORTH_KEEPING = 0.02  # in temperatures: a smaller gain on the best plan is only noted at the next prices
+_LUCK = 0.11  # setup costs: the mean saving in the tanks that a move is given credit for before it is timed
+_MARGIN = 0.8  # setup costs by which a trial may fall behind before it is given up
+_FIRST_OWING, _OWES_UNTIL = 0.06, 0.8  # of the penalty, for each count that a unit is late; and of the round
+_RISE, _EASE = 1.08, 0.95  # on a product's penalty at each new price, while it is short and once it is not
+_HASTE, _CALM, _MOST_HASTE = 1.15, 0.85, 2.5  # likewise on the price of waiting for a tank
 _INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
 
 
-@kernel
-def _nominal_cost(plant: ForwardPlant, jobs: Records, before: int, first: int, end: int) -> float:
-    """Changeovers, production and holding to the horizon, were each job to stay in its period."""
-    cost = 0.0
-    periods = len(plant.edges) - 1
-    for index in range(first, end):
-        job = jobs[index]
-        rate = plant.rates[job.rate]
-        cost += change_cost(plant, before, job.rate)
-        cost += max(job.units, job.made) * (rate.unit_price + rate.holding_cost * (periods - job.period))
-        before = job.rate
-    return cost
+@inlined
+def _nominal_cost(plant: ForwardPlant, before: int, job: Record) -> float:
+    """Its changeover, production and holding to the horizon, were the job to stay in its period."""
+    rate = plant.rates[job.rate]
+    unit_price = rate.unit_price + rate.holding_cost * (len(plant.edges) - 1 - job.period)
+    return change_cost(plant, before, job.rate) + max(job.units, job.made) * unit_price
 
 
 @inlined
-def _appraise(plant: ForwardPlant, work: Work) -> tuple[float, int]:
-    """The edits' nominal cost, and the jobs that they add."""
-    cost = 0.0
-    added = 0
-    for line in range(len(work.edits)):
-        edit = work.edits[line]
-        if edit.first != UNTOUCHED:
-            before = work.jobs[line, edit.first - 1].rate if edit.first > 0 else NONE
-            cost += _nominal_cost(plant, work.jobs[line], before, edit.first, work.counts[line])
-            cost -= _nominal_cost(plant, work.kept[line], before, edit.first, edit.count)
-            added += work.counts[line] - edit.count
-    return cost, added
-
-
-@inlined
-def _note_changes(state: State, work: Work) -> int:
-    """Returns the last checkpoint that the edits leave true, or NONE if they change nothing."""
-    checkpoint = len(state.saved.hours) - 2
-    is_changed = False
-    for line in range(len(work.edits)):
-        edit = work.edits[line]
-        change = state.changes[line]
-        change.end = change.added = 0
+def _appraise(plant: ForwardPlant, work: Work) -> tuple[float, int, bool]:
+    """The edits' nominal cost, the jobs that they add, and whether there are any."""
+    lists, cost, added, is_edited = work.lists, 0.0, 0, False
+    for line in range(len(lists.edits)):
+        edit = lists.edits[line]
         if edit.first == UNTOUCHED:
             continue
-        first, end, old_end = edit.first, work.counts[line], edit.count
-        while first < min(end, old_end) and is_same_job(
-            work.jobs[line, end - 1], work.kept[line, old_end - 1]
-        ):
-            end -= 1
-            old_end -= 1
-        while first < min(end, old_end) and is_same_job(work.jobs[line, first], work.kept[line, first]):
-            first += 1
-        if first < max(end, old_end):
-            is_changed = True
-            change.end = end
-            change.added = end - old_end
-            while checkpoint > 0 and state.saved.lines[checkpoint, line].job + 1 >= first:
-                checkpoint -= 1
-    return checkpoint if is_changed else NONE
+        find_end(lists, line)
+        before = old_before = lists.jobs[line, edit.first - 1].rate if edit.first > 0 else NONE
+        end = min(edit.end + 1, edit.count)
+        for position in range(edit.first, end):
+            cost += _nominal_cost(plant, before, job_at(lists, line, position))
+            before = job_at(lists, line, position).rate
+        for position in range(edit.first, end + edit.old_count - edit.count):
+            cost -= _nominal_cost(plant, old_before, lists.jobs[line, position])
+            old_before = lists.jobs[line, position].rate
+        added += edit.count - edit.old_count
+        is_edited = True
+    return cost, added, is_edited
 
 
 @inlined
-def _total(state: State) -> float:
-    return state.tally[0].work + state.tally[0].setup + state.tally[0].lapses
-
-
-@inlined
-def _merit(state: State) -> float:
-    """What the best plan is chosen by."""
-    tally = state.tally[0]
-    prices = state.prices[0]
-    merit = _total(state) + prices.tie_weight * tally.ties + prices.move_price * tally.moved_units
-    return merit + (_INEXACT_PRICE * tally.inexact_units if tally.inexact_units > _NO_VIOLATION else 0.0)
+def _total(sums: Record) -> float:
+    return sums.work + sums.setup + sums.lapses
 
 
 @kernel
-def _keep_if_best(state: State, work: Work) -> None:
-    """Only after a timing of the whole plan."""
-    control = work.control[0]
-    tally = state.tally[0]
-    total = _total(state)
-    if (
-        tally.violation == 0
-        and total <= control.ceiling
-        and _merit(state) < control.best_score - 1e-13 * total
-    ):
-        control.best_score = _merit(state)
+def _keep_if_best(state: State, work: Work, least_gain: float) -> None:
+    """Keeps the lists that were timed last. The best is chosen by its real total, without penalties."""
+    control, prices, sums = work.control[0], state.prices[0], state.rows.tallies[TOTALS]
+    total = _total(sums)
+    merit = total + prices.tie_weight * ties_of(sums) + prices.move_price * sums.moved_units
+    merit += _INEXACT_PRICE * sums.inexact_units if sums.inexact_units > _NO_VIOLATION else 0.0
+    merit += control.short_price if sums.unmet_units > 1e-5 else 0.0
+    is_priced = prices.owing == 0 or sums.unmet_units < 1e-5
+    is_better = is_priced and merit < control.best_score - least_gain - 1e-13 * total
+    if is_better and sums.violation < _NO_VIOLATION and total <= control.ceiling:
+        control.best_score = merit
         control.best_total = total
-        control.best_unmet = tally.unmet_units
-        control.best_penalty = state.prices[0].penalty
-        control.best_wait_price = state.prices[0].wait_price
-        copy_lists(work.jobs, work.counts, work.best, work.best_counts)
-
-
-@kernel
-def _learn(plant: ForwardPlant, state: State, work: Work, checkpoint: int, may_rejoin: bool) -> None:
-    """Times the present plan again, to note its checkpoints and what the moves need to know."""
-    control = work.control[0]
-    tally = state.tally[0]
-    state.prices[0].mode = RECORD if len(state.batches) else LEARN
-    control.score = time_jobs(plant, state, work.jobs, work.counts, checkpoint, may_rejoin)
-    control.total = _total(state)
-    control.idle_hours = tally.idle_hours
-    control.trouble = max(0.0, tally.trouble)
-    if tally.offender_line != NONE or tally.violation < _NO_VIOLATION:
-        control.offender_line = tally.offender_line
-        control.offender_job = tally.offender_job
-    control.jobs = 0
-    for line in range(len(work.counts)):
-        control.jobs += work.counts[line]
-
-
-@kernel
-def _time_whole(plant: ForwardPlant, state: State, work: Work, may_go_back: bool) -> None:
-    """Goes back to the last whole timing, if a trial since then was wrongly taken to rejoin."""
-    control = work.control[0]
-    believed = control.score
-    _learn(plant, state, work, 0, False)
-    if may_go_back and control.score > believed + _WRONGLY_REJOINED * control.temperature:
-        copy_lists(work.sure, work.sure_counts, work.jobs, work.counts)
-        _learn(plant, state, work, 0, False)
-    else:
-        copy_lists(work.jobs, work.counts, work.sure, work.sure_counts)
-    _keep_if_best(state, work)
+        control.best_unmet = sums.unmet_units if sums.unmet_units > 1e-5 else 0.0
+        control.best_wait_price = prices.wait_price
+        for line in range(len(work.best_counts)):
+            work.best_counts[line] = count_of(work.lists, line)
+            for position in range(work.best_counts[line]):
+                work.best[line, position] = job_at(work.lists, line, position)
 
 
 @inlined
-def _try_edits(plant: ForwardPlant, state: State, work: Work, checkpoint: int, limit: float) -> bool:
+def _hold_to(control: Record, score: float, whole_score: float) -> None:
+    """Notes by how much two timings of one plan disagree, beyond rounding."""
+    control.mismatch = max(control.mismatch, abs(score - whole_score) - 1e-8 * abs(whole_score))
+
+
+@kernel
+def _learn(plant: ForwardPlant, state: State, work: Work, is_whole: bool) -> None:
+    """Makes the lists the present plan: times them again, to note its checkpoints and guide the moves."""
+    control, sums = work.control[0], state.rows.tallies[TOTALS]
+    state.prices[0].mode = RECORD if len(state.batches) else LEARN
+    control.score = time_jobs(plant, state, work.lists, is_whole)
+    control.total = _total(sums)
+    if sums.offender_line != NONE or sums.violation < _NO_VIOLATION:
+        control.offender_line = sums.offender_line
+        control.offender_job = sums.offender_job
+    control.jobs = 0
+    for line in range(len(plant.lines)):
+        control.jobs += count_of(work.lists, line)
+
+
+@inlined
+def _try_edits(plant: ForwardPlant, state: State, work: Work, limit: float) -> bool:
     """Makes the edited plan the present one, if it scores no more than `limit` over it.
 
     Most moves cost nothing either way. Unchecked, they would let the work drift late in each period.
     """
-    control = work.control[0]
-    prices = state.prices[0]
+    control, prices = work.control[0], state.prices[0]
+    sums, present = state.rows.tallies[TOTALS], state.rows.tallies[PRESENT]
     prices.mode = TRIAL
-    score = time_jobs(plant, state, work.jobs, work.counts, checkpoint, True)
-    is_accepted = score <= control.score + limit and _total(state) <= max(control.ceiling, control.total)
+    score = time_jobs(plant, state, work.lists, False)
+    if score == inf:
+        return False
+    if control.audits:
+        _hold_to(control, score, time_jobs(plant, state, work.lists, True))
+    is_accepted = score <= control.score + limit and _total(sums) <= max(control.ceiling, control.total)
     if is_accepted and abs(score - control.score) < _SAME_COST * prices.setup_cost:
-        is_accepted = state.tally[0].idle_hours - control.idle_hours < 1e-6 - control.drift * log(
+        is_accepted = sums.idle_hours - present.idle_hours < 1e-6 - control.drift * log(
             1.0 - uniform(work.dice)
         )
-    seems_best = score < inf and state.tally[0].violation < _NO_VIOLATION and _total(state) <= control.ceiling
-    seems_best = seems_best and _merit(state) < control.best_score - _WORTH_KEEPING * control.temperature
     if is_accepted:
-        _learn(plant, state, work, checkpoint, True)
-        if seems_best:
-            _time_whole(plant, state, work, True)
-    elif seems_best:
-        prices.leeway = inf
-        time_jobs(plant, state, work.jobs, work.counts, 0, False)
-        _keep_if_best(state, work)
+        _learn(plant, state, work, False)
+        _hold_to(control, score, control.score)
+    _keep_if_best(state, work, _WORTH_KEEPING * control.temperature)
     return is_accepted
 
 
 @inlined
 def _step(plant: ForwardPlant, state: State, work: Work) -> None:
     """Most moves are refused on their nominal cost, by a random margin, without being timed."""
-    control = work.control[0]
-    prices = state.prices[0]
+    control, prices = work.control[0], state.prices[0]
     is_loosening = control.sweep_pass < SWEEPS
     if is_loosening:
         loosen(plant, work)
     else:
         propose(plant, state, work)
-    cost, added = _appraise(plant, work)
+    cost, added, is_edited = _appraise(plant, work)
+    if not is_edited:
+        return
     limit = allowance(control, work.dice) - control.temperature * control.job_charge * added
     if is_loosening:
         limit = 0.1 * control.last_temperature
         cost = 0.0
-    leeway = limit - cost + control.trouble * uniform(work.dice) ** 2
+    leeway = limit - cost + max(0.0, state.rows.tallies[PRESENT].trouble) * uniform(work.dice) ** 2
     if keeps_amounts(control) and cost > limit:
         leeway = -inf
     is_accepted = False
-    if leeway > control.luck * prices.setup_cost * log(1.0 - uniform(work.dice)):
-        prices.leeway = leeway + control.margin * prices.setup_cost
-        checkpoint = _note_changes(state, work)
-        is_accepted = checkpoint != NONE and _try_edits(plant, state, work, checkpoint, limit)
-    end_edits(work, not is_accepted)
+    if leeway > _LUCK * prices.setup_cost * log(1.0 - uniform(work.dice)):
+        prices.leeway = leeway + _MARGIN * prices.setup_cost
+        is_accepted = _try_edits(plant, state, work, limit)
+    end_edits(work.lists, is_accepted)
 
 
 @inlined
-def _reprice_waiting(state: State, control: Record) -> bool:
-    """A line's hour is worth little until demand goes unmet. Returns whether its price has changed."""
-    prices = state.prices[0]
+def _reprice(plant: ForwardPlant, state: State, work: Work, presses: bool) -> bool:
+    """Products that stay short get dearer, and so does a line's hour. Returns whether that matters."""
+    control, prices, present = work.control[0], state.prices[0], state.rows.tallies[PRESENT]
+    prices.penalty = control.penalty
+    prices.short_charge = control.short_charge * prices.setup_cost * control.progress**2
+    to_go = 1 - control.progress / _OWES_UNTIL
+    prices.owing = _FIRST_OWING**to_go if control.owes and to_go > 0 else 0.0
+    for product in range(len(plant.products)):
+        own = plant.products[product]
+        is_short = False
+        for index in range(own.first_count, own.end_count if present.unmet_units > 1e-5 else 0):
+            is_short |= state.stocks[index] < -1e-4 and plant.counts[index].writes_off
+        usual = unmet_penalty(own, control.penalty)
+        if presses:
+            pressure = work.pressures[product] * (_RISE if is_short else _EASE)
+            work.pressures[product] = max(1.0, min(pressure, own.shortage_cost / max(usual, 1e-12)))
+        state.penalties[product] = min(own.shortage_cost, usual * work.pressures[product])
     before = prices.wait_price
-    factor = control.haste if state.tally[0].unmet_units > 0 else control.calm
-    prices.wait_price = min(control.most_haste * control.wait_price, max(control.wait_price, factor * before))
-    return prices.wait_price != before
+    if presses:
+        factor = _HASTE if present.unmet_units > 1e-5 else _CALM
+        most = _MOST_HASTE * control.wait_price
+        prices.wait_price = min(most, max(control.wait_price, factor * before))
+    return prices.wait_price != before or present.trouble != 0 or present.unplaced != 0
 
 
 @entry
 def anneal(plant: ForwardPlant, state: State, work: Work, steps: int, progress: float, until: float) -> None:
-    """With no steps it only times the present plan."""
+    """With no steps it only times the lists, which need not be the present plan."""
     control = work.control[0]
     for step in range(max(1, steps)):
-        if step % _STEPS_AT_ONE_TEMPERATURE == 0:
-            if steps:
-                _time_whole(plant, state, work, True)
-            control.progress = progress + (until - progress) * step / max(1, steps)
+        now = progress + (until - progress) * step / max(1, steps)
+        if steps == 0 or control.steps_left == 0 or now > control.progress + _LONGEST_AT_ONE_PRICE:
+            control.progress = now
             cool(control, control.progress)
-            state.prices[0].penalty = control.penalty
+            believed = control.score
             if (
-                steps == 0
-                or _reprice_waiting(state, control)
-                or control.trouble > 0
-                or state.tally[0].unplaced > 0
+                _reprice(plant, state, work, steps > 0 and control.progress > control.presses_from)
+                or steps == 0
             ):
-                _time_whole(plant, state, work, False)
+                believed = inf
+            _learn(plant, state, work, True)
+            _hold_to(control, control.score if believed == inf else believed, control.score)
+            _keep_if_best(state, work, 0.0)
+            control.steps_left = max(_LEAST_STEPS_AT_ONE_PRICE, _STEPS_AT_ONE_PRICE * control.jobs)
         if step < steps:
+            control.steps_left -= 1
             _step(plant, state, work)

@@ -2,6 +2,8 @@
 
 from math import inf
 
+import numpy as np
+
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import State
 from sitlsp.search.jit import Records, inlined, kernel
@@ -9,6 +11,13 @@ from sitlsp.search.plant import NONE
 
 TINY_HOURS = 1e-9  # rounding; any more, and the search would find how to gain from it
 NEVER = -1.0
+STEPS_IN_AN_HOUR = 1e11
+
+
+@inlined
+def on_grid(figure: float, steps_in_one: float) -> float:
+    """Drops the noise of arithmetic, so that work in another order still ends at the very same hour."""
+    return np.rint(figure * steps_in_one) / steps_in_one
 
 
 @inlined
@@ -64,46 +73,36 @@ def clash(plant: ForwardPlant, state: State, crew: int, start: float, end: float
     if plant.windows[at].end < end - TINY_HOURS:
         return plant.windows[at].end, plant.windows[at + 1].start
     until = inf
-    for index in range(state.loads[crew, 0].count - 1, -1, -1):
+    for index in range(state.loads.shape[1]):
         step = state.loads[crew, index]
         if step.load >= own.at_once and step.start < end - TINY_HOURS:
             return step.start, until
         if step.start <= start + TINY_HOURS:
-            break
+            return NEVER, NEVER
         until = step.start
-    return NEVER, NEVER
+    return -inf, until  # what is no longer kept counts as taken
 
 
 @inlined
 def _split_load(loads: Records, crew: int, hour: float) -> int:
-    """Makes a step begin at that hour, and returns it."""
-    count = loads[crew, 0].count
-    at = count - 1
-    while loads[crew, at].start > hour + TINY_HOURS:
-        at -= 1
-    if loads[crew, at].start >= hour - TINY_HOURS:
-        return at
-    for index in range(count, at, -1):
-        loads[crew, index] = loads[crew, index - 1]
-    loads[crew, at + 1].start = hour
-    loads[crew, 0].count = count + 1
-    return at + 1
+    """Makes a step begin at that hour, and returns it. The oldest step makes room."""
+    at, last = 0, loads.shape[1] - 1
+    while at < last and loads[crew, at].start > hour + TINY_HOURS:
+        at += 1
+    if loads[crew, at].start < hour - TINY_HOURS:
+        for index in range(last, at, -1):
+            loads[crew, index] = loads[crew, index - 1]
+        loads[crew, at].start = hour
+    return at
 
 
 @kernel
 def book_crew(loads: Records, crew: int, start: float, end: float) -> None:
     if crew == NONE or end - start <= 2 * TINY_HOURS:
         return
-    first = _split_load(loads, crew, start)
-    for index in range(first, _split_load(loads, crew, end)):
+    after = _split_load(loads, crew, end)
+    for index in range(after + 1, _split_load(loads, crew, start) + 1):
         loads[crew, index].load += 1
-    count = loads[crew, 0].count
-    if count + 2 > loads.shape[1]:
-        # The oldest steps make room, and their hours count as taken from now on.
-        for index in range(1, count - 6):
-            loads[crew, index] = loads[crew, index + 6]
-        loads[crew, 0].load = 2**20
-        loads[crew, 0].count = count - 6
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""A job: units of one product on one line. A plan is each line's jobs in running order."""
+"""A job: units of one product on one line, with the tanks that it remembers."""
 
 import numpy as np
 
@@ -32,22 +32,51 @@ JOB = record_type(
     more=(("choices", "u2", REMEMBERED_DRAWS),),
 )
 WASH_IF_DUE, WASH_ALWAYS, WASH_NEVER = range(3)  # "never" still washes when the time is up
+# What a draw does to its tank, from the best to the worst. The last pours away what may not be dumped.
+JOINS, REFILLS, CHANGES, WASTES = range(4)
 
-Lists = list[Records]  # each line's jobs
+Jobs = list[Records]  # each line's, in running order
 
 
 def new_jobs(count: int) -> Records:
     return np.zeros(count, JOB)
 
 
-def stored_choice(tank: int, refuses_to_join: bool) -> int:
-    """As a job's `choices` hold it: one more than `choice_of` gives, so that 0 is none."""
-    return 2 * tank + refuses_to_join + 1
+def stored_choice(tank: int, refuses: bool) -> int:
+    """As `remember` would store the choice of that tank, for Python, which cannot call a kernel."""
+    return 8 * tank + 2 * CHANGES + refuses + 1
+
+
+@inlined
+def new_choice(tank: int, grade: int, refuses: bool) -> int:
+    """A choice holds while it is no worse than its grade. One that refuses wants a batch of its own."""
+    return 8 * tank + 2 * grade + refuses
+
+
+@inlined
+def tank_of(choice: int) -> int:
+    return choice >> 3
+
+
+@inlined
+def grade_of(choice: int) -> int:
+    return (choice >> 1) & 3
+
+
+@inlined
+def refuses_to_join(choice: int) -> bool:
+    return choice & 1 == 1
+
+
+@inlined
+def in_same_tank(choice: int) -> int:
+    """The choice of that tank, whatever it holds by then."""
+    return NONE if choice == NONE else new_choice(tank_of(choice), CHANGES, False)
 
 
 @inlined
 def choice_of(job: Record, draw: int) -> int:
-    """Twice the tank's index, plus 1 if the job wants a new batch there even where it could join. Or NONE."""
+    """NONE where the job remembers nothing. It is stored as one more, so that a blank job has none."""
     return int(job.choices[draw]) - 1 if draw < REMEMBERED_DRAWS else NONE
 
 
@@ -72,16 +101,8 @@ def remembered_draws(job: Record) -> int:
 
 
 @inlined
-def is_same_job(job: Record, other: Record) -> bool:
-    """In all that the search decides."""
-    is_same = (job.units == other.units) & (job.not_before == other.not_before) & (job.rate == other.rate)
-    is_same &= (job.change_after == other.change_after) & (job.ready_lead == other.ready_lead)
-    is_same &= (job.wash == other.wash) & (job.wash_lead == other.wash_lead)
-    is_same &= (job.row == other.row) & (job.is_pinned == other.is_pinned)
-    is_same &= (job.patience == other.patience) & (job.tops_up == other.tops_up)
-    for draw in range(REMEMBERED_DRAWS):
-        is_same &= job.choices[draw] == other.choices[draw]
-    return is_same
+def last_choice(job: Record) -> int:
+    return choice_of(job, max(0, remembered_draws(job) - 1))
 
 
 @inlined

@@ -1,47 +1,60 @@
-"""Moves that change the order of a line's jobs, cut a job in two, or join two."""
+"""Moves that reorder a line's jobs, trade them with another line, cut a job in two, or join two."""
 
-from sitlsp.search.dice import chance, uniform
+from math import inf
+
+from sitlsp.search.dice import below, chance, uniform
 from sitlsp.search.forward.edits import (
     Work,
     add_units,
-    has_room,
+    change_cost,
     last_period,
-    open_gap,
     period_of,
+    position_at,
     same_syrup_near,
-    touch,
+    some_maker,
 )
 from sitlsp.search.forward.jobs import (
+    JOINS,
     WASH_IF_DUE,
     choice_of,
     clear_timing,
     forget_from,
+    grade_of,
+    in_same_tank,
+    last_choice,
     remember,
     remembered_draws,
+    tank_of,
+)
+from sitlsp.search.forward.lists import (
+    Lists,
+    count_of,
+    edited,
+    has_room,
+    insert_copy,
+    job_at,
+    remove,
+    reverse,
 )
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.jit import Record, Records, inlined, kernel
-from sitlsp.search.plant import NONE
+from sitlsp.search.jit import Record, inlined, kernel
+from sitlsp.search.plant import NONE, rate_on
+
+_MOST_TRIES = 16  # for the end of a stretch
 
 
 @kernel
-def _reverse(jobs: Records, first: int, end: int) -> None:
-    scratch = len(jobs) - 1
-    for step in range((end - first) >> 1):
-        jobs[scratch] = jobs[first + step]
-        jobs[first + step] = jobs[end - 1 - step]
-        jobs[end - 1 - step] = jobs[scratch]
-
-
-@kernel
-def _send(work: Work, line: int, first: int, end: int, release: float, period: float) -> None:
-    """Gives moved jobs the release of their new place."""
-    forgets = chance(work.dice, 0.3)
-    for index in range(first, end):
-        job = work.jobs[line, index]
-        if not job.is_pinned:
+def _send(work: Work, line: int, first: int, end: int, place: Record) -> None:
+    """Gives moved jobs the release of the job that was in their new place, which is at about that hour."""
+    forgets = chance(work.dice, 0.6)
+    release, period, hour = place.not_before, place.period, place.start
+    for position in range(first, end):
+        if not job_at(work.lists, line, position).is_pinned:
+            job = edited(work.lists, line, position)
             job.not_before = release
             job.period = period
+            job.end += hour - job.start
+            job.start = hour
             clear_timing(job)
             if forgets:
                 forget_from(job, 0)
@@ -54,88 +67,164 @@ def _length(work: Work, usual: int) -> int:
 
 
 @inlined
-def shift_stretch(work: Work, line: int, index: int) -> None:
-    """Lets a stretch of jobs pass the stretch before or after it."""
-    dice = work.dice
-    jobs = work.jobs[line]
-    count = work.counts[line]
-    length = _length(work, 4)
-    passed = _length(work, 12)
-    goes_later = chance(dice, 0.5)
-    first = index if goes_later else index - passed
-    end = first + length + passed
-    if first < 0 or end > count:
+def _link_cost(plant: ForwardPlant, lists: Lists, line: int, before: int, after: int) -> float:
+    """Of the changeover between the jobs at two positions, which may lie past the line's ends."""
+    if after == count_of(lists, line):
+        return 0.0
+    rate = job_at(lists, line, before).rate if before >= 0 else NONE
+    return change_cost(plant, rate, job_at(lists, line, after).rate)
+
+
+@inlined
+def _cheap_stretches(plant: ForwardPlant, work: Work, line: int, first: int, span: int) -> tuple[int, int]:
+    """Where a stretch that begins there ends, and the next one. Each cut is the best of a few."""
+    lists, count = work.lists, count_of(work.lists, line)
+    tries = 1 + int(_MOST_TRIES * uniform(work.dice) ** 2)
+    middle, least = first, inf
+    for _ in range(tries):
+        other = min(count - 1, first + _length(work, span))
+        cost = _link_cost(plant, lists, line, first - 1, other) - _link_cost(
+            plant, lists, line, other - 1, other
+        )
+        if cost < least:
+            middle, least = other, cost
+    end, least = count, inf
+    for _ in range(tries):
+        other = min(count, middle + _length(work, 16 - span))
+        cost = _link_cost(plant, lists, line, other - 1, first) + _link_cost(
+            plant, lists, line, middle - 1, other
+        )
+        cost -= _link_cost(plant, lists, line, other - 1, other)
+        if cost < least:
+            end, least = other, cost
+    return middle, end
+
+
+@inlined
+def shift_stretch(plant: ForwardPlant, work: Work, line: int, first: int) -> None:
+    """Lets a short stretch of jobs pass the stretch before or after it."""
+    dice, lists = work.dice, work.lists
+    count = count_of(lists, line)
+    if first + 1 == count:
         return
-    touch(work, line, first)
+    goes_later = chance(dice, 0.5)
+    middle, end = _cheap_stretches(plant, work, line, first, 4 if goes_later else 12)
+    length, passed = (middle - first, end - middle) if goes_later else (end - middle, middle - first)
     # A period's last place and the next one's first are the same position, but not the same release.
     neighbour = end - 1 if goes_later else first
     if chance(dice, 0.3):
         neighbour = min(end, count - 1) if goes_later else max(first - 1, 0)
-    release = jobs[neighbour].not_before
-    period = jobs[neighbour].period
-    first_release = jobs[first].not_before
+    place = job_at(lists, line, neighbour)
+    first_release = job_at(lists, line, first).not_before
     moved = end - length if goes_later else first
-    _reverse(jobs, first, end)
+    reverse(lists, line, first, end)
     if chance(dice, 0.8):
-        _reverse(jobs, moved, moved + length)
+        reverse(lists, line, moved, moved + length)
     others = first if goes_later else first + length
-    _reverse(jobs, others, others + passed)
-    _send(work, line, moved, moved + length, release, period)
-    if chance(dice, 0.3):
-        for position in range(first, end):
-            if not jobs[position].is_pinned:
-                jobs[position].not_before = min(jobs[position].not_before, first_release)
+    reverse(lists, line, others, others + passed)
+    _send(work, line, moved, moved + length, place)
+    for position in range(first, end if chance(dice, 0.3) else 0):
+        job = job_at(lists, line, position)
+        if job.not_before > first_release and not job.is_pinned:
+            edited(lists, line, position).not_before = first_release
+
+
+@kernel
+def move_job(work: Work, line: int, index: int, before: int) -> int:
+    """Puts a job before the one at that position, and returns its new one."""
+    place = before - (before > index)
+    if place != index:
+        first, last = min(place, index), max(place, index)
+        neighbour = job_at(work.lists, line, place)
+        reverse(work.lists, line, first, last + 1)
+        if chance(work.dice, 0.8):
+            reverse(work.lists, line, first + (place < index), last + (place < index))
+        _send(work, line, place, place + 1, neighbour)
+    return place
 
 
 @inlined
 def align_job(plant: ForwardPlant, work: Work, line: int, index: int) -> None:
     """Moves a job to the time of another with its syrup, so that they can share a batch or a tank."""
-    dice = work.dice
-    other_line, other_index = same_syrup_near(plant, work, line, index)
+    dice, lists = work.dice, work.lists
+    other_line, other_position = same_syrup_near(plant, work, line, index)
     if other_line == NONE:
         return
-    other = work.jobs[other_line, other_index]
-    jobs = work.jobs[line]
+    other = job_at(lists, other_line, other_position)
     hour = other.start + (other.end - other.start) * (2 * uniform(dice) - 0.5)
-    choice = choice_of(other, 0 if hour < other.start else max(0, remembered_draws(other) - 1))
-    place = 0
-    while place < work.counts[line] and jobs[place].start + jobs[place].end < 2 * hour:
-        place += 1
-    place -= place > index
-    if place == index:
-        return
-    first, last = min(place, index), max(place, index)
-    touch(work, line, first)
-    release, period = jobs[place].not_before, jobs[place].period
-    _reverse(jobs, first, last + 1)
-    if chance(dice, 0.8):
-        _reverse(jobs, first + (place < index), last + (place < index))
-    _send(work, line, place, place + 1, release, period)
-    forget_from(jobs[place], 0)
-    if choice != NONE and chance(dice, 0.6):
-        remember(jobs[place], 0, choice & ~1)
+    is_together = other_line != line and chance(dice, 0.25)
+    hour = other.start if is_together else hour
+    choice = choice_of(other, 0) if hour <= other.start else last_choice(other)
+    before = position_at(lists, line, hour)
+    if before < count_of(lists, line):
+        before += job_at(lists, line, before).start + job_at(lists, line, before).end < 2 * hour
+    place = move_job(work, line, index, before)
+    if is_together or place != index:
+        job = edited(lists, line, place)
+        forget_from(job, 0)
+        if is_together or chance(dice, 0.6):
+            remember(job, 0, in_same_tank(choice))
+        if is_together:
+            job.not_before = hour
 
 
 @inlined
 def swap_stretches(work: Work, line: int, index: int) -> None:
     """Two stretches trade places, and those between them stay."""
-    jobs = work.jobs[line]
+    lists = work.lists
     one = _length(work, 2)
     between = _length(work, 12) - 1
     other = _length(work, 2)
     end = index + one + between + other
-    if end > work.counts[line]:
+    if end > count_of(lists, line):
         return
-    touch(work, line, index)
-    early_release, early_period = jobs[index].not_before, jobs[index].period
-    late_release, late_period = jobs[end - other].not_before, jobs[end - other].period
-    _reverse(jobs, index, end)
-    _reverse(jobs, index, index + other)
+    early, late = job_at(lists, line, index), job_at(lists, line, end - other)
+    reverse(lists, line, index, end)
+    reverse(lists, line, index, index + other)
     if chance(work.dice, 0.8):
-        _reverse(jobs, index + other, end - one)
-    _reverse(jobs, end - one, end)
-    _send(work, line, index, index + other, early_release, early_period)
-    _send(work, line, end - one, end, late_release, late_period)
+        reverse(lists, line, index + other, end - one)
+    reverse(lists, line, end - one, end)
+    _send(work, line, index, index + other, early)
+    _send(work, line, end - one, end, late)
+
+
+@kernel
+def _hand_over(
+    plant: ForwardPlant, lists: Lists, giver: int, given: tuple[int, int], line: int, place: int
+) -> int:
+    """Copies a stretch of the giver's jobs to that place of a line. Returns how many it could."""
+    for step in range(given[1] - given[0]):
+        job = job_at(lists, giver, given[0] + step)
+        rate = rate_on(plant, job.rate, line)
+        if rate == NONE or job.is_pinned or job.is_held or not has_room(lists, line):
+            return step
+        insert_copy(lists, line, place + step)
+        lists.jobs[line, lists.order[line, place + step]] = job
+        job_at(lists, line, place + step).rate = rate
+    return given[1] - given[0]
+
+
+@inlined
+def trade_stretches(plant: ForwardPlant, work: Work, line: int, first: int) -> None:
+    """Two lines trade their jobs of about the same hours, which keep their tanks. One may have none."""
+    dice, lists = work.dice, work.lists
+    job = job_at(lists, line, first)
+    other = plant.rates[some_maker(plant, work, plant.rates[job.rate].product)].line
+    if other == line:
+        return
+    end = min(count_of(lists, line), first + _length(work, 4))
+    start_hour, end_hour = job.start, job_at(lists, line, end - 1).end
+    theirs = position_at(lists, other, start_hour + (job.end - start_hour) * 0.5 * uniform(dice))
+    their_end = (
+        theirs if chance(dice, 0.25) else max(theirs, position_at(lists, other, end_hour)) + below(dice, 2)
+    )
+    their_end = min(their_end, count_of(lists, other))
+    given = _hand_over(plant, lists, line, (first, end), other, their_end)
+    taken = _hand_over(plant, lists, other, (theirs, their_end if given else theirs), line, first + given)
+    for _ in range(given):
+        remove(lists, line, first)
+    for _ in range(taken):
+        remove(lists, other, theirs)
 
 
 @inlined
@@ -147,48 +236,49 @@ def _is_raised(job: Record) -> bool:
 @inlined
 def cut_job(plant: ForwardPlant, work: Work, line: int, index: int) -> bool:
     """Cuts a job at its last batch, at a period's end or anywhere, so that each part has its own traits."""
-    job = work.jobs[line, index]
+    job = job_at(work.lists, line, index)
     luck = uniform(work.dice)
     units = max(job.units, job.made)
     tail = job.last_units if luck < 0.3 else units * uniform(work.dice)
     period = last_period(plant, job)
     if luck > 0.6 and period_of(plant.edges, job.start) < period:
         tail = (job.end - plant.edges[period]) * plant.rates[job.rate].units_per_hour
-    if not 1e-3 < tail < units - 1e-3 or not has_room(work, line) or _is_raised(job):
+    if not 1e-3 < tail < units - 1e-3 or not has_room(work.lists, line) or _is_raised(job):
         return False
-    open_gap(work, line, index)
-    add_units(work, line, index, -tail)
-    second = work.jobs[line, index + 1]
+    insert_copy(work.lists, line, index)
+    add_units(work.lists, line, index, -tail)
+    second = edited(work.lists, line, index + 1)
     second.units = second.made = tail
     second.start = max(job.start, job.end - tail * plant.rates[job.rate].hours_per_unit)
     second.slack = 0.0
     second.wash = WASH_IF_DUE
+    choice = last_choice(second)
     forget_from(second, 0)
     if luck < 0.3:
-        remember(second, 0, choice_of(job, max(0, remembered_draws(job) - 1)))
+        remember(second, 0, choice)
     clear_timing(second)
     return True
 
 
 @inlined
-def join_jobs(work: Work, line: int, index: int) -> None:
+def join_jobs(lists: Lists, line: int, index: int) -> None:
     """Joins a job and the next, if they make the same product."""
-    if index + 1 >= work.counts[line]:
+    if index + 1 >= count_of(lists, line):
         return
-    job = work.jobs[line, index]
-    second = work.jobs[line, index + 1]
+    job = job_at(lists, line, index)
+    second = job_at(lists, line, index + 1)
     if job.rate != second.rate or job.row != second.row or job.is_pinned or second.is_pinned:
         return
     if _is_raised(job) or _is_raised(second):
         return
     units = max(second.units, second.made)
-    add_units(work, line, index, units)
+    add_units(lists, line, index, units)
+    job = job_at(lists, line, index)
     job.period += (second.period - job.period) * units / job.units
     job.tops_up = second.tops_up
-    draws = remembered_draws(job)
-    goes_on = int(
-        draws > 0 and job.room_units > 1e-3 and choice_of(second, 0) == choice_of(job, draws - 1) & ~1
-    )
+    job.end = second.end
+    draws, first = remembered_draws(job), choice_of(second, 0)
+    goes_on = int(draws > 0 and grade_of(first) == JOINS and tank_of(first) == tank_of(last_choice(job)))
     for draw in range(goes_on, remembered_draws(second)):
         remember(job, draws + draw - goes_on, choice_of(second, draw))
-    add_units(work, line, index + 1, -units)
+    remove(lists, line, index + 1)

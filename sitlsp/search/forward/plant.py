@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from sitlsp.model.campaigns import TOKEN_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.windows import outside
 from sitlsp.search.jit import Floats, Ints, Records, record_type
@@ -20,10 +21,12 @@ CREW = record_type(ints="first_window end_window at_once")
 SYRUP = record_type("holding_cost shelf_life dump_cost step_litres", "first_holder end_holder", "may_dump")
 # `hours_left` is the rest of a changeover to this rate that `began` before the start; else it is infinite.
 # `unit_price` is a unit with its cheapest syrup, and `batch_units` what the smallest batch makes.
+# A campaign of less than `token_units` is too short to serve as a shortcut between two others.
 RATE = record_type(
     "units_per_hour hours_per_unit litres_per_unit unit_cost unit_price holding_cost min_units step_units "
-    "batch_units first_hours first_cost hours_left began",
+    "batch_units token_units first_hours first_cost hours_left began",
     "line product syrup row column",
+    "can_be_shortcut",
 )
 # One syrup in one tank. `max_litres` is in whole steps, and 0 where the tank cannot take the syrup.
 FILL = record_type("litre_cost max_litres")
@@ -47,11 +50,15 @@ class ForwardPlant(NamedTuple):
     windows: Records
     makers: Ints
     holders: Ints
-    demand: Floats
+    counts: Records
+    dated: Ints  # the counts in order of time
     issued: Floats  # [day, rate]: the units of a plan to keep close to; no days where there is none
 
 
-def forward_plant(instance: Instance, start_state: StartState, plant: Plant) -> ForwardPlant:
+def forward_plant(
+    instance: Instance, start_state: StartState, plant: Plant, allows_tokens: bool = False
+) -> ForwardPlant:
+    """The search makes no token run, but a planner may ask for one."""
     lines, tanks, syrups = _like(plant.lines, LINE), _like(plant.tanks, TANK), _like(plant.syrups, SYRUP)
     crews = np.zeros(len(instance.crews), CREW)
     crews["at_once"] = [min(crew.at_once, len(lines) + len(tanks)) for crew in instance.crews.values()]
@@ -65,6 +72,8 @@ def forward_plant(instance: Instance, start_state: StartState, plant: Plant) -> 
     windows = _windows(instance, start_state.hour, [*lines, *tanks, *crews])
     fills = _fills(plant, syrups["step_litres"])
     pipes = np.array([[instance.has_pipe(tank, line) for tank in instance.tanks] for line in instance.lines])
+    rates = _rates(instance, start_state, plant, fills)
+    rates["token_units"] *= not allows_tokens
     site = (start_state.hour, instance.horizon, plant.warehouse_units, plant.overflow_cost, inf)
     return ForwardPlant(
         np.array([site], SITE),
@@ -74,7 +83,7 @@ def forward_plant(instance: Instance, start_state: StartState, plant: Plant) -> 
         crews,
         syrups,
         plant.products,
-        _rates(instance, start_state, plant, fills),
+        rates,
         fills,
         pipes,
         plant.line_changes,
@@ -82,7 +91,8 @@ def forward_plant(instance: Instance, start_state: StartState, plant: Plant) -> 
         windows,
         plant.makers,
         plant.holders,
-        plant.demand,
+        plant.counts,
+        np.lexsort((plant.counts["hour"], plant.counts["period"])).astype(np.int32),
         np.zeros((0, len(plant.rates))),
     )
 
@@ -146,6 +156,11 @@ def _rates(instance: Instance, start_state: StartState, plant: Plant, fills: Rec
     rates["batch_units"] = least_litres[rates["syrup"]] / rates["litres_per_unit"]
     rates["holding_cost"] = plant.products["holding_cost"][rates["product"]]
     rates["step_units"] = np.array([product.step_units for product in products])[rates["product"]]
+    needs = plant.need_from[rates["product"], 0]
+    rates["token_units"] = np.minimum(
+        TOKEN_HOURS * rates["units_per_hour"], np.where(needs > 1e-3, needs, inf)
+    )
+    rates["can_be_shortcut"] = _shortcuts(plant)
     rates["hours_left"] = inf
     for index, (line, product) in enumerate(rates[["line", "product"]].tolist()):
         change = states[line].change
@@ -153,3 +168,16 @@ def _rates(instance: Instance, start_state: StartState, plant: Plant, fills: Rec
             rates["began"][index] = change.began
             rates["hours_left"][index] = change.hours_left
     return rates
+
+
+def _shortcuts(plant: Plant) -> Records:
+    """By rate: whether going through it is quicker or cheaper than some changeover of its line."""
+    found = np.zeros(len(plant.rates), bool)
+    for first, end in plant.lines[["first_rate", "end_rate"]].tolist():
+        for field in ("hours", "cost") if end > first else ():
+            row, size = plant.rates["row"][first], end - first
+            onward = plant.line_changes[field][row : row + size**2].reshape(size, size)
+            direct = np.vstack([onward, plant.rates[f"first_{field}"][first:end]])
+            for via in range(size):
+                found[first + via] |= (direct[:, via, None] + onward[via] < direct - 1e-9).any()
+    return found

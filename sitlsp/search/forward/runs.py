@@ -1,28 +1,21 @@
 """Starts and stops runs. Lines that draw from one batch at once empty it together."""
 
-from math import ceil
-
 from sitlsp.search.forward import ties
-from sitlsp.search.forward.batches import (
-    JOIN,
-    LEAST_RUN_HOURS,
-    TINY_LITRES,
-    can_join,
-    choose_tank,
-    hours_until,
-    open_batch,
-)
-from sitlsp.search.forward.calendar import NEVER, TINY_HOURS, worked_by
-from sitlsp.search.forward.jobs import choice_of, remember
-from sitlsp.search.forward.ledger import book
+from sitlsp.search.forward.batches import JOIN, LEAST_RUN_HOURS, TINY_LITRES, can_join, open_batch
+from sitlsp.search.forward.calendar import NEVER, STEPS_IN_AN_HOUR, TINY_HOURS, on_grid, worked_by
+from sitlsp.search.forward.campaigns import enter_campaign
+from sitlsp.search.forward.choosing import choose_tank
+from sitlsp.search.forward.jobs import tank_of
+from sitlsp.search.forward.lists import Lists
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.forward.setups import changeover_to, wash
-from sitlsp.search.forward.state import RECORD, TRIAL, State, blame
+from sitlsp.search.forward.setups import wash
+from sitlsp.search.forward.state import RECORD, State, is_learning
+from sitlsp.search.forward.stock import book
 from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE
 
 TINY_UNITS = 2e-5
-_SPARE_UNITS = 1e-4  # by which a campaign may miss its amount through rounding
+_STEPS_IN_A_LITRE = 1e7
 _LEAST_HOURS_BEFORE_WASH = 1e-3
 _SLIVER_HOURS = 1e-7  # what a job overruns a limit by no more is rounding, and is not made
 
@@ -36,6 +29,7 @@ def _change_flow(state: State, tank: int, hour: float, flow: float, drawers: int
     held.drawers += drawers
     if held.drawers == 0:
         held.flow = 0.0
+        held.drawn_litres = on_grid(held.drawn_litres, _STEPS_IN_A_LITRE)
         return
     held.flow += flow
     room = held.most_litres - held.drawn_litres
@@ -58,34 +52,16 @@ def stop_run(plant: ForwardPlant, state: State, line: int) -> None:
     if state.prices[0].mode == RECORD:
         run = state.runs[tally.runs]
         run.rate = own.rate
-        run.batch = own.batch
+        run.batch = state.tanks[own.tank].batch
         run.start = own.free_at
         run.end = own.time
-        run.units = (own.time - own.free_at) * rate.units_per_hour
+        run.units = own.run_units
         run.change_start = own.change_start
     tally.runs += 1
     own.is_running = False
     own.change_start = NEVER
     own.free_at = own.time
     _change_flow(state, own.tank, own.time, -rate.units_per_hour * rate.litres_per_unit, -1)
-
-
-@inlined
-def lacking_units(rate: Record, units: float, least_units: float) -> float:
-    """What a campaign of so many units lacks of its minimum and of whole steps."""
-    whole = max(units, least_units)
-    if rate.step_units > 0:
-        whole = max(1.0, ceil((whole - _SPARE_UNITS) / rate.step_units)) * rate.step_units
-    return whole - units if whole - units > 1e-8 else 0.0
-
-
-@inlined
-def close_campaign(plant: ForwardPlant, state: State, line: int, job: int) -> None:
-    own = state.lines[line]
-    if own.is_bound and own.rate != NONE:
-        lacking = lacking_units(plant.rates[own.rate], own.campaign_units, own.least_units)
-        if lacking > _SPARE_UNITS:
-            blame(state, line, job, lacking, False)
 
 
 @inlined
@@ -110,33 +86,14 @@ def _hours_since_run(plant: ForwardPlant, state: State, line: int) -> float:
 
 
 @inlined
-def _enter_campaign(plant: ForwardPlant, state: State, line: int, rate: int) -> None:
-    """A changeover is paid for only once a run follows it."""
-    own = state.lines[line]
-    tally = state.tally[0]
-    if rate != own.rate:
-        close_campaign(plant, state, line, own.job - 1)
-        hours, cost = changeover_to(plant, own, rate)
-        tally.work += cost
-        tally.ties += ties.SETUP_HOUR * hours
-        own.rate = rate
-        own.campaign_units = 0.0
-        own.least_units = plant.rates[rate].min_units
-    elif own.has_run and _has_stood(plant, own, line):
-        tally.ties += ties.INTERRUPTION
-    own.has_run = own.is_bound = True
-
-
-@inlined
 def _begin_draw(plant: ForwardPlant, state: State, job: Record, tank: int, ready: float) -> None:
     rate = plant.rates[job.rate]
     own = state.lines[rate.line]
     if ready != JOIN:
         open_batch(plant, state, tank, rate.syrup, ready, own.time)
-    if own.draws == 0 and state.prices[0].mode != TRIAL:
+    if own.draws == 0 and is_learning(state):
         job.start = own.time
     own.tank = tank
-    own.batch = state.tanks[tank].batch
     own.awaits = NONE
     own.draws += 1
     own.draw_units = 0.0
@@ -154,7 +111,7 @@ def _is_open(plant: ForwardPlant, own: Record) -> bool:
 
 
 @inlined
-def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
+def try_run(plant: ForwardPlant, state: State, lists: Lists, job: Record) -> bool:
     """Starts a run of the line's job, or moves its time on to the next try. False if the job cannot go on."""
     rate = plant.rates[job.rate]
     own = state.lines[rate.line]
@@ -162,20 +119,15 @@ def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
         return True
     tank = own.tank
     ready = JOIN
-    goes_on = tank != NONE and state.tanks[tank].batch == own.batch
-    goes_on = goes_on and can_join(state.tanks[tank], rate.syrup, own.time)
+    goes_on = tank != NONE and can_join(state.tanks[tank], rate.syrup, own.time)
     if not goes_on:
         if own.is_topping_up:
             return False
-        remembered = choice_of(job, own.draws) if own.awaits == NONE else own.awaits
-        choice, start, ready = choose_tank(plant, state, job, remembered)
+        choice, start, ready = choose_tank(plant, state, lists, job)
         if choice == NONE:
             return False
-        if own.awaits == NONE and state.prices[0].mode != TRIAL:
-            remember(job, own.draws, choice)
-            own.waited = max(own.waited, hours_until(plant, state, rate.line, start))
         own.awaits = choice
-        tank = choice >> 1
+        tank = tank_of(choice)
         if ready != JOIN and state.tanks[tank].drawers > 0:
             own.time = max(start, state.tanks[tank].free_at)
             return True
@@ -190,7 +142,9 @@ def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
         return True  # even a wash that lies before now may have taken the crew that the batch counted on
     if not goes_on:
         _begin_draw(plant, state, job, tank, ready)
-    _enter_campaign(plant, state, rate.line, job.rate)
+    if job.rate == own.rate and own.has_run and _has_stood(plant, own, rate.line):
+        state.tally[0].ties += ties.INTERRUPTION
+    enter_campaign(plant, state, rate.line, job.rate)
     state.tally[0].idle_hours += _hours_since_run(plant, state, rate.line)
     held = state.tanks[tank]
     held.line = rate.line
@@ -198,8 +152,9 @@ def try_run(plant: ForwardPlant, state: State, job: Record) -> bool:
     held.must_draw = False
     own.is_running = True
     own.free_at = own.booked = own.time
+    own.run_units = 0.0
     limit = min(plant.windows[own.window].end, own.washed_at + every, held.until)
-    own.finish = min(own.time + hours, limit)
+    own.finish = min(max(own.time, on_grid(own.time + hours, STEPS_IN_AN_HOUR)), limit)
     if limit < own.time + hours <= limit + _SLIVER_HOURS:
         own.left_units = (limit - own.time) * rate.units_per_hour
     _change_flow(state, tank, own.time, rate.units_per_hour * rate.litres_per_unit, 1)

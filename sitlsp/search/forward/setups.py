@@ -5,16 +5,18 @@ from math import inf
 from sitlsp.search.forward import ties
 from sitlsp.search.forward.calendar import (
     NEVER,
+    STEPS_IN_AN_HOUR,
     TINY_HOURS,
     book_crew,
     clash,
     earliest_start,
     latest_end,
+    on_grid,
     window_near,
 )
 from sitlsp.search.forward.jobs import WASH_ALWAYS, WASH_IF_DUE
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.forward.state import RECORD, State
+from sitlsp.search.forward.state import RECORD, State, look_back
 from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE
 
@@ -62,6 +64,7 @@ def wash(plant: ForwardPlant, state: State, line: int, wanted_by: float) -> None
     first, last, hours = rules.first_window, rules.end_window, rules.wash_hours
     low = max(own.free_at, own.washed_at, own.time + 1e-3 - rules.wash_every - hours)
     end = latest_end(plant, state, first, last, rules.crew, low, wanted_by, hours)
+    look_back(state, low if end == NEVER else end - hours)
     if end == NEVER:
         end = (
             earliest_start(plant, state, first, last, rules.crew, max(low, wanted_by - hours), hours) + hours
@@ -123,6 +126,7 @@ def set_up(plant: ForwardPlant, state: State, job: Record) -> float:
     is_changing = job.rate != own.rate
     hours = changeover_to(plant, own, job.rate)[0] if is_changing else 0.0
     start = end = own.free_at
+    look_back(state, own.free_at)
     own.change_start = NEVER
     if hours > TINY_HOURS:
         goes_on = not own.has_run and rate.hours_left < inf
@@ -136,6 +140,7 @@ def set_up(plant: ForwardPlant, state: State, job: Record) -> float:
             start, end = _fit_changeover(plant, state, rate.line, max(own.free_at, job.change_after), hours)
         if rules.crew != NONE:
             own.change_start = rate.began if goes_on else start
+    end = on_grid(end, STEPS_IN_AN_HOUR)
     own.time = _opening(plant, state, rate.line, max(own.time, end, job.not_before, job.earliest))
     if own.time < inf:
         if _wants_wash(plant, own, job, own.time, is_changing):

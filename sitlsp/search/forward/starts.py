@@ -3,30 +3,58 @@
 from collections.abc import Sequence
 from math import inf, isfinite
 
+import numpy as np
+
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
-from sitlsp.search.forward.jobs import WASH_ALWAYS, WASH_NEVER, Lists, new_jobs, stored_choice
+from sitlsp.search.forward.jobs import WASH_ALWAYS, WASH_NEVER, Jobs, new_jobs, stored_choice
 from sitlsp.search.forward.plant import ForwardPlant
-from sitlsp.search.jit import Record
-from sitlsp.search.lots.setup import Lot
+from sitlsp.search.jit import Record, Records
+from sitlsp.search.lots.annealer import Lot
 from sitlsp.search.plant import index_of, rate_indices
 from sitlsp.search.start_state import StartState, cut_at
 
+_BATCHES_A_JOB = 5  # a longer lot is cut, as a job remembers only its first tanks
 
-def jobs_from_lots(plant: ForwardPlant, lots: Sequence[Lot], patience: float) -> Lists:
+
+def jobs_from_lots(plant: ForwardPlant, lots: Sequence[Lot], patience: float) -> Jobs:
     """A job for each lot, released with its period. The lots of a line are in running order."""
     jobs = new_jobs(len(lots))
     jobs["units"] = [lot.units for lot in lots]
     jobs["rate"] = [lot.rate for lot in lots]
-    jobs["not_before"] = plant.edges[[lot.period for lot in lots]]
-    jobs["patience"] = patience
+    jobs["period"] = periods = np.array([lot.period for lot in lots], int)
     rates = plant.rates[jobs["rate"]]
+    waits = (rates["holding_cost"] > 0) | (plant.site["overflow_cost"] > 0)  # else it may as well be early
+    jobs["not_before"] = np.maximum(plant.edges[periods] * waits, [lot.not_before for lot in lots])
+    jobs["patience"] = patience
     jobs["tops_up"] = ~plant.syrups["may_dump"][rates["syrup"]]
-    return [jobs[(rates["line"] == line) & (jobs["units"] > 1e-4)] for line in range(len(plant.lines))]
+    batches = (
+        jobs["units"]
+        * rates["litres_per_unit"]
+        / np.maximum(plant.fills["max_litres"].max(axis=0), 1e-9)[rates["syrup"]]
+    )
+    parts = np.clip(np.ceil(batches / _BATCHES_A_JOB), 1, 20).astype(int)
+    jobs["units"] /= parts
+    jobs, rates = np.repeat(jobs, parts), np.repeat(rates, parts)
+    by_line = [jobs[(rates["line"] == line) & (jobs["units"] > 1e-4)] for line in range(len(plant.lines))]
+    for own in by_line:
+        _guess_times(plant, own)
+    return by_line
 
 
-def jobs_from_plan(instance: Instance, start_state: StartState, plant: ForwardPlant, plan: Plan) -> Lists:
+def _guess_times(plant: ForwardPlant, jobs: Records) -> None:
+    """Spreads each period's jobs over it, so that the first timing can foresee what the tanks must hold."""
+    hours = jobs["units"] * plant.rates["hours_per_unit"][jobs["rate"]]
+    periods = jobs["period"].astype(int)
+    loads = np.bincount(periods, hours, len(plant.edges))
+    before = hours.cumsum() - hours - (loads.cumsum() - loads)[periods]
+    stretch = np.diff(plant.edges)[periods] / loads[periods]
+    jobs["start"] = plant.edges[periods] + before * stretch
+    jobs["end"] = jobs["start"] + hours * stretch
+
+
+def jobs_from_plan(instance: Instance, start_state: StartState, plant: ForwardPlant, plan: Plan) -> Jobs:
     """A job for each run after the start that the plant can do, with the run's own times and tank.
 
     The plan need not be valid. If it is, timing these jobs gives it back.
@@ -79,7 +107,8 @@ class _Traits:
 
     def copy(self, run: Run, free_at: float, job: Record) -> None:
         job["units"] = run.units
-        job["not_before"] = run.start
+        job["not_before"] = job["start"] = run.start
+        job["end"] = run.end
         job["is_pinned"] = run.pinned
         job["patience"] = inf
         job["change_after"] = self._changes.get(run, 0.0)

@@ -1,131 +1,191 @@
-"""Anneals a lot ledger."""
+"""The search on lots as Python drives it, with its estimates of what the tanks will cost."""
 
-from sitlsp.search.cooling import allowance, cool
-from sitlsp.search.jit import entry, inlined, kernel
-from sitlsp.search.lots.edits import sweep
-from sitlsp.search.lots.ledger import (
-    BEFORE,
-    BEST,
-    NOW,
-    Ledger,
-    book,
-    line_cost,
-    price_anew,
-    product_cost,
-    warehouse_cost,
-)
-from sitlsp.search.lots.moves import mutate
+from collections import defaultdict
+from collections.abc import Sequence
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from sitlsp.search.dice import Dice
+from sitlsp.search.jit import Floats, Records
+from sitlsp.search.lots.annealing import anneal_lots
+from sitlsp.search.lots.sheet import BLEND, CELL, CONTROL, LOT, LOT_LINE, LOT_PRODUCT, LOT_RATE, NOW, Sheet
 from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.sequence import copy_genes
 
-_STEPS_AT_ONE_TEMPERATURE = 4096
-
-
-@inlined
-def _is_same(ledger: Ledger, line: int, position: int, old_position: int) -> bool:
-    lot, old = ledger.lots[NOW, line, position], ledger.lots[BEFORE, line, old_position]
-    return lot.units == old.units and lot.rate == old.rate and lot.period == old.period
+_REFILL_WAIT_SHARE = 0.12  # of the refills that a line is expected to wait for, where tanks are to spare
 
 
-@inlined
-def _touch(plant: Plant, ledger: Ledger, product: int) -> None:
-    """Takes a product's stock out of the warehouse, before its lots change."""
-    control = ledger.control[0]
-    if not ledger.products[product].is_touched:
-        ledger.products[product].is_touched, ledger.touched[control.touched] = True, product
-        control.touched += 1
-        if plant.overflow_cost > 0:
-            product_cost(plant, ledger, product, -1.0)
+class Lot(NamedTuple):
+    units: float
+    rate: int
+    period: int
+    not_before: float = 0.0  # an hour inside the period, if it is to wait for one
 
 
-@kernel
-def _book_difference(plant: Plant, ledger: Ledger, line: int, sign: float) -> float:
-    """Books the lots in which a line differs from before, or unbooks them. Returns the syrups' change."""
-    count, old_count = int(ledger.lines[line].count), int(ledger.lines[line].old_count)
-    position, old_position, change = 0, 0, 0.0
-    while position < count or old_position < old_count:
-        if position < count and old_position < old_count and _is_same(ledger, line, position, old_position):
-            position, old_position = position + 1, old_position + 1
-            continue
-        # Going on along the list that has more left brings the two back in step after an insertion.
-        is_new = count - position >= old_count - old_position
-        lot = ledger.lots[NOW, line, position] if is_new else ledger.lots[BEFORE, line, old_position]
-        _touch(plant, ledger, plant.rates[lot.rate].product)
-        change += book(plant, ledger, lot, sign if is_new else -sign)
-        position, old_position = position + is_new, old_position + (not is_new)
-    return change
+def _worked_by(plant: Plant, line: int, hours: Floats) -> Floats:
+    """A line's uptime from the start to each of these hours."""
+    own, hours = plant.lines[line], np.append(plant.edges[0], hours)
+    windows = plant.windows[own["first_window"] : own["end_window"]]
+    if len(windows):
+        lengths = windows["end"] - windows["start"]
+        down_by = np.column_stack([lengths.cumsum() - lengths, lengths.cumsum()]).ravel()
+        hours -= np.interp(hours, np.column_stack([windows["start"], windows["end"]]).ravel(), down_by)
+    return hours[1:] - hours[0]
 
 
-@kernel
-def _restock(plant: Plant, ledger: Ledger, sign: float) -> float:
-    """Books the change in hand, or undoes that, and returns what it adds to the cost of syrup and stock."""
-    control, change = ledger.control[0], -warehouse_cost(plant, ledger)
-    control.touched = 0
-    for line in (control.line, control.other_line):
-        change += _book_difference(plant, ledger, line, sign) if line != NONE else 0.0
-    for index in range(control.touched):
-        own = ledger.products[ledger.touched[index]]
-        own.is_touched = False
-        if sign > 0 or plant.overflow_cost > 0:
-            own.tried_cost = product_cost(plant, ledger, ledger.touched[index], 1.0)
-            change += own.tried_cost - own.cost
-    return change + warehouse_cost(plant, ledger)
+def uptime_hours(plant: Plant) -> Floats:
+    """[line, period]"""
+    return np.diff([_worked_by(plant, line, plant.edges) for line in range(len(plant.lines))])
 
 
-@inlined
-def _settle(ledger: Ledger, line: int, accepted: bool) -> None:
-    own = ledger.lines[line]
-    if accepted:
-        own.old_count, own.cost = own.count, own.tried_cost
-    own.count = own.old_count
-    source, target = (NOW, BEFORE) if accepted else (BEFORE, NOW)
-    copy_genes(ledger.lots[source, line], ledger.lots[target, line], 0, own.count)
+def first_lots(plant: Plant) -> list[Lot]:
+    """Each period's need in its own period, on the lines with the most room, grouped by syrup."""
+    free, lots = uptime_hours(plant), []
+    need = -np.diff(plant.need_from, axis=1)
+    makers = [
+        plant.makers[first:end].tolist()
+        for first, end in plant.products[["first_maker", "end_maker"]].tolist()
+    ]
+    lines, hours_per_unit = plant.rates["line"].tolist(), plant.rates["hours_per_unit"].tolist()
+    for product in sorted(range(len(makers)), key=lambda product: len(makers[product])):
+        for period in np.nonzero(need[product])[0].tolist() if makers[product] else ():
+            units = float(need[product, period])
+            rate = max(
+                makers[product], key=lambda rate: free[lines[rate], period] - units * hours_per_unit[rate]
+            )
+            free[lines[rate], period] -= units * hours_per_unit[rate]
+            lots.append(Lot(units, rate, period))
+    syrups = plant.rates["syrup"].tolist()
+    return sorted(lots, key=lambda lot: (lot.period, syrups[lot.rate]))
 
 
-@inlined
-def _step(plant: Plant, ledger: Ledger) -> None:
-    control = ledger.control[0]
-    control.line, control.other_line, control.touched = NONE, NONE, 0
-    only_reorders = mutate(plant, ledger)
-    change = 0.0
-    for line in (control.line, control.other_line):
-        if line != NONE:
-            sweep(ledger, line)
-            ledger.lines[line].tried_cost = line_cost(plant, ledger, line)
-            change += ledger.lines[line].tried_cost - ledger.lines[line].cost
-    change += 0.0 if only_reorders else _restock(plant, ledger, 1.0)
-    accepted = change <= 0 or change <= allowance(control, ledger.dice)
-    if accepted:
-        control.score += change
-        for index in range(control.touched):
-            ledger.products[ledger.touched[index]].cost = ledger.products[ledger.touched[index]].tried_cost
-    elif not only_reorders:
-        _restock(plant, ledger, -1.0)
-    for line in (control.line, control.other_line):
-        if line != NONE:
-            _settle(ledger, line, accepted)
+def _tank_figures(plant: Plant) -> dict[str, Floats]:
+    """For each syrup, the figures of the tanks that suit it best."""
+    syrups, allowed = np.arange(len(plant.syrups)), plant.fills["allowed"]
+    refills = plant.tank_changes[:, syrups, syrups][plant.tanks["kind"]]
+    entries = np.median(plant.tank_changes["cost"], axis=1)[plant.tanks["kind"]] - refills["cost"]
+
+    def least(figures: Floats) -> Floats:
+        return np.nan_to_num(np.where(allowed, figures, inf).min(axis=0), posinf=0.0)
+
+    return {
+        "max_litres": np.where(allowed, plant.tanks["max_litres"][:, None], 0).max(axis=0),
+        "min_litres": least(plant.tanks["min_litres"][:, None]),
+        "litre_cost": least(plant.fills["litre_cost"]),
+        "first_ready": least(plant.fills["earliest_ready"]),
+        "refill_cost": least(refills["cost"]),
+        "refill_hours": least(refills["hours"]),
+        # As many syrups as there are tanks can stay where they were in the period before.
+        "entry_cost": np.maximum(0, least(entries)) * max(0.0, 1 - len(plant.tanks) / len(syrups)),
+    }
 
 
-@inlined
-def _keep_if_best(ledger: Ledger) -> None:
-    control = ledger.control[0]
-    if control.score < control.best_score - 1e-7:
-        control.best_score = control.score
-        for line in range(len(ledger.lines)):
-            ledger.best_counts[line] = ledger.lines[line].count
-            copy_genes(ledger.lots[NOW, line], ledger.lots[BEST, line], 0, ledger.lines[line].count)
+def _lot_rates(plant: Plant, tanks: dict[str, Floats]) -> Records:
+    rates, syrups = np.zeros(len(plant.rates), LOT_RATE), plant.rates["syrup"]
+    litres = plant.rates["litres_per_unit"]
+    in_shelf_life = plant.syrups["shelf_life"][syrups] * plant.rates["units_per_hour"]
+    rates["batch_share"] = 1 / np.minimum(tanks["max_litres"][syrups] / litres, in_shelf_life)
+    wait_share = _REFILL_WAIT_SHARE if len(plant.tanks) > len(plant.lines) else 1.0
+    waiting = wait_share * tanks["refill_hours"][syrups] * rates["batch_share"]
+    rates["hours_per_unit"] = plant.rates["hours_per_unit"] + waiting
+    rates["unit_cost"] = plant.rates["unit_cost"] + litres * tanks["litre_cost"][syrups]
+    for line, (first, end) in enumerate(plant.lines[["first_rate", "end_rate"]].tolist()):
+        waits = _worked_by(plant, line, tanks["first_ready"][syrups[first:end]])
+        rates["first_hours"][first:end] = np.maximum(plant.rates["first_hours"][first:end], waits)
+    return rates
 
 
-@entry
-def anneal_lots(plant: Plant, ledger: Ledger, steps: int, progress: float, until: float) -> None:
-    """Keeps the best ledger only by its score at the last penalty, as scores at others do not compare."""
-    control = ledger.control[0]
-    for step in range(max(1, steps)):
-        if step % _STEPS_AT_ONE_TEMPERATURE == 0:
-            cool(control, 1.0)
-            price_anew(plant, ledger)
-            _keep_if_best(ledger)
-            cool(control, progress + (until - progress) * step / max(1, steps))
-            price_anew(plant, ledger)
-        if step < steps and len(plant.rates) > 0:
-            _step(plant, ledger)
+def _blends(plant: Plant, tanks: dict[str, Floats]) -> Records:
+    blends = np.zeros((len(plant.syrups), len(plant.edges) - 1), BLEND)
+    blends["batch_cost"], blends["entry_cost"] = tanks["refill_cost"][:, None], tanks["entry_cost"][:, None]
+    blends["entry_cost"][plant.tanks["last_syrup"][plant.tanks["last_syrup"] >= 0], 0] = 0
+    blends["least_litres"] = tanks["min_litres"][:, None]
+    blends["spare_litre_cost"] = (tanks["litre_cost"] + plant.syrups["holding_cost"])[:, None]
+    return blends
+
+
+def _changes(plant: Plant, tanks: dict[str, Floats]) -> Records:
+    """A line with no tank to spare waits for its next syrup.
+
+    It then waits even for the same syrup after a period's end, where that is too dear to keep.
+    """
+    changes = plant.line_changes.copy()
+    waits = plant.tank_changes["hours"].min(axis=0) * (len(plant.tanks) <= len(plant.lines))
+    keeping = plant.syrups["holding_cost"] * plant.tanks["max_litres"].min()
+    waits[np.diag_indices_from(waits)] *= keeping > tanks["refill_cost"]
+    for first, end in plant.lines[["first_rate", "end_rate"]].tolist():
+        own = plant.rates[first:end]
+        at, syrups = own["row"][:, None] + own["column"], own["syrup"]
+        changes["hours"][at] = np.maximum(changes["hours"][at], waits[np.ix_(syrups, syrups)])
+    return changes
+
+
+class LotAnnealer:
+    def __init__(self, plant: Plant, dice: Dice, lost_hours: Floats | float = 0.0) -> None:
+        """`lost_hours`, by line and period, go to what the lots do not model."""
+        self._plant, self._dice = plant, dice
+        tanks = _tank_figures(plant)
+        self._rates, self._blends, self._changes = (
+            _lot_rates(plant, tanks),
+            _blends(plant, tanks),
+            _changes(plant, tanks),
+        )
+        self._hours = np.maximum(0.0, uptime_hours(plant) - lost_hours)
+
+    def begin(
+        self, lots: Sequence[Lot], temperatures: tuple[float, float], penalties: tuple[float, float]
+    ) -> None:
+        """Starts a round from these lots, which are in running order."""
+        plant, (products, periods) = self._plant, (len(self._plant.products), len(self._plant.edges) - 1)
+        lines = np.zeros(len(plant.lines), LOT_LINE)
+        np.maximum.at(lines["top_speed"], plant.rates["line"], plant.rates["units_per_hour"])
+        lines["longest_hours"] = max(
+            self._changes["hours"].max(initial=0), self._rates["first_hours"].max(initial=0)
+        )
+        control = np.zeros(1, CONTROL)
+        control["first_temperature"], control["last_temperature"] = temperatures
+        control["first_penalty"], control["last_penalty"] = penalties
+        keys = plant.counts["product"] * periods + plant.counts["period"]
+        first_counts = np.searchsorted(keys, np.arange(products)[:, None] * periods + np.arange(periods + 1))
+        table, cells = self._cells_with(lots)
+        self._sheet = Sheet(
+            *(control, self._dice, table, cells, lines, self._rates, np.zeros(products, LOT_PRODUCT)),
+            *(self._blends, self._changes, self._hours, first_counts.astype(np.int32)),
+            made=np.zeros((products, periods)),
+            more_made=np.zeros((products, periods)),
+            stocks=np.zeros(len(keys)),
+            stored=np.zeros(periods),
+            more_stored=np.zeros(periods),
+            touched_lines=np.zeros(len(lines), np.int32),
+            touched_products=np.zeros(products, np.int32),
+        )
+        self.advance(0, 0.0, 0.0)
+
+    def _cells_with(self, lots: Sequence[Lot]) -> tuple[Records, Records]:
+        plant, lines = self._plant, self._plant.rates["line"].tolist()
+        by_cell = defaultdict(list)
+        for lot in lots:
+            by_cell[lines[lot.rate], lot.period].append((lot.units, lot.rate))
+        cells = np.zeros((2, len(plant.lines), len(plant.edges)), CELL)
+        cells["rate"], cells["owed"][:, :, 0] = NONE, plant.lines["owed_units"]
+        places = max([*map(len, by_cell.values()), *np.bincount(lines, minlength=1)]) + 5
+        table = np.zeros((*cells.shape, places), LOT)
+        for (line, period), own in by_cell.items():
+            table[:, line, period, : len(own)] = own
+            cells["count"][:, line, period] = len(own)
+        return table, cells
+
+    def advance(self, steps: int, progress: float, until: float) -> None:
+        anneal_lots(self._plant, self._sheet, steps, progress, until)
+
+    @property
+    def score(self) -> float:
+        """The present lots' estimated cost, with its penalties."""
+        return float(self._sheet.control["score"][0])
+
+    def lots(self) -> list[Lot]:
+        """Line by line, in running order."""
+        table, counts = self._sheet.lots[NOW], self._sheet.cells["count"][NOW]
+        at = np.nonzero(np.arange(table.shape[2]) < counts[:, :, None])
+        return list(map(Lot, table["units"][at].tolist(), table["rate"][at].tolist(), at[1].tolist()))

@@ -1,306 +1,264 @@
-"""The moves on a lot ledger. Amounts are mostly drawn from the limits at hand, where good plans lie."""
+"""Chooses the next change to the lots. Amounts are mostly drawn from the limits at hand, as in good plans."""
 
-from math import ceil, inf
+from math import ceil
 
 from sitlsp.search.dice import below, chance, uniform
 from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.lots.edits import (
     EARLIER,
     LATER,
-    cell,
-    claim,
+    LEAST_UNITS,
     find,
     lot_for,
-    rate_before,
     ripple,
     slack_hours,
+    spare_stock,
     sweep,
 )
-from sitlsp.search.lots.ledger import NOW, Ledger, changeover
-from sitlsp.search.lots.trading import trade
-from sitlsp.search.plant import NONE, Plant
-from sitlsp.search.sequence import swap_genes
+from sitlsp.search.lots.order_moves import reorder, trade
+from sitlsp.search.lots.sheet import NOW, Sheet, count_in, edit
+from sitlsp.search.plant import NONE, Plant, rate_on
+
+CHANGED, REORDERED, FAILED = range(3)
 
 
 @inlined
-def _reverse(ledger: Ledger, line: int, first: int, end: int) -> None:
-    for step in range((end - first) // 2):
-        swap_genes(ledger.lots[NOW, line], first + step, end - 1 - step)
-
-
-@inlined
-def _link_cost(plant: Plant, ledger: Ledger, line: int, after: int, position: int) -> float:
-    """The changeover from the lot before position `after` to the lot at `position`."""
-    if position >= ledger.lines[line].count:
-        return 0.0
-    return changeover(plant, ledger, rate_before(ledger, line, after), ledger.lots[NOW, line, position].rate)[
-        1
-    ]
-
-
-@kernel
-def _reorder(plant: Plant, ledger: Ledger, line: int, position: int) -> None:
-    """Two neighbouring stretches of a period's lots trade places; the last cut is the best of several."""
-    first, end = cell(ledger, line, ledger.lots[NOW, line, position].period)
-    if end - position < 2:
-        position = first
-        if end - first < 2:
-            return
-    middle, tries = NONE, 1 + below(ledger.dice, 1 + (end - position) // 2)
-    for _ in range(tries):
-        other = position + 1 + below(ledger.dice, end - position - 1)
-        if middle == NONE or _link_cost(plant, ledger, line, position, other) < _link_cost(
-            plant, ledger, line, position, middle
-        ):
-            middle = other
-    stop, least = end, inf
-    for _ in range(1 + below(ledger.dice, 2 * (end - middle))):
-        other = middle + 1 + below(ledger.dice, end - middle)
-        cost = _link_cost(plant, ledger, line, other, position) + _link_cost(
-            plant, ledger, line, middle, other
-        )
-        cost -= _link_cost(plant, ledger, line, other, other)
-        if cost < least:
-            stop, least = other, cost
-    _reverse(ledger, line, position, stop)
-    if chance(ledger.dice, 0.9):
-        _reverse(ledger, line, position, position + stop - middle)
-        _reverse(ledger, line, position + stop - middle, stop)
-
-
-@kernel
-def _stock_range(plant: Plant, ledger: Ledger, product: int, first: int, end: int) -> float:
-    """The least that stock is above its safety level at the ends of these periods; below 0 if short."""
-    own = plant.products[product]
-    position, least = own.opening_stock, inf
-    for period in range(end):
-        position += ledger.made[product, period] - plant.demand[product, period]
-        if period >= first:
-            least = min(least, position)
-        position = position if own.may_be_late else max(0.0, position)
-    return least - (own.safety_stock if chance(ledger.dice, 0.8) else 0.0)
-
-
-@inlined
-def _pick_period(ledger: Ledger, product: int, period: int) -> int:
+def _pick_period(sheet: Sheet, product: int, period: int) -> int:
     """This period, one nearby, or the product's next or previous with a lot."""
-    periods, draw = len(ledger.stored), uniform(ledger.dice)
-    direction = EARLIER if chance(ledger.dice, 0.5) else LATER
+    periods, draw = len(sheet.stored), uniform(sheet.dice)
+    direction = EARLIER if chance(sheet.dice, 0.5) else LATER
     direction = direction if 0 <= period + direction < periods else -direction
     if periods == 1 or draw < 0.2:
         return period
     if draw < 0.6:
         other = period + direction
-        while 0 < other < periods - 1 and ledger.made[product, other] < 1e-6:
+        while 0 < other < periods - 1 and sheet.made[product, other] < LEAST_UNITS:
             other += direction
-        return other if draw < 0.52 else other - direction if other != period + direction else other
-    return min(periods - 1, max(0, period + direction * int(min(periods, 16) ** (uniform(ledger.dice) ** 2))))
+        return other if draw < 0.52 or other == period + direction else other - direction
+    return min(
+        periods - 1, max(0, period + direction * (1 + int(min(periods, 15) * uniform(sheet.dice) ** 4)))
+    )
 
 
 @inlined
-def _pick_rate(plant: Plant, ledger: Ledger, product: int, period: int, avoided: int) -> int:
+def _pick_rate(plant: Plant, sheet: Sheet, product: int, period: int, avoided: int) -> int:
     """One of a product's rates, preferring one that has a lot in the period."""
     own, rate = plant.products[product], NONE
     for _ in range(min(3, own.end_maker - own.first_maker)):
-        rate = plant.makers[own.first_maker + below(ledger.dice, own.end_maker - own.first_maker)]
+        rate = plant.makers[own.first_maker + below(sheet.dice, own.end_maker - own.first_maker)]
         if rate != avoided and (
-            chance(ledger.dice, 0.3) or find(ledger, plant.rates[rate].line, period, rate) != NONE
+            chance(sheet.dice, 0.3) or find(sheet, plant.rates[rate].line, period, rate) != NONE
         ):
             break
     return rate
 
 
 @inlined
-def _random_share(ledger: Ledger) -> float:
-    return 10 ** (-2.5 * uniform(ledger.dice) ** 1.5)
+def _random_share(sheet: Sheet) -> float:
+    return 0.003 + 0.997 * uniform(sheet.dice) ** 3
 
 
 @inlined
-def _pick_units(plant: Plant, ledger: Ledger, lot: Record, rate: int, period: int) -> float:
+def _may_wait(plant: Plant, sheet: Sheet, product: int, units: float, period: int, until: int) -> float:
+    """So many of these units can be made in that other period instead. Now and then, all may."""
+    if until <= period or chance(sheet.dice, 0.1):
+        return units
+    spare = spare_stock(plant, sheet, product, period, until)
+    return min(units, spare) if spare > LEAST_UNITS or not plant.products[product].may_be_late else units
+
+
+@inlined
+def _pick_units(plant: Plant, sheet: Sheet, lot: Record, old_period: int, rate: int, period: int) -> float:
     """How much of a lot to move to that rate and period."""
-    own, draw = plant.rates[lot.rate], uniform(ledger.dice)
+    own, draw = plant.rates[lot.rate], uniform(sheet.dice)
     units = lot.units
     if draw < 0.1:
-        units = -slack_hours(plant, ledger, own.line, lot.period) / ledger.rates[lot.rate].hours_per_unit
+        units = -slack_hours(plant, sheet, own.line, old_period) / sheet.rates[lot.rate].hours_per_unit
     elif draw < 0.2:
-        batches = ledger.blends[own.syrup, lot.period].batches
-        units = (batches - ceil(batches - 1e-9) + 1) / ledger.rates[lot.rate].batch_share
+        batches = sheet.blends[own.syrup, old_period].batches
+        units = (batches - ceil(batches - 1e-9) + 1) / sheet.rates[lot.rate].batch_share
     elif draw < 0.25:
-        batches = ledger.blends[own.syrup, period].batches
-        units = (ceil(batches - 1e-9) - batches) / ledger.rates[rate].batch_share
+        batches = sheet.blends[own.syrup, period].batches
+        units = (ceil(batches - 1e-9) - batches) / sheet.rates[rate].batch_share
     elif draw < 0.3:
-        units = lot.units - own.min_units if chance(ledger.dice, 0.5) else plant.rates[rate].min_units
-    elif draw < 0.45 and period < lot.period:
-        units = -_stock_range(plant, ledger, own.product, period, lot.period)
-    if units <= 1e-6 or draw > 0.85:
-        units = lot.units * _random_share(ledger) if chance(ledger.dice, 0.5) else lot.units
-    if period > lot.period and chance(ledger.dice, 0.9):
-        surplus = _stock_range(plant, ledger, own.product, lot.period, period)
-        units = (
-            min(units, surplus) if surplus > 1e-6 or not plant.products[own.product].may_be_late else units
-        )
-    return min(units, lot.units)
+        units = lot.units - own.min_units if chance(sheet.dice, 0.5) else plant.rates[rate].min_units
+    elif draw < 0.45 and period < old_period:
+        units = -spare_stock(plant, sheet, own.product, period, old_period)
+    if units <= LEAST_UNITS or draw > 0.85:
+        units = lot.units * _random_share(sheet) if chance(sheet.dice, 0.5) else lot.units
+    return _may_wait(plant, sheet, own.product, min(units, lot.units), old_period, period)
 
 
 @kernel
 def _carry(
-    plant: Plant, ledger: Ledger, line: int, position: int, rate: int, period: int, units: float, fits: bool
-) -> float:
-    """Moves units of a lot to a rate and period; with `fits`, no more than has room. Returns the units."""
-    lots = ledger.lots[NOW, line]
-    old_rate, old_period, count = lots[position].rate, lots[position].period, ledger.lines[line].count
-    if units <= 1e-6 or (rate == old_rate and period == old_period) or not claim(ledger, line):
-        return 0.0
-    target, target_line = lot_for(plant, ledger, rate, period), plant.rates[rate].line
-    if target == NONE:
-        return 0.0
-    position += ledger.lines[line].count > count and target <= position
-    if fits:
-        units = min(
-            units,
-            max(0.0, slack_hours(plant, ledger, target_line, period)) / ledger.rates[rate].hours_per_unit,
-        )
-    lots[position].units -= units
-    ledger.lots[NOW, target_line, target].units += units
-    return units
+    plant: Plant, sheet: Sheet, lot: Record, old_period: int, rate: int, period: int, units: float
+) -> int:
+    """Moves units of a lot to a rate and period. Returns their new place, or NONE if none were moved."""
+    if units <= LEAST_UNITS or (rate == lot.rate and period == old_period):
+        return NONE
+    line = plant.rates[rate].line
+    is_same_cell = period == old_period and line == plant.rates[lot.rate].line
+    place = NONE if is_same_cell else lot_for(plant, sheet, rate, period)
+    if place != NONE:
+        edit(sheet, plant.rates[lot.rate].line, old_period)
+        lot.units -= units
+        sheet.lots[NOW, line, period, place].units += units
+    return place
 
 
 @inlined
-def _carry_back(
-    plant: Plant, ledger: Ledger, line: int, period: int, kept_rate: int, to_line: int, to_period: int
-) -> None:
-    """Makes room in a period with overtime by moving another product to where the room was left."""
-    first, end = cell(ledger, line, period)
+def _some_other_lot(sheet: Sheet, line: int, period: int, rate: int) -> Record:
+    """Of a cell that has lots. It is of that rate only if a few tries find no other."""
     for _ in range(3):
-        position = first + below(ledger.dice, end - first)
-        lot = ledger.lots[NOW, line, position]
-        product = plant.products[plant.rates[lot.rate].product]
-        for maker in range(product.first_maker, product.end_maker if lot.rate != kept_rate else 0):
-            if plant.rates[plant.makers[maker]].line == to_line:
-                over = -slack_hours(plant, ledger, line, period) / ledger.rates[lot.rate].hours_per_unit
-                units = lot.units if chance(ledger.dice, 0.25) else min(lot.units, over)
-                _carry(plant, ledger, line, position, plant.makers[maker], to_period, units, False)
-                return
+        lot = sheet.lots[NOW, line, period, below(sheet.dice, count_in(sheet, line, period))]
+        if lot.rate != rate:
+            break
+    return lot
 
 
 @kernel
-def _trim(plant: Plant, ledger: Ledger, line: int, period: int, kept_rate: int) -> None:
+def _trim(plant: Plant, sheet: Sheet, line: int, period: int, kept_rate: int) -> None:
     """Cuts a period's overtime from one of its other lots, or gives its free hours to one."""
-    sweep(ledger, line)
-    first, end = cell(ledger, line, period)
-    for _ in range(3 if end > first else 0):
-        lot = ledger.lots[NOW, line, first + below(ledger.dice, end - first)]
-        if lot.rate != kept_rate:
-            lot.units = max(
-                0.0,
-                lot.units + slack_hours(plant, ledger, line, period) / ledger.rates[lot.rate].hours_per_unit,
-            )
-            return
+    sweep(sheet, line, period)
+    if count_in(sheet, line, period) > 0:
+        lot = _some_other_lot(sheet, line, period, kept_rate)
+        units = slack_hours(plant, sheet, line, period) / sheet.rates[lot.rate].hours_per_unit
+        lot.units = max(0.0, lot.units + units * (lot.rate != kept_rate))
 
 
 @kernel
-def _transfer(plant: Plant, ledger: Ledger, line: int, position: int) -> None:
-    lot, dice = ledger.lots[NOW, line, position], ledger.dice
-    product, old_period = plant.rates[lot.rate].product, int(lot.period)
-    period = _pick_period(ledger, product, old_period)
-    rate = _pick_rate(plant, ledger, product, period, lot.rate if period == old_period else NONE)
-    target_line, draw = plant.rates[rate].line, uniform(dice)
-    if (
-        _carry(
-            plant,
-            ledger,
-            line,
-            position,
-            rate,
-            period,
-            _pick_units(plant, ledger, lot, rate, period),
-            draw < 0.25,
-        )
-        == 0
-    ):
+def _make_room(plant: Plant, sheet: Sheet, rate: int, period: int, old_line: int, old_period: int) -> None:
+    """Where units of a rate have overfilled a cell, others go to the room that they left, or slide."""
+    dice, line, draw = sheet.dice, plant.rates[rate].line, uniform(sheet.dice)
+    sweep(sheet, old_line, old_period)
+    overtime = -slack_hours(plant, sheet, line, period)
+    if overtime < 1e-9:
         return
-    sweep(ledger, line)
-    if slack_hours(plant, ledger, target_line, period) < -1e-9:
-        if draw < 0.6:
-            _carry_back(plant, ledger, target_line, period, rate, line, old_period)
-            sweep(ledger, target_line)
-            period, target_line = (old_period, line) if chance(dice, 0.5) else (period, target_line)
-            ripple(plant, ledger, target_line, period, EARLIER if chance(dice, 0.7) else LATER)
-        elif draw < 0.9:
-            is_later = old_period > period if target_line == line else chance(dice, 0.3)
-            ripple(plant, ledger, target_line, period, LATER if is_later else EARLIER)
-        elif draw < 0.95:
-            _trim(plant, ledger, target_line, period, rate)
+    if draw < 0.47:
+        lot = _some_other_lot(sheet, line, period, rate)
+        back = rate_on(plant, lot.rate, old_line)
+        if lot.rate != rate and back != NONE:
+            units = lot.units if chance(dice, 0.25) else overtime / sheet.rates[lot.rate].hours_per_unit
+            _carry(plant, sheet, lot, period, back, old_period, min(units, lot.units))
+            sweep(sheet, line, period)
+        period, line = (old_period, old_line) if chance(dice, 0.5) else (period, line)
+        ripple(plant, sheet, line, period, EARLIER if chance(dice, 0.7) else LATER)
+    elif draw < 0.87:
+        is_later = old_period > period if old_line == line else chance(dice, 0.3)
+        ripple(plant, sheet, line, period, LATER if is_later else EARLIER)
+    elif draw < 0.93:
+        _trim(plant, sheet, line, period, rate)
 
 
-@kernel
-def _resize(plant: Plant, ledger: Ledger, rate: int, period: int, position: int) -> None:
+@inlined
+def _transfer(plant: Plant, sheet: Sheet, line: int, old_period: int, place: int) -> None:
+    """Moves some or all of a lot to another period or line."""
+    lot = sheet.lots[NOW, line, old_period, place]
+    product = plant.rates[lot.rate].product
+    period = _pick_period(sheet, product, old_period)
+    rate = _pick_rate(plant, sheet, product, period, lot.rate if period == old_period else NONE)
+    units = _pick_units(plant, sheet, lot, old_period, rate, period)
+    place = _carry(plant, sheet, lot, old_period, rate, period, units)
+    if place == NONE:
+        return
+    if chance(sheet.dice, 0.25):  # only as much as fits
+        overtime = max(0.0, -slack_hours(plant, sheet, plant.rates[rate].line, period))
+        back = min(units, overtime / sheet.rates[rate].hours_per_unit)
+        sheet.lots[NOW, plant.rates[rate].line, period, place].units -= back
+        lot.units += back
+    else:
+        _make_room(plant, sheet, rate, period, line, old_period)
+
+
+@inlined
+def _transfer_stretch(plant: Plant, sheet: Sheet, line: int, old_period: int, first: int) -> None:
+    """Moves neighbouring lots together, as only that saves the change to their pack size."""
+    own = sheet.lots[NOW, line, old_period]
+    period = _pick_period(sheet, plant.rates[own[first].rate].product, old_period)
+    to_line = plant.rates[_pick_rate(plant, sheet, plant.rates[own[first].rate].product, period, NONE)].line
+    first, moved = max(0, first - below(sheet.dice, 3)), NONE
+    for place in range(first, min(count_in(sheet, line, old_period), first + 2 + below(sheet.dice, 4))):
+        lot, rate = own[place], rate_on(plant, own[place].rate, to_line)
+        units = _may_wait(plant, sheet, plant.rates[lot.rate].product, lot.units, old_period, period)
+        if rate != NONE and _carry(plant, sheet, lot, old_period, rate, period, units) != NONE:
+            moved = rate
+    if moved != NONE:
+        _make_room(plant, sheet, moved, period, line, old_period)
+
+
+@inlined
+def _transfer_syrup(plant: Plant, sheet: Sheet, line: int, old_period: int, place: int) -> None:
+    """Moves a syrup's lots out of a period together, as only that saves its batch."""
+    rate = plant.rates[sheet.lots[NOW, line, old_period, place].rate]
+    period, dice = _pick_period(sheet, rate.product, old_period), sheet.dice
+    for each_line in range(len(sheet.lines) if period != old_period else 0):
+        moved = NONE
+        for each in range(count_in(sheet, each_line, old_period)):
+            lot = sheet.lots[NOW, each_line, old_period, each]
+            if plant.rates[lot.rate].syrup == rate.syrup:
+                units = _may_wait(plant, sheet, plant.rates[lot.rate].product, lot.units, old_period, period)
+                if _carry(plant, sheet, lot, old_period, lot.rate, period, units) != NONE:
+                    moved = lot.rate
+        if moved != NONE and chance(dice, 0.7):
+            _make_room(plant, sheet, moved, period, each_line, old_period)
+
+
+@inlined
+def _resize(plant: Plant, sheet: Sheet, line: int, period: int, place: int) -> None:
     """Makes more or less of a product in all, and settles the line's hours."""
-    line, product, draw = plant.rates[rate].line, plant.rates[rate].product, uniform(ledger.dice)
-    lot, periods = ledger.lots[NOW, line, position], len(ledger.stored)
+    dice, lot, periods = sheet.dice, sheet.lots[NOW, line, period, place], len(sheet.stored)
+    rate, draw = lot.rate, uniform(dice)
+    units_per_hour = 1 / sheet.rates[rate].hours_per_unit
     if draw < 0.45:
-        end = (
-            periods if chance(ledger.dice, 0.5) else period + 1 + below(ledger.dice, min(4, periods - period))
-        )
-        change = -_stock_range(plant, ledger, product, period, end)
+        end = periods if chance(dice, 0.5) else period + 1 + below(dice, min(4, periods - period))
+        change = -spare_stock(plant, sheet, plant.rates[rate].product, period, end)
     elif draw < 0.65:
-        change = slack_hours(plant, ledger, line, period) / ledger.rates[rate].hours_per_unit
+        change = slack_hours(plant, sheet, line, period) * units_per_hour
     elif draw < 0.72:
         change = plant.rates[rate].min_units - lot.units
     elif draw < 0.78:
         change = -lot.units
     else:
-        size = lot.units if lot.units > 0 else ledger.hours[line, period] / ledger.rates[rate].hours_per_unit
-        change = size * _random_share(ledger) * (1 if chance(ledger.dice, 0.5) or lot.units == 0 else -1)
+        size = lot.units if lot.units > 0 else sheet.hours[line, period] * units_per_hour
+        change = size * _random_share(sheet) * (1 if chance(dice, 0.5) or lot.units == 0 else -1)
+    edit(sheet, line, period)
     lot.units = max(0.0, lot.units + change)
-    slack, draw = slack_hours(plant, ledger, line, period), uniform(ledger.dice)
+    slack, draw = slack_hours(plant, sheet, line, period), uniform(dice)
     if slack < 0 and draw < 0.25:
-        lot.units = max(0.0, lot.units + slack / ledger.rates[rate].hours_per_unit)
+        lot.units = max(0.0, lot.units + slack * units_per_hour)
     elif slack < 0 and draw < 0.6:
-        ripple(plant, ledger, line, period, EARLIER if chance(ledger.dice, 0.5) else LATER)
+        ripple(plant, sheet, line, period, EARLIER if chance(dice, 0.5) else LATER)
     elif slack < 0 or (change < 0 and draw < 0.4):
-        _trim(plant, ledger, line, period, rate)
+        _trim(plant, sheet, line, period, rate)
 
 
 @inlined
-def _move_syrup(plant: Plant, ledger: Ledger, line: int, position: int) -> None:
-    """Moves a syrup's lots out of a period together, as only that saves its batch. Two lines at most."""
-    lot = ledger.lots[NOW, line, position]
-    syrup, period = plant.rates[lot.rate].syrup, int(lot.period)
-    target = _pick_period(ledger, plant.rates[lot.rate].product, period)
-    for rate in range(len(plant.rates) if target != period else 0):
-        own = plant.rates[rate]
-        if own.syrup == syrup and ledger.made[own.product, period] > 1e-6:
-            position = find(ledger, own.line, period, rate)
-            if position != NONE:
-                units = ledger.lots[NOW, own.line, position].units
-                if target > period:
-                    units = min(units, _stock_range(plant, ledger, own.product, period, target))
-                _carry(plant, ledger, own.line, position, rate, target, units, False)
-
-
-@kernel
-def mutate(plant: Plant, ledger: Ledger) -> bool:
-    """Applies a random move. Returns whether it only changed the order of lots."""
-    rate, draw = below(ledger.dice, len(plant.rates)), uniform(ledger.dice)
-    line = plant.rates[rate].line
-    claim(ledger, line)
-    position = below(ledger.dice, ledger.lines[line].count)
-    if ledger.lines[line].count == 0 or draw < 0.05:
-        period = below(ledger.dice, len(ledger.stored))
-        position = lot_for(plant, ledger, rate, period)
-        if position != NONE:
-            _resize(plant, ledger, rate, period, position)
-    elif draw < 0.17:
-        lot = ledger.lots[NOW, line, position]
-        _resize(plant, ledger, lot.rate, lot.period, position)
-    elif draw < 0.2:
-        _move_syrup(plant, ledger, line, position)
-    elif draw < 0.25:
-        trade(plant, ledger, line, position)
-    elif draw < 0.72:
-        _transfer(plant, ledger, line, position)
+def mutate(plant: Plant, sheet: Sheet) -> int:
+    """Makes a random move, and returns what came of it."""
+    dice = sheet.dice
+    for _ in range(6):
+        rate, period = below(dice, len(plant.rates)), below(dice, len(sheet.stored))
+        line = plant.rates[rate].line
+        count = count_in(sheet, line, period)
+        if count > 1 or (count == 1 and chance(dice, 0.7)):
+            break
+    place, draw = below(dice, count), uniform(dice)
+    if count == 0 or draw < 0.04:
+        period = below(dice, len(sheet.stored))
+        place, draw = lot_for(plant, sheet, rate, period), 0.0
+    if place == NONE:
+        return FAILED
+    if draw < 0.14:
+        _resize(plant, sheet, line, period, place)
+    elif draw < 0.18:
+        _transfer_syrup(plant, sheet, line, period, place)
+    elif draw < 0.22:
+        return CHANGED if trade(plant, sheet, line, period, place) else FAILED
+    elif draw < 0.28:
+        _transfer_stretch(plant, sheet, line, period, place)
+    elif draw > 0.75 and count > 1:
+        reorder(plant, sheet, line, period, place)
+        return REORDERED
     else:
-        _reorder(plant, ledger, line, position)
-        return True
-    return False
+        _transfer(plant, sheet, line, period, place)
+    return CHANGED
