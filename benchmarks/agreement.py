@@ -22,6 +22,7 @@ import click
 from sitlsp import Instance, Plan, check
 from sitlsp.model.checker import Verdict
 
+_AS_REFEREE = {15: 8, 26: 19}  # it takes closed hours as downtime, and operators as a crew
 Document = dict[str, Any]
 Opinion = tuple[list[str], dict[str, float], float]
 
@@ -47,7 +48,10 @@ def damaged(plan: Document, dice: Random) -> Document:
 
 def agree(verdict: Verdict, opinion: Opinion, plan: Document) -> bool:
     broken, cost, unmet_units = opinion
-    ours, theirs = {rule.rule for rule in verdict.broken}, {int(text.split()[1][:-1]) for text in broken}
+    ours, theirs = (
+        {_AS_REFEREE.get(rule.rule, rule.rule) for rule in verdict.broken},
+        {int(text.split()[1][:-1]) for text in broken},
+    )
     if theirs and any(run["start"] < 0 for run in plan["runs"]):
         return ours - {2} == theirs - {2} and bool(ours)  # a start before hour 0 breaks rule 2 as well as 3
     figures = [(verdict.unmet_units, unmet_units), *((v, cost[k]) for k, v in verdict.cost.to_dict().items())]

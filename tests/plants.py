@@ -19,14 +19,15 @@ def _optima(folder):
 
 OPTIMA = _optima(DATA / "cases")
 FLOOR_OPTIMA = _optima(DATA / "floor" / "cases")
+DATED_OPTIMA = _optima(DATA / "days" / "cases") | _optima(DATA / "hours" / "cases")
 
 
 def _folder_of(name):
-    return DATA / "floor" / "cases" if name in FLOOR_OPTIMA else DATA / "cases"
+    return next(DATA.glob(f"**/cases/{name}.json")).parent
 
 
 def case(name):
-    """A tiny plant whose optimum is known: one of OPTIMA or of FLOOR_OPTIMA."""
+    """A tiny plant whose optimum is known: one of OPTIMA, FLOOR_OPTIMA or DATED_OPTIMA."""
     return read_instance(_folder_of(name) / f"{name}.json")
 
 
@@ -39,7 +40,7 @@ def bundled(name):
 
 
 def good_plan(name):
-    """A good plan of S1-I2, S3-I5, B3 or C2, never tidied, or of C2-options or F1."""
+    """A good plan of S1-I2, S3-I5, B3, C2, C2-options or F1."""
     return read_plan(DATA / "plans" / f"{name}.json")
 
 
@@ -117,8 +118,49 @@ def random_floor_plant(seed):
     return Instance(data)
 
 
+def random_dated_plant(seed):
+    """The same again with orders, trucks, cover, overtime and operators, each on in about half."""
+    dice = _Dice(seed + 2)
+    data = random_floor_plant(seed).to_dict()
+    for row in data["periods"] if dice.random() < 0.3 else ():
+        row["hours"] *= 4
+    horizon, products = (
+        sum(row["hours"] for row in data["periods"]),
+        [row["product"] for row in data["products"]],
+    )
+    data["orders"] = [
+        {"product": dice.choice(products), "due": dice.size(-4, horizon + 4), "units": dice.size(0, 300)}
+        | dice.maybe(0.3, extra=True)
+        for _ in range(dice.choice([0, 0, 2, 6]))
+    ]
+    data["shipping"] = [
+        {"days": dice.choice(["Mon-Sun", "Tue,Thu"]), "at": f"{dice.randrange(24):02}:00"}
+        | dice.maybe(0.5, share=dice.size(1, 3))
+        | dice.maybe(0.3, product=dice.choice(products))
+        for _ in range(dice.choice([0, 0, 1, 4]))
+    ]
+    covered = dice.choice([0, 0.5])
+    for row in data["products"]:
+        row |= dice.maybe(covered, safety_days=dice.size(0, 0.5), safety_cost=dice.size(0, 6))
+        row |= dice.maybe(covered, closing_stock=dice.size(0, 100), safety_cost=dice.size(0, 6))
+        row |= dice.maybe(covered, max_days=dice.size(0, 1), excess_cost=dice.size(0, 3))
+    if dice.random() < 0.5:
+        data["crews"] = [*data.get("crews", ()), {"crew": "Operators", "at_once": dice.choice([1, 1, 2])}]
+        for row in data["lines"]:
+            row |= dice.maybe(0.8, operators=dice.choice(data["crews"])["crew"])
+    resources = [row[kind] for kind in ("line", "tank", "crew") for row in data.get(f"{kind}s", ())]
+    data["shifts"] = [*data.get("shifts", ()), *(_shift(dice, resources) for _ in range(dice.choice([0, 2])))]
+    for row in data["shifts"]:
+        row |= dice.maybe(0.1, first_day="2027-01-05") or dice.maybe(0.1, last_day="2027-01-04")
+    in_shifts = [row["resource"] for row in data["shifts"]]
+    offers = range(dice.choice([0, 2, 5]) if in_shifts else 0)
+    data["overtime"] = [_shift(dice, in_shifts) | {"cost": dice.size(0, 400)} for _ in offers]
+    return Instance(data)
+
+
 random_plants = strategies.integers(0, 10**9).map(random_plant)
 random_floor_plants = strategies.integers(0, 10**9).map(random_floor_plant)
+random_dated_plants = strategies.integers(0, 10**9).map(random_dated_plant)
 
 
 def _wash(dice):

@@ -65,7 +65,7 @@ class Capacity:
         self._litres_per_hour = _fastest_draws(instance)
         self._piped_litres_per_hour = (
             {name: _fastest_draws(instance, name) for name in instance.tanks}
-            if "pipes" in instance.floor_rules
+            if "pipes" in instance.rules_in_use
             else {}
         )
         self._all_lines_down = _all_down(instance)

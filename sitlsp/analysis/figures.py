@@ -12,7 +12,7 @@ from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.preference import surplus_units
-from sitlsp.model.stock import Balance, stock_ledger
+from sitlsp.model.stock import Balance, count_ledger, stock_ledger
 
 _PART_OF = {
     "bottling": "working",
@@ -126,7 +126,7 @@ def key_figures(instance: Instance, result: Result) -> KeyFigures:
         most_saving=None if result.lower_bound is None else result.total - result.lower_bound,
         late_units=_late_units(instance, ledger),
         made_units=sum(run.units for run in result.plan.runs),
-        surplus_units=surplus_units(instance, ledger),
+        surplus_units=surplus_units(count_ledger(instance, result.plan)),
         washes=len(result.plan.washes),
         preparing_hours=sum(tank.changing for tank in tanks),
         stand_in_cost=stand_in_cost(instance, result.plan),
@@ -143,7 +143,7 @@ def components_in_use(instance: Instance) -> list[str]:
     options = {
         "dumping": any(syrup.dump_cost is not None for syrup in instance.syrups.values()),
         "late_delivery": any(product.late_cost is not None for product in products),
-        "washing": "washes" in instance.floor_rules,
+        "washing": "washes" in instance.rules_in_use,
         "safety_stock": any(product.safety_stock for product in products),
         "overflow": instance.warehouse_units < float("inf"),
     }

@@ -87,7 +87,7 @@ def _spread(instance: Instance, units: dict[str, float], until: float) -> list[L
     available = {name: most_bottling_hours(instance, line, until) for name, line in instance.lines.items()}
     rates_of = defaultdict(list)
     for rate in instance.rates.values():
-        is_cut_off = "pipes" in instance.floor_rules and not instance.is_fed(rate.line, rate.product)
+        is_cut_off = "pipes" in instance.rules_in_use and not instance.is_fed(rate.line, rate.product)
         if units[rate.product] > 0 and not is_cut_off:
             rates_of[rate.product].append(rate)
     own = dict.fromkeys(instance.lines, 0.0)

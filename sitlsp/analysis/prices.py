@@ -42,7 +42,7 @@ def missing_prices(instance: Instance, *, is_short: bool) -> list[str]:
         "Batches (refill_cost in tanks): the plan would weigh fewer, fuller batches against "
         "changeovers and stock.": not priced["batches"],
         "Washes (wash_cost in lines): the plan would weigh one more wash against making "
-        "products early.": not priced["washes"] and "washes" in instance.floor_rules,
+        "products early.": not priced["washes"] and "washes" in instance.rules_in_use,
         "Unmet demand (shortage_cost in settings or products): the plan would go short of what matters "
         f"least. Without it, all {words.unit_name(instance)} count alike, and come before any "
         "cost.": bool(instance.without_shortage_cost) and (is_short or not any(priced.values())),

@@ -147,7 +147,7 @@ class _Inquiry:
             until, units = self._instance.periods[index].end, self._units_needed(index, excused)
             short = {name: self._unmet_by(name, index) for name in self._unmet if name not in excused}
             washing = (
-                capacity.washing_overloads(units, until) if "washes" in self._instance.floor_rules else []
+                capacity.washing_overloads(units, until) if "washes" in self._instance.rules_in_use else []
             )
             for overload in capacity.line_overloads(units, until) + washing:
                 sizes = {name: 1.0 for name in overload.items if short.get(name)}

@@ -32,6 +32,9 @@ COMPONENT_NAMES = {
     "safety_stock": "Under safety stock",
     "overflow": "Warehouse overflow",
     "washing": "Washes",
+    "excess_stock": "Excess stock",
+    "restocking": "Safety stock to rebuild",
+    "overtime": "Overtime",
 }
 # The floor and the avoidable cost, which a manager takes for the shop floor and for what can be saved.
 MAKING_COSTS = "Bottling and syrup"

@@ -75,7 +75,7 @@ def _unused_options(instance: Instance) -> set[str]:
         or any(s.dump_cost is not None for s in instance.syrups.values()),
         ("late delivery", "owed"): any(product.late_cost is not None for product in products),
         ("safety stock", "under safety stock"): any(product.safety_stock for product in products),
-        ("washing",): "washes" in instance.floor_rules,
+        ("washing",): "washes" in instance.rules_in_use,
         ("overflow",): instance.warehouse_units < float("inf"),
     }
     return {label for labels, is_used in in_use.items() if not is_used for label in labels}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Run, Wash
+from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Overtime, Run, Wash
 from sitlsp.model.windows import Window, meeting
 
 
@@ -30,6 +30,10 @@ def batch_place(batch: Batch) -> str:
 
 def wash_place(wash: Wash) -> str:
     return f"line {wash.line}, wash at hour {wash.start:g}"
+
+
+def overtime_place(shift: Overtime) -> str:
+    return f"overtime of {shift.resource} from hour {shift.start:g} to {shift.end:g}"
 
 
 def overlap(first: Window, second: Window) -> bool:

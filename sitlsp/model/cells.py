@@ -5,7 +5,7 @@ import numbers
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from difflib import SequenceMatcher, get_close_matches
 from typing import Any
 
@@ -62,11 +62,11 @@ def _clean_number(cell: Any, column: Column) -> float:
     if column.least != "any":
         if not math.isfinite(number):
             raise ValueError(f"{number} is not a finite number")
-        if number < 0:
+        if number < 0 and column.least != "finite":
             raise ValueError(f"{number:g} is negative")
         if number == 0 and column.least == "above zero":
             raise ValueError("must be more than 0")
-        if number > LARGEST_NUMBER:
+        if abs(number) > LARGEST_NUMBER:
             raise ValueError(f"{number:g} is too large; the limit is {LARGEST_NUMBER:g}")
         if number < SMALLEST_POSITIVE and column.least == "above zero":
             raise ValueError(f"{number:g} is too near 0; the limit is {SMALLEST_POSITIVE:g}")
@@ -81,6 +81,13 @@ def _clean_clock(cell: Any) -> str:
     if clock.tzinfo is not None:
         raise ValueError(f"{quoted(cell)} has a time zone; give the plant's wall clock without one")
     return cell if isinstance(cell, str) else clock.isoformat()
+
+
+def _clean_date(cell: Any) -> str:
+    try:
+        return date.fromisoformat(cell.isoformat()[:10] if isinstance(cell, date) else cell).isoformat()
+    except (TypeError, ValueError):
+        raise ValueError(f"{quoted(cell)} is not a date such as 2027-01-04") from None
 
 
 def _clean_shift_cell(cell: Any, column: Column) -> str:
@@ -103,6 +110,8 @@ def _clean_flag(cell: Any) -> bool:
 def _clean_cell(cell: Any, column: Column) -> Any:
     if column.kind in ("days", "time"):
         return _clean_shift_cell(cell, column)
+    if column.kind == "date":
+        return _clean_date(cell)
     if column.kind == "flag":
         return _clean_flag(cell)
     if column.kind == "number":

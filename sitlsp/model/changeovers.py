@@ -19,6 +19,7 @@ class Changeover:
 
 def changeovers(instance: Instance, plan: Plan) -> Iterator[Changeover]:
     """Every change of product, line by line in order of time. The plan's names must be the instance's."""
+    instance = instance.as_worked(plan)
     for line, runs in plan.runs_by_line().items():
         product = instance.lines[line].last_product
         free_at = 0.0

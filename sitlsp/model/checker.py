@@ -8,7 +8,7 @@ from sitlsp.model.costs import Cost, price
 from sitlsp.model.floor_rules import broken_floor_rules
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.stock import count_ledger
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,8 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     """Prices a plan and names each rule that it breaks."""
     if misfits := tuple(rules.misfits(instance, plan)):
         return Verdict(misfits, Cost(), 0.0)
-    ledger = stock_ledger(instance, plan)
-    unmet = sum(balance.unmet for balances in ledger.values() for balance in balances)
+    instance = instance.as_worked(plan)
+    ledger = count_ledger(instance, plan)
+    unmet = sum(each.unmet for counts in ledger.values() for each in counts)
     broken = (*rules.broken_rules(instance, plan), *broken_floor_rules(instance, plan))
     return Verdict(broken, price(instance, plan, ledger), unmet)

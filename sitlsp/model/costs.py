@@ -7,7 +7,7 @@ from math import inf
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.stock import Balance, stock_ledger
+from sitlsp.model.stock import Counted, count_ledger
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,9 @@ class Cost:
     safety_stock: float = 0.0
     overflow: float = 0.0
     washing: float = 0.0
+    excess_stock: float = 0.0
+    restocking: float = 0.0
+    overtime: float = 0.0
 
     @property
     def total(self) -> float:
@@ -38,11 +41,12 @@ COMPONENTS = tuple(component.name for component in fields(Cost))
 Sums = defaultdict[str, float]
 
 
-def price(instance: Instance, plan: Plan, ledger: dict[str, list[Balance]]) -> Cost:
+def price(instance: Instance, plan: Plan, ledger: dict[str, list[Counted]]) -> Cost:
     sums: Sums = defaultdict(float)
     _add_lines(instance, plan, sums)
     _add_tanks(instance, plan, sums)
     _add_stock(instance, ledger, sums)
+    sums["overtime"] += sum(offer.cost for offer in instance.calendar.offers_for(plan.overtime) if offer)
     return Cost(**sums)
 
 
@@ -69,16 +73,20 @@ def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:
                 sums["syrup_holding"] += fill.litres_over(ends) * syrup.holding_cost
 
 
-def _add_stock(instance: Instance, ledger: dict[str, list[Balance]], sums: Sums) -> None:
+def _add_stock(instance: Instance, ledger: dict[str, list[Counted]], sums: Sums) -> None:
     stored = [0.0] * len(instance.periods)
-    for name, balances in ledger.items():
+    for name, counts in ledger.items():
         product = instance.products[name]
-        for index, balance in enumerate(balances):
-            sums["product_holding"] += balance.stock * product.holding_cost
-            sums["shortage"] += balance.unmet * product.shortage_cost
-            sums["late_delivery"] += balance.owed * (product.late_cost or 0)
-            sums["safety_stock"] += max(0.0, product.safety_stock - balance.stock) * product.safety_cost
-            stored[index] += balance.stock
+        for each in counts:
+            weight = each.at.weight
+            sums["product_holding"] += weight * each.stock * product.holding_cost
+            sums["shortage"] += each.unmet * product.shortage_cost
+            sums["late_delivery"] += weight * each.owed * (product.late_cost or 0)
+            sums["safety_stock"] += weight * each.under_safety * product.safety_cost
+            sums["excess_stock"] += weight * each.excess * product.excess_cost
+            if each.at.hour == instance.periods[each.at.period].end:
+                stored[each.at.period] += each.stock
+        sums["restocking"] += counts[-1].under_safety * instance.making_cost(name)
     sums["overflow"] = instance.overflow_cost * sum(max(0.0, s - instance.warehouse_units) for s in stored)
 
 
@@ -86,8 +94,8 @@ def stand_in_cost(instance: Instance, plan: Plan) -> float:
     """The part of a plan's total that comes from the default price of unmet demand, which nobody gave."""
     if not instance.without_shortage_cost:
         return 0.0
-    ledger = stock_ledger(instance, plan)
-    unmet = sum(balance.unmet for name in sorted(instance.without_shortage_cost) for balance in ledger[name])
+    ledger = count_ledger(instance, plan)
+    unmet = sum(each.unmet for name in sorted(instance.without_shortage_cost) for each in ledger[name])
     return instance.default_shortage_cost * unmet
 
 
@@ -103,7 +111,7 @@ def floor_parts(instance: Instance) -> Cost:
     litres: Sums = defaultdict(float)
     for name, product in instance.products.items():
         if name in unit_cost and product.syrup in litre_cost:
-            units = max(0.0, sum(instance.demand[name]) - product.opening_stock)
+            units = instance.needed_units(name)
             bottling += units * unit_cost[name]
             litres[product.syrup] += units * product.litres_per_unit
     for tank in instance.tanks.values():

@@ -45,7 +45,7 @@ def _kits_to_come_out_even(instance: Instance, product: Product) -> int:
 
 def _kits_that_fit_no_batch(instance: Instance) -> Iterator[Fault]:
     fits: dict[str, bool] = {}
-    for tank, syrup in instance.litre_costs if "steps" in instance.floor_rules else ():
+    for tank, syrup in instance.litre_costs if "steps" in instance.rules_in_use else ():
         least, most = batch_limits(instance.tanks[tank], instance.syrups[syrup])
         fits[syrup] = fits.get(syrup, False) or least <= most
     for syrup in (syrup for syrup in fits if not fits[syrup]):

@@ -1,10 +1,18 @@
-"""Rules 16 to 19: pipes, whole amounts, washes and crews. Closed hours (15) are checked with downtime."""
+"""Pipes, whole amounts, washes, crews, overtime and operators. Closed hours are checked with downtime."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
 from math import inf
 
-from sitlsp.model.breaches import BrokenRule, batch_place, overlap, run_place, stop_met, wash_place
+from sitlsp.model.breaches import (
+    BrokenRule,
+    batch_place,
+    overlap,
+    overtime_place,
+    run_place,
+    stop_met,
+    wash_place,
+)
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.crews import Call, calls_by_crew
@@ -26,6 +34,9 @@ def broken_floor_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
     yield from _changeover_starts(instance, plan)
     for crew, calls in calls_by_crew(instance, plan).items():
         yield from _crew(instance, instance.crews[crew], calls)
+    for shift, offer in zip(plan.overtime, instance.calendar.offers_for(plan.overtime), strict=True):
+        if offer is None:
+            yield BrokenRule(25, overtime_place(shift), "no such shift is on offer, or it is bought twice")
 
 
 def _pipes(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
@@ -108,11 +119,12 @@ def _crew(instance: Instance, crew: Crew, calls: list[Call]) -> Iterator[BrokenR
     served_until: dict[str, float] = {}
     for call in calls:
         place = f"crew {crew.name}, {call.work} of {call.resource} at hour {call.start:g}"
+        rule = 26 if call.work == "bottling" else 19
         if stop := stop_met(instance, crew.name, call.start, call.end):
-            yield BrokenRule(19, place, f"needs the crew during {stop[1]}")
+            yield BrokenRule(rule, place, f"needs the crew during {stop[1]}")
         served_until = {name: end for name, end in served_until.items() if end > call.start + HOURS_TOLERANCE}
         others = [name for name in served_until if name != call.resource]
         if len(others) >= crew.at_once:
             cause = f"the crew serves {crew.at_once} at a time, and is busy with {', '.join(others)}"
-            yield BrokenRule(19, place, cause)
+            yield BrokenRule(rule, place, cause)
         served_until[call.resource] = max(call.end, served_until.get(call.resource, call.end))

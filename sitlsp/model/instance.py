@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import json
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,11 +12,14 @@ from itertools import accumulate, chain
 from math import inf
 from typing import Any, NamedTuple, TypeVar
 
+from sitlsp.model.calendar import Calendar
+from sitlsp.model.demand import Count, Demand, Levels, Order, Truck
 from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.plan import Overtime, Plan
 from sitlsp.model.questions import read_answers
-from sitlsp.model.shifts import closed_hours
+from sitlsp.model.shifts import shipping_hours
 from sitlsp.model.validation import validate
-from sitlsp.model.windows import Window, hours_in, merge_windows, outside, within
+from sitlsp.model.windows import hours_in, outside, within
 
 _LEAST_DEFAULT_SHORTAGE_COST = 10_000.0
 Named = TypeVar("Named", "Syrup", "Product", "Line", "Tank", "Crew")
@@ -55,10 +59,18 @@ class Product:
     opening_stock: float = 0
     late_cost: float | None = None
     safety_stock: float = 0
+    safety_days: float = 0
+    closing_stock: float = 0
     safety_cost: float = 0
+    max_days: float = inf
+    excess_cost: float = 0
     step_units: float = 0  # 0 for any amount
     pack: str | None = None
     label: str = ""  # in an instance, the name unless one is given
+
+    @property
+    def levels(self) -> Levels:
+        return Levels(self.safety_stock, self.safety_days, self.closing_stock, self.max_days)
 
 
 @dataclass(frozen=True)
@@ -75,6 +87,7 @@ class Line:
     hours_since_wash: float = 0
     campaign_units: float = 0
     crew: str | None = None
+    operators: str | None = None
 
 
 @dataclass(frozen=True)
@@ -154,16 +167,21 @@ class Instance:
         shortage = {"shortage_cost": data.get("shortage_cost", self.default_shortage_cost)}
         products = (shortage | {"label": row["product"]} | row for row in data["products"])
         self.products = _named(Product, "product", products)
-        self.demand = self._demand_by_period()
+        self.forecast = self._forecast()  # the table `demand`, by product and period
+        self.orders = tuple(Order(**row) for row in data.get("orders", ()))
+        self.demand_of = self._demand_by_product()
+        # All that falls due, by product and period: the orders, and what they leave of the forecast.
+        self.demand = {name: own.by_period for name, own in self.demand_of.items()}
         self.line_changeovers = _change_rows("line", data.get("line_changeovers", ()))
         self.tank_changeovers = _change_rows("tank", data.get("tank_changeovers", ()))
         self._pipes = {(row["tank"], row["line"]) for row in data.get("pipes", ())}
         self.stated_downtime: list[dict[str, Any]] = data.get("downtime", [])
+        self.calendar = Calendar(data, (*self.lines, *self.tanks, *self.crews), self.start, self.horizon)
         # These three have every line, tank and crew. `downtime` holds the closed hours too.
-        self.shifts = self._rows_by_resource("shifts")
-        self.closed = self._closed_hours()
-        self.downtime = self._merged_downtime()
-        self.floor_rules = self._floor_rules_in_use()
+        self.shifts = self.calendar.shifts
+        self.closed, self.downtime = self.calendar.stops(())
+        self.bought: tuple[Overtime, ...] = ()  # the overtime that those two take as worked
+        self.rules_in_use = self._rules_in_use()
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh copy of the settings and tables, with only the cells that were filled."""
@@ -182,6 +200,44 @@ class Instance:
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {len(self.products)} products, {len(self.periods)} periods>"
+
+    def with_overtime(self, bought: Iterable[Overtime]) -> "Instance":
+        """The same plant, whose `closed` and `downtime` take just those shifts as worked."""
+        if (bought := tuple(bought)) == self.bought:
+            return self
+        plant = copy.copy(self)
+        plant.bought = bought
+        plant.closed, plant.downtime = self.calendar.stops(bought)
+        return plant
+
+    def as_worked(self, plan: Plan) -> "Instance":
+        """With the hours that the plan has. All that looks at a plan's times needs it."""
+        return self.with_overtime(plan.overtime)
+
+    def at_most(self) -> "Instance":
+        """With all the hours that any plan can have. Bounds and proofs need it."""
+        return self.with_overtime(offer.shift for offer in self.calendar.offers)
+
+    @cached_property
+    def counts(self) -> dict[str, list[Count]]:
+        """Each product's, in order of time. There is one at each period's end."""
+        return {
+            name: self.demand_of[name].counts(product.levels, product.late_cost is not None)
+            for name, product in self.products.items()
+        }
+
+    def making_cost(self, product: str) -> float:
+        """Of a unit on its cheapest line, from its cheapest tank. 0 where it cannot be made."""
+        own = self.products[product]
+        if product not in self.least_unit_costs or own.syrup not in self.least_litre_costs:
+            return 0.0
+        return self.least_unit_costs[product] + own.litres_per_unit * self.least_litre_costs[own.syrup]
+
+    def needed_units(self, product: str) -> float:
+        """What must be made to meet all demand, and to end at the safety level."""
+        own = self.products[product]
+        level = self.demand_of[product].levels_at(self.horizon, own.levels)[0]
+        return max(0.0, sum(self.demand[product]) + level - own.opening_stock)
 
     def line_change(self, line: str, before: str | None, after: str) -> Change:
         if before is None or before == after:
@@ -236,32 +292,29 @@ class Instance:
         prices += (units[row["product"]] + row["litres_per_unit"] * litres[row["syrup"]] for row in made)
         return max(prices, default=0.0)
 
-    def _demand_by_period(self) -> dict[str, list[float]]:
+    def _forecast(self) -> dict[str, list[float]]:
         position = {period.name: index for index, period in enumerate(self.periods)}
         demand = {product: [0.0] * len(self.periods) for product in self.products}
         for row in self._data["demand"]:
             demand[row["product"]][position[row["period"]]] += row["units"]
         return demand
 
-    def _rows_by_resource(self, table: str) -> dict[str, list[dict[str, Any]]]:
-        rows: dict[str, list[dict[str, Any]]] = {name: [] for name in (*self.lines, *self.tanks, *self.crews)}
-        for row in self._data.get(table, ()):
-            rows[row["resource"]].append(row)
-        return rows
-
-    def _closed_hours(self) -> dict[str, list[Window]]:
+    def _demand_by_product(self) -> dict[str, Demand]:
+        orders, trucks = defaultdict(list), defaultdict[str | None, list[Truck]](list)
+        for order in self.orders:
+            orders[order.product].append(order)
+        for row in self._data.get("shipping", ()):
+            hours = shipping_hours(row, self.start or datetime.min, self.horizon)
+            trucks[row.get("product")] += ((hour, row.get("share", 1)) for hour in hours)
+        leaving = {product: sorted(own) for product, own in trucks.items()}
+        edges = [0.0, *(period.end for period in self.periods)]
         return {
-            resource: closed_hours(rows, self.start, self.horizon) if rows and self.start else []
-            for resource, rows in self.shifts.items()
+            name: Demand(edges, forecast, orders[name], leaving.get(name, leaving.get(None)))
+            for name, forecast in self.forecast.items()
         }
 
-    def _merged_downtime(self) -> dict[str, list[Window]]:
-        return {
-            resource: merge_windows([*self.closed[resource], *((row["start"], row["end"]) for row in rows)])
-            for resource, rows in self._rows_by_resource("downtime").items()
-        }
-
-    def _floor_rules_in_use(self) -> frozenset[str]:
+    def _rules_in_use(self) -> frozenset[str]:
+        """Of those beyond the plant options."""
         in_use = {
             "shifts": any(self.closed.values()),
             "pipes": 0 < len(self._pipes) < len(self.tanks) * len(self.lines),
@@ -269,6 +322,11 @@ class Instance:
             or any(syrup.step_litres for syrup in self.syrups.values()),
             "washes": any(line.wash_every_hours < inf for line in self.lines.values()),
             "crews": any(self.crew_of(name) is not None for name in (*self.lines, *self.tanks)),
+            "orders": bool(self.orders),
+            "shipping": "shipping" in self._data,
+            "cover": any(own.levels[1:] != Levels()[1:] for own in self.products.values()),
+            "overtime": bool(self.calendar.offers),
+            "operators": any(line.operators for line in self.lines.values()),
         }
         return frozenset(rule for rule, is_used in in_use.items() if is_used)
 

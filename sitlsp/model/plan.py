@@ -1,4 +1,4 @@
-"""A plan: which batch goes in which tank when, which run on which line, and when lines are washed."""
+"""A plan: its batches in tanks, its runs and washes on lines, and the overtime that it buys."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -66,6 +66,15 @@ class Wash:
     end: float
 
 
+@dataclass(frozen=True, order=True)
+class Overtime:
+    """A shift on offer, whole, though it may reach outside the horizon."""
+
+    resource: str
+    start: float
+    end: float
+
+
 @dataclass(frozen=True)
 class Plan:
     """Says nothing of its own validity or cost: `check` does."""
@@ -73,10 +82,11 @@ class Plan:
     batches: tuple[Batch, ...] = ()
     runs: tuple[Run, ...] = ()
     washes: tuple[Wash, ...] = ()
+    overtime: tuple[Overtime, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Any) -> "Plan":
-        """Reads `batches`, `runs` and `washes`, and ignores the rest; raises `InputError` on bad ones."""
+        """Reads its four tables, and ignores the rest; raises `InputError` on bad ones."""
         if not isinstance(data, Mapping):
             raise InputError("a plan is an object with the tables batches and runs")
         findings = cells.Findings(cells.format_faults(data))
@@ -87,15 +97,16 @@ class Plan:
             tuple(Batch(**row) for row in tables["batches"]),
             tuple(Run(**row) for row in tables["runs"]),
             tuple(Wash(**row) for row in tables["washes"]),
+            tuple(Overtime(**row) for row in tables["overtime"]),
         )
 
     def to_dict(self) -> dict[str, Any]:
-        washes = {"washes": [dict(vars(wash)) for wash in self.washes]} if self.washes else {}
+        others = {"washes": self.washes, "overtime": self.overtime}
         return {
             "format": FORMAT,
             "batches": [dict(vars(batch)) for batch in self.batches],
             "runs": [_run_row(run) for run in self.runs],
-            **washes,
+            **{name: [dict(vars(row)) for row in rows] for name, rows in others.items() if rows},
         }
 
     def runs_by_line(self) -> defaultdict[str, list[Run]]:

@@ -8,20 +8,21 @@ from typing import NamedTuple
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import fills_by_tank
-from sitlsp.model.instance import Instance, Period
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run, RunsByTime
-from sitlsp.model.stock import Balance, stock_ledger
+from sitlsp.model.stock import Counted, count_ledger
 from sitlsp.model.windows import hours_in, merge_windows, outside
 
 SHORT_RUN_HOURS = 1 / 6
 _SHORTEST_BREAK_HOURS = 1 / 60
-Ledger = dict[str, list[Balance]]
+Ledger = dict[str, list[Counted]]
 
 
 class Preference(NamedTuple):
     """Compared as a tuple, the smaller is the better. Figures are rounded, so that noise decides nothing."""
 
-    surplus_units: float  # made, and left at the end over the safety stock
+    surplus_units: float  # made, and left at the end over the safety level
+    overtime_hours: float
     setup_hours: float  # of changeovers, washes and preparation, each counted in full
     overdue_unit_hours: float  # each late unit, times the hours from its due time until it is made
     interruptions: int  # breaks inside campaigns, and runs under ten minutes
@@ -30,22 +31,23 @@ class Preference(NamedTuple):
 
 def preference(instance: Instance, plan: Plan) -> Preference:
     """For a valid plan."""
-    ledger = stock_ledger(instance, plan)
+    instance, ledger = instance.as_worked(plan), count_ledger(instance, plan)
     return Preference(
-        round(surplus_units(instance, ledger), 2),
+        round(surplus_units(ledger), 2),
+        round(sum(shift.end - shift.start for shift in plan.overtime), 4),
         round(_setup_hours(instance, plan), 4),
-        round(_overdue_unit_hours(instance, plan, ledger), 1),
+        round(_overdue_unit_hours(plan, ledger), 1),
         _breaks(instance, plan) + sum(r.end - r.start < SHORT_RUN_HOURS - HOURS_TOLERANCE for r in plan.runs),
         round(hours_to_finish(instance, plan), 4),
     )
 
 
-def surplus_units(instance: Instance, ledger: Ledger) -> float:
+def surplus_units(ledger: Ledger) -> float:
     """Opening stock that nobody orders is no surplus: the plan did not make it."""
     surplus = 0.0
-    for name, balances in ledger.items():
-        spare = max(0.0, balances[-1].stock - instance.products[name].safety_stock)
-        surplus += min(spare, sum(balance.made for balance in balances))
+    for counts in ledger.values():
+        spare = max(0.0, counts[-1].stock - counts[-1].at.safety_level)
+        surplus += min(spare, sum(each.made for each in counts))
     return surplus
 
 
@@ -58,24 +60,25 @@ def _setup_hours(instance: Instance, plan: Plan) -> float:
     return changing + washing + preparing
 
 
-def _overdue_unit_hours(instance: Instance, plan: Plan, ledger: Ledger) -> float:
+def _overdue_unit_hours(plan: Plan, ledger: Ledger) -> float:
     total = 0.0
     by_product = defaultdict(list)
     for run in sorted(plan.runs, key=lambda run: run.start):
         by_product[run.product].append(run)
-    for name, balances in ledger.items():
+    for name, counts in ledger.items():
         runs = RunsByTime(by_product[name])
-        for balance, period in zip(balances[:-1], instance.periods[1:], strict=True):
-            if balance.owed:
-                total += _waiting(balance.owed, runs.between(period.start, period.end), period)
+        for each, following in pairwise(counts):
+            if each.owed:
+                hours = each.at.hour, following.at.hour
+                total += _waiting(each.owed, runs.between(*hours), *hours)
     return total
 
 
-def _waiting(owed: float, runs: list[Run], period: Period) -> float:
-    """The area under what is still owed, as these runs make it good during one period."""
-    edges = (hour for run in runs for hour in (run.start, run.end) if period.start < hour < period.end)
-    hours = sorted({period.start, period.end, *edges})
-    left = [owed - sum(run.units_by(hour) - run.units_by(period.start) for run in runs) for hour in hours]
+def _waiting(owed: float, runs: list[Run], first: float, last: float) -> float:
+    """The area under what is still owed, as these runs make it good between two counts."""
+    edges = (hour for run in runs for hour in (run.start, run.end) if first < hour < last)
+    hours = sorted({first, last, *edges})
+    left = [owed - sum(run.units_by(hour) - run.units_by(first) for run in runs) for hour in hours]
     area = 0.0
     for (start, before), (end, after) in pairwise(zip(hours, left, strict=True)):
         if after >= 0:

@@ -4,7 +4,15 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
-from sitlsp.model.breaches import Breach, BrokenRule, batch_place, run_place, stop_met, wash_place
+from sitlsp.model.breaches import (
+    Breach,
+    BrokenRule,
+    batch_place,
+    overtime_place,
+    run_place,
+    stop_met,
+    wash_place,
+)
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
@@ -34,6 +42,9 @@ def misfits(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
             yield BrokenRule(1, wash_place(wash), "a number is not finite")
         if wash.line not in instance.lines:
             yield BrokenRule(1, wash_place(wash), "the plant has no such line")
+    for shift in plan.overtime:
+        if not all(map(math.isfinite, (shift.start, shift.end))):
+            yield BrokenRule(1, overtime_place(shift), "a number is not finite")
 
 
 def broken_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:

@@ -9,10 +9,10 @@ FORMAT = 1
 @dataclass(frozen=True)
 class Column:
     name: str
-    kind: Literal["name", "number", "clock", "days", "time", "flag"]  # a clock has a date; a time has none
+    kind: Literal["name", "number", "clock", "date", "days", "time", "flag"]  # a clock is a date and a time
     meaning: str
     required: bool = False
-    least: Literal["any", "zero", "above zero"] = "zero"
+    least: Literal["any", "finite", "zero", "above zero"] = "zero"
     refers_to: tuple[str, ...] = ()  # the tables that list the names allowed here
 
 
@@ -83,12 +83,16 @@ _PRODUCTS = (
     _name("product", "The product's name or code."),
     _name("syrup", "The syrup it is made from.", "syrups"),
     _positive("litres_per_unit", "Litres of syrup in one unit."),
-    _number("holding_cost", "Cost of each unit in stock at a period's end."),
+    _number("holding_cost", "Cost of keeping a unit in stock for a period."),
     _number("opening_stock", "Units in stock at hour 0."),
     _number("shortage_cost", "Cost of each unit of unmet demand. Empty: the plant's."),
-    _number("late_cost", "Cost of each unit owed at a period's end. Empty: never delivered late."),
-    _number("safety_stock", "Units that should be in stock at each period's end."),
-    _number("safety_cost", "Cost of each unit under the safety stock at a period's end."),
+    _number("late_cost", "Cost of owing a unit for a period. Empty: never delivered late."),
+    _number("safety_stock", "Units that should always be in stock."),
+    _number("safety_days", "Days of demand that should always be in stock, if that is more."),
+    _number("closing_stock", "Units that should be in stock when the plan ends, if that is more."),
+    _number("safety_cost", "Cost of being a unit under that level for a period."),
+    _number("max_days", "Days of demand above which stock is excess. Empty: no limit."),
+    _number("excess_cost", "Cost of each excess unit for a period."),
     _positive("step_units", "Units on a pallet, say: a campaign makes whole ones. Empty: any amount.", False),
     _name("pack", "Its bottle or can. A change of pack may take a line longer.", required=False),
     _name("label", "A short name for charts and lists. Empty: its name.", required=False),
@@ -106,6 +110,7 @@ _LINES = (
     _number("hours_since_wash", "Hours from its last wash to hour 0."),
     _number("campaign_units", "Units of last_product that its campaign has made by hour 0."),
     _name("crew", "The crew that changes it over and washes it.", "crews", required=False),
+    _name("operators", "The crew that it needs while it bottles.", "crews", required=False),
 )
 _TANKS = (
     _name("tank", "The tank's name."),
@@ -130,8 +135,22 @@ _RATES = (
 )
 _DEMAND = (
     _name("product", "The product.", "products"),
-    _name("period", "The period by whose end it is due.", "periods"),
+    _name("period", "The period in which it is due: at its end, unless shipping says when.", "periods"),
     _number("units", "Units due. Rows for one product and period add up.", required=True),
+)
+_ORDERS = (
+    _name("product", "The product.", "products"),
+    Column("due", "number", "The hour at which it is due. From 0 down, it is overdue.", True, "finite"),
+    _number("units", "Units ordered. They use up their period's demand.", required=True),
+    Column("extra", "flag", "Whether it comes on top of that demand."),
+    _name("order", "Its number.", required=False),
+    _name("customer", "Whom it is for.", required=False),
+)
+_SHIPPING = (
+    Column("days", "days", "The days on which trucks leave, such as Mon-Fri.", required=True),
+    Column("at", "time", "The time at which they leave, such as 18:00.", required=True),
+    _positive("share", "What leaves each time, against the other times. Empty: 1.", False),
+    _name("product", "The product that leaves so. Empty: all that have no rows.", "products", required=False),
 )
 _TANK_SYRUPS = (
     _name("tank", "The tank. With no rows at all, every tank takes every syrup.", "tanks"),
@@ -148,6 +167,20 @@ _SHIFTS = (
     Column("days", "days", "The days on which the shift begins, such as Mon-Fri or Mon,Wed.", required=True),
     Column("from", "time", "The time at which it begins, such as 06:00.", required=True),
     Column("to", "time", "The time at which it ends: on the next day, unless it is later.", required=True),
+    Column("first_day", "date", "The first date on which it is worked. Empty: no limit."),
+    Column("last_day", "date", "The last such date. Empty: no limit."),
+)
+_OVERTIME = (
+    _name(
+        "resource",
+        "A line, tank or crew with shifts, which may work this one too.",
+        "lines",
+        "tanks",
+        "crews",
+    ),
+    *_SHIFTS[1:4],
+    _number("cost", "Cost of each time that it is worked.", required=True),
+    *_SHIFTS[4:],
 )
 _PIPES = (
     _name("tank", "The tank. With no rows at all, every tank feeds every line.", "tanks"),
@@ -158,7 +191,8 @@ _CREWS = (
     _positive("at_once", "How many lines and tanks it serves at a time. Empty: 1.", False),
 )
 
-FLOOR_TABLES = ("shifts", "pipes", "crews")
+# Files from before these tables may have one of their own under such a name.
+LATER_TABLES = ("shifts", "pipes", "crews", "orders", "shipping", "overtime")
 INSTANCE_TABLES = {
     table.name: table
     for table in (
@@ -169,11 +203,14 @@ INSTANCE_TABLES = {
         Table("tanks", ("tank",), _TANKS),
         Table("rates", ("line", "product"), _RATES, may_be_empty=True),
         Table("demand", ("product", "period"), _DEMAND, may_be_empty=True, may_repeat=True),
+        Table("orders", ("product",), _ORDERS, required=False, may_be_empty=True, may_repeat=True),
+        Table("shipping", ("days",), _SHIPPING, required=False, may_be_empty=True, may_repeat=True),
         Table("tank_syrups", ("tank", "syrup"), _TANK_SYRUPS, required=False, may_be_empty=True),
         _changeovers("line", "product"),
         _changeovers("tank", "syrup"),
         Table("downtime", ("resource",), _DOWNTIME, required=False, may_be_empty=True, may_repeat=True),
         Table("shifts", ("resource",), _SHIFTS, required=False, may_be_empty=True, may_repeat=True),
+        Table("overtime", ("resource",), _OVERTIME, required=False, may_be_empty=True, may_repeat=True),
         Table("pipes", ("tank", "line"), _PIPES, required=False, may_be_empty=True),
         Table("crews", ("crew",), _CREWS, required=False, may_be_empty=True),
     )
@@ -203,11 +240,17 @@ _WASHES = (
     _signed("start", "The hour at which the wash starts."),
     _signed("end", "The hour at which it ends."),
 )
+_BOUGHT = (
+    _name("resource", "The line, tank or crew."),
+    _signed("start", "The hour at which the shift starts."),
+    _signed("end", "The hour at which it ends."),
+)
 
 PLAN_TABLES = {
     "batches": Table("batches", ("batch",), _BATCHES, may_be_empty=True, may_repeat=True),
     "runs": Table("runs", ("line", "product"), _RUNS, may_be_empty=True, may_repeat=True),
     "washes": Table("washes", ("line",), _WASHES, required=False, may_be_empty=True, may_repeat=True),
+    "overtime": Table("overtime", ("resource",), _BOUGHT, required=False, may_be_empty=True, may_repeat=True),
 }
 
 SCHEDULE = Table(

@@ -1,8 +1,8 @@
-"""Weekly shifts: their days and clock times as text, and the hours that they leave closed."""
+"""What comes round each week: days and clock times as text, and the hours of shifts and trucks."""
 
 import re
-from collections.abc import Iterable, Mapping
-from datetime import datetime
+from collections.abc import Iterable, Iterator, Mapping
+from datetime import date, datetime
 from math import ceil
 
 from sitlsp.model.windows import Window, merge_windows, outside
@@ -49,19 +49,40 @@ def minutes_text(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
 
 
+def _seconds_to(row: Mapping[str, str], time: str, start: datetime, horizon: float) -> Iterator[int]:
+    """From the start to each time that a row's clock time comes round on its days.
+
+    They are whole, so that a shift which ends as the next begins leaves no sliver between them. They begin
+    on the day before the start, whose night shift may still be on.
+    """
+    days, today = read_days(row["days"]), start.toordinal()
+    first = max(-1, date.fromisoformat(row["first_day"]).toordinal() - today) if "first_day" in row else -1
+    last = min(ceil(horizon / 24), date.fromisoformat(row.get("last_day", "9999-12-31")).toordinal() - today)
+    at = 60 * read_minutes(row[time]) - (3600 * start.hour + 60 * start.minute + start.second)
+    return (at + day * _DAY_SECONDS for day in range(first, last + 1) if (start.weekday() + day) % 7 in days)
+
+
+def _hour(seconds: int, start: datetime) -> float:
+    return seconds / 3600 - start.microsecond / 3.6e9  # a plant that was rolled may start inside a second
+
+
+def shipping_hours(row: Mapping[str, str], start: datetime, horizon: float) -> list[float]:
+    """Each time that the trucks of one row of `shipping` leave. The first and last may be outside."""
+    return [_hour(at, start) for at in _seconds_to(row, "at", start, horizon)]
+
+
+def whole_shifts(row: Mapping[str, str], start: datetime, horizon: float) -> list[Window]:
+    """Each time that one row of `shifts` or `overtime` meets the horizon, in order."""
+    length = 60 * (read_minutes(row["to"]) - read_minutes(row["from"])) % _DAY_SECONDS or _DAY_SECONDS
+    windows = (
+        (_hour(at, start), _hour(at + length, start)) for at in _seconds_to(row, "from", start, horizon)
+    )
+    return [(begins, ends) for begins, ends in windows if ends > 0 and begins < horizon]
+
+
 def shift_windows(row: Mapping[str, str], start: datetime, horizon: float) -> list[Window]:
-    """Each time that one row of `shifts` is worked inside the horizon, in order."""
-    days = read_days(row["days"])
-    opens = 60 * read_minutes(row["from"])
-    length = (60 * read_minutes(row["to"]) - opens) % _DAY_SECONDS or _DAY_SECONDS
-    # Whole seconds, so that a shift which ends as the next begins leaves no sliver between them.
-    first = opens - (3600 * start.hour + 60 * start.minute + start.second)
-    # From the day before the start, whose night shift may still be on.
-    worked = (day for day in range(-1, ceil(horizon / 24) + 1) if (start.weekday() + day) % 7 in days)
-    openings = (first + day * _DAY_SECONDS for day in worked)
-    late = start.microsecond / 3.6e9  # a plant that was rolled past odd hours starts inside a second
-    windows = ((max(0.0, at / 3600 - late), min(horizon, (at + length) / 3600 - late)) for at in openings)
-    return [(begins, ends) for begins, ends in windows if ends > begins]
+    """The same, cut off at the horizon's ends."""
+    return [(max(0.0, begins), min(horizon, ends)) for begins, ends in whole_shifts(row, start, horizon)]
 
 
 def closed_hours(rows: Iterable[Mapping[str, str]], start: datetime, horizon: float) -> list[Window]:

@@ -1,10 +1,31 @@
-"""Each product's stock, period by period."""
+"""Each product's stock, count by count, and summed up by period."""
 
 from bisect import bisect_left
 from dataclasses import dataclass
+from itertools import groupby
+from typing import NamedTuple
 
+from sitlsp.model.demand import Count
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
+
+
+class Counted(NamedTuple):
+    """One product at one count, once its units have left."""
+
+    at: Count
+    made: float  # since the count before
+    stock: float
+    owed: float  # only where late delivery is allowed
+    unmet: float  # lost at this count, or still owed at the last
+
+    @property
+    def under_safety(self) -> float:
+        return max(0.0, self.at.safety_level - self.stock)
+
+    @property
+    def excess(self) -> float:
+        return max(0.0, self.stock - self.at.excess_level)
 
 
 @dataclass(frozen=True)
@@ -18,13 +39,15 @@ class Balance:
     unmet: float  # lost in this period, or still owed at the end of the horizon
 
 
-def units_made(instance: Instance, plan: Plan) -> dict[str, list[float]]:
-    """Units of each product bottled in each period."""
-    ends = [period.end for period in instance.periods]
-    made = {product: [0.0] * len(ends) for product in instance.products}
+def made_by_count(instance: Instance, plan: Plan) -> dict[str, list[float]]:
+    """Units of each product bottled between each of its counts and the one before."""
+    hours = {name: [count.hour for count in counts] for name, counts in instance.counts.items()}
+    made = {name: [0.0] * len(own) for name, own in hours.items()}
     for run in plan.runs:
-        counted = 0.0
-        for index in range(max(0, bisect_left(ends, min(run.start, run.end)) - 1), len(ends)):
+        ends, counted = hours[run.product], 0.0
+        for index in range(
+            max(0, bisect_left(ends, min(run.start, run.end) - HOURS_TOLERANCE) - 1), len(ends)
+        ):
             so_far = run.units_by(ends[index])
             made[run.product][index] += so_far - counted
             counted = so_far
@@ -33,17 +56,35 @@ def units_made(instance: Instance, plan: Plan) -> dict[str, list[float]]:
     return made
 
 
-def stock_ledger(instance: Instance, plan: Plan) -> dict[str, list[Balance]]:
-    ledger: dict[str, list[Balance]] = {}
-    for name, made_by_period in units_made(instance, plan).items():
-        product, ledger[name] = instance.products[name], []
+def count_ledger(instance: Instance, plan: Plan) -> dict[str, list[Counted]]:
+    ledger: dict[str, list[Counted]] = {}
+    for name, made_by in made_by_count(instance, plan).items():
+        product, counts, ledger[name] = instance.products[name], instance.counts[name], []
         may_be_late, position = product.late_cost is not None, product.opening_stock
-        for period, made, due in zip(instance.periods, made_by_period, instance.demand[name], strict=True):
-            position += made - due
+        for count, made in zip(counts, made_by, strict=True):
+            position += made - count.due
             stock = max(position, 0.0)
             short = -position if position < -AMOUNT_TOLERANCE else 0.0
-            is_lost = not may_be_late or period is instance.periods[-1]
-            ledger[name].append(Balance(made, due, stock, short * may_be_late, short * is_lost))
+            is_lost = not may_be_late or count is counts[-1]
+            ledger[name].append(Counted(count, made, stock, short * may_be_late, short * is_lost))
             if is_lost:
                 position = stock
     return ledger
+
+
+def stock_ledger(instance: Instance, plan: Plan) -> dict[str, list[Balance]]:
+    """By product and period."""
+    return {
+        name: [_balance(list(own)) for _, own in groupby(counts, lambda each: each.at.period)]
+        for name, counts in count_ledger(instance, plan).items()
+    }
+
+
+def units_made(instance: Instance, plan: Plan) -> dict[str, list[float]]:
+    """Units of each product bottled in each period."""
+    return {name: [balance.made for balance in own] for name, own in stock_ledger(instance, plan).items()}
+
+
+def _balance(counts: list[Counted]) -> Balance:
+    made, due = sum(each.made for each in counts), sum(each.at.due for each in counts)
+    return Balance(made, due, counts[-1].stock, counts[-1].owed, sum(each.unmet for each in counts))

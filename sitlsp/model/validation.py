@@ -22,12 +22,14 @@ def validate(data: Any) -> tuple[dict[str, Any], Findings]:
         return {}, findings
     findings.faults += cells.format_faults(data)
     data = without_ignored(data, findings)
+    if data.get("orders") and data.get("demand") is None:
+        data["demand"] = []
     settings = _clean_settings(data, findings)
     tables = {name: cells.clean_table(data, table, findings) for name, table in INSTANCE_TABLES.items()}
     _check_keys(tables, findings)
     _check_references(tables, findings)
     _check_tanks(tables, data, findings)
-    _check_safety_stock(tables, data, findings)
+    _check_stock_levels(tables, data, findings)
     _check_downtime(tables, findings)
     _check_calendar(settings, tables, findings)
     check_floor(data, tables, findings)
@@ -103,11 +105,16 @@ def _check_tanks(tables: Tables, data: Mapping[str, Any], findings: Findings) ->
             findings.add(INSTANCE_TABLES["tanks"], index, row, column, cause)
 
 
-def _check_safety_stock(tables: Tables, data: Mapping[str, Any], findings: Findings) -> None:
+def _check_stock_levels(tables: Tables, data: Mapping[str, Any], findings: Findings) -> None:
     for index, row in enumerate(tables["products"]):
-        if row.get("safety_stock") and is_blank(data["products"][index].get("safety_cost")):
-            cause = "is empty, but safety_stock needs it"
-            findings.add(INSTANCE_TABLES["products"], index, row, "safety_cost", cause)
+        levels = [level for level in ("safety_stock", "safety_days", "closing_stock") if row.get(level)]
+        needs = {"safety_cost": levels[0]} if levels else {}
+        needs |= {"excess_cost": "max_days"} if "max_days" in row else {}
+        for price, level in needs.items():
+            if is_blank(data["products"][index].get(price)):
+                findings.add(
+                    INSTANCE_TABLES["products"], index, row, price, f"is empty, but {level} needs it"
+                )
 
 
 def _check_downtime(tables: Tables, findings: Findings) -> None:

@@ -17,4 +17,5 @@ def renamed(plan: Plan, keep_until: float) -> Plan:
         tuple(replace(batch, batch=names[batch.batch]) for batch in batches),
         tuple(replace(run, batch=names[run.batch]) for run in sorted(plan.runs, key=lambda run: run.start)),
         plan.washes,
+        plan.overtime,
     )

@@ -36,5 +36,5 @@ def token_runs(instance: Instance, plan: Plan, hour: float = 0.0) -> list[Campai
 
 def _least_units(instance: Instance, campaign: Campaign) -> float:
     units = TOKEN_HOURS * instance.rates[campaign.line, campaign.product].units_per_hour
-    due = sum(instance.demand[campaign.product]) - instance.products[campaign.product].opening_stock
+    due = instance.needed_units(campaign.product)
     return min(units, due) if due > AMOUNT_TOLERANCE else units

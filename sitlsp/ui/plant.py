@@ -175,7 +175,7 @@ def overview(desk: Desk) -> None:
     understood.account(desk)
     left, right = st.columns(2, gap="large")
     with left:
-        washes = ", of the hours that washes leave" * ("washes" in instance.floor_rules)
+        washes = ", of the hours that washes leave" * ("washes" in instance.rules_in_use)
         parts.section("Each line's load", f"Bottling hours for all demand{washes}. Changeovers come on top.")
         parts.chart(load_chart(loads))
     with right:

@@ -83,7 +83,7 @@ def test_bound_is_true_under_each_floor_rule_and_exact_but_for_crews_and_kits(na
     bound = climbed(instance)[0]
     assert is_proven(bound, FLOOR_OPTIMA[name])
     assert is_proven(relaxed_cost(instance, optimal_plan(name), FINE), FLOOR_OPTIMA[name])
-    if "crews" not in instance.floor_rules and name != "whole-kits":
+    if "crews" not in instance.rules_in_use and name != "whole-kits":
         assert bound == pytest.approx(FLOOR_OPTIMA[name], abs=1e-4)
 
 

@@ -43,13 +43,13 @@ def test_demand_can_be_met_under_the_floor_rules(shape, counts, seed, options):
     lines, tanks, extra_products, syrups, periods = counts
     size = Size(lines, tanks, syrups + extra_products - 1, syrups, periods)
     plant, _ = assert_can_be_met(shape, size, seed, options, floor_rules=True)
-    assert plant.floor_rules >= {"steps", "washes", "crews"}
+    assert plant.rules_in_use >= {"steps", "washes", "crews"}
 
 
 @pytest.mark.parametrize("shape", ["C1", "demo"])
 def test_plants_of_some_weeks_get_every_floor_rule(shape):
     plant, plan = assert_can_be_met(shape, SHAPES[shape], seed=1, options=False, floor_rules=True)
-    assert plant.floor_rules == {"shifts", "pipes", "steps", "washes", "crews"}
+    assert plant.rules_in_use == {"shifts", "pipes", "steps", "washes", "crews"}
     assert plan.washes
     assert not all_warnings(plant)
 

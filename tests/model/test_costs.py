@@ -28,19 +28,20 @@ ON_PAPER = {
 def test_every_component_is_as_priced_on_paper():
     result = verdict()
     assert result.valid
-    assert result.cost.to_dict() == pytest.approx(ON_PAPER | {"washing": 0, "total": 1670})
+    others = {"washing": 0, "excess_stock": 0, "restocking": 10 * (2 + 4 * 0.4), "overtime": 0}
+    assert result.cost.to_dict() == pytest.approx(ON_PAPER | others | {"total": 1706})
     assert result.unmet_units == 19
 
 
 def test_floor_takes_the_cheapest_line_and_tank_less_what_is_in_hand():
-    bottling = (130 - 20) * 0.5 + 205 * 0.8 + 24 * 2
-    syrup = (110 + 410 - 150) * 0.25 + 96 * 0.4
+    bottling = (130 - 20) * 0.5 + 205 * 0.8 + (24 + 10) * 2
+    syrup = (110 + 410 - 150) * 0.25 + 136 * 0.4
     assert floor_cost(plant()) == pytest.approx(bottling + syrup)
 
 
 @pytest.mark.parametrize("edit", [("rates", 3, None), ("tank_syrups", 2, None)])
 def test_floor_leaves_out_what_cannot_be_made(edit):
-    assert floor_cost(plant()) - floor_cost(plant(edit)) == pytest.approx(24 * 2 + 96 * 0.4)
+    assert floor_cost(plant()) - floor_cost(plant(edit)) == pytest.approx(34 * 2 + 136 * 0.4)
 
 
 def test_floors_of_the_bundled_plants_are_as_recorded():

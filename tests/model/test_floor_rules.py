@@ -13,8 +13,8 @@ from tests.model.paper_floor import plan, plant
 def test_a_wash_may_go_on_during_a_changeover_and_is_paid_for():
     verdict = check(plant(), plan())
     assert (verdict.broken, verdict.cost.washing, verdict.cost.total) == ((), 7, 7)
-    assert plant().floor_rules == {"shifts", "pipes", "steps", "washes", "crews"}
-    assert plants.bundled("demo").floor_rules == set()
+    assert plant().rules_in_use == {"shifts", "pipes", "steps", "washes", "crews"}
+    assert plants.bundled("demo").rules_in_use == set()
 
 
 @pytest.mark.parametrize(
@@ -124,7 +124,7 @@ def test_what_only_shares_a_name_with_a_floor_rule_is_ignored_with_a_warning():
         ("lines", "crew"),
         ("tanks", "crew"),
     ]
-    assert instance.floor_rules == {"pipes", "steps", "washes"}
+    assert instance.rules_in_use == {"pipes", "steps", "washes"}
 
 
 def test_a_plan_file_has_only_the_keys_that_it_needs():
@@ -135,11 +135,11 @@ def test_a_plan_file_has_only_the_keys_that_it_needs():
 
 
 def test_the_preference_of_a_plan_as_worked_out_on_paper():
-    assert preference(plant(), plan()) == (150, 2 + 1 + 1 + 2, 0, 0, 7 + 6)
+    assert preference(plant(), plan()) == (150, 0, 2 + 1 + 1 + 2, 0, 0, 7 + 6)
     # L2 makes half of its units on Tuesday, an hour in: 100 wait for that hour, and half of the next.
     rest = {"line": "L2", "product": "Bottle", "units": 100, "start": 25, "end": 26, "batch": "B2"}
     late = plan(("runs", 2, {"units": 100, "end": 5}), ("runs", 3, rest))
-    assert preference(plant(), late)[2:] == (150, 1, 7 + 5 + 2)
+    assert preference(plant(), late)[3:] == (150, 1, 7 + 5 + 2)
 
 
 @pytest.mark.parametrize(

@@ -86,7 +86,7 @@ def _size(instance: Instance, detail: Detail) -> int:
     unlike = {(tank.max_litres, tank.min_litres, tank.refill_cost) for tank in instance.tanks.values()}
     if (
         instance.tank_changeovers
-        or "pipes" in instance.floor_rules
+        or "pipes" in instance.rules_in_use
         or len(set(instance.litre_costs.values())) > 1
     ):
         groups = min(detail.most_groups, len(instance.tanks))

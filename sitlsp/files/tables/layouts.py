@@ -32,7 +32,7 @@ from sitlsp.files.tables.vocabulary import (
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
-from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
+from sitlsp.model.schema import INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = INSTANCE_TABLES | PLAN_TABLES
 # Words that make an ignored column of figures a rival of the one that is read as demand.
@@ -49,7 +49,7 @@ def glossary_of(table: str) -> Glossary:
     layout = TABLES[table.replace("_costs", "s")]
     columns = tuple(column.name for column in layout.columns) + DATE_COLUMNS * (table == "downtime")
     # A workbook's own list of staff has a column "Name" too.
-    is_named = len(layout.key) == 1 and table not in FLOOR_TABLES
+    is_named = len(layout.key) == 1 and table not in LATER_TABLES
     return column_glossary(columns, layout.key[0] if is_named else "")
 
 

@@ -27,13 +27,13 @@ from sitlsp.model.cells import Findings, Row, row_name
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.schema import FLOOR_TABLES, INSTANCE_TABLES, PLAN_TABLES, SETTINGS, Table
+from sitlsp.model.schema import INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SETTINGS, Table
 
 SETTINGS_TABLE = Table("settings", (), SETTINGS)
 _DEMAND = INSTANCE_TABLES["demand"]
 _COST_MATRICES = {"line_changeovers": "line_changeover_costs", "tank_changeovers": "tank_changeover_costs"}
 INSTANCE_SHEETS = ["settings", *INSTANCE_TABLES, *_COST_MATRICES.values()]
-_OWN_SHEETS = (*FLOOR_TABLES, "washes")  # an older workbook may use these names for something else
+_OWN_SHEETS = (*LATER_TABLES, "washes")  # an older workbook may use these names for something else
 SHEET_NAMES = [*INSTANCE_SHEETS, *PLAN_TABLES]
 Built = TypeVar("Built", Instance, Plan)
 

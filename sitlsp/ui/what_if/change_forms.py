@@ -151,7 +151,7 @@ def _extra_shift(form: Form) -> PlantChange:
     ]
     ways = ("In hours that are now down", "At the end of a period")
     # Shifts go by the clock, which a longer period would put out of step.
-    has_choice = "shifts" not in plant.floor_rules
+    has_choice = "shifts" not in plant.rules_in_use
     if not breaks or (has_choice and form.pick("When", ways) == ways[1]):
         period = form.pick("Lengthen the period", form.periods_ahead)
         return changes.LongerPeriod(period, form.number("By hours", form.shift_hours), price=form.price())
@@ -232,7 +232,7 @@ def _wash_interval(form: Form) -> PlantChange:
 
 def kinds_for(plant: Instance) -> list[str]:
     """The names in `FORMS`, less those of floor rules that the plant does not use."""
-    return [kind for kind in FORMS if kind not in _NEEDED_RULES or _NEEDED_RULES[kind] in plant.floor_rules]
+    return [kind for kind in FORMS if kind not in _NEEDED_RULES or _NEEDED_RULES[kind] in plant.rules_in_use]
 
 
 _NEEDED_RULES = {"Add a crew": "crews", "Add a pipe": "pipes", "Wash interval": "washes"}
