@@ -5,6 +5,7 @@ from math import floor, inf
 
 import numpy as np
 
+from sitlsp.model.demand import Count
 from sitlsp.model.instance import Instance, Product
 from sitlsp.model.matrices import COST, ChangeMatrices
 
@@ -15,16 +16,13 @@ def quick_bound(instance: Instance) -> float:
     """No valid plan costs less. It is under the floor only where leaving demand unmet is cheaper."""
     matrices = ChangeMatrices(instance)
     entry_costs, preparations = least_setup_costs(instance, matrices), batch_costs(instance, matrices)
-    unit_costs: dict[str, float] = {}
-    for rate in instance.rates.values():
-        unit_costs[rate.product] = min(rate.unit_cost, unit_costs.get(rate.product, inf))
+    unit_costs = instance.least_unit_costs
     tanks, products = defaultdict(list), defaultdict(list)
     for tank, syrup in instance.litre_costs:
         tanks[syrup].append(tank)
     total = 0.0
     for name, product in instance.products.items():
-        left = np.maximum(0, product.opening_stock - np.cumsum(instance.demand[name]))
-        total += float(left.sum()) * product.holding_cost
+        total += _least_stock_cost(product, instance.counts[name])
         units = max(0.0, sum(instance.demand[name]) - product.opening_stock)
         if name in unit_costs and product.syrup in tanks:
             products[product.syrup].append((product, units, unit_costs[name], entry_costs.get(name, 0.0)))
@@ -32,6 +30,17 @@ def quick_bound(instance: Instance) -> float:
             total += units * _unmet_cost(product)
     for syrup, needs in products.items():
         total += _syrup_bound(instance, syrup, tanks[syrup], preparations.get(syrup, 0.0), needs)
+    return total
+
+
+def _least_stock_cost(product: Product, counts: list[Count]) -> float:
+    """What is left of the opening stock is held. The rest of the safety level is either held or lacked."""
+    total, left = 0.0, product.opening_stock
+    level_cost = min(product.holding_cost, product.safety_cost)
+    for count in counts:
+        left = max(0.0, left - count.due)
+        cost = left * product.holding_cost + max(0.0, count.safety_level - left) * level_cost
+        total += count.weight * (cost + max(0.0, left - count.excess_level) * product.excess_cost)
     return total
 
 
@@ -53,12 +62,13 @@ def _syrup_bound(
     """
     holders = [instance.tanks[tank] for tank in tanks]
     opening = sum(tank.opening_litres for tank in holders if tank.last_syrup == syrup)
-    must_mix = opening < sum(units * product.litres_per_unit for product, units, _, _ in needs)
+    must_mix = opening < sum(instance.needed_units(own.name) * own.litres_per_unit for own, *_ in needs)
     litre_cost = must_mix * min(instance.litre_costs[tank, syrup] for tank in tanks)
     total, litres, least_loss = -opening * litre_cost, -opening, inf
     for product, units, unit_cost, entry_cost in needs:
         making = unit_cost + product.litres_per_unit * litre_cost
         total += units * min(making, _unmet_cost(product))
+        total += (instance.needed_units(product.name) - units) * making  # the last safety level: rule 24
         if (loss := (_unmet_cost(product) - making) / 2) > 0:
             total += min(entry_cost, units * loss)
             litres += units * product.litres_per_unit

@@ -10,6 +10,7 @@ from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.climb import add_cuts, climb
 from sitlsp.bound.relaxation.detail import Detail, ladder, needs_capacity_bound
+from sitlsp.bound.relaxation.grid import cut_at_counts
 from sitlsp.bound.relaxation.model import relax
 from sitlsp.model.costs import floor_cost, gap, is_proven
 from tests.plants import FLOOR_OPTIMA, OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
@@ -30,6 +31,7 @@ def climbed(instance, seconds=None):
 
 def relaxed_cost(instance, plan, detail, relaxed=False):
     """The relaxation's optimum, with its cuts, when each line makes in each period what the plan does."""
+    instance = cut_at_counts(instance)
     relaxation, made = relax(instance, detail), Counter()
     program = relaxation.program
     for run in plan.runs:

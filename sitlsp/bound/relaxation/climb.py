@@ -10,6 +10,7 @@ from sitlsp.bound.relaxation.blocks import Block, Optimum, joint_optimum, partit
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.connection_cuts import connection_cuts
 from sitlsp.bound.relaxation.detail import Detail, is_long, ladder, needs_capacity_bound
+from sitlsp.bound.relaxation.grid import cut_at_counts
 from sitlsp.bound.relaxation.lots import read_lots
 from sitlsp.bound.relaxation.model import Relaxation, relax
 from sitlsp.bound.relaxation.rounding_cuts import rounding_cuts
@@ -46,7 +47,7 @@ _FOR_THE_BOUND_ALONE: Options = {
 def climb(send: Send, instance: Instance, seconds: float | None) -> None:
     """Sends bounds as floats, and solutions as tuples of lots."""
     with suppress(OutOfRange):
-        _climb(send, instance, seconds)
+        _climb(send, cut_at_counts(instance), seconds)
 
 
 def _climb(send: Send, instance: Instance, seconds: float | None) -> None:

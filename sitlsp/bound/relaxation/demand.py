@@ -51,8 +51,8 @@ def add_product(program: Program, instance: Instance, product: Product, makers: 
 
 def trace_orders(program: Program, model: ProductModel, reach: int) -> ProductModel:
     """Only what is made within `reach` periods of its order is traced to it, so the size grows linearly."""
-    product, makers, balance, periods = model.product, model.makers, model.balance, range(len(model.made))
-    lag = (reach + 1) // 2 if product.late_cost is not None or product.safety_stock else 0
+    makers, balance, periods = model.makers, model.balance, range(len(model.made))
+    lag = (reach + 1) // 2 if any(program.highs[units] for own in balance.behind for units in own) else 0
     orders = [
         Order(t, units, _add_shares(program, makers, periods[max(0, t - reach) : t + lag + 1], units))
         for t, units in enumerate(balance.due)
@@ -61,18 +61,28 @@ def trace_orders(program: Program, model: ProductModel, reach: int) -> ProductMo
     model = replace(model, orders=orders)
     long_before = {order.period - reach - 1: program.variable() for order in orders if order.period > reach}
     long_after = {order.period: program.variable() for order in orders if lag}  # or never
+    lost = [_lost_of_order(program, *pair) for pair in zip(balance.lost, balance.due, strict=True)]
     for order in orders:
         far = (long_before.get(order.period - reach - 1), long_after.get(order.period))
-        sources = [balance.lost[order.period], *(share.units for share in order.shares)]
+        sources = [lost[order.period], *(share.units for share in order.shares)]
         program.equal(terms(sources + [units for units in far if units is not None]), order.units)
     untraced = _add_untraced(program, model)
     if lag:
-        catching_up = _add_lateness(program, model, long_after, lag)
+        catching_up = _add_lateness(program, model, lost, long_after, lag)
         for t, units in catching_up.items():
             untraced[t].append((units, -1))
             program.at_least(untraced[t], 0)
     _add_pool(program, untraced, long_before)
     return model
+
+
+def _lost_of_order(program: Program, lost: int, due: float) -> int:
+    """Where the safety level falls, more can be lost than is due. The rest writes off an earlier dip."""
+    if program.highs[lost] <= due:
+        return lost
+    part = program.variable(high=due)
+    program.at_most([(part, 1), (lost, -1)], 0)
+    return part
 
 
 def _makes_whole_steps(instance: Instance, product: Product) -> bool:
@@ -116,7 +126,7 @@ def _add_untraced(program: Program, model: ProductModel) -> list[Terms]:
 
 
 def _add_lateness(
-    program: Program, model: ProductModel, long_after: dict[int, int], lag: int
+    program: Program, model: ProductModel, lost: list[int], long_after: dict[int, int], lag: int
 ) -> dict[int, int]:
     """Counts what is made after its order as behind. Returns, by period, what is made long after."""
     behind = model.balance.behind
@@ -131,6 +141,8 @@ def _add_lateness(
                 growth[order.period].append((share.units, 1))
                 growth[share.period].append((share.units, -1))
     for t in periods:
+        if lost[t] != model.balance.lost[t]:
+            growth[t] += [(lost[t], 1), (model.balance.lost[t], -1)]
         program.equal([*terms(behind[t - 1] if t else []), *growth[t], *terms(behind[t], -1)], 0)
     return catching_up
 

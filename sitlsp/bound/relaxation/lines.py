@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitlsp.bound.relaxation.crews import Duty
 from sitlsp.bound.relaxation.families import Family, add_families
-from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
+from sitlsp.bound.relaxation.hours import Available, Hours, hours_up, limit_hours
+from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs
 from sitlsp.bound.relaxation.washes import add_washes
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Line, Rate
@@ -20,6 +22,8 @@ class LineModel:
     steps: list[Step]
     units: list[list[int]]  # by period and node
     families: list[list[Family]]  # by node
+    bottling: Duty
+    changing: Duty
 
 
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
@@ -31,18 +35,10 @@ def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
     return by_line
 
 
-def hours_up(instance: Instance, resource: str, earliest: float = 0) -> list[float]:
-    """In each period, the hours from `earliest` on in which a line or tank is not down."""
-    edges = np.maximum(earliest, [0, *(period.end for period in instance.periods)])
-    hours = np.diff(edges)
-    for down, back in instance.downtime[resource]:
-        hours -= np.diff(np.clip(edges, down, back))
-    return np.where(hours > 1e-9, hours, 0).tolist()
-
-
 def add_line(
     program: Program,
     instance: Instance,
+    hours: Hours,
     matrices: ChangeMatrices,
     rates: list[Rate],
     first_syrup_at: float,
@@ -57,15 +53,24 @@ def add_line(
     arcs = change_arcs(matrix, len(rates), most_direct)
     steps = add_setups(program, arcs, at_first, len(rates), len(instance.periods))
     units, working = [], []
-    for step, hours in zip(steps, hours_up(instance, line.name, first_syrup_at), strict=True):
+    possible = hours_up(instance, line.name, first_syrup_at)
+    for step, most in zip(steps, possible, strict=True):
         units.append([program.variable(rate.unit_cost) for rate in rates])
         working.append([(made, 1 / rate.units_per_hour) for made, rate in zip(units[-1], rates, strict=True)])
-        program.at_most(working[-1], hours)
+        program.at_most(working[-1], most)
         for made_hours, visit in zip(working[-1], step.visits, strict=True):
-            program.at_most([made_hours, (visit, -hours)], 0)
-    _limit_line_hours(program, instance, line, steps, working, matrix[:, :, HOURS].max())
-    model = LineModel(rates, steps, units, add_families(program, matrix, len(rates), steps, most_direct > 0))
-    _limit_family_hours(program, model, working, hours_up(instance, line.name, first_syrup_at))
+            program.at_most([made_hours, (visit, -most)], 0)
+    longest = matrix[:, :, HOURS].max()
+    _limit_line_hours(program, instance, line, steps, working, hours.of([line.name]), longest)
+    model = LineModel(
+        rates,
+        steps,
+        units,
+        add_families(program, matrix, len(rates), steps, most_direct > 0),
+        Duty(line.operators, [line.name], working),
+        Duty(line.crew, [line.name], [step.hours for step in steps], longest),
+    )
+    _limit_family_hours(program, model, working, possible)
     for node, rate in enumerate(rates):
         if least := smallest_campaign(instance, rate):
             _add_smallest_campaigns(program, model, node, least)
@@ -73,10 +78,15 @@ def add_line(
 
 
 def _limit_line_hours(
-    program: Program, instance: Instance, line: Line, steps: list[Step], working: list[Terms], longest: float
+    program: Program,
+    instance: Instance,
+    line: Line,
+    steps: list[Step],
+    working: list[Terms],
+    available: Available,
+    longest: float,
 ) -> None:
     """A wash may go on during a changeover, so beside them it counts only for what the `longest` leaves."""
-    available = hours_up(instance, line.name)
     changing = [step.hours for step in steps]
     washes = add_washes(program, instance, line, steps, working)
     if washes and line.wash_hours:

@@ -6,11 +6,11 @@ from math import inf
 from sitlsp.bound.quick_bound import batch_costs
 from sitlsp.bound.relaxation.demand import ProductModel
 from sitlsp.bound.relaxation.fixed_batches import narrow_limits, round_to_batches
+from sitlsp.bound.relaxation.grid import syrup_holding_cost
 from sitlsp.bound.relaxation.tanks import add_dumping
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
-from sitlsp.model.openings import least_holding_cost
 
 
 def add_litres(program: Program, instance: Instance, products: list[ProductModel]) -> None:
@@ -44,7 +44,7 @@ def _add_stock(
     dumped = add_dumping(program, instance.syrups[syrup], opening, len(drawn))
     kept = [program.variable(low=opening, high=opening)]
     for t, litres in enumerate(drawn):
-        kept.append(program.variable(least_holding_cost(instance, syrup, instance.periods[t].end), high=room))
+        kept.append(program.variable(syrup_holding_cost(instance, syrup, t), high=room))
         program.equal(
             [*litres, *terms([dumped[t], kept[t + 1]]), *terms([kept[t], program.variable(price)], -1)], 0
         )

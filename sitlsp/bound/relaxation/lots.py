@@ -7,13 +7,19 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE
 
 
 def read_lots(relaxation: Relaxation, values: list[float]) -> tuple[RelaxedLot, ...]:
-    lots = []
+    lots, parts = [], relaxation.plant.periods
+    periods = {name: index for index, name in enumerate(dict.fromkeys(part.name for part in parts))}
     for line in relaxation.lines:
         for t, (step, units) in enumerate(zip(line.steps, line.units, strict=True)):
             made = [node for node, variable in enumerate(units) if values[variable] > AMOUNT_TOLERANCE]
             for node in _running_order(step, made, values):
                 lots.append(
-                    RelaxedLot(t, line.rates[node].line, line.rates[node].product, values[units[node]])
+                    RelaxedLot(
+                        periods[parts[t].name],
+                        line.rates[node].line,
+                        line.rates[node].product,
+                        values[units[node]],
+                    )
                 )
     return tuple(sorted(lots, key=lambda lot: lot.period))
 

@@ -3,10 +3,12 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from sitlsp.bound.relaxation.crews import Duty, add_crews
 from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product, trace_orders
 from sitlsp.bound.relaxation.detail import Detail
 from sitlsp.bound.relaxation.freshness import work_around_ends
 from sitlsp.bound.relaxation.groups import Group, tank_groups
+from sitlsp.bound.relaxation.hours import Hours
 from sitlsp.bound.relaxation.lines import LineModel, add_line, usable_rates
 from sitlsp.bound.relaxation.litres import add_litres
 from sitlsp.bound.relaxation.setups import Step
@@ -20,6 +22,7 @@ from sitlsp.model.matrices import ChangeMatrices
 
 @dataclass(frozen=True)
 class Relaxation:
+    plant: Instance
     program: Program
     lines: list[LineModel]
     products: list[ProductModel]
@@ -34,20 +37,29 @@ class Relaxation:
 
 
 def relax(instance: Instance, detail: Detail) -> Relaxation:
-    """The variables of lines and stock depend only on `most_direct`, so their cuts carry over."""
+    """Of a plant from `cut_at_counts`.
+
+    The variables of lines and stock depend only on `most_direct`, so their cuts carry over.
+    """
     program, matrices, rates = Program(), ChangeMatrices(instance), usable_rates(instance)
-    first_syrup = first_syrup_at(instance)
+    first_syrup, hours = first_syrup_at(instance), Hours(program, instance)
     lines = [
-        add_line(program, instance, matrices, own, first_syrup, detail.most_direct) for own in rates.values()
+        add_line(program, instance, hours, matrices, own, first_syrup, detail.most_direct)
+        for own in rates.values()
     ]
     products = _add_products(program, instance, lines, detail.reach)
     bottling = len(program.costs), program.rows
     add_warehouse(program, instance, [model.balance for model in products])
-    if not detail.most_groups:
+    duties = [line.bottling for line in lines]
+    if not detail.most_groups:  # changeovers seldom fill a crew, and lines solve far sooner apart
+        add_crews(program, hours, duties)
         add_litres(program, instance, products)
-        return Relaxation(program, lines, products, [], bottling)
+        return Relaxation(instance, program, lines, products, [], bottling)
     groups = tank_groups(instance, matrices, list(instance.syrups), detail.most_groups)
-    supplies = _add_supplies(program, instance, groups, list(rates.values()), detail.most_direct)
+    supplies, mixing = _add_supplies(
+        program, instance, hours, groups, list(rates.values()), detail.most_direct
+    )
+    add_crews(program, hours, [*duties, *(line.changing for line in lines), *mixing])
     bottled = defaultdict(list)
     for model in products:
         bottled[model.product.syrup].append(model)
@@ -55,7 +67,7 @@ def relax(instance: Instance, detail: Detail) -> Relaxation:
         add_syrup(program, instance, name, own, bottled[name], detail.trace_draws)
         for name, own in supplies.items()
     ]
-    return Relaxation(program, lines, products, syrups, bottling)
+    return Relaxation(instance, program, lines, products, syrups, bottling)
 
 
 def first_syrup_at(instance: Instance) -> float:
@@ -81,11 +93,18 @@ def _add_products(
 
 
 def _add_supplies(
-    program: Program, instance: Instance, groups: list[Group], rates: list[list[Rate]], most_direct: int
-) -> dict[str, list[Supply]]:
+    program: Program,
+    instance: Instance,
+    hours: Hours,
+    groups: list[Group],
+    rates: list[list[Rate]],
+    most_direct: int,
+) -> tuple[dict[str, list[Supply]], list[Duty]]:
     speeds, work = litres_per_hour(instance, rates), work_around_ends(instance, rates)
-    supplies = defaultdict(list)
+    supplies, duties = defaultdict(list), []
     for group in groups:
-        for name, supply in add_group(program, instance, group, speeds, work, most_direct).items():
+        own, duty = add_group(program, instance, hours, group, speeds, work, most_direct)
+        duties.append(duty)
+        for name, supply in own.items():
             supplies[name].append(supply)
-    return supplies
+    return supplies, duties

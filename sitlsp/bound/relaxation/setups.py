@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sitlsp.linear.program import Program, Terms, scaled, terms
+from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.matrices import COST, Matrix
 
 
@@ -97,15 +97,3 @@ def _total(program: Program, variables: list[int]) -> int:
     total = program.variable()
     program.equal([(total, -1), *terms(variables)], 0)
     return total
-
-
-def limit_hours(
-    program: Program, working: list[Terms], changing: list[Terms], available: list[float], most_ahead: float
-) -> None:
-    """Fits work and changes into each period. A change may be made ahead, over any number of period ends."""
-    ahead = [program.variable(high=most_ahead * (0 < t < len(available))) for t in range(len(available) + 1)]
-    for t, hours in enumerate(available):
-        changing_now = [*changing[t], (ahead[t], -1), (ahead[t + 1], 1)]
-        program.at_most(working[t] + changing_now, hours)
-    for t in range(1, len(available)):
-        program.at_most([(ahead[t], 1), (ahead[t + 1], -1), *scaled(changing[t], -1)], 0)

@@ -2,7 +2,7 @@
 
 A batch belongs to the period of its first draw. Any plan stays valid, and gets no dearer, if each batch is
 ready only then, and is no larger than its minimum or what is drawn from it. So only such plans need fit.
-With kits, that size is rounded up to whole ones. Crews are left out, so none can stand in the way of this.
+With kits, that size is rounded up to whole ones. A crew only has to have the hours, then or earlier.
 """
 
 from dataclasses import dataclass
@@ -10,14 +10,15 @@ from math import inf
 
 import numpy as np
 
+from sitlsp.bound.relaxation.crews import Duty
 from sitlsp.bound.relaxation.freshness import Work, oldest_periods
+from sitlsp.bound.relaxation.grid import syrup_holding_cost
 from sitlsp.bound.relaxation.groups import Group
-from sitlsp.bound.relaxation.lines import hours_up
-from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs, limit_hours
+from sitlsp.bound.relaxation.hours import Hours, limit_hours
+from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Syrup
 from sitlsp.model.matrices import COST, HOURS
-from sitlsp.model.openings import least_holding_cost
 from sitlsp.model.steps import batch_limits, rounded_up
 
 _MOST_FRESH_PERIODS = 8  # a longer shelf life limits little, and its rows would grow with the horizon
@@ -42,11 +43,12 @@ class Supply:
 def add_group(
     program: Program,
     instance: Instance,
+    hours: Hours,
     group: Group,
     litres_per_hour: dict[str, float],
     work: dict[str, Work],
     most_direct: int,
-) -> dict[str, Supply]:
+) -> tuple[dict[str, Supply], Duty]:
     """`litres_per_hour` is how fast all lines together can draw each syrup."""
     usable, periods = len(group.syrups), range(len(instance.periods))
     refills = group.matrix[np.diag_indices(usable)]
@@ -69,9 +71,10 @@ def add_group(
             working[t].append((supply.busy[t], 1))
         if len(group.tanks) > 1:
             _limit_by_setups(program, instance, supply, group.matrix[:, supply.node, HOURS].min())
-    available = np.sum([hours_up(instance, tank.name) for tank in group.tanks], axis=0).tolist()
-    limit_hours(program, working, preparing, available, len(group.tanks) * group.matrix[:, :, HOURS].max())
-    return supplies
+    names, crews = [tank.name for tank in group.tanks], {tank.crew for tank in group.tanks}
+    most_ahead = len(names) * group.matrix[:, :, HOURS].max()
+    limit_hours(program, working, preparing, hours.of(names), most_ahead)
+    return supplies, Duty(crews.pop() if len(crews) == 1 else None, names, preparing, most_ahead)
 
 
 def _add_supply(
@@ -108,9 +111,7 @@ def _add_supply(
         batches = _add_batch_count(program, group, node, period.end - period.start, least)
         mixed = program.variable(group.litre_costs[node])
         drawn, busy = program.variable(), program.variable()
-        kept = program.variable(
-            least_holding_cost(instance, syrup.name, period.end), high=most_kept * tanks_up[t]
-        )
+        kept = program.variable(syrup_holding_cost(instance, syrup.name, t), high=most_kept * tanks_up[t])
         program.at_most([(mixed, 1), (batches, -size)], 0)
         program.at_least([(mixed, 1), (batches, -least)], 0)
         program.at_least([(batches, 1), (step.entries[node], -1)], 0)

@@ -26,7 +26,7 @@ def unmet_units(model: SlotModel) -> list[int]:
     """The variables of unmet demand, for the products that can be made at all."""
     made = {rate.product for slot in model.slots for run in slot.runs.values() for rate, _ in run.units}
     balances = (balance for product, balance in model.balances.items() if product in made)
-    return [variable for balance in balances for variable in (*balance.lost, balance.behind[-1][1])]
+    return [variable for balance in balances for variable in (*balance.lost, balance.behind[-1][-1])]
 
 
 def require_demand(model: SlotModel) -> None:
