@@ -7,7 +7,12 @@ only downtime to them.
 from sitlsp.model.instance import Instance
 
 KNOWN_RULES = {
-    "lots": {"shifts", "cover"},  # the hybrid's first stage; its second knows every rule
+    "lots": {
+        "shifts",
+        "cover",
+        "orders",
+        "shipping",
+    },  # the hybrid's first stage; its second knows every rule
     "thesis": {"shifts", "cover"},
     "mip": {"shifts"},
 }

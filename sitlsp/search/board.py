@@ -45,7 +45,7 @@ class Board(NamedTuple):
 
 
 def new_board(plant: Plant) -> Board:
-    products, periods = plant.demand.shape
+    products, periods = len(plant.products), len(plant.edges) - 1
     layout = [(LINE_STATE, len(plant.lines)), (TANK_STATE, len(plant.tanks)), (POOL, products), (TALLY, 1)]
     ends = np.cumsum([kind.itemsize * count // 8 for kind, count in layout])
     memory = np.zeros(ends[-1] + products * periods)

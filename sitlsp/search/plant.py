@@ -10,10 +10,9 @@ import numpy as np
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import HOURS, ChangeMatrices, Matrix
-from sitlsp.model.stock import units_made
-from sitlsp.model.windows import Window
+from sitlsp.model.windows import Window, outside
 from sitlsp.search.jit import Floats, Ints, Records, inlined, record_type
-from sitlsp.search.ledger import counts_of
+from sitlsp.search.ledger import Worked, counts_of, in_periods
 from sitlsp.search.start_state import StartState
 
 NONE = -1
@@ -28,8 +27,7 @@ TANK = record_type(
 SYRUP = record_type("holding_cost shelf_life dump_cost", "first_holder end_holder", "may_dump")
 # A search's penalty on one of a product's unmet units is at least its `least_penalty`.
 PRODUCT = record_type(
-    "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_stock safety_cost "
-    "least_penalty",
+    "litres_per_unit holding_cost opening_stock shortage_cost late_cost safety_cost least_penalty",
     "syrup first_maker end_maker first_count end_count",
     "may_be_late",
 )
@@ -59,7 +57,6 @@ class Plant(NamedTuple):
     windows: Records
     makers: Ints  # each product's rates
     holders: Ints  # each syrup's tanks
-    demand: Floats  # [product, period], less what was made before the start
     need_from: Floats  # [product, period]: units to make for this and later periods, safety stock included
     counts: Records
     warehouse_units: float
@@ -98,13 +95,31 @@ def build_plant(instance: Instance, start_state: StartState) -> Plant:
     _mark_slices(products, "maker", np.bincount(rates["product"], minlength=len(products)))
     holders = np.nonzero(fills["allowed"].T)[1].astype(np.int32)
     _mark_slices(syrups, "holder", fills["allowed"].sum(axis=0))
-    demand = np.array(list(instance.demand.values())) - list(units_made(instance, start_state.past).values())
-    need_from = _need_from(products, demand, edges)
-    counts = counts_of(products, demand, edges)
+    counts = in_periods(counts_of(instance, start_state.past, edges), edges, work_done(instance, edges[0]))
     _mark_slices(products, "count", np.bincount(counts["product"]))
+    need_from = np.array([_need_from(product, counts, edges[0]) for product in products])
     limits = float(instance.warehouse_units), float(instance.overflow_cost)
     resources = lines, tanks, syrups, products, rates, fills, line_changes, tank_changes, windows
-    return Plant(edges, *resources, makers, holders, demand, need_from, counts, *limits)
+    return Plant(edges, *resources, makers, holders, need_from, counts, *limits)
+
+
+def work_done(instance: Instance, start: float) -> Worked:
+    """Closed hours add a trifle, so that the work always rises."""
+    windows = [
+        window
+        for line in instance.lines
+        for window in outside(instance.downtime[line], start, instance.horizon)
+    ]
+    opens, closes = np.sort(np.reshape(windows, (-1, 2)).T)
+    hours = np.unique([start, *opens, *closes, instance.horizon])
+    working = np.searchsorted(opens, hours, "right") - np.searchsorted(closes, hours, "right")
+    return hours, np.cumsum([0.0, *(working[:-1] + 1e-4) * np.diff(hours)])
+
+
+def with_counts(plant: Plant, counts: Records) -> Plant:
+    products = plant.products.copy()
+    _mark_slices(products, "count", np.bincount(counts["product"]))
+    return plant._replace(counts=counts, products=products)
 
 
 def _mark_slices(table: Records, name: str, counts: Records | list[int]) -> None:
@@ -247,15 +262,13 @@ def _rates(
     return np.array(rows, RATE), np.concatenate(changes).view(CHANGE)[:, 0].copy()
 
 
-def _need_from(products: Records, demand: Floats, edges: Floats) -> Floats:
-    keeps_safety = products["safety_cost"] > products["holding_cost"]
-    in_hand = products["opening_stock"] - np.where(keeps_safety, products["safety_stock"], 0)
-    position = in_hand[:, None] - demand.cumsum(axis=1)
+def _need_from(product: Records, counts: Records, start: float) -> Floats:
+    own = counts[product["first_count"] : product["end_count"]]
+    levels = own["safety_level"] * (product["safety_cost"] > product["holding_cost"])
+    position = (product["opening_stock"] - levels) - own["due"].cumsum()
     # Demand that was lost before the start is no longer needed, and what is owed is needed from then on.
-    is_past = edges[1:] <= edges[0]
-    if is_past.any():
-        stock = (position + (products["opening_stock"] - in_hand)[:, None])[:, is_past]
-        lost = np.where(products["may_be_late"], 0, np.maximum(0, -stock.min(axis=1)))
-        position = np.where(is_past, 0, position + lost[:, None])
-    need_by = np.maximum.accumulate(np.maximum(0, -position), axis=1)
-    return need_by[:, -1:] - np.hstack([np.zeros((len(products), 1)), need_by])
+    if (is_past := own["hour"] <= start).any():
+        lost = 0.0 if product["may_be_late"] else max(0.0, -(position + levels)[is_past].min())
+        position = np.where(is_past, 0, position + lost)
+    need_by = np.maximum.accumulate(np.maximum(0, -position))[own["is_end"]]
+    return need_by[-1] - np.append(0.0, need_by)

@@ -20,7 +20,7 @@ def stock_cost(plant: Plant, product: int, made: Floats, stored: Floats, sign: f
         cost = cost + lateness + (holding + safety)
         unmet += lost
         stock += lost
-        if count.hour == plant.edges[count.period + 1]:
+        if count.is_end:
             stored[count.period] += sign * max(stock, 0.0)
     return cost, unmet
 

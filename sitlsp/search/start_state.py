@@ -96,7 +96,7 @@ def cut_at(plan: Plan, hour: float) -> Plan:
 
 
 def past_of(instance: Instance, plan: Plan, hour: float) -> Plan:
-    """The runs cut off at `hour`, and the batches and washes begun by then, with the dumping already done.
+    """The runs cut off at `hour`, and the batches, washes and shifts begun by then, with the dumping done.
 
     A wash under way counts as not begun where its line or crew now goes down before it ends.
     """
@@ -109,7 +109,11 @@ def past_of(instance: Instance, plan: Plan, hour: float) -> Plan:
                 is_over = all(run.end <= hour + HOURS_TOLERANCE for run in draws[batch.batch])
                 batches.append(batch if is_over else replace(batch, dumped_litres=0.0))
     washes = (wash for wash in plan.washes if wash.start < hour - HOURS_TOLERANCE)
-    return Plan(tuple(batches), runs, tuple(wash for wash in washes if _can_end(instance, wash, hour)))
+    overtime = tuple(shift for shift in plan.overtime if shift.start < hour - HOURS_TOLERANCE)
+    worked = instance.with_overtime(overtime)
+    return Plan(
+        tuple(batches), runs, tuple(wash for wash in washes if _can_end(worked, wash, hour)), overtime
+    )
 
 
 def _can_end(instance: Instance, wash: Wash, hour: float) -> bool:

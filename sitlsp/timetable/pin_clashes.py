@@ -28,6 +28,7 @@ class PinError(InputError):
 
 def pin_clashes(instance: Instance, pins: Sequence[Run], from_hour: float = 0) -> list[Clash]:
     """Each is proven. Pins without one may still be too hard to keep."""
+    instance = instance.at_most()
     clashes = [Clash((pin,), cause) for pin in pins if (cause := _broken_rule(instance, pin, from_hour))]
     clashing = {clash.pins[0] for clash in clashes}
     sound = [pin for pin in pins if pin not in clashing]

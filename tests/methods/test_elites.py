@@ -12,9 +12,9 @@ def test_a_refined_solution_replaces_its_parent_only_if_it_is_cheaper():
     elites = elites_of(first=1000, other=1200)
     parent = elites.pick()
     elites.add(Elite(1010, "dearer"), parent)
-    assert (len(elites), elites.best) == (2, "first")
+    assert (len(elites), elites.best.jobs) == (2, "first")
     elites.add(Elite(990, "cheaper"), parent)
-    assert (len(elites), elites.best) == (2, "cheaper")
+    assert (len(elites), elites.best.jobs) == (2, "cheaper")
 
 
 def test_a_solution_that_gains_nothing_gives_way_to_a_dearer_one():

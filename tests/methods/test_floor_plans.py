@@ -15,9 +15,19 @@ from sitlsp.model.costs import floor_cost, gap
 from sitlsp.model.preference import preference
 from sitlsp.timetable.pins import missed_pins
 from sitlsp.timetable.tokens import token_runs
-from tests.plants import DATA, FLOOR_OPTIMA, bundled, case, good_plan, random_floor_plants
+from tests.plants import (
+    DATA,
+    DATED_OPTIMA,
+    FLOOR_OPTIMA,
+    bundled,
+    case,
+    good_plan,
+    random_dated_plants,
+    random_floor_plants,
+)
 
 SEEDS = (1, 2, 3)
+TINY = FLOOR_OPTIMA | DATED_OPTIMA
 with (DATA / "awkward" / "best_known.csv").open() as rows:
     AWKWARD = {row["instance"]: float(row["best_known"]) for row in csv.DictReader(rows)}
 
@@ -32,13 +42,13 @@ def tied(name, seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("name", FLOOR_OPTIMA)
+@pytest.mark.parametrize("name", TINY)
 def test_the_hybrid_finds_the_optimum_of_each_tiny_case(name, seed):
-    assert quick(case(name), 100_000, seed=seed).total == pytest.approx(FLOOR_OPTIMA[name], abs=1e-3)
+    assert quick(case(name), 100_000, seed=seed).total == pytest.approx(TINY[name], abs=1e-3)
 
 
 @settings(max_examples=120)
-@given(random_floor_plants, strategies.sampled_from(["hybrid", "ts", "sa", "ga"]))
+@given(random_floor_plants | random_dated_plants, strategies.sampled_from(["hybrid", "ts", "sa", "ga"]))
 def test_every_method_keeps_every_rule_and_the_bound_stays_true(plant, method):
     result = solve(plant, method, evaluations=3000, workers=1, prove=False)
     assert check(plant, result.plan).valid

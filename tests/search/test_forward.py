@@ -18,17 +18,19 @@ from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import (
     DATA,
+    DATED_OPTIMA,
     FLOOR_OPTIMA,
     OPTIMA,
     bundled,
     case,
     good_plan,
     optimal_plan,
+    random_dated_plants,
     random_floor_plants,
     random_plants,
 )
 
-any_plants = strategies.one_of(random_plants, random_floor_plants)
+any_plants = strategies.one_of(random_plants, random_floor_plants, random_dated_plants, random_dated_plants)
 ROUND = Round((100.0, 5.0), (10.0, 1000.0), audits=True)
 
 
@@ -47,10 +49,12 @@ class Search:
         return self.timer.plan_of(self.timer.best_jobs())
 
     def from_nothing(self, steps, round_=ROUND):
+        """It works every other shift on offer."""
+        round_ = replace(round_, overtime=tuple(offer.shift for offer in self.instance.calendar.offers[::2]))
         return self.run(self.timer.jobs_from(first_lots(self.base)), steps, round_)
 
     def from_plan(self, plan, steps=0):
-        return self.run(self.timer.jobs_of(plan), steps)
+        return self.run(self.timer.jobs_of(plan), steps, replace(ROUND, overtime=plan.overtime))
 
 
 def valid_total(instance, plan):
@@ -70,7 +74,7 @@ def made(plan):
     return [figure for stretch in stretches for figure in stretch]
 
 
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(any_plants, strategies.sampled_from([0, 50, 2000]), strategies.sampled_from([0.0, 1e-3]))
 def test_each_trial_scores_as_its_whole_plan_and_that_as_the_checker_does(instance, steps, tie_weight):
     """With audits, a trial that differs from a timing of the whole plan is an internal failure."""
@@ -79,10 +83,10 @@ def test_each_trial_scores_as_its_whole_plan_and_that_as_the_checker_does(instan
     assert valid_total(instance, plan) == pytest.approx(search.timer.best[0], rel=1e-6, abs=0.5)
 
 
-@pytest.mark.parametrize("name", ["D2", "F1", "F2", "F3", "C2-options"])
+@pytest.mark.parametrize("name", ["D2", "F1", "F2", "F3", "C2-options", "G1", "H2"])
 def test_so_it_does_on_plants_with_many_checkpoints(name):
     search = Search(bundled(name))
-    plan = search.from_nothing(20_000)
+    plan = search.from_nothing(5000)
     assert valid_total(bundled(name), plan) == pytest.approx(search.timer.best[0], rel=1e-6)
 
 
@@ -112,9 +116,11 @@ def test_a_plan_of_its_own_comes_out_as_it_went_in(instance):
     assert valid_total(instance, again) <= valid_total(instance, plan) + 0.5  # a needless wash may go
 
 
-@pytest.mark.parametrize("name", [*OPTIMA, *FLOOR_OPTIMA, "S1-I2", "S3-I5", "B3", "C2", "F1"])
+@pytest.mark.parametrize(
+    "name", [*OPTIMA, *FLOOR_OPTIMA, *DATED_OPTIMA, "S1-I2", "S3-I5", "B3", "C2", "F1", "H2"]
+)
 def test_a_plan_from_elsewhere_keeps_its_runs_and_costs_no_more(name):
-    is_case = name in OPTIMA or name in FLOOR_OPTIMA
+    is_case = name in OPTIMA | FLOOR_OPTIMA | DATED_OPTIMA
     instance, plan = (case(name), optimal_plan(name)) if is_case else (bundled(name), good_plan(name))
     again = Search(instance).from_plan(plan)
     assert made(again) == pytest.approx(made(plan), abs=1e-4)

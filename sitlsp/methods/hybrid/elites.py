@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from sitlsp.model.plan import Overtime
 from sitlsp.search.forward.jobs import Jobs
 
 _MOST = 12
@@ -13,6 +14,7 @@ _TRY_CHARGE = 0.25  # setup costs on a score, for each round from its plan that 
 class Elite:
     score: float
     jobs: Jobs
+    overtime: tuple[Overtime, ...] = ()
     tries: int = 0  # rounds from it that gained nothing
 
 
@@ -27,12 +29,8 @@ class Elites:
         return len(self._kept)
 
     @property
-    def best(self) -> Jobs:
-        return self._kept[0].jobs
-
-    @property
-    def best_score(self) -> float:
-        return self._kept[0].score
+    def best(self) -> Elite:
+        return self._kept[0]
 
     def add(self, found: Elite, parent: Elite | None = None) -> None:
         """It takes the place of the `parent` that it was refined from, or is dropped if it is no better."""

@@ -1,27 +1,31 @@
 """What the workers of one search have in common: the plant as arrays, its scales, and what must be kept."""
 
 from dataclasses import dataclass
+from math import inf
 
 import numpy as np
 
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.scales import Scales, hour_price, scales_of, with_hour_price, with_least_penalties
+from sitlsp.methods.hybrid.shifts import Shifts
 from sitlsp.methods.rules import unknown_rules
 from sitlsp.model.campaigns import TOKEN_HOURS
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
 from sitlsp.model.rules import misfits
-from sitlsp.model.windows import outside
 from sitlsp.search.dice import Dice
 from sitlsp.search.forward.plant import ForwardPlant, forward_plant, with_issued
 from sitlsp.search.forward.timer import Timer
-from sitlsp.search.jit import Floats
-from sitlsp.search.plant import Plant, build_plant, rate_indices
+from sitlsp.search.ledger import Worked, in_periods, with_blanks
+from sitlsp.search.lots.slots import slot_edges
+from sitlsp.search.plant import Plant, build_plant, rate_indices, with_counts, work_done
 from sitlsp.search.start_state import StartState, past_of, start_state_of
 from sitlsp.timetable.pins import pins_of
 from sitlsp.timetable.steadiness import DailyUnits, daily_units, first_day_end, moved_units
 
+_TOLD_HOURS = 168  # people know of the shifts so far ahead, and a steady plan keeps them
+_MOST_BLANKS = 10_000
 _TIE_SECONDS = (0.036, 0.003)  # for settling the ties: so many, and so many for each lot
 
 
@@ -36,6 +40,7 @@ class Problem:
     pins: tuple[Run, ...]
     issued: DailyUnits | None  # of the plan to keep close to
     move_price: float
+    shifts: Shifts
 
     @property
     def is_free(self) -> bool:
@@ -69,37 +74,6 @@ class Problem:
             self.issued, daily_units(self.instance, plan, self.start_state.hour)
         )
 
-    def lost_hours(self) -> Floats:
-        """[line, period]: roughly what washes and waits for crews take, for the lots to allow for."""
-        instance = self.instance
-        lost = np.zeros((len(instance.lines), len(instance.periods)))
-        tanks_have_crew = any(tank.crew for tank in instance.tanks.values())
-        for row, line in zip(lost, instance.lines.values(), strict=True):
-            windows = outside(instance.downtime[line.name], self.start_state.hour, instance.horizon)
-            hours = sum(end - start for start, end in windows)
-            share = PARAMS.crew_wait_share * (bool(line.crew) + tanks_have_crew)
-            share += (
-                PARAMS.wash_share * line.wash_hours * _washes(windows, line.wash_every_hours) / (hours or 1)
-            )
-            for index, period in enumerate(instance.periods):
-                row[index] = min(share, 0.5) * sum(
-                    end - start
-                    for start, end in outside(instance.downtime[line.name], period.start, period.end)
-                )
-        return lost
-
-
-def _washes(windows: list[tuple[float, float]], every_hours: float) -> float:
-    """How many a line needs that works all of these hours."""
-    washes, covered_until = 0.0, 0.0
-    for start, end in windows if every_hours < np.inf else ():
-        start = max(start, covered_until)
-        if end > start:
-            needed = np.ceil((end - start) / every_hours)
-            washes += needed
-            covered_until = start + needed * every_hours
-    return washes
-
 
 def problem_of(
     instance: Instance,
@@ -121,7 +95,15 @@ def problem_of(
         plant = with_hour_price(plant, price)
     scales = scales_of(plant, bool(unknown_rules("lots", instance)))
     plant = with_least_penalties(plant, scales)
-    forward = forward_plant(instance, start_state, plant, allows_tokens)
+    worked = work_done(instance, start_state.hour)
+    forward = forward_plant(instance, start_state, _for_jobs(plant, scales, worked), allows_tokens)
+    if scales.is_dated:
+        forward = forward._replace(grid=slot_edges(plant.edges, worked, scales.slots))
+    told_until = keep_until + _TOLD_HOURS if steady else -inf
+    told = (shift for shift in start.overtime if shift.start < told_until) if start else ()
+    shifts = Shifts(
+        instance, keep_until, (*start_state.past.overtime, *told), 10 * price or 1e-4 * scales.setup_cost
+    )
     forward.lines["wash_cost"] += price * forward.lines["wash_hours"]
     issued, move_price = None, 0.0
     if steady and start is not None:
@@ -133,4 +115,18 @@ def problem_of(
     rates = rate_indices(instance, plant.rates)
     pinned = [rates[pin.line, pin.product] for pin in pins if pin.end - pin.start < TOKEN_HOURS]
     forward.rates["token_units"][pinned] = 0.0
-    return Problem(instance, start_state, plant, forward, scales, price > 0, pins, issued, move_price)
+    return Problem(instance, start_state, plant, forward, scales, price > 0, pins, issued, move_price, shifts)
+
+
+def _for_jobs(plant: Plant, scales: Scales, worked: Worked) -> Plant:
+    """Where only the order of work decides, each product is counted whenever any is.
+
+    Else an order that is an hour late would look no better to the search than one that is never made.
+    """
+    hours = np.setdiff1d(plant.counts["hour"], plant.edges)
+    if scales.tanks_matter or not 0 < len(hours) * len(plant.products) <= _MOST_BLANKS:
+        return plant
+    counts = with_blanks(
+        plant.counts, hours, np.searchsorted(plant.edges, hours) - 1, ~plant.products["may_be_late"]
+    )
+    return with_counts(plant, in_periods(counts, plant.edges, worked))

@@ -53,7 +53,8 @@ class _Restoring:
     def repair(self, only_first_line: bool) -> bool:
         """Anneals the old plan from its first delay to the end of that week, and holds the rest."""
         problem, timer, scales = self._problem, self._timer, self._problem.scales
-        timer.begin(timer.jobs_of(self._old), Round())
+        overtime = problem.shifts.with_kept(self._old.overtime)
+        timer.begin(timer.jobs_of(self._old), Round(overtime=overtime))
         jobs = timer.unpacked(timer.present_jobs())
         delayed = min(filter(self._is_delayed, jobs), key=lambda job: job.not_before, default=None)
         if delayed is None:
@@ -68,7 +69,7 @@ class _Restoring:
 
         hot, cold = (heat * scales.setup_cost for heat in _REPAIR_HEATS)
         penalty = max(scales.penalties[1], 10 * problem.move_price)
-        round_ = Round((hot, cold), (penalty, penalty), move_price=problem.move_price)
+        round_ = Round((hot, cold), (penalty, penalty), overtime=overtime, move_price=problem.move_price)
         timer.begin(timer.packed(replace(job, is_held=is_held(job)) for job in jobs), round_)
         for step in range(0, _REPAIR_STEPS, _SLICE_STEPS):
             if self._share_used() < 0.7:
@@ -84,7 +85,8 @@ class _Restoring:
             self._share_used() < 1
             and self._gain(spliced := _spliced(self.plan, self._old, lines, window)) > 0
         ):
-            self._timer.begin(self._timer.jobs_of(spliced), Round())
+            overtime = self._problem.shifts.with_kept((*self.plan.overtime, *self._old.overtime))
+            self._timer.begin(self._timer.jobs_of(spliced), Round(overtime=overtime))
             self._consider()
 
     def _share_used(self) -> float:
@@ -103,7 +105,7 @@ class _Restoring:
         problem, timer = self._problem, self._timer
         if timer.best[0] == inf:
             return False
-        trial = timer.plan_of(timer.best_jobs())
+        trial = problem.shifts.trimmed(timer.plan_of(timer.best_jobs()))
         if (gain := self._gain(trial)) <= 0 or missed_pins(trial, problem.pins):
             return False
         found = check(problem.instance, trial)

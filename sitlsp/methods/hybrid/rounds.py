@@ -8,18 +8,21 @@ from math import inf
 
 from sitlsp import failures
 from sitlsp.methods.hybrid.elites import Elite, Elites
+from sitlsp.methods.hybrid.hours import LotHours
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.pacing import Pacer
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.methods.hybrid.race import Race, Runner
+from sitlsp.methods.hybrid.shifts import Bought
 from sitlsp.methods.watch import Watch
 from sitlsp.model.plan import Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.jobs import Jobs
 from sitlsp.search.forward.timer import MOVE_WEIGHTS, Round
 from sitlsp.search.lots.annealer import Lot, LotAnnealer
-from sitlsp.search.lots.slots import SlotAnnealer
+from sitlsp.search.lots.slots import SlotAnnealer, slot_edges
+from sitlsp.search.plant import work_done
 
 _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  # where tanks cost nothing
 _SMALL_MOVES = {"cut": 8, "trade": 10, "resize": 8, "shift": 4}  # few jobs, which must share the tanks finely
@@ -41,9 +44,13 @@ class Rounds:
         dice = new_dice(seed, worker)
         self.random = random.Random(int(dice[0]))
         self._scales = problem.scales
-        lost_hours = problem.lost_hours()
-        self._lots = LotAnnealer(problem.plant, dice, lost_hours)
-        self._slots = SlotAnnealer(problem.plant, dice, lost_hours, PARAMS.slots)
+        self._dice, self._shifts = dice, problem.shifts
+        self.overtime = problem.shifts.with_kept(())  # that the last lots take
+        self._hours = LotHours(
+            problem.instance.with_overtime(self.overtime), problem.plant.edges, problem.shifts
+        )
+        self._lots = LotAnnealer(problem.plant, dice, self._hours.hours)
+        self._tried: set[Bought] = set()
         self._timer = problem.timer(dice)
         self._moves = MOVE_WEIGHTS | (_SMALL_MOVES if self._scales.is_small else {})
         self._moves |= {} if self._scales.tanks_matter else _MOVES_ALONE
@@ -53,50 +60,81 @@ class Rounds:
     def anneal_lots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
         scales = self._scales
         first, last = scales.penalties
-        first *= 1.0 if scales.tanks_matter else PARAMS.lot_penalty_alone
+        first *= PARAMS.lot_penalty_alone if scales.lots_decide else 1.0
         self._lots.begin(lots, scales.lot_temperatures, (first, last))
         self.pacer.run(self._lots.advance, scales.lot_steps, share)
+        if self._shifts.bundles:
+            self.overtime = self._shifts.with_kept(
+                self._hours.overtime_of(self._lots.bought_steps(), self._lots.loads())
+            )
         return self._lots.lots()
 
     def anneal_slots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
         scales = self._scales
         temperatures = PARAMS.slot_heat * scales.setup_cost, scales.lot_temperatures[1]
-        self._slots.begin(lots, temperatures, scales.penalties)
-        self.pacer.run(self._slots.advance, scales.lot_steps, share)
-        return self._slots.lots()
+        instance, plant = self.problem.instance.with_overtime(self.overtime), self.problem.plant
+        worked = work_done(instance, plant.edges[0])
+        edges = slot_edges(plant.edges, worked, scales.slots)
+        slots = SlotAnnealer(plant, self._dice, edges, worked, LotHours(instance, edges).hours)
+        slots.begin(lots, temperatures, scales.penalties)
+        self.pacer.run(slots.advance, scales.lot_steps, share)
+        return slots.lots()
 
     def from_lots(self, lots: Sequence[Lot], share: float) -> float:
         heat, haste = PARAMS.heat, PARAMS.first_haste
-        if not self._scales.tanks_matter:
+        if self._scales.lots_decide:
             heat = PARAMS.last_heat
         elif self._scales.is_small:
             heat, haste = self._between(PARAMS.small_heats), self._between((1, haste))
         round_ = replace(
-            self._round(heat),
+            self._round(heat, self.overtime),
             amounts_from=PARAMS.amounts_from,
             first_haste=haste,
-            owes=self._scales.tanks_matter,
+            owes=not self._scales.lots_decide,
         )
-        length = 1.0 if self._scales.tanks_matter else PARAMS.length_alone
+        length = PARAMS.length_alone if self._scales.lots_decide else 1.0
         return self._anneal(self._timer.jobs_from(lots), round_, share, length)
 
     def from_plan(self, plan: Plan, share: float, heat: float, first_haste: float = 1.0) -> float:
         """The plan need not be valid, nor of exactly this plant."""
         if self._last and self._last[0] is plan:
-            return self._anneal(self._last[1], self._round(heat), share, PARAMS.refining_length)
-        round_ = replace(self._round(heat), loosens=True, first_haste=first_haste)
+            return self._anneal(
+                self._last[1], self._round(heat, plan.overtime), share, PARAMS.refining_length
+            )
+        round_ = replace(self._round(heat, plan.overtime), loosens=True, first_haste=first_haste)
         return self._anneal(self._timer.jobs_of(plan), round_, share, PARAMS.refining_length)
 
     def go_on(self, share: float, heat: float | None = None) -> float:
         """From this worker's best jobs, or from where it stands if it has found no valid plan."""
-        jobs = self.elites.best if self.elites else self._timer.present_jobs()
-        return self._anneal(jobs, self._round(heat or self._between(PARAMS.small_heats)), share)
+        best = (
+            self.elites.best if self.elites else Elite(inf, self._timer.present_jobs(), self._timer.overtime)
+        )
+        return self._anneal(
+            best.jobs, self._round(heat or self._between(PARAMS.small_heats), best.overtime), share
+        )
 
     def refine(self, share: float) -> float:
         """Reheats one of this worker's best plans."""
         parent = self.elites.pick()
         heat = self._between(PARAMS.small_refining_heats if self._scales.is_small else PARAMS.refining_heats)
-        return self._anneal(parent.jobs, self._round(heat), share, PARAMS.refining_length, parent)
+        return self._anneal(
+            parent.jobs, self._round(heat, parent.overtime), share, PARAMS.refining_length, parent
+        )
+
+    def try_other_shifts(self, share: float) -> bool:
+        """A short round from this worker's best plan, with other overtime. False if all has been tried."""
+        if not self._last:
+            return False
+        plan, jobs = self._last
+        self._tried.add(plan.overtime)
+        if (overtime := self._shifts.varied(plan, self.random, self._tried)) is None:
+            self._tried.clear()
+            return False
+        self._tried.add(overtime)
+        heat = self._between(PARAMS.small_heats) if self._scales.is_small else PARAMS.overtime_heat
+        round_ = replace(self._round(heat, overtime), owes=False, presses_from=0.0)
+        self._anneal(jobs, round_, share, PARAMS.refining_length, self.elites.best if self.elites else None)
+        return True
 
     def chase(self, share: float, lots: Sequence[Lot] | None = None) -> float:
         """A hot round with mild penalties. A shortage that takes many moves to undo outlasts stiff ones.
@@ -117,8 +155,9 @@ class Rounds:
             presses_from=1,
             short_price=self._scales.short_price,
         )
-        jobs = self.elites.best if lots is None else self._timer.jobs_from(lots)
-        return self._anneal(jobs, round_, share, PARAMS.refining_length)
+        jobs = self.elites.best.jobs if lots is None else self._timer.jobs_from(lots)
+        overtime = self.elites.best.overtime if lots is None else self.overtime
+        return self._anneal(jobs, replace(round_, overtime=overtime), share, PARAMS.refining_length)
 
     def settle_ties(self, plan: Plan, seconds: float | None) -> None:
         """Looks among the plans that cost no more for the one that is preferred."""
@@ -129,6 +168,7 @@ class Rounds:
         round_ = Round(
             (weight * first, weight * PARAMS.tie_heats[1]),
             (penalty, penalty),
+            overtime=self._shifts.with_kept(plan.overtime),
             tie_weight=weight,
             move_price=self.problem.move_price,
             short_price=scales.short_price,
@@ -148,7 +188,7 @@ class Rounds:
         low, high = bounds
         return float(low * (high / low) ** self.random.random())
 
-    def _round(self, heat: float) -> Round:
+    def _round(self, heat: float, overtime: Bought) -> Round:
         scales, move_price, pressure = self._scales, self.problem.move_price, self._pressure
         factor, urgency, degree = PARAMS.penalty_factor, 1.0, scales.setup_cost
         if scales.is_small:
@@ -165,6 +205,8 @@ class Rounds:
             (max(heat, PARAMS.last_heat) * degree, PARAMS.last_heat * degree),
             (max(first, 3 * move_price), max(last, 10 * move_price)),
             self._moves,
+            self._shifts.with_kept(overtime),
+            hope=PARAMS.hope,
             move_price=move_price,
             owes=self.incumbent.is_short,
             short_price=scales.short_price,
@@ -193,9 +235,13 @@ class Rounds:
         if share > 2 * PARAMS.pilot_share:
             rise = PARAMS.pressure_rise if timer.best[1] > 0 else PARAMS.pressure_rise**-0.5
             self._pressure = min(PARAMS.most_pressure, max(1.0, self._pressure * rise))
-        found = Elite(timer.best_score, timer.best_jobs())
+        found = Elite(timer.best_score, timer.best_jobs(), timer.overtime)
+        if found.overtime:
+            used = self._shifts.trimmed(timer.plan_of(found.jobs)).overtime
+            found.score += self._shifts.price(used) - self._shifts.cost(found.overtime)
+            found.overtime = used
         # Most of a small plant's rounds are no gain, and checking their plans would take as long as they do.
-        if not self.elites or found.score < self.elites.best_score:
+        if not self.elites or found.score < self.elites.best.score:
             self._offer(found.jobs)
         if share:
             self.elites.add(found, parent)
@@ -210,6 +256,6 @@ class Rounds:
 
     def _offer(self, jobs: Jobs) -> None:
         with self.pacer.offering():
-            plan = self._timer.plan_of(jobs)
+            plan = self._shifts.trimmed(self._timer.plan_of(jobs))
             if failures.is_valid(self.incumbent.offer(plan), "the search"):
                 self._last = plan, jobs

@@ -26,8 +26,14 @@ class Scales:
     lot_hours: float
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
-    needs_slots: bool  # whether batches cost much, and a period holds several lots of a line
-    tanks_matter: bool  # False where the lots alone decide the cost
+    slots: int  # in a period; 1 where the lots need none
+    tanks_matter: bool  # or floor rules
+    is_dated: bool  # whether demand falls due inside periods
+
+    @property
+    def lots_decide(self) -> bool:
+        """Nearly all of the cost."""
+        return not self.tanks_matter and not self.is_dated
 
     @property
     def is_small(self) -> bool:
@@ -44,17 +50,17 @@ class Scales:
 
     @property
     def lot_share(self) -> float:
-        return PARAMS.lot_share if self.tanks_matter else PARAMS.lot_share_alone
+        return PARAMS.lot_share_alone if self.lots_decide else PARAMS.lot_share
 
     @property
     def lot_temperatures(self) -> tuple[float, float]:
-        heat = PARAMS.lot_heat if self.tanks_matter else PARAMS.lot_heat_alone
+        heat = PARAMS.lot_heat_alone if self.lots_decide else PARAMS.lot_heat
         return heat * self.setup_cost, PARAMS.last_lot_heat * self.setup_cost
 
     @property
     def lot_steps(self) -> int:
         steps = PARAMS.small_lot_steps if self.is_small else PARAMS.lot_steps
-        each, for_others = steps if self.tanks_matter else PARAMS.lot_steps_alone
+        each, for_others = PARAMS.lot_steps_alone if self.lots_decide else steps
         return self.lots * (each + for_others * self.lots)
 
     @property
@@ -86,10 +92,18 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
     tanks_matter = tanks_matter or has_floor_rules or _tanks_bind(plant)
     is_crowded = len(needs) > _CROWDED_LOTS * len(plant.lines) * (len(plant.edges) - 1)
     needs_slots = is_crowded and _mean(changes["cost"]) > _DEAR_BATCH * setup_cost and len(plant.tanks) > 1
+    times = len(np.setdiff1d(plant.counts["hour"], plant.edges))
+    slots = (
+        min(PARAMS.dated_slots, 1 + -(-times // (len(plant.edges) - 1)))
+        if times
+        else PARAMS.slots
+        if needs_slots
+        else 1
+    )
     penalties = float(first), float(last)
     size = max(len(needs), _least_runs(plant) / _RUNS_A_LOT if tanks_matter else 0.0)
     lot = float(needs.mean()), float(needs.mean() * _mean(plant.rates["hours_per_unit"]))
-    return Scales(len(needs), size, *lot, float(setup_cost), penalties, bool(needs_slots), bool(tanks_matter))
+    return Scales(len(needs), size, *lot, float(setup_cost), penalties, slots, bool(tanks_matter), times > 0)
 
 
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:

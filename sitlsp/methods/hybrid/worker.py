@@ -74,7 +74,11 @@ class Worker:
 
     @property
     def _round_share(self) -> float:
-        return self.rounds.pacer.of_whole(PARAMS.small_round_share) if self._scales.is_small else 1.0
+        rounds = self.rounds
+        if self._scales.is_small:
+            return rounds.pacer.of_whole(PARAMS.small_round_share)
+        needs_hours = self._problem.shifts.are_on_offer and (rounds.incumbent.is_short or rounds.overtime)
+        return PARAMS.overtime_round_share if needs_hours else 1.0
 
     def _put_in_order(self) -> None:
         """Where demand is unmet, tries whether each need made as one lot only lacks the right order."""
@@ -96,6 +100,9 @@ class Worker:
         rounds, is_free, is_short = self.rounds, self._problem.is_free, self.rounds.incumbent.is_short
         refines = rounds.random.random() < PARAMS.refining_chances[is_short]
         chases = is_short and is_free and rounds.random.random() < PARAMS.chase_chance
+        varies = self._problem.shifts.are_on_offer and rounds.random.random() < PARAMS.overtime_chance
+        if varies and rounds.try_other_shifts(rounds.pacer.of_whole(PARAMS.overtime_share)):
+            return
         if self._genes and rounds.random.random() < PARAMS.gene_chances[self._genes.lead or is_short]:
             self._genes.go_on(rounds.pacer.of_whole(PARAMS.small_round_share))
         elif rounds.elites and chases:
@@ -115,7 +122,7 @@ class Worker:
         rounds, share = self.rounds, self._round_share
         lots = rounds.anneal_lots(lots, share * self._scales.lot_share)
         share = share_left(share, share * self._scales.lot_share)
-        if self._scales.needs_slots:
+        if self._scales.slots > 1:
             lots = rounds.anneal_slots(lots, share * PARAMS.slot_share)
             share = share_left(share, share * PARAMS.slot_share)
         rounds.from_lots(lots, share)

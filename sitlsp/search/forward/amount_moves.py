@@ -10,7 +10,7 @@ from sitlsp.search.forward.edits import (
     free_hours,
     insert_job,
     job_near,
-    last_period,
+    last_slot,
     reset_traits,
     some_maker,
     start_sooner,
@@ -158,20 +158,20 @@ def pass_units(plant: ForwardPlant, state: State, work: Work, line: int, index: 
 
 @inlined
 def split_off(plant: ForwardPlant, state: State, work: Work, line: int, index: int) -> None:
-    """Makes some or all of a job's units in a new job, on any line and in a period nearby."""
+    """Makes some or all of a job's units in a new job, on any line and in a slot nearby."""
     dice = work.dice
     job = job_at(work.lists, line, index)
     rate = plant.rates[job.rate]
-    periods = len(plant.edges) - 1
-    distance = 0 if chance(dice, 0.3) else 1 + int(uniform(dice) ** 2 * (1 + min(periods, 40) / 4))
-    period = last_period(plant, job) + distance * (1 if chance(dice, 0.6) else -1)
-    if not 0 <= period < periods or plant.edges[period + 1] <= plant.edges[0]:
+    slots = len(plant.grid) - 1
+    distance = 0 if chance(dice, 0.3) else 1 + int(uniform(dice) ** 2 * (1 + min(slots, 40) / 4))
+    slot = last_slot(plant, job) + distance * (1 if chance(dice, 0.6) else -1)
+    if not 0 <= slot < slots or plant.grid[slot + 1] <= plant.grid[0]:
         return
-    units = _units_to_move(plant, state, work, job, plant.edges[period + 1], rate.min_units, rate.batch_units)
+    units = _units_to_move(plant, state, work, job, plant.grid[slot + 1], rate.min_units, rate.batch_units)
     if units >= LEAST_UNITS:
         maker = some_maker(plant, work, rate.product)
         add_units(work.lists, line, index, -units)
-        at = insert_job(plant, state, work, maker, period, units)
+        at = insert_job(plant, state, work, maker, slot, units)
         if at != NONE:
             make_room(plant, work, plant.rates[maker].line, at, units)
 

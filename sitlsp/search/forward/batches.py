@@ -99,7 +99,7 @@ def open_batch(plant: ForwardPlant, state: State, tank: int, syrup: int, ready: 
     tally.setup += preparation.cost
     tally.ties += ties.SETUP_HOUR * preparation.hours
     if own.crew != NONE:
-        book_crew(state.loads, own.crew, ready - preparation.hours, ready)
+        book_crew(state.loads, own.crew, ready - preparation.hours, ready, 1)
     held.window = window_near(plant.windows, own.first_window, held.window, hour)
     closes = plant.windows[held.window].end
     held.syrup = syrup

@@ -97,12 +97,13 @@ def _split_load(loads: Records, crew: int, hour: float) -> int:
 
 
 @kernel
-def book_crew(loads: Records, crew: int, start: float, end: float) -> None:
+def book_crew(loads: Records, crew: int, start: float, end: float, load: int) -> None:
+    """A `load` of -1 takes a booking back."""
     if crew == NONE or end - start <= 2 * TINY_HOURS:
         return
     after = _split_load(loads, crew, end)
     for index in range(after + 1, _split_load(loads, crew, start) + 1):
-        loads[crew, index].load += 1
+        loads[crew, index].load += load
 
 
 @kernel

@@ -16,7 +16,7 @@ from sitlsp.search.plant import NONE
 # `mismatch` is the most by which a score has differed from that of a whole timing.
 CONTROL = record_type(
     f"{COOLING_FIELDS} patience wait_price amounts_from progress drift presses_from short_charge job_charge "
-    "short_price ceiling score total best_score best_total best_unmet best_wait_price mismatch",
+    "short_price hope ceiling score total best_score best_total best_unmet best_wait_price mismatch",
     "jobs steps_left offender_line offender_job sweep_line sweep_job sweep_pass",
     "owes audits",
 )
@@ -60,8 +60,8 @@ def period_of(edges: Floats, hour: float) -> int:
 
 
 @inlined
-def last_period(plant: ForwardPlant, job: Record) -> int:
-    return period_of(plant.edges, job.end - 1e-6)
+def last_slot(plant: ForwardPlant, job: Record) -> int:
+    return period_of(plant.grid, job.end - 1e-6)
 
 
 @kernel
@@ -117,19 +117,19 @@ def cheapest_place(plant: ForwardPlant, state: State, work: Work, rate: int, fir
 
 
 @kernel
-def insert_job(plant: ForwardPlant, state: State, work: Work, rate: int, period: int, units: float) -> int:
-    """Adds units in a period, where their changeovers cost about the least. Returns their job, or NONE."""
+def insert_job(plant: ForwardPlant, state: State, work: Work, rate: int, slot: int, units: float) -> int:
+    """Adds units in a slot, where their changeovers cost about the least. Returns their job, or NONE."""
     lists, line = work.lists, plant.rates[rate].line
     if not has_room(lists, line):
         return NONE
-    count, opens, closes = count_of(lists, line), plant.edges[period], plant.edges[period + 1]
+    count, opens, closes = count_of(lists, line), plant.grid[slot], plant.grid[slot + 1]
     first = last = position_at(lists, line, opens)
     while last < count and job_at(lists, line, last).start < closes:
         last += 1
     best = cheapest_place(plant, state, work, rate, first, last)
     for position in range(max(0, best - 1), min(count, best + 1)):
         job = job_at(lists, line, position)
-        if job.rate == rate and not job.is_pinned and last_period(plant, job) == period:
+        if job.rate == rate and not job.is_pinned and last_slot(plant, job) == slot:
             add_units(lists, line, position, units)
             return position
     start = max(opens, job_at(lists, line, best - 1).end if best > 0 else 0.0)
@@ -138,7 +138,7 @@ def insert_job(plant: ForwardPlant, state: State, work: Work, rate: int, period:
     job.rate = rate
     job.units = job.made = job.last_units = units
     job.start = job.end = min(start + 2e-6, closes)
-    job.period = period
+    job.period = period_of(plant.edges, opens)
     job.room_units = job.slack = job.waited = job.earliest = 0.0
     job.is_pinned = job.is_exact = job.is_held = False
     forget_from(job, 0)

@@ -7,7 +7,7 @@ from sitlsp.search.forward.edits import (
     Work,
     add_units,
     change_cost,
-    last_period,
+    last_slot,
     period_of,
     position_at,
     same_syrup_near,
@@ -235,14 +235,14 @@ def _is_raised(job: Record) -> bool:
 
 @inlined
 def cut_job(plant: ForwardPlant, work: Work, line: int, index: int) -> bool:
-    """Cuts a job at its last batch, at a period's end or anywhere, so that each part has its own traits."""
+    """Cuts a job at its last batch, at a slot's end or anywhere, so that each part has its own traits."""
     job = job_at(work.lists, line, index)
     luck = uniform(work.dice)
     units = max(job.units, job.made)
     tail = job.last_units if luck < 0.3 else units * uniform(work.dice)
-    period = last_period(plant, job)
-    if luck > 0.6 and period_of(plant.edges, job.start) < period:
-        tail = (job.end - plant.edges[period]) * plant.rates[job.rate].units_per_hour
+    slot = last_slot(plant, job)
+    if luck > 0.6 and period_of(plant.grid, job.start) < slot:
+        tail = (job.end - plant.grid[slot]) * plant.rates[job.rate].units_per_hour
     if not 1e-3 < tail < units - 1e-3 or not has_room(work.lists, line) or _is_raised(job):
         return False
     insert_copy(work.lists, line, index)

@@ -15,7 +15,9 @@ from sitlsp.search.start_state import StartState
 # A resource's windows are the hours in which it is up. The last of them is a sentinel, at infinity.
 # `worked` is the resource's working hours before the window.
 WINDOW = record_type("start end worked")
-LINE = record_type("wash_every wash_hours wash_cost", "first_window end_window first_rate end_rate crew")
+LINE = record_type(
+    "wash_every wash_hours wash_cost", "first_window end_window first_rate end_rate crew operators"
+)
 TANK = record_type("min_litres", "first_window end_window kind crew")
 CREW = record_type(ints="first_window end_window at_once")
 SYRUP = record_type("holding_cost shelf_life dump_cost step_litres", "first_holder end_holder", "may_dump")
@@ -31,12 +33,13 @@ RATE = record_type(
 # One syrup in one tank. `max_litres` is in whole steps, and 0 where the tank cannot take the syrup.
 FILL = record_type("litre_cost max_litres")
 # `hour` is the start. `first_day_end` is the first midnight after it.
-SITE = record_type("hour horizon warehouse_units overflow_cost first_day_end")
+SITE = record_type("hour horizon warehouse_units overflow_cost first_day_end", flags="has_overtime")
 
 
 class ForwardPlant(NamedTuple):
     site: Records
     edges: Floats
+    grid: Floats  # the same, or finer where demand is dated. Moves aim at the slots between these hours
     lines: Records
     tanks: Records
     crews: Records
@@ -65,6 +68,7 @@ def forward_plant(
     crew_at = index_of(instance.crews)
     lines["crew"] = [crew_at.get(line.crew or "", NONE) for line in instance.lines.values()]
     tanks["crew"] = [crew_at.get(tank.crew or "", NONE) for tank in instance.tanks.values()]
+    lines["operators"] = [crew_at.get(line.operators or "", NONE) for line in instance.lines.values()]
     lines["wash_every"] = [line.wash_every_hours for line in instance.lines.values()]
     lines["wash_hours"] = [line.wash_hours for line in instance.lines.values()]
     lines["wash_cost"] = [line.wash_cost for line in instance.lines.values()]
@@ -74,9 +78,17 @@ def forward_plant(
     pipes = np.array([[instance.has_pipe(tank, line) for tank in instance.tanks] for line in instance.lines])
     rates = _rates(instance, start_state, plant, fills)
     rates["token_units"] *= not allows_tokens
-    site = (start_state.hour, instance.horizon, plant.warehouse_units, plant.overflow_cost, inf)
+    site = (
+        start_state.hour,
+        instance.horizon,
+        plant.warehouse_units,
+        plant.overflow_cost,
+        inf,
+        bool(instance.calendar.offers),
+    )
     return ForwardPlant(
         np.array([site], SITE),
+        plant.edges,
         plant.edges,
         lines,
         tanks,
@@ -95,6 +107,13 @@ def forward_plant(
         np.lexsort((plant.counts["hour"], plant.counts["period"])).astype(np.int32),
         np.zeros((0, len(plant.rates))),
     )
+
+
+def with_hours(instance: Instance, plant: ForwardPlant) -> ForwardPlant:
+    """The plant with that instance's working hours, as when it has bought other overtime."""
+    lines, tanks, crews = plant.lines.copy(), plant.tanks.copy(), plant.crews.copy()
+    windows = _windows(instance, float(plant.site["hour"][0]), [*lines, *tanks, *crews])
+    return plant._replace(lines=lines, tanks=tanks, crews=crews, windows=windows)
 
 
 def with_issued(
@@ -156,7 +175,7 @@ def _rates(instance: Instance, start_state: StartState, plant: Plant, fills: Rec
     rates["batch_units"] = least_litres[rates["syrup"]] / rates["litres_per_unit"]
     rates["holding_cost"] = plant.products["holding_cost"][rates["product"]]
     rates["step_units"] = np.array([product.step_units for product in products])[rates["product"]]
-    needs = plant.need_from[rates["product"], 0]
+    needs = np.array([instance.needed_units(name) for name in instance.products])[rates["product"]]
     rates["token_units"] = np.minimum(
         TOKEN_HOURS * rates["units_per_hour"], np.where(needs > 1e-3, needs, inf)
     )

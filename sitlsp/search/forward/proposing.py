@@ -148,7 +148,7 @@ def loosen(plant: ForwardPlant, work: Work) -> None:
     if index < count_of(lists, line) and not job_at(lists, line, index).is_pinned:
         if control.sweep_pass < SWEEPS - 1:
             job = edited(lists, line, index)
-            job.not_before = min(job.not_before, plant.edges[period_of(plant.edges, job.start + 1e-6)])
+            job.not_before = min(job.not_before, plant.grid[period_of(plant.grid, job.start + 1e-6)])
             clear_timing(job)
             if control.sweep_pass % 2 == 0:
                 reset_traits(plant, work, job)

@@ -28,7 +28,7 @@ def read_log(instance: Instance, start_state: StartState, plant: ForwardPlant, l
     lines = list(instance.lines)
     washes = (Wash(lines[line], start, end) for start, end, line in sorted(log.washes.tolist()))
     runs = sorted(_runs(instance, plant, log, names), key=lambda run: run.start)
-    plan = Plan(tuple(batches.values()), (*past.runs, *runs), (*past.washes, *washes))
+    plan = Plan(tuple(batches.values()), (*past.runs, *runs), (*past.washes, *washes), instance.bought)
     return with_opening_ready(instance, plan)
 
 

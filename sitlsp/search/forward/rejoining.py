@@ -39,6 +39,7 @@ def _is_same_line(plant: ForwardPlant, own: Record, was: Record, since: float) -
     is_same &= (own.washed_at == was.washed_at) & (own.waited == was.waited)
     is_same &= (own.is_topping_up == was.is_topping_up) & (own.ahead_litres == was.ahead_litres)
     is_same &= (own.campaign_units == was.campaign_units) & (own.least_units == was.least_units)
+    is_same &= own.lacks_operators == was.lacks_operators
     if own.rate != NONE and own.campaign_units < plant.rates[own.rate].token_units:
         is_same &= own.rate_before == was.rate_before
     if own.is_running:

@@ -2,11 +2,12 @@
 
 from sitlsp.search.forward import ties
 from sitlsp.search.forward.batches import JOIN, LEAST_RUN_HOURS, TINY_LITRES, can_join, open_batch
-from sitlsp.search.forward.calendar import NEVER, STEPS_IN_AN_HOUR, TINY_HOURS, on_grid, worked_by
+from sitlsp.search.forward.calendar import NEVER, STEPS_IN_AN_HOUR, TINY_HOURS, book_crew, on_grid, worked_by
 from sitlsp.search.forward.campaigns import enter_campaign
 from sitlsp.search.forward.choosing import choose_tank
 from sitlsp.search.forward.jobs import tank_of
 from sitlsp.search.forward.lists import Lists
+from sitlsp.search.forward.operators import release_operators, staffed_until
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.setups import wash
 from sitlsp.search.forward.state import RECORD, State, is_learning
@@ -58,6 +59,8 @@ def stop_run(plant: ForwardPlant, state: State, line: int) -> None:
         run.units = own.run_units
         run.change_start = own.change_start
     tally.runs += 1
+    if plant.lines[line].operators != NONE and own.time < own.finish:
+        release_operators(plant, state, line)
     own.is_running = False
     own.change_start = NEVER
     own.free_at = own.time
@@ -117,6 +120,11 @@ def try_run(plant: ForwardPlant, state: State, lists: Lists, job: Record) -> boo
     own = state.lines[rate.line]
     if not _is_open(plant, own):
         return True
+    operators, limit = plant.lines[rate.line].operators, plant.windows[own.window].end
+    if operators != NONE:
+        limit = staffed_until(plant, state, rate.line)
+        if limit == NEVER:
+            return True
     tank = own.tank
     ready = JOIN
     goes_on = tank != NONE and can_join(state.tanks[tank], rate.syrup, own.time)
@@ -153,8 +161,10 @@ def try_run(plant: ForwardPlant, state: State, lists: Lists, job: Record) -> boo
     own.is_running = True
     own.free_at = own.booked = own.time
     own.run_units = 0.0
-    limit = min(plant.windows[own.window].end, own.washed_at + every, held.until)
+    limit = min(limit, own.washed_at + every, held.until)
     own.finish = min(max(own.time, on_grid(own.time + hours, STEPS_IN_AN_HOUR)), limit)
+    if operators != NONE:
+        book_crew(state.loads, operators, own.time, own.finish, 1)
     if limit < own.time + hours <= limit + _SLIVER_HOURS:
         own.left_units = (limit - own.time) * rate.units_per_hour
     _change_flow(state, tank, own.time, rate.units_per_hour * rate.litres_per_unit, 1)

@@ -72,7 +72,7 @@ def wash(plant: ForwardPlant, state: State, line: int, wanted_by: float) -> None
     own.washed_at = end
     if end == inf:
         return
-    book_crew(state.loads, rules.crew, end - hours, end)
+    book_crew(state.loads, rules.crew, end - hours, end, 1)
     if state.prices[0].mode == RECORD:
         state.washes[tally.washes].line = line
         state.washes[tally.washes].start = end - hours
@@ -91,8 +91,8 @@ def _book_changeover(plant: ForwardPlant, state: State, line: int, start: float,
     while plant.windows[at].start < end:
         opens = max(start, plant.windows[at].start)
         closes = min(end, plant.windows[at].end)
-        book_crew(state.loads, rules.crew, opens, min(closes, washed_at - rules.wash_hours))
-        book_crew(state.loads, rules.crew, max(opens, washed_at), closes)
+        book_crew(state.loads, rules.crew, opens, min(closes, washed_at - rules.wash_hours), 1)
+        book_crew(state.loads, rules.crew, max(opens, washed_at), closes, 1)
         at += 1
 
 
@@ -138,7 +138,7 @@ def set_up(plant: ForwardPlant, state: State, job: Record) -> float:
                 goes_on = start <= _opening(plant, state, rate.line, alone_from)
         if not goes_on:
             start, end = _fit_changeover(plant, state, rate.line, max(own.free_at, job.change_after), hours)
-        if rules.crew != NONE:
+        if rules.crew != NONE or plant.site[0].has_overtime:  # or it might be drawn in a needless shift
             own.change_start = rate.began if goes_on else start
     end = on_grid(end, STEPS_IN_AN_HOUR)
     own.time = _opening(plant, state, rate.line, max(own.time, end, job.not_before, job.earliest))

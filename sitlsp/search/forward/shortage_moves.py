@@ -72,13 +72,13 @@ def cover_shortage(plant: ForwardPlant, state: State, work: Work, index: int) ->
         units = in_steps(plant.rates[job_at(lists, line, position).rate], units, True)
         add_units(lists, line, position, units)
     else:
-        maker, period = some_maker(plant, work, count.product), int(count.period)
-        while period > 0 and chance(dice, 0.4):
-            period -= 1
+        maker, slot = some_maker(plant, work, count.product), period_of(plant.grid, count.hour - 1e-6)
+        while slot > 0 and chance(dice, 0.4):
+            slot -= 1
         line = plant.rates[maker].line
         units = in_steps(plant.rates[maker], max(units, LEAST_UNITS), True)
-        period = max(period, period_of(plant.edges, plant.edges[0]))
-        position = insert_job(plant, state, work, maker, period, units)
+        slot = max(slot, period_of(plant.grid, plant.grid[0]))
+        position = insert_job(plant, state, work, maker, slot, units)
     if position == NONE or count_of(lists, line) == 0:
         return
     is_made = state.stocks[plant.products[count.product].end_count - 1] > -LEAST_UNITS

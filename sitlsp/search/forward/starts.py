@@ -1,6 +1,7 @@
 """Turns lots, or a whole plan, into the jobs that the forward search starts from."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf, isfinite
 
 import numpy as np
@@ -62,7 +63,7 @@ def jobs_from_plan(instance: Instance, start_state: StartState, plant: ForwardPl
     rates = rate_indices(instance, plant.rates)
     runs = cut_at(plan, start_state.hour).runs
     usable = [run for run in runs if (run.line, run.product) in rates and _is_sound(run)]
-    plan = Plan(plan.batches, tuple(usable), plan.washes)
+    plan = replace(plan, runs=tuple(usable))
     traits = _Traits(instance, start_state, plan)
     lists = []
     for line in instance.lines:

@@ -18,12 +18,12 @@ NOW, SPARE, TOTALS, PRESENT, START = range(5)
 # `time` is the line's next event: the end of its run, or its next try to start one. `finish` is when the
 # run would end were its batch large enough. Production is booked up to `booked`. `awaits` is a tank choice.
 # `tank` is where its last draw was, for as long as that batch is there. `rate_before` is of the campaign
-# before the present one.
+# before the present one. Of lines that want the same operators at once, the least `rank` gets them.
 LINE_STATE = record_type(
     "time finish booked left_units made_units period_units draw_units run_units free_at washed_at "
-    "campaign_units least_units change_start ahead_litres waited",
+    "campaign_units least_units change_start ahead_litres waited rank",
     "job rate rate_before syrup tank awaits draws window",
-    "is_running has_run is_bound is_topping_up",
+    "is_running has_run is_bound is_topping_up lacks_operators",
 )
 # The tank's batch grows as it is drawn, up to `most_litres`; it is sized when the next one replaces it.
 # `drawn_litres` holds at `clock`, which is when a draw last began or ended.
@@ -187,14 +187,16 @@ def _open_tanks(tanks: Records, start_state: StartState, base: Plant, plant: For
     tanks["least_litres"] = tanks["most_litres"] = given["opening_litres"]
     tanks["holding_cost"] = plant.syrups["holding_cost"][given["last_syrup"]]
     tanks["ready"] = given["opening_ready"]
-    tanks["until"] = given["opening_until"]
+    first, horizon = plant.windows[plant.tanks["first_window"]], plant.site["horizon"][0]
+    up_until = np.where(first["start"] <= start_state.hour, first["end"], start_state.hour)
+    tanks["until"] = np.minimum([own.spoils_at for own in start_state.tanks.values()], up_until)
     tanks["free_at"] = start_state.hour
     tanks["ready_period"] = tanks["last_period"] = given["opening_period"]
     tanks["first_draw"] = tanks["clock"] = -1.0
     tanks["line"] = NONE
     tanks["window"] = plant.tanks["first_window"]
     tanks["may_dump"] = given["may_dump_opening"]
-    tanks["may_keep"] = given["first_window"] == given["end_window"]
+    tanks["may_keep"] = up_until >= horizon
     tanks["must_draw"] = given["must_draw_opening"]
 
 

@@ -11,6 +11,7 @@ from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import State, is_learning
 from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.ledger import keeping, shortfall
+from sitlsp.search.plant import NONE
 
 # A smaller shortfall is no shortage, but has the search's price so that it is not sought.
 _SHORT_UNITS = 1e-4
@@ -55,6 +56,15 @@ def book(plant: ForwardPlant, state: State, line: int, until: float) -> None:
 
 
 @inlined
+def _book_lines(plant: ForwardPlant, state: State, until: float, product: int) -> None:
+    """Those that are bottling that product, or any if it is NONE."""
+    for line in range(len(state.lines)):
+        own = state.lines[line]
+        if own.is_running and (product == NONE or plant.rates[own.rate].product == product):
+            book(plant, state, line, until)
+
+
+@inlined
 def _price_count(plant: ForwardPlant, state: State, count: Record, stock: float, sign: float) -> float:
     """Adds the cost of that stock to the tally, or takes it away. Returns the stock that is carried on."""
     tally = state.tally[0]
@@ -96,17 +106,21 @@ def _next_count(plant: ForwardPlant, at: int) -> tuple[float, int]:
 @inlined
 def _count_all_due(plant: ForwardPlant, state: State, hour: float) -> None:
     tally = state.tally[0]
-    stored = 0.0
+    stored, is_end = 0.0, hour == plant.edges[tally.period + 1]
+    if is_end:  # every product is counted then
+        _book_lines(plant, state, hour, NONE)
     while _next_count(plant, tally.count) == (hour, tally.period):
         index = plant.dated[tally.count]
         count = plant.counts[index]
+        if not is_end:
+            _book_lines(plant, state, hour, count.product)
         stock = state.stock[count.product] - count.due
         if is_learning(state):
             state.stocks[index] = stock
         state.stock[count.product] = _price_count(plant, state, count, stock, 1.0)
-        stored += max(0.0, stock)
+        stored += max(0.0, stock) * count.is_end
         tally.count += 1
-    if hour == plant.edges[tally.period + 1]:  # every product is counted then
+    if is_end:
         _price_overflow(plant, state, stored, 1.0)
         if is_learning(state):
             state.stored[tally.period] = stored
@@ -137,10 +151,8 @@ def count_until(plant: ForwardPlant, state: State, hour: float) -> None:
         tally.quiet_until = min(midnight, _next_count(plant, tally.count)[0])
         if tally.quiet_until > hour or tally.quiet_until == inf:
             return
-        for line in range(len(state.lines)):
-            if state.lines[line].is_running:
-                book(plant, state, line, tally.quiet_until)
         if midnight == tally.quiet_until:
+            _book_lines(plant, state, midnight, NONE)
             _close_day(plant, state)
         else:
             _count_all_due(plant, state, tally.quiet_until)
@@ -163,7 +175,7 @@ def carry_offsets(plant: ForwardPlant, state: State, first: int, end: int) -> in
             settled += abs(offset) <= SAME_UNITS
             if is_learning(state):
                 state.stocks[index] = new
-            if count.hour == plant.edges[count.period + 1]:
+            if count.is_end:
                 more_stored += max(0.0, new) - max(0.0, old)
         if more_stored != 0 and _next_count(plant, at + 1)[1] > count.period:
             _price_overflow(plant, state, state.stored[count.period], -1.0)

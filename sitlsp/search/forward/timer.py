@@ -8,13 +8,13 @@ import numpy as np
 
 from sitlsp import failures
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan
+from sitlsp.model.plan import Overtime, Plan
 from sitlsp.search.dice import Dice
 from sitlsp.search.forward.annealing import anneal
 from sitlsp.search.forward.edits import CONTROL, Work
 from sitlsp.search.forward.jobs import JOB, Jobs
 from sitlsp.search.forward.lists import new_lists
-from sitlsp.search.forward.plant import ForwardPlant
+from sitlsp.search.forward.plant import ForwardPlant, with_hours
 from sitlsp.search.forward.proposing import MOVES, SWEEPS
 from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.settled import Job, packed, unpacked
@@ -57,6 +57,8 @@ class Round:
     temperatures: tuple[float, float] = (1.0, 1.0)
     penalties: tuple[float, float] = (1.0, 1.0)  # on a unit that is unmet or breaks a rule
     moves: Mapping[str, float] = field(default_factory=lambda: MOVE_WEIGHTS)  # one left out is never made
+    overtime: tuple[Overtime, ...] = ()  # the shifts that are worked, and paid for
+    hope: float = 4.0  # setup costs: the most that a move is taken to gain on lateness and stock levels
     tie_weight: float = 0.0  # on the order of preference
     move_price: float = 0.0  # on a unit that leaves the line and day on which the issued plan has it
     amounts_from: float = 0.0  # the progress until which amounts stay, so that good lots outlive bad tanks
@@ -86,7 +88,9 @@ class Timer:
     ) -> None:
         self._instance = instance
         self._start_state = start_state
+        self._base = base
         self._plant = plant
+        self._overtime_cost = 0.0
         self._state = new_state(start_state, base, plant, setup_cost)
         self._dice = dice
         self._control = np.zeros(1, CONTROL)
@@ -111,6 +115,7 @@ class Timer:
 
     def begin(self, jobs: Jobs, round_: Round) -> None:
         """Starts a round and times its first plan."""
+        self._work_hours(round_.overtime)
         control, prices = self._control, self._state.prices
         control["first_temperature"], control["last_temperature"] = round_.temperatures
         control["first_penalty"], control["last_penalty"] = round_.penalties
@@ -123,7 +128,7 @@ class Timer:
         control["presses_from"], control["short_charge"] = round_.presses_from, round_.short_charge
         control["job_charge"], control["audits"] = round_.job_charge, round_.audits
         prices["wait_price"] = round_.first_haste * control["wait_price"]
-        control["short_price"] = round_.short_price
+        control["short_price"], control["hope"] = round_.short_price, round_.hope
         prices["waste_price"] = round_.penalties[1]
         prices["tie_weight"] = round_.tie_weight
         prices["move_price"] = round_.move_price
@@ -155,17 +160,22 @@ class Timer:
     @property
     def best(self) -> tuple[float, float]:
         """The total and unmet units of the round's best plan; the total is infinite while it has none."""
-        return float(self._control["best_total"][0]), float(self._control["best_unmet"][0])
+        total = float(self._control["best_total"][0]) + self._overtime_cost
+        return total, float(self._control["best_unmet"][0])
 
     @property
     def best_score(self) -> float:
         """That total with the prices of the ties, of being short and of straying from an issued plan."""
-        return float(self._control["best_score"][0])
+        return float(self._control["best_score"][0]) + self._overtime_cost
 
     @property
     def score(self) -> float:
         """Of the present plan, with the penalties for any rule that it breaks."""
-        return float(self._control["score"][0])
+        return float(self._control["score"][0]) + self._overtime_cost
+
+    @property
+    def overtime(self) -> tuple[Overtime, ...]:
+        return self._instance.bought
 
     def present_jobs(self) -> Jobs:
         lists = self._work.lists
@@ -176,8 +186,7 @@ class Timer:
 
     def short_units(self) -> Floats:
         """[product, period]: what the present plan is short of at each period's end."""
-        counts = self._plant.counts
-        at_ends = self._state.stocks[counts["hour"] == self._plant.edges[counts["period"] + 1]]
+        at_ends = self._state.stocks[self._plant.counts["is_end"]]
         return np.maximum(0.0, -at_ends).reshape(len(self._plant.products), -1)
 
     def plan_of(self, jobs: Jobs) -> Plan:
@@ -218,6 +227,13 @@ class Timer:
                 jobs[free[-1] : count - 1] = jobs[free[-1] + 1 : count]
                 edit["count"] = edit["old_count"] = count - 1
             self.advance(0, 1.0, 1.0)
+
+    def _work_hours(self, overtime: tuple[Overtime, ...]) -> None:
+        if overtime != self._instance.bought:
+            self._instance = instance = self._instance.with_overtime(overtime)
+            self._plant = with_hours(instance, self._plant)
+            self._state = new_state(self._start_state, self._base, self._plant, self._setup_cost)
+            self._overtime_cost = sum(offer.cost for offer in instance.calendar.offers_for(overtime) if offer)
 
     def _work_on(self, jobs: Jobs, best_jobs: Jobs, control: np.ndarray) -> Work:
         best_counts = np.array([len(own) for own in best_jobs], np.int32)

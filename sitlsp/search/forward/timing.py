@@ -26,7 +26,7 @@ from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE
 
 _TOP_UP_SHARE = 0.1  # a unit more than a planner asked for weighs this much of a unit less
-_NEAR_END_HOURS = 2e-5  # the checker counts what starts this close to a period's end for the next period
+_NEAR_END_HOURS = 2e-5  # the checker counts what starts this close to a count for the next
 
 
 @inlined
@@ -34,9 +34,9 @@ def _next_line(state: State) -> int:
     """The line with the earliest event. Runs that end go first, as they may free a tank."""
     first = 0
     for line in range(1, len(state.lines)):
-        time = state.lines[line].time
-        if time < state.lines[first].time or (
-            time == state.lines[first].time and state.lines[line].is_running
+        own, best = state.lines[line], state.lines[first]
+        if own.time < best.time or (
+            own.time == best.time and (own.is_running or (own.rank < best.rank and not best.is_running))
         ):
             first = line
     return first
@@ -116,6 +116,7 @@ def _begin_job(plant: ForwardPlant, state: State, lists: Lists, line: int) -> No
     own.left_units = job.units + _lacking_after(plant, state, lists, line, job.units)
     own.made_units = own.period_units = own.ahead_litres = own.waited = 0.0
     own.draws = 0
+    own.rank = job.not_before if plant.lines[line].operators != NONE else 0.0
     own.tank = own.awaits = NONE
     own.syrup = rate.syrup
     own.is_topping_up = False
@@ -137,7 +138,7 @@ def _begin_job(plant: ForwardPlant, state: State, lists: Lists, line: int) -> No
 def _step(plant: ForwardPlant, state: State, lists: Lists, line: int) -> None:
     """Handles the line's event, and leaves its time at the next. That is infinite once it has no job left."""
     own = state.lines[line]
-    now = own.time
+    now, own.lacks_operators = own.time, False
     if own.is_running:
         stop_run(plant, state, line)
         if own.left_units <= TINY_UNITS and job_at(lists, line, own.job).tops_up and not own.is_topping_up:
@@ -160,7 +161,7 @@ def _step(plant: ForwardPlant, state: State, lists: Lists, line: int) -> None:
                 return
         is_done = own.time == inf or own.left_units <= TINY_UNITS
         if not is_done:
-            edge = plant.edges[min(state.tally[0].period + 1, len(plant.edges) - 1)]
+            edge = state.tally[0].quiet_until
             if now < edge < now + _NEAR_END_HOURS:
                 own.time = edge
                 return

@@ -8,6 +8,7 @@ from sitlsp.search.forward.edits import (
     Work,
     free_hours,
     job_hours,
+    last_slot,
     period_of,
     position_at,
     reset_traits,
@@ -146,23 +147,23 @@ def change_release(plant: ForwardPlant, work: Work, line: int, index: int) -> No
     dice = work.dice
     job = job_at(work.lists, line, index)
     first, end = plant.lines[line].first_window, plant.lines[line].end_window
-    period = period_of(plant.edges, job.start)
+    slot = period_of(plant.grid, job.start)
     began = worked_by(plant.windows, first, end, job.start)
     hours = job.units * plant.rates[job.rate].hours_per_unit
     luck = uniform(dice)
     if luck < 0.2:
-        release = plant.edges[period]
+        release = plant.grid[slot]
     elif luck < 0.4:
-        release = plant.edges[max(0, period - 1)]
+        release = plant.grid[max(0, slot - 1)]
     elif luck < 0.55:
-        release = plant.edges[period + 1]
+        release = plant.grid[slot + 1]
     elif luck < 0.62:
         release = plant.windows[min(window_at(plant.windows, first, end, job.start) + 1, end - 1)].start
     elif luck < 0.72:
         free = free_hours(plant, work.lists, line, index)
         release = hour_after(plant.windows, first, end, began + free * min(1.0, 2 * uniform(dice)))
-    elif luck < 0.8:  # so that it ends with its period
-        until = worked_by(plant.windows, first, end, plant.edges[period_of(plant.edges, job.end - 1e-6) + 1])
+    elif luck < 0.8:  # so that it ends with its slot
+        until = worked_by(plant.windows, first, end, plant.grid[last_slot(plant, job) + 1])
         release = hour_after(plant.windows, first, end, max(0.0, until - hours))
     else:
         shift = _in_minutes((hours + 1) * uniform(dice) ** 2) * (2 * below(dice, 2) - 1)

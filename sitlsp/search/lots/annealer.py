@@ -10,7 +10,18 @@ import numpy as np
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Floats, Records
 from sitlsp.search.lots.annealing import anneal_lots
-from sitlsp.search.lots.sheet import BLEND, CELL, CONTROL, LOT, LOT_LINE, LOT_PRODUCT, LOT_RATE, NOW, Sheet
+from sitlsp.search.lots.sheet import (
+    BLEND,
+    CELL,
+    CONTROL,
+    LOT,
+    LOT_LINE,
+    LOT_PRODUCT,
+    LOT_RATE,
+    NOW,
+    STEP,
+    Sheet,
+)
 from sitlsp.search.plant import NONE, Plant
 
 _REFILL_WAIT_SHARE = 0.12  # of the refills that a line is expected to wait for, where tanks are to spare
@@ -34,14 +45,22 @@ def _worked_by(plant: Plant, line: int, hours: Floats) -> Floats:
     return hours[1:] - hours[0]
 
 
-def uptime_hours(plant: Plant) -> Floats:
-    """[line, period]"""
-    return np.diff([_worked_by(plant, line, plant.edges) for line in range(len(plant.lines))])
+class Hours(NamedTuple):
+    """The rows are the lines, and then the crews of operators that cannot work all of theirs at once."""
+
+    normal: Floats  # [row, period]
+    steps: Records  # [row, period, step]: the overtime on offer, from the cheapest hours on
+    crews: Sequence[int] | int = NONE  # each line's row
+
+
+def uptime_hours(plant: Plant) -> Hours:
+    hours = np.diff([_worked_by(plant, line, plant.edges) for line in range(len(plant.lines))])
+    return Hours(hours, np.zeros((*hours.shape, 0), STEP))
 
 
 def first_lots(plant: Plant) -> list[Lot]:
-    """Each period's need in its own period, on the lines with the most room, grouped by syrup."""
-    free, lots = uptime_hours(plant), []
+    """Each period's need in its own period, on the lines with the most room, by due hour and syrup."""
+    free, lots = uptime_hours(plant).normal, []
     need = -np.diff(plant.need_from, axis=1)
     makers = [
         plant.makers[first:end].tolist()
@@ -56,8 +75,18 @@ def first_lots(plant: Plant) -> list[Lot]:
             )
             free[lines[rate], period] -= units * hours_per_unit[rate]
             lots.append(Lot(units, rate, period))
-    syrups = plant.rates["syrup"].tolist()
-    return sorted(lots, key=lambda lot: (lot.period, syrups[lot.rate]))
+    due = plant.counts[plant.counts["due"] > 0][::-1]
+    first_due = dict(zip(due[["product", "period"]].tolist(), due["hour"].tolist(), strict=True))
+    products, syrups = plant.rates["product"].tolist(), plant.rates["syrup"].tolist()
+
+    def place(lot: Lot) -> tuple[int, float, int]:
+        return (
+            lot.period,
+            first_due.get((products[lot.rate], lot.period), plant.edges[lot.period + 1]),
+            syrups[lot.rate],
+        )
+
+    return sorted(lots, key=place)
 
 
 def _tank_figures(plant: Plant) -> dict[str, Floats]:
@@ -89,6 +118,7 @@ def _lot_rates(plant: Plant, tanks: dict[str, Floats]) -> Records:
     wait_share = _REFILL_WAIT_SHARE if len(plant.tanks) > len(plant.lines) else 1.0
     waiting = wait_share * tanks["refill_hours"][syrups] * rates["batch_share"]
     rates["hours_per_unit"] = plant.rates["hours_per_unit"] + waiting
+    rates["running_hours"] = plant.rates["hours_per_unit"]
     rates["unit_cost"] = plant.rates["unit_cost"] + litres * tanks["litre_cost"][syrups]
     for line, (first, end) in enumerate(plant.lines[["first_rate", "end_rate"]].tolist()):
         waits = _worked_by(plant, line, tanks["first_ready"][syrups[first:end]])
@@ -122,8 +152,7 @@ def _changes(plant: Plant, tanks: dict[str, Floats]) -> Records:
 
 
 class LotAnnealer:
-    def __init__(self, plant: Plant, dice: Dice, lost_hours: Floats | float = 0.0) -> None:
-        """`lost_hours`, by line and period, go to what the lots do not model."""
+    def __init__(self, plant: Plant, dice: Dice, hours: Hours | None = None) -> None:
         self._plant, self._dice = plant, dice
         tanks = _tank_figures(plant)
         self._rates, self._blends, self._changes = (
@@ -131,7 +160,7 @@ class LotAnnealer:
             _blends(plant, tanks),
             _changes(plant, tanks),
         )
-        self._hours = np.maximum(0.0, uptime_hours(plant) - lost_hours)
+        self._hours = hours or uptime_hours(plant)
 
     def begin(
         self, lots: Sequence[Lot], temperatures: tuple[float, float], penalties: tuple[float, float]
@@ -143,6 +172,7 @@ class LotAnnealer:
         lines["longest_hours"] = max(
             self._changes["hours"].max(initial=0), self._rates["first_hours"].max(initial=0)
         )
+        lines["crew"] = self._hours.crews
         control = np.zeros(1, CONTROL)
         control["first_temperature"], control["last_temperature"] = temperatures
         control["first_penalty"], control["last_penalty"] = penalties
@@ -151,7 +181,9 @@ class LotAnnealer:
         table, cells = self._cells_with(lots)
         self._sheet = Sheet(
             *(control, self._dice, table, cells, lines, self._rates, np.zeros(products, LOT_PRODUCT)),
-            *(self._blends, self._changes, self._hours, first_counts.astype(np.int32)),
+            *(self._blends, self._changes, self._hours.normal, self._hours.steps),
+            bought=np.zeros(self._hours.normal.shape),
+            first_counts=first_counts.astype(np.int32),
             made=np.zeros((products, periods)),
             more_made=np.zeros((products, periods)),
             stocks=np.zeros(len(keys)),
@@ -183,6 +215,16 @@ class LotAnnealer:
     def score(self) -> float:
         """The present lots' estimated cost, with its penalties."""
         return float(self._sheet.control["score"][0])
+
+    def bought_steps(self) -> Records:
+        """[row, period]: how many steps of overtime the lots take."""
+        self.advance(0, 1.0, 1.0)
+        hours = self._hours.steps["hours"]
+        return ((hours > 0) & (hours <= self._sheet.bought[:, :, None])).sum(axis=2)
+
+    def loads(self) -> Floats:
+        """[line, period]: the normal hours that go to bottling."""
+        return self._sheet.cells["bottling"][NOW]
 
     def lots(self) -> list[Lot]:
         """Line by line, in running order."""

@@ -6,11 +6,13 @@ from sitlsp.search.cooling import allowance, cool
 from sitlsp.search.jit import entry, inlined
 from sitlsp.search.lots.edits import sweep
 from sitlsp.search.lots.moves import CHANGED, FAILED, mutate
+from sitlsp.search.lots.overtime import price_crews
 from sitlsp.search.lots.pricing import book_cell, carry_stock, price_anew, price_line, settle_stock
 from sitlsp.search.lots.sheet import BEFORE, NOW, Sheet
 from sitlsp.search.plant import Plant
 
 _LEAST_STEPS_AT_ONE_PRICE = 1024
+_WHOLE_SHIFTS_FROM = 0.7  # of the round
 
 
 @inlined
@@ -38,6 +40,8 @@ def _step(plant: Plant, sheet: Sheet) -> None:
                 sweep(sheet, line, period)
                 change += book_cell(plant, sheet, line, period) if outcome == CHANGED else 0.0
         change += price_line(plant, sheet, line)
+    if outcome != FAILED and len(sheet.hours) > len(sheet.lines):
+        change += price_crews(sheet)
     for index in range(control.products):
         change += carry_stock(plant, sheet, sheet.touched_products[index], False)
     keeps = change <= 0 or (change < 12 * control.temperature and change <= allowance(control, sheet.dice))
@@ -53,8 +57,10 @@ def anneal_lots(plant: Plant, sheet: Sheet, steps: int, progress: float, until: 
     """With no steps it only prices the sheet."""
     control = sheet.control[0]
     for step in range(max(1, steps)):
+        now = progress + (until - progress) * step / max(1, steps)
         if steps == 0 or control.steps_left == 0:
-            cool(control, progress + (until - progress) * step / max(1, steps))
+            cool(control, now)
+            control.fixed_share = min(1.0, now / _WHOLE_SHIFTS_FROM)
             price_anew(plant, sheet)
             control.steps_left = max(_LEAST_STEPS_AT_ONE_PRICE, 2 * len(sheet.stocks))
         if step < steps and len(plant.rates) > 0:

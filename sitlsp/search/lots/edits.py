@@ -4,6 +4,7 @@ from math import inf
 
 from sitlsp.search.dice import below, chance
 from sitlsp.search.jit import inlined, kernel
+from sitlsp.search.lots.overtime import free_crew_hours
 from sitlsp.search.lots.sheet import NOW, Sheet, changeover, count_in, edit
 from sitlsp.search.plant import NONE, Plant
 
@@ -36,8 +37,11 @@ def link_cost(plant: Plant, sheet: Sheet, before: int, after: int) -> float:
 
 @kernel
 def slack_hours(plant: Plant, sheet: Sheet, line: int, period: int) -> float:
-    """A line's free hours in a period, below 0 for overtime."""
-    slack, before = sheet.hours[line, period], rate_before(sheet, line, period, 0)
+    """A line's free hours in a period, with the shifts that it has bought. They may be below 0."""
+    slack, before = (
+        sheet.hours[line, period] + sheet.bought[line, period],
+        rate_before(sheet, line, period, 0),
+    )
     for place in range(count_in(sheet, line, period)):
         lot = sheet.lots[NOW, line, period, place]
         hours = changeover(plant, sheet, before, lot.rate)[0]
@@ -45,7 +49,8 @@ def slack_hours(plant: Plant, sheet: Sheet, line: int, period: int) -> float:
             hours = max(0.0, hours - sheet.cells[NOW, line, period].spare)
         slack -= hours + lot.units * sheet.rates[lot.rate].hours_per_unit
         before = lot.rate
-    return slack
+    crew = sheet.lines[line].crew
+    return slack if crew == NONE else min(slack, free_crew_hours(sheet, crew, period))
 
 
 @inlined
@@ -135,13 +140,13 @@ def _spill(sheet: Sheet, line: int, period: int, direction: int, hours: float) -
 
 @kernel
 def ripple(plant: Plant, sheet: Sheet, line: int, period: int, direction: int) -> None:
-    """Pushes a period's overtime into the next period in that direction, and on until it fits."""
+    """Pushes a period's overrun into the next period in that direction, and on until it fits."""
     for _ in range(_LONGEST_RIPPLE):
-        overtime = -slack_hours(plant, sheet, line, period)
-        if overtime < 1e-9 or not 0 <= period + direction < len(sheet.stored):
+        overrun = -slack_hours(plant, sheet, line, period)
+        if overrun < 1e-9 or not 0 <= period + direction < len(sheet.stored):
             return
-        while overtime > 1e-9 and _spill(sheet, line, period, direction, overtime):
-            overtime = -slack_hours(plant, sheet, line, period)
+        while overrun > 1e-9 and _spill(sheet, line, period, direction, overrun):
+            overrun = -slack_hours(plant, sheet, line, period)
         period += direction
         sweep(sheet, line, period)
 

@@ -118,7 +118,7 @@ def _some_other_lot(sheet: Sheet, line: int, period: int, rate: int) -> Record:
 
 @kernel
 def _trim(plant: Plant, sheet: Sheet, line: int, period: int, kept_rate: int) -> None:
-    """Cuts a period's overtime from one of its other lots, or gives its free hours to one."""
+    """Cuts a period's overrun from one of its other lots, or gives its free hours to one."""
     sweep(sheet, line, period)
     if count_in(sheet, line, period) > 0:
         lot = _some_other_lot(sheet, line, period, kept_rate)
@@ -131,14 +131,14 @@ def _make_room(plant: Plant, sheet: Sheet, rate: int, period: int, old_line: int
     """Where units of a rate have overfilled a cell, others go to the room that they left, or slide."""
     dice, line, draw = sheet.dice, plant.rates[rate].line, uniform(sheet.dice)
     sweep(sheet, old_line, old_period)
-    overtime = -slack_hours(plant, sheet, line, period)
-    if overtime < 1e-9:
+    overrun = -slack_hours(plant, sheet, line, period)
+    if overrun < 1e-9:
         return
     if draw < 0.47:
         lot = _some_other_lot(sheet, line, period, rate)
         back = rate_on(plant, lot.rate, old_line)
         if lot.rate != rate and back != NONE:
-            units = lot.units if chance(dice, 0.25) else overtime / sheet.rates[lot.rate].hours_per_unit
+            units = lot.units if chance(dice, 0.25) else overrun / sheet.rates[lot.rate].hours_per_unit
             _carry(plant, sheet, lot, period, back, old_period, min(units, lot.units))
             sweep(sheet, line, period)
         period, line = (old_period, old_line) if chance(dice, 0.5) else (period, line)
@@ -162,8 +162,8 @@ def _transfer(plant: Plant, sheet: Sheet, line: int, old_period: int, place: int
     if place == NONE:
         return
     if chance(sheet.dice, 0.25):  # only as much as fits
-        overtime = max(0.0, -slack_hours(plant, sheet, plant.rates[rate].line, period))
-        back = min(units, overtime / sheet.rates[rate].hours_per_unit)
+        overrun = max(0.0, -slack_hours(plant, sheet, plant.rates[rate].line, period))
+        back = min(units, overrun / sheet.rates[rate].hours_per_unit)
         sheet.lots[NOW, plant.rates[rate].line, period, place].units -= back
         lot.units += back
     else:

@@ -7,19 +7,20 @@ from math import ceil
 
 from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.ledger import keeping, shortfall
+from sitlsp.search.lots.overtime import crew_cost, lacking_cost
 from sitlsp.search.lots.sheet import BEFORE, NOW, Sheet, changeover, count_in
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.pricing import unmet_penalty
 
-_OVERTIME_WEIGHT = 1.2  # on the units that it makes, or the search would keep them rather than be short
 _SAME = 1e-9
 
 
 @inlined
 def _price_cell(plant: Plant, sheet: Sheet, line: int, period: int) -> None:
-    """Changeovers and production, with penalties on overtime and on campaigns under their minimum."""
+    """Changeovers, production and the hours that it lacks, with a penalty on campaigns too small."""
     cell, following = sheet.cells[NOW, line, period], sheet.cells[NOW, line, period + 1]
     rate, owed, slack, cost, lacking = cell.rate, cell.owed, sheet.hours[line, period], 0.0, 0.0
+    bottling = 0.0
     for place in range(cell.count):
         lot = sheet.lots[NOW, line, period, place]
         hours, price = changeover(plant, sheet, rate, lot.rate)
@@ -30,11 +31,15 @@ def _price_cell(plant: Plant, sheet: Sheet, line: int, period: int) -> None:
             hours = max(0.0, hours - cell.spare)
         rate = lot.rate
         slack -= hours + lot.units * sheet.rates[rate].hours_per_unit
+        bottling += lot.units * sheet.rates[rate].running_hours
         cost += price + lot.units * sheet.rates[rate].unit_cost
         owed = max(0.0, owed - lot.units)
     if period + 1 == len(sheet.stored):
         lacking += owed
-    lacking += _OVERTIME_WEIGHT * sheet.lines[line].top_speed * max(0.0, -slack)
+    if slack < 0:
+        cost += lacking_cost(sheet, line, period, -slack, sheet.lines[line].top_speed)[0]
+    cell.over = max(0.0, -slack)
+    cell.bottling = bottling - cell.over
     cell.cost = cost + sheet.control[0].penalty * lacking
     following.rate, following.owed = rate, owed
     following.spare = max(0.0, slack) + (cell.spare if cell.count == 0 else 0.0)
@@ -134,7 +139,7 @@ def carry_stock(plant: Plant, sheet: Sheet, product: int, keeps: bool) -> float:
         change, offset = change + cost - old_cost, carried - old_carried
         if keeps:
             sheet.stocks[index] = new
-        elif plant.overflow_cost > 0 and count.hour == plant.edges[count.period + 1]:
+        elif plant.overflow_cost > 0 and count.is_end:
             change -= _overflow_cost(plant, sheet, count.period)
             sheet.more_stored[count.period] += max(0.0, new) - max(0.0, old)
             change += _overflow_cost(plant, sheet, count.period)
@@ -182,6 +187,11 @@ def price_anew(plant: Plant, sheet: Sheet) -> None:
             for place in range(count_in(sheet, line, period)):
                 lot = sheet.lots[NOW, line, period, place]
                 score += _book(plant, sheet, lot.rate, period, lot.units)
+            over, speed = sheet.cells[NOW, line, period].over, sheet.lines[line].top_speed
+            sheet.bought[line, period] = lacking_cost(sheet, line, period, over, speed)[1]
+        for crew in range(len(sheet.lines), len(sheet.hours)):
+            cost, sheet.bought[crew, period] = crew_cost(sheet, NOW, crew, period)
+            score += cost
     settle_stock(plant, sheet, True)
     for product in range(len(sheet.products)):
         own = plant.products[product]
@@ -193,7 +203,7 @@ def price_anew(plant: Plant, sheet: Sheet) -> None:
                 count, sheet.stocks[index], unmet_penalty(own, sheet.control[0].penalty)
             )
             score += cost
-            if count.hour == plant.edges[count.period + 1]:
+            if count.is_end:
                 sheet.stored[count.period] += max(0.0, stock)
     for period in range(len(sheet.stored)):
         score += _overflow_cost(plant, sheet, period)

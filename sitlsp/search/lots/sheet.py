@@ -9,19 +9,25 @@ from sitlsp.search.plant import NONE, Plant
 
 LOT = record_type("units", "rate")
 # A cell begins with the line set up for `rate`, with `spare` hours left before it, and with its campaign
-# `owed` units short of the minimum. One more cell, which has no lots, closes the line.
-CELL = record_type("spare owed cost", "count rate", "is_edited")
-# `longest_hours` is of a changeover. The change in hand reaches from the period `first` to before `end`.
+# `owed` units short of the minimum. It takes `over` hours more than the line has, and
+# `bottling` of its normal hours go to that. One more cell, which has no lots, closes the line.
+CELL = record_type("spare owed cost over bottling", "count rate", "is_edited")
+# `longest_hours` is of a changeover, and `crew` is the row of its operators in `hours`, if they are scarce.
+# The change in hand reaches from the period `first` to before `end`.
 # It does not touch a line or product whose end is 0.
-LOT_LINE = record_type("top_speed longest_hours", "first end")
+LOT_LINE = record_type("top_speed longest_hours", "first end crew")
 LOT_PRODUCT = record_type(ints="first end")
-# `hours_per_unit` allows for waiting on refills. `batch_share` is the part of a batch that a unit takes.
-LOT_RATE = record_type("hours_per_unit unit_cost batch_share first_hours")
+# `hours_per_unit` allows for waiting on refills, and `running_hours` does not.
+# `batch_share` is the part of a batch that a unit takes.
+LOT_RATE = record_type("hours_per_unit running_hours unit_cost batch_share first_hours")
 # One syrup in one period. `entry_cost` is for bringing it into a tank.
 BLEND = record_type(
     "batches litres more_batches more_litres batch_cost entry_cost least_litres spare_litre_cost"
 )
-CONTROL = record_type(f"{COOLING_FIELDS} score", "lines products steps_left")
+# The first so many shifts of overtime together.
+STEP = record_type("hours cost")
+# `fixed_share` of a shift's price is paid for opening it, and the rest by the hour.
+CONTROL = record_type(f"{COOLING_FIELDS} score fixed_share", "lines products steps_left")
 NOW, BEFORE = range(2)  # with the change in hand, and without
 
 
@@ -35,7 +41,9 @@ class Sheet(NamedTuple):
     products: Records
     blends: Records  # [syrup, period]
     changes: Records  # the lines' changeovers, with the wait for a tank
-    hours: Floats  # [line, period]: uptime
+    hours: Floats  # [line or crew, period]: uptime
+    steps: Records  # [line or crew, period, step]
+    bought: Floats  # [line or crew, period]: the hours of the steps that paid when all was last priced
     first_counts: Ints  # [product, period]: one more period bounds the last
     # What the lots come to, and what the change in hand adds:
     made: Floats  # [product, period]

@@ -1,8 +1,9 @@
-"""Anneals lots once more, on slots: equal parts of each period.
+"""Anneals lots once more, on slots: parts of each period with equal working hours.
 
 By the period, a syrup's lots are taken to share their batches even when they lie days apart. By the slot
 they share only if they run at about the same time, so lines learn to bottle a syrup together. The search
-on jobs finds little of that, as it takes several changes of order at once.
+on jobs finds little of that, as it takes several changes of order at once. Slots also tell the lots on
+which day they are needed.
 """
 
 from collections.abc import Iterator, Sequence
@@ -13,8 +14,9 @@ import numpy as np
 
 from sitlsp.search.dice import Dice
 from sitlsp.search.jit import Floats
-from sitlsp.search.lots.annealer import Lot, LotAnnealer
-from sitlsp.search.plant import Plant
+from sitlsp.search.ledger import Worked, in_periods, with_blanks
+from sitlsp.search.lots.annealer import Hours, Lot, LotAnnealer
+from sitlsp.search.plant import Plant, with_counts
 
 _ENTRY_SHARE = 0.5  # of a tank's changeover, as a syrup often stays in its tank from slot to slot
 
@@ -22,9 +24,10 @@ _ENTRY_SHARE = 0.5  # of a tank's changeover, as a syrup often stays in its tank
 class SlotAnnealer(LotAnnealer):
     """It takes and gives lots by the period. Those that it gives wait for their slot."""
 
-    def __init__(self, plant: Plant, dice: Dice, lost_hours: Floats, slots: int) -> None:
-        self._slots = slots
-        super().__init__(_in_slots(plant, slots), dice, np.repeat(lost_hours, slots, axis=1) / slots)
+    def __init__(self, plant: Plant, dice: Dice, edges: Floats, worked: Worked, hours: Hours) -> None:
+        """`edges` are the slots', and `hours` are by slot."""
+        self._slots = (len(edges) - 1) // (len(plant.edges) - 1)
+        super().__init__(_in_slots(plant, edges, worked), dice, hours)
         self._blends["entry_cost"] *= _ENTRY_SHARE
 
     def begin(
@@ -54,22 +57,24 @@ class SlotAnnealer(LotAnnealer):
                 yield Lot(lot.units * share, lot.rate, lot.period * self._slots + slot)
 
 
-def _in_slots(plant: Plant, slots: int) -> Plant:
-    """The plant with a period for each slot. Each count falls in its own, and each slot ends with one."""
-    periods, products = len(plant.edges) - 1, plant.products.copy()
-    edges = np.interp(np.arange(periods * slots + 1) / slots, np.arange(periods + 1), plant.edges)
-    inner = np.flatnonzero(np.arange(periods * slots) % slots < slots - 1)
-    blanks = np.zeros((len(products), len(inner)), plant.counts.dtype)
-    blanks["product"], blanks["period"], blanks["hour"] = (
-        np.arange(len(products))[:, None],
-        inner,
-        edges[inner + 1],
+def slot_edges(edges: Floats, worked: Worked, slots: int) -> Floats:
+    by_edge = np.interp(edges, *worked)
+    by_slot = np.interp(np.arange((len(edges) - 1) * slots + 1) / slots, np.arange(len(edges)), by_edge)
+    found = np.ceil(60 * np.interp(by_slot, worked[1], worked[0]) - 1e-3) / 60
+    found = np.clip(
+        found, *(np.repeat(side, slots)[: len(found)] for side in (edges, np.append(edges[1:], edges[-1])))
     )
-    counts = plant.counts.copy()
-    counts["period"] = counts["period"] * slots + slots - 1
-    counts = np.concatenate([counts, blanks.ravel()], dtype=counts.dtype)
-    counts = counts[np.lexsort((counts["period"], counts["product"]))]
-    counts["share"] = 1.0
-    products["end_count"] = np.bincount(counts["product"]).cumsum()
-    products["first_count"] = np.r_[0, products["end_count"][:-1]]
-    return plant._replace(edges=edges, counts=counts, products=products)
+    found[::slots] = edges
+    return found
+
+
+def _in_slots(plant: Plant, edges: Floats, worked: Worked) -> Plant:
+    """The plant with a period for each slot. Each count falls in its own, and each slot ends with one."""
+    slots, counts = (len(edges) - 1) // (len(plant.edges) - 1), plant.counts.copy()
+    first = counts["period"] * slots
+    inside = np.clip(np.searchsorted(edges, counts["hour"]) - 1, first, first + slots - 1)
+    counts["period"] = np.where(counts["is_end"], first + slots - 1, inside)
+    inner = np.flatnonzero(np.arange(len(edges) - 1) % slots < slots - 1)
+    counts = in_periods(with_blanks(counts, edges[inner + 1], inner), edges, worked)
+    counts["is_end"] &= counts["period"] % slots == slots - 1  # the warehouse is priced only then
+    return with_counts(plant._replace(edges=edges), counts)

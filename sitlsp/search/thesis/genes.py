@@ -35,7 +35,7 @@ def gene_capacity(plant: Plant, whole_tankfuls: bool) -> int:
     litres = need * plant.products["litres_per_unit"][np.unique(plant.rates["product"]), None]
     spare = 1 if whole_tankfuls else _SPARE_RANDOM_LOTS
     lots = np.minimum(np.ceil(2 * litres / plant.tanks["max_litres"].mean()) + spare, _MOST_LOTS)
-    return int(lots[need > 0].sum()) + 2 * plant.demand.shape[1] + 4
+    return int(lots[need > 0].sum()) + 2 * (len(plant.edges) - 1) + 4
 
 
 @inlined
