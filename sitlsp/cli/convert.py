@@ -61,6 +61,8 @@ def _say_understood(instance: Instance) -> None:
         demand[f"{len(later):,} later ones"] = words.amount(sum(later))
     demand["all periods"] = words.amount(sum(found.demand.values()))
     _say_figures(f"Demand, in {instance.unit or 'units'}", demand)
+    if found.orders:
+        say(found.orders)
     kinds = {"conversion": found.conversions, "omission": found.omissions, "doubt": found.doubts}
     say(", ".join(words.counted(len(warnings), kind) for kind, warnings in kinds.items()) + ".")
     for warning in (*found.conversions, *found.omissions, *found.doubts):

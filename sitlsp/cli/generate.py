@@ -25,6 +25,8 @@ def _size_options(function: Callable[..., None]) -> Callable[..., None]:
 @_size_options
 @click.option("--options", is_flag=True, help="Switch on every plant option.")
 @click.option("--floor-rules", is_flag=True, help="Add shifts, pipes, whole amounts, washes and crews.")
+@click.option("--by-the-day", is_flag=True, help="Add weekday trucks, firm orders and days of cover.")
+@click.option("--peak", is_flag=True, help="Add a season, overtime and operators, with the floor rules.")
 @click.option("--seed", default=1, help="The same seed gives the same plant.")
 @click.option("--out", metavar="INSTANCE", help="Where to write it. Without this, JSON is printed.")
 @force_option
@@ -32,6 +34,8 @@ def command(
     shape: str,
     options: bool,
     floor_rules: bool,
+    by_the_day: bool,
+    peak: bool,
     seed: int,
     out: str | None,
     force: bool,
@@ -44,7 +48,13 @@ def command(
     if "products" in given:
         given.setdefault("syrups", max(1, min(SHAPES[shape].syrups, given["products"])))
     instance = generate(
-        shape, replace(SHAPES[shape], **given), seed, options=options, floor_rules=floor_rules
+        shape,
+        replace(SHAPES[shape], **given),
+        seed,
+        options=options,
+        floor_rules=floor_rules,
+        by_the_day=by_the_day,
+        peak=peak,
     )
     if out is None:
         click.echo(format_json(instance.to_dict()), nl=False)

@@ -10,6 +10,7 @@ from datetime import datetime
 from itertools import count, islice
 from typing import Any
 
+from sitlsp.editor.cover import with_weekday_trucks
 from sitlsp.editor.typed import why_unread
 from sitlsp.files import limits
 from sitlsp.model.cells import Row
@@ -24,7 +25,7 @@ _RESOURCES = {"lines", "tanks", "crews"}  # they share a column in downtime and 
 
 def empty_draft() -> Draft:
     required: Draft = {name: [] for name, table in INSTANCE_TABLES.items() if table.required}
-    return {"format": FORMAT, "name": "New plant", **required}
+    return with_weekday_trucks({"format": FORMAT, "name": "New plant", **required})
 
 
 def names_in(draft: Draft, table: str) -> list[str]:
@@ -98,7 +99,7 @@ def _followed(row: Row, table: Table, source: str, fates: dict[str, str | None])
         if source in column.refers_to and row.get(column.name) in fates:
             if (new := fates[row[column.name]]) is not None:
                 row = row | {column.name: new}
-            elif column.name in table.key:
+            elif column.name in table.key or table.name == "shipping":  # or its trucks would be for all
                 return None
             elif not column.required:  # a product outlives its syrup, with a fault that asks for another
                 row = {name: cell for name, cell in row.items() if name != column.name}

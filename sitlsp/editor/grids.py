@@ -3,12 +3,15 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
-from sitlsp.editor.draft import Draft, RowEdit, names_in, start_of, with_rows
+from sitlsp.editor.cover import new_product
+from sitlsp.editor.draft import Draft, RowEdit, names_in, with_rows
 from sitlsp.editor.pasting import pasted_by_row, with_demand
 from sitlsp.editor.typed import Marks, shown, taken
+from sitlsp.files.cells.calendar import Calendar, calendar_of
+from sitlsp.files.tables.merging import hours_later, with_orders_sooner
 from sitlsp.model.cells import Row
 from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column, Table
 
@@ -31,6 +34,7 @@ class GridColumn(NamedTuple):
     meaning: str | None = None
     choices: list[str] | None = None
     is_locked: bool = False
+    default: str | None = None  # in a new row
 
 
 class Grid(ABC):
@@ -52,13 +56,17 @@ def _with_cell(row: Row, column: str, cell: Any) -> Row:
 
 
 def typed_over(
-    table: Table, row: Row, typed: Typed, marks: Mapping[str, str | None], start: datetime | None
+    table: Table, row: Row, typed: Typed, marks: Mapping[str, str | None], calendar: Calendar
 ) -> Row:
+    def due_on(day: date) -> datetime:
+        return calendar.last_truck(day, row.get("product"))
+
+    start = calendar.start
     for column in table.columns:
         # A cell that was opened and left as it was keeps the digits that are not shown.
         if column.name in typed and typed[column.name] != shown(row.get(column.name), column, start):
             row = _with_cell(
-                row, column.name, taken(typed[column.name], column, start, marks.get(column.name))
+                row, column.name, taken(typed[column.name], column, start, marks.get(column.name), due_on)
             )
     return row
 
@@ -67,7 +75,8 @@ class TableGrid(Grid):
     has_fixed_rows = False
 
     def __init__(self, draft: Draft, name: str) -> None:
-        self._draft, self.table, self._start = draft, INSTANCE_TABLES[name], start_of(draft)
+        self._draft, self.table, self.calendar = draft, INSTANCE_TABLES[name], calendar_of(draft)
+        self.new_row = new_product(draft) if name == "products" else {}
         self._marks = Marks()
         self._rows: list[Row] = draft.get(name, [])
         self.rows_in_sight = self._rows  # with the edits, and with any rows that are still empty
@@ -75,7 +84,7 @@ class TableGrid(Grid):
         self.rows = [
             [
                 str(number),
-                *(shown(row.get(column.name), column, self._start) for column in self.table.columns),
+                *(shown(row.get(column.name), column, self.calendar.start) for column in self.table.columns),
             ]
             for number, row in enumerate(self._rows, 1)
         ]
@@ -86,7 +95,9 @@ class TableGrid(Grid):
         choices = list(dict.fromkeys([*known, *in_use])) if column.refers_to else None
         label = label_of(column.name) + " *" * column.required
         meaning = column.meaning + " Required." * column.required
-        return GridColumn(column.name, label, meaning, choices)
+        return GridColumn(
+            column.name, label, meaning, choices, default=shown(self.new_row.get(column.name), column)
+        )
 
     def edited(self, edits: Edits) -> Draft:
         deleted = set(edits.deleted_rows)
@@ -98,13 +109,14 @@ class TableGrid(Grid):
 
         def after(position: int, row: Row) -> Row:
             own_marks = {name: marks.get((position, name)) for name in numbers}
-            return typed_over(self.table, row, typed.get(position, {}), own_marks, self._start)
+            return typed_over(self.table, row, typed.get(position, {}), own_marks, self.calendar)
 
         changes: list[RowEdit] = [
             (row, None if position in deleted else after(position, row))
             for position, row in enumerate(self._rows)
         ]
-        changes += [(None, after(position, {})) for position in typed if position >= len(self._rows)]
+        added = (after(position, self.new_row) for position in typed if position >= len(self._rows))
+        changes += [(None, {} if row == self.new_row else row) for row in added]
         self.rows_in_sight = [row for _, row in changes if row is not None]
         draft = with_rows(self._draft, self.table.name, changes)
         # Once other tables have followed a new name, the next rename must start from that one.
@@ -129,7 +141,7 @@ class SettingsGrid(Grid):
             column = self._settings[position]
             if "value" in typed and typed["value"] != self.rows[position][1]:
                 draft = _with_cell(draft, column.name, taken(typed["value"], column))
-        return draft
+        return with_orders_sooner(draft, hours_later(self._draft, draft))
 
     def pasted(self, text: str, first_column: int | None) -> Draft:
         """Settings go by their names, as the grid or a file writes them. Raises `InputError`."""

@@ -3,8 +3,8 @@
 They are all text, because a browser's number box takes 0,35 for 35.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from datetime import date, datetime, timedelta
 from typing import Any
 
 from sitlsp.files.cells.dates import as_moment, read_date
@@ -17,19 +17,23 @@ from sitlsp.files.cells.numbers import (
 )
 from sitlsp.files.cells.shifts import read_days, read_time
 from sitlsp.files.cells.units import measure_of, read_unit
+from sitlsp.files.cells.values import read_flag
 from sitlsp.files.containers.quoting import tidy
 from sitlsp.model.cells import quoted
 from sitlsp.model.faults import InputError
 from sitlsp.model.schema import Column
 
-_HOURS_OF_A_DATE = ("start", "end")
+_HOURS_OF_A_DATE = ("start", "end", "due")
 _LARGEST = 1e12
+DueOn = Callable[[date], datetime]  # when an order with a date alone is due
 
 
 def shown(cell: Any, column: Column, start: datetime | None = None) -> str | None:
-    """`start` is the plant's, with which downtime shows as dates."""
+    """`start` is the plant's, with which downtime and orders show as dates."""
     if cell is None or isinstance(cell, str):
         return cell.replace("T", " ") if cell and column.kind == "clock" and cell[0].isdigit() else cell
+    if column.kind == "flag":
+        return "yes" if cell else "no"
     if start and column.name in _HOURS_OF_A_DATE:
         try:
             return f"{start + timedelta(seconds=round(cell * 3600)):%a %Y-%m-%d %H:%M:%S}".removesuffix(":00")
@@ -67,14 +71,20 @@ class Marks:
         return {cell: self._settled[cell, text] for cell, text in filled}
 
 
-def taken(text: str | None, column: Column, start: datetime | None = None, mark: str | None = None) -> Any:
+def taken(
+    text: str | None,
+    column: Column,
+    start: datetime | None = None,
+    mark: str | None = None,
+    due_on: DueOn | None = None,
+) -> Any:
     """The value of what was typed, None if nothing was, or else the text itself, so that it is not lost."""
     if not tidy(text or ""):
         return None
     if column.refers_to:  # picked from a list, and so to be kept exactly
         return text
     try:
-        return _read(tidy(text or ""), column, start, mark)
+        return _read(tidy(text or ""), column, start, mark, due_on)
     except ValueError:
         return text
 
@@ -105,12 +115,20 @@ def why_unread(text: str, column: Column, start: datetime | None) -> str | None:
     return None
 
 
-def _read(text: str, column: Column, start: datetime | None, mark: str | None = None) -> Any:
+def _read(
+    text: str, column: Column, start: datetime | None, mark: str | None = None, due_on: DueOn | None = None
+) -> Any:
     if column.kind == "name":
         return text
     if column.kind in ("days", "time"):
         return read_days(text) if column.kind == "days" else read_time(text)
-    day = read_date(text, None) if column.name in _HOURS_OF_A_DATE else None
+    if column.kind == "flag":
+        return read_flag(text)
+    day = read_date(text, None) if column.name in _HOURS_OF_A_DATE or column.kind == "date" else None
+    if column.kind == "date":
+        if day is None:
+            raise ValueError(f"{quoted(text)} is not a date such as 2027-01-04")
+        return day.isoformat()[:10]
     if column.kind == "clock":
         if day is None:
             raise ValueError(f"{quoted(text)} is not a date and time such as 2027-01-04 06:00")
@@ -124,6 +142,8 @@ def _read(text: str, column: Column, start: datetime | None, mark: str | None = 
         return number
     if start is None:
         raise ValueError("is a date, but the plant has no start; set one in settings and type it again")
-    if as_moment(day) < start:
+    if column.name == "due":
+        day = due_on(day) if due_on and not isinstance(day, datetime) else day
+    elif as_moment(day) < start:
         raise ValueError(f"{quoted(text)} is before the plant's start")
     return (as_moment(day) - start).total_seconds() / 3600

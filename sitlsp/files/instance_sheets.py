@@ -13,6 +13,8 @@ from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS
 
 _TIPS = (
     ("demand", "May also be a grid: a product in each row, and the periods across the top."),
+    ("orders", "With a start in settings, due may be a date and time. A date alone means its last truck."),
+    ("products", "For safety_cost, try ten times the holding_cost, and for excess_cost three times."),
     ("line_changeovers", "May also be a matrix of hours: from down the side, to across the top."),
     ("downtime", "With a start in settings, start and end may be dates and times."),
     ("shifts", "Needs a start in settings. Give a row for each shift, or one for the whole working day."),
@@ -47,7 +49,7 @@ def instance_workbook(data: Mapping[str, Any]) -> bytes:
     book.add_sheet(GUIDE_SHEET, dict.fromkeys(["sheet", "column", "needed", "meaning"], "text"), _guide())
     for name, headers, rows in _sheets(data):
         columns = INSTANCE_TABLES[name].columns if name in INSTANCE_TABLES else ()
-        texts = {column.name for column in columns if column.kind in ("name", "days", "time")}
+        texts = {column.name for column in columns if column.kind in ("name", "days", "time", "date")}
         sheet = book.add_sheet(
             name, {header: "text" if header in texts else "general" for header in headers}, rows
         )
@@ -74,16 +76,18 @@ def template_plant() -> Instance:
 
     cola, can, lemon = "Cola 2 L", "Cola 350 ml", "Lemon 2 L"
     due = {cola: (60_000, 75_000), can: (140_000, 120_000), lemon: (30_000, 45_000)}
+    cover = {"safety_days": 2, "safety_cost": 0.2}
+    products = rows(
+        "products",
+        (cola, "Cola", 0.35, 0.02, 30_000),
+        (can, "Cola", 0.06, 0.01, 45_000),
+        (lemon, "Lemon", 0.4, 0.02, 15_000),
+    )["products"]
     return Instance(
         {"name": "Example plant", "start": "2027-01-04T06:00", "shortage_cost": 20}
         | rows("periods", ("Week 1", 168), ("Week 2", 168))
         | rows("syrups", ("Cola", 0.02), ("Lemon", 0.02, 72))
-        | rows(
-            "products",
-            (cola, "Cola", 0.35, 0.02, 5000),
-            (can, "Cola", 0.06, 0.01),
-            (lemon, "Lemon", 0.4, 0.02),
-        )
+        | {"products": [row | cover for row in products]}
         | rows("lines", ("Bottles", cola, 2, 600), ("Cans", can, 1, 300))
         | rows(
             "tanks",
@@ -96,11 +100,14 @@ def template_plant() -> Instance:
         | rows(
             "demand", *((name, f"Week {n}", units) for name in due for n, units in enumerate(due[name], 1))
         )
+        | rows("orders", (lemon, 84, 8000, None, "SO-1001", "Wholesale"))
+        | rows("shipping", ("Mon-Fri", "18:00"))
         | rows("tank_syrups", ("T1", "Cola", 0.8), ("T2", "Cola", 0.8), ("T2", "Lemon", 0.7))
         | rows("line_changeovers", ("Bottles", lemon, cola, 1, 300))
         | rows("tank_changeovers", (None, "Lemon", "Cola", 1.5, 250))
         | rows("downtime", ("Bottles", 48, 56))
         | rows("shifts", ("Bottles", "Mon-Fri", "06:00", "22:00"), ("Cans", "Mon-Fri", "06:00", "22:00"))
+        | rows("overtime", ("Bottles", "Sat", "06:00", "14:00", 1200))
         | rows("pipes", ("T1", "Bottles"), ("T1", "Cans"), ("T2", "Bottles"), ("T2", "Cans"))
         | rows("crews", ("Fitters", 1))
     )

@@ -56,7 +56,7 @@ def with_plan_tables(book: Book, plan: Plan, may_dump: bool = False) -> bytes:
     tables = plan.to_dict()
     dumps = may_dump or any(batch.dumped_litres for batch in plan.batches)
     in_use = {column for row in tables["runs"] for column in row} | ({"dumped_litres"} if dumps else set())
-    for name in ("runs", "batches", *["washes"] * bool(plan.washes)):
+    for name in ("runs", "batches", *(name for name in ("washes", "overtime") if tables.get(name))):
         columns = [column for column in PLAN_TABLES[name].columns if column.required or column.name in in_use]
         styles = {column.name: "text" if column.kind == "name" else "general" for column in columns}
         book.add_sheet(name, styles, [[row.get(header) for header in styles] for row in tables[name]])

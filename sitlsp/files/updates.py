@@ -1,7 +1,8 @@
 """Updates a plant from files that hold a part of it, such as a new demand.csv, and lists what changes."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from typing import Any, NamedTuple
 from sitlsp.files.formats import PathLike
 from sitlsp.files.inputs import open_tables, open_tables_at
 from sitlsp.files.plants import findings_for, plant_from
+from sitlsp.files.tables.labels import SUMMED
 from sitlsp.files.tables.merging import identity
 from sitlsp.model.cells import Row
 from sitlsp.model.instance import Instance
@@ -31,7 +33,7 @@ class CellChange(NamedTuple):
 
 
 class TableChange(NamedTuple):
-    """The names of the rows that differ, and each of their cells. `totals` is demand's, before and after."""
+    """The names of the rows that differ, and each of their cells. `totals` are units due, old and new."""
 
     table: str
     added: list[str]
@@ -92,31 +94,33 @@ def table_changes(before: Instance, after: Instance) -> list[TableChange]:
                 {key: rows[key] | {"position": at} for at, key in enumerate(rows, 1)} for rows in (old, new)
             )
         changes.append(_change(name, old, new))
-        if name == "demand":
+        if name in SUMMED:
             totals = [sum(row["units"] for row in rows.values()) for rows in (old, new)]
             changes[-1] = changes[-1]._replace(totals=(totals[0], totals[1]))
     return [change for change in changes if change.cells]
 
 
 def _by_name(plant: Instance, table: Table, rows: list[Row]) -> dict[str, Row]:
-    """Demand is summed, and downtime goes by its dates where the plant has them."""
+    """Demand is summed, and downtime and orders go by their dates where the plant has them."""
     named: defaultdict[str, Row] = defaultdict(dict)
+    seen: Counter[str] = Counter()
     for row in rows:
-        if table.name == "downtime" and plant.start:
-            row = row | {side: _date(plant, row[side]) for side in ("start", "end")}
+        row = row | {at: _date(plant, row[at]) for at in ("start", "end", "due") if at in row}
         name = ", ".join(filter(None, identity(table, row)))
         if table.name != "demand":
             cells = {column: cell for column, cell in row.items() if column not in table.key}
-            named[f"{name} (again)" if name in named else name] = cells
+            named[name + f" ({seen[name] + 1})" * (name in seen)] = cells
+            seen[name] += 1
         elif row["units"]:
             named[name]["units"] = named[name].get("units", 0) + row["units"]
     return dict(named)
 
 
 def _date(plant: Instance, hour: float) -> str | float:
-    if plant.start is None or hour > plant.horizon + 100_000:  # which no calendar may hold
-        return hour
-    return f"{plant.start + timedelta(minutes=round(60 * hour)):%Y-%m-%d %H:%M}"
+    with suppress(OverflowError):  # no calendar holds it
+        if plant.start:
+            return f"{plant.start + timedelta(minutes=round(60 * hour)):%Y-%m-%d %H:%M}"
+    return hour
 
 
 def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> TableChange:
@@ -134,4 +138,6 @@ def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> Table
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
     return f"{cell:,.12g}" if isinstance(cell, int | float) else cell or ""

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
+from sitlsp.generator import dated
 from sitlsp.generator.blueprint import Blueprint
 from sitlsp.generator.demo import DEMO_SIZE, demo_floor_rules, demo_plant
 from sitlsp.generator.floor import switch_on_floor_rules
@@ -35,22 +36,26 @@ DEFAULT_SHAPE = "C1"
 
 
 def generate(
-    shape: str = DEFAULT_SHAPE,
-    size: Size | None = None,
-    seed: int = 1,
-    *,
-    options: bool = False,
-    floor_rules: bool = False,
+    shape: str = DEFAULT_SHAPE, size: Size | None = None, seed: int = 1, **switches: bool
 ) -> Instance:
     """A plant of that shape, in the shape's own size unless one is given. The same seed gives the same plant.
 
-    `options` switches on every plant option, and `floor_rules` every floor rule. All demand can be met.
+    The switches are `options` for every plant option, `floor_rules` for every floor rule, `by_the_day` for
+    trucks, orders and cover, and `peak` for a season with overtime and operators, which includes the floor
+    rules. All demand can be met.
     """
-    return generate_with_plan(shape, size, seed, options=options, floor_rules=floor_rules)[0]
+    return generate_with_plan(shape, size, seed, **switches)[0]
 
 
 def generate_with_plan(
-    shape: str, size: Size | None, seed: int, *, options: bool, floor_rules: bool = False
+    shape: str,
+    size: Size | None,
+    seed: int,
+    *,
+    options: bool = False,
+    floor_rules: bool = False,
+    by_the_day: bool = False,
+    peak: bool = False,
 ) -> tuple[Instance, Plan]:
     """Also the plain, costly plan that shows that the demand can be met."""
     if shape not in _RECIPES:
@@ -60,9 +65,12 @@ def generate_with_plan(
     blueprint = build(dice, size)
     if options:
         switch_on_options(dice, blueprint)
-    if floor_rules:
+    if floor_rules or peak:
         (demo_floor_rules if shape == "demo" else switch_on_floor_rules)(dice, blueprint)
-    orders, plan = fit_orders(blueprint, FloorTrial if floor_rules else Trial)
+    if peak:
+        dated.switch_on_peak(blueprint)
+    plant = dated.on_a_rota(blueprint.tables) if peak else Instance(blueprint.tables | {"demand": []})
+    orders, plan = fit_orders(blueprint, FloorTrial(plant) if floor_rules or peak else Trial(plant))
     demand = [
         {"product": row["product"], "period": period["period"], "units": due[row["product"]]}
         for row in blueprint.tables["products"]
@@ -70,6 +78,16 @@ def generate_with_plan(
         if row["product"] in due
     ]
     name = f"Generated {shape}" + f" {size}" * (size != usual_size)
-    if extras := ["options"] * options + ["floor rules"] * floor_rules:
+    if (
+        extras := ["options"] * options
+        + ["floor rules"] * floor_rules
+        + ["trucks"] * by_the_day
+        + ["a peak"] * peak
+    ):
         name += f" with {' and '.join(extras)}"
-    return Instance(blueprint.tables | {"name": f"{name}, seed {seed}", "demand": demand}), plan
+    tables = blueprint.tables | {"name": f"{name}, seed {seed}", "demand": demand}
+    if peak:
+        tables = dated.with_peak(tables)
+    if by_the_day:
+        tables = dated.by_the_day(dice, tables)
+    return Instance(dated.with_stock_for(plan, tables) if peak or by_the_day else tables), plan

@@ -163,10 +163,9 @@ def next_stop(downtime: list[Window], hour: float) -> float:
     return next((down for down, back in downtime if back > hour), inf)
 
 
-def fit_orders(blueprint: Blueprint, kind: type[Trial]) -> tuple[list[dict[str, int]], Plan]:
+def fit_orders(blueprint: Blueprint, trial: Trial) -> tuple[list[dict[str, int]], Plan]:
     """Each period's orders, cut where they do not fit, and a plan that meets them."""
-    plant = Instance(blueprint.tables | {"demand": []})
-    trial = kind(plant)
+    plant = trial.plant
     fitted = []
     runs: list[Run] = []
     washes: list[Wash] = []
@@ -179,7 +178,7 @@ def fit_orders(blueprint: Blueprint, kind: type[Trial]) -> tuple[list[dict[str, 
         runs += trial.runs
         washes += trial.washes
         batches |= trial.batches
-    return fitted, Plan(tuple(batches.values()), tuple(runs), tuple(washes))
+    return fitted, Plan(tuple(batches.values()), tuple(runs), tuple(washes), overtime=plant.bought)
 
 
 def _dumped_opening_batches(plant: Instance) -> dict[str, Batch]:

@@ -16,6 +16,7 @@ def floor_warnings(instance: Instance) -> list[Fault]:
         *_kits_against_pallets(instance),
         *_kits_that_fit_no_batch(instance),
         *_idle_wash_columns(instance),
+        *_overtime_without_operators(instance),
     ]
 
 
@@ -51,6 +52,19 @@ def _kits_that_fit_no_batch(instance: Instance) -> Iterator[Fault]:
     for syrup in (syrup for syrup in fits if not fits[syrup]):
         cause = f"no whole number of kits of {syrup} lies within the limits of a tank that takes it"
         yield Fault(cause, "syrups", column="step_litres")
+
+
+def _overtime_without_operators(instance: Instance) -> Iterator[Fault]:
+    plant, shifts = instance.at_most(), [offer.shift for offer in instance.calendar.offers]
+    for name, line in instance.lines.items():
+        own = [shift for shift in shifts if shift.resource == name]
+        if (
+            own
+            and line.operators
+            and not any(plant.hours_up(line.operators, max(0, at.start), at.end) for at in own)
+        ):
+            cause = f"{name} cannot bottle in its overtime, as {line.operators} are off; offer it to them too"
+            yield Fault(cause, "overtime")
 
 
 def _idle_wash_columns(instance: Instance) -> Iterator[Fault]:

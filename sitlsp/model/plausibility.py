@@ -12,6 +12,7 @@ LONGEST_CHANGE_HOURS = 24
 SHORTEST_CHANGE_HOURS = 0.05  # an hour that has lost its time format is 0.042
 SHORTEST_SHELF_LIFE_HOURS = 8
 MOST_LITRES_PER_UNIT = 100
+MOST_SAFETY_DAYS = 180
 SHORTEST_BATCH_HOURS = 0.25
 LEAST_LOAD = 0.03
 MOST_LOAD = 3
@@ -41,6 +42,7 @@ def odd_figures(instance: Instance) -> list[Fault]:
         *((table, column, _change_hours(hours)) for (table, column), hours in _changes(instance).items()),
         ("syrups", "shelf_life_hours", _shelf_lives(instance)),
         ("products", "litres_per_unit", _doses(instance)),
+        ("products", "safety_days", _covers(instance)),
         ("tanks", "max_litres", _tank_sizes(instance)),
         ("rates", "units_per_hour", _rates(instance)),
         ("demand", "units", _demand_spikes(instance)),
@@ -96,6 +98,12 @@ def _doses(instance: Instance) -> Iterator[Finding]:
             yield name, f"takes {product.litres_per_unit:g} litres of syrup a unit; are these millilitres?"
 
 
+def _covers(instance: Instance) -> Iterator[Finding]:
+    for name, product in instance.products.items():
+        if product.safety_days > MOST_SAFETY_DAYS:
+            yield name, f"keeps {product.safety_days:,g} days of cover; are these units?"
+
+
 def _tank_sizes(instance: Instance) -> Iterator[Finding]:
     draws = [
         rate.units_per_hour * instance.products[rate.product].litres_per_unit
@@ -118,7 +126,7 @@ def _rates(instance: Instance) -> Iterator[Finding]:
 
 
 def _demand_spikes(instance: Instance) -> Iterator[Finding]:
-    for name, due in instance.demand.items():
+    for name, due in instance.forecast.items():
         figures = [units for units in due if units]
         if len(figures) > 2 and max(figures) > MOST_DEMAND_RATIO * (usual := median(figures)):
             period = instance.periods[due.index(max(figures))].name

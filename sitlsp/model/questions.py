@@ -14,7 +14,7 @@ from functools import lru_cache
 from sitlsp.model.faults import Fault
 
 Answers = Mapping[str, str]  # the word of a reading, by its question's key
-OTHERS = "others"  # the key for demand that an update leaves out. It is asked anew of every file
+OTHERS = "others"  # the key for demand or orders that an update leaves out. It is asked anew of every file
 _MOST_LISTED = 6
 
 
@@ -56,4 +56,6 @@ def read_answers(text: str) -> dict[str, str]:
 
 
 def answers_text(answers: Answers) -> str:
-    return " ".join(f"{key}={word}" for key, word in answers.items() if key != OTHERS)
+    return " ".join(
+        f"{key}={word}" for key, word in answers.items() if key not in (OTHERS, f"orders.{OTHERS}")
+    )

@@ -39,6 +39,8 @@ def account(desk: Desk) -> None:
             header = f"Demand, in {instance.unit or 'units'}"
             parts.table(pd.DataFrame(found.demand.items(), columns=["Period", header]))
         with remarks:
+            if found.orders:
+                st.markdown(found.orders)
             if is_uploaded:
                 _remarks("Converted", found.conversions)
                 _remarks("Left out", found.omissions)

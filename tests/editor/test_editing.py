@@ -18,7 +18,7 @@ WEEKENDS = [
     {"resource": line, "start": at, "end": at + 56} for at in (112, 280) for line in ("Bottles", "Cans")
 ]
 PLANT = template_plant().to_dict() | {"downtime": WEEKENDS}
-del PLANT["shifts"]
+del PLANT["shifts"], PLANT["overtime"]
 WEEKDAYS = ShiftPattern(range(5), time(6), time(22))
 
 

@@ -12,8 +12,8 @@ def size_of(plant):
     return Size(*map(len, (plant.lines, plant.tanks, plant.products, plant.syrups, plant.periods)))
 
 
-def assert_can_be_met(shape, size, seed, options, floor_rules=False):
-    plant, plan = generate_with_plan(shape, size, seed, options=options, floor_rules=floor_rules)
+def assert_can_be_met(shape, size, seed, options, **switches):
+    plant, plan = generate_with_plan(shape, size, seed, options=options, **switches)
     verdict = check(plant, plan)
     assert size_of(plant) == size
     assert verdict.broken == ()
@@ -44,6 +44,22 @@ def test_demand_can_be_met_under_the_floor_rules(shape, counts, seed, options):
     size = Size(lines, tanks, syrups + extra_products - 1, syrups, periods)
     plant, _ = assert_can_be_met(shape, size, seed, options, floor_rules=True)
     assert plant.rules_in_use >= {"steps", "washes", "crews"}
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from(["S2", "A1", "C1"]),
+    st.tuples(*[st.integers(1, 4)] * 5),
+    st.integers(),
+    st.booleans(),
+    st.booleans(),
+)
+def test_demand_can_be_met_by_the_day_and_in_a_peak(shape, counts, seed, options, peak):
+    lines, tanks, extra_products, syrups, periods = counts
+    size = Size(lines, tanks, syrups + extra_products - 1, syrups, periods)
+    plant, _ = assert_can_be_met(shape, size, seed, options, by_the_day=True, peak=peak)
+    assert plant.rules_in_use >= {"shipping", "cover"}
+    assert ("operators" in plant.rules_in_use) == peak
 
 
 @pytest.mark.parametrize("shape", ["C1", "demo"])

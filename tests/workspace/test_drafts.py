@@ -4,12 +4,13 @@ import pytest
 
 from sitlsp.editor.draft import with_rows
 from sitlsp.files.instance_sheets import template_plant
+from sitlsp.model.instance import Instance
 from sitlsp.workspace import drafts, resuming
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import Store
 from tests.plants import DATA
 
-PLANT = template_plant()
+PLANT = Instance(template_plant().to_dict() | {"overtime": []})
 FAULTY = PLANT.to_dict() | {"shortage_cost": "lots"}
 
 

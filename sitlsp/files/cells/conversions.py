@@ -37,7 +37,7 @@ _USUAL = {
     "units_per_hour": (100, 1e15),
 }
 _FAR = 10  # times, from every rate that the plant has
-_PER_PERIOD = ("holding_cost", "late_cost", "safety_cost", "overflow_cost", "units", "hours")
+_PER_PERIOD = ("holding_cost", "late_cost", "safety_cost", "excess_cost", "overflow_cost", "units", "hours")
 
 
 def with_open_units(table: Table, records: list[Record], old: list[Row], findings: Findings) -> list[Record]:
@@ -180,7 +180,9 @@ class Conversions:
             return
         own = units.read_unit(unit).get("count", unit)
         for pack, place in self._packs.items():
-            if pack != (own or units.SINGLES) and (own or not self._packed >= {"demand", "rates"}):
+            if pack != (own or units.SINGLES) and (
+                own or "rates" not in self._packed or not self._packed & {"demand", "orders"}
+            ):
                 cause = (
                     f"counts {pack}, but the plant counts {unit or 'units'}; if these differ, "
                     "convert the figures; or are they the same?"

@@ -66,6 +66,10 @@ def days_meant(text: str) -> list[date]:
     return list(dict.fromkeys(_days(_split(text)[0]).values()))
 
 
+def is_date(cell: Cell) -> bool:
+    return isinstance(cell, date) or (isinstance(cell, str) and bool(days_meant(cell)))
+
+
 def as_moment(day: date) -> datetime:
     return day if isinstance(day, datetime) else datetime.combine(day, time())
 

@@ -25,6 +25,9 @@ class NoStart(ValueError):
 class Stop:
     """One row. `number` reads a column's cell as hours, and `order` is that of day and month."""
 
+    sides: tuple[str, ...] = SIDES
+    topic = "time"  # of its questions
+
     def __init__(
         self,
         record: Record,
@@ -37,11 +40,13 @@ class Stop:
         self._cells = {
             name: cell for name, cell in record.cells.items() if not _ALL_DAY.fullmatch(plain(shown(cell)))
         }
-        self._start, self._horizon = calendar.start, calendar.horizon
+        self._calendar, self._start, self._horizon = calendar, calendar.start, calendar.horizon
         self._order = order
         self._number = number
         self._findings = findings
-        self._has_fractions = are_day_fractions(self._cells[side] for side in SIDES if side in self._cells)
+        self._has_fractions = are_day_fractions(
+            self._cells[side] for side in self.sides if side in self._cells
+        )
         self._moments: dict[str, date] = {}
         self._ends_by_the_clock = False  # with a time of day, on the start's day or the next
 
@@ -169,7 +174,7 @@ class Stop:
 
     def _ask(self, column: str, about: str, cause: str, readings: dict[str, str]) -> str:
         place = self._record.fault(cause, column)
-        return self._findings.ask(place, ["time", about], readings, as_in_file([self._record]))
+        return self._findings.ask(place, [self.topic, about], readings, as_in_file([self._record]))
 
     def _tell(self, column: str, cause: str) -> None:
         tell_once(self._findings, Conversion, self._record.fault(cause, column))

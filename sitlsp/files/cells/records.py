@@ -10,6 +10,7 @@ from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.model.faults import Fault
 
 DATE_COLUMNS = ("date", "start_date", "end_date")  # where downtime has its days and its times apart
+DATE_COLUMNS_OF = {"downtime": DATE_COLUMNS, "orders": ("due_date",)}
 _MOST_CELLS_SHOWN = 20
 
 

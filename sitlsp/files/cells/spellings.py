@@ -1,16 +1,19 @@
 """How a file writes numbers and dates. Cells that read only one way settle the others, or a question does."""
 
+import re
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from sitlsp.files.cells import units
 from sitlsp.files.cells.dates import DAY_FIRST, MONTH_FIRST, date_order, days_meant
+from sitlsp.files.cells.names import shown
 from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, two_readings
 from sitlsp.files.cells.records import DATE_COLUMNS, Record, as_in_file
+from sitlsp.files.containers.sheet import Cell
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.schema import Table
 
-_DATED = ("start", "end", *DATE_COLUMNS)
+_DATED = ("start", "end", *DATE_COLUMNS, "due", "due_date", "first_day", "last_day")
 _PRICES_OF_A_UNIT = (
     "holding_cost",
     "unit_cost",
@@ -18,6 +21,7 @@ _PRICES_OF_A_UNIT = (
     "dump_cost",
     "late_cost",
     "safety_cost",
+    "excess_cost",
     "overflow_cost",
 )
 
@@ -33,6 +37,8 @@ class Spellings:
         numbers = {column.name for column in table.columns if column.kind == "number"}
         for record in records:
             for name, cell in record.cells.items():
+                if name in ("due", "due_date") and _has_time(cell):
+                    self._seen["time", record.sheet].add(name)
                 if not isinstance(cell, str) or cell.isdigit():
                     continue
                 if name in numbers and (mark := decimal_mark(cell)):
@@ -42,6 +48,10 @@ class Spellings:
                 if name in _DATED and (order := date_order(cell)):
                     for place in (record.sheet, record.sheet.separator):
                         self._seen["order", place].add(order)
+
+    def has_times(self, record: Record) -> bool:
+        """Whether any order of its sheet is due at another time of day than midnight."""
+        return bool(self._seen["time", record.sheet])
 
     def _shown(self, what: str, *places: Hashable) -> set[str]:
         return next(filter(None, (self._seen[what, place] for place in places)), set())
@@ -59,7 +69,11 @@ class Spellings:
         # Another column's mark counts only for the likely reading: no one counts an eighth of a bottle.
         (small, fraction), (large, whole) = readings.items()
         is_scaled = units.factor(units.read_unit(f"{spot.unit} {cell.lstrip('0123456789.,')}"), "litres") > 1
-        is_small = is_scaled or column in _PRICES_OF_A_UNIT or units.measure_of(column) in ("hours", "dose")
+        is_small = (
+            is_scaled
+            or column in _PRICES_OF_A_UNIT
+            or units.measure_of(column) in ("hours", "days", "dose", "share")
+        )
         if shown == {likely := small if is_small else large}:
             return likely
         cause = f"{quoted(cell)} is ambiguous: it may be {fraction:g} or {whole:g}; which is meant?"
@@ -90,3 +104,7 @@ class Spellings:
                 )
                 return DAY_FIRST if answer == "day-first" else MONTH_FIRST
         return None
+
+
+def _has_time(cell: Cell) -> bool:
+    return any(clock.strip("0:h") for clock in re.findall(r"\d\d?[:h][\d:]*", shown(cell)))

@@ -84,6 +84,8 @@ _FILLERS = ("in", "em", "of", "de", "x", "a", "an", "period", "periodo")
 # The kinds of term that each measure takes. Those after the semicolon need the periods' length.
 _TAKEN = {
     "hours": "time; per time, per span",
+    "days": "time;",
+    "share": "other, count;",
     "litres": "volume, scale;",
     "units": "count, scale; per time, per span",
     "rate": "count, scale, per time;",
@@ -93,6 +95,8 @@ _TAKEN = {
 }
 OWN_UNITS = {
     "hours": "hours",
+    "days": "days",
+    "share": "parts",
     "litres": "litres",
     "units": "units",
     "rate": "units per hour",
@@ -104,12 +108,13 @@ OWN_UNITS = {
 
 def measure_of(column: str, table: str = "") -> str:
     """What a number column holds: one of `OWN_UNITS`."""
-    if column in ("start", "end", "ready", "changeover_start") or "hours" in column:
+    if column in ("start", "end", "ready", "changeover_start", "due") or "hours" in column:
         return "hours"
     if "cost" in column:
         return "litre cost" if table == "syrups" or column in ("litre_cost", "dump_cost") else "cost"
-    ratios = {"units_per_hour": "rate", "litres_per_unit": "dose"}
-    return ratios.get(column) or ("litres" if "litres" in column else "units")
+    own = {"units_per_hour": "rate", "litres_per_unit": "dose", "share": "share"}
+    own |= {"safety_days": "days", "max_days": "days"}
+    return own.get(column) or ("litres" if "litres" in column else "units")
 
 
 def tokens(text: str) -> list[str]:
@@ -172,7 +177,7 @@ def factor(unit: Unit, measure: str) -> Fraction:
         if kind.endswith(("time", "volume", "scale")):
             divides = kind.startswith("per ") or (measure, kind) == ("litre cost", "volume")
             product *= 1 / Fraction(unit[kind]) if divides else unit[kind]
-    return product
+    return product / 24 if measure == "days" and "time" in unit else product
 
 
 def converted(number: float, by: Fraction) -> float:

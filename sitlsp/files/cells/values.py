@@ -1,14 +1,16 @@
 """Turns records' cells into names, numbers and hours, letting the whole file settle what one cell cannot."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from datetime import datetime, timedelta
 from functools import partial
 from typing import Any
 
+from sitlsp.files.cells.calendar import Calendar
 from sitlsp.files.cells.conversions import Conversions
 from sitlsp.files.cells.dates import as_moment, read_date, serial_date
 from sitlsp.files.cells.downtime import SIDES, Stop
+from sitlsp.files.cells.due import Due
 from sitlsp.files.cells.names import plain, read_name, shown
 from sitlsp.files.cells.numbers import DASHES, read_figure
 from sitlsp.files.cells.records import Record
@@ -25,6 +27,7 @@ _DASH_IS_ZERO = {
     *("units", "holding_cost", "opening_stock", "safety_stock", "unit_cost", "min_units", "litre_cost"),
     *("min_litres", "refill_hours", "refill_cost", "opening_litres", "opening_age_hours", "dumped_litres"),
     *("wash_hours", "wash_cost", "hours_since_wash", "campaign_units", "opening_ready_hours"),
+    *("safety_days", "closing_stock"),
 }
 _MOST_CLOCK_HOURS = 5
 FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "verdadeiro", "sim", "s"), True)
@@ -43,11 +46,13 @@ class CellValues:
         """The record's values, or None if it is left out, and the cause for each cell that has no value."""
         row: Row = {}
         causes: dict[str, ValueError] = {}
-        stop = self._stop(record) if table.name == "downtime" else None
+        stop = Stop(*self._dated(table, record)) if table.name == "downtime" else None
         for column in table.columns:
             try:
                 if stop and column.name in SIDES:
                     row[column.name] = stop.hour(column.name)
+                elif column.name == "due":
+                    row["due"] = Due(*self._dated(table, record)).due(self._spellings.has_times(record))
                 elif column.name in record.cells:
                     row[column.name] = self._value(table, record, column)
             except ValueError as error:
@@ -62,9 +67,12 @@ class CellValues:
         except ValueError:
             return math.nan
 
-    def _stop(self, record: Record) -> Stop:
-        order, number = self._spellings.order("downtime", record), partial(self._number, "downtime", record)
-        return Stop(record, self.conversions.calendar, order, number, self._findings)
+    def _dated(
+        self, table: Table, record: Record
+    ) -> tuple[Record, Calendar, str | None, Callable[[str], float], Findings]:
+        """What a row with dates is read from."""
+        order, number = self._spellings.order(table.name, record), partial(self._number, table.name, record)
+        return record, self.conversions.calendar, order, number, self._findings
 
     def _value(self, table: Table, record: Record, column: Column) -> Any:
         cell = record.cells[column.name]
@@ -78,11 +86,15 @@ class CellValues:
             case "time":
                 return self._time(record, column.name)
             case "flag":
-                return _flag(cell)
-        return self._clock(record, cell)
+                return read_flag(cell)
+            case "date":
+                return self._clock(table.name, record, column.name, "a date such as 2027-01-04")[:10]
+        return self._clock("settings", record, column.name, "a date and time such as 2027-01-04 06:00")
 
     def _time(self, record: Record, column: str) -> str:
-        is_fraction = are_day_fractions(record.cells[side] for side in ("from", "to") if side in record.cells)
+        is_fraction = are_day_fractions(
+            record.cells[side] for side in ("from", "to", "at") if side in record.cells
+        )
         if is_fraction:
             cause = "is read as a spreadsheet's number for a time: 0.25 is 06:00"
             tell_once(self._findings, Conversion, record.fault(cause, column))
@@ -102,21 +114,20 @@ class CellValues:
         number = self.conversions.convert(table, record, column, number, unit) * record.spots[column].share
         return int(number) if column == "format" and number.is_integer() else number
 
-    def _clock(self, record: Record, cell: Cell) -> str:
+    def _clock(self, table: str, record: Record, column: str, wanted: str) -> str:
+        cell = record.cells[column]
         if isinstance(cell, Unreadable):
             raise ValueError(cell.cause)
         text = read_name(cell) if isinstance(cell, str) else ""
         try:
             datetime.fromisoformat(text)
         except ValueError:
-            day = read_date(cell, self._spellings.order("settings", record))
+            day = read_date(cell, self._spellings.order(table, record))
             if not day and (day := serial_date(cell)):
                 cause = f"is read as a spreadsheet's number for {shown(day)}"
-                tell_once(self._findings, Conversion, record.fault(cause, "start"))
+                tell_once(self._findings, Conversion, record.fault(cause, column))
             if not day:
-                raise ValueError(
-                    f"{quoted(shown(cell))} is not a date and time such as 2027-01-04 06:00"
-                ) from None
+                raise ValueError(f"{quoted(shown(cell))} is not {wanted}") from None
             return as_moment(day).isoformat().removesuffix(":00")
         return text
 
@@ -131,7 +142,7 @@ def _may_be_minutes(cell: Cell, hours: float, stated: str) -> bool:
     return bool(unit.get("time", 1) < 1) and hours >= _MOST_CLOCK_HOURS
 
 
-def _flag(cell: Cell) -> bool:
+def read_flag(cell: Cell) -> bool:
     if (flag := FLAGS.get(plain(shown(cell)))) is None:
         raise ValueError(f"{quoted(shown(cell))} is neither yes nor no")
     return flag

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sitlsp.files.tables.labels import role_of, verdict
+from sitlsp.files.tables.labels import SUMMED, role_of, verdict
 from sitlsp.files.tables.layouts import glossary_of
 from sitlsp.files.tables.stated_units import is_amount_unit
 from sitlsp.files.tables.vocabulary import is_qualifier, table_of
@@ -48,4 +48,4 @@ def _ask(
 def _changes_rows(table: str, key: str, texts: set[str]) -> bool:
     if all(map(is_amount_unit, texts)) or (len(texts) > 1 and role_of(key) in ("status", "version", "plant")):
         return True
-    return any(verdict(key, text, table == "demand") in ("void", "doubtful") for text in texts)
+    return any(verdict(key, text, table in SUMMED) in ("void", "doubtful") for text in texts)

@@ -14,6 +14,7 @@ from sitlsp.files.containers.quoting import is_total
 from sitlsp.files.tables.vocabulary import meanings
 
 CAPTION = "caption"
+SUMMED = ("demand", "orders")  # the tables whose rows add up
 Role = Literal["version", "plant", "status", "measure", "note", "detail", "kind", ""]
 Verdict = Literal["counts", "void", "doubtful", "unknown"]
 

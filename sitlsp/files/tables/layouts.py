@@ -5,15 +5,17 @@ import re
 from collections.abc import Collection, Container, Iterator
 
 from sitlsp.files import limits
+from sitlsp.files.cells.dates import is_date
 from sitlsp.files.cells.names import shown, speaks_of_total
 from sitlsp.files.cells.numbers import is_figure, looks_like_number, read_number
-from sitlsp.files.cells.records import DATE_COLUMNS, Record, Spot
+from sitlsp.files.cells.records import DATE_COLUMNS_OF, Record, Spot
 from sitlsp.files.cells.units import measure_of
 from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.quoting import is_total
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
+from sitlsp.files.tables.labels import SUMMED
 from sitlsp.files.tables.stated_units import (
     says_how_often,
     unit_columns,
@@ -32,12 +34,14 @@ from sitlsp.files.tables.vocabulary import (
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.questions import as_word
 from sitlsp.model.schema import INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
-TABLES = INSTANCE_TABLES | PLAN_TABLES
+TABLES = PLAN_TABLES | INSTANCE_TABLES  # both have `overtime`, which by its name alone is the plant's
 # Words that make an ignored column of figures a rival of the one that is read as demand.
 _RIVALS = {"quantity", "forecast", "previsao", "actual", "realizado", "open", "aberto", "remaining"}
 _RIVALS |= {"outstanding", "saldo", "balance", "confirmed", "overdue", "backlog"}
+_ONLY_SHOWN = ("order", "customer")  # a customer may be called Total
 _MOST_DOUBTED = 200
 
 
@@ -46,16 +50,23 @@ def glossary_of(table: str) -> Glossary:
         return column_glossary(("setting", "value", *(column.name for column in SETTINGS)))
     if table == SCHEDULE.name:
         return schedule_glossary()
-    layout = TABLES[table.replace("_costs", "s")]
-    columns = tuple(column.name for column in layout.columns) + DATE_COLUMNS * (table == "downtime")
+    return _glossary(TABLES[table.replace("_costs", "s")])
+
+
+def _glossary(table: Table) -> Glossary:
+    if table is SCHEDULE:
+        return schedule_glossary()
+    columns = (*(column.name for column in table.columns), *DATE_COLUMNS_OF.get(table.name, ()))
     # A workbook's own list of staff has a column "Name" too.
-    is_named = len(layout.key) == 1 and table not in LATER_TABLES
-    return column_glossary(columns, layout.key[0] if is_named else "")
+    is_named = len(table.key) == 1 and table.name not in LATER_TABLES
+    return column_glossary(columns, table.key[0] if is_named else "")
 
 
 def header_spots(sheet: Sheet, header: SheetRow, glossary: Glossary, findings: Findings) -> dict[str, Spot]:
     spots = {}
     for column, (index, *repeats) in columns_in(header, glossary).items():
+        if repeats and "due" in glossary.names:
+            index, repeats = _chosen(sheet, header, column, [index, *repeats], findings), []
         spot = spot_in(sheet, header, index)
         found = glossary.look_up(spot.header)
         spots[column] = spot._replace(unit=found.unit if found else "")
@@ -67,6 +78,22 @@ def header_spots(sheet: Sheet, header: SheetRow, glossary: Glossary, findings: F
     return spots
 
 
+def _chosen(sheet: Sheet, header: SheetRow, column: str, indexes: list[int], findings: Findings) -> int:
+    """Of an order export's columns, such as a requested and a promised date."""
+    if column in _ONLY_SHOWN:
+        return indexes[0]
+    texts = {index: shown(header.cells[index]) for index in indexes}
+    by_word = {
+        as_word(f"{text} {at}" if [*texts.values()].count(text) > 1 else text): at
+        for at, text in texts.items()
+    }
+    cause = (
+        f"{' and '.join(map(quoted, texts.values()))} may each be {column.removesuffix('_date')}; which is?"
+    )
+    readings = {word: f"{texts[at]}, in column {column_letters(at)}" for word, at in by_word.items()}
+    return by_word[findings.ask(Fault(cause, sheet.name, header.number), ["orders", column], readings)]
+
+
 def spot_in(sheet: Sheet, header: SheetRow, index: int) -> Spot:
     return Spot(sheet, shown(header.cells[index]), index)
 
@@ -76,7 +103,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
 
     A part of a table needs only the columns that say which row is meant.
     """
-    glossary = glossary_of(table.name)
+    glossary = _glossary(table)
     titles, header, body = list_layout(sheet, glossary)
     header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
@@ -92,6 +119,10 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     has_others = len(named.cells) > len(spots)
     figures = {at for row in body if has_others for at, cell in row.cells.items() if is_figure(cell)}
     spots = _with_doubtful_headers(sheet, named, table, spots, figures, findings)
+    if "due_date" in spots and meanings(spots["due_date"].header) == ["date"] and "due" not in spots:
+        dated = [at for at in named.cells if any(is_date(row.cells.get(at, "")) for row in body[:20])]
+        if rivals := [at for at in dated if "demand" not in meanings(shown(named.cells[at]))][1:] and dated:
+            spots["due_date"] = spot_in(sheet, named, _chosen(sheet, named, "due_date", rivals, findings))
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     needed = [
         c.name
@@ -109,7 +140,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
     spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)
-    names = [spots[name].column for name, kind in kinds.items() if kind == "name"]
+    names = [spots[name].column for name, kind in kinds.items() if kind == "name" and name not in _ONLY_SHOWN]
     rows = list(data_rows(sheet, header, body, names, findings))
     if table.name != "demand":
         rows = _without_last_total(sheet, rows, names, numbers, findings)
@@ -144,13 +175,13 @@ def _with_doubtful_headers(
     findings: Findings,
 ) -> dict[str, Spot]:
     """Asks about each ignored header that may mean a column. `figures` are the columns that have some."""
-    spots, glossary = dict(spots), glossary_of(table.name)
+    spots, glossary = dict(spots), _glossary(table)
     for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()})[:_MOST_DOUBTED]:
         spot = spot_in(sheet, header, index)._replace(unit=header_note(shown(header.cells[index])))
         if name := column_meant(spot, header.number, table.name, glossary, spots, index in figures, findings):
             spots[name] = spot
         elif (
-            table.name == "demand"
+            table.name in SUMMED
             and "units" in spots
             and index in figures
             and _RIVALS & {*meanings(spot.header)}
@@ -226,11 +257,15 @@ def _without_last_total(
 
 def missing_columns(sheet: Sheet, table: Table) -> list[str]:
     """The required columns that the sheet lacks, even misspelt. A title is not its header."""
-    glossary = glossary_of(table.name)
+    glossary = _glossary(table)
     _, header, body = list_layout(sheet, glossary)
     is_title = len(header.cells) == 1 and any(len(row.cells) > 1 for row in body)
     near = (name for cell in header.cells.values() for name in glossary.near(shown(cell), False))
-    given = set() if is_title else {*columns_in(header, glossary), *near}
+    named = columns_in(header, glossary)
+    given = set() if is_title else {name.removesuffix("_date") for name in (*named, *near)}
+    days = [row.cells[at] for at in named.get("days", ()) for row in body if at in row.cells]
+    if table.name == "shipping" and days and all(is_date(cell) or is_figure(cell) for cell in days):
+        given.discard("days")  # a log of shipments, or the days that they take
     return [column.name for column in table.columns if column.required and column.name not in given]
 
 

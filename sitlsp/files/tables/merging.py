@@ -16,25 +16,30 @@ from sitlsp.files.cells.names import plain
 from sitlsp.files.tables.names_across import PeriodNames
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
-from sitlsp.model.questions import OTHERS
+from sitlsp.model.questions import OTHERS, listed
 from sitlsp.model.schema import INSTANCE_TABLES, Table
 
 # What makes two rows the same one, in the tables whose key may repeat.
-_IDENTITIES = {"downtime": ("resource", "start"), "shifts": ("resource", "days", "from")}
+_IDENTITIES = {
+    "downtime": ("resource", "start"),
+    "orders": ("product", "due", "customer"),  # of those with no number
+    "shipping": ("days", "at", "product"),
+    **dict.fromkeys(("shifts", "overtime"), ("resource", "days", "from", "first_day")),
+}
 
 
 def identity(table: Table, row: Mapping[str, Any]) -> tuple[str, ...]:
-    cells = (row.get(column) for column in _IDENTITIES.get(table.name, table.key))
+    is_numbered = table.name == "orders" and row.get("order")
+    cells = map(row.get, ("order", "product") if is_numbered else _IDENTITIES.get(table.name, table.key))
     return tuple(
         f"{cell:.9g}" if isinstance(cell, float) else str("" if cell is None else cell) for cell in cells
     )
 
 
 def with_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Downtime is counted from the start, so a new start moves its hours and keeps its dates."""
-    old, new = start_of(data), start_of(data | dict(settings))
-    if old and new and old != new:
-        hours = (new - old) / timedelta(hours=1)
+    """Downtime and orders count from the start, so a new one moves their hours and keeps their dates."""
+    if hours := hours_later(data, data | dict(settings)):
+        data = with_orders_sooner(data, hours)
         with suppress(KeyError, TypeError):  # no downtime, or JSON whose fault validation names
             moved = [
                 row | {"start": max(0, row["start"] - hours), "end": row["end"] - hours}
@@ -42,6 +47,22 @@ def with_settings(data: dict[str, Any], settings: Mapping[str, Any]) -> dict[str
             ]
             data = data | {"downtime": [row for row in moved if row["end"] > 0]}
     return data | dict(settings)
+
+
+def hours_later(before: Mapping[str, Any], after: Mapping[str, Any]) -> float:
+    """By how much the start has moved."""
+    old, new = start_of(before), start_of(after)
+    return (new - old) / timedelta(hours=1) if old and new else 0
+
+
+def with_orders_sooner(data: dict[str, Any], hours: float) -> dict[str, Any]:
+    if not hours or not _are_rows(data.get("orders")):
+        return data
+    rows = (
+        row | {"due": row["due"] - hours} if isinstance(row.get("due"), int | float) else row
+        for row in data["orders"]
+    )
+    return data | {"orders": list(rows)}
 
 
 def with_json(data: dict[str, Any], given: Mapping[str, Any], is_whole: bool, findings: Findings) -> Row:
@@ -56,7 +77,7 @@ def with_json(data: dict[str, Any], given: Mapping[str, Any], is_whole: bool, fi
 def merged(
     table: Table, old: Any, new: Any, findings: Findings, emptied: Collection[tuple[str, ...]] = ()
 ) -> Any:
-    """The new rows stay the objects that they are. `emptied` is demand that the file lists with no units."""
+    """The new rows stay the objects that they are. `emptied` is what the file lists with nothing due."""
     if not _are_rows(old) or not _are_rows(new):
         return new
     if len(table.key) == 1 and not table.may_repeat:
@@ -64,6 +85,12 @@ def merged(
     given = {identity(table, row): row for row in reversed(new)}
     if table.name == "demand":
         return [*_other_demand(old, {*given, *emptied}, findings), *new]
+    if table.name == "orders":
+        _inherit(table, old, new)
+        return [
+            *_other_orders([row for row in old if identity(table, row) not in emptied], given, findings),
+            *new,
+        ]
     rows = []
     for row in old:
         if (later := given.pop(identity(table, row), None)) is not None:
@@ -95,6 +122,36 @@ def _other_demand(old: list[Row], given: set[tuple[str, ...]], findings: Finding
     return [row for row in others if row.get("period") not in periods]
 
 
+def _inherit(table: Table, old: list[Row], new: list[Row]) -> None:
+    """An order keeps the cells that the file has no column for. It may have several lines for one product."""
+    firsts = {identity(table, row): row for row in reversed(old)}
+    for row in new:
+        row |= {
+            column: cell for column, cell in firsts.get(identity(table, row), {}).items() if column not in row
+        }
+
+
+def _other_orders(old: list[Row], given: Mapping[tuple[str, ...], Row], findings: Findings) -> list[Row]:
+    """The old rows that stay. The file may hold all open orders, or only some new ones."""
+    others = [row for row in old if identity(INSTANCE_TABLES["orders"], row) not in given]
+    has_numbers = any(row.get("order") for row in given.values())
+    owed = [row for row in others if has_numbers and _is_owed_forecast(row)]
+    if len(owed) == len(others):
+        return others
+    left_out = [row for row in others if not (has_numbers and _is_owed_forecast(row))]
+    names = listed(dict.fromkeys(str(row.get("order") or row.get("product")) for row in left_out))
+    cause = f"the file leaves out {len(left_out):,} of the plant's orders ({names}); are these still open?"
+    readings = {"keep": "Still open: keep them", "zero": "Shipped or cancelled: remove them"}
+    key = ["orders", OTHERS] if OTHERS in findings.questions else [OTHERS]  # demand has an answer of its own
+    return others if findings.ask(Fault(cause, "orders"), key, readings) == "keep" else owed
+
+
+def _is_owed_forecast(row: Row) -> bool:
+    """As rolling forward leaves it. No order export knows of it."""
+    is_overdue = isinstance(row.get("due"), int | float) and row["due"] <= 0
+    return is_overdue and not row.get("order") and not row.get("customer")
+
+
 def _respell(table: Table, old: list[Row], new: list[Row], findings: Findings) -> None:
     """A name that differs only in its spelling would become a second line or product."""
     column = table.key[0]
@@ -117,8 +174,11 @@ def _gist(name: str) -> str:
 
 def _stays(table: Table, row: Row, old: list[Row], new: list[Row], findings: Findings) -> bool:
     """A file may add a Saturday or give a resource's whole week anew, and add a stop or move one."""
-    rivals = [other for other in new if other.get("resource") == row.get("resource")]
+    owner = "product" if table.name == "shipping" else "resource"
+    rivals = [other for other in new if other.get(owner) == row.get(owner)]
     what = f"{row.get('resource')}, {row.get('days')} from {row.get('from')} to {row.get('to')}"
+    if table.name == "shipping":
+        what = f"{row.get('days')} at {row.get('at')}"
     if table.name == "downtime":
         rivals = [other for other in rivals if _may_be_moved(row, other) and other not in old]
         what = f"that of {row.get('resource')} from hour {row.get('start')} to {row.get('end')}"

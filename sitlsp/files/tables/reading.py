@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from sitlsp.files import limits
-from sitlsp.files.cells.calendar import calendar_of
+from sitlsp.files.cells.calendar import CALENDAR_TABLES, calendar_of
 from sitlsp.files.cells.conversions import with_open_units
 from sitlsp.files.cells.downtime import NoStart
-from sitlsp.files.cells.names import name_or_text
+from sitlsp.files.cells.names import name_or_text, shown, speaks_of_total
 from sitlsp.files.cells.numbers import UnfitUnit
 from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.values import CellValues
@@ -16,12 +16,12 @@ from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.remarks import Omission
 from sitlsp.files.tables import grids
 from sitlsp.files.tables.demand_blocks import Blocks
-from sitlsp.files.tables.layouts import TABLES, list_records, missing_columns
+from sitlsp.files.tables.layouts import list_records, missing_columns
 from sitlsp.files.tables.matrices import Matrices
-from sitlsp.files.tables.merging import merged, with_settings
+from sitlsp.files.tables.merging import identity, merged, with_settings
 from sitlsp.files.tables.settings import settings_record
 from sitlsp.files.tables.sheet_names import sheets_of
-from sitlsp.files.tables.sifting import Sifting, without
+from sitlsp.files.tables.sifting import Sifting, tell_left_out, without
 from sitlsp.files.tables.totals import Totals, key_of, summed
 from sitlsp.model.cells import Findings, Row, row_name
 from sitlsp.model.faults import Fault, InputError
@@ -50,6 +50,7 @@ class Reading:
     def __init__(self, findings: Findings, data: dict[str, Any]) -> None:
         self.findings = findings
         self.data = data
+        self._tables: Mapping[str, Table] = INSTANCE_TABLES
         self._sheets: dict[str, Sheet] = {}
         self._parts: set[str] = set()  # the tables that change only what they speak of
         self._records: dict[Table, list[Record]] = {}
@@ -61,6 +62,7 @@ class Reading:
     def read(self, sources: Mapping[SheetSource, bool], names: list[str], tables: list[Table]) -> None:
         """`sources` say of each sheet whether it is a whole table. `names` are those that sheets may have."""
         found = sheets_of(list(sources), names, bool(self.data), self.findings)
+        self._tables = {table.name: table for table in tables}
         self._sheets = {name: sheet for name, (_, sheet) in found.items()}
         self._parts = {
             name.replace("_costs", "s") for name, (source, _) in found.items() if not sources[source]
@@ -70,9 +72,7 @@ class Reading:
                 self._find_records(table)
         values = CellValues(self._records, self.findings)
         # The calendar comes first, as a figure per day or per year depends on it.
-        for table in sorted(
-            self._records, key=lambda each: each.name not in ("settings", "periods", "shifts")
-        ):
+        for table in sorted(self._records, key=lambda each: each.name not in ("settings", *CALENDAR_TABLES)):
             self._put(values, table, self._records[table])
         values.conversions.compare(str(self.data.get("unit") or ""), str(self.data.get("currency") or ""))
 
@@ -119,12 +119,10 @@ class Reading:
 
     def _leave_out(self, sheet: Sheet, table: Table, missing: list[str]) -> None:
         """A sheet that only shares a table's name. One that has some of its columns may well be meant."""
-        lines = self._names("lines")
-        names_a_line = any(cell in lines for row in sheet.rows for cell in row.cells.values())
+        known = self._names("products" if table.name == "orders" else "lines")
+        has_names = any(cell in known for row in sheet.rows for cell in row.cells.values())
         cause = f"lacks the column {missing[0]}"
-        if len(missing) < sum(column.required for column in table.columns) and (
-            names_a_line or not missing[1:]
-        ):
+        if len(missing) < sum(column.required for column in table.columns) and (has_names or not missing[1:]):
             place = Fault(
                 f"{cause}; if it is the table {table.name}, add that; or is it another list?", sheet.name
             )
@@ -200,9 +198,17 @@ class Reading:
     def _counted(
         self, values: CellValues, table: Table, records: list[Record]
     ) -> tuple[list[Record], set[tuple[str, ...]]]:
-        """The records that count, and the products and periods that demand lists with nothing due."""
+        """The records that count, and the demand or the orders that the file lists with nothing due."""
         sifting = Sifting(table, str(self.data.get("name") or ""), self.findings)
         records = sifting.as_seen(records)
+        if table.name == "orders":
+            sums = list(filter(_is_sum_of_orders, records))
+            tell_left_out(sums, "totals", self.findings)
+            live = sifting.by_status(records := without(records, sums))
+            void = (
+                {at: name_or_text(cell) for at, cell in each.cells.items()} for each in without(records, live)
+            )
+            return sifting.by_rivals(live, set()), {identity(table, row) for row in void if "order" in row}
         if table is not _DEMAND:
             return sifting.by_rivals(sifting.by_status(records), set()), set()
         known = {"product": self._names("products"), "period": self._names("periods")}
@@ -230,7 +236,7 @@ class Reading:
 
     def _placed(self, fault: Fault) -> Fault | None:
         """A fault in the tables, with the sheet, row and header that the file has for it. None if told."""
-        table = TABLES.get(fault.table or "", SETTINGS_TABLE)
+        table = self._tables.get(fault.table or "", SETTINGS_TABLE)
         origin = fault.row and self._origins.get(id(self.data[table.name][fault.row - 1]))
         if fault.table in self._failed or (fault.table, origin and id(origin[1]), fault.column) in self._told:
             return None
@@ -241,6 +247,12 @@ class Reading:
         if (records := self._records.get(table)) and fault.column in records[0].spots:
             return records[0].fault(fault.cause, fault.column, fault.row_name)
         return replace(fault, table=self._sheets[table.name].name) if table.name in self._sheets else fault
+
+
+def _is_sum_of_orders(record: Record) -> bool:
+    """Such as "Cola Total", which has no due date."""
+    dues = [shown(record.cells[column]) for column in ("due", "due_date") if column in record.cells]
+    return any(map(speaks_of_total, dues or (*map(shown, record.cells.values()), *record.others.values())))
 
 
 def _is_empty(record: Record, column: str, row: Row) -> bool:

@@ -69,6 +69,16 @@ def _by_title(
     strays = []
     ranks: dict[str, int] = {}
     matches = [(table_of(source.title, tables), source) for source in sources]
+    if not any(match and match[0] == "demand" for match, _ in matches):
+        matches = [
+            (
+                ("demand", match[1])
+                if match and match[0] == "orders" and _is_demand(source, findings)
+                else match,
+                source,
+            )
+            for match, source in matches
+        ]
     for match, source in sorted(matches, key=lambda pair: pair[0][1] if pair[0] else 0):
         if match is None or ranks.get(match[0], match[1]) < match[1]:
             strays += [source] * (source.title != GUIDE_SHEET)
@@ -87,14 +97,36 @@ def _by_title(
     return named, strays
 
 
+def _is_demand(source: SheetSource, findings: Findings) -> bool:
+    """A sheet called orders that goes by periods, and not by due dates, is the table demand."""
+    sheet = source.read("orders")
+    if not sheet.rows:
+        return False
+    missing = missing_columns(sheet, INSTANCE_TABLES["orders"])
+    if missing_columns(sheet, INSTANCE_TABLES["demand"]):
+        return "units" in missing and "due" in missing  # a grid
+    place = Fault("has both periods and due dates; which of them count?", source.name)
+    readings = {"orders": "The due dates: read it as orders", "demand": "The periods: read it as demand"}
+    return bool(missing) or findings.ask(place, ["table", "orders", "dated"], readings) == "demand"
+
+
 def _tables_like(source: SheetSource, absent: Iterable[str]) -> list[str]:
     """A plant's tables that the sheet may be, by a title such as "downtme" or by its header."""
     names = [name for name in absent if name == "settings" or name.replace("_costs", "s") in INSTANCE_TABLES]
     with suppress(InputError):  # what cannot be read as a table is none
         sheet = source.read("downtime") if names else None
         if sheet and sum(len(row.cells) > 1 for row in sheet.rows) > 1:
-            return tables_near(source.title, names) or [name for name in names if _has_header(sheet, name)]
+            near = [name for name in tables_near(source.title, names) if not _lacks_most(sheet, name)]
+            return near or [name for name in names if _has_header(sheet, name)]
     return []
+
+
+def _lacks_most(sheet: Sheet, name: str) -> bool:
+    """Of the columns of a table whose name many other lists have a part of, as "Purchase orders" does."""
+    if name not in ("orders", "shipping", "overtime"):
+        return False
+    table = INSTANCE_TABLES[name]
+    return 2 * len(missing_columns(sheet, table)) >= sum(column.required for column in table.columns)
 
 
 def _shape(source: SheetSource) -> str:

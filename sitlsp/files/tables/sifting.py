@@ -6,20 +6,30 @@ Every table goes through it. One in `SUMMED` is asked about more, as nothing els
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 
+from sitlsp.files.cells.dates import is_date
 from sitlsp.files.cells.names import name_or_text, plain
 from sitlsp.files.cells.numbers import DASHES
 from sitlsp.files.cells.records import Record, Spot, as_in_file
 from sitlsp.files.containers.sheet import Merge
 from sitlsp.files.remarks import Omission
-from sitlsp.files.tables.labels import CAPTION, is_flag, is_forecast, is_tick, labels, role_of, verdict
+from sitlsp.files.tables.labels import (
+    CAPTION,
+    SUMMED,
+    is_flag,
+    is_forecast,
+    is_tick,
+    labels,
+    role_of,
+    verdict,
+)
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.questions import as_word, listed
 from sitlsp.model.schema import Table
 
-SUMMED = ("demand",)  # the tables whose rows add up
+_ORDER_KEY = ("product", "due_date", "due", "customer", "order")
 # A rate or a price is never shared out.
-_AMOUNTS = ("units", "opening_stock", "safety_stock", "opening_litres")
+_AMOUNTS = ("units", "opening_stock", "safety_stock", "closing_stock", "opening_litres")
 _COUNT_OR_SKIP = {"count": "They count", "skip": "Leave them out"}
 _MOST_RIVALS = 6  # a column with more labels than this names customers or the like
 _LEAST_REPEATS = 3  # of rows with no label, before they look like a second export
@@ -57,7 +67,8 @@ class Sifting:
         self._faults_before = len(findings.faults)
 
     def key(self, record: Record) -> tuple[str, ...]:
-        return tuple(name_or_text(record.cells.get(column, "")) for column in self._table.key)
+        columns = _ORDER_KEY if self._table.name == "orders" else self._table.key
+        return tuple(name_or_text(record.cells.get(column, "")) for column in columns)
 
     def _ask(self, place: Fault, about: list[str], readings: Mapping[str, str], records: list[Record]) -> str:
         return self._findings.ask(place, [self._table.name, *about], readings, as_in_file(records))
@@ -94,7 +105,7 @@ class Sifting:
             firsts = [same[0] for same in grouped(group, self.key)]
             shares |= dict.fromkeys(map(id, without(group, firsts)), 0)  # one figure counts once for one key
             if len(firsts) > 1 and firsts[0].cells[column] not in (0, "0", "", *DASHES):
-                names = listed(" in ".join(self.key(record)) for record in firsts)
+                names = listed(" in ".join(filter(None, self.key(record))) for record in firsts)
                 place = firsts[0].fault(f"is one figure merged over {names}; what does each get?", column)
                 readings = {
                     "each": "The whole figure",
@@ -188,13 +199,20 @@ class Sifting:
         due = [group for group in groups if group[0].cells.get("units") not in (0, "0", *DASHES)]
         twice = [group for group in due if len(group) > 1]
         is_many = len(twice) >= min(_LEAST_REPEATS, max(2, len(due)))
-        if not is_many and not any(_details(group[0]) for group in twice):
+        is_named = any(_details(group[0]) or "order" in group[0].cells for group in twice)
+        if not (is_many or is_named) or self._are_own_orders(records):
             return records
         repeats = [record for group in twice for record in group[1:]]
         place = repeats[0].fault(f"is the same as row {twice[0][0].row}; was it exported twice?")
         readings = {"once": "Count repeated rows once", "add": "Add them up"}
         is_once = self._ask(place, ["repeats"], readings, repeats) == "once"
         return without(records, repeats) if is_once else records
+
+    def _are_own_orders(self, records: list[Record]) -> bool:
+        """As this program writes them, in hours. Two equal orders of a plant stay two."""
+        headers = [spot.header for spot in records[0].spots.values()]
+        is_own = self._table.name == "orders" and headers == [column.name for column in self._table.columns]
+        return is_own and not any(each.others or is_date(each.cells.get("due", "")) for each in records)
 
 
 def _columns_that_look(record: Record, look: str) -> list[str]:

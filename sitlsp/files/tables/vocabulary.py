@@ -23,8 +23,11 @@ _MEANINGS = {
     "campaign": "campanha",
     "cost": "custo penalidade penalty",
     "crew": "equipe team turma",
+    "cover": "cobertura coverage",
     "currency": "moeda",
     "date": "data dia day",
+    "customer": "cliente client",
+    "delivery": "entrega",
     "demand": "demanda pedido order",
     "downtime": "parada indisponibilidade inatividade manutencao manutencoes maintenance outage",
     "dump": "descarte descartado dumped dumping",
@@ -43,6 +46,7 @@ _MEANINGS = {
     "max": "maximo maxima maximum",
     "min": "minimo minima minimum",
     "name": "nome",
+    "number": "numero num nr nro nbr",
     "opening": "inicial iniciais initial abertura",
     "overflow": "excesso excedente transbordo",
     "pack": "embalagem embalagens package packaging",
@@ -89,6 +93,10 @@ _TABLE_PHRASES = {
     "downtime": "downtime hours, paradas programadas",
     "shifts": "working hours, weekly shifts, turnos de trabalho, jornada",
     "pipes": "connections, conexoes, ligacoes",
+    "orders": "pedidos, pedido, order, sales orders, customer orders, open orders, order book, encomendas, "
+    "pedidos de venda, pedidos em aberto, carteira de pedidos",
+    "shipping": "shipping times, trucks, expedicao, embarques, horarios de expedicao, caminhoes",
+    "overtime": "extra shifts, horas extras, hora extra, turnos extras",
     "runs": "production runs",
     "schedule": "production schedule, programacao, programacao de producao, sequence, sequencia",
 }
@@ -107,6 +115,17 @@ _COLUMN_PHRASES = {
     "litres_per_unit": "syrup litres per unit, syrup per unit",
     "late_cost": "late delivery cost",
     "safety_cost": "safety stock cost",
+    "safety_days": "safety stock days, safety cover days, min cover days, min days of cover; days of cover, "
+    "min cover",
+    "closing_stock": "end stock, ending stock, target closing stock",
+    "max_days": "max cover days, max stock days; max cover",
+    "excess_cost": "excess stock cost, custo de excesso, custo de excesso de estoque",
+    "operators": "operadores, operator crew, equipe de operadores, equipe de operacao",
+    "first_day": "primeiro dia, first date, start date, opening date, from date, valid from, valido de, "
+    "a partir de",
+    "last_day": "end date, to date, valid to, valido ate",
+    "at": "departure, departure time, leaves, leaves at, saida, hora de saida, shipping time; hour, as",
+    "share": "participacao, parcela, proporcao, fracao; weight, peso",
     "last_product": "opening product, produto atual, current product",
     "last_syrup": "opening syrup, xarope atual, current syrup",
     "changeover_hours": "changeover duration; changeover, horas de limpeza, cleaning hours",
@@ -149,6 +168,25 @@ _COLUMN_PHRASES = {
     "changeover_start": "changeover start hour",
     "setting": "; key, chave, name",
 }
+# An order export has several dates, quantities and numbers, of which these are the ones that are read.
+_ORDER_PHRASES = {
+    "product": "product code, product number, material code, material number, item code, sku; material; "
+    "item, code, item number, product name",
+    "due": "due hour, delivery hour, shipping hour, ship hour; hour",
+    "due_date": "due on, due by, due date hour, delivery date, delivery date hour, vencimento, "
+    "data de vencimento, prazo, prazo de entrega, deadline, ship date, ship by, shipping date, "
+    "dispatch date, data de expedicao, data de embarque, requested date, required date, promised date, "
+    "need by, need date, requested delivery date, requested delivery, confirmed date, "
+    "confirmed delivery date, data prometida, "
+    "data solicitada, data prevista, data de remessa; date, date hour; delivery",
+    "units": "quantity, order quantity, ordered quantity, ordered, ordered units, quantidade pedida; "
+    "open quantity, open units, quantidade em aberto, saldo, demand, demanda",
+    "extra": "extra order, adicional, additional, on top of forecast",
+    "order": "order number, order code, sales order, sales order number, pedido de venda, n pedido, so, "
+    "so number; document, documento, sales document, po, po number, reference, ref",
+    "customer": "customer name, razao social, sold to, sold to party; customer code, customer number, "
+    "ship to, account",
+}
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
 _UNIT_SIGN = re.compile(r"(?:k ?)?(?:R\$|US\$|[$€£¥%])(?: ?(?:mil|k|000)\b)?")
@@ -164,6 +202,7 @@ _MOST_WORDS = 8
 _OWN_WORDS: dict[str, set[str]] = {
     "": set(),
     "hours": {"time"},
+    "days": {"time"},
     "litres per unit": {"volume", "per count"},
     "litres": {"volume"},
     "units per hour": {"per time"},
@@ -174,7 +213,10 @@ _OWN_WORDS: dict[str, set[str]] = {
 }
 NUMBER_COLUMNS = {
     column.name
-    for columns in (SETTINGS, *(table.columns for table in (INSTANCE_TABLES | PLAN_TABLES).values()))
+    for columns in (
+        SETTINGS,
+        *(table.columns for table in (*INSTANCE_TABLES.values(), *PLAN_TABLES.values())),
+    )
     for column in columns
     if column.kind == "number"
 }
@@ -228,7 +270,8 @@ class Glossary:
         self._known: dict[str | tuple[str, ...], tuple[str, int]] = {}
         for name in self.names:
             self._known[_squashed(name)] = (name, EXACT)
-            self._known[_sense(name)] = (name, SYNONYM)
+            if name != "orders":  # which as a word means demand
+                self._known[_sense(name)] = (name, SYNONYM)
         for name in self.names:
             for rank, group in enumerate(phrases.get(name, "").split(";"), SYNONYM):
                 for phrase in group.split(","):
@@ -310,6 +353,8 @@ def _without_a_unit(text: str) -> Iterator[tuple[str, str]]:
 @cache
 def column_glossary(columns: tuple[str, ...], named: str = "") -> Glossary:
     """`named` is the column that a plain "Name" or "Code" stands for."""
+    if "due" in columns:
+        return Glossary(columns, _ORDER_PHRASES)
     sure, _, vague = _COLUMN_PHRASES.get(named, "").partition(";")
     return Glossary(columns, _COLUMN_PHRASES | {named: f"{sure}; {vague}, name, code"})
 

@@ -76,6 +76,7 @@ def _configured(column: GridColumn, grid: Grid) -> Any:
         column.label,
         help=column.meaning,
         disabled=column.is_locked,
+        default=column.default,
         pinned=column is grid.columns[0],
         width=name_pixels(names, _NAME_PIXELS) if column is grid.columns[0] and grid.has_fixed_rows else None,
     )

@@ -3,34 +3,35 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from datetime import date, datetime, time, timedelta
 from functools import partial
 
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.editor.draft import Draft, names_in, with_periods
+from sitlsp.editor.draft import Draft
 from sitlsp.editor.grids import DemandGrid, Grid, SettingsGrid, TableGrid, label_of, period_pages
-from sitlsp.editor.shifts import ShiftPattern, with_shifts
-from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.faults import Fault
 from sitlsp.model.schema import INSTANCE_TABLES
-from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
+from sitlsp.ui.edit import forms
 from sitlsp.ui.edit.grid import grid
 from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.workspace import drafts
 from sitlsp.workspace.desk import Desk
 
 _NOTES = {
-    "settings": "The start puts dates on the plan. Downtime moves with it, and shifts stay on the clock.",
-    "periods": "They follow each other in this order. Demand falls due at the end of each.",
+    "settings": "The start puts dates on the plan. Downtime moves with it, and orders keep their dates.",
+    "periods": "They follow each other in this order.",
     "syrups": "What the tanks prepare.",
     "products": "What the lines bottle, each from one syrup.",
     "lines": "The bottling lines, with their usual changeover and their washes.",
     "tanks": "The syrup tanks, with their usual cleaning and preparation.",
     "rates": "Which line can make which product, and how fast.",
-    "demand": "Units of each product that are due by the end of each period.",
+    "demand": "Each period's forecast. It leaves with the trucks in Shipping, or else at the period's end.",
+    "orders": "Firm orders use up the forecast, unless extra. A date alone means that day's last truck.",
+    "shipping": "When trucks leave. With no rows, demand is only met by the end of each period.",
+    "overtime": "Shifts on offer, each at its cost. A plan buys those that pay.",
     "tank_syrups": "Which tank may hold which syrup. With no rows, every tank takes every syrup.",
     "shifts": "The weekly hours of lines, tanks and crews. One with no row here is never closed.",
     "pipes": "Which tanks feed which lines. With no rows, every tank feeds every line.",
@@ -128,10 +129,8 @@ def table(desk: Desk) -> None:
         elif name == "demand":
             periods = _chosen_periods(draft)
             lay_out = partial(DemandGrid, draft, periods)
-        elif name == "periods":
-            _period_adder(desk)
-        elif name in ("shifts", "downtime"):
-            _shift_form(desk, draft)
+        for form in forms.BY_TABLE.get(name, ()):
+            form(desk)
     with st.container(key="refusal"):
         if refusal := st.session_state.pop("edit_refusal", None):
             st.error(f"**Nothing was changed:** {plain(refusal)}")
@@ -146,6 +145,8 @@ def table(desk: Desk) -> None:
         st.info("Add periods and products first. Their demand then shows here as a grid.")
     else:
         grid(desk, (name, periods), lay_out)
+    if name == "products":
+        forms.price_offers(desk)
     _faults(state.faults, name)
 
 
@@ -173,50 +174,3 @@ def _chosen_periods(draft: Draft) -> list[str]:
         width=280,
     )
     return pages[page]
-
-
-def _period_adder(desk: Desk) -> None:
-    def add() -> None:
-        draft = drafts.current(desk).draft
-        drafts.change(
-            desk, with_periods(draft, st.session_state.periods_added, st.session_state.period_hours)
-        )
-
-    with st.container(horizontal=True, vertical_alignment="bottom", width="content", gap="xsmall"):
-        st.number_input("How many", 1, 1000, 4, key="periods_added", width=110)
-        st.number_input("Hours each", 1, 10_000, 168, key="period_hours", width=110)
-        st.button("Add periods", on_click=add)
-
-
-def _shift_form(desk: Desk, draft: Draft) -> None:
-    def fill_in() -> None:
-        form = st.session_state
-        days = [DAY_NAMES.index(day) for day in form.shift_days]
-        pattern = ShiftPattern(days, form.shift_opens, form.shift_closes)
-        form.shifts_open = False
-        latest = drafts.current(desk).draft
-        if "start" not in latest and form.get("shift_start"):
-            latest = latest | {"start": form.shift_start.isoformat(timespec="minutes")}
-        resources = form.shift_resources or [*names_in(latest, "lines"), *names_in(latest, "crews")]
-        try:
-            drafts.change(desk, with_shifts(latest, resources, pattern, form.shift_keeps))
-            _open_table(desk, "shifts")
-        except InputError as error:
-            form.edit_refusal = str(error)
-
-    with st.popover("Weekly shifts", key="shifts_open", on_change="rerun"), st.form("shifts", border=False):
-        st.caption("Each is closed outside its shifts. Syrup may stand in a tank while its crew is away.")
-        if "start" not in draft:
-            monday = date.today() + timedelta(days=7 - date.today().weekday())
-            st.datetime_input("The plan starts on", datetime.combine(monday, time(0)), key="shift_start")
-        st.pills(
-            "Shifts begin on", DAY_NAMES, selection_mode="multi", default=DAY_NAMES[:5], key="shift_days"
-        )
-        with st.container(horizontal=True):
-            st.time_input("From", time(6), key="shift_opens")
-            meaning = "The same time, or an earlier one, is on the next day."
-            st.time_input("To", time(22), key="shift_closes", help=meaning)
-        names = [name for table in ("lines", "crews", "tanks") for name in names_in(draft, table)]
-        st.multiselect("Worked by", names, key="shift_resources", placeholder="All lines and crews")
-        st.checkbox("Keep the shifts that they have already", key="shift_keeps")
-        st.form_submit_button("Fill in the shifts", on_click=fill_in, type="primary")
