@@ -13,7 +13,13 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
 from sitlsp.model.windows import merge_windows, outside, within
 
-Kind = Literal["bottling", "changeover", "wash", "preparing", "waiting", "feeding", "down", "closed"]
+Kind = Literal[
+    "bottling", "operating", "changeover", "wash", "preparing", "waiting", "feeding", "down", "closed"
+]
+# What each kind's hours are counted as.
+USES = {"bottling": "working", "operating": "working", "feeding": "working", "wash": "washing"}
+USES |= {"changeover": "changing", "preparing": "changing"}
+USES |= {"waiting": "waiting", "down": "down", "closed": "closed"}
 STOPS = ("down", "closed")
 
 
@@ -43,13 +49,9 @@ class Activity:
 
 def activities(instance: Instance, plan: Plan) -> list[Activity]:
     """What lines and tanks do in a valid plan. Each run is one `bottling`, in order on its line."""
+    instance = instance.as_worked(plan)
     found = [*_stops(instance, [*instance.lines, *instance.tanks]), *_line_work(instance, plan)]
-    for line, runs in plan.runs_by_line().items():
-        for run in runs:
-            syrup = instance.products[run.product].syrup
-            found.append(
-                Activity(line, "bottling", run.start, run.end, syrup, run.product, None, run.batch, run.units)
-            )
+    found += _runs(instance, plan)
     for tank, fills in fills_by_tank(instance, plan).items():
         before = instance.tanks[tank].last_syrup
         for fill in fills:
@@ -60,19 +62,32 @@ def activities(instance: Instance, plan: Plan) -> list[Activity]:
 
 def crew_activities(instance: Instance, plan: Plan) -> list[Activity]:
     """The same for the crews that are in use. Activities in one seat never overlap."""
+    instance = instance.as_worked(plan)
     found = list(_stops(instance, crews_in_use(instance)))
+    bottling = campaign_stretches(_runs(instance, plan)) if "operators" in instance.rules_in_use else []
     line_work = [each for each in _line_work(instance, plan) if each.hours > HOURS_TOLERANCE]
     syrups = {batch.batch: batch.syrup for batch in plan.batches}
     for crew, calls in calls_by_crew(instance, plan).items():
         work = [each for each in line_work if instance.crew_of(each.resource) == crew]
         work += (_preparation(call, syrups[call.item]) for call in calls if call.work == "preparation")
-        free_at: list[float] = []
+        operated = (each for each in bottling if instance.lines[each.resource].operators == crew)
+        work += (replace(each, kind="operating") for each in operated)
+        seats: list[Activity] = []  # the latest in each
         for each in sorted(work, key=lambda each: each.start):
-            free = (seat for seat, hour in enumerate(free_at) if hour <= each.start + 2 * HOURS_TOLERANCE)
-            seat = next(free, len(free_at))
-            free_at[seat : seat + 1] = [each.end]
+            free = [seat for seat, last in enumerate(seats) if last.end <= each.start + 2 * HOURS_TOLERANCE]
+            seat = min(free, key=lambda seat: seats[seat].resource != each.resource, default=len(seats))
+            seats[seat : seat + 1] = [each]
             found.append(replace(each, resource=crew, served=each.resource, seat=seat))
     return found
+
+
+def _runs(instance: Instance, plan: Plan) -> Iterator[Activity]:
+    for line, runs in plan.runs_by_line().items():
+        for run in runs:
+            syrup = instance.products[run.product].syrup
+            yield Activity(
+                line, "bottling", run.start, run.end, syrup, run.product, None, run.batch, run.units
+            )
 
 
 def _preparation(call: Call, syrup: str) -> Activity:

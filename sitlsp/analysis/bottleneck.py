@@ -1,27 +1,24 @@
-"""The lines, tanks or crew that hold a plant back."""
+"""The lines, tanks or crew that hold a plant back, and in which weeks."""
 
-from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 
 from sitlsp.analysis import words
-from sitlsp.analysis.activities import STOPS, activities, crew_activities
-from sitlsp.analysis.figures import Hours, hours_by_resource
 from sitlsp.analysis.shortages import Cause, Shortage
+from sitlsp.analysis.weekly_load import NEARLY_FULL, Load, pressure, together, weekly_loads
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 
-NEARLY_FULL = 0.85
-
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """Where no limit is proven, `resources` are just the busiest. An empty plan has none."""
+    """Where no limit is proven, `resources` are just the tightest in this plan. An empty plan has none."""
 
     resources: tuple[str, ...]
-    utilisation: float
+    weeks: str  # in which they are nearly full or work overtime; empty if there are none
     is_limiting: bool
     sentence: str
 
@@ -29,34 +26,34 @@ class Bottleneck:
     def limits(self) -> tuple[str, ...]:
         return self.resources if self.is_limiting else ()
 
+    @property
+    def label(self) -> str:
+        return "Bottleneck" if self.is_limiting or self.weeks else "Busiest"
+
 
 def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bottleneck:
-    """The lines, tanks or crew that are proven to cause the largest shortage. Else, what is busiest.
+    """The lines, tanks or crew that are proven to cause the largest shortage. Else, what is tightest.
 
-    Being busy proves nothing: a plan may load one line because it is the cheapest.
+    Being full proves nothing of the plant: a plan may load one line because it is the cheapest.
     """
-    hours = hours_by_resource(instance, plan)
+    loads = weekly_loads(instance, plan)
     limits = [each for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS, Cause.CREW)]
     overloaded = {name for each in limits if each.cause is limits[0].cause for name in each.resources}
     proven = tuple(sorted(overloaded, key=words.natural_key))
     if not proven and not plan.runs:
-        return Bottleneck((), 0.0, False, "Nothing is bottled, so no line or tank is busy.")
-    names = proven or max(_candidates(instance), key=lambda group: _together(hours, group).utilisation)
-    spent = _together(hours, names)
-    named = words.resources(_kind(instance, names[0]), names)
+        return Bottleneck((), "", False, "Nothing is bottled, so no line or tank is busy.")
+    names = proven or max(_candidates(instance), key=lambda group: pressure(together(loads, group)))
+    own = together(loads, names)
+    kind = "line" if names[0] in instance.lines else "tank" if names[0] in instance.tanks else "crew"
+    named, weeks = words.resources(kind, names), _tight_weeks(own)
+    is_named = f"{'bottleneck is' if len(names) == 1 else 'bottlenecks are'} {named}"
     if proven:
-        lead = f"The {'bottleneck is' if len(names) == 1 else 'bottlenecks are'} {named}"
-        lead += ", which cannot keep up with demand"
-    elif short:
-        lead = f"No bottleneck is proven. Busiest: {named}"
+        lead = f"The {is_named}, which cannot keep up with demand."
+    elif weeks:
+        lead = f"This plan's {is_named}" + ", which is not proven to cause a shortage" * bool(short) + "."
     else:
-        lead = f"No bottleneck leaves demand unmet. Busiest: {named}"
-    sentence = f"{lead}. {_hours_in_words(spent, names, instance)}{_peak(instance, plan, names, spent)}"
-    return Bottleneck(names, spent.utilisation, bool(proven), sentence)
-
-
-def _kind(instance: Instance, name: str) -> str:
-    return "line" if name in instance.lines else "tank" if name in instance.tanks else "crew"
+        lead = f"This plan has no bottleneck. Busiest: {named}."
+    return Bottleneck(names, weeks, bool(proven), f"{lead} {_load_in_words(own, weeks, len(names) > 1)}")
 
 
 def _candidates(instance: Instance) -> list[tuple[str, ...]]:
@@ -67,47 +64,25 @@ def _candidates(instance: Instance) -> list[tuple[str, ...]]:
     return [*((name,) for name in (*instance.lines, *crews_in_use(instance))), *map(tuple, tanks.values())]
 
 
-def _together(hours: dict[str, Hours], names: Sequence[str]) -> Hours:
-    return Hours(*map(sum, zip(*(vars(hours[name]).values() for name in names), strict=True)))
+def _tight_weeks(loads: list[Load]) -> str:
+    """As in "W2 and W5 to W9"."""
+    spells = [list(own) for is_tight, own in groupby(loads, lambda load: load.is_tight) if is_tight]
+    ends = (
+        (own[0].week.name.partition(" to ")[0], own[-1].week.name.rpartition(" to ")[2]) for own in spells
+    )
+    return words.listed([" to ".join(dict.fromkeys(pair)) for pair in ends])
 
 
-def _hours_in_words(spent: Hours, names: Sequence[str], instance: Instance) -> str:
-    kind = _kind(instance, names[0])
-    uses = {
-        {"line": "bottling", "tank": "feeding", "crew": "at work"}[kind]: spent.working,
-        "changing over" if kind == "line" else "being prepared": spent.changing,
-        "being washed": spent.washing,
-        "with syrup waiting": spent.waiting,
-        "idle": spent.idle,
-    }
-    parts = [f"{words.duration(hours)} {use}" for use, hours in uses.items() if hours >= 1 / 120]
-    if not parts:
-        return "It is down throughout." if len(names) == 1 else "They are down throughout."
-    subject = "It is busy for {} of its" if len(names) == 1 else "They are busy for {} of their"
-    share = subject.format(f"{spent.utilisation:.0%}")
-    return f"{share} {words.duration(spent.available)}: {words.listed(parts)}."
-
-
-def _peak(instance: Instance, plan: Plan, names: Sequence[str], spent: Hours) -> str:
-    """A period that is nearly full, where the horizon's average hides it."""
-    periods, busy = instance.periods, [0.0] * len(instance.periods)
-    starts, ends = [period.start for period in periods], [period.end for period in periods]
-    for activity in (*activities(instance, plan), *crew_activities(instance, plan)):
-        if activity.resource in names and activity.kind not in (*STOPS, "waiting"):
-            seats = instance.crews[activity.resource].at_once if activity.served else 1
-            for index in range(bisect_right(ends, activity.start), bisect_left(starts, activity.end)):
-                busy[index] += (min(activity.end, ends[index]) - max(activity.start, starts[index])) / seats
-    shares = {
-        period.name: min(1.0, hours / available)
-        for period, hours in zip(periods, busy, strict=True)
-        if hours > 1e-3
-        if (
-            available := sum(
-                period.end - period.start - instance.hours_down(n, period.start, period.end) for n in names
-            )
-        )
-    }
-    fullest = max(shares, key=shares.__getitem__, default=None)
-    if fullest is None or shares[fullest] < max(NEARLY_FULL, spent.utilisation + 0.05):
-        return ""
-    return f" The peak is {shares[fullest]:.0%}, in {fullest}."
+def _load_in_words(loads: list[Load], weeks: str, are_several: bool) -> str:
+    subject, their = ("They are", "their") if are_several else ("It is", "its")
+    if not any(load.normal or load.bought for load in loads):
+        return f"{subject} down throughout."
+    fullest = max(loads, key=lambda load: round(load.share, 6))
+    said = f"{subject} busy for {fullest.share:.0%} of {their} normal hours in {fullest.week.name}"
+    if sum(load.is_tight for load in loads) > 1:
+        overtime = " or on overtime" * any(load.overtime for load in loads)
+        said += f", and at least {NEARLY_FULL:.0%} busy{overtime} in {weeks}"
+    elif len(loads) > 1:
+        said += f", {their} peak"
+    hours = sum(load.overtime for load in loads)
+    return f"{said}." + f" That takes {words.duration(hours)} of overtime." * (hours >= 1 / 120)

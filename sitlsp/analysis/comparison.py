@@ -94,11 +94,11 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
         else:
             leading = units | {"Made beyond demand": words.amount(figures.surplus_units)}
         columns[name] = leading | {
-            words.ON_TIME: words.percent(figures.on_time),
+            words.service_label(instance): words.percent(figures.on_time),
             "Changeovers": f"{figures.changeovers:,}",
             "Changeover hours": words.duration(figures.changeover_hours),
             "Batches": f"{figures.batches:,}",
-            "Line utilisation": words.percent(figures.line_utilisation),
+            words.PEAK_LOAD: str(figures.peak),
             "Search time": f"{result.search.seconds:,.1f} s",
             "Plans tried": f"{result.search.evaluations:,}",
         }

@@ -34,7 +34,8 @@ def _title(instance: Instance, shift: Shift) -> str:
     day = words.day(instance, shift.start)
     if not instance.shifts[shift.line]:
         return day
-    return f"{day}, shift from {words.time_of_day(instance, shift.start)}"
+    kind = "overtime" if shift.is_overtime else "shift"
+    return f"{day}, {kind} from {words.time_of_day(instance, shift.start)}"
 
 
 def _task_row(instance: Instance, task: LineTask, labels: dict[str, str]) -> Row:

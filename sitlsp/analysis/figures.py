@@ -2,28 +2,21 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, fields
+from math import inf
 
 from sitlsp.analysis import words
-from sitlsp.analysis.activities import STOPS, activities, crew_activities
+from sitlsp.analysis.activities import STOPS, USES, activities, crew_activities
+from sitlsp.analysis.weekly_load import Peak, peak
 from sitlsp.methods.result import Result
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts, stand_in_cost, without_stand_in
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.plan import Plan
 from sitlsp.model.preference import surplus_units
-from sitlsp.model.stock import Balance, count_ledger, stock_ledger
+from sitlsp.model.service import claims, whole_orders
+from sitlsp.model.stock import count_ledger
 
-_PART_OF = {
-    "bottling": "working",
-    "feeding": "working",
-    "changeover": "changing",
-    "preparing": "changing",
-    "wash": "washing",
-    "waiting": "waiting",
-    "down": "down",
-    "closed": "closed",
-}
 _ABOVE_FLOOR_NAMES = {"line_production": "Extra bottling", "syrup_production": "Extra syrup"}
 
 
@@ -61,12 +54,11 @@ class KeyFigures:
     changeovers: int
     changeover_hours: float
     batches: int
-    line_utilisation: float  # busy hours, of those in which lines are neither down nor closed
-    tank_utilisation: float
-    busiest_line: str
-    busiest_line_utilisation: float
+    peak: Peak
     most_saving: float | None  # the total less the lower bound, where the method proves one
     late_units: float
+    orders: int
+    orders_met: int  # in full, and when due
     made_units: float
     surplus_units: float
     washes: int
@@ -91,7 +83,7 @@ def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
     """For every line and tank, and each crew in use. A crew's work is shared among all it serves at once."""
     spent: defaultdict[str, defaultdict[str, float]] = defaultdict(lambda: defaultdict(float))
     for activity in activities(instance, plan):
-        spent[activity.resource][_PART_OF[activity.kind]] += activity.hours
+        spent[activity.resource][USES[activity.kind]] += activity.hours
     for activity in crew_activities(instance, plan):
         if activity.kind in STOPS:
             spent[activity.resource][activity.kind] += activity.hours
@@ -107,10 +99,9 @@ def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
 
 def key_figures(instance: Instance, result: Result) -> KeyFigures:
     hours = hours_by_resource(instance, result.plan)
-    lines, tanks = [hours[name] for name in instance.lines], [hours[name] for name in instance.tanks]
-    busiest = max(instance.lines, key=lambda line: hours[line].utilisation)
     changes = list(changeovers(instance, result.plan))
-    ledger = stock_ledger(instance, result.plan)
+    found = claims(instance, result.plan)
+    orders = whole_orders(found)
     return KeyFigures(
         total=result.total,
         floor=floor_cost(instance),
@@ -119,16 +110,15 @@ def key_figures(instance: Instance, result: Result) -> KeyFigures:
         changeovers=len(changes),
         changeover_hours=sum(changeover.change.hours for changeover in changes),
         batches=len(result.plan.batches),
-        line_utilisation=_utilisation(lines),
-        tank_utilisation=_utilisation(tanks),
-        busiest_line=busiest,
-        busiest_line_utilisation=hours[busiest].utilisation,
+        peak=peak(instance, result.plan),
         most_saving=None if result.lower_bound is None else result.total - result.lower_bound,
-        late_units=_late_units(instance, ledger),
+        late_units=sum(claim.late for claim in found),
+        orders=len(orders),
+        orders_met=sum(not any(claim.missed for claim in order) for order in orders),
         made_units=sum(run.units for run in result.plan.runs),
         surplus_units=surplus_units(count_ledger(instance, result.plan)),
         washes=len(result.plan.washes),
-        preparing_hours=sum(tank.changing for tank in tanks),
+        preparing_hours=sum(hours[tank].changing for tank in instance.tanks),
         stand_in_cost=stand_in_cost(instance, result.plan),
     )
 
@@ -140,39 +130,31 @@ def cost_spent(instance: Instance, result: Result) -> Cost:
 def components_in_use(instance: Instance) -> list[str]:
     """The cost components, without those of plant options that are off."""
     products = instance.products.values()
+    has_levels = any(each.safety_stock or each.safety_days or each.closing_stock for each in products)
     options = {
         "dumping": any(syrup.dump_cost is not None for syrup in instance.syrups.values()),
         "late_delivery": any(product.late_cost is not None for product in products),
         "washing": "washes" in instance.rules_in_use,
-        "safety_stock": any(product.safety_stock for product in products),
-        "overflow": instance.warehouse_units < float("inf"),
+        "safety_stock": has_levels,
+        "restocking": has_levels,
+        "excess_stock": any(product.max_days < inf for product in products),
+        "overtime": "overtime" in instance.rules_in_use,
+        "overflow": instance.warehouse_units < inf,
     }
     return [component for component in COMPONENTS if options.get(component, True)]
 
 
 def avoidable_parts(instance: Instance, cost: Cost) -> dict[str, float]:
     """Each component in use less its part of the floor, by its name for people."""
-    floor = vars(floor_parts(instance))
-    parts = {}
-    for component in components_in_use(instance):
-        name = (_ABOVE_FLOOR_NAMES if floor[component] else words.COMPONENT_NAMES)[component]
-        extra = vars(cost)[component] - floor[component]
-        parts[name] = extra if abs(extra) > 1e-6 + 1e-9 * floor[component] else 0.0
-    return parts
-
-
-def _late_units(instance: Instance, ledger: dict[str, list[Balance]]) -> float:
-    """Delivered, but after their period. What is owed is served first, so a period's own demand waits."""
-    late = sum(
-        sum(min(balance.owed, balance.demand) - balance.unmet for balance in balances)
-        for name, balances in ledger.items()
-        if instance.products[name].late_cost is not None
-    )
-    return late if late > AMOUNT_TOLERANCE else 0.0
-
-
-def _utilisation(resources: list[Hours]) -> float:
-    return _share(sum(hours.busy for hours in resources), sum(hours.available for hours in resources))
+    floor, used = vars(floor_parts(instance)), components_in_use(instance)
+    names = words.COMPONENT_NAMES | {key: name for key, name in _ABOVE_FLOOR_NAMES.items() if floor[key]}
+    if "restocking" in used:  # it stands in for bottling and syrup that the floor counts on
+        names |= dict.fromkeys((*_ABOVE_FLOOR_NAMES, "restocking"), "Extra bottling and syrup")
+    parts: defaultdict[str, float] = defaultdict(float)
+    for component in used:
+        parts[names[component]] += vars(cost)[component] - floor[component]
+    noise = 1e-6 + 1e-9 * sum(floor.values())
+    return {name: extra if abs(extra) > noise else 0.0 for name, extra in parts.items()}
 
 
 def _share(part: float, whole: float) -> float:

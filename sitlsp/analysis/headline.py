@@ -3,11 +3,15 @@
 from typing import NamedTuple
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import KeyFigures, avoidable_parts, cost_spent
+from sitlsp.analysis.figures import KeyFigures, avoidable_parts, components_in_use, cost_spent
 from sitlsp.analysis.prices import has_prices, is_money
 from sitlsp.methods.result import Progress, Result
-from sitlsp.model.costs import floor_cost
+from sitlsp.model.costs import Cost, floor_cost
+from sitlsp.model.dispatch import call_ins
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import Plan
+from sitlsp.model.service import claims
+from sitlsp.model.stock import count_ledger
 
 OTHER_COSTS_MEANING = (
     "The total less the bottling and syrup that any plan pays for. Plans differ only in this part, "
@@ -43,13 +47,27 @@ def other_costs_card(instance: Instance, result: Result, figures: KeyFigures) ->
     return Card(words.OTHER_COSTS, words.money(instance, other), note, OTHER_COSTS_MEANING)
 
 
-def on_time_card(instance: Instance, figures: KeyFigures) -> Card:
-    missed = {"late": figures.late_units, "unmet": figures.unmet_units}
-    note = ", ".join(f"{words.units(instance, units)} {how}" for how, units in missed.items() if units)
-    if not note:
-        note = f"All {words.units(instance, figures.demand_units)}" if figures.demand_units else "No demand"
-    meaning = "The share of demand that is in stock by the end of the period in which it is due."
-    return Card(words.ON_TIME, words.percent(figures.on_time), note, meaning, any(missed.values()))
+def service_cards(instance: Instance, figures: KeyFigures) -> list[Card]:
+    """In units, and in orders where the plant has any."""
+    missed = words.missed(instance, figures.late_units, figures.unmet_units)
+    whole = f"All {words.units(instance, figures.demand_units)}" if figures.demand_units else "No demand"
+    meaning = f"The share of all demand that is in stock {words.on_time(instance)}."
+    cards = [
+        Card(
+            words.service_label(instance),
+            words.percent(figures.on_time),
+            missed or whole,
+            meaning,
+            bool(missed),
+        )
+    ]
+    if figures.orders:
+        others = figures.orders - figures.orders_met
+        note = f"{others:,} of {figures.orders:,} short or late" if others else f"All {figures.orders:,}"
+        meaning = "The share of orders that are there in full. Rows with one order number are one order."
+        share = words.percent(figures.orders_met / figures.orders)
+        cards.append(Card("Orders met when due", share, note, meaning, bool(others)))
+    return cards
 
 
 def changeovers_card(figures: KeyFigures) -> Card:
@@ -76,24 +94,23 @@ def hours_cards(instance: Instance, figures: KeyFigures) -> list[Card]:
     ]
 
 
-def utilisation_card(figures: KeyFigures) -> Card:
+def peak_card(figures: KeyFigures) -> Card:
+    peak = figures.peak
+    meaning = "The fullest week of any line or crew: all its work, against its normal hours."
     return Card(
-        "Line utilisation",
-        f"{figures.line_utilisation:.0%}",
-        f"Busiest: {figures.busiest_line}, {figures.busiest_line_utilisation:.0%}",
-        "Hours of bottling, changeovers and washes, as a share of the lines' working hours.",
+        words.PEAK_LOAD, f"{peak.share:.0%}", f"{peak.resource} in {peak.week}" * bool(peak.share), meaning
     )
 
 
 def page_cards(instance: Instance, result: Result, figures: KeyFigures) -> list[Card]:
-    on_time = on_time_card(instance, figures)
+    service = service_cards(instance, figures)
     if not has_prices(instance):
         batches = Card(
             "Batches", f"{figures.batches:,}", f"{words.duration(figures.preparing_hours)} to prepare"
         )
-        return [on_time, *hours_cards(instance, figures), batches, utilisation_card(figures)]
+        return [*service, *hours_cards(instance, figures), batches, peak_card(figures)]
     money = [total_card(instance, figures), other_costs_card(instance, result, figures)]
-    return [*money, on_time, changeovers_card(figures), utilisation_card(figures)]
+    return [*money, *service, changeovers_card(figures), peak_card(figures)]
 
 
 def progress_cards(instance: Instance, now: Progress) -> list[Card]:
@@ -121,9 +138,48 @@ def summary(instance: Instance, result: Result, figures: KeyFigures) -> str:
         takes += f", of which {words.money(instance, result.cost.shortage)} is the price of what goes unmet"
     if not figures.demand_units:
         return f"There is no demand, and this plan {takes}."
-    if figures.unmet_units or figures.late_units:
-        return f"This plan meets {words.percent(figures.on_time)} of demand on time and {takes}."
-    return f"This plan meets all demand on time and {takes}."
+    is_missed = figures.unmet_units or figures.late_units
+    met = f"{words.percent(figures.on_time)} of demand" if is_missed else "all demand"
+    orders = f", with {figures.orders_met:,} of {words.counted(figures.orders, 'order')} met when due,"
+    return f"This plan meets {met} {words.on_time(instance)}{orders * bool(figures.orders)} and {takes}."
+
+
+def floor_in_words(instance: Instance, plan: Plan, cost: Cost) -> str:
+    """What every plan pays for, and why running the warehouse down is no saving."""
+    said = "Any plan that meets demand pays for its bottling and syrup"
+    if "restocking" not in components_in_use(instance):
+        return f"{said}."
+    said += ", and for those of the safety stock with which the plant must go on."
+    if round(cost.restocking, 2):
+        under = sum(counts[-1].under_safety for counts in count_ledger(instance, plan).values())
+        said += (
+            f" This plan ends {words.units(instance, under)} under its safety levels. Those must be made "
+            f"later, so the total holds {words.money(instance, cost.restocking)} of safety stock to rebuild."
+        )
+    return said
+
+
+def overtime_in_words(instance: Instance, plan: Plan) -> str:
+    """Empty where none is on offer."""
+    if not (offers := call_ins(instance, plan)):
+        return "This plan needs none of the overtime on offer." * ("overtime" in instance.rules_in_use)
+    days = list(dict.fromkeys(words.day(instance, offer.shift.start) for offer in offers))
+    cost = words.money(instance, sum(offer.cost for offer in offers))
+    return f"This plan calls in {words.counted(len(offers), 'shift')} for {cost}, on {words.listed(days, 8)}."
+
+
+def missed_with_trucks(instance: Instance, trucked: Instance, plan: Plan) -> str:
+    """What the plan would miss in `trucked`, the same plant with daily trucks."""
+    found, labels = claims(trucked, plan), words.labels(instance)
+    now, then = (sum(claim.missed for claim in each) for each in (claims(instance, plan), found))
+    if then <= now + 0.005:
+        return f"If trucks left every weekday, this plan would miss {'no more' if now else 'none of it'}."
+    worst = max(found, key=lambda claim: claim.missed)
+    return (
+        f"If trucks left every weekday, this plan would miss {words.units(instance, then)}, or "
+        f"{words.percent(then / sum(claim.units for claim in found))} of demand. The most at once would be "
+        f"{words.amount(worst.missed)} of {labels[worst.product]}, on {words.due_day(trucked, worst.due)}."
+    )
 
 
 def total_in_words(instance: Instance, result: Result) -> str:

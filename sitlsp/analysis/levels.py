@@ -1,24 +1,13 @@
-"""How much is in each tank over time, and in stock at each period's end."""
+"""How much is in each tank, and in stock, through time."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Collection
 
 from sitlsp.model.fills import Fill
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE
-from sitlsp.model.stock import Balance
-
-
-@dataclass(frozen=True)
-class PeriodStock:
-    """Some products together in one period, in units."""
-
-    period: str
-    made: float
-    demand: float
-    stock: float
-    owed: float
-    unmet: float
+from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.service import Output
+from sitlsp.model.stock import Balance, count_ledger
 
 
 def batch_levels(instance: Instance, fill: Fill) -> list[tuple[float, float]]:
@@ -39,20 +28,22 @@ def batch_levels(instance: Instance, fill: Fill) -> list[tuple[float, float]]:
     return corners
 
 
-def stock_by_period(
-    instance: Instance, ledger: dict[str, list[Balance]], products: Iterable[str]
-) -> list[PeriodStock]:
-    chosen = [ledger[product] for product in products]
-    return [
-        PeriodStock(
-            period.name,
-            *(
-                sum(getattr(balances[index], part) for balances in chosen)
-                for part in ("made", "demand", "stock", "owed", "unmet")
-            ),
-        )
-        for index, period in enumerate(instance.periods)
-    ]
+def stock_levels(instance: Instance, plan: Plan, products: Collection[str]) -> list[tuple[float, float]]:
+    """The corners of some products' stock, as (hour, units). It rises in runs, and drops at counts."""
+    ledger, output = count_ledger(instance, plan), Output(r for r in plan.runs if r.product in products)
+    leaving: defaultdict[float, float] = defaultdict(float)
+    for name in products:
+        stock = instance.products[name].opening_stock
+        for each in ledger[name]:
+            leaving[each.at.hour] += stock + each.made - each.stock
+            stock = each.stock
+    corners, kept = [], sum(instance.products[name].opening_stock for name in products)
+    for hour in sorted({*output.hours, *leaving}):
+        corners.append((hour, max(0.0, kept + output.by(hour))))
+        if leaving[hour]:
+            kept -= leaving[hour]
+            corners.append((hour, max(0.0, kept + output.by(hour))))
+    return corners
 
 
 def unmet_by_product(ledger: dict[str, list[Balance]]) -> dict[str, float]:

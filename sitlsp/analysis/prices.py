@@ -14,6 +14,7 @@ def _is_priced(instance: Instance) -> dict[str, bool]:
         "batches": any(tank.refill_cost or tank.changeover_cost for tank in tanks)
         or any(cost for _, cost in instance.tank_changeovers.values()),
         "washes": any(line.wash_cost for line in lines),
+        "overtime": any(offer.cost for offer in instance.calendar.offers),
         "stock": any(product.holding_cost for product in instance.products.values()),
         "bottling": any(rate.unit_cost for rate in instance.rates.values()),
         "syrup": any(instance.litre_costs.values())

@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE
 from sitlsp.model.shifts import minutes_text
 
 OWN_METHOD = "own"  # the plan is the planner's own: no search chose its order
@@ -39,7 +41,13 @@ COMPONENT_NAMES = {
 # The floor and the avoidable cost, which a manager takes for the shop floor and for what can be saved.
 MAKING_COSTS = "Bottling and syrup"
 OTHER_COSTS = "Other costs"
-ON_TIME = "Delivered on time"
+PEAK_LOAD = "Peak load"
+COVER_MEANING = (
+    "How long the stock would last at its lowest, once the trucks have left, or at its highest where it is "
+    "in excess. The product that stands worst comes first."
+)
+ORDERS_MEANING = "What is owed is served first, then firm orders, and the forecast last."
+LOAD_MEANING = "Each bar is as high as the hours to be had. Its figure is all work, against the normal hours."
 SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
 
 
@@ -74,6 +82,36 @@ def unit_name(instance: Instance) -> str:
 def units(instance: Instance, value: float) -> str:
     """As in "1,200 cases"."""
     return f"{amount(value)} {instance.unit or ('unit' if value == 1 else 'units')}"
+
+
+def missed(instance: Instance, late: float, unmet: float) -> str:
+    """As in "20 cases late, 5 cases unmet". Empty where nothing is either."""
+    parts = {"late": late, "unmet": unmet}
+    return ", ".join(f"{units(instance, value)} {how}" for how, value in parts.items() if value)
+
+
+def waits_for_period_ends(instance: Instance) -> bool:
+    """Whether some forecast for more than a day falls due only at its period's end."""
+    return any(
+        count.hour == (period := instance.periods[count.period]).end
+        and period.end - period.start > 24 + HOURS_TOLERANCE
+        and (rest := instance.demand_of[name].unordered[count.period]) > AMOUNT_TOLERANCE
+        and count.due - sum(order.units for order in count.orders) > rest - AMOUNT_TOLERANCE
+        for name, counts in instance.counts.items()
+        for count in counts
+    )
+
+
+def on_time(instance: Instance) -> str:
+    """When demand is met. Stock on Sunday night does not serve Tuesday's truck, so that is not "on time"."""
+    if not waits_for_period_ends(instance):
+        return "on time"
+    is_weekly = abs(max(period.end - period.start for period in instance.periods) - WEEK_HOURS) < 1
+    return f"by the {'week' if is_weekly else 'period'}'s end"
+
+
+def service_label(instance: Instance) -> str:
+    return f"{'Met' if waits_for_period_ends(instance) else 'Delivered'} {on_time(instance)}"
 
 
 def labels(instance: Instance) -> dict[str, str]:
@@ -139,6 +177,11 @@ def day(instance: Instance, hour: float) -> str:
     if clock := wall_clock(instance, hour):
         return f"{clock:%a} {clock.day} {clock:%b}"
     return f"Day {round(60 * hour) // (24 * 60) + 1}"
+
+
+def due_day(instance: Instance, hour: float) -> str:
+    """What is due at midnight belongs to the day that ends then."""
+    return day(instance, hour - 1 / 60 if hour > 0 else hour)
 
 
 def counts_in_hours(instance: Instance) -> bool:

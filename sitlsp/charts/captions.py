@@ -37,6 +37,7 @@ class Captions:
         code = f" of {activity.product}" * (product != activity.product)
         title, what = {
             "bottling": (product, f"{place} bottles {words.units(self._instance, activity.units)}{code}"),
+            "operating": (product, f"{activity.resource} run {place}"),
             "changeover": ("Changeover", f"{place} {change}"),
             "wash": ("Wash", f"{place} is washed" + f", and meanwhile {change}" * bool(product)),
             "preparing": (activity.syrup, f"{place} is cleaned and prepared{after}"),

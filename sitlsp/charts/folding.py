@@ -29,6 +29,7 @@ def folds(instance: Instance, plan: Plan) -> list[Window]:
     """The long stretches in which no line can work and no batch is being prepared."""
     if not words.SHORT_HORIZON_HOURS < instance.horizon <= 24 * _MOST_DAYS:
         return []
+    instance = instance.as_worked(plan)
     open_hours = [w for line in instance.lines for w in outside(instance.downtime[line], 0, instance.horizon)]
     busy = merge_windows([*open_hours, *((batch.start, batch.ready) for batch in plan.batches)])
     still = outside(busy, 0, instance.horizon) if busy else []

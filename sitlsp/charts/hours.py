@@ -1,59 +1,17 @@
-"""The lines' and tanks' hours: what demand asks of them, and how a plan spends them."""
+"""Before any search: the hours and the syrup that demand asks for."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import altair as alt
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import hours_by_resource
 from sitlsp.charts import style
-from sitlsp.charts.levels import period_axis, units_axis
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan
 
 if TYPE_CHECKING:  # it imports SciPy, which the first screen can do without
     from sitlsp.analysis.load import LineLoad
-
-_USES = {
-    "working": ("Working", style.ACCENT),
-    "changing": ("Changing over", style.CHANGE),
-    "washing": ("Being washed", style.WASH),
-    "waiting": ("Syrup waiting", style.PALE_ACCENT),
-    "idle": ("Idle", "#f0f3f6"),
-    "down": ("Down", "#aeb7c2"),
-    "closed": ("Closed", "#d8dde4"),
-}
-
-
-def hours_chart(
-    instance: Instance,
-    plan: Plan,
-    *,
-    only: Collection[str] = (),
-    bottleneck: Collection[str] = (),
-    width: int | None = None,
-) -> alt.LayerChart:
-    """Each line's, tank's and crew's hours by use, with its utilisation. `only` picks some of them."""
-    spent = hours_by_resource(instance, plan)
-    groups = (instance.lines, instance.tanks, instance.crews)
-    names = [
-        name for group in groups for name in sorted(group, key=words.natural_key) if name in (only or spent)
-    ]
-    rows = [
-        {"title": name, "What": use, "order": order, "hours": hours, "Hours": words.duration(hours)}
-        for name in names
-        for order, (part, (use, _)) in enumerate(_USES.items())
-        if (hours := getattr(spent[name], part)) > 0
-    ]
-    colours = {use: colour for use, colour in _USES.values() if any(row["What"] == use for row in rows)}
-    notes = [
-        {"title": name, "hours": instance.horizon, "note": f"{spent[name].utilisation:.0%} busy" + mark}
-        for name in names
-        for mark in [": bottleneck" * (name in bottleneck)]
-    ]
-    return style.finished(_stacked_hours(rows, colours, notes), 21 * len(names), width)
 
 
 def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.LayerChart:
@@ -93,10 +51,11 @@ def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
         for index, period in enumerate(instance.periods)
         for order, syrup in enumerate(colours)
     ]
+    names = alt.Axis(labelAngle=0, labelOverlap="greedy", labelSeparation=8, labelColor=style.INK)
     bars = style.plot(rows).mark_bar(stroke="white", strokeWidth=0.5)
     bars = bars.encode(
-        period_axis(),
-        units_axis("Litres of syrup"),
+        alt.X("Period:N", sort=None, title=None, axis=names, scale=alt.Scale(paddingInner=0.25)),
+        alt.Y("units:Q", title="Litres of syrup", axis=alt.Axis(format=",~f", tickCount=5)),
         color=style.colour_by("title", colours, orient="right"),
         order="order:Q",
         tooltip=style.tooltip("title", "Period", "Litres"),

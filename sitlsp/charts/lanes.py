@@ -10,7 +10,7 @@ import altair as alt
 from sitlsp.analysis import words
 from sitlsp.charts import style
 from sitlsp.charts.folding import FoldedAxis
-from sitlsp.model.instance import Instance
+from sitlsp.model.instance import Instance, Period
 from sitlsp.model.windows import Window
 
 _HOUR_MS, _DAY_MS = 3_600_000, 86_400_000
@@ -39,6 +39,9 @@ class Lanes:
         self._zero_ms = 1000 * ((instance.start or _EPOCH) - _EPOCH).total_seconds()
         self._headings: dict[str, float] = {}
         self._lanes: dict[str, tuple[float, float]] = {}
+        # The same margin on all of a plant's charts keeps their times under each other.
+        resources = [*instance.lines, *instance.tanks, *instance.crews, *groups]
+        self.margin = min(160, 12 + 6.8 * max(6, *map(len, resources)))
         self.height: float = 0
         for heading, (names, lane_px) in groups.items():
             self._headings[heading] = self.height + _HEADING_PX / 2
@@ -72,30 +75,34 @@ class Lanes:
     def x(self) -> alt.X:
         return alt.X("x:T", title=None)
 
-    def background(self, width: int | None) -> list[alt.Chart]:
-        """The lanes with their names, and the time axis. Its first layer takes the zoom."""
-        lanes = [{"name": name, **self.box(name, 0, self.instance.horizon)} for name in self._lanes]
+    def ruled_x(self, width: int | None, *, grid: bool = True) -> alt.X:
+        """With the window as its scale, and the time axis."""
         # As an expression, since a bare number in a time scale's domain could be read as a year.
         scale = alt.Scale(type="utc", domain=alt.ExprRef(str([self.at(hour) for hour in self.window])))
         axis = self._folded_axis() if self._axis_hours.folded else self._plain_axis(width)
-        ground = self.boxes(lanes, color=style.PAPER).encode(x=self.x().scale(scale).axis(axis))
+        axis.grid = grid
+        return self.x().scale(scale).axis(axis)
+
+    def background(self, width: int | None, *, has_axis: bool = True) -> list[alt.Chart]:
+        """The lanes with their names, and the time axis. Its first layer takes the zoom."""
+        lanes = [{"name": name, **self.box(name, 0, self.instance.horizon)} for name in self._lanes]
+        x = self.ruled_x(width)
+        ground = self.boxes(lanes, color=style.PAPER).encode(x=x if has_axis else x.axis(None))
         names = [{"name": name, "y": top + px / 2, "weight": 400} for name, (top, px) in self._lanes.items()]
         names += [{"name": heading, "y": y, "weight": 700} for heading, y in self._headings.items()]
-        # The same margin on all of a plant's charts keeps their times under each other.
-        resources = [*self.instance.lines, *self.instance.tanks, *self.instance.crews]
-        margin = min(160, 12 + 6.8 * max(6, *map(len, resources)))
         labels = style.plot(names).mark_text(
             align="left",
-            x=-margin,
+            x=-self.margin,
             fontSize=13,
-            limit=margin - 2,
+            limit=self.margin - 2,
             fontWeight=alt.ExprRef("datum.weight"),
             clip=False,
         )
         return [ground, labels.encode(y=pixels(alt.Y, "y"), text="name:N")]
 
-    def period_ends(self) -> list[alt.Chart]:
-        periods = self.instance.periods
+    def period_ends(self, periods: Sequence[Period] = ()) -> list[alt.Chart]:
+        """Their rules, and their names. By default they are the plant's own."""
+        periods = periods or self.instance.periods
         rows = [{"x": self.at(p.end), "from": self.at(p.start), "name": p.name} for p in periods]
         ends = style.plot(rows).encode(x=self.x())
         room = "min(scale('x', datum.x), width) - max(scale('x', datum.from), 0)"
@@ -158,6 +165,5 @@ def _axis(label: str, is_day: str, **ticks: Any) -> alt.Axis:
         ticks=True,
         tickSize=12,
         tickColor=style.RULE,
-        grid=True,
         **ticks,
     )

@@ -12,7 +12,7 @@ from sitlsp.model.instance import Instance
 INK, SOFT_INK, RULE, PAPER = "#1d2733", "#5b6876", "#e3e8ee", "#f6f8fa"
 ACCENT, PALE_ACCENT, ALARM, AMBER = "#16697a", "#9ccbd3", "#c62f35", "#e39a1c"
 CHANGE, DOWN, MUTED = "#27313d", "#c6ccd5", "#aab6c4"
-CLOSED, WASH = "#e4e8ed", "#8fdcf5"
+CLOSED, WASH, OVERTIME = "#e4e8ed", "#8fdcf5", "#c2189b"
 SERIES = (ACCENT, "#e58a1f", "#7a5bb5", "#cf4d7c", "#5a9a3c", "#3f7fd1", "#8a5a3c", "#6b7785")
 OTHER_SYRUPS = "Other syrups"
 

@@ -12,6 +12,7 @@ from sitlsp.charts import style
 from sitlsp.charts.captions import Captions
 from sitlsp.charts.lanes import Lanes, pixels
 from sitlsp.model.crews import crews_in_use
+from sitlsp.model.dispatch import call_ins
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
@@ -69,13 +70,15 @@ def timeline_chart(
     drawing = _Drawing(lanes, plan, colours or style.syrup_colours(instance), find, is_still=bool(width))
     frames = [lanes.box(m.resource, m.start, m.end) for m in marks if tanks or m.resource in instance.lines]
     dumps = drawing.dumps() if tanks else []
+    overtime = drawing.overtime({each for names, _ in groups.values() for each in names})
     ground, names = lanes.background(width)
     if not width:
         ground = ground.add_params(
             alt.selection_interval("zoom", bind="scales", encodings=["x"], zoom=_ZOOM_EVENT)
         )
-    signs = _signs(found, tanks, bool(dumps), marks_mean if frames else None)
-    layers = [ground, names, *drawing.bars(found), *dumps, *lanes.period_ends(), *drawing.keys(signs)]
+    signs = _signs(found, tanks, bool(dumps), bool(overtime), marks_mean if frames else None)
+    layers = [ground, names, *overtime[:1], *drawing.bars(found), *overtime[1:], *dumps]
+    layers += (*lanes.period_ends(), *drawing.keys(signs))
     if frames:
         layers.append(lanes.boxes(frames, filled=False, stroke=style.INK, strokeWidth=2, cornerRadius=2))
     chart = alt.LayerChart(layer=layers).resolve_scale(color="independent", shape="independent")
@@ -83,10 +86,11 @@ def timeline_chart(
 
 
 def _signs(
-    found: list[Activity], tanks: bool, dumps: bool, marks_mean: str | None
+    found: list[Activity], tanks: bool, dumps: bool, overtime: bool, marks_mean: str | None
 ) -> dict[str, tuple[str, str]]:
     """The key to what is drawn: each meaning's colour and shape."""
     kinds, block = {each.kind for each in found}, "M-1.5,-1h3v2h-3z"
+    frame = block + "M-1.2,-.7v1.4h2.4v-1.4z"
     change = "Changeover, or preparing a batch" if tanks else "Changeover"
     signs = {
         "Bottling, or feeding a line" if tanks else "Bottling": (True, "#6f8196", block),
@@ -95,8 +99,9 @@ def _signs(
         "Wash": ("wash" in kinds, style.WASH, block),
         "Closed": ("closed" in kinds, style.CLOSED, block),
         "Down": ("down" in kinds, style.DOWN, block),
+        "Overtime": (overtime, style.OVERTIME, frame),
         "Syrup dumped": (dumps, style.ALARM, "triangle-down"),
-        marks_mean or "": (marks_mean, style.INK, block + "M-1.2,-.7v1.4h2.4v-1.4z"),
+        marks_mean or "": (marks_mean, style.INK, frame),
     }
     return {meaning: (colour, shape) for meaning, (shown, colour, shape) in signs.items() if shown}
 
@@ -150,6 +155,22 @@ class _Drawing:
         return runs.encode(
             fill=pixels(alt.Fill, "fill"), opacity=shown.otherwise(alt.value(0)), tooltip=_TOOLTIP
         )
+
+    def overtime(self, shown: set[str]) -> list[alt.Chart]:
+        """A ground to lie under the bars, and a frame to lie over them."""
+        rows = [
+            self._lanes.box(shift.resource, shift.start, shift.end)
+            | {"title": f"Overtime for {shift.resource}", "Cost": words.money(self._instance, cost)}
+            | {"When": words.time_span(self._instance, shift.start, shift.end)}
+            for shift, cost in call_ins(self._instance, self._plan)
+            if shift.resource in shown
+        ]
+        looks = (
+            {"color": style.tint(style.OVERTIME)},
+            {"filled": False, "stroke": style.OVERTIME, "strokeWidth": 3},
+        )
+        tooltip = style.tooltip("title", "When", "Cost")
+        return [self._lanes.boxes(rows, **look).encode(tooltip=tooltip) for look in looks if rows]
 
     def dumps(self) -> list[alt.Chart]:
         rows = [
@@ -236,7 +257,7 @@ class _Drawing:
 
     def _fill(self, activity: Activity) -> str:
         colour = self._colours.get(activity.syrup or "", style.MUTED)
-        fills = {"bottling": colour, "feeding": colour, "waiting": style.tint(colour)}
+        fills = {"bottling": colour, "operating": colour, "feeding": colour, "waiting": style.tint(colour)}
         fills |= {"wash": style.WASH, "down": style.DOWN, "closed": style.CLOSED}
         return fills.get(activity.kind, style.CHANGE)
 

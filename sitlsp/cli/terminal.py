@@ -9,11 +9,13 @@ import click
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
+from sitlsp.analysis import headline, words
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.shortages import shortages
 from sitlsp.model.costs import Cost, floor_cost, without_stand_in
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.model.service import claims, whole_orders
 
 BROKEN_RULE, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -38,14 +40,24 @@ def say_costs(instance: Instance, plan: Plan, cost: Cost, unmet_units: float) ->
     for name, money in (spent.to_dict() | margins).items():
         say(f"{name:<17}{round(money, 2) + 0.0:>20,.2f}")
     say()
+    if round(cost.restocking, 2):
+        say(headline.floor_in_words(instance, plan, cost))
+    if overtime := headline.overtime_in_words(instance, plan):
+        say(overtime)
+    found = claims(instance, plan)
     if unmet_units:
         demand = sum(map(sum, instance.demand.values()))
         units = f"{unmet_units:,.3f}".rstrip("0").removesuffix(".")
         say(f"Unmet demand: {units} of {demand:,.0f} units.")
         if spent != cost:
             say("The total leaves out what goes unmet with no shortage_cost.")
+    elif any(claim.late for claim in found):
+        say("All demand is met, some of it late.")
     else:
-        say("All demand is met, some of it late." if cost.late_delivery else "All demand is met.")
+        say(f"All demand is met {words.on_time(instance)}.")
+    if orders := whole_orders(found):
+        met = sum(not any(claim.missed for claim in order) for order in orders)
+        say(f"Orders met in full when due: {met:,} of {len(orders):,}.")
 
 
 def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> None:

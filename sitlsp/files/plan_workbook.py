@@ -3,18 +3,22 @@
 from collections.abc import Iterator
 from datetime import timedelta
 from itertools import pairwise
+from math import inf
 from typing import Any, Protocol
 
 from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.model.costs import Cost, floor_cost, without_stand_in
-from sitlsp.model.dispatch import line_shifts, mixes
+from sitlsp.model.cover import cover_by_week, weeks, worst
+from sitlsp.model.dispatch import call_ins, line_shifts, mixes
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.schema import PLAN_TABLES
+from sitlsp.model.service import claims
 from sitlsp.model.stock import stock_ledger
 
 Row = dict[str, Any]
 DISPATCH_SHEET = "line dispatch"
+_RESTOCKING = "restocking: the safety stock that is still to be made at the end"
 
 
 class PricedPlan(Protocol):
@@ -35,9 +39,14 @@ def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
     book, plan, unused = Book(), result.plan, _unused_options(instance)
     for name, rows in lists_of_work(instance, plan).items():
         _add_list(book, name, rows, unused, paged_by="line" if name == DISPATCH_SHEET else None)
+    if plan.overtime:
+        _add_list(book, "shifts to call in", list(_call_ins(instance, plan)), unused)
     costs = [row for row in _costs(instance, result) if row[0] not in unused]
     book.add_sheet("costs", {"item": "text", instance.currency or "amount": "decimal"}, costs)
     _add_list(book, "stock", list(_stock(instance, plan)), unused)
+    _add_cover(book, instance, plan)
+    if served := list(_served(instance, plan)):
+        _add_list(book, "orders and shortages", served, unused)
     if "overflow" not in unused:
         _add_list(book, "warehouse", list(_warehouse(instance, plan)), unused)
     return with_plan_tables(book, plan, may_dump="dumping" not in unused)
@@ -67,6 +76,7 @@ def _unused_options(instance: Instance) -> set[str]:
     """The rows and columns that belong to plant options which this plant does not have."""
     products, tanks = instance.products.values(), instance.tanks.values()
     opens_full = any(tank.opening_litres for tank in tanks)
+    has_levels = any(each.safety_stock or each.safety_days or each.closing_stock for each in products)
     in_use = {
         ("label",): any(product.label != product.name for product in products),
         ("pallets",): any(product.step_units for product in products),
@@ -74,9 +84,12 @@ def _unused_options(instance: Instance) -> set[str]:
         ("dumping", "dumped litres"): opens_full
         or any(s.dump_cost is not None for s in instance.syrups.values()),
         ("late delivery", "owed"): any(product.late_cost is not None for product in products),
-        ("safety stock", "under safety stock"): any(product.safety_stock for product in products),
+        ("safety stock", "under safety stock", _RESTOCKING): has_levels,
+        ("excess stock",): any(product.max_days < inf for product in products),
+        ("overtime",): "overtime" in instance.rules_in_use,
+        ("customer", "order"): bool(instance.orders),
         ("washing",): "washes" in instance.rules_in_use,
-        ("overflow",): instance.warehouse_units < float("inf"),
+        ("overflow",): instance.warehouse_units < inf,
     }
     return {label for labels, is_used in in_use.items() if not is_used for label in labels}
 
@@ -95,20 +108,24 @@ def _add_list(book: Book, name: str, rows: list[Row], unused: set[str], paged_by
 def _style(header: str, rows: list[Row]) -> str:
     first = next((row[header] for row in rows if row[header] is not None), 0)
     if isinstance(first, int | float):
-        return "decimal" if "hour" in header else "amount"
+        return "decimal" if "hour" in header or header == "cost" else "amount"
     return "text" if isinstance(first, str) else "moment"
 
 
-def _times(instance: Instance, **hours: float) -> Row:
+def _times(instance: Instance, **hours: float | None) -> Row:
     """Dates where the plant has a start that a spreadsheet can show, and else hours."""
     if instance.start is None or instance.start.year < 1901:
         return {f"{label} (hour)": hour for label, hour in hours.items()}
-    return {label: instance.start + timedelta(seconds=round(hour * 3600)) for label, hour in hours.items()}
+    return {
+        label: None if hour is None else instance.start + timedelta(seconds=round(hour * 3600))
+        for label, hour in hours.items()
+    }
 
 
 def _costs(instance: Instance, result: PricedPlan) -> Iterator[tuple[str, float]]:
     spent, floor = without_stand_in(instance, result.plan, result.cost), floor_cost(instance)
-    yield from ((name.replace("_", " "), amount) for name, amount in vars(spent).items())
+    for name, amount in vars(spent).items():
+        yield _RESTOCKING if name == "restocking" else name.replace("_", " "), amount
     yield "total cost", spent.total
     if spent == result.cost:
         yield "bottling and syrup, which any plan that meets demand pays", floor
@@ -160,11 +177,45 @@ def _syrup_room(instance: Instance, plan: Plan) -> Iterator[Row]:
         }
 
 
+def _call_ins(instance: Instance, plan: Plan) -> Iterator[Row]:
+    for shift, cost in call_ins(instance, plan):
+        yield _times(instance, start=shift.start, end=shift.end) | {"who": shift.resource, "cost": cost}
+
+
+def _add_cover(book: Book, instance: Instance, plan: Plan) -> None:
+    """Products by weeks, the worst first. A cell is empty where no more demand follows."""
+    columns = {"product": "text", "at its worst": "text"}
+    columns |= {f"days in {week.name}": "decimal" for week in weeks(instance)}
+    rows = [
+        [name, worst(own).standing.value, *(cover.days if cover.days < inf else None for cover in own)]
+        for name, own in cover_by_week(instance, plan).items()
+    ]
+    book.add_sheet("days of cover", columns, rows).freeze_panes(1, 1)
+
+
+def _served(instance: Instance, plan: Plan) -> Iterator[Row]:
+    """Every order by customer, and before them the forecast that is missed."""
+    listed = [claim for claim in claims(instance, plan) if claim.order or claim.missed]
+    for claim in sorted(listed, key=lambda claim: (claim.order and (claim.order.customer or " ")) or ""):
+        yield {
+            "customer": claim.order and claim.order.customer,
+            "order": claim.order.order if claim.order else "(forecast)",
+            "product": claim.product,
+            "label": instance.products[claim.product].label,
+            "units": claim.units,
+            **_times(instance, due=claim.due, **{"in stock from": claim.covered}, leaves=claim.leaves),
+            "status": claim.status,
+            "missed when due": claim.missed or None,
+            "never delivered": claim.unmet or None,
+        }
+
+
 def _stock(instance: Instance, plan: Plan) -> Iterator[Row]:
     for name, balances in stock_ledger(instance, plan).items():
         product = instance.products[name]
         opening = product.opening_stock
         for period, balance in zip(instance.periods, balances, strict=True):
+            level = instance.demand_of[name].levels_at(period.end, product.levels)[0]
             yield {
                 "product": name,
                 "label": product.label,
@@ -175,8 +226,8 @@ def _stock(instance: Instance, plan: Plan) -> Iterator[Row]:
                 "stock at end": balance.stock,
                 "owed": balance.owed,
                 "unmet": balance.unmet,
-                "safety stock": product.safety_stock or None,
-                "under safety stock": max(0.0, product.safety_stock - balance.stock) or None,
+                "safety stock": level or None,
+                "under safety stock": max(0.0, level - balance.stock) or None,
             }
             opening = balance.stock
 

@@ -1,4 +1,4 @@
-"""A valid plan as lists of work: one for each line, by day or shift, and one for the syrup room."""
+"""A valid plan as lists of work: for each line by day or shift, for the syrup room, and the overtime."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ from itertools import pairwise
 from math import ceil
 from typing import Literal
 
+from sitlsp.model.calendar import Offer
 from sitlsp.model.campaigns import Campaign, campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import Fill, fills_by_tank
@@ -42,6 +43,7 @@ class Shift:
     line: str
     start: float
     tasks: list[LineTask]
+    is_overtime: bool
 
 
 @dataclass(frozen=True)
@@ -56,7 +58,9 @@ class Mix:
 
 def line_shifts(instance: Instance, plan: Plan) -> dict[str, list[Shift]]:
     """For every line, the days or shifts in which it has work."""
+    instance = instance.as_worked(plan)
     starts = {line: shift_starts(instance, line) for line in instance.lines}
+    bought = {(shift.resource, max(0.0, shift.start)) for shift in plan.overtime}
     tasks = [LineTask(wash.line, "wash", wash.start, wash.end) for wash in plan.washes]
     for changeover in changeovers(instance, plan):
         run = changeover.run
@@ -72,7 +76,7 @@ def line_shifts(instance: Instance, plan: Plan) -> dict[str, list[Shift]]:
         own = shifts[task.line]
         start = starts[task.line][bisect_right(starts[task.line], task.start + _MINUTE) - 1]
         if not own or own[-1].start != start:
-            own.append(Shift(task.line, start, []))
+            own.append(Shift(task.line, start, [], (task.line, start) in bought))
         own[-1].tasks.append(task)
     return shifts
 
@@ -84,7 +88,8 @@ def shift_starts(instance: Instance, line: str) -> list[float]:
         windows = (
             window for row in instance.shifts[line] for window in shift_windows(row, zero, instance.horizon)
         )
-        return sorted({0.0, *(start for start, _ in windows)})
+        bought = (max(0.0, shift.start) for shift in instance.bought if shift.resource == line)
+        return sorted({0.0, *bought, *(start for start, _ in windows)})
     if instance.horizon > 24 * _MOST_DAYS:
         return [period.start for period in instance.periods]
     past_midnight = (zero - zero.replace(hour=0, minute=0, second=0)) / timedelta(hours=1) if zero else 0
@@ -106,6 +111,12 @@ def _bottling(campaign: Campaign, starts: list[float], tank_of: dict[str, str]) 
             listed += units
             to_announce = 0
         made += run.units
+
+
+def call_ins(instance: Instance, plan: Plan) -> list[Offer]:
+    """The shifts that the plan buys, by date."""
+    offers = filter(None, instance.calendar.offers_for(plan.overtime))
+    return sorted(offers, key=lambda offer: (offer.shift.start, offer.shift.end))
 
 
 def mixes(instance: Instance, plan: Plan) -> list[Mix]:

@@ -133,12 +133,11 @@ def _figures(base: Compared, plan: Compared) -> dict[str, str]:
         "Against the base plan": "" if plan is base else words.signed_money(base.instance, extra),
     }
     return (money if has_prices(base.instance) else {}) | {
-        words.ON_TIME: words.percent(figures.on_time),
+        words.service_label(base.instance): words.percent(figures.on_time),
         f"Unmet {words.unit_name(base.instance)}": words.amount(figures.unmet_units),
         "Changeovers": f"{figures.changeovers:,}",
         "Batches": f"{figures.batches:,}",
-        "Line utilisation": words.percent(figures.line_utilisation),
-        "Tank utilisation": words.percent(figures.tank_utilisation),
+        words.PEAK_LOAD: str(figures.peak),
     }
 
 

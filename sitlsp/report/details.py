@@ -1,27 +1,29 @@
-"""The pages after the first: timelines, costs and stock."""
+"""The pages after the first: timelines, costs, stock and orders."""
 
+from itertools import islice
 from typing import NamedTuple
 
 from markupsafe import Markup
 
-from sitlsp.analysis import words
+from sitlsp.analysis import tables, words
 from sitlsp.analysis.figures import components_in_use, cost_spent
-from sitlsp.analysis.tables import costs_table
 from sitlsp.charts.costs import components_chart
 from sitlsp.charts.folding import folds
-from sitlsp.charts.levels import stock_chart, warehouse_chart
+from sitlsp.charts.stock import cover_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.result import Result
+from sitlsp.model.cover import cover_by_week
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.service import claims
+from sitlsp.model.stock import count_ledger, stock_ledger
 from sitlsp.report.drawing import PAGE_PX, ChartDrawer
 from sitlsp.report.table import ReportTable
 
 _TIMELINE_PX = 960  # wider than the page, and so printed smaller: more bars get their names
 _MOST_TIMELINES = 26
-_MOST_STOCK_PERIODS = 160  # past this, a bar is under a pixel wide
+_MOST_ROWS = 40  # of products, customers and orders: about a page
 
 
 class Timeline(NamedTuple):
@@ -59,7 +61,7 @@ def _period_groups(instance: Instance) -> list[tuple[Period, ...]]:
 
 
 def cost_table(instance: Instance, result: Result) -> ReportTable:
-    costs = costs_table(instance, cost_spent(instance, result))
+    costs = tables.costs_table(instance, cost_spent(instance, result))
     rows = [
         [name, *(words.amount(money) if round(money, 2) else "–" for money in amounts)]
         for name, *amounts in costs.itertuples(index=False, name=None)
@@ -73,33 +75,41 @@ def cost_chart(instance: Instance, result: Result, drawer: ChartDrawer) -> Marku
     return drawer.draw(components_chart(instance, {"This plan": cost_spent(instance, result)}, width=PAGE_PX))
 
 
-def stock_charts(instance: Instance, plan: Plan, drawer: ChartDrawer) -> dict[str, Markup]:
-    has_stock = plan.runs or any(map(any, instance.demand.values()))
-    if not has_stock or len(instance.periods) > _MOST_STOCK_PERIODS:
-        return {}
-    charts = {"All products together": stock_chart(instance, plan, width=PAGE_PX)}
-    if "overflow" in components_in_use(instance):
-        charts["The warehouse at each period's end"] = warehouse_chart(instance, plan, width=PAGE_PX)
-    return {title: drawer.draw(chart) for title, chart in charts.items()}
+def cover_charts(instance: Instance, plan: Plan, drawer: ChartDrawer) -> dict[str, Markup]:
+    covers = dict(islice(cover_by_week(instance, plan).items(), _MOST_ROWS))
+    title = f"The {len(covers)} of {len(instance.products):,} products that stand worst"
+    chart = drawer.draw(cover_chart(instance, covers, width=PAGE_PX))
+    return {title if len(covers) < len(instance.products) else "Every product": chart}
+
+
+def order_tables(instance: Instance, plan: Plan) -> dict[str, ReportTable]:
+    found = claims(instance, plan)
+    missed = [claim for claim in found if claim.missed]
+    by_title = {
+        "By customer": tables.customer_table(instance, found),
+        "Short or late": tables.order_table(instance, missed, lambda hour: words.moment(instance, hour)),
+    }
+    return {title: ReportTable.of(rows, _MOST_ROWS) for title, rows in by_title.items() if len(rows)}
 
 
 def option_notes(instance: Instance, result: Result) -> dict[str, str]:
     """A sentence for each plant option that is in use, by its name."""
-    ledger, used, notes = stock_ledger(instance, result.plan), components_in_use(instance), {}
+    ledger, used, notes = count_ledger(instance, result.plan), components_in_use(instance), {}
     labels = words.labels(instance)
     unit = words.unit_name(instance)
     fills = [fill for each in fills_by_tank(instance, result.plan).values() for fill in each]
     if "late_delivery" in used:
         owed = {labels[name]: max(each.owed for each in balances) for name, balances in ledger.items()}
-        notes["Late delivery"] = _largest(owed, f"Most {unit} owed at a period's end", "Nothing is late.")
+        notes["Late delivery"] = _largest(owed, f"Most {unit} owed at once", "Nothing is late.")
     if "safety_stock" in used:
-        under = {
-            labels[n]: instance.products[n].safety_stock - min(b.stock for b in each)
-            for n, each in ledger.items()
-        }
+        under = {labels[name]: max(each.under_safety for each in own) for name, own in ledger.items()}
         notes["Safety stock"] = _largest(under, f"Most {unit} under it", "No product falls under it.")
+    if "excess_stock" in used:
+        excess = {labels[name]: max(each.excess for each in own) for name, own in ledger.items()}
+        notes["Excess stock"] = _largest(excess, f"Most {unit} in excess", "No product has any.")
     if "overflow" in used:
-        stored = [sum(each.stock for each in period) for period in zip(*ledger.values(), strict=True)]
+        by_period = zip(*stock_ledger(instance, result.plan).values(), strict=True)
+        stored = [sum(each.stock for each in period) for period in by_period]
         notes["Warehouse"] = (
             f"It has room for {words.units(instance, instance.warehouse_units)}. "
             f"The most in stock at a period's end is {words.amount(max(stored))}."

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import jinja2
 from markupsafe import Markup
 
-from sitlsp.analysis import headline, words
+from sitlsp.analysis import headline, tables, words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.charts import style
@@ -16,6 +16,7 @@ from sitlsp.report import answer, details, dispatch
 from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import Compared, comparison
 from sitlsp.report.drawing import ChartDrawer, printable
+from sitlsp.report.table import ReportTable
 
 
 def report_html(
@@ -38,7 +39,13 @@ def report_html(
             "timelines": details.timelines(instance, plan, drawer),
             "cost_table": details.cost_table(instance, result),
             "cost_chart": details.cost_chart(instance, result, drawer),
-            "stock_charts": details.stock_charts(instance, plan, drawer),
+            "floor": headline.floor_in_words(instance, plan, result.cost),
+            "cover_charts": details.cover_charts(instance, plan, drawer),
+            "order_tables": details.order_tables(instance, plan),
+            "later_orders": tables.later_orders(instance),
+            "overtime": headline.overtime_in_words(instance, plan),
+            "call_ins": ReportTable.of(tables.call_in_table(instance, plan)),
+            "hours_table": ReportTable.of(tables.hours_table(instance, plan)),
             "options": details.option_notes(instance, result),
             "line_lists": dispatch.line_lists(instance, plan),
             "syrup_room_list": dispatch.syrup_room_list(instance, plan),

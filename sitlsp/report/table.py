@@ -1,9 +1,11 @@
 """A table of text, as the report prints it."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
+
+from sitlsp.analysis import words
 
 
 @dataclass(frozen=True)
@@ -14,15 +16,17 @@ class ReportTable:
     title: str = ""
     note: str = ""
     headings: Mapping[int, str] = field(default_factory=dict)  # each above the row of that index
+    left_out: int = 0
 
     @classmethod
-    def of(
-        cls, rows: Sequence[dict[str, str]], numeric: Collection[str] = (), title: str = "", note: str = ""
-    ) -> "ReportTable":
-        """Leaves out a column that is empty in every row, as that of a plant option which is not in use."""
-        columns = [name for name in (rows[0] if rows else ()) if any(row[name] for row in rows)]
-        right = [index for index, name in enumerate(columns) if name in numeric]
-        return cls(columns, [[row[name] for name in columns] for row in rows], right, title, note)
+    def of(cls, table: pd.DataFrame, most: int | None = None) -> "ReportTable":
+        """Its numbers are rounded. Rows past the `most` are only counted."""
+        right = [index for index, name in enumerate(table.columns) if table[name].dtype.kind in "if"]
+        rows = [
+            ["" if pd.isna(cell) else cell if isinstance(cell, str) else words.amount(cell) for cell in row]
+            for row in table[:most].itertuples(index=False, name=None)
+        ]
+        return cls(list(table.columns), rows, right, left_out=len(table) - len(rows))
 
     @classmethod
     def of_figures(cls, figures: pd.DataFrame) -> "ReportTable":

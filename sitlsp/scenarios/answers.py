@@ -235,12 +235,11 @@ def figures_table(sides: Mapping[str, Side]) -> pd.DataFrame:
         columns.append(
             money
             | {
-                words.ON_TIME: words.percent(figures.on_time),
+                words.service_label(base.plant): words.percent(figures.on_time),
                 f"Unmet {words.unit_name(base.plant)}": words.amount(figures.unmet_units),
                 "Changeovers": f"{figures.changeovers:,}",
                 "Changeover hours": words.duration(figures.changeover_hours),
-                "Line utilisation": words.percent(figures.line_utilisation),
-                "Tank utilisation": words.percent(figures.tank_utilisation),
+                words.PEAK_LOAD: str(figures.peak),
             }
         )
     return pd.DataFrame(columns, index=list(sides)).transpose()

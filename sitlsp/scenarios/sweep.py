@@ -176,9 +176,8 @@ def levels_table(swept: Sweep) -> pd.DataFrame:
                 **leading,
                 "All demand": swept.coverage[percent].value,
                 f"Unmet {words.unit_name(swept.base.plant)}": figures.unmet_units,
-                words.ON_TIME: words.percent(figures.on_time),
-                "Line utilisation": words.percent(figures.line_utilisation),
-                "Busiest line": f"{figures.busiest_line}, {figures.busiest_line_utilisation:.0%}",
+                words.service_label(swept.base.plant): words.percent(figures.on_time),
+                words.PEAK_LOAD: str(figures.peak),
             }
         )
     return pd.DataFrame(rows)

@@ -96,10 +96,12 @@ def table(rows: pd.DataFrame, blank: str | None = None) -> None:
     """Numbers are shown rounded, and keep their precision when sorted or copied."""
     formats = {
         str(name): st.column_config.NumberColumn(
-            format="%,.0f" if rows[name].dtype.kind == "i" or rows[name].abs().max() >= 1000 else "%,.2f"
+            format="%,.2f" if rows[name].abs().max() < 1000 and (rows[name] % 1).any() else "%,.0f"
         )
         for name in rows.select_dtypes("number")
     }
+    for name in rows.select_dtypes("datetime"):
+        formats[str(name)] = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm")
     st.dataframe(rows, hide_index=True, column_config=formats, placeholder=blank)
 
 

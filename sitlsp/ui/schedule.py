@@ -3,14 +3,15 @@
 import streamlit as st
 
 from sitlsp.analysis import tables, words
-from sitlsp.analysis.figures import components_in_use, cost_spent
+from sitlsp.analysis.figures import cost_spent
+from sitlsp.analysis.headline import floor_in_words
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import components_chart, floor_chart
 from sitlsp.charts.folding import folds
-from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
+from sitlsp.charts.levels import tank_levels_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
-from sitlsp.ui import dispatch, parts, why
+from sitlsp.ui import dispatch, parts
 from sitlsp.ui.downloads import plan_downloads
 from sitlsp.workspace.store import SavedPlan
 
@@ -58,44 +59,18 @@ def _finder(instance: Instance) -> tuple[str, str] | None:
     )
 
 
-@st.fragment
-def stock(saved: SavedPlan) -> None:
-    instance, plan = saved.instance, saved.result.plan
-    has_limit = "overflow" in components_in_use(instance)
-    columns = st.columns([3, 2] if has_limit else 1, gap="large")
-    with columns[0]:
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            parts.section("Stock against demand", "Demand falls due at the end of its period.")
-            product = st.selectbox(
-                "Product",
-                sorted(instance.products, key=words.natural_key),
-                None,
-                format_func=words.labels(instance).__getitem__,
-                key=f"stock-{instance.fingerprint}",
-                placeholder="All products",
-                label_visibility="collapsed",
-                width=280,
-            )
-        parts.chart(stock_chart(instance, plan, None if product is None else [product]))
-    if has_limit:
-        with columns[1]:
-            parts.section("The warehouse", "All products together, at each period's end.")
-            parts.chart(warehouse_chart(instance, plan))
-
-
-def costs_and_hours(saved: SavedPlan) -> None:
-    if not has_prices(saved.instance):
-        why.hours(saved)
+def costs(saved: SavedPlan) -> None:
+    instance = saved.instance
+    if not has_prices(instance):
         return
+    cost = cost_spent(instance, saved.result)
     left, right = st.columns(2, gap="large")
     with left:
-        cost = cost_spent(saved.instance, saved.result)
-        parts.section("Where the money goes", "Any plan that meets demand pays for its bottling and syrup.")
-        parts.chart(floor_chart(saved.instance, cost))
-        st.markdown("**The other costs, part by part**")
-        parts.chart(components_chart(saved.instance, {saved.name: cost}))
+        parts.section("Where the money goes", floor_in_words(instance, saved.result.plan, cost))
+        parts.chart(floor_chart(instance, cost))
     with right:
-        why.hours(saved)
+        parts.section("The other costs, part by part")
+        parts.chart(components_chart(instance, {saved.name: cost}))
 
 
 @st.fragment
@@ -104,7 +79,7 @@ def tables_and_downloads(saved: SavedPlan) -> None:
     tabs = {
         "Lines": lambda: dispatch.line_lists(instance, plan),
         "Syrup room": lambda: dispatch.syrup_room_list(instance, plan),
-        "Stock": lambda: parts.table(tables.stock_table(instance, plan)),
+        "Hours": lambda: parts.table(tables.hours_table(instance, plan), blank=""),
     }
     if has_prices(instance):
         tabs["Costs"] = lambda: parts.table(tables.costs_table(instance, cost_spent(instance, saved.result)))

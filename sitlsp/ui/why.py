@@ -2,16 +2,18 @@
 
 import streamlit as st
 
-from sitlsp.analysis import words
+from sitlsp.analysis import headline, tables, words
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.shortages import Cause, Shortage, shortages
-from sitlsp.charts.hours import hours_chart
-from sitlsp.charts.shortages import shortage_chart
+from sitlsp.charts.stock import warehouse_chart
+from sitlsp.charts.weekly_load import weekly_load_chart
+from sitlsp.model.service import claims
 from sitlsp.ui import menu, parts, progress, session
 from sitlsp.ui.text import plain
 from sitlsp.workspace.store import SavedPlan
 
 _MOST_CAUSES = 3  # more would push the timeline off the screen
+_MOST_LANES = 12
 
 
 @st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SavedPlan: lambda saved: saved.id})
@@ -20,14 +22,13 @@ def _shortages(saved: SavedPlan) -> list[Shortage]:
 
 
 def causes(saved: SavedPlan, *, offers_search: bool = True) -> None:
-    if not (short := _shortages(saved)):
-        return
-    st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
-    if sum(len(shortage.units) for shortage in short) > 1:
-        unmet = plain(words.units(saved.instance, saved.result.unmet_units))
-        with st.expander(f"Every shortage: {unmet}, by product and cause"):
+    instance, found = saved.instance, claims(saved.instance, saved.result.plan)
+    if short := _shortages(saved):
+        st.warning(f"**This plan leaves demand unmet.**\n\n{_listed(short[:_MOST_CAUSES])}")
+    if missed := words.missed(instance, sum(claim.late for claim in found), saved.result.unmet_units):
+        with st.expander(f"Every shortage, by day and product: {plain(missed)}"):
             st.markdown(_listed(short[_MOST_CAUSES:]))
-            parts.chart(shortage_chart(short))
+            parts.table(tables.shortage_table(instance, found, short), blank="")
     is_unsettled = any(each.cause is Cause.NOT_ESTABLISHED for each in short)
     if offers_search and is_unsettled and not saved.result.proven_optimal:
         search_on_button(saved)
@@ -47,10 +48,16 @@ def _listed(short: list[Shortage]) -> str:
     )
 
 
-def hours(saved: SavedPlan) -> None:
-    neck = bottleneck(saved.instance, saved.result.plan, _shortages(saved))
-    parts.section(
-        "Where the hours go", "Busy is working, changing over or being washed, of the working hours."
-    )
+def load(saved: SavedPlan) -> None:
+    """The load chart, with the stock that is built ahead under it, and the shifts to call in."""
+    instance, plan = saved.instance, saved.result.plan
+    neck = bottleneck(instance, plan, _shortages(saved))
+    parts.section("Load", words.LOAD_MEANING)
     st.markdown(plain(neck.sentence))
-    parts.chart(hours_chart(saved.instance, saved.result.plan, bottleneck=neck.limits))
+    parts.chart(weekly_load_chart(instance, plan, neck, _MOST_LANES))
+    st.markdown("**All stock, over the same weeks.** Where it climbs, the plan builds ahead.")
+    parts.chart(warehouse_chart(instance, plan))
+    if overtime := headline.overtime_in_words(instance, plan):
+        parts.section("Shifts to call in", overtime)
+        if plan.overtime:
+            parts.table(tables.call_in_table(instance, plan))

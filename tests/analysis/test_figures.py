@@ -13,7 +13,7 @@ from sitlsp.analysis.levels import batch_levels
 from sitlsp.methods.result import Search
 from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.plan import Batch, Run
-from tests.plants import case, optimal_plan, random_plants
+from tests.plants import random_plants
 
 PLANT = Instance(
     {
@@ -67,7 +67,7 @@ def test_key_figures_as_worked_out_on_paper():
     figures = key_figures(PLANT, RESULT)
     assert (figures.total, figures.floor, figures.avoidable, figures.on_time) == (670, 600, 70, 1)
     assert (figures.changeovers, figures.changeover_hours, figures.batches) == (1, 2, 2)
-    assert figures.line_utilisation == pytest.approx(8 / 17)
+    assert figures.peak == (pytest.approx(8 / 17), "L", "W1")
 
 
 def test_the_bound_is_said_in_plain_words():
@@ -97,9 +97,7 @@ def test_the_verdict_names_the_winner_and_the_margin():
 
 
 def test_tables_show_an_option_only_where_it_is_in_use():
-    assert "Owed" not in tables.stock_table(PLANT, PLAN)
     assert "Dumped syrup" not in tables.costs_table(PLANT, RESULT.cost)["Component"].tolist()
-    assert tables.stock_table(case("late-is-allowed"), optimal_plan("late-is-allowed"))["Owed"].any()
 
 
 @settings(max_examples=60)

@@ -5,18 +5,29 @@ import pytest
 import vl_convert
 
 from sitlsp import Plan, Progress, check
+from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.load import line_loads
 from sitlsp.charts import style
 from sitlsp.charts.captions import shortened
 from sitlsp.charts.costs import components_chart, convergence_chart, floor_chart
 from sitlsp.charts.folding import FoldedAxis, folds
-from sitlsp.charts.hours import demand_chart, hours_chart, load_chart
-from sitlsp.charts.levels import stock_chart, tank_levels_chart, warehouse_chart
+from sitlsp.charts.hours import demand_chart, load_chart
+from sitlsp.charts.levels import tank_levels_chart
+from sitlsp.charts.stock import cover_chart, sawtooth_chart, warehouse_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
-from sitlsp.generator.generate import generate_with_plan
+from sitlsp.charts.weekly_load import weekly_load_chart
+from sitlsp.model.cover import cover_by_week
 from tests.plants import bundled, case, good_plan, optimal_plan
 
-OPTION_WORDS = {"Owed", "Safety stock", "Syrup dumped", "Dumped syrup", "Late delivery", "Warehouse overflow"}
+OPTION_WORDS = {
+    "Short or late",
+    "Safety level",
+    "Overtime",
+    "Syrup dumped",
+    "Dumped syrup",
+    "Late delivery",
+    "Warehouse overflow",
+}
 
 
 def texts(*charts):
@@ -29,7 +40,8 @@ def plan_texts(plant, plan):
     cost = check(plant, plan).cost
     return set(
         texts(
-            *(chart(plant, plan, width=900) for chart in (timeline_chart, stock_chart)),
+            timeline_chart(plant, plan, width=900),
+            sawtooth_chart(plant, plan, next(iter(plant.products)), width=900),
             components_chart(plant, {"Plan": cost}, width=900),
         )
     )
@@ -53,7 +65,7 @@ def test_the_largest_syrups_have_colours_of_their_own():
     ("name", "expected"),
     [
         ("thirds", set()),
-        ("late-is-allowed", {"Owed", "Late delivery"}),
+        ("late-is-allowed", {"Short or late", "Late delivery"}),
         ("dump-the-rest", {"Syrup dumped", "Dumped syrup"}),
     ],
 )
@@ -61,20 +73,27 @@ def test_an_option_shows_only_where_it_is_in_use(name, expected):
     assert plan_texts(case(name), optimal_plan(name)) & OPTION_WORDS == expected
 
 
-def test_the_safety_line_and_the_warehouses_limit_are_drawn():
-    plant, plan = generate_with_plan("C1", None, 1, options=True)
-    assert {"Safety stock", "Its limit"} <= set(texts(stock_chart(plant, plan), warehouse_chart(plant, plan)))
+def test_the_peak_is_drawn_with_its_overtime_operators_orders_and_levels():
+    plant, plan = bundled("H2"), good_plan("H2")
+    operators = {line.operators for line in plant.lines.values()}
+    load = texts(weekly_load_chart(plant, plan, bottleneck(plant, plan, []), 9, width=900))
+    assert {*plant.lines, *operators, "Overtime worked", "Washes"} <= set(load)
+    assert {*operators, "Overtime"} <= set(texts(timeline_chart(plant, plan, width=900)))
+    stock = texts(sawtooth_chart(plant, plan, plant.orders[0].product), warehouse_chart(plant, plan))
+    assert {"Order", "Safety level", "Being bottled", "The warehouse's size"} <= set(stock)
 
 
 def test_every_chart_draws_a_plan_with_nothing_in_it():
     plant, plan = case("no-demand"), Plan()
     cost, (line,), (tank,) = check(plant, plan).cost, plant.lines, plant.tanks
     said = texts(
-        *(chart(plant, plan) for chart in (timeline_chart, tank_levels_chart, stock_chart, hours_chart)),
+        *(chart(plant, plan) for chart in (timeline_chart, tank_levels_chart, warehouse_chart)),
+        cover_chart(plant, cover_by_week(plant, plan)),
+        weekly_load_chart(plant, plan, bottleneck(plant, plan, []), 9),
         *(floor_chart(plant, cost), components_chart(plant, {"A": cost, "B": cost})),
         *(load_chart(line_loads(plant)), demand_chart(plant), convergence_chart(plant, {"A": []})),
     )
-    assert {line, tank, "0% busy", "Other costs: 0"} <= set(said)
+    assert {line, tank, "0%", "Other costs: 0"} <= set(said)
 
 
 def test_a_first_plan_with_unmet_demand_does_not_flatten_the_curve():

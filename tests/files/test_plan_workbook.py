@@ -25,7 +25,7 @@ def options_shown(instance, plan):
     return {word for word in OPTION_WORDS if word in text}
 
 
-@pytest.mark.parametrize("name", [*OPTIMA, "C2"])
+@pytest.mark.parametrize("name", [*OPTIMA, "C2", "H2"])
 def test_a_plan_comes_back_to_the_last_digit(name, tmp_path):
     instance, plan = (case(name), optimal_plan(name)) if name in OPTIMA else (bundled(name), good_plan(name))
     for path in (tmp_path / "plan.xlsx", tmp_path / "plan.json"):
@@ -77,11 +77,19 @@ def test_safety_stock_and_the_warehouse_are_shown():
     assert options_shown(instance, optimal_plan("safety-stock")) == {"safety", "warehouse", "overflow"}
 
 
+def test_orders_cover_and_overtime_have_their_sheets():
+    instance, plan = bundled("H2"), good_plan("H2")
+    sheets = sheets_of(instance, plan)
+    assert len(sheets["orders and shortages"]) == len(instance.orders) + 1
+    assert {row[0] for row in sheets["days of cover"][1:]} == set(instance.products)
+    assert sum(row[-1] for row in sheets["shifts to call in"][1:]) == dict(sheets["costs"])["overtime"]
+
+
 def test_a_fault_in_an_edited_plan_names_its_cell(tmp_path):
     instance, path = case("thirds"), tmp_path / "plan.xlsx"
     write_plan(instance, Result.checked(instance, optimal_plan("thirds"), Search("ts")), path)
     book = openpyxl.load_workbook(path)
-    book["runs"]["C2"] = "many"
+    book["runs"]["C2", "H2"] = "many"
     book.save(path)
     with pytest.raises(InputError, match=r"runs, row 2 .* cell C2: 'many' is not a number"):
         read_plan(path)

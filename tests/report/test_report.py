@@ -49,7 +49,7 @@ def test_the_demo_report_stands_alone_and_shows_no_unused_option():
     first_page = page.text.partition("Timelines")[0]
     for expected in (f"{result.total:,.0f}", "meets all demand", "could save at most", "bottleneck"):
         assert expected in first_page
-    assert page.tags.count("svg") == 3 + len(instance.periods)
+    assert page.tags.count("svg") == 4 + len(instance.periods)
     assert page.tags.count("tr") > len(result.plan.runs) + len(result.plan.batches)
     assert not {"script", "link", "img", "image", "a"} & set(page.tags)
     ids = [value for name, value in page.attributes if name == "id"]

@@ -21,15 +21,15 @@ def _simulated(saved: SavedPlan, disturbance: Disturbance) -> Simulation:
     return simulate(saved.instance, saved.result.plan, disturbance)
 
 
-def answer(periods: Sequence[PeriodRisk], replays: int) -> str:
+def answer(periods: Sequence[PeriodRisk], replays: int, when: str = "on time") -> str:
     """The first period at risk, and the worst one if that comes later."""
     at_risk = [period for period in periods if period.chance_met < 1]
     if not at_risk:
-        return f"In all {replays:,} simulated replays, all demand is met on time."
+        return f"In all {replays:,} simulated replays, all demand is met {when}."
     first, worst = at_risk[0], min(at_risk, key=lambda period: (period.chance_met, period.mean_met))
     said = (
         f"In **{words.percent(first.chance_met)}** of {replays:,} simulated replays, all demand of "
-        f"**{plain(first.period)}** is met on time. On average, {words.percent(first.mean_met)} of it is."
+        f"**{plain(first.period)}** is met {when}. On average, {words.percent(first.mean_met)} of it is."
     )
     if worst is not first:
         said += (
@@ -44,7 +44,7 @@ def view(saved: SavedPlan) -> None:
     progress.compile_notice()
     found, instance = _simulated(saved, _disturbance()), saved.instance
     with st.container(key="answer-holds"):
-        st.markdown(answer(found.periods, found.replays))
+        st.markdown(answer(found.periods, found.replays, words.on_time(instance)))
     st.caption(
         "This is a simulation, not a forecast. Each line keeps its order, and nobody re-plans or "
         "adds a shift, so delays add up from period to period. Batches and washes follow the delays."

@@ -94,18 +94,14 @@ def _cards(base: Side, side: Side) -> None:
     missed = after.unmet_units + after.late_units > before.unmet_units + before.late_units + 0.005
     cards = [
         Card(
-            words.ON_TIME,
+            words.service_label(side.plant),
             words.percent(after.on_time),
             f"Base: {words.percent(before.on_time)}",
             None,
             missed,
         ),
         Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
-        Card(
-            "Line utilisation",
-            words.percent(after.line_utilisation),
-            f"Base: {words.percent(before.line_utilisation)}",
-        ),
+        Card(words.PEAK_LOAD, f"{after.peak.share:.0%}", f"Base: {before.peak.share:.0%}"),
     ]
     if (gap := answers.proven_gap(base, side)) < inf:
         note = "Larger than the difference" * answers.is_within_gap(base, side)
