@@ -10,6 +10,7 @@ from sitlsp.model.cover import weeks
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import Plan
+from sitlsp.model.windows import Window, hours_in, merge_windows, outside, shared, within
 
 NEARLY_FULL = 0.85
 
@@ -56,22 +57,34 @@ def weekly_loads(instance: Instance, plan: Plan) -> dict[str, list[Load]]:
     normal, worked, columns = instance.with_overtime(()), instance.as_worked(plan), weeks(instance)
     starts, ends = [week.start for week in columns], [week.end for week in columns]
 
-    def empty(name: str, week: Period) -> Load:
-        hours = normal.hours_up(name, week.start, week.end)
-        return Load(week, hours, worked.hours_up(name, week.start, week.end) - hours)
-
-    names = (*instance.lines, *instance.tanks, *crews_in_use(instance))
-    loads = {name: [empty(name, week) for week in columns] for name in names}
+    loads, usual = {}, {}
+    for name in (*instance.lines, *instance.tanks, *crews_in_use(instance)):
+        usual[name], in_all = _useful_hours(normal, name), _useful_hours(worked, name)
+        loads[name] = [
+            Load(week, hours, hours_in(within(in_all, week.start, week.end)) - hours)
+            for week in columns
+            for hours in [hours_in(within(usual[name], week.start, week.end))]
+        ]
     for each in (*activities(worked, plan), *crew_activities(worked, plan)):
         if (use := USES[each.kind]) not in ("working", "changing", "washing"):
             continue
         seats = instance.crews[each.resource].at_once if each.served else 1
         for load in loads[each.resource][bisect_right(ends, each.start) : bisect_left(starts, each.end)]:
             start, end = max(each.start, load.week.start), min(each.end, load.week.end)
-            extra = normal.hours_down(each.resource, start, end) if load.bought else 0.0
+            extra = hours_in(outside(usual[each.resource], start, end)) if load.bought else 0.0
             load.overtime += extra / seats
             vars(load)[use] += (end - start - extra) / seats
     return loads
+
+
+def _useful_hours(instance: Instance, name: str) -> list[Window]:
+    """A crew with no shifts of its own would look idle for the nights in which all that it serves is closed."""
+    own = outside(instance.downtime[name], 0, instance.horizon)
+    if name not in instance.crews:
+        return own
+    served = [each for each in (*instance.lines, *instance.tanks) if instance.crew_of(each) == name]
+    served += (line.name for line in instance.lines.values() if line.operators == name)
+    return shared(own, merge_windows(window for each in served for window in _useful_hours(instance, each)))
 
 
 def together(loads: Mapping[str, list[Load]], names: Sequence[str]) -> list[Load]:
@@ -83,9 +96,10 @@ def together(loads: Mapping[str, list[Load]], names: Sequence[str]) -> list[Load
 
 
 def pressure(loads: Sequence[Load]) -> tuple[float, float]:
-    """Ranks resources: by how far their weeks are past nearly full, and then by their mean load."""
-    past = sum(max(0.0, load.share - NEARLY_FULL) for load in loads)
-    return past, sum(load.busy for load in loads) / max(1e-9, sum(load.normal for load in loads))
+    """Ranks resources: by their overtime and their hours past nearly full, and then by their mean load."""
+    normal = max(1e-9, sum(load.normal for load in loads))
+    past = sum(load.overtime + max(0.0, load.busy - NEARLY_FULL * load.normal) for load in loads)
+    return past / normal, sum(load.busy for load in loads) / normal
 
 
 def peak(instance: Instance, plan: Plan) -> Peak:

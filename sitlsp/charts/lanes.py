@@ -100,7 +100,7 @@ class Lanes:
         )
         return [ground, labels.encode(y=pixels(alt.Y, "y"), text="name:N")]
 
-    def period_ends(self, periods: Sequence[Period] = ()) -> list[alt.Chart]:
+    def period_ends(self, periods: Sequence[Period] = (), *, centred: bool = False) -> list[alt.Chart]:
         """Their rules, and their names. By default they are the plant's own."""
         periods = periods or self.instance.periods
         rows = [{"x": self.at(p.end), "from": self.at(p.start), "name": p.name} for p in periods]
@@ -110,6 +110,10 @@ class Lanes:
         names = ends.mark_text(
             text=fitting, align="right", dx=-5, y=_HEADING_PX / 2, color=style.SOFT_INK, clip=True
         )
+        if centred:
+            names = names.transform_calculate(x="(datum.x + datum.from) / 2").mark_text(
+                text=fitting, y=_HEADING_PX / 2
+            )
         return [ends.mark_rule(color=style.SOFT_INK, strokeDash=[4, 3], clip=True), names]
 
     def _plain_axis(self, width: int | None) -> alt.Axis:

@@ -1,6 +1,6 @@
 """Stock: every product's days of cover, one product's sawtooth, and the warehouse's fill."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from math import inf
 from typing import Any
 
@@ -28,6 +28,7 @@ _STOCK, _RUN, _SAFETY, _EXCESS = "In stock", "Being bottled", "Safety level", "E
 _ORDER, _SHORT, _LIMIT, _END = "Order", Standing.SHORT.value, "The warehouse's size", "At a period's end"
 _COLOURS = {_STOCK: style.ACCENT, _RUN: "#cfe6ea", _SAFETY: style.AMBER, _EXCESS: "#6a74d0"}
 _COLOURS |= {_ORDER: style.INK, _SHORT: style.ALARM, _LIMIT: style.ALARM, _END: style.INK}
+_NAMES_PX = 22  # kept free for the weeks' names
 Row = dict[str, Any]
 
 
@@ -38,7 +39,7 @@ def cover_chart(
     labels, columns = words.labels(instance), weeks(instance)
     rows = [
         {PICK: name, "title": labels[name], "Week": week.name, "Stock": cover.standing.value}
-        | {"days": _days(cover.days), "ink": style.ink_on(_STANDINGS[cover.standing])}
+        | {"days": _days(cover), "ink": style.ink_on(_STANDINGS[cover.standing])}
         | {"When": words.moment(instance, cover.counted.at.hour), "Then": _cover_in_words(instance, cover)}
         for name, own in covers.items()
         for week, cover in zip(columns, own, strict=True)
@@ -66,7 +67,10 @@ def cover_chart(
     return style.finished(alt.LayerChart(layer=layers), (17 if width else 22) * len(covers), width)
 
 
-def _days(days: float) -> str:
+def _days(cover: Cover) -> str:
+    if cover.standing is Standing.SHORT:
+        return "Short"
+    days = cover.days
     return "–" if days == inf else "99+" if days > 99 else f"{days:.1f}" if days < 9.95 else f"{days:.0f}"
 
 
@@ -83,7 +87,7 @@ def sawtooth_chart(
     instance: Instance, plan: Plan, product: str, *, width: int | None = None
 ) -> alt.LayerChart:
     """One product's stock through time, with its runs, its orders, its levels and its shortages."""
-    drawing = _Drawing(instance, plan, [product], width)
+    drawing, corners = _Drawing(instance, width), stock_levels(instance, plan, [product])
     runs = [
         drawing.row(_RUN, run.start, run.units)
         | {"x2": drawing.lanes.at(run.end), "title": f"Bottled on {run.line}"}
@@ -92,8 +96,8 @@ def sawtooth_chart(
         if run.product == product
     ]
     drawing.add(runs, "rect", x2=alt.X2("x2"), y=alt.value(0), y2=alt.value("height"))
-    drawing.add_stock()
-    counts, highest = instance.counts[product], drawing.highest
+    drawing.add_stock(corners)
+    counts, highest = instance.counts[product], max(units for _, units in corners)
     if any(count.safety_level for count in counts):
         drawing.add_level([drawing.row(_SAFETY, count.hour, count.safety_level) for count in counts])
     if any(count.excess_level < 1.5 * highest for count in counts):  # a far one would flatten the rest
@@ -115,14 +119,19 @@ def _claim_row(drawing: "_Drawing", claim: Claim) -> Row:
 
 def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None) -> alt.LayerChart:
     """All stock through the horizon, against the warehouse's size where it has one."""
-    drawing = _Drawing(instance, plan, instance.products, width)
-    drawing.add_stock()
+    drawing = _Drawing(instance, width)
     if (room := instance.warehouse_units) < inf:
         drawing.add_level([drawing.row(_LIMIT, hour, room) for hour in (0, instance.horizon)])
     stored = dict.fromkeys((week.end for week in weeks(instance)), 0.0)
     for each in (each for counts in count_ledger(instance, plan).values() for each in counts):
         if each.at.hour in stored:
             stored[each.at.hour] += each.stock
+    if words.waits_for_period_ends(instance):  # a week's output does not really pile up until its last hour
+        drawing.add_stock(
+            [(0, sum(each.opening_stock for each in instance.products.values())), *stored.items()]
+        )
+    else:
+        drawing.add_stock(stock_levels(instance, plan, instance.products))
     ends = [drawing.row(_END, hour, units) for hour, units in stored.items()]
     drawing.add(ends, "point", {"filled": True, "opacity": 1, "size": 40})
     return drawing.finished(130 if width else 200)
@@ -131,10 +140,8 @@ def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None)
 class _Drawing:
     """Layers of units over the horizon's time axis, with a key to those that have any rows."""
 
-    def __init__(self, instance: Instance, plan: Plan, products: Collection[str], width: int | None) -> None:
+    def __init__(self, instance: Instance, width: int | None) -> None:
         self.lanes, self._width = Lanes(instance, (0, instance.horizon), {}), width
-        self._corners = stock_levels(instance, plan, products)
-        self.highest = max(units for _, units in self._corners)
         self._layers: list[alt.Chart] = []
         self._shown: set[str] = set()
 
@@ -151,7 +158,7 @@ class _Drawing:
         axis = alt.Axis(format=",~f", tickCount=4, minExtent=self.lanes.margin - 18)
         usual = {
             "x": self.lanes.ruled_x(self._width, grid=False),
-            "y": alt.Y("units:Q", title=title, axis=axis),
+            "y": alt.Y("units:Q", title=title, axis=axis, scale=alt.Scale(rangeMax=_NAMES_PX)),
         }
         if "title" in rows[0]:
             usual["tooltip"] = style.tooltip("title", "When", "Amount")
@@ -159,8 +166,8 @@ class _Drawing:
             getattr(style.plot(rows), f"mark_{mark}")(**looks or {}).encode(**usual | channels)
         )
 
-    def add_stock(self) -> None:
-        rows = [{"what": _STOCK, "x": self.lanes.at(hour), "units": units} for hour, units in self._corners]
+    def add_stock(self, corners: list[tuple[float, float]]) -> None:
+        rows = [{"what": _STOCK, "x": self.lanes.at(hour), "units": units} for hour, units in corners]
         self.add(rows, "line", {"order": False, "strokeWidth": 1.6})
 
     def add_level(self, rows: list[Row]) -> None:

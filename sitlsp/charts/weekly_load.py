@@ -56,7 +56,7 @@ def weekly_load_chart(
             dy=-6,
         )
         layers.append(shares.encode(y=pixels(alt.Y, "y")))
-    layers += lanes.period_ends(weeks(instance))[1:]
+    layers += lanes.period_ends(weeks(instance), centred=True)[1:]
     return style.finished(alt.LayerChart(layer=layers), lanes.height, width)
 
 

@@ -141,10 +141,9 @@ def test_bought_hours_are_worked_hours_in_every_view():
     hours = hours_by_resource(instance, plan)
     for name, loads in weekly_loads(instance, plan).items():
         assert sum(load.busy for load in loads) == pytest.approx(hours[name].busy)
-        assert sum(load.normal + load.bought for load in loads) == pytest.approx(
-            hours[name].available, abs=1e-2
-        )
         assert all(load.overtime <= load.bought + 1e-3 for load in loads)
+    peak = weekly_loads(instance, plan)["Line 2"][6]
+    assert (peak.normal, peak.bought, round(peak.share, 2)) == (80, 16, 1.11)
     assert "of overtime" in bottleneck(instance, plan, []).sentence
     assert tables.call_in_table(instance, plan).iloc[:, -1].sum() == check(instance, plan).cost.overtime
     titles = [part.title for parts in line_lists(instance, plan).values() for part in parts]

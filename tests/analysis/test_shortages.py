@@ -130,7 +130,7 @@ def test_the_busiest_line_is_named_but_is_no_bottleneck():
     assert bottleneck(plant(900), making(900), []).resources == ("L1",)
     assert bottleneck(plant(900), making(900), []).limits == ()
     roomy = bottleneck(bundled("B3"), good_plan("B3"), [])
-    assert (roomy.resources, roomy.limits) == (("L5",), ())
+    assert (roomy.resources, roomy.limits) == (("L6",), ())  # it has the fullest week
     assert not bottleneck(plant(0), Plan(), []).resources
 
 

@@ -89,7 +89,7 @@ def test_a_fault_in_an_edited_plan_names_its_cell(tmp_path):
     instance, path = case("thirds"), tmp_path / "plan.xlsx"
     write_plan(instance, Result.checked(instance, optimal_plan("thirds"), Search("ts")), path)
     book = openpyxl.load_workbook(path)
-    book["runs"]["C2", "H2"] = "many"
+    book["runs"]["C2"] = "many"
     book.save(path)
     with pytest.raises(InputError, match=r"runs, row 2 .* cell C2: 'many' is not a number"):
         read_plan(path)

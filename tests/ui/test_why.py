@@ -11,7 +11,7 @@ def short_plan():
     instance = case("no-line-makes-it")
     saved = SavedPlan.of(instance, Result.checked(instance, Plan(), Search("ts")))
     why.causes(saved)
-    why.hours(saved)
+    why.load(saved)
 
 
 def test_each_shortage_is_shown_with_its_cause():
