@@ -78,7 +78,7 @@ def weekly_loads(instance: Instance, plan: Plan) -> dict[str, list[Load]]:
 
 
 def _useful_hours(instance: Instance, name: str) -> list[Window]:
-    """A crew with no shifts of its own would look idle for the nights in which all that it serves is closed."""
+    """A crew's are only those in which something that it serves is open, or it would look idle."""
     own = outside(instance.downtime[name], 0, instance.horizon)
     if name not in instance.crews:
         return own
@@ -100,6 +100,11 @@ def pressure(loads: Sequence[Load]) -> tuple[float, float]:
     normal = max(1e-9, sum(load.normal for load in loads))
     past = sum(load.overtime + max(0.0, load.busy - NEARLY_FULL * load.normal) for load in loads)
     return past / normal, sum(load.busy for load in loads) / normal
+
+
+def tightest_line(instance: Instance, plan: Plan) -> str:
+    loads = weekly_loads(instance, plan)
+    return max(instance.lines, key=lambda line: pressure(loads[line]))
 
 
 def peak(instance: Instance, plan: Plan) -> Peak:

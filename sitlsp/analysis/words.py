@@ -47,7 +47,9 @@ COVER_MEANING = (
     "in excess. The product that stands worst comes first."
 )
 ORDERS_MEANING = "What is owed is served first, then firm orders, and the forecast last."
-LOAD_MEANING = "A bar is a week's normal hours, with any overtime on top. Its figure is all work, against the normal hours."
+LOAD_MEANING = (
+    "A bar is the normal hours, with any overtime on top. Its figure is all work against those hours."
+)
 SHORT_HORIZON_HOURS = 48  # up to here, a plant without a start counts in hours and not in days
 
 

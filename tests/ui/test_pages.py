@@ -74,12 +74,11 @@ def test_a_page_with_nothing_to_show_says_what_to_do(desk, stem, advice):
     assert advice in said(page(stem, desk))
 
 
-def test_the_warehouse_shows_only_for_a_plant_with_a_limit(desk):
-    assert "The warehouse" not in said(page("schedule", desk))
+def test_a_plant_with_every_option_has_its_proof_and_its_floor_explained(desk):
     plant, plan = generate_with_plan("C1", None, 1, options=True)
     desk.open_plan(SavedPlan.of(plant, Result.checked(plant, plan, Search("hybrid"), lower_bound=1)))
     text = said(page("schedule", desk))
-    assert "The warehouse" in text
+    assert "the safety stock with which the plant must go on" in text
     assert "could save at most" in text
 
 

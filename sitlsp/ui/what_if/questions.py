@@ -9,7 +9,7 @@ from uuid import uuid4
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.weekly_load import tightest_line
 from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
 from sitlsp.scenarios.obstacles import Blocked, WayOut
 from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
@@ -44,7 +44,7 @@ def chosen_part() -> str:
 
 def form_for(what_ifs: WhatIfState, part: str) -> Form:
     plant = what_ifs.base.instance
-    return Form(plant, _key(what_ifs, part), key_figures(plant, what_ifs.base.result).busiest_line)
+    return Form(plant, _key(what_ifs, part), tightest_line(plant, what_ifs.base.result.plan))
 
 
 def _key(what_ifs: WhatIfState, part: str, control: str = "") -> str:
