@@ -13,6 +13,7 @@ from sitlsp.charts.timeline import timeline_chart
 from sitlsp.model.instance import Instance
 from sitlsp.ui import dispatch, parts
 from sitlsp.ui.downloads import plan_downloads
+from sitlsp.ui.text import plain
 from sitlsp.workspace.store import SavedPlan
 
 TIMELINE_HINT = (
@@ -66,8 +67,9 @@ def costs(saved: SavedPlan) -> None:
     cost = cost_spent(instance, saved.result)
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Where the money goes", floor_in_words(instance, saved.result.plan, cost))
+        parts.section("Where the money goes")
         parts.chart(floor_chart(instance, cost))
+        st.markdown(plain(floor_in_words(instance, saved.result.plan, cost)))
     with right:
         parts.section("The other costs, part by part")
         parts.chart(components_chart(instance, {saved.name: cost}))
