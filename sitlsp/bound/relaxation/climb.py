@@ -6,10 +6,11 @@ from math import inf, isfinite
 
 import highspy
 
+from sitlsp.bound.alone.pricing import bounds_alone
 from sitlsp.bound.relaxation.blocks import Block, Optimum, joint_optimum, partition, split
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.connection_cuts import connection_cuts
-from sitlsp.bound.relaxation.detail import Detail, is_long, ladder, needs_capacity_bound
+from sitlsp.bound.relaxation.detail import Detail, is_long, ladder, needs_capacity_bound, suits_planning_alone
 from sitlsp.bound.relaxation.grid import cut_at_counts
 from sitlsp.bound.relaxation.lots import read_lots
 from sitlsp.bound.relaxation.model import Relaxation, relax
@@ -23,6 +24,7 @@ from sitlsp.model.instance import Instance
 _OPTIMAL = highspy.HighsModelStatus.kOptimal
 _MOST_ROUNDS = 40
 _COARSE_ROUNDS = 3
+_ROUNDS_ALONE = 150
 _LEAST_GAIN = 1e-3  # of three rounds of cuts, as a share of the avoidable cost
 _MOST_TO_BRANCH = 30_000  # variables; past this, branching takes much memory and gains nothing in minutes
 _NEAR = 0.15  # a solution is worth passing on within this share of the avoidable cost
@@ -52,6 +54,8 @@ def climb(send: Send, instance: Instance, seconds: float | None) -> None:
 
 def _climb(send: Send, instance: Instance, seconds: float | None) -> None:
     details, ascent = ladder(instance), _Ascent(send, instance, seconds)
+    if suits_planning_alone(instance):
+        ascent.plan_alone(instance)
     if is_slow := needs_capacity_bound(instance):
         ascent.solve(capacity_program(instance))
     if details and seconds is not None:
@@ -94,8 +98,12 @@ def _climb_a_little(ascent: "_Ascent", relaxation: Relaxation) -> None:
 class _Ascent:
     def __init__(self, send: Send, instance: Instance, seconds: float | None) -> None:
         self._send, self._floor, self._bound = send, floor_cost(instance), -inf
-        self._is_long = is_long(instance)
+        self._is_long, self._bound_of_lots = is_long(instance), -inf
         self._deadline = time.monotonic() + (inf if seconds is None else seconds)
+
+    def plan_alone(self, instance: Instance) -> None:
+        for bound in bounds_alone(instance, _ROUNDS_ALONE):
+            self._report(bound)
 
     def solve(self, program: Program) -> None:
         highs = program.solver(time_limit=self._seconds_left())
@@ -112,7 +120,8 @@ class _Ascent:
             optimum = joint_optimum(program, blocks)
             bounds.append(optimum.total)
             values = optimum.values.tolist()
-            if bounds[-1] > self._bound:
+            if bounds[-1] > self._bound_of_lots:
+                self._bound_of_lots = bounds[-1]
                 self._report(bounds[-1])
                 self._send(read_lots(relaxation, values))
             if self._has_stalled(bounds) or not add_cuts(relaxation, values) or len(bounds) == rounds:

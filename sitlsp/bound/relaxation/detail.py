@@ -10,6 +10,7 @@ _PROMPT = 8_000  # up to here, the first bound takes a fraction of a second
 _MOST_IN_DETAIL = 100_000
 _MOST_IN_LONG_DETAIL = 45_000
 _MOST = 150_000
+_MOST_STEPS, _MOST_ALONE = 500_000, 500  # of paths, and products
 _MOST_SHARES = 8_000
 _MOST_MATRIX_CELLS = 10_000_000
 _REACH_BESIDE_STOCK_CUTS = 6  # the cuts that the lines alone pass on see further
@@ -30,6 +31,14 @@ _COARSE = Detail(reach=2, most_groups=1, most_direct=0, trace_draws=False)
 def is_long(instance: Instance) -> bool:
     """Over many periods each simplex step is slow, so far smaller programs take as long."""
     return len(instance.periods) > 8
+
+
+def suits_planning_alone(instance: Instance) -> bool:
+    """Whether the programs are slow, and the products' paths still fit. Over few periods they see little."""
+    steps = len(instance.products) * len(instance.periods) ** 2 / 2
+    fits = steps <= _MOST_STEPS and len(instance.products) <= _MOST_ALONE
+    is_slow = is_long(instance) and _size(instance, _COARSE) > _PROMPT / 2
+    return fits and is_slow and any(instance.is_fed(*pair) for pair in instance.rates)
 
 
 def needs_capacity_bound(instance: Instance) -> bool:

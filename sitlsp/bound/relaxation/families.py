@@ -27,7 +27,7 @@ def add_families(
     Unless changes `are_priced` one by one, no family is cheaper to stay in than any other set.
     """
     families: list[list[Family]] = [[] for _ in range(usable)]
-    for nodes in _clusters(matrix[:usable, :usable]) if are_priced else ():
+    for nodes in clusters(matrix[:usable, :usable]) if are_priced else ():
         family = _add_family(program, nodes, steps)
         for node in nodes:
             families[node].append(family)
@@ -42,17 +42,17 @@ def add_families(
     return families
 
 
-def _clusters(matrix: Matrix) -> list[frozenset[int]]:
+def clusters(matrix: Matrix) -> list[frozenset[int]]:
     """The sets that cheap changes join, at the widest gaps between prices. The largest come first."""
     prices = matrix[:, :, COST if matrix[:, :, COST].any() else HOURS]
     prices = np.maximum(prices, prices.T)
     levels = np.unique(prices[~np.eye(len(prices), dtype=bool)])
-    clusters: set[frozenset[int]] = set()
+    found: set[frozenset[int]] = set()
     widest = np.argsort(-np.diff(levels))[:_MOST_LEVELS]
     for level in levels[widest[levels[widest + 1] > _LEAST_RISE * levels[widest]]]:
         labels = components(len(prices), *np.nonzero(prices <= level))
-        clusters |= {frozenset(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels)}
-    return sorted((c for c in clusters if 1 < len(c) < len(prices)), key=lambda c: (-len(c), min(c)))
+        found |= {frozenset(np.flatnonzero(labels == label).tolist()) for label in np.unique(labels)}
+    return sorted((c for c in found if 1 < len(c) < len(prices)), key=lambda c: (-len(c), min(c)))
 
 
 def _add_family(program: Program, nodes: frozenset[int], steps: list[Step]) -> Family:

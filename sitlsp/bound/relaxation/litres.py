@@ -17,7 +17,7 @@ def add_litres(program: Program, instance: Instance, products: list[ProductModel
     bottled = defaultdict(list)
     for model in products:
         bottled[model.product.syrup].append(model)
-    for syrup, price in _litre_prices(instance).items():
+    for syrup, price in litre_prices(instance).items():
         opening = sum(tank.opening_litres for tank in instance.tanks.values() if tank.last_syrup == syrup)
         drawn = [
             [(units, model.product.litres_per_unit) for model in bottled[syrup] for units in model.made[t]]
@@ -51,7 +51,7 @@ def _add_stock(
     return [terms([litres]) for litres in kept[1:]], [terms([litres]) for litres in dumped]
 
 
-def _litre_prices(instance: Instance) -> dict[str, float]:
+def litre_prices(instance: Instance) -> dict[str, float]:
     """The least that a litre costs, with its share of a full batch's preparation."""
     preparations = batch_costs(instance, ChangeMatrices(instance))
     prices: dict[str, float] = {}
