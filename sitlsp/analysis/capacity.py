@@ -1,12 +1,13 @@
 """Proofs that demand does not fit the lines or the tanks, whatever the plan.
 
-Each takes the plant at its best: the quickest changeovers, full batches, and no waiting. So what does not fit
-here fits in no plan, while what fits here may still be out of reach.
+Each takes the plant at its best: all overtime on offer, the quickest changeovers, full batches, and no
+waiting. So what does not fit here fits in no plan, while what fits here may still be out of reach.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 from math import inf
 from typing import NamedTuple
 
@@ -19,15 +20,15 @@ from scipy.sparse.csgraph import connected_components
 from sitlsp.analysis import words
 from sitlsp.model.instance import Instance, Tank
 from sitlsp.model.matrices import HOURS, ChangeMatrices
-from sitlsp.model.plan import AMOUNT_TOLERANCE
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE
 from sitlsp.model.steps import batch_limits
 from sitlsp.model.washes import most_bottling_hours
-from sitlsp.model.windows import Window, merge_windows, outside
+from sitlsp.model.windows import Window, merge_windows, outside, shared
 
 
 @dataclass(frozen=True)
 class Overload:
-    """Lines with the products that only they make, or tanks with the syrups that only they take."""
+    """Lines or their operators with the products that only they make, or tanks with such syrups."""
 
     resources: tuple[str, ...]
     items: tuple[str, ...]
@@ -48,7 +49,7 @@ class _Way(NamedTuple):
 
 class Capacity:
     def __init__(self, instance: Instance) -> None:
-        self._instance = instance
+        self._instance = instance = instance.at_most()
         matrices = ChangeMatrices(instance)
         self.setup_hours: dict[str, dict[str, float]] = {}  # the quickest way into each product or syrup
         self.batch_hours: dict[str, dict[str, float]] = {}  # the quickest preparation
@@ -101,6 +102,32 @@ class Capacity:
             name: most_bottling_hours(instance, line, until) for name, line in instance.lines.items()
         }
         return _overloads(units, ways, available, dict.fromkeys(available, 0.0))
+
+    def operator_overloads(self, units: Mapping[str, float], until: float) -> list[Overload]:
+        """For each crew that takes hours from its lines: all of them together, or else each alone."""
+        served = defaultdict(list)
+        for name, line in self._instance.lines.items():
+            served[line.operators].append(name)
+        return [
+            overload
+            for crew in filter(None, served)
+            for overload in self._staffing(crew, served[crew], units, until)
+            or [each for line in served[crew] for each in self._staffing(crew, [line], units, until)]
+        ]
+
+    def _staffing(
+        self, crew: str, lines: list[str], units: Mapping[str, float], until: float
+    ) -> list[Overload]:
+        instance, speeds = self._instance, defaultdict[str, dict[str, float]](dict)
+        hours = _staffed_hours(instance, crew, lines, until)
+        if hours > sum(instance.hours_up(line, 0, until) for line in lines) - HOURS_TOLERANCE:
+            return []
+        for (line, product), rate in instance.rates.items():
+            if product in units and instance.is_fed(line, product):
+                speeds[product][line] = rate.units_per_hour
+        own = {name: units[name] for name, by_line in speeds.items() if by_line.keys() <= {*lines}}
+        ways = [_Way(crew, name, needed / max(speeds[name].values())) for name, needed in own.items()]
+        return _overloads(own, ways, {crew: hours}, {crew: 0.0})
 
     def tank_overloads(self, litres: Mapping[str, float], until: float, *, spoils: bool) -> list[Overload]:
         """`litres` of each syrup are to be drawn by the hour `until`. `spoils` counts shelf life."""
@@ -160,6 +187,36 @@ class Capacity:
         pauses = [(start, min(end, until)) for start, end in self._all_lines_down if start < until]
         lost = sum(max(0.0, end - start - down(tank, start, end) - preparing) for start, end in pauses)
         return until - down(tank, 0, until) - lost
+
+
+def units_due(instance: Instance, hour: float) -> dict[str, float]:
+    """By product, what falls due up to that hour, beyond the opening stock."""
+    return {
+        name: max(0.0, sum(c.due for c in instance.counts[name] if c.hour <= hour) - product.opening_stock)
+        for name, product in instance.products.items()
+    }
+
+
+def deadline_in_words(instance: Instance, hour: float) -> str:
+    """What follows "by"."""
+    ending = (f"the end of {period.name}" for period in instance.periods if period.end == hour)
+    deadline = next(ending, words.moment(instance, hour))
+    has_overtime = any(offer.shift.start < hour for offer in instance.calendar.offers)
+    return deadline + " and with all overtime on offer" * has_overtime
+
+
+def _staffed_hours(instance: Instance, crew: str, lines: list[str], until: float) -> float:
+    """The most that these lines can bottle together, while no more of them run than the crew can work."""
+    present = outside(instance.downtime[crew], 0, until)
+    windows = [
+        window for line in lines for window in shared(outside(instance.downtime[line], 0, until), present)
+    ]
+    turns = sorted(turn for start, end in windows for turn in ((start, 1), (end, -1)))
+    running = accumulate(change for _, change in turns)
+    return sum(
+        (later - hour) * min(count, instance.crews[crew].at_once)
+        for ((hour, _), (later, _)), count in zip(pairwise(turns), running, strict=False)
+    )
 
 
 def _with_last(names: list[str], last: str | None) -> list[str]:

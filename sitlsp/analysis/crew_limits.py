@@ -31,7 +31,7 @@ class CrewLimits:
     def __init__(
         self, instance: Instance, capacity: Capacity, units: Mapping[str, float], until: float
     ) -> None:
-        self._instance = instance
+        self._instance = instance.at_most()
         self._capacity = capacity
         self._units = units
         self._until = until

@@ -1,22 +1,24 @@
 """Before any search: how the demand loads each line, and where it cannot fit.
 
-Changeovers, tanks and crews are left out, so demand that fits here may still not be met.
+All overtime on offer counts. Changeovers, tanks and crews other than operators are left out, so demand that
+fits here may still not be met.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
-from itertools import accumulate
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array, hstack
 
 from sitlsp.analysis import words
+from sitlsp.analysis.capacity import Capacity, deadline_in_words, units_due
 from sitlsp.model.instance import Instance, Rate
 from sitlsp.model.plan import AMOUNT_TOLERANCE
 from sitlsp.model.washes import most_bottling_hours
 
 _MOST_DEADLINES = 26  # each costs a linear program
+_FIRST_COUNTS = 10  # are all tried, as nothing can be built ahead for them
 _OVER = 1 + 1e-6
 
 
@@ -26,6 +28,7 @@ class LineLoad:
     own_hours: float  # for products that no other line makes
     shared_hours: float  # its part of the other products, spread to keep the loads even
     available_hours: float  # neither down nor closed, less the fewest washes that so much bottling needs
+    overtime_hours: float = 0  # the part of those that would have to be bought
 
     @property
     def hours(self) -> float:
@@ -38,15 +41,21 @@ class LineLoad:
 
 def line_loads(instance: Instance) -> list[LineLoad]:
     """Over the whole horizon, in the lines' natural order."""
-    units = {name: needed[-1] for name, needed in _units_needed(instance).items()}
-    return _spread(instance, units, instance.horizon)
+    end, certain = instance.horizon, instance.with_overtime(())
+    return [
+        replace(
+            load,
+            overtime_hours=load.available_hours - most_bottling_hours(certain, certain.lines[load.line], end),
+        )
+        for load in _spread(instance.at_most(), units_due(instance, end), end)
+    ]
 
 
 def fit_warnings(instance: Instance) -> list[str]:
-    """One sentence for each reason why no plan can meet all demand on time."""
-    needed, warnings = _units_needed(instance), []
+    """One sentence for each reason why no plan can meet all demand when it is due."""
+    needed, warnings = units_due(instance, instance.horizon), []
     made, held = {product for _, product in instance.rates}, {syrup for _, syrup in instance.litre_costs}
-    wanted = [name for name in sorted(needed, key=words.natural_key) if needed[name][-1] > AMOUNT_TOLERANCE]
+    wanted = [name for name in sorted(needed, key=words.natural_key) if needed[name] > AMOUNT_TOLERANCE]
     if unmade := [name for name in wanted if name not in made]:
         warnings.append(f"No line makes {words.listed(unmade)}, so that demand cannot be met.")
     if dry := [name for name in wanted if instance.products[name].syrup not in held]:
@@ -57,30 +66,36 @@ def fit_warnings(instance: Instance) -> list[str]:
             f"No pipe brings syrup to a line that makes {words.listed(unpiped)}, "
             "so that demand cannot be met."
         )
-    return warnings + _first_overload(instance, needed)
+    return warnings + _first_overload(instance.at_most())
 
 
-def _first_overload(instance: Instance, needed: dict[str, list[float]]) -> list[str]:
-    last = len(instance.periods) - 1
-    for index in sorted({*range(0, last, last // _MOST_DEADLINES + 1), last}):
-        period = instance.periods[index]
-        loads = _spread(instance, {name: units[index] for name, units in needed.items()}, period.end)
-        if over := [load for load in loads if load.overloaded]:
-            hours, available = sum(load.hours for load in over), sum(load.available_hours for load in over)
+def _first_overload(instance: Instance) -> list[str]:
+    capacity = Capacity(instance) if "operators" in instance.rules_in_use else None
+    for hour in _deadlines(instance):
+        units = units_due(instance, hour)
+        over = [
+            (own.line, own.hours, own.available_hours)
+            for own in _spread(instance, units, hour)
+            if own.overloaded
+        ]
+        work = "bottling on"
+        if capacity and not over:
+            overloads = capacity.operator_overloads({name: due for name, due in units.items() if due}, hour)
+            over = [(own.resources[0], own.needed_hours, own.available_hours) for own in overloads[:1]]
+            work = "bottling by"
+        if over:
+            names, hours, available = zip(*over, strict=True)
             return [
-                f"Demand does not fit: by the end of {period.name} it needs {words.duration(hours)} of "
-                f"bottling on {words.listed([load.line for load in over])}, with only "
-                f"{words.duration(available)} available. Some of it will be late or unmet in every plan."
+                f"Demand does not fit: by {deadline_in_words(instance, hour)} it needs "
+                f"{words.duration(sum(hours))} of {work} {words.listed([*names])}, with only "
+                f"{words.duration(sum(available))} available. Some of it will be late or unmet in every plan."
             ]
     return []
 
 
-def _units_needed(instance: Instance) -> dict[str, list[float]]:
-    """What must be bottled by the end of each period."""
-    return {
-        name: [max(0.0, due - product.opening_stock) for due in accumulate(instance.demand[name])]
-        for name, product in instance.products.items()
-    }
+def _deadlines(instance: Instance) -> list[float]:
+    hours = sorted({count.hour for counts in instance.counts.values() for count in counts if count.due})
+    return sorted({*hours[:_FIRST_COUNTS], *hours[:: len(hours) // _MOST_DEADLINES + 1], *hours[-1:]})
 
 
 def _spread(instance: Instance, units: dict[str, float], until: float) -> list[LineLoad]:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import hours_by_resource
-from sitlsp.analysis.levels import unmet_by_product
 from sitlsp.analysis.worth import Worth
+from sitlsp.model.calendar import Offer
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Overtime, Plan
+from sitlsp.model.stock import count_ledger
 
 if TYPE_CHECKING:  # it imports SciPy, which a plan that meets demand can do without
     from sitlsp.analysis.capacity import Overload
 
-_MOST_DEADLINES = 26  # each costs up to three linear programs
+_MOST_DEADLINES = 26  # each costs a few linear programs
 _NEARLY_ALL = 0.98
 
 
@@ -42,29 +42,61 @@ class Shortage:
     cause: Cause
     why: str
     units: dict[str, float]  # by product, the largest first
-    periods: dict[str, list[str]]  # by product
+    hours: dict[str, dict[float, float]]  # by product, the units that are unmet at each count
     resources: tuple[str, ...] = ()  # the lines, tanks or crew that cannot keep up
+    overtime: tuple[Offer, ...] = ()  # shifts that were not bought, and may help
 
     @property
     def total_units(self) -> float:
         return sum(self.units.values())
 
+    @property
+    def periods(self) -> dict[str, list[str]]:
+        """By product."""
+        counts, periods = self.instance.counts, self.instance.periods
+        return {
+            name: list(dict.fromkeys(periods[c.period].name for c in counts[name] if c.hour in hours))
+            for name, hours in self.hours.items()
+        }
+
+    def when(self, product: str | None = None, most: int = 4) -> str:
+        """The days, of one product or of all. Where units leave only at period ends, the periods."""
+        hours = {hour for name, own in self.hours.items() if product in (None, name) for hour in own}
+        if self._is_dated:
+            return words.listed(
+                list(dict.fromkeys(_day(self.instance, hour) for hour in sorted(hours))), most
+            )
+        return words.listed([period.name for period in self.instance.periods if period.end in hours], most)
+
+    @property
+    def _is_dated(self) -> bool:
+        return bool(self.instance.rules_in_use & {"orders", "shipping"})
+
     def in_words(self, most: int = 5) -> str:
-        """As in "7 units of B in Week 2" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
+        """As in "7 units of B on Tue 5 Jan" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
         labels = words.labels(self.instance)
         named = [f"{labels[name]} ({words.amount(units)})" for name, units in self.units.items()]
         products = words.listed(named, most) if len(named) > 1 else labels[next(iter(self.units))]
-        short_in = {period for periods in self.periods.values() for period in periods}
-        when = words.listed([period.name for period in self.instance.periods if period.name in short_in], 4)
-        return f"{words.units(self.instance, self.total_units)} of {products} in {when}"
+        word = "in" if not self._is_dated else "at" if words.counts_in_hours(self.instance) else "on"
+        return f"{words.units(self.instance, self.total_units)} of {products} {word} {self.when()}"
+
+
+def _day(instance: Instance, hour: float) -> str:
+    """What is due at midnight is due on the day that ends then."""
+    return (
+        words.moment(instance, hour)
+        if words.counts_in_hours(instance)
+        else words.day(instance, hour - 1 / 60)
+    )
 
 
 class _Reason(NamedTuple):
     cause: Cause
     why: str
     resources: tuple[str, ...] = ()
-    last_period: int | None = None  # it says nothing of later shortages
+    until: float = inf  # it says nothing of later shortages
     explained: float = 1  # the share of its products' shortage that no plan avoids
+    is_whole: bool = True  # whether no plan could be less short by then
 
 
 def shortages(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> list[Shortage]:
@@ -75,31 +107,54 @@ def shortages(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -
 class _Inquiry:
     def __init__(self, instance: Instance, plan: Plan, proven_optimal: bool) -> None:
         self._instance, self._plan, self._is_optimal = instance, plan, proven_optimal
-        self._ledger = stock_ledger(instance, plan)
-        self._unmet = unmet_by_product(self._ledger)
+        self._ledger = count_ledger(instance, plan)
+        self._unmet = {name: units for name in self._ledger if (units := self._unmet_by(name, inf))}
         self._made = {product for _, product in instance.rates}
         self._held = {syrup for _, syrup in instance.litre_costs}
 
     def shortages(self) -> list[Shortage]:
         if not self._unmet:
             return []
-        reasons, unknown = self._reasons(), _Reason(Cause.NOT_ESTABLISHED, "")
-        groups: dict[_Reason, dict[str, dict[str, float]]] = defaultdict(lambda: defaultdict(dict))
+        reasons, unknown = self._reasons(), _Reason(Cause.NOT_ESTABLISHED, "", is_whole=False)
+        groups: dict[_Reason, dict[str, dict[float, float]]] = defaultdict(lambda: defaultdict(dict))
         for name in self._unmet:
             reason = reasons.get(name, unknown)
-            for index, balance in enumerate(self._ledger[name]):
-                if balance.unmet:
-                    covers = reason.last_period is None or index <= reason.last_period
-                    period = self._instance.periods[index].name
-                    groups[reason if covers else unknown][name][period] = balance.unmet
-        found = []
-        for reason, products in groups.items():
-            units = {name: sum(by_period.values()) for name, by_period in products.items()}
-            units = dict(sorted(units.items(), key=lambda item: -item[1]))
-            why = reason.why or self._not_established(list(units))
-            periods = {name: list(products[name]) for name in units}
-            found.append(Shortage(self._instance, reason.cause, why, units, periods, reason.resources))
+            for each in self._ledger[name]:
+                if each.unmet:
+                    groups[reason if each.at.hour <= reason.until else unknown][name][each.at.hour] = (
+                        each.unmet
+                    )
+        found = (self._shortage(reason, dict(hours)) for reason, hours in groups.items())
         return sorted(found, key=lambda shortage: -shortage.total_units)
+
+    def _shortage(self, reason: _Reason, hours: dict[str, dict[float, float]]) -> Shortage:
+        units = {name: sum(by_hour.values()) for name, by_hour in hours.items()}
+        units = dict(sorted(units.items(), key=lambda item: -item[1]))
+        why = reason.why or self._not_established(list(units))
+        if overtime := () if reason.is_whole else self._unbought(hours):
+            owners = sorted({offer.shift.resource for offer in overtime}, key=words.natural_key)
+            why += (
+                f" The plan leaves {words.counted(len(overtime), 'shift')} of overtime unbought "
+                f"before then, for {words.listed(owners)}. Buying more may help"
+                f"{', but it is proven not to pay' * self._is_optimal}."
+            )
+        return Shortage(self._instance, reason.cause, why, units, hours, reason.resources, overtime)
+
+    def _unbought(self, hours: dict[str, dict[float, float]]) -> tuple[Offer, ...]:
+        """The offers that would add hours in time, to a line, tank or crew that these products need."""
+        instance, last = self._instance.as_worked(self._plan), max(max(own) for own in hours.values())
+        lines = {line for line, product in instance.rates if product in hours}
+        syrups = {instance.products[name].syrup for name in hours}
+        needed = lines | {tank for tank, syrup in instance.litre_costs if syrup in syrups}
+        crews = {*map(instance.crew_of, needed), *(instance.lines[line].operators for line in lines)}
+        at_most = instance.at_most()
+
+        def adds_hours(shift: Overtime) -> bool:
+            span = shift.resource, max(0.0, shift.start), min(shift.end, last)
+            return at_most.hours_up(*span) > instance.hours_up(*span) + HOURS_TOLERANCE
+
+        offers = (offer for offer in instance.calendar.offers if offer.shift.resource in needed | crews)
+        return tuple(offer for offer in offers if adds_hours(offer.shift))
 
     def _reasons(self) -> dict[str, _Reason]:
         reasons = {name: reason for name in self._unmet if (reason := self._impossible(name))}
@@ -139,19 +194,22 @@ class _Inquiry:
         return best
 
     def _overloads(self, excused: set[str]) -> Iterator[tuple[_Reason, list[str]]]:
-        from sitlsp.analysis.capacity import Capacity
+        from sitlsp.analysis.capacity import Capacity, deadline_in_words
         from sitlsp.analysis.crew_limits import CrewLimits
 
         capacity, products = Capacity(self._instance), self._instance.products
-        for index in self._deadlines():
-            until, units = self._instance.periods[index].end, self._units_needed(index, excused)
-            short = {name: self._unmet_by(name, index) for name in self._unmet if name not in excused}
+        for until in self._deadlines():
+            units, by = self._units_needed(until, excused), deadline_in_words(self._instance, until)
+            short = {name: self._unmet_by(name, until) for name in self._unmet if name not in excused}
             washing = (
                 capacity.washing_overloads(units, until) if "washes" in self._instance.rules_in_use else []
             )
             for overload in capacity.line_overloads(units, until) + washing:
                 sizes = {name: 1.0 for name in overload.items if short.get(name)}
-                yield self._reason(Cause.LINE_HOURS, overload, index, sizes), list(sizes)
+                yield self._reason(Cause.LINE_HOURS, overload, until, by, sizes), list(sizes)
+            for overload in capacity.operator_overloads(units, until):
+                sizes = {name: 1.0 for name in overload.items if short.get(name)}
+                yield self._reason(Cause.CREW, overload, until, by, sizes), list(sizes)
             litres: dict[str, float] = defaultdict(float)
             for name, needed in units.items():
                 litres[products[name].syrup] += needed * products[name].litres_per_unit
@@ -161,60 +219,60 @@ class _Inquiry:
                 anyway = sum(each.lacking for each in keeping if set(each.items) & set(overload.items))
                 cause = Cause.SHELF_LIFE if anyway < overload.lacking / 2 else Cause.TANKS
                 hit = [name for name in short if short[name] and products[name].syrup in overload.items]
-                yield self._reason(cause, overload, index, {p: products[p].litres_per_unit for p in hit}), hit
+                yield (
+                    self._reason(cause, overload, until, by, {p: products[p].litres_per_unit for p in hit}),
+                    hit,
+                )
             for limit in CrewLimits(self._instance, capacity, units, until).all():
-                period = self._instance.periods[index].name
-                why = f"By the end of {period}, {limit.why}. So every plan leaves some demand unmet."
+                why = f"By {by}, {limit.why}. So every plan leaves some demand unmet."
                 # How much it explains is not known, so any limit of lines or tanks comes before it.
                 yield (
-                    _Reason(Cause.CREW, why, (limit.crew,), index, 0),
+                    _Reason(Cause.CREW, why, (limit.crew,), until, 0, is_whole=False),
                     [p for p in limit.products if short.get(p)],
                 )
 
-    def _deadlines(self) -> list[int]:
-        """The periods in which something is short, thinned if they are many, and the last."""
-        short = sorted({i for name in self._unmet for i, each in enumerate(self._ledger[name]) if each.unmet})
-        return sorted(
-            {*short[:: len(short) // _MOST_DEADLINES + 1], short[-1], len(self._instance.periods) - 1}
-        )
+    def _deadlines(self) -> list[float]:
+        """The counts at which something is short, thinned if they are many, and the horizon's end."""
+        short = sorted({each.at.hour for name in self._unmet for each in self._ledger[name] if each.unmet})
+        return sorted({*short[:: len(short) // _MOST_DEADLINES + 1], short[-1], self._instance.horizon})
 
-    def _unmet_by(self, name: str, index: int) -> float:
-        return sum(balance.unmet for balance in self._ledger[name][: index + 1])
+    def _unmet_by(self, name: str, until: float) -> float:
+        return sum(each.unmet for each in self._ledger[name] if each.at.hour <= until)
 
-    def _units_needed(self, index: int, excused: set[str]) -> dict[str, float]:
-        """What must be bottled by a period's end for nothing more to be unmet than is excused."""
+    def _units_needed(self, until: float, excused: set[str]) -> dict[str, float]:
+        """What must be bottled by that hour for nothing more to be unmet than is excused."""
+        from sitlsp.analysis.capacity import units_due
+
         instance, needed = self._instance, {}
-        for name, product in instance.products.items():
-            can_wait = product.late_cost is not None and index < len(instance.periods) - 1
-            units = sum(instance.demand[name][: index + 1]) - product.opening_stock
-            units -= self._unmet_by(name, index) if name in excused else 0
+        for name, units in units_due(instance, until).items():
+            can_wait = instance.products[name].late_cost is not None and until < instance.horizon
+            units -= self._unmet_by(name, until) if name in excused else 0
             if units > AMOUNT_TOLERANCE and not can_wait and not self._impossible(name):
                 needed[name] = units
         return needed
 
-    def _reason(self, cause: Cause, overload: "Overload", index: int, sizes: dict[str, float]) -> _Reason:
+    def _reason(
+        self, cause: Cause, overload: "Overload", until: float, by: str, sizes: dict[str, float]
+    ) -> _Reason:
         """`sizes` has the short products, each with what a unit of it takes of the overload's amounts."""
-        period = self._instance.periods[index].name
-        why = (
-            _lines_in_words(self._instance, overload, period)
-            if cause is Cause.LINE_HOURS
-            else self._tanks(cause, overload, period)
-        )
-        lacking = sum(self._unmet_by(name, index) * size for name, size in sizes.items())
-        if overload.lacking < _NEARLY_ALL * lacking and not self._is_optimal:
+        is_of_syrup = cause in (Cause.TANKS, Cause.SHELF_LIFE)
+        why = self._tanks(cause, overload, by) if is_of_syrup else _bottling(self._instance, overload, by)
+        lacking = sum(self._unmet_by(name, until) * size for name, size in sizes.items())
+        is_whole = overload.lacking >= _NEARLY_ALL * lacking
+        if not is_whole and not self._is_optimal:
             why += (
                 " The rest may be lost to changeovers and waiting, or the search may simply need more time."
             )
         in_all = sum(self._unmet[name] * size for name, size in sizes.items())
         return _Reason(
-            cause, why, overload.resources, index, overload.lacking / max(in_all, overload.lacking)
+            cause, why, overload.resources, until, overload.lacking / max(in_all, overload.lacking), is_whole
         )
 
-    def _tanks(self, cause: Cause, overload: "Overload", period: str) -> str:
+    def _tanks(self, cause: Cause, overload: "Overload", by: str) -> str:
         tanks = words.resources("tank", overload.resources)
         syrups = [self._instance.syrups[name] for name in sorted(overload.items, key=words.natural_key)]
         figures = (
-            f"By the end of {period}, demand takes {words.amount(overload.needed)} fresh litres of "
+            f"By {by}, demand takes {words.amount(overload.needed)} fresh litres of "
             f"{words.listed([syrup.name for syrup in syrups], 4)}, and {tanks} can prepare and feed at most "
             f"{words.amount(overload.needed - overload.lacking)}."
         )
@@ -242,12 +300,16 @@ class _Inquiry:
         return why
 
 
-def _lines_in_words(instance: Instance, overload: "Overload", period: str) -> str:
-    has, they = ("has", "it") if len(overload.resources) == 1 else ("have", "they")
+def _bottling(instance: Instance, overload: "Overload", by: str) -> str:
+    first, *others = overload.resources
+    has, they = ("have", "they") if others or first in instance.crews else ("has", "it")
+    who = (
+        f"the operators ({first})" if first in instance.crews else words.resources("line", overload.resources)
+    )
     hours = [overload.available_hours, overload.needed_hours]
     available, needed = map(words.duration, map(round, hours) if hours[1] > hours[0] + 10 else hours)
     return (
-        f"By the end of {period}, {words.resources('line', overload.resources)} {has} "
+        f"By {by}, {who} {has} "
         f"{available} in which to bottle, and what only {they} can make takes "
         f"about {needed}. "
         f"Every plan leaves at least {words.amount(overload.lacking)} "

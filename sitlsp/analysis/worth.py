@@ -10,7 +10,7 @@ from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
-from sitlsp.model.stock import Balance
+from sitlsp.model.stock import Counted
 
 
 class Worth:
@@ -20,7 +20,7 @@ class Worth:
     """
 
     def __init__(
-        self, instance: Instance, plan: Plan, ledger: dict[str, list[Balance]], unmet: Mapping[str, float]
+        self, instance: Instance, plan: Plan, ledger: dict[str, list[Counted]], unmet: Mapping[str, float]
     ) -> None:
         self._instance, self._ledger, self._unmet = instance, ledger, unmet
         self._made = {run.product for run in plan.runs}
@@ -51,7 +51,7 @@ class Worth:
     def _whole_steps(self, name: str) -> float:
         """The least that must be made besides, where nothing is left over that could be made sooner."""
         step = self._instance.products[name].step_units
-        if not step or self._ledger[name][-1].stock > AMOUNT_TOLERANCE:
+        if not step or self._lacks_safety(name) or self._ledger[name][-1].stock > AMOUNT_TOLERANCE:
             return 0.0
         if any(line.campaign_units and line.last_product == name for line in self._instance.lines.values()):
             return 0.0
@@ -72,7 +72,10 @@ class Worth:
         }
         litres = sum(units * instance.products[name].litres_per_unit for name, units in short.items())
         # Where there are batches already, a small one could be topped up from them.
-        surplus = 0 if mixed else max(0.0, min(tank.min_litres for tank in tanks) - litres)
+        may_help = any(
+            self._lacks_safety(name) for name, own in instance.products.items() if own.syrup == syrup
+        )
+        surplus = 0 if mixed or may_help else max(0.0, min(tank.min_litres for tank in tanks) - litres)
         making = sum(units * self._unit_cost(name) for name, units in short.items())
         making += self._batch_costs.get(syrup, 0.0) + surplus * self._litre_cost(syrup)
         lacking = sum(units * self._lacking_cost(name) for name, units in short.items())
@@ -92,10 +95,14 @@ class Worth:
         return batch_costs(self._instance, self._matrices)
 
     def _lacking_cost(self, name: str) -> float:
-        product, balances = self._instance.products[name], self._ledger[name]
-        late = (product.late_cost or 0) * sum(balance.owed > 0 for balance in balances)
-        unsafe = product.safety_cost * sum(balance.stock < product.safety_stock for balance in balances)
+        product, counts = self._instance.products[name], self._ledger[name]
+        late = (product.late_cost or 0) * sum(each.at.weight for each in counts if each.owed)
+        unsafe = product.safety_cost * sum(each.at.weight for each in counts if each.under_safety)
         return product.shortage_cost + late + unsafe
+
+    def _lacks_safety(self, name: str) -> bool:
+        """Then a surplus is of use."""
+        return any(each.under_safety for each in self._ledger[name])
 
     def _unit_cost(self, name: str) -> float:
         product = self._instance.products[name]
@@ -112,7 +119,7 @@ class Worth:
             return 0.0
         rates = [rate for rate in self._instance.rates.values() if rate.product == name]
         goes_on = any(self._instance.lines[rate.line].last_product == name for rate in rates)
-        may_help = self._instance.products[name].safety_stock > 0
+        may_help = self._lacks_safety(name)
         smallest = 0 if goes_on or may_help else min(rate.min_units for rate in rates)
         surplus = max(0.0, smallest - self._unmet[name])
         return self._setup_costs.get(name, 0.0) + surplus * self._unit_cost(name)

@@ -4,9 +4,12 @@ from hypothesis import given, settings
 from sitlsp import Instance, Plan, check, solve
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.capacity import Capacity
+from sitlsp.analysis.crew_limits import CrewLimits
+from sitlsp.analysis.load import fit_warnings, line_loads
 from sitlsp.analysis.shortages import Cause, shortages
 from sitlsp.model.plan import Batch, Run
-from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
+from sitlsp.model.stock import count_ledger
+from tests.plants import OPTIMA, bundled, case, good_plan, optimal_plan, random_dated_plants, random_plants
 
 LIMITS = {Cause.LINE_HOURS, Cause.TANKS, Cause.SHELF_LIFE}
 
@@ -103,27 +106,62 @@ def test_a_poor_plan_is_not_blamed_on_a_tiny_plant(name):
     assert {each.cause for each in shortages(case(name), Plan())} <= {Cause.NOT_ESTABLISHED}
 
 
-@pytest.mark.parametrize("name", ["demo", "S1-I2", "S3-I5", "B3", "C2", "C2-options"])
+@pytest.mark.parametrize("name", ["demo", "S1-I2", "S3-I5", "B3", "C2", "C2-options", "H1", "H2"])
 def test_a_poor_plan_is_not_blamed_on_a_plant_whose_demand_can_be_met(name):
     assert not {each.cause for each in shortages(bundled(name), Plan())} & LIMITS
 
 
 @settings(max_examples=80, deadline=None, derandomize=True)
-@given(random_plants)
+@given(random_plants | random_dated_plants)
 def test_what_a_valid_plan_makes_is_never_said_not_to_fit(instance):
     result = solve(instance, "sa", evaluations=1500)
     found, capacity = shortages(instance, result.plan), Capacity(instance)
     assert sum(each.total_units for each in found) == pytest.approx(result.unmet_units)
     assert bottleneck(instance, result.plan, found).sentence
-    for period in instance.periods:
+    for hour in sorted({count.hour for counts in instance.counts.values() for count in counts})[-6:]:
         units, litres = {}, {}
         for run in result.plan.runs:
-            if made := run.units_by(period.end):
+            if made := run.units_by(hour):
                 product = instance.products[run.product]
                 units[run.product] = units.get(run.product, 0) + made
                 litres[product.syrup] = litres.get(product.syrup, 0) + made * product.litres_per_unit
-        assert not capacity.line_overloads(units, period.end)
-        assert not capacity.tank_overloads(litres, period.end, spoils=True)
+        assert not capacity.line_overloads(units, hour)
+        assert not capacity.tank_overloads(litres, hour, spoils=True)
+        assert not capacity.operator_overloads(units, hour)
+        assert not capacity.washing_overloads(units, hour)
+        assert not list(CrewLimits(instance, capacity, units, hour).all())
+    assert not fit_warnings(instance) or result.unmet_units or is_ever_late(instance, result.plan)
+
+
+def is_ever_late(instance, plan):
+    return any(each.owed for counts in count_ledger(instance, plan).values() for each in counts)
+
+
+def test_an_early_order_is_short_on_its_day():
+    periods, orders = [{"period": "W1", "hours": 168}], [{"product": "A", "due": 3, "units": 500}]
+    instance = plant(periods=periods, orders=orders, start="2027-01-04T06:00")
+    shortage = only(instance, making(500))
+    assert (shortage.cause, shortage.hours) == (Cause.LINE_HOURS, {"A": {3: 200}})
+    assert shortage.in_words() == "200 units of A on Mon 4 Jan"
+    assert shortage.why.startswith("By Mon 4 Jan 09:00, line L1 has 3 h")
+    assert "by Mon 4 Jan 09:00 it needs 5 h" in fit_warnings(instance)[0]
+
+
+def test_the_operators_are_named_and_not_the_lines():
+    instance = case("one-crew-two-lines")
+    shortage = only(instance, optimal_plan("one-crew-two-lines"))
+    assert (shortage.cause, shortage.resources) == (Cause.CREW, ("Operators",))
+    assert "have 8 h" in shortage.why and "at least 200 " in shortage.why
+    assert "10 h of bottling by Operators" in fit_warnings(instance)[0]
+
+
+def test_a_plant_is_not_blamed_for_overtime_that_was_not_bought():
+    instance = case("saturday-needs-the-syrup-room")
+    shortage = only(instance)
+    assert (shortage.cause, len(shortage.overtime)) == (Cause.NOT_ESTABLISHED, 2)
+    assert "2 shifts of overtime unbought" in shortage.why
+    assert fit_warnings(instance) == []
+    assert [(load.available_hours, load.overtime_hours) for load in line_loads(instance)] == [(16, 8)]
 
 
 def test_the_busiest_line_is_named_but_is_no_bottleneck():

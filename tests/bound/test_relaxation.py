@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sitlsp import Instance, check, solve
+from sitlsp.bound.alone.pricing import bounds_alone
 from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.climb import add_cuts, climb
@@ -13,7 +14,17 @@ from sitlsp.bound.relaxation.detail import Detail, ladder, needs_capacity_bound
 from sitlsp.bound.relaxation.grid import cut_at_counts
 from sitlsp.bound.relaxation.model import relax
 from sitlsp.model.costs import floor_cost, gap, is_proven
-from tests.plants import FLOOR_OPTIMA, OPTIMA, bundled, case, good_plan, optimal_plan, random_plants
+from tests.plants import (
+    DATED_OPTIMA,
+    FLOOR_OPTIMA,
+    OPTIMA,
+    bundled,
+    case,
+    good_plan,
+    optimal_plan,
+    random_dated_plants,
+    random_plants,
+)
 
 FINE = Detail(reach=8, most_groups=8, most_direct=1000, trace_draws=True)
 details = st.builds(
@@ -29,9 +40,9 @@ def climbed(instance, seconds=None):
     return max(bounds), next((item for item in reversed(news) if isinstance(item, tuple)), None)
 
 
-def relaxed_cost(instance, plan, detail, relaxed=False):
+def relaxed_cost(instance, plan, detail, relaxed=False, is_cut=False):
     """The relaxation's optimum, with its cuts, when each line makes in each period what the plan does."""
-    instance = cut_at_counts(instance)
+    instance = instance if is_cut else cut_at_counts(instance)
     relaxation, made = relax(instance, detail), Counter()
     program = relaxation.program
     for run in plan.runs:
@@ -52,17 +63,17 @@ def relaxed_cost(instance, plan, detail, relaxed=False):
 
 
 @settings(max_examples=60)
-@given(random_plants)
+@given(random_plants | random_dated_plants)
 def test_no_bound_is_above_a_valid_plan(instance):
     total = solve(instance, "ts", evaluations=2000).total
     assert is_proven(climbed(instance)[0], total)
-    highs = capacity_program(instance).solver()
+    highs = capacity_program(cut_at_counts(instance)).solver()
     highs.run()
     assert is_proven(highs.getObjectiveValue(), total)
 
 
 @settings(max_examples=80)
-@given(random_plants, details, st.sampled_from([1, 1000]))
+@given(random_plants | random_dated_plants, details, st.sampled_from([1, 1000]))
 def test_good_and_bad_plans_fit_the_relaxation_at_any_detail(instance, detail, evaluations):
     result = solve(instance, "ts", evaluations=evaluations)
     assert is_proven(relaxed_cost(instance, result.plan, detail), result.total)
@@ -74,9 +85,33 @@ def test_best_known_plans_fit_the_relaxation(name):
     assert is_proven(relaxed_cost(instance, plan, FINE, relaxed=True), check(instance, plan).cost.total)
 
 
-@pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.parametrize("name", OPTIMA | DATED_OPTIMA)
 def test_bound_is_the_optimum_of_each_case(name):
-    assert climbed(case(name))[0] == pytest.approx(OPTIMA[name], abs=1e-4)
+    unseen = 200 * (name == "saturday-needs-the-syrup-room")  # that Monday's syrup spoils before Saturday
+    assert climbed(case(name))[0] == pytest.approx((OPTIMA | DATED_OPTIMA)[name] - unseen, abs=1e-4)
+
+
+@settings(max_examples=40)
+@given(random_dated_plants, details, st.booleans())
+def test_merged_counts_and_products_planned_alone_stay_under_a_plan(instance, detail, is_cut):
+    result = solve(instance, "ts", evaluations=1000)
+    parts = cut_at_counts(instance) if is_cut else instance.at_most()
+    assert is_proven(relaxed_cost(parts, result.plan, detail, is_cut=True), result.total)
+    if any(instance.is_fed(*pair) for pair in instance.rates):
+        assert is_proven(max(bounds_alone(parts, 40)), result.total)
+
+
+@pytest.mark.parametrize(("name", "least"), [("G1", 88_000), ("H1", 155_000), ("H2", 108_000)])
+def test_products_planned_alone_see_most_of_the_cost_of_a_dated_plant(name, least):
+    instance = bundled(name)
+    bound = max(bounds_alone(cut_at_counts(instance), 60))
+    assert floor_cost(instance) + least < bound < check(instance, good_plan(name)).cost.total
+
+
+def test_thousands_of_orders_leave_the_program_small():
+    orders = [{"product": "A", "due": n / 3, "units": 0.1} for n in range(1, 4000)]
+    data = plant([168] * 8, {"A": []}, products={"holding_cost": 1}).to_dict() | {"orders": orders}
+    assert len(relax(cut_at_counts(Instance(data)), FINE).program.costs) < 4000
 
 
 @pytest.mark.parametrize("name", FLOOR_OPTIMA)

@@ -53,7 +53,9 @@ class Halls:
     def _unit_costs(self) -> Values:
         """With each unit's share of a full batch, and of a wash that is used to the full."""
         plant, litre_costs, hourly = self._plant, litre_prices(self._plant), defaultdict[str, float](float)
-        self.constant -= sum(t.opening_litres * litre_costs.get(t.last_syrup or "", 0) for t in plant.tanks.values())
+        self.constant -= sum(
+            t.opening_litres * litre_costs.get(t.last_syrup or "", 0) for t in plant.tanks.values()
+        )
         for name, line in plant.lines.items():
             if line.wash_every_hours < inf and (covered := most_covered(plant, line)):
                 hourly[name] = line.wash_cost / covered
@@ -106,7 +108,8 @@ class Halls:
 
     def _pool(self, plant: Instance, lines: list[str], most_ahead: float) -> Pool:
         hours_per_unit = [
-            min((rate.line in lines) / rate.units_per_hour for rate in rates) for rates in self._rates.values()
+            min((rate.line in lines) / rate.units_per_hour for rate in rates)
+            for rates in self._rates.values()
         ]
         return Pool(self._hours(plant, lines), hours_per_unit, most_ahead)
 
@@ -137,7 +140,7 @@ class Halls:
         return np.array([offer.cost for offer in offers]), added
 
     def _stock(self) -> Stock:
-        """Reads the costs from the linear balances, and leaves out those that take rows, as of excess stock."""
+        """Reads the costs from the linear balances, but for those that take rows, as of excess stock."""
         program, plant = Program(), self._plant
         nothing: list[list[int]] = [[] for _ in plant.periods]
         balances = [add_balance(program, plant, name, nothing) for name in self._rows]

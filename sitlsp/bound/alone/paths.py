@@ -37,7 +37,7 @@ class Paths:
         self._due, self._ahead, self._behind = map(_running, stock[:3])
         self._due_ahead = _running(stock.due * self._ahead[:, :-1])
         self._due_behind = _running(stock.due * self._behind[:, :-1])
-        # A step's origin is 0 for hour 0, or else 1 more than its period. The last target is the horizon's end.
+        # A step's origin is 0 for hour 0, or else 1 more than its period. The last target is the end.
         self._targets, self._origins = np.tril_indices(periods + 1)
         self._starts = np.maximum(0, self._origins - 1)
         self._barred = [
