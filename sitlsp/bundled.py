@@ -12,8 +12,10 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 
 DEMO = "demo"
-SHIFTS_DEMO = "demo-shifts"  # with every floor rule; the dashboard opens on it
-DEMOS = (DEMO, SHIFTS_DEMO)  # each ships with a plan
+SHIFTS_DEMO = "demo-shifts"  # with every floor rule
+FIRST_DEMO = "demo-trucks"  # and with trucks, orders and cover; the dashboard opens on it
+PEAK_DEMO = "demo-summer"  # and with a season, overtime and operators
+DEMOS = (DEMO, SHIFTS_DEMO, FIRST_DEMO, PEAK_DEMO)  # each ships with a plan
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries streamlit_app.py, pages/ and instances/ inside the package; a checkout has them beside it.
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent

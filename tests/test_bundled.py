@@ -1,7 +1,8 @@
 import pytest
 
 from sitlsp import InputError, bundled, check
-from sitlsp.generator import generate
+from sitlsp.generator import Size, generate
+from sitlsp.model.stock import stock_ledger
 from tests.plants import good_plan
 
 
@@ -30,11 +31,22 @@ def test_a_demos_plan_meets_all_demand(name):
     assert bundled.demo_result(name).unmet_units == 0
 
 
+def test_the_summer_demo_builds_stock_ahead_and_buys_some_saturdays():
+    plant, plan = bundled.load(bundled.PEAK_DEMO), bundled.demo_result(bundled.PEAK_DEMO).plan
+    stock = [
+        sum(each.stock for each in week) for week in zip(*stock_ledger(plant, plan).values(), strict=True)
+    ]
+    assert max(stock[3:7]) > 1.3 * min(stock[:3])
+    assert 0 < len(plan.overtime) < len(plant.calendar.offers) / 2
+
+
 @pytest.mark.parametrize(
     ("name", "shape", "extras"),
     [
         ("demo", "demo", {}),
         ("demo-shifts", "demo", {"floor_rules": True}),
+        ("demo-trucks", "demo", {"floor_rules": True, "by_the_day": True}),
+        ("demo-summer", "demo", {"size": Size(3, 5, 17, 6, 13), "by_the_day": True, "peak": True}),
         ("C2-options", "C2", {"options": True}),
     ],
 )

@@ -15,7 +15,7 @@ _ORDERED_PERIODS, _ORDER_CHANCE = 3, 0.45
 _CUSTOMERS = ("Supermarkets North", "Supermarkets South", "Wholesale", "Vending", "Hotels and bars")
 _PEAK_HEIGHT = 0.7  # over the quiet periods
 _PEAK_BEGINS, _PEAK_LASTS = 0.35, 0.6  # as shares of the horizon
-_WAREHOUSE_DAYS = 14  # of mean demand
+_WAREHOUSE_DAYS = 10  # of mean demand
 _SATURDAY_COSTS = {"line": 1500, "crew": 300}
 
 
@@ -100,5 +100,5 @@ def with_stock_for(plan: Plan, tables: Row) -> Row:
         name = row["product"]
         needed = row.get("opening_stock", 0) + max(each.owed + each.unmet for each in ledger[name])
         cover = plant.demand_of[name].cover(0, row.get("safety_days", 0))
-        products.append(row | {"opening_stock": 10 * ceil(max(needed, cover) / 10)})
+        products.append(row | {"opening_stock": 10 * ceil((needed + cover) / 10)})
     return tables | {"products": products}

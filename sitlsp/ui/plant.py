@@ -31,6 +31,8 @@ _FAMILIES = {
     "C": "with downtime and shelf life",
     "D": "in two shifts",
     "F": "with shifts, pallets, washes and crews",
+    "G": "with trucks, orders and cover",
+    "H": "with a peak and overtime",
 }
 
 
@@ -148,14 +150,16 @@ def _generator(desk: Desk) -> None:
                 for name, usual in asdict(SHAPES[shape]).items()
             }
             seed = st.number_input("Seed", 0, value=1, help="The same seed gives the same plant.")
-            options = st.checkbox("With every plant option")
-            floor_rules = st.checkbox("With shifts, pipes, whole amounts, washes and crews")
+            switches = {
+                "options": st.checkbox("With every plant option"),
+                "floor_rules": st.checkbox("With shifts, pipes, whole amounts, washes and crews"),
+                "by_the_day": st.checkbox("With weekday trucks, orders and days of cover"),
+                "peak": st.checkbox("With a peak, overtime and operators"),
+            }
         if st.button("Generate"):
             try:
                 with st.spinner("Generating"):
-                    desk.open_plant(
-                        generate(shape, Size(**counts), seed, options=options, floor_rules=floor_rules)
-                    )
+                    desk.open_plant(generate(shape, Size(**counts), seed, **switches))
                 st.rerun()
             except InputError as error:
                 st.session_state.refusal = "That plant cannot be generated.", error

@@ -23,7 +23,7 @@ _LONGEST_SEARCH_ON_SECONDS = 600.0
 
 
 @cache
-def demo_plan(name: str = bundled.SHIFTS_DEMO) -> SavedPlan:
+def demo_plan(name: str = bundled.FIRST_DEMO) -> SavedPlan:
     return SavedPlan("The demo's own plan", bundled.load(name), bundled.demo_result(name), name)
 
 

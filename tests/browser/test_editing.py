@@ -67,7 +67,13 @@ def test_a_plant_is_built_from_nothing_with_weekly_shifts(visitor, tmp_path):
     visitor.press("Weekly shifts")
     visitor.press("Fill in the shifts")
     expect(cell(visitor, 0, 2)).to_have_text("Mon-Fri")
+    visitor.press("Saturdays may be worked")
+    visitor.page.get_by_label("A line's shift costs").fill("1,200")
+    visitor.press("Offer the shifts")
+    expect(cell(visitor, 0, 2)).to_have_text("Sat")
     plant = downloaded_plant(visitor, tmp_path)
+    assert [offer.cost for offer in plant.calendar.offers] == [1200] * 4
+    assert plant.products["0017"].safety_days == 3
     assert (plant.demand, plant.products["0017"].syrup) == ({"0017": [0, 5000, 0, 0]}, "*Cola*")
     assert plant.horizon - plant.hours_down("L1", 0, plant.horizon) == 4 * 5 * 16
     visitor.go("Plant")

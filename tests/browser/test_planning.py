@@ -56,8 +56,8 @@ def test_upload_solve_stop_schedule_compare(visitor, tmp_path):
 
 def test_the_first_screen_has_the_demos_timeline_in_the_plants_own_time(visit):
     visitor = visit(timezone_id="Pacific/Auckland")
-    page, demo = visitor.page, bundled.load(bundled.SHIFTS_DEMO)
-    shipped = bundled.demo_result(bundled.SHIFTS_DEMO)
+    page, demo = visitor.page, bundled.load(bundled.FIRST_DEMO)
+    shipped = bundled.demo_result(bundled.FIRST_DEMO)
     visitor.open()
     expect(visitor.figure("Total cost")).to_have_text(words.money(demo, shipped.total))
     timeline = visitor.timeline()

@@ -13,6 +13,6 @@ def test_the_report_downloads_from_schedule_and_has_its_answer_on_one_page(visit
     page.emulate_media(media="print")
     page.set_content(download.value.path().read_text(encoding="utf-8"))
     answer = page.locator("#answer")
-    expect(answer).to_contain_text(f"{bundled.demo_result(bundled.SHIFTS_DEMO).total:,.0f}")
+    expect(answer).to_contain_text(f"{bundled.demo_result(bundled.FIRST_DEMO).total:,.0f}")
     assert answer.bounding_box()["height"] < 1020
     assert page.evaluate("document.documentElement.scrollWidth") <= 695

@@ -205,10 +205,12 @@ class Reading:
             sums = list(filter(_is_sum_of_orders, records))
             tell_left_out(sums, "totals", self.findings)
             live = sifting.by_status(records := without(records, sums))
-            void = (
+            void_rows = (
                 {at: name_or_text(cell) for at, cell in each.cells.items()} for each in without(records, live)
             )
-            return sifting.by_rivals(live, set()), {identity(table, row) for row in void if "order" in row}
+            return sifting.by_rivals(live, set()), {
+                identity(table, row) for row in void_rows if "order" in row
+            }
         if table is not _DEMAND:
             return sifting.by_rivals(sifting.by_status(records), set()), set()
         known = {"product": self._names("products"), "period": self._names("periods")}
