@@ -5,7 +5,7 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.analysis.savings import saving_in_words
 from sitlsp.report import Compared
-from sitlsp.ui import downloads, parts, plans, schedule, session, shell, stock, why
+from sitlsp.ui import downloads, parts, plans, schedule, session, shell, stock, trucks, why
 from sitlsp.ui.text import plain
 from sitlsp.ui.week import holding, issuing, own, replanning, touching
 from sitlsp.workspace.desk import Desk
@@ -73,6 +73,7 @@ def _plan_view(desk: Desk, saved: SavedPlan, view: str) -> None:
         holding.view(saved)
     else:
         plans.headline(saved)
+        trucks.offer(desk, saved)
         if (mine := desk.own_plan()) and mine.id != saved.id:
             st.markdown(plain(saving_in_words(saved.instance, saved.result, mine.result)))
         schedule.timelines(saved)

@@ -63,10 +63,14 @@ def service_cards(instance: Instance, figures: KeyFigures) -> list[Card]:
     ]
     if figures.orders:
         others = figures.orders - figures.orders_met
-        note = f"{others:,} of {figures.orders:,} short or late" if others else f"All {figures.orders:,}"
-        meaning = "The share of orders that are there in full. Rows with one order number are one order."
+        note = (
+            f"{others:,} of {figures.orders:,} short or late"
+            if others
+            else f"All {figures.orders:,}, when due"
+        )
+        meaning = "The share of orders that are there in full when due. Rows with one number are one order."
         share = words.percent(figures.orders_met / figures.orders)
-        cards.append(Card("Orders met when due", share, note, meaning, bool(others)))
+        cards.append(Card("Orders met", share, note, meaning, bool(others)))
     return cards
 
 

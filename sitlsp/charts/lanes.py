@@ -40,7 +40,7 @@ class Lanes:
         self._headings: dict[str, float] = {}
         self._lanes: dict[str, tuple[float, float]] = {}
         # The same margin on all of a plant's charts keeps their times under each other.
-        resources = [*instance.lines, *instance.tanks, *instance.crews, *groups]
+        resources = [*instance.lines, *instance.tanks, *instance.crews]
         self.margin = min(160, 12 + 6.8 * max(6, *map(len, resources)))
         self.height: float = 0
         for heading, (names, lane_px) in groups.items():

@@ -45,7 +45,9 @@ def cover_chart(
         for week, cover in zip(columns, own, strict=True)
     ]
     shown = {row["Stock"] for row in rows}
-    colours = {standing.value: colour for standing, colour in _STANDINGS.items() if standing.value in shown}
+    colours: dict[str, str] = {
+        standing.value: colour for standing, colour in _STANDINGS.items() if standing.value in shown
+    }
     names = alt.Axis(orient="top", labelAngle=0, labelOverlap="greedy", labelColor=style.INK)
     y = alt.Y("title:N", sort=None, title=None, axis=alt.Axis(labelLimit=300 if width else 480))
     grid = style.plot(rows).encode(
@@ -69,8 +71,9 @@ def cover_chart(
 
 def _days(cover: Cover) -> str:
     if cover.standing is Standing.SHORT:
-        return "Short"
-    days = cover.days
+        return "Short" if cover.counted.unmet else "Owed"
+    # Just under a level of 2 days must not read as 2.0.
+    days = cover.days // 0.1 / 10 if cover.standing is Standing.UNDER and cover.days < inf else cover.days
     return "–" if days == inf else "99+" if days > 99 else f"{days:.1f}" if days < 9.95 else f"{days:.0f}"
 
 
@@ -156,7 +159,7 @@ class _Drawing:
         self._shown |= {row["what"] for row in rows}
         title = words.unit_name(self.lanes.instance).capitalize()
         axis = alt.Axis(format=",~f", tickCount=4, minExtent=self.lanes.margin - 18)
-        usual = {
+        usual: Row = {
             "x": self.lanes.ruled_x(self._width, grid=False),
             "y": alt.Y("units:Q", title=title, axis=axis, scale=alt.Scale(rangeMax=_NAMES_PX)),
         }

@@ -7,7 +7,7 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.analysis.bottleneck import Bottleneck
-from sitlsp.analysis.weekly_load import Load, pressure, weekly_loads
+from sitlsp.analysis.weekly_load import Load, weekly_loads
 from sitlsp.charts import style
 from sitlsp.charts.lanes import Lanes, pixels
 from sitlsp.model.cover import weeks
@@ -28,14 +28,16 @@ _LABEL_PX = 13
 def weekly_load_chart(
     instance: Instance, plan: Plan, neck: Bottleneck, most: int, *, width: int | None = None
 ) -> alt.LayerChart:
-    """The `most` tightest lines and crews. Tanks show only where they are the bottleneck."""
+    """The `most` fullest lines and crews. Tanks show only where they are the bottleneck."""
     loads = weekly_loads(instance, plan)
     marked = neck.resources if neck.is_limiting or neck.weeks else ()
     names = [name for name in loads if name not in instance.tanks or name in marked]
-    shown = sorted(names, key=lambda name: (name in marked, pressure(loads[name])), reverse=True)[:most]
+    shown = sorted(
+        names, key=lambda name: (name in marked, max(load.share for load in loads[name])), reverse=True
+    )[:most]
     kinds: dict[str, Any] = {"Lines": instance.lines, "Tanks": instance.tanks, "Crews": instance.crews}
     groups = {
-        heading + f": {len(own)} of {len(all_own)}" * (len(own) < len(all_own)): (own, 44 if width else 64)
+        heading: (own, 44 if width else 64)
         for heading, all_own in kinds.items()
         if (own := [name for name in shown if name in all_own])
     }
@@ -57,7 +59,11 @@ def weekly_load_chart(
         )
         layers.append(shares.encode(y=pixels(alt.Y, "y")))
     layers += lanes.period_ends(weeks(instance), centred=True)[1:]
-    return style.finished(alt.LayerChart(layer=layers), lanes.height, width)
+    chart = alt.LayerChart(layer=layers)
+    if len(shown) < len(names):
+        note = f"Only the {len(shown)} fullest of {len(names)} are shown."
+        chart.title = alt.Title(note, orient="bottom", anchor="end", fontSize=12, fontWeight="normal")
+    return style.finished(chart, lanes.height, width)
 
 
 def _bars(lanes: Lanes, name: str, loads: list[Load], is_marked: bool) -> Iterator[dict[str, Any]]:

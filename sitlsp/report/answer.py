@@ -19,7 +19,7 @@ from sitlsp.report.drawing import PAGE_PX, ChartDrawer
 from sitlsp.report.table import ReportTable
 
 _MOST_CAUSES, _MOST_NOTES = 3, 4  # on the first page, where a note is a cause or a scenario's answer
-_MOST_LANES, _LANES_PER_NOTE, _FEWEST_LANES = 6, 1, 2
+_MOST_LANES, _LANES_PER_NOTE, _FEWEST_LANES = 7, 2, 1
 _MOST_SHORTAGES = 100
 
 

@@ -11,11 +11,11 @@ from sitlsp.report.table import ReportTable
 
 def changes_html(found: Changes, plan_name: str, issued_name: str) -> str:
     tables = [
-        ReportTable.of([row | {"Line": ""} for row in rows], title=line)
+        _table([row | {"Line": ""} for row in rows], line)
         for line, rows in groupby(found.rows("campaign"), lambda row: row["Line"])
     ]
     if batches := found.rows("batch"):
-        tables.append(ReportTable.of(batches, title="Syrup room"))
+        tables.append(_table(batches, "Syrup room"))
     page = template("changes.html").render(
         plant=found.instance.name,
         subtitle=f"{words.horizon(found.instance)} · {plan_name}, against {issued_name}",
@@ -23,3 +23,8 @@ def changes_html(found: Changes, plan_name: str, issued_name: str) -> str:
         tables=tables,
     )
     return printable(page)
+
+
+def _table(rows: list[dict[str, str]], title: str) -> ReportTable:
+    columns = [name for name in rows[0] if any(row[name] for row in rows)]
+    return ReportTable(columns, [[row[name] for name in columns] for row in rows], title=title)

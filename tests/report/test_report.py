@@ -7,7 +7,9 @@ import pytest
 from sitlsp import Instance, Plan, Result, bundled
 from sitlsp.files.formats import read_plan_and_bound, write_instance, write_plan
 from sitlsp.methods.result import Search
+from sitlsp.planner.changes import changes
 from sitlsp.report import Compared, report_html
+from sitlsp.report.changes import changes_html
 from tests.cli.running import assert_refused, sitlsp
 from tests.plants import DATA, case, optimal_plan
 
@@ -67,6 +69,11 @@ def test_an_option_in_use_is_shown_and_no_other(name):
 def test_the_warehouse_is_shown_where_it_has_a_limit():
     instance = Instance(case("safety-stock").to_dict() | {"warehouse_units": 20, "overflow_cost": 1})
     assert "It has room for 20 units" in page_of(instance, optimal_plan("safety-stock")).text
+
+
+def test_the_list_of_changes_has_a_table_for_each_line_and_the_syrup_room():
+    found = changes(case("thirds"), Plan(), optimal_plan("thirds"))
+    assert Page(changes_html(found, "New", "Issued")).tags.count("table") == len(case("thirds").lines) + 1
 
 
 def test_an_empty_plan_has_a_report():
