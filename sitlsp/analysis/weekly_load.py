@@ -38,7 +38,7 @@ class Load:
 
     @property
     def is_tight(self) -> bool:
-        return self.share >= NEARLY_FULL or self.overtime > 1e-3
+        return round(self.share, 2) >= NEARLY_FULL or self.overtime > 1e-3
 
 
 class Peak(NamedTuple):

@@ -28,6 +28,7 @@ def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.
             for order, (use, hours) in enumerate(zip(colours, parts, strict=True))
         ]
         note = f"{words.duration(load.hours).removesuffix(' h')} of {words.duration(load.available_hours)}"
+        note += f", with {words.duration(load.overtime_hours)} of overtime" * bool(load.overtime_hours)
         notes.append({"title": load.line, "hours": sum(parts), "note": note})
     if not any(load.overloaded for load in loads):
         del colours["Does not fit"]

@@ -22,6 +22,7 @@ _STANDINGS = {
     Standing.FAR_UNDER: "#f0a23a",
     Standing.UNDER: "#fbe3ae",
     Standing.EXCESS: "#b5bdf0",
+    Standing.EMPTY: style.CLOSED,
     Standing.WITHIN: "#dcefe6",
 }
 _STOCK, _RUN, _SAFETY, _EXCESS = "In stock", "Being bottled", "Safety level", "Excess above"

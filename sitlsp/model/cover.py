@@ -21,6 +21,7 @@ class Standing(Enum):
     FAR_UNDER = "Under half the safety level"
     UNDER = "Under the safety level"
     EXCESS = "Excess"
+    EMPTY = "Empty, with no safety level"
     WITHIN = "In order"
 
 
@@ -70,6 +71,8 @@ def _standing(each: Counted) -> Standing:
         return Standing.SHORT
     if each.under_safety > AMOUNT_TOLERANCE:
         return Standing.FAR_UNDER if each.under_safety > each.stock else Standing.UNDER
+    if each.stock <= AMOUNT_TOLERANCE:
+        return Standing.EMPTY
     return Standing.EXCESS if each.excess > AMOUNT_TOLERANCE else Standing.WITHIN
 
 

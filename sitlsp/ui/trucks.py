@@ -32,12 +32,12 @@ def offer(desk: Desk, saved: SavedPlan) -> None:
     except InputError as error:
         st.caption(plain(f"Daily trucks cannot be tried on this plant: {error}"))
         return
-    with st.container(horizontal=True, vertical_alignment="center", key="trucks"):
-        st.markdown(plain(f"Demand is only planned {words.on_time(instance)}. {missed}"), width="stretch")
-        start = f", starts it on {words.moment(trucked, 0)}" * (instance.start is None)
-        meaning = f"Adds trucks from Monday to Friday to a new version of the plant{start}, and plans it."
-        if st.button("Plan for daily trucks", help=meaning):
-            _plan_for(desk, saved, trucked)
+    said, button = st.columns([5, 1], vertical_alignment="center")
+    said.markdown(plain(f"Demand only has to be met {words.on_time(instance)}. {missed}"))
+    start = f", starts it on {words.moment(trucked, 0)}" * (instance.start is None)
+    meaning = f"Adds trucks from Monday to Friday to a new version of the plant{start}, and plans it."
+    if button.button("Plan for daily trucks", help=meaning, width="stretch"):
+        _plan_for(desk, saved, trucked)
 
 
 @attempt("**The plant with trucks could not be saved.**")
