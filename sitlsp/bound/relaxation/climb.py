@@ -10,7 +10,14 @@ from sitlsp.bound.alone.pricing import bounds_alone
 from sitlsp.bound.relaxation.blocks import Block, Optimum, joint_optimum, partition, split
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.connection_cuts import connection_cuts
-from sitlsp.bound.relaxation.detail import Detail, is_long, ladder, needs_capacity_bound, suits_planning_alone
+from sitlsp.bound.relaxation.detail import (
+    Detail,
+    is_long,
+    ladder,
+    ladder_in_time,
+    needs_capacity_bound,
+    suits_planning_alone,
+)
 from sitlsp.bound.relaxation.grid import cut_at_counts
 from sitlsp.bound.relaxation.lots import read_lots
 from sitlsp.bound.relaxation.model import Relaxation, relax
@@ -53,7 +60,8 @@ def climb(send: Send, instance: Instance, seconds: float | None) -> None:
 
 
 def _climb(send: Send, instance: Instance, seconds: float | None) -> None:
-    details, ascent = ladder(instance), _Ascent(send, instance, seconds)
+    details = ladder(instance) if seconds is None else ladder_in_time(instance, seconds)
+    ascent = _Ascent(send, instance, seconds)
     if suits_planning_alone(instance):
         ascent.plan_alone(instance)
     if is_slow := needs_capacity_bound(instance):

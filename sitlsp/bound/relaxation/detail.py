@@ -2,7 +2,9 @@
 
 from collections import Counter
 from dataclasses import dataclass, replace
+from math import sqrt
 
+from sitlsp.bound.relaxation.grid import is_cut
 from sitlsp.model.instance import Instance
 
 # Sizes are rough counts of variables.
@@ -11,6 +13,7 @@ _MOST_IN_DETAIL = 100_000
 _MOST_IN_LONG_DETAIL = 45_000
 _MOST = 150_000
 _MOST_STEPS, _MOST_ALONE = 500_000, 500  # of paths, and products
+_SIZE_IN_A_SECOND = 4_000  # the time grows with the square of the size
 _MOST_SHARES = 8_000
 _MOST_MATRIX_CELLS = 10_000_000
 _REACH_BESIDE_STOCK_CUTS = 6  # the cuts that the lines alone pass on see further
@@ -45,6 +48,14 @@ def needs_capacity_bound(instance: Instance) -> bool:
     """Whether the first relaxation with setups is slow to answer, and the one without still fits."""
     lots = (len(instance.rates) + 4 * len(instance.products)) * len(instance.periods)
     return _size(instance, _COARSE) > _PROMPT and lots <= _MOST
+
+
+def ladder_in_time(instance: Instance, seconds: float) -> list[Detail]:
+    """Where periods are cut at counts, a program takes this long to pass the products planned alone."""
+    if not (is_cut(instance) and suits_planning_alone(instance)):
+        return ladder(instance)
+    most = max(_PROMPT, _SIZE_IN_A_SECOND * sqrt(seconds))
+    return [detail for detail in ladder(instance) if _size(instance, detail) <= most]
 
 
 def ladder(instance: Instance) -> list[Detail]:

@@ -12,7 +12,7 @@ from sitlsp.model.openings import least_holding_cost
 _FEW_COUNTS = 24  # up to here, a period is cut at every one
 _NEARLY_A_DAY_HOURS = 20
 _MOST_PARTS = 110
-_MOST_LOTS = 3_000  # rates times parts
+_MOST_LOTS = 6_000  # rates times parts
 
 
 def cut_at_counts(instance: Instance) -> Instance:
@@ -47,6 +47,10 @@ def _busiest_hours(instance: Instance) -> list[float]:
         if all(abs(hour - other) >= apart for other in hours[max(0, at - 1) : at + 1]):
             insort(hours, hour)
     return hours
+
+
+def is_cut(plant: Instance) -> bool:
+    return not all(ends_period(plant, t) for t in range(len(plant.periods)))
 
 
 def syrup_holding_cost(plant: Instance, syrup: str, t: int) -> float:
