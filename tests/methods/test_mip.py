@@ -69,6 +69,11 @@ def test_reaches_the_optimum_of_small_plants_of_the_thesis(name, optimum):
     assert verdict.cost.total == pytest.approx(optimum, abs=0.01)
 
 
+def test_selling_the_safety_stock_saves_nothing():
+    result = solve(case("warehouse-not-emptied"), "mip", evaluations=500)
+    assert (result.total, result.lower_bound) == pytest.approx((900, 900))
+
+
 def test_syrups_share_a_tank():
     instance = one_line_plant(200, "ABC")
     verdict = check(instance, found_plans(instance, 1000, 30)[-1])

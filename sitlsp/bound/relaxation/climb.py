@@ -11,10 +11,12 @@ from sitlsp.bound.relaxation.blocks import Block, Optimum, joint_optimum, partit
 from sitlsp.bound.relaxation.capacity import capacity_program
 from sitlsp.bound.relaxation.connection_cuts import connection_cuts
 from sitlsp.bound.relaxation.detail import (
+    COARSE,
     Detail,
+    in_time,
     is_long,
+    is_prompt,
     ladder,
-    ladder_in_time,
     needs_capacity_bound,
     suits_planning_alone,
 )
@@ -56,20 +58,24 @@ _FOR_THE_BOUND_ALONE: Options = {
 def climb(send: Send, instance: Instance, seconds: float | None) -> None:
     """Sends bounds as floats, and solutions as tuples of lots."""
     with suppress(OutOfRange):
-        _climb(send, cut_at_counts(instance), seconds)
+        _climb(send, instance, seconds)
 
 
 def _climb(send: Send, instance: Instance, seconds: float | None) -> None:
-    details = ladder(instance) if seconds is None else ladder_in_time(instance, seconds)
-    ascent = _Ascent(send, instance, seconds)
-    if suits_planning_alone(instance):
-        ascent.plan_alone(instance)
-    if is_slow := needs_capacity_bound(instance):
-        ascent.solve(capacity_program(instance))
+    plant = cut_at_counts(instance)
+    details, ascent = ladder(plant), _Ascent(send, plant, seconds)
+    if suits_planning_alone(plant):
+        ascent.plan_alone(plant)
+        if plant.periods != instance.periods and seconds is not None:
+            details = in_time(plant, details, seconds)
+    if is_slow := needs_capacity_bound(plant):
+        ascent.solve(capacity_program(plant))
     if details and seconds is not None:
-        _climb_to_the_top(ascent, instance, details)
+        _climb_to_the_top(ascent, plant, details)
     elif details and not is_slow:
-        _climb_a_little(ascent, relax(instance, next(detail for detail in details if detail.most_groups)))
+        _climb_a_little(ascent, relax(plant, next(detail for detail in details if detail.most_groups)))
+    elif plant.periods != instance.periods and is_prompt(instance):  # whole periods still see the batches
+        ascent.cut(relax(instance.at_most(), COARSE), _COARSE_ROUNDS)
 
 
 def _climb_to_the_top(ascent: "_Ascent", instance: Instance, details: list[Detail]) -> None:

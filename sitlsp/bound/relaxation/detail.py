@@ -4,7 +4,6 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from math import sqrt
 
-from sitlsp.bound.relaxation.grid import is_cut
 from sitlsp.model.instance import Instance
 
 # Sizes are rough counts of variables.
@@ -28,7 +27,7 @@ class Detail:
     trace_draws: bool  # whether each line's hours are traced to the tanks that feed it
 
 
-_COARSE = Detail(reach=2, most_groups=1, most_direct=0, trace_draws=False)
+COARSE = Detail(reach=2, most_groups=1, most_direct=0, trace_draws=False)
 
 
 def is_long(instance: Instance) -> bool:
@@ -40,29 +39,32 @@ def suits_planning_alone(instance: Instance) -> bool:
     """Whether the programs are slow, and the products' paths still fit. Over few periods they see little."""
     steps = len(instance.products) * len(instance.periods) ** 2 / 2
     fits = steps <= _MOST_STEPS and len(instance.products) <= _MOST_ALONE
-    is_slow = is_long(instance) and _size(instance, _COARSE) > _PROMPT / 2
+    is_slow = is_long(instance) and _size(instance, COARSE) > _PROMPT / 2
     return fits and is_slow and any(instance.is_fed(*pair) for pair in instance.rates)
 
 
 def needs_capacity_bound(instance: Instance) -> bool:
     """Whether the first relaxation with setups is slow to answer, and the one without still fits."""
     lots = (len(instance.rates) + 4 * len(instance.products)) * len(instance.periods)
-    return _size(instance, _COARSE) > _PROMPT and lots <= _MOST
+    return not is_prompt(instance) and lots <= _MOST
 
 
-def ladder_in_time(instance: Instance, seconds: float) -> list[Detail]:
-    """Where periods are cut at counts, a program takes this long to pass the products planned alone."""
-    if not (is_cut(instance) and suits_planning_alone(instance)):
-        return ladder(instance)
+def is_prompt(instance: Instance) -> bool:
+    """Whether the coarse relaxation answers at once."""
+    return _size(instance, COARSE) <= _PROMPT
+
+
+def in_time(instance: Instance, details: list[Detail], seconds: float) -> list[Detail]:
+    """Those that can pass the products planned alone, on periods that are cut at counts."""
     most = max(_PROMPT, _SIZE_IN_A_SECOND * sqrt(seconds))
-    return [detail for detail in ladder(instance) if _size(instance, detail) <= most]
+    return [detail for detail in details if _size(instance, detail) <= most]
 
 
 def ladder(instance: Instance) -> list[Detail]:
     """The details to solve in turn: the finest that fits, after a lighter one where that answers sooner."""
     per_line = Counter(line for line, _ in instance.rates)
     cells = sum(count**2 for count in per_line.values()) + len(instance.tanks) * len(instance.syrups) ** 2
-    if cells > _MOST_MATRIX_CELLS or _size(instance, _COARSE) > _MOST:
+    if cells > _MOST_MATRIX_CELLS or _size(instance, COARSE) > _MOST:
         return []
     lots = max(1, len(instance.rates) * len(instance.periods))
     finest = Detail(
@@ -75,7 +77,7 @@ def ladder(instance: Instance) -> list[Detail]:
         size = _size(instance, detail)
         if size <= (_MOST_IN_LONG_DETAIL if is_long(instance) else _MOST_IN_DETAIL):
             return _steps_to(instance, detail)
-    return _steps_to(instance, _COARSE)
+    return _steps_to(instance, COARSE)
 
 
 def _steps_to(instance: Instance, detail: Detail) -> list[Detail]:
@@ -87,7 +89,7 @@ def _steps_to(instance: Instance, detail: Detail) -> list[Detail]:
     if is_long(instance):
         lines_alone = replace(detail, reach=0, most_groups=0, trace_draws=False)
         return [lines_alone, replace(detail, reach=min(detail.reach, _REACH_BESIDE_STOCK_CUTS))]
-    return [_COARSE, detail] if size > 1.5 * _size(instance, _COARSE) else [detail]
+    return [COARSE, detail] if size > 1.5 * _size(instance, COARSE) else [detail]
 
 
 def _is_lateness_cheap(instance: Instance) -> bool:

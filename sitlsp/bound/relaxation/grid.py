@@ -49,10 +49,6 @@ def _busiest_hours(instance: Instance) -> list[float]:
     return hours
 
 
-def is_cut(plant: Instance) -> bool:
-    return not all(ends_period(plant, t) for t in range(len(plant.periods)))
-
-
 def syrup_holding_cost(plant: Instance, syrup: str, t: int) -> float:
     """Of a litre that is kept over a part's end."""
     return least_holding_cost(plant, syrup, plant.periods[t].end) if ends_period(plant, t) else 0.0
