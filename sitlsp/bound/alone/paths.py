@@ -7,6 +7,7 @@ next. The demand between them is made in the first, made late in the second, or 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from sitlsp.bound.relaxation.components import Indices
 from sitlsp.linear.program import Values
@@ -63,9 +64,9 @@ class Paths:
         way = np.where(target < kept.shape[1] - 1, np.argmin([own[rows, steps] for own in ways], axis=0), -1)
         entered, family_entered = entered[rows, target], family_entered[rows, target]
 
-        def added(periods: Indices, amounts: Values) -> Values:
+        def added(periods: Indices, amounts: ArrayLike) -> Values:
             sums = np.bincount(rows * kept.shape[1] + periods, amounts, kept.size)
-            return sums.reshape(kept.shape)[:, :-1]
+            return sums.astype(float).reshape(kept.shape)[:, :-1]
 
         def held(since: Indices) -> Values:
             return np.cumsum(added(since, way >= 0) - added(target, way >= 0), axis=1)
