@@ -50,15 +50,6 @@ class Shortage:
     def total_units(self) -> float:
         return sum(self.units.values())
 
-    @property
-    def periods(self) -> dict[str, list[str]]:
-        """By product."""
-        counts, periods = self.instance.counts, self.instance.periods
-        return {
-            name: list(dict.fromkeys(periods[c.period].name for c in counts[name] if c.hour in hours))
-            for name, hours in self.hours.items()
-        }
-
     def when(self, product: str | None = None, most: int = 4) -> str:
         """The days, of one product or of all. Where units leave only at period ends, the periods."""
         hours = {hour for name, own in self.hours.items() if product in (None, name) for hour in own}
