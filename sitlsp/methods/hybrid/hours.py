@@ -19,12 +19,14 @@ from sitlsp.search.plant import NONE
 
 
 class LotHours:
-    """Between those `edges`. Without `shifts`, no overtime is added to what the instance works."""
+    """Between those `edges`, less a `margin`. Only with `shifts` is more overtime on offer."""
 
-    def __init__(self, instance: Instance, edges: Floats, shifts: Shifts | None = None) -> None:
+    def __init__(
+        self, instance: Instance, edges: Floats, margin: float, shifts: Shifts | None = None
+    ) -> None:
         self._instance, self._edges = instance, edges
         lines = instance.lines.values()
-        self._kept = {line.name: _kept_share(instance, line, edges[0]) for line in lines}
+        self._kept = {line.name: _kept_share(instance, line, edges[0]) - margin for line in lines}
         staffed = {crew: [line.name for line in lines if line.operators == crew] for crew in instance.crews}
         self._scarce = {crew: own for crew, own in staffed.items() if len(own) > instance.crews[crew].at_once}
         stops = {line.name: line_stops(instance, line) for line in lines}

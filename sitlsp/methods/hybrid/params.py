@@ -26,10 +26,11 @@ class Params:
     lot_steps_alone: tuple[int, int] = (20_000, 1500)
     wash_share: float = 0.7  # of a wash's hours that no changeover hides
     crew_wait_share: float = 0.04  # of a line's hours that go to waiting for each crew that it depends on
+    peak_margin: float = 0.04  # more where they buy overtime, as a shift is easier to give back than to add
     running_share: float = 0.85  # of a line's hours in which it needs its operators
     staffed_share: float = 0.95  # of their hours in which one of more lines than they can work is ready
     slots: int = 4  # in a period
-    dated_slots: int = 5  # at most, where demand falls due inside it
+    dated_slots: int = 6  # at most, where demand falls due inside it
     slot_heat: float = 0.3
     slot_share: float = 0.2
 
@@ -58,11 +59,10 @@ class Params:
     chase_heats: tuple[float, float] = (0.4, 1.0)
     ordering_shares: tuple[float, ...] = (0.06, 0.3, 0.4, 0.5)  # the first is a trial
 
-    overtime_round_share: float = 0.75  # leaves time to try other shifts
+    overtime_round_share: float = 0.85  # leaves time to try other shifts
     overtime_chance: float = 0.7
     overtime_share: float = 0.012  # of the whole budget, for each try
     overtime_heat: float = 0.04
-    hope: float = 4.0
 
     refining_chances: tuple[float, float] = (0.85, 0.55)  # once demand is met, and until then
     refining_heats: tuple[float, float] = (0.06, 0.2)

@@ -98,7 +98,7 @@ def problem_of(
     worked = work_done(instance, start_state.hour)
     forward = forward_plant(instance, start_state, _for_jobs(plant, scales, worked), allows_tokens)
     if scales.is_dated:
-        forward = forward._replace(grid=slot_edges(plant.edges, worked, scales.slots))
+        forward = forward._replace(grid=slot_edges(plant, worked, scales.slots))
     told_until = keep_until + _TOLD_HOURS if steady else -inf
     told = (shift for shift in start.overtime if shift.start < told_until) if start else ()
     shifts = Shifts(

@@ -46,10 +46,7 @@ class Rounds:
         self._scales = problem.scales
         self._dice, self._shifts = dice, problem.shifts
         self.overtime = problem.shifts.with_kept(())  # that the last lots take
-        self._hours = LotHours(
-            problem.instance.with_overtime(self.overtime), problem.plant.edges, problem.shifts
-        )
-        self._lots = LotAnnealer(problem.plant, dice, self._hours.hours)
+        self._worked, self._margin = problem.instance.with_overtime(self.overtime), 0.0
         self._tried: set[Bought] = set()
         self._timer = problem.timer(dice)
         self._moves = MOVE_WEIGHTS | (_SMALL_MOVES if self._scales.is_small else {})
@@ -61,21 +58,23 @@ class Rounds:
         scales = self._scales
         first, last = scales.penalties
         first *= PARAMS.lot_penalty_alone if scales.lots_decide else 1.0
-        self._lots.begin(lots, scales.lot_temperatures, (first, last))
-        self.pacer.run(self._lots.advance, scales.lot_steps, share)
+        hours = LotHours(self._worked, self.problem.plant.edges, self._margin, self._shifts)
+        annealer = LotAnnealer(self.problem.plant, self._dice, hours.hours)
+        annealer.begin(lots, scales.lot_temperatures, (first, last))
+        self.pacer.run(annealer.advance, scales.lot_steps, share)
         if self._shifts.bundles:
-            self.overtime = self._shifts.with_kept(
-                self._hours.overtime_of(self._lots.bought_steps(), self._lots.loads())
-            )
-        return self._lots.lots()
+            bought = hours.overtime_of(annealer.bought_steps(), annealer.loads())
+            self.overtime = self._shifts.with_kept(bought)
+            self._margin = PARAMS.peak_margin if bought and not scales.is_small else 0.0
+        return annealer.lots()
 
     def anneal_slots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
         scales = self._scales
         temperatures = PARAMS.slot_heat * scales.setup_cost, scales.lot_temperatures[1]
         instance, plant = self.problem.instance.with_overtime(self.overtime), self.problem.plant
         worked = work_done(instance, plant.edges[0])
-        edges = slot_edges(plant.edges, worked, scales.slots)
-        slots = SlotAnnealer(plant, self._dice, edges, worked, LotHours(instance, edges).hours)
+        edges = slot_edges(plant, worked, scales.slots)
+        slots = SlotAnnealer(plant, self._dice, edges, worked, LotHours(instance, edges, self._margin).hours)
         slots.begin(lots, temperatures, scales.penalties)
         self.pacer.run(slots.advance, scales.lot_steps, share)
         return slots.lots()
@@ -127,8 +126,9 @@ class Rounds:
             return False
         plan, jobs = self._last
         self._tried.add(plan.overtime)
-        if (overtime := self._shifts.varied(plan, self.random, self._tried)) is None:
-            self._tried.clear()
+        if (overtime := self._shifts.varied(plan, self.random, self._tried, self._scales.is_small)) is None:
+            if self._scales.is_small:
+                self._tried.clear()
             return False
         self._tried.add(overtime)
         heat = self._between(PARAMS.small_heats) if self._scales.is_small else PARAMS.overtime_heat
@@ -206,7 +206,6 @@ class Rounds:
             (max(first, 3 * move_price), max(last, 10 * move_price)),
             self._moves,
             self._shifts.with_kept(overtime),
-            hope=PARAMS.hope,
             move_price=move_price,
             owes=self.incumbent.is_short,
             short_price=scales.short_price,

@@ -87,19 +87,23 @@ class Shifts:
                 kept.remove(shift)
         return replace(plan, overtime=tuple(kept))
 
-    def varied(self, plan: Plan, dice: random.Random, tried: set[Bought]) -> Bought | None:
-        """Other shifts that may suit the plan better, and that have not been `tried`."""
+    def varied(self, plan: Plan, dice: random.Random, tried: set[Bought], is_bold: bool) -> Bought | None:
+        """Other shifts that may suit the plan better, and that have not been `tried`.
+
+        Only a search of many rounds `is_bold` enough to drop a well-used shift, or to trade one blindly.
+        """
         busy = _busy_hours(self._instance, plan)
         bought, ranked = set(plan.overtime), []
         for shift in sorted(bought - self._kept):
             unused = 1 - hours_in(within(busy[shift.resource], shift.start, shift.end)) / (
                 shift.end - shift.start
             )
-            ranked.append((self.price([shift]) * unused**2, bought - {shift}))
+            if is_bold or unused > 0.6:
+                ranked.append((self.price([shift]) * unused**2, bought - {shift}))
         for worth, added in self._wanted(plan):
             if not bought >= set(added) and (gain := worth - 0.5 * self.price(set(added) - bought)) > 0:
                 ranked.append((gain, bought | set(added)))
-        if self.bundles:  # one in place of another
+        if self.bundles and is_bold:
             given = dice.choice([None, *sorted(bought - self._kept)])
             ranked.append((0.0, bought - {given} | set(dice.choice(self.bundles).shifts)))
         ranked.sort(key=lambda each: -each[0] * dice.uniform(0.5, 1))

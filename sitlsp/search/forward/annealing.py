@@ -147,10 +147,10 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
     if is_loosening:
         limit = 0.1 * control.last_temperature
         cost = 0.0
-    present = state.rows.tallies[PRESENT]
-    is_dire = present.unmet_units + present.violation + present.moved_units > 1e-5
-    hope = present.trouble if is_dire else min(present.trouble, control.hope * prices.setup_cost)
-    leeway = limit - cost + max(0.0, hope) * uniform(work.dice) ** 2
+    # It may also mend some of the trouble: mostly a little, and seldom all.
+    trouble = max(0.0, state.rows.tallies[PRESENT].trouble) / prices.setup_cost
+    hope = prices.setup_cost * ((1 + trouble) ** uniform(work.dice) ** 2 - 1)
+    leeway = limit - cost + hope
     if keeps_amounts(control) and cost > limit:
         leeway = -inf
     is_accepted = False

@@ -58,7 +58,6 @@ class Round:
     penalties: tuple[float, float] = (1.0, 1.0)  # on a unit that is unmet or breaks a rule
     moves: Mapping[str, float] = field(default_factory=lambda: MOVE_WEIGHTS)  # one left out is never made
     overtime: tuple[Overtime, ...] = ()  # the shifts that are worked, and paid for
-    hope: float = 4.0  # setup costs: the most that a move is taken to gain on lateness and stock levels
     tie_weight: float = 0.0  # on the order of preference
     move_price: float = 0.0  # on a unit that leaves the line and day on which the issued plan has it
     amounts_from: float = 0.0  # the progress until which amounts stay, so that good lots outlive bad tanks
@@ -128,7 +127,7 @@ class Timer:
         control["presses_from"], control["short_charge"] = round_.presses_from, round_.short_charge
         control["job_charge"], control["audits"] = round_.job_charge, round_.audits
         prices["wait_price"] = round_.first_haste * control["wait_price"]
-        control["short_price"], control["hope"] = round_.short_price, round_.hope
+        control["short_price"] = round_.short_price
         prices["waste_price"] = round_.penalties[1]
         prices["tie_weight"] = round_.tie_weight
         prices["move_price"] = round_.move_price

@@ -1,4 +1,4 @@
-"""Anneals lots once more, on slots: parts of each period with equal working hours.
+"""Anneals lots once more, on slots: a few parts of each period.
 
 By the period, a syrup's lots are taken to share their batches even when they lie days apart. By the slot
 they share only if they run at about the same time, so lines learn to bottle a syrup together. The search
@@ -7,7 +7,7 @@ which day they are needed.
 """
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from math import ceil
 
 import numpy as np
@@ -18,6 +18,7 @@ from sitlsp.search.ledger import Worked, in_periods, with_blanks
 from sitlsp.search.lots.annealer import Hours, Lot, LotAnnealer
 from sitlsp.search.plant import Plant, with_counts
 
+_SHORTEST_SLOT = 0.2  # of the mean, in working hours
 _ENTRY_SHARE = 0.5  # of a tank's changeover, as a syrup often stays in its tank from slot to slot
 
 
@@ -48,24 +49,39 @@ class SlotAnnealer(LotAnnealer):
         return lots
 
     def _spread(self, lots: list[Lot]) -> Iterator[Lot]:
-        """A line's lots of one period, evenly over its slots."""
+        """A line's lots of one period, evenly over its working hours."""
         hours = np.array([lot.units * self._rates["hours_per_unit"][lot.rate] for lot in lots])
-        ends = (hours.cumsum() * self._slots / hours.sum()).tolist()
+        first, line = lots[0].period * self._slots, self._plant.rates["line"][lots[0].rate]
+        room = np.cumsum([0.0, *self._hours.normal[line, first : first + self._slots] + 1e-6])
+        ends = np.interp(hours.cumsum() / hours.sum(), room / room[-1], np.arange(self._slots + 1)).tolist()
         for lot, start, end in zip(lots, [0.0, *ends], ends, strict=False):
             for slot in range(int(start), min(self._slots, ceil(end)) if end > start else 0):
                 share = (min(end, slot + 1) - max(start, slot)) / (end - start)
-                yield Lot(lot.units * share, lot.rate, lot.period * self._slots + slot)
+                yield Lot(lot.units * share, lot.rate, first + slot)
 
 
-def slot_edges(edges: Floats, worked: Worked, slots: int) -> Floats:
-    by_edge = np.interp(edges, *worked)
-    by_slot = np.interp(np.arange((len(edges) - 1) * slots + 1) / slots, np.arange(len(edges)), by_edge)
-    found = np.ceil(60 * np.interp(by_slot, worked[1], worked[0]) - 1e-3) / 60
-    found = np.clip(
-        found, *(np.repeat(side, slots)[: len(found)] for side in (edges, np.append(edges[1:], edges[-1])))
-    )
-    found[::slots] = edges
-    return found
+def slot_edges(plant: Plant, worked: Worked, slots: int) -> Floats:
+    """Cuts each period where the most falls due, as stock is then priced exactly, or else evenly."""
+    hours, at = np.unique(plant.counts["hour"], return_inverse=True)
+    by_due = hours[np.argsort(-np.bincount(at, plant.counts["due"]), kind="stable")]
+    edges = [plant.edges[0]]
+    for start, end in pairwise(plant.edges):
+        cuts = {hour: np.interp(hour, *worked) for hour in (start, end)}
+        shortest = _SHORTEST_SLOT * (cuts[end] - cuts[start]) / slots
+        inside = by_due[(by_due > start) & (by_due < end)]
+        for hour, work in zip(inside, np.interp(inside, *worked), strict=True):
+            if len(cuts) > slots:
+                break
+            if all(abs(work - other) > shortest for other in cuts.values()):
+                cuts[hour] = work
+        own = sorted([start, end, *set(cuts) - {start, end}])
+        while len(own) <= slots:
+            works = np.interp(own, *worked)
+            longest = int(np.diff(works).argmax())
+            middle = np.interp(works[longest : longest + 2].mean(), worked[1], worked[0])
+            own.insert(longest + 1, np.clip(np.round(60 * middle) / 60, *own[longest : longest + 2]))
+        edges += own[1:]
+    return np.array(edges)
 
 
 def _in_slots(plant: Plant, edges: Floats, worked: Worked) -> Plant:
