@@ -71,7 +71,7 @@ def test_midnight_is_a_time_only_beside_other_times():
         "0042,2027-01-02,Total,10,A,2027-01-19,1500,un,Open\n0043,2027-01-02,B,10,A,2027-01-19,9,un,Cancelled",
         "Carteira\n\nNº do pedido;Cliente;Produto;Data de entrega;Hora;Quantidade\n"
         "0042;Total;A;19/01/2027;18h;1500\n;Soma do cliente;;;;1500\nTotal geral;;;;;1500",
-        "Sales order,Sold-to,SKU,Due date,Quantity (thousands)\n0042,Total,A,19-Jan-27,1.5",
+        "Sales order,Sold-to,SKU,Due date,Delivery week,Quantity (thousands)\n0042,Total,A,19-Jan-27,3,1.5",
     ],
 )
 def test_an_export_reads_as_it_comes(text):
@@ -85,6 +85,7 @@ def test_an_export_reads_as_it_comes(text):
     [
         ("product,Requested date,Promised date,units\nA,2027-01-18,2027-01-19,5", "promised-date", [(36, 5)]),
         ("product,Date,ETD,units\nA,2027-01-14,2027-01-19,5", "etd", [(36, 5)]),
+        ("product,Time,Due date,units\nA,09:12,2027-01-19,5", "skip", [(36, 5)]),
         ("product,due,Quantity,Open quantity\nA,12,5,3", "use", [(12, 3)]),
         ("product,due,units,status\nA,12,5,Open\nA,13,6,Delivered", "skip", [(12, 5)]),
         ("product,due,units,order\nA,12,5,S1\nA,12,5,S1", "once", [(12, 5)]),
@@ -109,6 +110,11 @@ def test_a_date_needs_a_start_and_a_time_its_date():
 @pytest.mark.parametrize("title", ["orders", "Pedidos"])
 def test_orders_by_period_are_still_the_demand(title, rows):
     assert parse_instance(workbook(demand=None, **{title: rows})) == parse_instance(workbook())
+
+
+def test_orders_with_both_periods_and_dates_are_a_question():
+    files = csv_files(**DATED, demand=None, orders="product,Delivery date,Week,Qty\nA,2027-01-19,W2,5")
+    assert [answered(files, word).demand["A"] for word in ("orders", "demand")] == [[5, 0], [0, 5]]
 
 
 @pytest.mark.parametrize(

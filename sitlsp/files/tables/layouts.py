@@ -16,6 +16,7 @@ from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
 from sitlsp.files.remarks import Omission, as_kind
 from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.labels import SUMMED
+from sitlsp.files.tables.order_columns import ONLY_SHOWN, chosen, with_due_settled
 from sitlsp.files.tables.stated_units import (
     says_how_often,
     unit_columns,
@@ -34,14 +35,12 @@ from sitlsp.files.tables.vocabulary import (
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
-from sitlsp.model.questions import as_word
 from sitlsp.model.schema import INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = PLAN_TABLES | INSTANCE_TABLES  # both have `overtime`, which by its name alone is the plant's
 # Words that make an ignored column of figures a rival of the one that is read as demand.
 _RIVALS = {"quantity", "forecast", "previsao", "actual", "realizado", "open", "aberto", "remaining"}
 _RIVALS |= {"outstanding", "saldo", "balance", "confirmed", "overdue", "backlog"}
-_ONLY_SHOWN = ("order", "customer")  # a customer may be called Total
 _MOST_DOUBTED = 200
 
 
@@ -66,7 +65,7 @@ def header_spots(sheet: Sheet, header: SheetRow, glossary: Glossary, findings: F
     spots = {}
     for column, (index, *repeats) in columns_in(header, glossary).items():
         if repeats and "due" in glossary.names:
-            index, repeats = _chosen(sheet, header, column, [index, *repeats], findings), []
+            index, repeats = chosen(sheet, header, column, [index, *repeats], findings), []
         spot = spot_in(sheet, header, index)
         found = glossary.look_up(spot.header)
         spots[column] = spot._replace(unit=found.unit if found else "")
@@ -76,22 +75,6 @@ def header_spots(sheet: Sheet, header: SheetRow, glossary: Glossary, findings: F
             )
             findings.faults.append(spot_in(sheet, header, repeat).fault(cause, header.number))
     return spots
-
-
-def _chosen(sheet: Sheet, header: SheetRow, column: str, indexes: list[int], findings: Findings) -> int:
-    """Of an order export's columns, such as a requested and a promised date."""
-    if column in _ONLY_SHOWN:
-        return indexes[0]
-    texts = {index: shown(header.cells[index]) for index in indexes}
-    by_word = {
-        as_word(f"{text} {at}" if [*texts.values()].count(text) > 1 else text): at
-        for at, text in texts.items()
-    }
-    cause = (
-        f"{' and '.join(map(quoted, texts.values()))} may each be {column.removesuffix('_date')}; which is?"
-    )
-    readings = {word: f"{texts[at]}, in column {column_letters(at)}" for word, at in by_word.items()}
-    return by_word[findings.ask(Fault(cause, sheet.name, header.number), ["orders", column], readings)]
 
 
 def spot_in(sheet: Sheet, header: SheetRow, index: int) -> Spot:
@@ -119,10 +102,7 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     has_others = len(named.cells) > len(spots)
     figures = {at for row in body if has_others for at, cell in row.cells.items() if is_figure(cell)}
     spots = _with_doubtful_headers(sheet, named, table, spots, figures, findings)
-    if "due_date" in spots and meanings(spots["due_date"].header) == ["date"] and "due" not in spots:
-        dated = [at for at in named.cells if any(is_date(row.cells.get(at, "")) for row in body[:20])]
-        if rivals := [at for at in dated if "demand" not in meanings(shown(named.cells[at]))][1:] and dated:
-            spots["due_date"] = spot_in(sheet, named, _chosen(sheet, named, "due_date", rivals, findings))
+    spots = with_due_settled(spots, named, body, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
     needed = [
         c.name
@@ -140,7 +120,8 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     kinds = {column.name: column.kind for column in table.columns if column.name in spots}
     numbers = {name: spots[name] for name, kind in kinds.items() if kind == "number"}
     spots |= with_title_units(sheet, [sheet.name, *titles, *footnotes], numbers, table.name, findings)
-    names = [spots[name].column for name, kind in kinds.items() if kind == "name" and name not in _ONLY_SHOWN]
+    # A total is told by these names. A customer may be called Total.
+    names = [spots[name].column for name, kind in kinds.items() if kind == "name" and name not in ONLY_SHOWN]
     rows = list(data_rows(sheet, header, body, names, findings))
     if table.name != "demand":
         rows = _without_last_total(sheet, rows, names, numbers, findings)

@@ -115,8 +115,7 @@ _COLUMN_PHRASES = {
     "litres_per_unit": "syrup litres per unit, syrup per unit",
     "late_cost": "late delivery cost",
     "safety_cost": "safety stock cost",
-    "safety_days": "safety stock days, safety cover days, min cover days, min days of cover; days of cover, "
-    "min cover",
+    "safety_days": "safety stock days, safety cover days, min cover days, min days of cover; min cover",
     "closing_stock": "end stock, ending stock, target closing stock",
     "max_days": "max cover days, max stock days; max cover",
     "excess_cost": "excess stock cost, custo de excesso, custo de excesso de estoque",
@@ -226,7 +225,8 @@ _HINTS = {
     "shelf": "life expiry vencimento",
     "changeover": "smed cleaning limpeza",
     "refill": "prep preparation mixing preparo",
-    **dict.fromkeys(("safety", "holding", "shortage", "late", "dump", "wash", "min"), ""),
+    "safety": "cover",
+    **dict.fromkeys(("holding", "shortage", "late", "dump", "wash", "min"), ""),
 }
 _SUBJECTS = {word: subject for subject, words in _HINTS.items() for word in (subject, *words.split())}
 EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
@@ -335,7 +335,7 @@ def _look_up(glossary: Glossary, text: str) -> Match | None:
     if found := found or glossary.as_it_stands(bare):
         return Match(*found, note)
     for words, unit in _without_a_unit(bare):
-        if found := glossary.in_unit(words, unit):
+        if (found := glossary.in_unit(words, unit)) and found[0] != "due":  # a "Week" names a period
             return Match(found[0], BY_UNIT, f"{unit} {note}".strip())
     return None
 
