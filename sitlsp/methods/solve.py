@@ -33,6 +33,7 @@ def solve(
     start: Plan | None = None,
     keep_until: float = 0,
     steady: bool = False,
+    firm: float | None = None,
     prove: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
@@ -43,11 +44,12 @@ def solve(
     for hybrid and to one otherwise; mip always has one, and counts nodes as evaluations. `settings` are
     for ts, sa and ga. Only hybrid can begin from the plan `start`, and keep what that plan does before
     the hour `keep_until`. It keeps that plan's pinned runs, and with `steady` changes the rest as little as
-    it can. Without `prove`, it spends no time on its lower bound. `on_progress` is called from the caller's
+    it can, up to the hour `firm` if given.
+    Without `prove`, it spends no time on its lower bound. `on_progress` is called from the caller's
     thread. Raises `InputError` on bad arguments, or a plant too large for mip.
     """
     _check_arguments(method, seconds, evaluations, seed, workers)
-    _check_start(instance, method, start, keep_until, steady)
+    _check_start(instance, method, start, keep_until, steady, firm)
     if seconds is None and evaluations is None:
         seconds = DEFAULT_SECONDS
     if method != "mip":
@@ -64,7 +66,13 @@ def solve(
             from sitlsp.methods.hybrid.search import solve_hybrid
 
             watch = Watch(seconds, evaluations, workers, stop)
-            problem = problem_of(instance, start, float(keep_until), steady)
+            problem = problem_of(
+                instance,
+                start,
+                float(keep_until),
+                steady,
+                firm=math.inf if firm is None else max(firm, keep_until),
+            )
             result = solve_hybrid(problem, int(seed), start, prove, watch, on_progress)
         else:
             from sitlsp.methods.thesis import solve_thesis
@@ -90,7 +98,7 @@ def _check_arguments(
 
 
 def _check_start(
-    instance: Instance, method: str, start: Plan | None, keep_until: float, steady: bool
+    instance: Instance, method: str, start: Plan | None, keep_until: float, steady: bool, firm: float | None
 ) -> None:
     if start is not None and method != "hybrid":
         raise InputError(f"only hybrid can start from a given plan, not {method}")
@@ -98,3 +106,5 @@ def _check_start(
         raise InputError(f"keep_until must be an hour from 0 to {instance.horizon:g}, not {keep_until!r}")
     if (keep_until or steady) and start is None:
         raise InputError(f"{'steady' if steady else 'keep_until'} needs a plan to start from")
+    if firm is not None and not (steady and isinstance(firm, numbers.Real) and firm >= 0):
+        raise InputError(f"firm must be an hour, 0 or more, and needs steady; it is {firm!r}")

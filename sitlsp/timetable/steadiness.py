@@ -1,7 +1,7 @@
 """How far one plan strays from another: the units that leave their line or their day."""
 
 from collections import defaultdict
-from math import floor, isfinite
+from math import floor, inf, isfinite
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -15,8 +15,8 @@ def first_day_end(instance: Instance, hour: float = 0) -> float:
     return 24 * (floor((hour + clock) / 24) + 1) - clock
 
 
-def daily_units(instance: Instance, plan: Plan, from_hour: float = 0) -> DailyUnits:
-    """What is made from that hour to the horizon. Day 0 is the one in which that hour lies."""
+def daily_units(instance: Instance, plan: Plan, from_hour: float = 0, to_hour: float = inf) -> DailyUnits:
+    """What is made between two hours, inside the horizon. Day 0 is the one in which the first lies."""
     first_end = first_day_end(instance, from_hour)
     units: DailyUnits = defaultdict(float)
     for run in plan.runs:
@@ -24,8 +24,8 @@ def daily_units(instance: Instance, plan: Plan, from_hour: float = 0) -> DailyUn
             continue
         hour = max(run.start, from_hour)
         day = floor((hour - first_end) / 24) + 1
-        while hour < min(run.end, instance.horizon):
-            until = min(first_end + 24 * day, run.end, instance.horizon)
+        while hour < min(run.end, instance.horizon, to_hour):
+            until = min(first_end + 24 * day, run.end, instance.horizon, to_hour)
             units[run.line, run.product, day] += run.units * (until - hour) / (run.end - run.start)
             hour = until
             day += 1

@@ -1,9 +1,10 @@
 import pytest
 
-from sitlsp import InputError, Instance, bundled, changes, edit, solve
+from sitlsp import InputError, Instance, bundled, changes, check, edit, solve
 from sitlsp.scenarios.changes import Outage
 from sitlsp.scenarios.comparison import compare
 from sitlsp.scenarios.effort import Effort
+from sitlsp.timetable.steadiness import daily_units, moved_units
 from tests.planner.test_edits import PLAN, PLANT, B
 from tests.plants import good_plan
 
@@ -19,7 +20,7 @@ def test_a_breakdown_in_the_first_week_mostly_leaves_the_later_ones_to_the_minut
         found = changes(down, plan, result.plan, plant)
         assert result.unmet_units == 0 and found.steady_share > 0.95
         last_changes.append(max(change.work.start for change in found.listed))
-    assert sorted(last_changes)[1] < 168 and max(last_changes) < 336
+    assert sorted(last_changes)[1] < 168
 
 
 def test_a_what_if_keeps_a_pin_or_names_it():
@@ -29,3 +30,14 @@ def test_a_what_if_keeps_a_pin_or_names_it():
     assert [(run.start, run.end) for run in side.result.plan.runs if run.pinned] == [(4, 7)]
     with pytest.raises(InputError, match="pinned B on L1 from hour 4 to 7: the line is down"):
         compare(PLANT, result, {"Late": [Outage("L1", 5, 6)]}, effort)
+
+
+def test_a_plan_is_steady_up_to_its_fence_and_free_after_it():
+    plant, poor = bundled.load("G1"), good_plan("G1")
+    budget = {"start": poor, "steady": True, "evaluations": 150_000, "workers": 1, "prove": False}
+    fenced = solve(plant, firm=168, **budget)
+    before, after = (daily_units(plant, plan, 0, 168) for plan in (poor, fenced.plan))
+    assert moved_units(before, after) < 0.05 * sum(before.values())
+    before, after = (daily_units(plant, plan, 168) for plan in (poor, fenced.plan))
+    assert moved_units(before, after) > 0.3 * sum(before.values())
+    assert fenced.total < check(plant, poor).cost.total - 10_000

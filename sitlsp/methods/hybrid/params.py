@@ -77,6 +77,7 @@ class Params:
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price
     tie_heats: tuple[float, float] = (0.006, 0.0003)  # in hours of setting up
     small_tie_heat: float = 0.15
+    firm_share: float = 0.06  # for mending the firm part of a plan, before the rest is planned anew
     move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
 
 

@@ -24,7 +24,7 @@ from sitlsp.search.start_state import StartState, past_of, start_state_of
 from sitlsp.timetable.pins import pins_of
 from sitlsp.timetable.steadiness import DailyUnits, daily_units, first_day_end, moved_units
 
-_TOLD_HOURS = 168  # people know of the shifts so far ahead, and a steady plan keeps them
+_TOLD_HOURS = 168  # people know of the shifts so far ahead, and a steady plan with no fence keeps them
 _MOST_BLANKS = 10_000
 _TIE_SECONDS = (0.036, 0.003)  # for settling the ties: so many, and so many for each lot
 
@@ -40,12 +40,17 @@ class Problem:
     pins: tuple[Run, ...]
     issued: DailyUnits | None  # of the plan to keep close to
     move_price: float
+    firm: float  # the hour up to which it is to be kept steady
     shifts: Shifts
 
     @property
     def is_free(self) -> bool:
         """Whether a plan made from nothing can serve."""
         return not self.pins and self.issued is None
+
+    @property
+    def is_free_past_fence(self) -> bool:
+        return self.firm < self.instance.horizon and all(pin.end <= self.firm for pin in self.pins)
 
     @property
     def suits_genes(self) -> bool:
@@ -81,6 +86,7 @@ def problem_of(
     keep_until: float = 0,
     steady: bool = False,
     allows_tokens: bool = False,
+    firm: float = inf,
 ) -> Problem:
     """Raises `InputError` where the past or a pin of `start` is not of this plant."""
     if (
@@ -99,7 +105,7 @@ def problem_of(
     forward = forward_plant(instance, start_state, _for_jobs(plant, scales, worked), allows_tokens)
     if scales.is_dated:
         forward = forward._replace(grid=slot_edges(plant, worked, scales.slots))
-    told_until = keep_until + _TOLD_HOURS if steady else -inf
+    told_until = -inf if not steady else firm if firm < inf else keep_until + _TOLD_HOURS
     told = (shift for shift in start.overtime if shift.start < told_until) if start else ()
     shifts = Shifts(
         instance, keep_until, (*start_state.past.overtime, *told), 10 * price or 1e-4 * scales.setup_cost
@@ -107,7 +113,7 @@ def problem_of(
     forward.lines["wash_cost"] += price * forward.lines["wash_hours"]
     issued, move_price = None, 0.0
     if steady and start is not None:
-        issued = daily_units(instance, start, keep_until)
+        issued = daily_units(instance, start, keep_until, firm)
         forward = with_issued(instance, forward, issued, first_day_end(instance, keep_until))
         move_price = PARAMS.move_price * scales.setup_cost / scales.lot_units
         move_price = min(move_price, 0.25 * float(np.median(plant.products["shortage_cost"])) or move_price)
@@ -115,7 +121,9 @@ def problem_of(
     rates = rate_indices(instance, plant.rates)
     pinned = [rates[pin.line, pin.product] for pin in pins if pin.end - pin.start < TOKEN_HOURS]
     forward.rates["token_units"][pinned] = 0.0
-    return Problem(instance, start_state, plant, forward, scales, price > 0, pins, issued, move_price, shifts)
+    return Problem(
+        instance, start_state, plant, forward, scales, price > 0, pins, issued, move_price, firm, shifts
+    )
 
 
 def _for_jobs(plant: Plant, scales: Scales, worked: Worked) -> Plant:

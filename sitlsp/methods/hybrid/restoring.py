@@ -32,7 +32,7 @@ _LEAD_HOURS = 4  # before the first delay, in which a repair may change jobs too
 def restored(problem: Problem, old: Plan, plan: Plan, seconds: float | None) -> Plan:
     """`plan` is valid. So is the result, which leaves no more unmet and keeps the pins."""
     restoring = _Restoring(problem, old, plan, inf if seconds is None else seconds)
-    if not restoring.repair(only_first_line=True):
+    if not problem.is_free_past_fence and not restoring.repair(only_first_line=True):
         restoring.repair(only_first_line=False)
     for lines, window in islice(_stretches(problem), _MOST_TRIALS):
         restoring.splice(lines, window)
@@ -44,7 +44,8 @@ class _Restoring:
         self.plan = plan
         self._problem = problem
         self._old = old
-        self._old_runs, self._old_batches = _exact_runs(old), _exact_batches(old)
+        firm = replace(old, runs=tuple(run for run in old.runs if run.start < problem.firm))
+        self._old_runs, self._old_batches = _exact_runs(firm), _exact_batches(firm)
         self._verdict = check(problem.instance, plan)
         self._began = perf_counter()
         self._seconds = seconds
@@ -119,19 +120,20 @@ class _Restoring:
 
 
 def _weeks(problem: Problem) -> list[Window]:
-    """What is left of each stretch of whole periods that lasts about a week."""
+    """What is left, and firm, of each stretch of whole periods that lasts about a week."""
     instance, hour = problem.instance, problem.start_state.hour
     edges = [0.0]
     for period in instance.periods:
         if period.end - edges[-1] >= min(_WEEK_HOURS, instance.horizon / 4) or period.end == instance.horizon:
             edges.append(period.end)
-    return [(max(hour, start), end) for start, end in pairwise(edges) if end > hour]
+    weeks = ((max(hour, start), min(end, problem.firm)) for start, end in pairwise(edges))
+    return [(start, end) for start, end in weeks if end > start]
 
 
 def _stretches(problem: Problem) -> Iterator[tuple[Collection[str], Window]]:
     """Week by week: all lines from then on, then all in that week, then each line alone."""
     instance, weeks = problem.instance, _weeks(problem)
-    yield from ((instance.lines, (start, instance.horizon)) for start, _ in weeks)
+    yield from ((instance.lines, (start, weeks[-1][1])) for start, _ in weeks)
     yield from ((instance.lines, week) for week in weeks)
     yield from (([line], week) for week in weeks for line in instance.lines)
 

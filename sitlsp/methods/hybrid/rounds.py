@@ -1,15 +1,16 @@
 """One worker's rounds of annealing, each from lots, a plan or earlier jobs to a checked plan."""
 
 import random
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from math import inf
 
+import numpy as np
+
 from sitlsp import failures
 from sitlsp.methods.hybrid.elites import Elite, Elites
-from sitlsp.methods.hybrid.hours import LotHours
 from sitlsp.methods.hybrid.incumbent import Incumbent
+from sitlsp.methods.hybrid.lots import Lots
 from sitlsp.methods.hybrid.pacing import Pacer
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
@@ -20,9 +21,6 @@ from sitlsp.model.plan import Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.jobs import Jobs
 from sitlsp.search.forward.timer import MOVE_WEIGHTS, Round
-from sitlsp.search.lots.annealer import Lot, LotAnnealer
-from sitlsp.search.lots.slots import SlotAnnealer, slot_edges
-from sitlsp.search.plant import work_done
 
 _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  # where tanks cost nothing
 _SMALL_MOVES = {"cut": 8, "trade": 10, "resize": 8, "shift": 4}  # few jobs, which must share the tanks finely
@@ -45,8 +43,6 @@ class Rounds:
         self.random = random.Random(int(dice[0]))
         self._scales = problem.scales
         self._dice, self._shifts = dice, problem.shifts
-        self.overtime = problem.shifts.with_kept(())  # that the last lots take
-        self._worked, self._margin = problem.instance.with_overtime(self.overtime), 0.0
         self._tried: set[Bought] = set()
         self._timer = problem.timer(dice)
         self._moves = MOVE_WEIGHTS | (_SMALL_MOVES if self._scales.is_small else {})
@@ -54,45 +50,30 @@ class Rounds:
         self._pressure = 1.0
         self._last: tuple[Plan, Jobs] | None = None  # a round's plan, and the jobs that it came from
 
-    def anneal_lots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
-        scales = self._scales
-        first, last = scales.penalties
-        first *= PARAMS.lot_penalty_alone if scales.lots_decide else 1.0
-        hours = LotHours(self._worked, self.problem.plant.edges, self._margin, self._shifts)
-        annealer = LotAnnealer(self.problem.plant, self._dice, hours.hours)
-        annealer.begin(lots, scales.lot_temperatures, (first, last))
-        self.pacer.run(annealer.advance, scales.lot_steps, share)
-        if self._shifts.bundles:
-            bought = hours.overtime_of(annealer.bought_steps(), annealer.loads())
-            self.overtime = self._shifts.with_kept(bought)
-            self._margin = PARAMS.peak_margin if bought and not scales.is_small else 0.0
-        return annealer.lots()
+    def new_lots(self, problem: Problem | None = None) -> Lots:
+        return Lots(problem or self.problem, self.pacer, self._dice)
 
-    def anneal_slots(self, lots: Sequence[Lot], share: float) -> list[Lot]:
-        scales = self._scales
-        temperatures = PARAMS.slot_heat * scales.setup_cost, scales.lot_temperatures[1]
-        instance, plant = self.problem.instance.with_overtime(self.overtime), self.problem.plant
-        worked = work_done(instance, plant.edges[0])
-        edges = slot_edges(plant, worked, scales.slots)
-        slots = SlotAnnealer(plant, self._dice, edges, worked, LotHours(instance, edges, self._margin).hours)
-        slots.begin(lots, temperatures, scales.penalties)
-        self.pacer.run(slots.advance, scales.lot_steps, share)
-        return slots.lots()
-
-    def from_lots(self, lots: Sequence[Lot], share: float) -> float:
+    def from_lots(self, lots: Lots, share: float, before: Plan | None = None) -> float:
+        """The lots may follow the runs of a plan."""
         heat, haste = PARAMS.heat, PARAMS.first_haste
         if self._scales.lots_decide:
             heat = PARAMS.last_heat
         elif self._scales.is_small:
             heat, haste = self._between(PARAMS.small_heats), self._between((1, haste))
         round_ = replace(
-            self._round(heat, self.overtime),
+            self._round(heat, lots.overtime),
             amounts_from=PARAMS.amounts_from,
             first_haste=haste,
             owes=not self._scales.lots_decide,
         )
         length = PARAMS.length_alone if self._scales.lots_decide else 1.0
-        return self._anneal(self._timer.jobs_from(lots), round_, share, length)
+        jobs = self._timer.jobs_from(lots.lots)
+        if before is not None:
+            jobs = [
+                np.concatenate(own, dtype=own[0].dtype)
+                for own in zip(self._timer.jobs_of(before), jobs, strict=True)
+            ]
+        return self._anneal(jobs, replace(round_, loosens=before is not None), share, length)
 
     def from_plan(self, plan: Plan, share: float, heat: float, first_haste: float = 1.0) -> float:
         """The plan need not be valid, nor of exactly this plant."""
@@ -136,7 +117,7 @@ class Rounds:
         self._anneal(jobs, round_, share, PARAMS.refining_length, self.elites.best if self.elites else None)
         return True
 
-    def chase(self, share: float, lots: Sequence[Lot] | None = None) -> float:
+    def chase(self, share: float, lots: Lots | None = None) -> float:
         """A hot round with mild penalties. A shortage that takes many moves to undo outlasts stiff ones.
 
         It is from the best plan, or else only puts these lots in order: where every hour counts, other
@@ -155,8 +136,8 @@ class Rounds:
             presses_from=1,
             short_price=self._scales.short_price,
         )
-        jobs = self.elites.best.jobs if lots is None else self._timer.jobs_from(lots)
-        overtime = self.elites.best.overtime if lots is None else self.overtime
+        jobs = self.elites.best.jobs if lots is None else self._timer.jobs_from(lots.lots)
+        overtime = self.elites.best.overtime if lots is None else lots.overtime
         return self._anneal(jobs, replace(round_, overtime=overtime), share, PARAMS.refining_length)
 
     def settle_ties(self, plan: Plan, seconds: float | None) -> None:

@@ -24,7 +24,7 @@ from sitlsp.timetable.pin_clashes import Clash, PinError
 from sitlsp.timetable.pins import missed_pins, with_pins
 from sitlsp.timetable.tokens import token_runs
 
-_RESTORING_SHARE = 0.15  # of a steady search's time limit
+_RESTORING_SHARES = (0.15, 0.04)  # of a steady search's time limit, without a fence and with one
 _LEAST_PROVER_SECONDS = 0.45  # it takes about half of this to start
 _LONE_PROVER_SHARE = 0.12  # of the time limit, with one worker
 _PROVER_SHARES = (0.15, 0.8)  # with more: from the shortest search to a long one
@@ -44,7 +44,7 @@ def solve_hybrid(
     instance, hour = problem.instance, problem.start_state.hour
     set_aside = None
     if problem.issued is not None and watch.seconds_limit is not None:
-        set_aside = _RESTORING_SHARE * watch.seconds_limit
+        set_aside = _RESTORING_SHARES[problem.is_free_past_fence] * watch.seconds_limit
         watch.seconds_limit -= set_aside
     watch.short_price = problem.scales.short_price
     incumbent = Incumbent(problem, watch)

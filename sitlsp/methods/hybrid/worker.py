@@ -11,9 +11,10 @@ from dataclasses import replace
 from math import inf
 
 from sitlsp.methods.hybrid.genes import Genes
+from sitlsp.methods.hybrid.lots import Lots
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
-from sitlsp.methods.hybrid.problem import Problem
+from sitlsp.methods.hybrid.problem import Problem, problem_of
 from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.model.plan import Plan
@@ -33,7 +34,7 @@ class Worker:
         self._scales = rounds.problem.scales
         self._goes_on = False  # from its best jobs so far, in place of a fresh round
         self._genes = Genes(rounds) if rounds.problem.suits_genes else None
-        self._lots: Sequence[Lot] = first_lots(rounds.problem.plant)
+        self._lots = rounds.new_lots()
 
     def get_going(self, start: Plan | None) -> None:
         """Finds a first plan at once and a fair one soon, so that an early stop returns something useful."""
@@ -46,11 +47,13 @@ class Worker:
             from_start = rounds.from_plan(start, 1.5 * share, 0.05, PARAMS.first_haste)
         if not self._problem.is_free:
             self._goes_on = True
+            if self._problem.is_free_past_fence:
+                rounds.go_on(PARAMS.firm_share, PARAMS.start_heat)
             return
         if from_start == inf:
             rounds.from_lots(self._lots, 0.0)
         if not rounds.pacer.is_out_of_budget:
-            self._lots = rounds.anneal_lots(self._lots, share / 2)
+            self._lots.anneal(share / 2)
             from_nothing = rounds.from_lots(self._lots, share / 2)
             self._goes_on = start is not None and from_start <= from_nothing
 
@@ -62,10 +65,12 @@ class Worker:
         rounds.race = self._race
         if self._race and self._race.is_on:
             self._join(self._race)
+        elif self._problem.is_free_past_fence and (plan := rounds.incumbent.plan) is not None:
+            self._plan_past_fence(plan)
         elif self._goes_on:
             rounds.go_on(self._round_share, PARAMS.start_heat)
         else:
-            self._fresh_round(hint or self._lots)
+            self._fresh_round(self._lots, hint or None)
         gains, settled_rounds = rounds.incumbent.gains, 0
         while not rounds.pacer.is_out_of_budget and settled_rounds < _SETTLED_ROUNDS:
             self._further_round()
@@ -77,16 +82,23 @@ class Worker:
         rounds = self.rounds
         if self._scales.is_small:
             return rounds.pacer.of_whole(PARAMS.small_round_share)
-        needs_hours = self._problem.shifts.are_on_offer and (rounds.incumbent.is_short or rounds.overtime)
+        needs_hours = self._problem.shifts.are_on_offer and (rounds.incumbent.is_short or self._lots.overtime)
         return PARAMS.overtime_round_share if needs_hours else 1.0
 
     def _put_in_order(self) -> None:
         """Where demand is unmet, tries whether each need made as one lot only lacks the right order."""
-        rounds, lots = self.rounds, first_lots(self._problem.plant)
+        rounds, lots = self.rounds, self.rounds.new_lots()
         to_beat = rounds.incumbent.total
         for share in PARAMS.ordering_shares:
             if not rounds.incumbent.is_short or rounds.chase(share, lots) > to_beat:
                 return
+
+    def _plan_past_fence(self, plan: Plan) -> None:
+        """New lots for what the firm part of the plan leaves. Mended ones would decay week by week."""
+        ahead = problem_of(self._problem.instance, plan, self._problem.firm)
+        self._lots = self.rounds.new_lots(ahead)
+        self._lots.anneal(PARAMS.pilot_share / 2)
+        self._fresh_round(self._lots, None, ahead.start_state.past)
 
     def _join(self, race: Race) -> None:
         """For a worker that comes late, as from the prover."""
@@ -110,22 +122,22 @@ class Worker:
         elif rounds.elites and (refines or not is_free):
             rounds.refine(self._round_share)
         elif is_free and rounds.incumbent.plan is not None:
-            self._fresh_round(first_lots(self._problem.plant))
+            self._fresh_round(self._lots, first_lots(self._problem.plant))
         else:  # the kept past or the pins are hard to go on from
             rounds.go_on(PARAMS.small_round_share)
 
-    def _fresh_round(self, lots: Sequence[Lot]) -> None:
+    def _fresh_round(self, lots: Lots, given: Sequence[Lot] | None, before: Plan | None = None) -> None:
         if self.rounds.pacer.is_out_of_budget:
             return
         if self._race:
             self._race.is_expected = True
-        rounds, share = self.rounds, self._round_share
-        lots = rounds.anneal_lots(lots, share * self._scales.lot_share)
+        share = self._round_share
+        lots.anneal(share * self._scales.lot_share, given)
         share = share_left(share, share * self._scales.lot_share)
         if self._scales.slots > 1:
-            lots = rounds.anneal_slots(lots, share * PARAMS.slot_share)
+            lots.anneal_in_slots(share * PARAMS.slot_share)
             share = share_left(share, share * PARAMS.slot_share)
-        rounds.from_lots(lots, share)
+        self.rounds.from_lots(lots, share, before)
 
 
 def _fitted_to_demand(problem: Problem, plan: Plan) -> Plan:

@@ -1,6 +1,6 @@
 """A plant as the forward search reads it: the other searches' arrays, with the floor rules added."""
 
-from math import ceil, inf
+from math import inf
 from typing import NamedTuple
 
 import numpy as np
@@ -121,9 +121,9 @@ def with_issued(
 ) -> ForwardPlant:
     """The plant with the units to keep steady, given by line, product and day."""
     rates = rate_indices(instance, plant.rates)
-    issued = np.zeros((1 + max(0, ceil((instance.horizon - first_day_end) / 24)), len(rates)))
+    issued = np.zeros((1 + max((day for _, _, day in units), default=0), len(rates)))
     for (line, product, day), amount in units.items():
-        if (line, product) in rates and day < len(issued):
+        if (line, product) in rates:
             issued[day, rates[line, product]] = amount
     site = plant.site.copy()
     site["first_day_end"] = first_day_end

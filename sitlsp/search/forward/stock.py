@@ -44,7 +44,7 @@ def book(plant: ForwardPlant, state: State, line: int, until: float) -> None:
             lateness * ties.OVERDUE_HOUR * min(hours, -state.stock[rate.product] * rate.hours_per_unit)
         )
     state.stock[rate.product] += units
-    if len(plant.issued):
+    if tally.day < len(plant.issued):
         state.today[own.rate] += units
     own.booked = max(own.booked, until)
     own.left_units -= units
