@@ -20,6 +20,7 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
 @click.argument("path", metavar="PLAN")
 @click.option("--out", metavar="NEXT", required=True, help="Write the next plant here, in any form.")
 @click.option("--periods", type=click.IntRange(1), default=1, help="Periods that are over.")
+@click.option("--at", type=float, metavar="HOUR", help="Roll to this hour instead.")
 @click.option("--plan-out", metavar="PLAN", help="Write what remains of the plan here, for solve --start.")
 @click.option(
     "--add-periods", type=click.IntRange(0, MOST_NEW_PERIODS), default=0, help="New periods, at the end."
@@ -32,6 +33,7 @@ def command(
     out: str,
     force: bool,
     periods: int,
+    at: float | None,
     plan_out: str | None,
     add_periods: int,
     updates: tuple[str, ...],
@@ -47,7 +49,15 @@ def command(
             raise InputError(f"cannot write {out}: the plant and the plan need a file each")
     read = partial(read_update, paths=updates, replace=replacements, answers=given_answers())
     update = read if updates or replacements else None
-    rolled = roll(instance, open_plan(instance, path), periods, add_periods=add_periods, update=update)
+    rolled = roll(
+        instance,
+        open_plan(instance, path),
+        periods,
+        at=at,
+        add_periods=add_periods,
+        update=update,
+        answers=given_answers(),
+    )
     write_instance(rolled.instance, out)
     if plan_out is not None:
         write_start_plan(rolled.plan, plan_out)

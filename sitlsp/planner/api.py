@@ -97,6 +97,7 @@ def roll(
     plan: Plan,
     periods: int = 1,
     *,
+    at: float | None = None,
     add_periods: int = 0,
     made: Mapping[str, float] | None = None,
     stock: Mapping[str, float] | None = None,
@@ -105,9 +106,9 @@ def roll(
     others: str = "",
     answers: Answers | None = None,
 ) -> rolling.Rolled:
-    """The next `instance`, as a valid plan leaves this one after some periods, and the rest of the `plan`.
+    """The next `instance`, as a valid plan leaves this one after some periods or `at` an hour, and its rest.
 
-    `made` and `stock` correct, by product, what was made in those periods and what is left. `files` and the
+    `made` and `stock` correct, by product, what was made by then and what is left. `files` and the
     arguments after it are as in `update`. Raises `InputError`.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
@@ -117,7 +118,15 @@ def roll(
 
     updater = updated if paths or replace else None
     return rolling.roll(
-        instance, plan, periods, add_periods=add_periods, made=made, stock=stock, update=updater
+        instance,
+        plan,
+        periods,
+        at=at,
+        add_periods=add_periods,
+        made=made,
+        stock=stock,
+        update=updater,
+        answers=answers,
     )
 
 

@@ -1,11 +1,12 @@
-"""The lines and tanks as a plan leaves them at a period's end, and what remains of the plan.
+"""The lines and tanks as a plan leaves them at some hour, and what remains of the plan.
 
 Work under way goes on. A batch that is being prepared opens the next plant. A changeover or wash counts as
-done, and the line is down for its remaining hours.
+done, and the line is down for its remaining hours. Overtime that has begun is paid for, and is now a shift.
 """
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import timedelta
 from math import inf
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from sitlsp.model.changeovers import changeovers
 from sitlsp.model.instance import Instance
 from sitlsp.model.openings import with_opening_ready
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Batch, Plan, Run, Wash
+from sitlsp.model.shifts import DAY_NAMES
 from sitlsp.model.windows import Window, merge_windows, within
 from sitlsp.search.start_state import cut_at, start_state_of
 
@@ -75,6 +77,15 @@ class PeriodEnd:
                 if end - start > HOURS_TOLERANCE:
                     yield {"resource": line, "start": start, "end": end}
 
+    def shifts_under_way(self) -> Iterator[Row]:
+        for shift in self._state.past.overtime:
+            if shift.end > self._hour + HOURS_TOLERANCE and (zero := self._instance.start):
+                # A second on, as the hours of a whole minute may fall just short of it.
+                began, ends = (zero + timedelta(hours=at, seconds=1) for at in (shift.start, shift.end))
+                times = {"days": DAY_NAMES[began.weekday()], "from": f"{began:%H:%M}", "to": f"{ends:%H:%M}"}
+                day = began.date().isoformat()
+                yield {"resource": shift.resource, **times, "first_day": day, "last_day": day}
+
     def tank_cells(self, tank: str) -> Row:
         state = self._state.tanks[tank]
         cells: Row = {"last_syrup": state.syrup}
@@ -124,7 +135,13 @@ class PeriodEnd:
         runs = (
             self._run(replace(run, changeover_start=None) if run in done else run) for run in self._coming
         )
-        return with_opening_ready(following, Plan(tuple(self._batches()), tuple(runs), tuple(washes)))
+        offers = following.calendar.offers_for(
+            replace(shift, start=shift.start - self._hour, end=shift.end - self._hour)
+            for shift in self._plan.overtime
+            if shift not in self._state.past.overtime
+        )
+        bought = tuple(offer.shift for offer in offers if offer)
+        return with_opening_ready(following, Plan(tuple(self._batches()), tuple(runs), tuple(washes), bought))
 
     def _batches(self) -> Iterator[Batch]:
         past = {batch.batch for batch in self._state.past.batches}
@@ -143,7 +160,7 @@ class PeriodEnd:
         return replace(run, start=start, end=end, changeover_start=change)
 
     def _shifted(self, start: float, end: float) -> tuple[float, float]:
-        """What starts within the tolerance before the period's end starts at hour 0."""
+        """What starts within the tolerance before the hour starts at hour 0."""
         origin = min(start, self._hour)
         return start - origin, end - origin
 

@@ -18,8 +18,8 @@ from tests.plants import DATA
 FOLDER = DATA / "wrong-plants"
 with (FOLDER / "expected.csv").open(encoding="utf-8", newline="") as file:
     CASES = {case: rest for case, *rest in list(csv.reader(file))[1:]}
-# test_overwriting.py has the first kind. The others wait for orders, and for a search with no token runs.
-ELSEWHERE = ("overwrite-", "update-after-owed", "plan-token-run")
+# test_overwriting.py has the first kind. The other waits for a search with no token runs.
+ELSEWHERE = ("overwrite-", "plan-token-run")
 
 
 def figures(pairs):
@@ -36,7 +36,7 @@ def fact(subject):
     match what:
         case "demand":
             return figures(zip(periods, plant.demand[name], strict=True))
-        case "demand in all":
+        case "demand in all" | "units to be made in all":
             return sum(map(sum, plant.demand.values()))
         case "downtime":
             return ", ".join(f"hours {start:g} to {end:g}" for start, end in plant.downtime[name])

@@ -1,17 +1,19 @@
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from sitlsp import InputError, Instance, Plan, changes, check, roll, solve
 from sitlsp.files.formats import read_instance, write_instance
 from sitlsp.model.advice import all_warnings
 from sitlsp.model.plan import Batch, Run, Wash
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.stock import count_ledger
 from sitlsp.model.windows import within
 from sitlsp.planner.new_periods import new_periods
-from tests.plants import bundled, good_plan, random_floor_plants
+from tests.plants import bundled, good_plan, random_dated_plants, random_floor_plants
 
 PLANT = Instance(
     {
@@ -100,6 +102,8 @@ def test_new_demand_keeps_what_is_owed_and_the_periods_that_it_leaves_out(tmp_pa
     [
         ({"periods": 0}, "from 1 to the plant's 3"),
         ({"periods": 3}, "no period would be left"),
+        ({"at": 0}, "above 0 and at most 30"),
+        ({"at": 5, "periods": 2}, "not both"),
         ({"stock": {"a": 1}}, "did you mean 'A'"),
         ({"made": {"A": -1}}, "0 units or more"),
         ({"plan": replace(PLAN, batches=())}, "only a valid plan"),
@@ -126,21 +130,83 @@ def test_a_pin_gives_way_where_a_wash_under_way_leaves_no_room_for_the_next():
     assert solve(plant, start=rest, evaluations=3000, workers=1, prove=False).unmet_units == 0
 
 
-@settings(max_examples=60)
-@given(random_floor_plants)
-def test_the_rest_of_a_plan_stays_valid_and_makes_the_same(plant):
+def balances(plant, plan, hour):
+    """What falls due after that hour, and the stock less what is owed at each period's end."""
+    later = [
+        (name, each)
+        for name, own in count_ledger(plant, plan).items()
+        for each in own
+        if each.at.hour > hour + 1e-5
+    ]
+    ends = {period.end for period in plant.periods}
+    return [
+        figure for _, each in later if each.at.hour in ends for figure in (each.stock - each.owed, each.unmet)
+    ]
+
+
+@settings(max_examples=80)
+@given(random_floor_plants | random_dated_plants, st.lists(st.integers(0, 9), min_size=1, max_size=3))
+def test_the_rest_of_a_plan_stays_valid_and_meets_the_same_demand_from_any_hour(plant, tenths):
     plan = solve(plant, evaluations=300, workers=1, prove=False).plan
-    while len(plant.periods) > 1:
-        following, rest, notes, _ = roll(plant, plan)
-        for name, balances in stock_ledger(following, rest).items():
-            before = stock_ledger(plant, plan)[name][1:]
-            assert [b.stock - b.owed for b in balances] == pytest.approx(
-                [b.stock - b.owed for b in before], abs=0.01
-            )
+    for tenth in tenths:
+        if (hour := plant.horizon * tenth / 10 or plant.periods[0].end) == plant.horizon:
+            return
+        following, rest, notes, _ = roll(plant, plan, at=hour)
+        assert balances(following, rest, 0) == pytest.approx(balances(plant, plan, hour), abs=0.01)
         if broken := check(following, rest).broken:
             assert ({each.rule for each in broken}, "the wash goes on" in str(notes)) == ({18}, True)
             return
         plant, plan = following, rest
+
+
+DATED = Instance(
+    PLANT.to_dict()
+    | {
+        "start": "2027-01-04T00:00",
+        "periods": [{"period": f"W{week}", "hours": 168} for week in (1, 2)],
+        "demand": [{"product": "B", "period": period, "units": 800} for period in ("W1", "W2")],
+        "orders": [
+            {"product": "B", "due": 18, "units": 200, "order": "7", "customer": "North"},
+            {"product": "B", "due": 100, "units": 100, "order": "8"},
+        ],
+        "shipping": [{"days": "Mon-Fri", "at": "18:00"}],
+        "shifts": [{"resource": "L1", "days": "Mon-Fri", "from": "06:00", "to": "22:00"}],
+        "overtime": [{"resource": "L1", "days": "Sat", "from": "06:00", "to": "14:00", "cost": 9}],
+    }
+)
+
+
+def test_on_wednesday_orders_keep_their_dates_and_what_is_owed_keeps_its_customer():
+    plant = roll(DATED, Plan(), at=54, made={"B": 0}).instance
+    assert (plant.periods[0].end, plant.forecast["B"]) == (114, [400, 800])
+    orders = [(each.order, each.customer, each.due, each.units) for each in plant.orders]
+    assert orders == [("7", "North", -36, 200), ("8", None, 46, 100), (None, None, -36, 200)]
+
+
+def test_overtime_that_has_begun_is_a_shift_and_later_overtime_stays_bought():
+    plan = Plan(overtime=tuple(offer.shift for offer in DATED.calendar.offers))
+    plant, rest, *_ = roll(DATED, plan, at=130)
+    assert (plant.hours_up("L1", 0, 24), check(plant, rest).cost.overtime) == (4, 9)
+
+
+@pytest.mark.parametrize(
+    ("table", "answers", "units"),
+    [
+        ("product,period,units\nB,W1,800", None, 800),
+        ("product,period,units\nB,W1,900", {"demand.begun": "all"}, 900),
+        ("product,period,units\nB,W1,900", {"demand.begun": "rest"}, 1300),
+        ("order,product,due,units\n6,B,2027-01-05,50", {"orders.past": "shipped"}, 800),
+        ("order,product,due,units\n6,B,2027-01-05,50", {"orders.past": "open"}, 850),
+    ],
+)
+def test_files_that_speak_of_the_days_that_are_over_are_asked_about(table, answers, units, tmp_path):
+    path = tmp_path / ("orders.csv" if "due" in table else "demand.csv")
+    path.write_text(table)
+    rolled = partial(roll, DATED, Plan(), at=54, files=[path], others="keep")
+    if answers:
+        with pytest.raises(InputError, match=next(iter(answers))):
+            rolled()
+    assert rolled(answers=answers).instance.demand["B"][0] == units
 
 
 @pytest.mark.parametrize("form", ["next.json", "next.xlsx", "next"])

@@ -9,7 +9,7 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.editor.pasting import pasted_by_row
 from sitlsp.model.faults import InputError
-from sitlsp.planner.rolling import positions
+from sitlsp.planner.positions import positions
 from sitlsp.ui import parts
 from sitlsp.ui.text import plain
 from sitlsp.workspace import corrections
@@ -54,7 +54,7 @@ def grid(desk: Desk, saved: SavedPlan, periods: int) -> None:
                 state.paste_refusal = str(error)
 
     rows = {labels[name]: at for at, name in enumerate(names)} | {name: at for at, name in enumerate(names)}
-    held = positions(saved.instance, saved.result.plan, periods, {})
+    held = positions(saved.instance, saved.result.plan, saved.instance.periods[periods - 1].end, {})
     table = [
         (labels[name], f"{by.made:z,.0f}", first.made.get(name), f"{by.stock:z,.0f}", first.stock.get(name))
         for name, by in zip(names, map(held.__getitem__, names), strict=True)

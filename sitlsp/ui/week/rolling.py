@@ -34,7 +34,9 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
         answers = questions.answers_about(files)
         try:
             made, stock = corrections.of(desk).amounts(instance)
-            asked = partial(roll, instance, plan, periods, add_periods=added, made=made, stock=stock)
+            asked = partial(
+                roll, instance, plan, periods, add_periods=added, made=made, stock=stock, answers=answers
+            )
             rolled = asked(update=partial(parse_update, files=files, answers=answers) if files else None)
         except InputError as error:
             questions.refusal("**The plant cannot be rolled forward like this.**", error, answers)
