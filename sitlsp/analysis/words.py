@@ -12,6 +12,7 @@ from sitlsp.model.shifts import minutes_text
 
 OWN_METHOD = "own"  # the plan is the planner's own: no search chose its order
 EDIT_METHOD = "edit"
+DRAFT = "Draft"  # on all that is printed of a plan that is not issued
 METHOD_NAMES = {
     "hybrid": "Hybrid",
     "ts": "Tabu search",

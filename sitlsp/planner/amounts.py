@@ -3,8 +3,16 @@
 from math import ceil, floor
 
 from sitlsp.analysis import words
+from sitlsp.model.demand import Count
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE
+
+
+def when_due(instance: Instance, count: Count) -> str:
+    """As in "on Tue 5 Jan", or "in Week 2" where all falls due at the periods' ends."""
+    if instance.rules_in_use & {"orders", "shipping"}:
+        return f"on {words.due_day(instance, count.hour)}"
+    return f"in {instance.periods[count.period].name}"
 
 
 def why_not_made(instance: Instance, line: str, product: str) -> str:

@@ -7,17 +7,19 @@ from itertools import accumulate, chain, groupby
 from math import inf
 
 from sitlsp.analysis import words
+from sitlsp.methods.hybrid.shifts import Shifts, line_stops
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
-from sitlsp.model.windows import hours_in, outside
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Overtime, Plan
+from sitlsp.model.windows import hours_in, outside, within
 from sitlsp.planner.amounts import amount_fault, why_not_made
 from sitlsp.planner.edits import Edit
 from sitlsp.planner.retiming import Retimer, asked_job, asked_units
 from sitlsp.search.forward.settled import Job
 
 _INTERRUPT_HOURS = 8  # working hours: this far inside another campaign, a new one interrupts it
+_NEAR_SHIFT_HOURS = 1  # a campaign that is put so little before a shift on offer is meant for it
 
 
 class EditedJobs:
@@ -28,7 +30,6 @@ class EditedJobs:
     """
 
     def __init__(self, instance: Instance, plan: Plan, edit: Edit) -> None:
-        self._instance = instance
         self._edit = edit
         self._old = old = edit.campaign
         self._period_starts = [period.start for period in instance.periods]
@@ -43,7 +44,9 @@ class EditedJobs:
         runs = (replace(run, pinned=False) if old and run in old.runs else run for run in plan.runs)
         unpinned = replace(plan, runs=tuple(runs))
         self.pins = [run for run in unpinned.runs if run.pinned]
-        self.retimer = Retimer(instance, steady_to=unpinned)
+        asked = self._offered_shifts(instance.as_worked(plan)) if edit.moves else []
+        self._instance = instance.with_overtime(sorted({*plan.overtime, *asked}))
+        self.retimer = Retimer(instance, steady_to=unpinned, overtime=self._instance.bought)
         if self.units and (self.line, self.product) not in self.retimer.rates:
             raise InputError(why_not_made(instance, self.line, self.product))
         self._by_line = self._with_rows(self.retimer.jobs_of(unpinned), plan)
@@ -62,6 +65,18 @@ class EditedJobs:
             yield jobs
             for lines in ((), touched, self._by_line):
                 yield self._loosened(jobs, set(lines))
+
+    def _offered_shifts(self, worked: Instance) -> list[Overtime]:
+        """Those that open the line at the hour that is asked for, and keep it open, with its crews'."""
+        bundles = [
+            each for each in Shifts(worked.with_overtime(()), 0, (), 0.0).bundles if each.line == self.line
+        ]
+        stops, hour, shifts = line_stops(worked, worked.lines[self.line]), self.hour, []
+        for bundle in sorted(bundles, key=lambda each: (each.gained[0][0], each.price)):
+            if within(stops, hour, hour + 0.01) and within(bundle.gained, hour, hour + _NEAR_SHIFT_HOURS):
+                shifts += bundle.shifts
+                hour = bundle.gained[-1][1]
+        return shifts
 
     def _with_rows(self, jobs: list[Job], plan: Plan) -> dict[str, list[Job]]:
         rows = {run: row for row, campaign in enumerate(self.campaigns) for run in campaign.runs}

@@ -7,7 +7,8 @@ from sitlsp.analysis.savings import differences
 from sitlsp.methods.result import Result, Search
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.stock import count_ledger
+from sitlsp.planner.amounts import when_due
 from sitlsp.planner.edits import Edit, check_edit, named
 
 
@@ -39,12 +40,13 @@ def _result(instance: Instance, before: Result, plan: Plan, done: str, effects: 
 
 
 def _late(instance: Instance, before: Plan, after: Plan) -> list[str]:
-    """What is now short at a period's end and was not."""
-    labels, old = words.labels(instance), stock_ledger(instance, before)
+    """What is now short at a count and was not. Units that stay owed are named where they fall due."""
+    labels, old = words.labels(instance), count_ledger(instance, before)
     more: dict[str, list[str]] = {"late": [], "unmet": []}
-    for name, balances in stock_ledger(instance, after).items():
-        for period, now, then in zip(instance.periods, balances, old[name], strict=True):
-            if (units := max(now.owed, now.unmet) - max(then.owed, then.unmet)) >= 0.01:
-                short = f"{words.units(instance, units)} of {labels[name]} in {period.name}"
-                more["unmet" if now.unmet else "late"].append(short)
+    for name, counts in count_ledger(instance, after).items():
+        for now, then in zip(counts, old[name], strict=True):
+            late = min(now.owed, now.at.due) - min(then.owed, then.at.due)
+            if (units := max(now.unmet - then.unmet, late)) >= 0.01:
+                short = f"{words.units(instance, units)} of {labels[name]} {when_due(instance, now.at)}"
+                more["unmet" if now.unmet > then.unmet else "late"].append(short)
     return [f"Now {kind}: {words.listed(parts, 6)}." for kind, parts in more.items() if parts]

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from sitlsp.analysis import words
 from sitlsp.model.campaigns import Campaign
+from sitlsp.model.dispatch import call_ins
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
@@ -41,7 +42,11 @@ def rearranged(instance: Instance, plan: Plan, edit: Edit) -> tuple[Plan, str, l
             f"were found on {jobs.line} for only {fitted}"
         )
     new = with_pins(retimer.plan_of(found), _own_pins(jobs, edit, made))
-    effects = [*_start_missed(instance, jobs, edit, made), *_other_effects(instance, jobs, made)]
+    effects = [
+        *_overtime(instance, plan, new),
+        *_start_missed(instance.as_worked(new), jobs, edit, made),
+        *_other_effects(instance, jobs, made),
+    ]
     return new, _done(instance, jobs, edit, made[jobs.row]), effects
 
 
@@ -87,6 +92,16 @@ def _done(instance: Instance, jobs: EditedJobs, edit: Edit, made: Outcome) -> st
     what = f"{words.units(instance, made.units)} of {words.labels(instance)[jobs.product]}"
     hours = f"{words.moment(instance, made.start)} to {words.moment(instance, made.end)}"
     return f"{verb} {what}: {jobs.line}, {hours}."
+
+
+def _overtime(instance: Instance, before: Plan, after: Plan) -> Iterator[str]:
+    old, new = call_ins(instance, before), call_ins(instance, after)
+    for verb, own, others in (("buys", new, old), ("gives back", old, new)):
+        if offers := [offer for offer in own if offer not in others]:
+            names = words.listed(sorted({shift.resource for shift, _ in offers}, key=words.natural_key))
+            days = words.listed(list(dict.fromkeys(words.day(instance, shift.start) for shift, _ in offers)))
+            cost = words.money(instance, sum(offer.cost for offer in offers))
+            yield f"This {verb} overtime for {names} on {days}, at {cost}."
 
 
 def _start_missed(instance: Instance, jobs: EditedJobs, edit: Edit, made: Outcomes) -> Iterator[str]:

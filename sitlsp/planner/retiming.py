@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import problem_of
+from sitlsp.methods.hybrid.shifts import Shifts
 from sitlsp.methods.preparing import prepare
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan
+from sitlsp.model.plan import Overtime, Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.settled import Job
 from sitlsp.search.forward.timer import Round
@@ -35,10 +36,18 @@ class Outcome(NamedTuple):
 
 
 class Retimer:
-    """With `steady_to`, units are kept on the day that this plan has them. `may_wait` allows delays."""
+    """With `steady_to`, units are kept on the day that this plan has them. `may_wait` allows delays.
+
+    The shifts of `overtime` are worked, and a plan keeps those of them that it uses.
+    """
 
     def __init__(
-        self, instance: Instance, steady_to: Plan | None = None, may_wait: bool = False, seed: int = 1
+        self,
+        instance: Instance,
+        steady_to: Plan | None = None,
+        may_wait: bool = False,
+        seed: int = 1,
+        overtime: Iterable[Overtime] = (),
     ) -> None:
         prepare()
         self.began = perf_counter()
@@ -46,6 +55,8 @@ class Retimer:
         self._problem = problem = problem_of(instance, steady_to, steady=bool(steady_to), allows_tokens=True)
         self.rates = set(rate_indices(instance, problem.plant.rates))  # of what the plant can bottle
         self._timer = problem.timer(new_dice(seed, 0))
+        self._shifts = Shifts(instance, 0, (), 0.0)
+        self._overtime = self._shifts.with_kept(overtime)
         self._uncutting = _MOVE_WEIGHTS | {"release": _WAIT_WEIGHT * may_wait}
         self._may_dump = all(syrup.dump_cost is not None for syrup in instance.syrups.values())
         # A job that tops up can no longer be cut.
@@ -111,7 +122,8 @@ class Retimer:
         return jobs
 
     def plan_of(self, jobs: list[Job]) -> Plan:
-        return with_pins(self._timer.plan_of(self._timer.packed(jobs)), self._problem.pins)
+        plan = self._shifts.trimmed(self._timer.plan_of(self._timer.packed(jobs)))
+        return with_pins(plan, self._problem.pins)
 
     def _begin(self, jobs: list[Job], heat: float, moves: dict[str, float]) -> None:
         scales, move_price = self._problem.scales, self._problem.move_price
@@ -120,6 +132,7 @@ class Retimer:
             (heat * scales.setup_cost, _LAST_HEAT * scales.setup_cost),
             (penalty, penalty),
             moves,
+            self._overtime,
             tie_weight=PARAMS.tie_weight * scales.setup_cost,
             move_price=move_price,
         )

@@ -67,6 +67,24 @@ def test_a_larger_amount_pushes_the_rest_and_says_what_became_late():
     assert "Now unmet: 100 units of C in W1." in result.search.notes["effects"]
 
 
+def test_a_campaign_put_in_offered_hours_buys_the_shift_with_its_crews_and_later_edits_keep_it():
+    data, week = PLANT.to_dict(), {"days": "Mon", "from": "00:00", "to": "12:00"}
+    data["lines"][0]["operators"] = "Crew"
+    late = week | {"from": "14:00", "to": "20:00", "cost": 40}
+    tables = {"start": "2027-01-04T00:00", "crews": [{"crew": "Crew"}]}
+    tables |= {
+        t: [row | {"resource": name} for name in ("L1", "Crew")]
+        for t, row in (("shifts", week), ("overtime", late))
+    }
+    plant = Instance(data | tables)
+    moved = edit(plant, PLAN, C, start=15)
+    assert (work(moved)[-1], moved.cost.overtime) == (("L1", "C", 300, 15), 80)
+    assert "This buys overtime for Crew and L1 on Mon 4 Jan, at 80." in moved.search.notes["effects"]
+    assert edit(plant, moved.plan, moved.plan.runs[0], units=200).plan.overtime == moved.plan.overtime
+    back = edit(plant, moved.plan, moved.plan.runs[-1], start=8)
+    assert (back.plan.overtime, "gives back" in str(back.search.notes["effects"])) == ((), True)
+
+
 def test_split_delete_and_add():
     split = edit(PLANT, PLAN, A, split=100, line="L2", start=2)
     assert work(split) == [("L1", "A", 200, 0), ("L1", "B", 300, 4), ("L1", "C", 300, 8), ("L2", "A", 100, 2)]

@@ -45,7 +45,7 @@ function span(element, left, right) {
 function drawLane(chart, data, axis, lane) {
   add(chart, "name", lane.name).title = lane.name;
   const track = add(chart, "track");
-  for (const kind of ["down", "wash", "change"]) {
+  for (const kind of ["down", "offered", "bought", "wash", "change"]) {
     for (const hours of lane[kind]) span(add(track, kind), ...hours.map(axis.share));
   }
   for (const hour of data.ends) add(track, "end").style.left = `${100 * axis.share(hour)}%`;

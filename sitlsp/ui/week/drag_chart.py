@@ -1,6 +1,7 @@
 """The drag chart: each line's campaigns as bars that can be dragged and selected."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ from sitlsp.analysis import words
 from sitlsp.charts import style
 from sitlsp.charts.captions import bar_names
 from sitlsp.charts.folding import FoldedAxis, folds
+from sitlsp.methods.hybrid.shifts import line_stops
 from sitlsp.model.campaigns import Campaign
 from sitlsp.model.changeovers import changeovers
-from sitlsp.model.windows import Window, merge_windows, within
+from sitlsp.model.instance import Instance
+from sitlsp.model.windows import Window, merge_windows, outside, shared, within
 from sitlsp.workspace.store import SavedPlan
 
 _SCRIPT = Path(__file__).with_name("drag_chart.js").read_text(encoding="utf-8")
@@ -54,10 +57,16 @@ def _layout(
 ) -> dict[str, Any]:
     """All times are hours. `knots` pairs them with places on the folded axis."""
     instance, plan = saved.instance, saved.result.plan
-    axis = FoldedAxis(instance, folds(instance, plan))
+    worked, possible = instance.as_worked(plan), instance.at_most()
+    axis = FoldedAxis(instance, folds(instance, replace(plan, overtime=possible.bought)))
     hours = sorted({0.0, instance.horizon, *(hour for fold in axis.folded for hour in fold)})
     washes, changes = plan.washes_by_line(), list(changeovers(instance, plan))
     first, last = map(axis.place, window)
+
+    def gained(line: str, fewer: Instance, more: Instance) -> list[Window]:
+        stops, others = (line_stops(each, instance.lines[line]) for each in (fewer, more))
+        return shared(stops, outside(others, *window))
+
     return {
         "plan": saved.id,
         "window": window,
@@ -69,7 +78,9 @@ def _layout(
         "lanes": [
             {
                 "name": line,
-                "down": within(instance.downtime[line], *window),
+                "down": within(line_stops(possible, instance.lines[line]), *window),
+                "offered": gained(line, worked, possible),
+                "bought": gained(line, instance, worked),
                 "wash": within([(wash.start, wash.end) for wash in washes[line]], *window),
                 "change": within(
                     [s for each in changes if each.run.line == line for s in each.stretches], *window

@@ -24,6 +24,7 @@ from sitlsp.workspace.replanning import Start
 from sitlsp.workspace.store import SavedPlan
 
 _HINT = "Drag a campaign, or click it and use the form. A red mark is a pin."
+_OVERTIME_HINT = " Hatched hours are overtime on offer: a campaign put there buys it."
 
 
 def view(desk: Desk, saved: SavedPlan) -> None:
@@ -34,7 +35,7 @@ def view(desk: Desk, saved: SavedPlan) -> None:
     progress.compile_notice()
     with st.container(horizontal=True, vertical_alignment="center"):
         window = parts.period_filter(instance, "period", min((run.start for run in plan.runs), default=0))
-        st.caption(_HINT)
+        st.caption(_HINT + _OVERTIME_HINT * bool(instance.calendar.offers))
         _undo_and_redo(desk, hand_edits.history(desk, saved))
         _optimise(desk, saved)
 
