@@ -15,6 +15,7 @@ from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.issues import Issue
 from sitlsp.workspace.store import LONGEST_NAME, Entry, Kind, Store, renamed
 from sitlsp.workspace.tasks import QUEUE
 
@@ -96,13 +97,13 @@ def listing(desk: Desk, kind: Kind, entries: list[Entry]) -> None:
         st.caption(_NONE_YET[kind])
         return
     entries = _narrowed(kind, entries, lambda entry: f"{entry.name}\n{entry.plant_name}")
-    versions, issued = desk.store.versions(), {each.plan_id for each in desk.issues()}
+    versions, issued = desk.store.versions(), {each.plan_id: each for each in reversed(desk.issues())}
     with st.container(gap="xsmall"):
         for entry in entries:
             with st.container(
                 border=True, horizontal=True, vertical_alignment="center", key=f"entry-{entry.id}"
             ):
-                _row(desk, kind, entry, versions.get(entry.fingerprint), entry.id in issued)
+                _row(desk, kind, entry, versions.get(entry.fingerprint), issued.get(entry.id))
 
 
 def _narrowed(kind: str, entries: list[Listed], names: Callable[[Listed], str]) -> list[Listed]:
@@ -143,13 +144,14 @@ def _plant_in_words(desk: Desk, entry: Entry, version: int | None) -> str:
     return f"{entry.plant_name}, version {version}"
 
 
-def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: bool) -> None:
+def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, issue: Issue | None) -> None:
+    is_issued = issue is not None and not issue.is_superseded
     facts = [_plant_in_words(desk, entry, version), f"saved {_when(entry.saved)}"]
     if entry.total is not None:
         with suppress(StoreError):
             plant = _plant(desk.store, entry.fingerprint)
             facts.insert(1, plans.in_brief(plant, entry.id, entry.total, desk.store.saved_plan))
-    name = f"**{plain(entry.name)}**" + " :green-badge[Issued]" * is_issued
+    name = f"**{plain(entry.name)}**" + f" :{'green' if is_issued else 'gray'}-badge[{issue}]" * bool(issue)
     with st.container(gap=None):
         st.markdown(name)
         st.caption(plain(" · ".join(filter(None, facts))))
@@ -165,6 +167,9 @@ def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, is_issued: b
         _rename(desk, kind, entry)
     if st.button("Delete", key=f"delete-{entry.id}"):
         rest = " Its plans and scenarios stay." * (kind == "plants")
+        rest += (
+            " **It is the issued plan,** and the plant will have none until another is issued." * is_issued
+        )
         delete = desk.delete_plan if kind == "plans" else partial(desk.store.delete, kind)
         _delete(entry.name, partial(delete, entry.id), rest)
 

@@ -31,6 +31,8 @@ CREATE INDEX runs_of_plant ON runs (fingerprint)
 # These are made when first needed, so a file stays one of version 1.
 _LATER_TABLES = {
     "issued": "fingerprint TEXT PRIMARY KEY, plan TEXT NOT NULL, since TEXT NOT NULL, replaced TEXT",
+    "issues": "plan TEXT NOT NULL, plant TEXT NOT NULL, number INTEGER NOT NULL, since TEXT, state TEXT",
+    "reviews": "plant TEXT NOT NULL, week TEXT NOT NULL, content BLOB NOT NULL, PRIMARY KEY (plant, week)",
     "deleted": "plan TEXT PRIMARY KEY",  # so that no browser that still shows a plan brings it back
     "versions": "fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, number INTEGER NOT NULL",
 }

@@ -8,14 +8,16 @@ from itertools import chain
 from typing import Any
 
 from sitlsp import bundled
+from sitlsp.analysis import words
 from sitlsp.methods.settings import Settings
 from sitlsp.methods.solve import DEFAULT_SECONDS
 from sitlsp.model.instance import Instance
 from sitlsp.planner.changes import hours_between, share_hours
 from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.issues import Issue
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.searches import SearchTask
-from sitlsp.workspace.store import OWN_ID, Issue, SavedPlan, Store
+from sitlsp.workspace.store import OWN_ID, SavedPlan, Store
 from sitlsp.workspace.tasks import QUEUE, Task
 
 _MOST_PLANS_IN_MEMORY = 40
@@ -60,13 +62,14 @@ class Desk:
         return replace(self, kept=dict(self.kept), unsaved=dict(self.unsaved), _plans=dict(self._plans))
 
     def open_plant(self, instance: Instance) -> None:
-        """With its issued plan, or else the cheapest known for it, if there is one."""
+        """With its plan that was issued last, or else the cheapest known for it, if there is one."""
         if instance == self.plant:
             return
         if self.saved_plan:
             self._start = Start.of(self.saved_plan)
         self.plant, self.saved_plan = instance, None
-        known, issued = self.plans_of_plant(), self.issued_id()
+        known = self.plans_of_plant()
+        issued = next((each.plan_id for each in self.issues() if each.plan_id in known), None)
         for plan_id in sorted(known, key=lambda plan_id: (plan_id != issued, known[plan_id][1])):
             with suppress(StoreError):
                 self.saved_plan = self.load_plan(plan_id)
@@ -112,30 +115,31 @@ class Desk:
             return self.store.issues()
         return []
 
+    def issued(self) -> Issue | None:
+        """The mark on the plan that the plant works by, which may be for another of its versions."""
+        own = (each for each in self.issues() if each.plant_name == self.plant.name)
+        return next((each for each in own if not each.is_superseded), None)
+
     def issued_id(self) -> str | None:
-        return next(
-            (each.plan_id for each in self.issues() if each.fingerprint == self.plant.fingerprint), None
-        )
+        """Only of a plan for exactly this plant."""
+        issue = self.issued()
+        return issue.plan_id if issue and issue.fingerprint == self.plant.fingerprint else None
+
+    def standing(self, saved: SavedPlan) -> str:
+        """What tells one printout from another: issued with its date and number, superseded, or a draft."""
+        return next((str(each) for each in self.issues() if each.plan_id == saved.id), words.DRAFT)
 
     def was_issued(self, plan_id: str) -> bool:
-        """Whether it is issued, or was until the latest issue of its plant."""
-        return any(plan_id in (each.plan_id, each.replaced_id) for each in self.issues())
+        return any(plan_id == each.plan_id for each in self.issues())
 
     def earlier_plan(self) -> SavedPlan | None:
         """What the open plan's changes are listed against: the plan last issued for these hours.
 
         That may be of an earlier version of the plant. With none, it is the plan that was planned on from.
         """
-        issued = [each for each in self.issues() if each.plant_name == self.plant.name]
-        issued.sort(key=lambda each: each.fingerprint != self.plant.fingerprint)
-        ids = [each.plan_id for each in issued]
-        if own := next(
-            (each for each in issued if self.saved_plan and each.plan_id == self.saved_plan.id), None
-        ):
-            ids = [
-                *filter(None, [own.replaced_id]),
-                *(each.plan_id for each in issued if each.since < own.since),
-            ]
+        ids = [each.plan_id for each in self.issues() if each.plant_name == self.plant.name]
+        if self.saved_plan and self.saved_plan.id in ids:
+            del ids[: ids.index(self.saved_plan.id)]
         ids += [self.replanning.start.source.id] if self.replanning else []
         others = (plan_id for plan_id in ids if not self.saved_plan or plan_id != self.saved_plan.id)
         return next((each for each in self._loaded(others) if share_hours(each.instance, self.plant)), None)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 from platformdirs import user_data_path
 
@@ -17,7 +17,9 @@ from sitlsp.bundled import DEMOS
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.workspace import issues
 from sitlsp.workspace.database import UNREADABLE, StoreError, need, packed, transaction, unpacked
+from sitlsp.workspace.issues import Issue
 
 Kind = Literal["plants", "scenarios", "plans"]
 _TABLES = {"plants": "plants", "scenarios": "scenarios", "plans": "runs"}  # as stored files name them
@@ -86,16 +88,6 @@ class Entry:
     total: float | None  # only of a plan
 
 
-class Issue(NamedTuple):
-    """The mark on the plan that a plant works by."""
-
-    plan_id: str
-    since: datetime
-    plant_name: str
-    fingerprint: str
-    replaced_id: str | None  # of the plan that was issued for this very plant before
-
-
 class Store:
     """Holds no connection, so any thread or process may use it at any time."""
 
@@ -138,37 +130,22 @@ class Store:
             return {plan_id for (plan_id,) in database.execute("SELECT plan FROM deleted")}
 
     def issue(self, saved: SavedPlan) -> None:
-        """Saves the plan, and makes it the only issued one of its plant."""
+        """Saves the plan, and makes it the one that its plant works by. Earlier ones are superseded."""
         with transaction(self.path, write=True) as database:
-            query = "SELECT fingerprint FROM runs WHERE id = ?"
+            query = "SELECT instances.name FROM runs JOIN instances USING (fingerprint) WHERE id = ?"
             if not database.execute(query, [saved.id]).fetchone():
                 _put_plan(database, saved)
-            (fingerprint,) = database.execute(query, [saved.id]).fetchone()
-            need(database, "issued", write=True)
-            database.execute(
-                "INSERT INTO issued VALUES (?, ?, ?, NULL) ON CONFLICT (fingerprint) DO UPDATE "
-                "SET replaced = plan, plan = excluded.plan, since = excluded.since "
-                "WHERE plan != excluded.plan",
-                [fingerprint, saved.id, now()],
-            )
+            issues.add(database, saved.id, database.execute(query, [saved.id]).fetchone()[0], now())
 
     def withdraw(self, plan_id: str) -> None:
         """The plan stays saved, but is no longer issued."""
         with transaction(self.path, write=True) as database:
-            need(database, "issued")
-            database.execute("DELETE FROM issued WHERE plan = ?", [plan_id])
+            issues.withdraw(database, plan_id)
 
     def issues(self) -> list[Issue]:
-        """The latest first."""
-        query = (
-            "SELECT plan, since, instances.name, issued.fingerprint, replaced FROM issued "
-            "JOIN runs ON id = plan JOIN instances ON instances.fingerprint = issued.fingerprint "
-            "ORDER BY since DESC"
-        )
+        """The latest first, with those that are superseded."""
         with transaction(self.path) as database, self._reading("list of issued plans"):
-            need(database, "issued")
-            rows = database.execute(query).fetchall()
-            return [Issue(row[0], datetime.fromisoformat(row[1]), *row[2:]) for row in rows]
+            return issues.listed(database)
 
     def versions(self) -> dict[str, int]:
         """By fingerprint, for plants that share their name: 1 for the first that was saved, and so on.
@@ -222,6 +199,8 @@ class Store:
     def delete(self, kind: Kind, entry_id: str, *, for_good: bool = True) -> None:
         """Deleting a plant leaves its plans and scenarios, which keep their own copy of it."""
         with transaction(self.path, write=True) as database:
+            if kind == "plans":
+                issues.withdraw(database, entry_id)
             database.execute(f"DELETE FROM {_TABLES[kind]} WHERE id = ?", [entry_id])
             if kind == "plans" and for_good and entry_id not in DEMOS:
                 need(database, "deleted", write=True)
@@ -278,12 +257,14 @@ def _put_plan(database: sqlite3.Connection, saved: SavedPlan) -> None:
 def _move(database: sqlite3.Connection, old: Instance, new: Instance) -> None:
     """Where the new plant is saved already, the two become one entry."""
     _put_instance(database, new)
-    need(database, "issued")
+    issues.rename(database, old.fingerprint, new.name)
     for demo in DEMOS:  # a demo's plan is known by its id, which must stay with the demo
-        for table, column in (("runs", "id"), ("issued", "plan"), ("issued", "replaced")):
-            query = f"UPDATE {table} SET {column} = ? WHERE {column} = ? AND fingerprint = ?"
-            database.execute(query, [f"{demo}-{new.fingerprint}", demo, old.fingerprint])
-    for table in (*_TABLES.values(), "issued"):
+        moved = f"{demo}-{new.fingerprint}", demo
+        query = "UPDATE runs SET id = ? WHERE id = ? AND fingerprint = ?"
+        if database.execute(query, [*moved, old.fingerprint]).rowcount:
+            database.execute("UPDATE issues SET plan = ? WHERE plan = ?", moved)
+            database.execute("DELETE FROM issued WHERE plan = ?", [demo])
+    for table in _TABLES.values():
         query = f"UPDATE OR REPLACE {table} SET fingerprint = ? WHERE fingerprint = ?"
         database.execute(query, [new.fingerprint, old.fingerprint])
     _drop_unused_instances(database)

@@ -49,6 +49,15 @@ def test_the_rolled_plants_and_their_issued_plans_open(tmp_path):
     assert (len(plants), len(issued)) == (4, 4)
     assert sorted(opened) == sorted(plants)
     assert sorted((issue.fingerprint, issue.plan_id) for issue in store.issues()) == sorted(issued)
+    marks = store.issues()
+    assert [(each.number, each.is_superseded) for each in marks] == [
+        (4, False),
+        (3, True),
+        (2, True),
+        (1, True),
+    ]
+    store.withdraw(marks[0].plan_id)
+    assert store.issues() == marks[1:]
 
 
 def test_every_scenario_gives_the_plant_that_its_answer_was_found_for(tmp_path):

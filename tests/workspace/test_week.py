@@ -1,11 +1,12 @@
 """Issued plans, edits by hand and re-planning, as the desk and the store keep them."""
 
+import re
 import shutil
 from dataclasses import replace
 
 import pytest
 
-from sitlsp import Instance, Result
+from sitlsp import Instance, Plan, Result
 from sitlsp.methods.result import Search
 from sitlsp.model.campaigns import campaigns
 from sitlsp.planner.edits import Edit
@@ -61,6 +62,20 @@ def test_a_plan_just_issued_lists_its_changes_against_the_one_that_it_replaced(d
     desk.store.issue(change(desk, 1, line="L2"))
     desk.store.issue(desk.saved_plan)
     assert Desk.resumed().earlier_plan().id == first.id
+
+
+def test_a_plant_has_one_issued_plan_across_its_versions_and_no_number_comes_twice(desk):
+    first, store = desk.saved_plan, desk.store
+    other = SavedPlan("Other", BROKEN, Result.checked(BROKEN, Plan(), Search("hybrid")))
+    assert desk.standing(first) == "Draft"
+    store.issue(first)
+    store.issue(other)
+    assert (desk.standing(first), desk.issued_id()) == ("Superseded, was no. 1", None)
+    assert re.fullmatch(r"Issued \d+ \w+ \d{4} \d\d:\d\d, no. 2", desk.standing(other))
+    desk.delete_plan(other.id)
+    assert desk.issued() is None
+    store.issue(first)
+    assert (desk.issued().number, desk.issued_id()) == (3, first.id)
 
 
 def test_a_released_file_takes_issued_plans_and_keeps_its_version(tmp_path):

@@ -17,10 +17,12 @@ def mark(desk: Desk, saved: SavedPlan) -> None:
         with attempt("**The plan is not issued.**"):
             desk.store.issue(saved)
 
-    if since := next((each.since for each in desk.issues() if each.plan_id == saved.id), None):
-        st.badge(f"Issued {since.day} {since:%b %H:%M}", color="green")
-    else:
-        meaning = "The issued plan opens with its plant, and later plans list their changes against it."
+    current = desk.issued()
+    is_issued = current is not None and current.plan_id == saved.id
+    st.badge(desk.standing(saved), color="green" if is_issued else "gray")
+    if not is_issued:
+        meaning = f"It takes the place of no. {current.number}. " if current else ""
+        meaning += "The issued plan opens with its plant, and later plans list their changes against it."
         st.button("Issue this plan", on_click=issue, help=meaning, disabled=desk.is_replanning)
 
 
