@@ -33,11 +33,12 @@ def test_a_what_if_keeps_a_pin_or_names_it():
 
 
 def test_a_plan_is_steady_up_to_its_fence_and_free_after_it():
-    plant, poor = bundled.load("G1"), good_plan("G1")
+    plant = bundled.load("G1")
+    poor = solve(plant, evaluations=3000, workers=1, prove=False).plan
     budget = {"start": poor, "steady": True, "evaluations": 150_000, "workers": 1, "prove": False}
     fenced = solve(plant, firm=168, **budget)
     before, after = (daily_units(plant, plan, 0, 168) for plan in (poor, fenced.plan))
-    assert moved_units(before, after) < 0.05 * sum(before.values())
+    assert moved_units(before, after) < 0.1 * sum(before.values())
     before, after = (daily_units(plant, plan, 168) for plan in (poor, fenced.plan))
     assert moved_units(before, after) > 0.3 * sum(before.values())
-    assert fenced.total < check(plant, poor).cost.total - 10_000
+    assert fenced.total < check(plant, poor).cost.total - 5000

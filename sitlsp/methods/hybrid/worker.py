@@ -5,16 +5,14 @@ So a small plant gets many short rounds, and a large one a single long one.
 """
 
 import time
-from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 from math import inf
 
 from sitlsp.methods.hybrid.genes import Genes
 from sitlsp.methods.hybrid.lots import Lots
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
-from sitlsp.methods.hybrid.problem import Problem, problem_of
+from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.model.plan import Plan
@@ -23,7 +21,6 @@ from sitlsp.search.start_state import cut_at
 
 _WAIT_SECONDS = 0.01
 _SETTLED_ROUNDS = 12  # without a better plan, after which a proven plant with no prices is left alone
-_MOST_RAISE = 2.0
 
 
 class Worker:
@@ -43,7 +40,7 @@ class Worker:
             return
         share, from_start = rounds.pacer.within(PARAMS.pilot_share, PARAMS.pilot_seconds), inf
         if start is not None:
-            start = _fitted_to_demand(self._problem, cut_at(start, self._problem.start_state.hour))
+            start = cut_at(start, self._problem.start_state.hour)
             from_start = rounds.from_plan(start, 1.5 * share, 0.05, PARAMS.first_haste)
         if not self._problem.is_free:
             self._goes_on = True
@@ -138,19 +135,3 @@ class Worker:
             lots.anneal_in_slots(share * PARAMS.slot_share)
             share = share_left(share, share * PARAMS.slot_share)
         self.rounds.from_lots(lots, share, before)
-
-
-def _fitted_to_demand(problem: Problem, plan: Plan) -> Plan:
-    """Where most products' runs fall a little short of their demand, each grows in proportion.
-
-    That is no valid plan, but timing it adds the batches that it needs.
-    """
-    made: dict[str, float] = defaultdict(float)
-    for run in plan.runs:
-        made[run.product] += run.units
-    needs = dict(zip(problem.instance.products, problem.plant.need_from[:, 0].tolist(), strict=True))
-    factors = {name: needs.get(name, 0.0) / units for name, units in made.items() if units > 0}
-    raised = {name: factor for name, factor in factors.items() if 1.001 < factor < _MOST_RAISE}
-    if not problem.is_free or problem.start_state.hour or 2 * len(raised) <= len(factors):
-        return plan
-    return replace(plan, runs=tuple(replace(r, units=r.units * raised.get(r.product, 1)) for r in plan.runs))
