@@ -16,7 +16,7 @@ from sitlsp.search.start_state import past_of
 def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> Plan:
     """The same work in `target`, which it may or may not suit. It is `plan` itself where nothing differs.
 
-    Runs keep their units in each period and before `hour`, and last as long as the target's speeds
+    Runs keep their units between counts and before `hour`, and last as long as the target's speeds
     make them. So on a faster line the plan stays valid, at the same cost. A pin keeps its hours.
     """
     is_stretched = source.periods != target.periods
@@ -33,7 +33,7 @@ def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> 
         if rate is None or (rate.units_per_hour == speed and not is_stretched):
             runs.append(run)
             continue
-        for piece in _pieces(run, sorted({*starts, hour})):
+        for piece in _pieces(run, sorted({hour, *(each.hour for each in source.counts[run.product])})):
             start, units = moved(piece.start), piece.units
             if piece.pinned and piece.end > hour + HOURS_TOLERANCE:
                 units *= rate.units_per_hour / speed
@@ -45,7 +45,9 @@ def carried(plan: Plan, source: Instance, target: Instance, hour: float = 0) -> 
     batches = [replace(batch, start=moved(batch.start), ready=moved(batch.ready)) for batch in plan.batches]
     batches = [_without_banned_dump(batch, source, target) for batch in batches]
     washes = [replace(wash, start=moved(wash.start), end=moved(wash.end)) for wash in plan.washes]
-    other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs), tuple(washes))
+    bought = zip(plan.overtime, target.calendar.offers_for(plan.overtime), strict=True)
+    overtime = tuple(shift for shift, offer in bought if offer)
+    other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs), tuple(washes), overtime)
     other = with_opening_ready(target, other)
     return plan if other == plan else other
 
@@ -80,9 +82,9 @@ def _opening_batches(plan: Plan, source: Instance, target: Instance) -> Iterator
 def resized(plan: Plan, source: Instance, target: Instance) -> Plan:
     """Each product's runs in proportion to what the target needs of it: no valid plan, but a nearer start."""
     factors = {
-        name: _units_needed(target, name) / needed
+        name: target.needed_units(name) / needed
         for name in source.products
-        if (needed := _units_needed(source, name))
+        if (needed := source.needed_units(name))
     }
     if all(factor == 1 for factor in factors.values()):
         return plan
@@ -93,16 +95,12 @@ def resized(plan: Plan, source: Instance, target: Instance) -> Plan:
     return replace(plan, runs=tuple(run for run in runs if run.units))
 
 
-def _units_needed(plant: Instance, name: str) -> float:
-    product = plant.products[name]
-    return max(0.0, sum(plant.demand[name]) + product.safety_stock - product.opening_stock)
-
-
 def without_batches(plan: Plan, names: set[str]) -> Plan:
     return Plan(
         tuple(batch for batch in plan.batches if batch.batch not in names),
         tuple(run for run in plan.runs if run.batch not in names),
         plan.washes,
+        plan.overtime,
     )
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.plan import HOURS_TOLERANCE
 from sitlsp.model.windows import Window, merge_windows
 from sitlsp.scenarios import tables as edit
 from sitlsp.scenarios.hours import (
@@ -55,17 +56,22 @@ def _by(percent: float, more: str = "up", less: str = "down") -> str:
 
 @dataclass(frozen=True)
 class Demand(PlantChange):
+    """Scales the forecast and the orders alike. What is overdue has been ordered already, and stays."""
+
     percent: float
     product: str | None = None
     syrup: str | None = None
     period: str | None = None
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        products = {row["product"] for row in rows_where(tables, "products", syrup=self.syrup)}
-        ahead = {period.name for period in setting.base.periods if period.end > setting.hour}
-        rows = rows_where(tables, "demand", product=self.product, period=self.period)
-        rows = [row for row in rows if row["product"] in products and row["period"] in ahead]
-        edit.scale(rows, "units", self.percent)
+        chosen = rows_where(tables, "products", product=self.product, syrup=self.syrup)
+        products = {row["product"] for row in chosen}
+        ahead = [each for each in setting.base.periods if each.end > setting.hour]
+        periods = [each for each in ahead if self.period in (None, each.name)]
+        names, first, last = {each.name for each in periods}, periods[0].start, periods[-1].end
+        rows = [row for row in tables["demand"] if row["period"] in names]
+        rows += (row for row in tables.get("orders", ()) if first < row["due"] - HOURS_TOLERANCE <= last)
+        edit.scale((row for row in rows if row["product"] in products), "units", self.percent)
 
     def describe(self, base: Instance) -> str:
         return f"{self.subject} {_by(self.percent)}"
@@ -84,8 +90,14 @@ class RushOrder(PlantChange):
     units: float
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        if self.units:
-            tables["demand"].append({"product": self.product, "period": self.period, "units": self.units})
+        row = {"product": self.product, "units": self.units}
+        if not self.units:
+            return
+        if setting.base.rules_in_use & {"orders", "shipping"}:  # they would use up or spread a forecast
+            due = next(each.end for each in setting.base.periods if each.name == self.period)
+            tables.setdefault("orders", []).append(row | {"due": due, "extra": True})
+        else:
+            tables["demand"].append(row | {"period": self.period})
 
     def describe(self, base: Instance) -> str:
         return f"Rush order: {words.amount(self.units)} of {self.product} by the end of {self.period}"
@@ -108,7 +120,7 @@ class Outage(PlantChange):
 class ExtraShift(PlantChange):
     """Work in hours that are now down or closed, on one line, tank or crew or on all.
 
-    A line's or tank's crew comes in with it. `price` is for each time that the shift is worked.
+    A line's or tank's crew and operators come in with it. `price` is for each time that the shift is worked.
     """
 
     start: float
@@ -131,7 +143,7 @@ class ExtraShift(PlantChange):
             raise InputError("those hours have passed")
         gains = [lift_downtime(tables, self.resource, *window) for window in windows]
         for name in on_shifts(tables):
-            if self.resource in (None, name) or name == edit.crew_of(tables, self.resource):
+            if self.resource in (None, name) or name in edit.crews_of(tables, self.resource):
                 gains.append(open_hours(tables, name, merge_windows(windows)))
         if not any(gains):
             raise InputError(f"{self.resource or 'the plant'} already works in all of those hours")
@@ -150,6 +162,8 @@ class LongerPeriod(PlantChange):
     hours: float
 
     def apply(self, tables: Tables, setting: Setting) -> None:
+        if setting.base.rules_in_use & {"shipping", "overtime"}:
+            raise InputError("trucks and overtime go by the clock; open hours that are now closed instead")
         lengthen_period(tables, self.period, self.hours)
 
     def describe(self, base: Instance) -> str:
@@ -202,7 +216,7 @@ class Changeovers(PlantChange):
 
 @dataclass(frozen=True)
 class Addition(PlantChange):
-    """One more line or tank, with the figures, hours, pipes and crew that `like` has in the base plant."""
+    """One more line or tank, with the figures, hours, overtime, pipes and crews of `like` in the base."""
 
     like: str
     name: str
@@ -254,6 +268,8 @@ class Prices(PlantChange):
     component: str
 
     def apply(self, tables: Tables, setting: Setting) -> None:
+        if self.component == "restocking":
+            raise InputError("it has no price of its own, but follows those of bottling and syrup")
         edit.scale_prices(tables, self.component, self.percent)
 
     def describe(self, base: Instance) -> str:

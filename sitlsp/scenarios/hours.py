@@ -1,9 +1,10 @@
 """Edits in place to the hours in which a plant's lines, tanks and crews work."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from math import ceil, floor
 
+from sitlsp.model.plan import HOURS_TOLERANCE
 from sitlsp.model.shifts import closed_hours, days_text, minutes_text
 from sitlsp.model.windows import Window, outside, within
 from sitlsp.scenarios.tables import Row, Tables, rows_where
@@ -36,18 +37,21 @@ def on_shifts(tables: Tables) -> list[str]:
 
 
 def open_hours(tables: Tables, resource: str, wanted: list[Window]) -> bool:
-    """Opens a resource in these hours, and says whether any of them were closed.
-
-    A row of `shifts` holds every week, so in the weeks that are not wanted its hours become downtime.
-    """
+    """Opens a resource in these hours, and says whether any of them were closed."""
     before = _closed(tables, resource)
     to_open = [part for window in wanted for part in within(before, *window)]
-    for start, end in to_open:
-        rows = _shift_rows(resource, datetime.fromisoformat(tables["start"]), start, end)
-        tables["shifts"] += [row for row in rows if row not in tables["shifts"]]
+    rows: dict[tuple[str, ...], Row] = {}  # by clock times and the day on which it would come round next
+    for window in to_open:
+        for day, opens, closes in _shifts(datetime.fromisoformat(tables["start"]), *window):
+            if (row := rows.pop((opens, closes, str(day)), None)) is None:
+                row = {"resource": resource, "days": days_text([day.weekday()]), "from": opens, "to": closes}
+                row["first_day"] = str(day)
+                tables["shifts"].append(row)
+            row["last_day"] = str(day)
+            rows[opens, closes, str(day + timedelta(weeks=1))] = row
     after = _closed(tables, resource)
     for opened in (part for window in before for part in outside(after, *window)):
-        for start, end in outside(to_open, *opened):
+        for start, end in outside(to_open, *opened):  # a shift has whole minutes
             add_downtime(tables, resource, start, end)
     return bool(to_open)
 
@@ -59,24 +63,18 @@ def _closed(tables: Tables, resource: str) -> list[Window]:
     return closed_hours(rows, datetime.fromisoformat(tables["start"]), horizon)
 
 
-def _shift_rows(resource: str, zero: datetime, start: float, end: float) -> Iterator[Row]:
-    """Rows of at most a day each that cover those hours, from and to whole minutes."""
-    monday = zero.replace(hour=0, minute=0, second=0, microsecond=0) - timedelta(days=zero.weekday())
-    offset = (zero - monday) / timedelta(minutes=1)
-    first = floor(round(offset + 60 * start, 6))
-    last = min(ceil(round(offset + 60 * end, 6)), first + 60 * WEEK_HOURS)
+def _shifts(zero: datetime, start: float, end: float) -> Iterator[tuple[date, str, str]]:
+    """The dates and clock times of shifts of at most a day each that cover those hours."""
+    offset = (zero - datetime.combine(zero, time.min)) / timedelta(minutes=1)
+    first, last = floor(round(offset + 60 * start, 6)), ceil(round(offset + 60 * end, 6))
     for opens in range(first, last, _DAY_MINUTES):
         closes = min(last, opens + _DAY_MINUTES)
-        yield {
-            "resource": resource,
-            "days": days_text([opens // _DAY_MINUTES % 7]),
-            "from": minutes_text(opens % _DAY_MINUTES),
-            "to": minutes_text(closes % _DAY_MINUTES),
-        }
+        day = zero.date() + timedelta(days=opens // _DAY_MINUTES)
+        yield day, minutes_text(opens % _DAY_MINUTES), minutes_text(closes % _DAY_MINUTES)
 
 
 def lengthen_period(tables: Tables, period: str, hours: float) -> None:
-    """The hours go in at the period's end. Later downtime moves with its period, and so do closed hours."""
+    """The hours go in at the period's end. Later downtime, closed hours and orders move with their period."""
     for resource in on_shifts(tables):
         for closed in _closed(tables, resource):
             add_downtime(tables, resource, *closed)
@@ -87,6 +85,8 @@ def lengthen_period(tables: Tables, period: str, hours: float) -> None:
         if row["period"] == period:
             row["hours"] += hours
             break
+    for order in tables.get("orders", ()):
+        order["due"] += hours * (order["due"] >= end - HOURS_TOLERANCE)
     for window in tables.get("downtime", ()):
         is_later = window["start"] >= end
         window["start"] += hours * is_later

@@ -57,7 +57,7 @@ def find_obstacles(plant: Instance, plan: Plan, changes: Sequence[PlantChange]) 
 
     `plant` has the changes, and `plan` is the base plan as carried over to it.
     """
-    survey = _Survey(plant, plan, tuple(changes))
+    survey = _Survey(plant.at_most(), plan, tuple(changes))
     found = list(survey.rewritten_past()) or [*survey.tanks(), *survey.campaigns()]
     return [obstacle for obstacle in found if obstacle.is_certain] or found
 

@@ -20,6 +20,8 @@ _PRICES: dict[str, list[tuple[str | None, str]]] = {
     "washing": [("lines", "wash_cost")],
     "safety_stock": [("products", "safety_cost")],
     "overflow": [(None, "overflow_cost")],
+    "excess_stock": [("products", "excess_cost")],
+    "overtime": [("overtime", "cost")],
 }
 
 
@@ -67,9 +69,9 @@ def kind_of(tables: Tables, resource: str) -> str:
     return "line" if rows_where(tables, "lines", line=resource) else "tank"
 
 
-def crew_of(tables: Tables, resource: str | None) -> str | None:
+def crews_of(tables: Tables, resource: str | None) -> set[str]:
     rows = (row for kind in ("line", "tank") for row in tables[f"{kind}s"] if row[kind] == resource)
-    return next((row.get("crew") for row in rows), None)
+    return {row[column] for row in rows for column in ("crew", "operators") if column in row}
 
 
 def copy_resource(tables: Tables, like: str, name: str) -> Row:

@@ -60,12 +60,17 @@ def test_the_rolled_plants_and_their_issued_plans_open(tmp_path):
     assert store.issues() == marks[1:]
 
 
+def meaning(plant):
+    """The same hours can be written as shifts or as downtime."""
+    return plant.to_dict() | {"shifts": None, "downtime": plant.downtime}
+
+
 def test_every_scenario_gives_the_plant_that_its_answer_was_found_for(tmp_path):
     store = Store(copy_of("what-ifs", tmp_path))
     scenarios = [store.scenario(entry.id) for entry in store.entries("scenarios")]
-    plants = {changed_plant(each.base, from_json(each.changes)).fingerprint for each in scenarios}
+    answered = [meaning(store.instance(entry.fingerprint)) for entry in store.entries("plans")]
     assert len(scenarios) == 12
-    assert plants <= {entry.fingerprint for entry in store.entries("plans")}
+    assert all(meaning(changed_plant(each.base, from_json(each.changes))) in answered for each in scenarios)
 
 
 def test_the_studies_open_and_find_their_runs(tmp_path):

@@ -28,6 +28,8 @@ def test_a_weekly_extra_shift_is_a_shift_and_brings_the_lines_crew_in():
         "days": "Sat",
         "from": "06:00",
         "to": "14:00",
+        "first_day": "2027-01-09",
+        "last_day": "2027-01-23",
     }
     gains = [hours_gained(plant, name) for name in ("Can line", "Fitters", "Syrup room", "Large PET line")]
     assert gains == [24, 24, 0, 0]

@@ -150,8 +150,8 @@ def _extra_shift(form: Form) -> PlantChange:
         if end > form.hour and start < plant.horizon
     ]
     ways = ("In hours that are now down", "At the end of a period")
-    # Shifts go by the clock, which a longer period would put out of step.
-    has_choice = "shifts" not in plant.rules_in_use
+    # Shifts and trucks go by the clock, which a longer period would put out of step.
+    has_choice = not plant.rules_in_use & {"shifts", "shipping"}
     if not breaks or (has_choice and form.pick("When", ways) == ways[1]):
         period = form.pick("Lengthen the period", form.periods_ahead)
         return changes.LongerPeriod(period, form.number("By hours", form.shift_hours), price=form.price())
@@ -195,7 +195,9 @@ def _removal(form: Form) -> PlantChange:
 
 
 def _prices(form: Form) -> PlantChange:
-    components = {words.COMPONENT_NAMES[name]: name for name in components_in_use(form.plant)}
+    components = {
+        words.COMPONENT_NAMES[name]: name for name in components_in_use(form.plant) if name != "restocking"
+    }
     component = components[form.pick("Cost of", components, words.COMPONENT_NAMES["product_holding"])]
     return changes.Prices(form.percent("Cost", 150), component)
 
@@ -231,11 +233,17 @@ def _wash_interval(form: Form) -> PlantChange:
 
 
 def kinds_for(plant: Instance) -> list[str]:
-    """The names in `FORMS`, less those of floor rules that the plant does not use."""
-    return [kind for kind in FORMS if kind not in _NEEDED_RULES or _NEEDED_RULES[kind] in plant.rules_in_use]
+    """The names in `FORMS`, less those that the plant's rules give no meaning."""
+    rules = plant.rules_in_use
+    suits = {
+        "Extra shift": "shipping" not in rules or any(plant.downtime.values()),
+        "Add a crew": bool(rules & {"crews", "operators"}),
+        "Add a pipe": "pipes" in rules,
+        "Wash interval": "washes" in rules,
+    }
+    return [kind for kind in FORMS if suits.get(kind, True)]
 
 
-_NEEDED_RULES = {"Add a crew": "crews", "Add a pipe": "pipes", "Wash interval": "washes"}
 FORMS: dict[str, Callable[[Form], PlantChange]] = {
     "Breakdown": _outage,
     "Demand": _demand,
