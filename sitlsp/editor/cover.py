@@ -98,7 +98,7 @@ def _trade(tables: Tables, column: str, price: float) -> str:
     cost = median(changeovers)
     return (
         f"At {price:g}, the plan pays for one more changeover ({cost:,.0f}) rather than leave more than "
-        f"{cost / price:,.0f} {units} {state} for a period; a higher price gives more and shorter campaigns."
+        f"{cost / price:,.0f} {units} {state} for a period."
     )
 
 

@@ -8,6 +8,7 @@ Limit = tuple[str, str]  # a table, and for shifts their line, tank or crew
 _WHEN_EMPTY = {
     "pipes": "With no pipes, every tank feeds every line.",
     "tank_syrups": "With no tank syrups, every tank takes every syrup, at no cost for a litre.",
+    "shipping": "With no trucks, the forecast need only be met by the end of each period.",
 }
 
 

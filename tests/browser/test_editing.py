@@ -46,7 +46,7 @@ def test_edits_show_faults_survive_a_page_change_and_are_undone(visitor, tmp_pat
     visitor.press("Undo")
     expect(cell(visitor, 1, 1)).to_have_text(before)
     visitor.see("No faults")
-    first, second, *_ = downloaded_plant(visitor, tmp_path).demand.values()
+    first, second, *_ = downloaded_plant(visitor, tmp_path).forecast.values()
     assert (first[0], second[0]) == (0.35, float(before))
 
 

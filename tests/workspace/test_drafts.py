@@ -27,7 +27,7 @@ def after_a_restart(desk):
     return resuming.stored_desk("tab")
 
 
-@pytest.mark.parametrize("table", ["pipes", "tank_syrups", "shifts"])
+@pytest.mark.parametrize("table", ["pipes", "tank_syrups", "shifts", "shipping"])
 def test_a_limit_ends_only_when_that_is_said_to_be_meant(desk, table):
     drafts.change(desk, with_rows(PLANT.to_dict(), table, [(row, None) for row in PLANT.to_dict()[table]]))
     desk = after_a_restart(desk)
