@@ -83,8 +83,13 @@ def unit_name(instance: Instance) -> str:
 
 
 def units(instance: Instance, value: float) -> str:
-    """As in "1,200 cases"."""
-    return f"{amount(value)} {instance.unit or ('unit' if value == 1 else 'units')}"
+    """As in "1,200 cases". Nobody counts a part of one, but a part that is lacking shows as one."""
+    count = whole(value)
+    return f"{count:,} {instance.unit or ('unit' if count == 1 else 'units')}"
+
+
+def whole(value: float) -> int:
+    return 1 if AMOUNT_TOLERANCE < value < 1 else round(value)
 
 
 def missed(instance: Instance, late: float, unmet: float) -> str:

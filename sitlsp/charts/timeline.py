@@ -48,13 +48,14 @@ def timeline_chart(
     colours: Mapping[str, str] | None = None,
     tanks: bool = True,
     folded: Sequence[Window] = (),
+    firm: float | None = None,
     width: int | None = None,
 ) -> alt.LayerChart:
     """`window` is the hours in view, by default all. With a `width` the chart is for print, and is still.
 
     `find` is ("syrup", name) or ("product", name), and fades everything else.
     Give two variants of one plant the same `colours`, from `style.syrup_colours`. Crews show with the
-    `tanks`. `folded` are stretches to draw narrow, from `folding.folds`.
+    `tanks`. `folded` are stretches to draw narrow, from `folding.folds`. A fence stands at the hour `firm`.
     """
     line_px, tank_px = (46, 32) if len(instance.lines) + len(instance.tanks) <= 10 else (34, 22)
     groups = {"Lines": (list(instance.lines), line_px), "Tanks": (list(instance.tanks), tank_px)}
@@ -79,10 +80,23 @@ def timeline_chart(
     signs = _signs(found, tanks, bool(dumps), bool(overtime), marks_mean if frames else None)
     layers = [ground, names, *overtime[:1], *drawing.bars(found), *overtime[1:], *dumps]
     layers += (*lanes.period_ends(), *drawing.keys(signs))
+    if firm is not None and firm < instance.horizon:
+        layers += _fence(lanes, firm)
     if frames:
         layers.append(lanes.boxes(frames, filled=False, stroke=style.INK, strokeWidth=2, cornerRadius=2))
     chart = alt.LayerChart(layer=layers).resolve_scale(color="independent", shape="independent")
     return style.finished(chart, lanes.height, width)
+
+
+def _fence(lanes: Lanes, hour: float) -> list[alt.Chart]:
+    fence = style.plot([{"x": lanes.at(hour)}]).encode(x=lanes.x())
+    look: Row = {"color": style.ACCENT, "clip": True}
+    text: Row = look | {"y": 10, "fontWeight": 600}
+    return [
+        fence.mark_rule(strokeWidth=5, **look),
+        fence.mark_text(text="Steady up to here", align="right", dx=-110, **text),
+        fence.mark_text(text="Planned freely", align="left", dx=8, **text),
+    ]
 
 
 def _signs(

@@ -46,7 +46,7 @@ def update_options(command: Callable[..., None]) -> Callable[..., None]:
             type=click.Choice(["keep", "zero"]),
             expose_value=False,
             callback=_note_others,
-            help="What becomes of orders that a --with file leaves out, or of demand in its periods.",
+            help="What becomes of the orders, demand or products that a file leaves out.",
         ),
     ]
     for option in reversed(options):

@@ -1,7 +1,5 @@
 """`sitlsp roll`"""
 
-from functools import partial
-
 import click
 
 from sitlsp.analysis import words
@@ -10,9 +8,9 @@ from sitlsp.cli.convert import say_changes
 from sitlsp.cli.outputs import check_output, check_plant_output, force_option, is_same_file
 from sitlsp.cli.terminal import say
 from sitlsp.files.formats import PLAN_SUFFIXES, write_instance, write_start_plan
-from sitlsp.files.updates import read_update
 from sitlsp.model.faults import InputError
-from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
+from sitlsp.planner.api import roll
+from sitlsp.planner.rolling import MOST_NEW_PERIODS
 
 
 @click.command("roll")
@@ -25,6 +23,8 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS, roll
 @click.option(
     "--add-periods", type=click.IntRange(0, MOST_NEW_PERIODS), default=0, help="New periods, at the end."
 )
+@click.option("--made", metavar="FILE", help="What was really made: product and units, and perhaps line.")
+@click.option("--stock", metavar="FILE", help="The stock that was counted: product and units.")
 @update_options
 @force_option
 def command(
@@ -36,26 +36,29 @@ def command(
     at: float | None,
     plan_out: str | None,
     add_periods: int,
+    made: str | None,
+    stock: str | None,
     updates: tuple[str, ...],
     replacements: tuple[str, ...],
 ) -> None:
     """Make the next plant: this one as the plan leaves it, with the periods that remain."""
     instance = open_instance(source)
-    inputs = [source, path, *updates, *replacements]
+    inputs = [source, path, *filter(None, (made, stock)), *updates, *replacements]
     check_plant_output(out, inputs, force)
     if plan_out is not None:
         check_output(plan_out, PLAN_SUFFIXES, inputs, force)
         if is_same_file(plan_out, out):
             raise InputError(f"cannot write {out}: the plant and the plan need a file each")
-    read = partial(read_update, paths=updates, replace=replacements, answers=given_answers())
-    update = read if updates or replacements else None
     rolled = roll(
         instance,
         open_plan(instance, path),
         periods,
         at=at,
         add_periods=add_periods,
-        update=update,
+        made=made,
+        stock=stock,
+        files=updates,
+        replace=replacements,
         answers=given_answers(),
     )
     write_instance(rolled.instance, out)
@@ -64,6 +67,6 @@ def command(
     say(f"{instance.name} is rolled forward: {words.horizon(rolled.instance)}.")
     for remark in rolled.notes:
         say(f"- {remark}")
-    if update:
+    if updates or replacements:
         say_changes(rolled.changes)
     say(f"Wrote {out}" + (f" and {plan_out}." if plan_out else "."))

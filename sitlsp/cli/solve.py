@@ -41,6 +41,9 @@ evaluations_option = click.option(
     "--start", metavar="PLAN", help="A plan to begin from, whose pinned runs are kept (hybrid only)."
 )
 @click.option("--steady", is_flag=True, help="Change that plan as little as can be.")
+@click.option(
+    "--firm", type=float, metavar="HOURS", help="Be steady only up to this hour, and plan freely after it."
+)
 @click.option("--out", metavar="PLAN", help="Write the plan here, as .json or .xlsx.")
 @force_option
 def command(source: str, start: str | None, out: str | None, force: bool, **search: Any) -> None:
@@ -58,8 +61,9 @@ def command(source: str, start: str | None, out: str | None, force: bool, **sear
         write_plan(instance, result, out)
     _say_result(instance, result)
     if plan is not None and search["steady"]:
-        share = words.percent(steady_share(instance, plan, result.plan))
-        say(f"Of the units in {start}, {share} stay on their line and day.")
+        share = words.percent(steady_share(instance, plan, result.plan, firm=search["firm"]))
+        before = "" if search["firm"] is None else f" before {words.moment(instance, search['firm'])}"
+        say(f"Of the units in {start}{before}, {share} stay on their line and day.")
     if out is not None:
         say(f"Wrote {out}.")
 

@@ -265,3 +265,14 @@ SCHEDULE = Table(
     ),
     may_repeat=True,
 )
+
+_COUNTED = (_name("product", "The product.", "products"), _signed("units", "Its units. Rows add up."))
+_MADE = (
+    _name("line", "The line that made them.", "lines", required=False),
+    _number("hours", "The hours that it took."),
+)
+# What really happened. Both may have a date too.
+ACTUALS = {
+    "made": Table("made", ("product",), (*_COUNTED, *_MADE), may_repeat=True),
+    "stock": Table("stock", ("product",), _COUNTED, may_repeat=True),
+}

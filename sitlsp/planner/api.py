@@ -17,6 +17,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan, Run
 from sitlsp.model.questions import OTHERS, Answers
 from sitlsp.planner import editing, edits, rolling, simulation
+from sitlsp.planner.actuals import read_actuals
 
 FOLLOW_SECONDS = 1.0
 
@@ -99,8 +100,8 @@ def roll(
     *,
     at: float | None = None,
     add_periods: int = 0,
-    made: Mapping[str, float] | None = None,
-    stock: Mapping[str, float] | None = None,
+    made: Mapping[str, float] | PathLike | None = None,
+    stock: Mapping[str, float] | PathLike | None = None,
     files: Iterable[PathLike] = (),
     replace: Iterable[PathLike] = (),
     others: str = "",
@@ -108,8 +109,8 @@ def roll(
 ) -> rolling.Rolled:
     """The next `instance`, as a valid plan leaves this one after some periods or `at` an hour, and its rest.
 
-    `made` and `stock` correct, by product, what was made by then and what is left. `files` and the
-    arguments after it are as in `update`. Raises `InputError`.
+    `made` and `stock` correct, by product, what was made by then and what is left; each may be a file.
+    `files` and the arguments after it are as in `update`. Raises `InputError`.
     """
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
 
@@ -117,16 +118,15 @@ def roll(
         return update(plant, *paths, replace=replace, others=others, answers=answers)
 
     updater = updated if paths or replace else None
+    given = {"made": made, "stock": stock}
+    exports = {kind: Path(each) for kind, each in given.items() if isinstance(each, str | os.PathLike)}
+    typed = {kind: each for kind, each in given.items() if isinstance(each, Mapping)}
+    left_out = {f"{kind}.{OTHERS}": others or (answers or {}).get(OTHERS, "") for kind in given}
+    rolling.check_valid(instance, plan)
+    hour = rolling.hour_of(instance, periods, at)
+    actuals = read_actuals(instance, plan, hour, exports, typed, {**left_out, **(answers or {})})
     return rolling.roll(
-        instance,
-        plan,
-        periods,
-        at=at,
-        add_periods=add_periods,
-        made=made,
-        stock=stock,
-        update=updater,
-        answers=answers,
+        instance, plan, at=hour, add_periods=add_periods, actuals=actuals, update=updater, answers=answers
     )
 
 

@@ -1,9 +1,10 @@
 """What a new plan changes against an issued one, for those who work by the issued one."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from math import inf
 from typing import Literal, NamedTuple
 
 from sitlsp.analysis import words
@@ -14,6 +15,9 @@ from sitlsp.model.plan import HOURS_TOLERANCE, Plan
 from sitlsp.search.start_state import cut_at
 from sitlsp.timetable.steadiness import daily_units, moved_units
 
+Kind = Literal["campaign", "batch", "shift"]
+FIRM_HOURS = 168.0  # unless a planner says otherwise, the coming week is kept steady
+_COLUMNS = {"campaign": ("Line", "Product"), "batch": ("Tank", "Syrup"), "shift": ("For", "Shift")}
 LEAST_SHIFT_HOURS = 0.25  # a smaller move is not worth a new list
 _FARTHEST_HOURS = 7 * 24  # from further away, work counts as dropped and new
 _OTHER_PLACE_HOURS = 12  # work on another line or tank is a worse match by so much
@@ -21,7 +25,7 @@ _PAUSE_HOURS = 72  # a campaign that pauses for longer is listed in parts
 
 
 class Work(NamedTuple):
-    """A campaign on a line, or a batch in a tank."""
+    """A campaign on a line, a batch in a tank, or a shift of overtime."""
 
     place: str
     what: str
@@ -31,7 +35,7 @@ class Work(NamedTuple):
 
 
 class Change(NamedTuple):
-    kind: Literal["campaign", "batch"]
+    kind: Kind
     before: Work | None
     after: Work | None
 
@@ -44,15 +48,20 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True)
 class Changes:
-    """Hours are those of the new plan's plant. Only the hours that both plans cover are compared."""
+    """Hours are those of the new plan's plant. Only the hours that both plans cover are compared.
+
+    Where these go on after `firm`, the list ends there, and `later` has the changes after it.
+    """
 
     instance: Instance
     listed: list[Change]
     steady_share: float  # of the issued plan's units, those that stay on their line and day
+    firm: float | None = None
+    later: "Changes | None" = None
 
     def rows(self, kind: str) -> list[dict[str, str]]:
         """In words, by line or tank and then by time."""
-        place, what = ("Line", "Product") if kind == "campaign" else ("Tank", "Syrup")
+        place, what = _COLUMNS[kind]
         labels = words.labels(self.instance) if kind == "campaign" else {}
         return [
             {
@@ -67,15 +76,21 @@ class Changes:
         ]
 
     def summary(self) -> str:
+        lead = "" if self.firm is None else f"Until {words.moment(self.instance, self.firm)}, "
         if not self.listed:
-            return "Nothing changes by a quarter of an hour or more."
-        counts = [
-            words.counted(sum(c.kind == kind for c in self.listed), kind) for kind in ("campaign", "batch")
-        ]
-        return (
-            f"{words.percent(self.steady_share)} of the {words.unit_name(self.instance)} stay on their line "
-            f"and day. {' and '.join(counts)} change."
-        )
+            return f"{lead}{'n' if lead else 'N'}othing changes by a quarter of an hour or more."
+        units = f"{words.percent(self.steady_share)} of the {words.unit_name(self.instance)}"
+        return f"{lead}{units} stay on their line and day. {self._counts()}."
+
+    def later_in_words(self) -> str:
+        if self.later is None:
+            return ""
+        return f"After that, {self.later._counts() if self.later.listed else 'nothing changes'}."
+
+    def _counts(self) -> str:
+        numbers = Counter(change.kind for change in self.listed)
+        counts = words.listed([words.counted(numbers[kind], kind) for kind in _COLUMNS if numbers[kind]])
+        return f"{counts} change{'s' * (len(self.listed) == 1)}"
 
     def _amount(self, change: Change, amount: float) -> str:
         amount = round(amount)
@@ -86,10 +101,10 @@ class Changes:
             return ""
         place = f", {work.place}" * (work.place != change.work.place)
         when = words.moment(self.instance, work.start)
-        if change.kind == "campaign":
+        if change.kind != "batch":
             is_one_day = words.day(self.instance, work.start) == words.day(self.instance, work.end)
             when += f" to {(words.time_of_day if is_one_day else words.moment)(self.instance, work.end)}"
-        return f"{when}, {self._amount(change, work.amount)}{place}"
+        return when if change.kind == "shift" else f"{when}, {self._amount(change, work.amount)}{place}"
 
     def _differences(self, change: Change) -> Iterator[str]:
         before, after = change.before, change.after
@@ -107,29 +122,50 @@ class Changes:
 
 
 def changes(
-    instance: Instance, issued: Plan, plan: Plan, issued_for: Instance | None = None, *, from_hour: float = 0
+    instance: Instance,
+    issued: Plan,
+    plan: Plan,
+    issued_for: Instance | None = None,
+    *,
+    from_hour: float = 0,
+    firm: float | None = None,
 ) -> Changes:
-    """Both plans must be valid. `issued_for` is the issued plan's plant, where that was another."""
+    """Both plans must be valid. `issued_for` is the issued plan's plant, where that was another.
+
+    With `firm`, only the changes before that hour are listed, and the others are summed up.
+    """
     earlier = issued_for or instance
     offset = hours_between(earlier, instance)
     first, last = max(from_hour, -offset), min(instance.horizon, earlier.horizon - offset)
+    if firm is not None and first < firm < last - HOURS_TOLERANCE:
+        later, last = changes(instance, issued, plan, issued_for, from_hour=firm), firm
+    else:
+        later = firm = None
     old, new = _within(_shifted(issued, -offset), first, last), _within(plan, first, last)
+    told, bought = _shifts(issued, -offset, first, last), _shifts(plan, 0, first, last)
     listed = [
         *_matched("campaign", _campaigns(earlier, old), _campaigns(instance, new)),
         *_matched(
             "batch", _batches(earlier, issued, -offset, first, last), _batches(instance, plan, 0, first, last)
         ),
+        *(Change("shift", shift, None) for shift in told - bought),
+        *(Change("shift", None, shift) for shift in bought - told),
     ]
-    order = {name: at for at, name in enumerate((*instance.lines, *instance.tanks))}
+    order = {name: at for at, name in enumerate((*instance.lines, *instance.tanks, *instance.crews))}
     listed.sort(key=lambda change: (order.get(change.work.place, len(order)), change.work.start))
-    return Changes(instance, listed, steady_share(instance, old, new))
+    return Changes(instance, listed, steady_share(instance, old, new), firm, later)
 
 
-def steady_share(instance: Instance, before: Plan, after: Plan, from_hour: float = 0) -> float:
-    """Of the first plan's units, those that the second makes on the same line and day."""
-    units = daily_units(instance, before, from_hour)
+def steady_share(
+    instance: Instance, before: Plan, after: Plan, from_hour: float = 0, firm: float | None = None
+) -> float:
+    """Of the first plan's units between those hours, those that the second makes on the same line and day."""
+    units, now = (
+        daily_units(instance, _within(each, from_hour, inf if firm is None else firm))
+        for each in (before, after)
+    )
     total = sum(units.values())
-    moved = moved_units(units, daily_units(instance, after, from_hour))
+    moved = moved_units(units, now)
     return 1 - moved / total if moved > 1e-6 * total else 1.0
 
 
@@ -177,7 +213,16 @@ def _batches(instance: Instance, plan: Plan, hours: float, first: float, last: f
     ]
 
 
-def _matched(kind: Literal["campaign", "batch"], old: list[Work], new: list[Work]) -> Iterator[Change]:
+def _shifts(plan: Plan, hours: float, first: float, last: float) -> set[Work]:
+    """The overtime that begins in these hours."""
+    return {
+        Work(shift.resource, "Overtime", 0, round(shift.start + hours, 4), round(shift.end + hours, 4))
+        for shift in plan.overtime
+        if first - HOURS_TOLERANCE <= shift.start + hours < last
+    }
+
+
+def _matched(kind: Kind, old: list[Work], new: list[Work]) -> Iterator[Change]:
     """Pairs work of one product or syrup, the nearest first."""
     by_name = defaultdict(list)
     for index, work in enumerate(new):

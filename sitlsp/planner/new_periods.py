@@ -15,6 +15,9 @@ from sitlsp.model.period_names import numbered
 from sitlsp.planner.dated_names import DatedNames, dated_names, later_weekday
 
 WEEK_HOURS = 168
+_LAST_QUARTER = re.compile(
+    r"(?i)(?:(?<=(?<![a-z])q)|(?<=quarter )|(?<=trimestre ))4(?!\d)|(?<!\d)4(?=q|º? trim)"
+)
 
 
 def new_periods(instance: Instance, count: int, past: int = 0) -> list[Row]:
@@ -24,7 +27,11 @@ def new_periods(instance: Instance, count: int, past: int = 0) -> list[Row]:
     dated = dated_names(names, lengths, instance.start)
     name: str | None
     for _ in range(count):
-        lengths.append(_month_hours(instance.start, dated, lengths) or _usual_hours(lengths))
+        lengths.append(
+            _month_hours(instance.start, dated, lengths)
+            or _quarter_hours(instance.start, lengths)
+            or _usual_hours(lengths)
+        )
         if dated:
             dated.days.append(_next_day(dated, lengths))
             name = dated.name_after(names[-1])
@@ -62,6 +69,15 @@ def _month_hours(start: datetime | None, dated: DatedNames | None, lengths: list
     )
 
 
+def _quarter_hours(start: datetime | None, lengths: list[float]) -> int | None:
+    """Likewise, by its dates."""
+    with suppress(OverflowError):
+        if start and (day := (start + timedelta(hours=sum(lengths[:-1]))).date()).day == 1:
+            months = [_hours_of_month(day), *(_hours_of_month(day := _next_month(day)) for _ in range(5))]
+            return sum(months[3:]) if lengths[-1] == sum(months[:3]) else None
+    return None
+
+
 def _usual_hours(lengths: list[float]) -> float:
     """As a week ago, or as in a pattern that has come twice. One odd period is no pattern."""
     for length, hours_ago in zip(reversed(lengths), accumulate(reversed(lengths)), strict=True):
@@ -88,7 +104,11 @@ def _next_day(dated: DatedNames, lengths: list[float]) -> date:
 
 
 def _by_number(instance: Instance, name: str) -> str | None:
-    """A calendar week's number begins again with the year."""
+    """A calendar week's number begins again with the year, as does a quarter's."""
+    if _LAST_QUARTER.search(name):
+        return re.sub(
+            r"20\d\d|(?<!\d)[2-9]\d(?!\d)", lambda year: str(int(year[0]) + 1), _LAST_QUARTER.sub("1", name)
+        )
     parts = numbered(name)
     year = parts.year if parts else 0
     digits = [found for found in re.finditer(r"\d{1,9}", name) if not year or int(found[0]) != year]

@@ -1,15 +1,14 @@
 """Rolls a plant forward: the next plant is this one as its plan leaves it at some hour."""
 
 import numbers
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
-from math import isfinite
 from typing import Any, NamedTuple
 
 from sitlsp.analysis import words
 from sitlsp.files.updates import TableChange, table_changes
-from sitlsp.model.cells import Findings, Row, quoted
+from sitlsp.model.cells import Findings, Row
 from sitlsp.model.checker import check
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
@@ -17,6 +16,7 @@ from sitlsp.model.period_doubts import period_doubts
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run
 from sitlsp.model.questions import Answers, answers_text
 from sitlsp.model.windows import merge_windows, outside
+from sitlsp.planner.actuals import Actuals
 from sitlsp.planner.new_periods import new_periods
 from sitlsp.planner.new_tables import Updater, drop_demand, lower_first_demand, with_new_tables
 from sitlsp.planner.period_end import PeriodEnd, tidy
@@ -40,21 +40,21 @@ def roll(
     *,
     at: float | None = None,
     add_periods: int = 0,
-    made: Mapping[str, float] | None = None,
-    stock: Mapping[str, float] | None = None,
+    actuals: Actuals | None = None,
     update: Updater | None = None,
     answers: Answers | None = None,
 ) -> Rolled:
     """The plant as a valid plan leaves it after so many periods, or else `at` that hour, which is its hour 0.
 
-    `made` gives the units really made of any product, and `stock` those counted, which go before them.
+    Of the `actuals`, stock that was counted goes before what follows from the units made.
     What is owed becomes overdue orders. Raises `InputError`.
     """
     hour = hour_of(instance, periods, at)
-    _check(instance, plan, hour, add_periods, {"made": made or {}, "stock": stock or {}})
+    _check(instance, plan, hour, add_periods)
+    actuals = actuals or Actuals()
     periods = sum(period.end <= hour for period in instance.periods)
     end = PeriodEnd(instance, plan, hour)
-    held = positions(instance, plan, hour, made or {})
+    held = positions(instance, plan, hour, actuals.made)
     data = instance.to_dict()
     past = data["periods"][:periods]
     data["periods"] += new_periods(instance, add_periods, periods)
@@ -67,18 +67,19 @@ def roll(
     lower_first_demand(data, gone := forecast_gone(instance, periods, hour))
     _move_calendar(instance, data, hour)
     for row in data["products"]:
-        row["opening_stock"] = (stock or {}).get(row["product"], held[row["product"]].stock)
+        row["opening_stock"] = actuals.stock.get(row["product"], held[row["product"]].stock)
     for row in data["lines"]:
         row |= end.line_cells(row["line"])
     for row in data["tanks"]:
         row |= end.tank_cells(row["tank"])
+    data["answers"] = answers_text({**instance.answers, **actuals.answers}) or None
     carried = Instance(data)
     findings = Findings(answers=dict(answers or {}))
     following, remarks = with_new_tables(carried, past, gone, update, findings) if update else (carried, [])
     changes = table_changes(carried, following) if update else []
     if not any(change.table == "downtime" for change in changes):
         following = _with_stops_in_later_periods(instance, carried, following, hour)
-    notes = [*end.under_way(), *_shortfalls(instance, held), *remarks]
+    notes = [*end.under_way(), *_shortfalls(instance, held), *actuals.remarks, *remarks]
     if stops:
         names = words.listed(list(dict.fromkeys(row["resource"] for row in stops)))
         notes.append(f"The recurring downtime of {names} goes on in the new periods.")
@@ -128,27 +129,19 @@ def _pins_past_a_wash(instance: Instance, plan: Plan) -> list[Run]:
     return freed
 
 
-def _check(
-    instance: Instance, plan: Plan, hour: float, added: int, corrections: dict[str, Mapping[str, float]]
-) -> None:
+def _check(instance: Instance, plan: Plan, hour: float, added: int) -> None:
     count = len(instance.periods)
     if not isinstance(added, numbers.Integral) or not 0 <= added <= MOST_NEW_PERIODS:
         raise InputError(f"the periods to add must be a whole number from 0 to {MOST_NEW_PERIODS:,}")
     if hour == instance.horizon and not added:
         raise InputError(f"no period would be left of the plant's {count}; add one, or roll past fewer")
+    check_valid(instance, plan)
+
+
+def check_valid(instance: Instance, plan: Plan) -> None:
     if broken := check(instance, plan).broken:
         lead = Fault(f"only a valid plan can be rolled forward, and on {instance.name} this one breaks:")
         raise InputError([lead, *(Fault(str(rule)) for rule in broken)])
-    findings = Findings()
-    for table, amounts in corrections.items():
-        for name, units in amounts.items():
-            if name not in instance.products:
-                hint = findings.suggestion(str(name), instance.products)
-                findings.faults.append(Fault(f"{quoted(name)} is not in products{hint}", table))
-            elif not (isinstance(units, numbers.Real) and isfinite(units) and float(units) >= 0):
-                findings.faults.append(Fault(f"{name} needs 0 units or more, not {quoted(units)}", table))
-    if findings.faults:
-        raise InputError(findings.faults)
 
 
 def _move_calendar(instance: Instance, data: dict[str, Any], hour: float) -> None:

@@ -9,18 +9,20 @@ from sitlsp.report.drawing import printable
 from sitlsp.report.table import ReportTable
 
 
-def changes_html(found: Changes, plan_name: str, issued_name: str) -> str:
+def changes_html(found: Changes, plan_name: str, issued_name: str, standing: str = words.DRAFT) -> str:
     tables = [
         _table([row | {"Line": ""} for row in rows], line)
         for line, rows in groupby(found.rows("campaign"), lambda row: row["Line"])
     ]
-    if batches := found.rows("batch"):
-        tables.append(_table(batches, "Syrup room"))
+    others = {"Syrup room": found.rows("batch"), "Overtime": found.rows("shift")}
+    tables += (_table(rows, title) for title, rows in others.items() if rows)
     page = template("changes.html").render(
         plant=found.instance.name,
         subtitle=f"{words.horizon(found.instance)} · {plan_name}, against {issued_name}",
         headline=found.summary(),
         tables=tables,
+        later=found.later_in_words(),
+        standing=standing,
     )
     return printable(page)
 

@@ -34,7 +34,8 @@ def timelines(saved: SavedPlan) -> None:
     if not plan.runs:
         st.info("This plan bottles nothing.")
     with st.container(key="timeline"):
-        parts.chart(timeline_chart(instance, plan, window, find=find, folded=folded))
+        firm = saved.result.search.notes.get("firm")
+        parts.chart(timeline_chart(instance, plan, window, find=find, folded=folded, firm=firm))
     parts.section("Tank levels", "The syrup in each tank over the same hours. A full lane is a full tank.")
     parts.chart(tank_levels_chart(instance, plan, window, folded=folded))
 

@@ -154,10 +154,12 @@ class Desk:
         starts = chain([self._start] if self._start else [], map(Start.of, self._loaded(issued)))
         return next((each for each in starts if _is_version(each.instance, self.plant)), None)
 
-    def start_replanning(self, start: Start, seconds: float, steady: bool, keep_until: float = 0) -> None:
+    def start_replanning(
+        self, start: Start, seconds: float, steady: bool, keep_until: float = 0, firm: float | None = None
+    ) -> None:
         if self.replanning:
             QUEUE.stop(self.replanning)
-        self.replanning = ReplanTask(self.store, self.plant, start, seconds, steady, keep_until)
+        self.replanning = ReplanTask(self.store, self.plant, start, seconds, steady, keep_until, firm)
         self._start = start
         self._awaits_replanning = True
         QUEUE.submit(self.replanning)

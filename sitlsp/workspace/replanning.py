@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from sitlsp.analysis import words
 from sitlsp.methods.result import Progress, with_bound
 from sitlsp.methods.solve import solve
 from sitlsp.model.instance import Instance
@@ -31,7 +32,10 @@ class Start(NamedTuple):
 
 
 class ReplanTask(Task[SavedPlan]):
-    """A steady search is followed by a free one of the same length, whose plan is `free`."""
+    """A steady search is followed by a free one of the same length, whose plan is `free`.
+
+    Steadiness counts up to the hour `firm`, which the steady plan keeps in its notes.
+    """
 
     def __init__(
         self,
@@ -41,6 +45,7 @@ class ReplanTask(Task[SavedPlan]):
         seconds: float,
         steady: bool,
         keep_until: float = 0,
+        firm: float | None = None,
     ) -> None:
         super().__init__("Re-planning" if steady else "Optimising", self._replan)
         self.instance = instance
@@ -48,16 +53,18 @@ class ReplanTask(Task[SavedPlan]):
         self.seconds = seconds
         self.steady = steady
         self.keep_until = keep_until
+        self.firm = firm
         self.free: SavedPlan | None = None
         self._store = store
 
     def _replan(self, _: Task) -> SavedPlan:
         wait_for_kernels(self)
         has_pins = any(run.pinned for run in self.start.plan.runs)
-        name = "Re-planned steadily" if self.steady else "Optimised" + " around the pins" * has_pins
+        day = f"From {words.day(self.instance, self.keep_until)}"
+        name = f"{day}, steady" if self.steady else "Optimised" + " around the pins" * has_pins
         saved = self._search(name, self.start.plan, self.steady, 0)
         if self.steady and not self.stop.is_set():
-            self.free = free = self._search("Re-planned freely", saved.result.plan, False, 1)
+            self.free = free = self._search(f"{day}, free", saved.result.plan, False, 1)
             saved = replace(saved, result=with_bound(saved.result, free.result.lower_bound))
         with self.saving():
             for each in self.worth_keeping(saved):
@@ -81,10 +88,13 @@ class ReplanTask(Task[SavedPlan]):
             start=start,
             keep_until=self.keep_until,
             steady=steady,
+            firm=self.firm if steady else None,
             prove=not steady,
             on_progress=note,
             stop=self.stop,
         )
+        if steady:
+            result.search.notes["firm"] = self.firm
         source = self.start.source
         bounds = [result.lower_bound, source.result.lower_bound if source.instance == self.instance else None]
         bound = max((each for each in bounds if each is not None), default=None)

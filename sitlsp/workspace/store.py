@@ -17,6 +17,7 @@ from sitlsp.bundled import DEMOS
 from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.planner.review import Output, Review
 from sitlsp.workspace import issues
 from sitlsp.workspace.database import UNREADABLE, StoreError, need, packed, transaction, unpacked
 from sitlsp.workspace.issues import Issue
@@ -147,6 +148,23 @@ class Store:
         with transaction(self.path) as database, self._reading("list of issued plans"):
             return issues.listed(database)
 
+    def save_review(self, plant: Instance, week: Review) -> None:
+        """Of the first hours of that plant. It replaces an earlier one of the same."""
+        with transaction(self.path, write=True) as database:
+            need(database, "reviews", write=True)
+            database.execute(
+                "REPLACE INTO reviews VALUES (?, ?, ?)", [plant.name, _week(plant), packed(week)]
+            )
+
+    def reviews(self, plant: Instance) -> list[Review]:
+        """Of the weeks before that plant's, the oldest first."""
+        query = "SELECT content FROM reviews WHERE plant = ? AND "
+        query += "week < ? ORDER BY week" if plant.start else "week != ? ORDER BY rowid"
+        with transaction(self.path) as database, self._reading("review of a week"):
+            need(database, "reviews")
+            weeks = [unpacked(content) for (content,) in database.execute(query, [plant.name, _week(plant)])]
+            return [Review(label, [Output(*row) for row in rows], *rest) for label, rows, *rest in weeks]
+
     def versions(self) -> dict[str, int]:
         """By fingerprint, for plants that share their name: 1 for the first that was saved, and so on.
 
@@ -227,6 +245,11 @@ class Store:
             raise StoreError(f"This {what} is damaged in {self.path}, which was left as it is.") from error
 
 
+def _week(plant: Instance) -> str:
+    first = plant.periods[0]
+    return plant.start.isoformat() if plant.start else f"{first.name}, {first.end:g} h"
+
+
 def renamed(plant: Instance, name: str) -> Instance:
     return Instance(plant.to_dict() | {"name": checked_name(name)})
 
@@ -258,6 +281,9 @@ def _move(database: sqlite3.Connection, old: Instance, new: Instance) -> None:
     """Where the new plant is saved already, the two become one entry."""
     _put_instance(database, new)
     issues.rename(database, old.fingerprint, new.name)
+    need(database, "reviews")
+    query = "INSERT OR IGNORE INTO reviews SELECT ?, week, content FROM reviews WHERE plant = ?"
+    database.execute(query, [new.name, old.name])
     for demo in DEMOS:  # a demo's plan is known by its id, which must stay with the demo
         moved = f"{demo}-{new.fingerprint}", demo
         query = "UPDATE runs SET id = ? WHERE id = ? AND fingerprint = ?"

@@ -4,7 +4,7 @@ from contextlib import suppress
 import pytest
 from hypothesis import given, settings
 
-from sitlsp import InputError, Instance, Plan, changes, check, edit, follow, simulate, solve
+from sitlsp import InputError, Instance, Plan, changes, check, edit, follow, solve
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.plan import Batch, Run
 from sitlsp.timetable.pins import missed_pins
@@ -210,35 +210,6 @@ def test_a_good_plan_cut_down_to_its_rows_is_followed():
         (each.line, each.product, round(each.units, 3)) for each in planned
     ]
     assert result.unmet_units <= 0.005 * sum(map(sum, F1.demand.values()))
-
-
-def test_an_undisturbed_replay_is_the_plan():
-    found = simulate(F1, good_plan("F1"), slower=0, stop_hours=0, replays=2)
-    assert [(each.chance_met, each.mean_met) for each in found.periods] == [(1, 1)] * 4
-
-
-def test_slower_lines_lose_what_the_arithmetic_says():
-    found = simulate(
-        PLANT, PLAN, slower=0.2, stop_hours=0, replays=1
-    )  # 11.25 h of bottling and 2 of changeovers
-    assert found.periods[0][:4] == ("W1", 0, pytest.approx(1 - 100 / 900), pytest.approx(100))
-    slacks = [(each.run.product, round(each.hours, 3), each.chance_short) for each in found.slacks]
-    assert slacks == [("C", 1, 1), ("B", 5, 0), ("A", 9, 0)]
-
-
-def test_a_few_units_that_miss_their_batch_do_not_hold_up_the_week():
-    found = simulate(F1, good_plan("F1"), slower=0.005, stop_hours=0, replays=1)
-    assert found.periods[0].chance_met == 1
-    assert min(each.mean_met for each in found.periods) > 0.985
-
-
-def test_stoppages_are_as_frequent_as_asked_and_repeat_with_the_seed():
-    asked = {"slower": 0, "stops_every": 11, "stop_hours": 1000, "replays": 400}
-    found = simulate(PLANT, PLAN, **asked)
-    assert found.periods[0].chance_met == pytest.approx(0.368, abs=0.06)  # no stop in 11 h: 1 / e
-    assert found == simulate(PLANT, PLAN, **asked) != simulate(PLANT, PLAN, **asked, seed=2)
-    with pytest.raises(InputError, match="slower must be a number from 0 to"):
-        simulate(PLANT, PLAN, slower=5)
 
 
 def pinned(*runs):

@@ -27,6 +27,7 @@ from sitlsp.files.tables.stated_units import (
 )
 from sitlsp.files.tables.vocabulary import (
     Glossary,
+    actuals_glossary,
     column_glossary,
     header_note,
     is_qualifier,
@@ -35,7 +36,7 @@ from sitlsp.files.tables.vocabulary import (
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
-from sitlsp.model.schema import INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
+from sitlsp.model.schema import ACTUALS, INSTANCE_TABLES, LATER_TABLES, PLAN_TABLES, SCHEDULE, SETTINGS, Table
 
 TABLES = PLAN_TABLES | INSTANCE_TABLES  # both have `overtime`, which by its name alone is the plant's
 # Words that make an ignored column of figures a rival of the one that is read as demand.
@@ -47,14 +48,14 @@ _MOST_DOUBTED = 200
 def glossary_of(table: str) -> Glossary:
     if table == "settings":
         return column_glossary(("setting", "value", *(column.name for column in SETTINGS)))
-    if table == SCHEDULE.name:
-        return schedule_glossary()
-    return _glossary(TABLES[table.replace("_costs", "s")])
+    return _glossary((TABLES | ACTUALS | {SCHEDULE.name: SCHEDULE})[table.replace("_costs", "s")])
 
 
 def _glossary(table: Table) -> Glossary:
     if table is SCHEDULE:
         return schedule_glossary()
+    if table.name in ACTUALS:
+        return actuals_glossary(table.name)
     columns = (*(column.name for column in table.columns), *DATE_COLUMNS_OF.get(table.name, ()))
     # A workbook's own list of staff has a column "Name" too.
     is_named = len(table.key) == 1 and table.name not in LATER_TABLES

@@ -29,7 +29,7 @@ from sitlsp.files.tables.names_across import PeriodNames
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.instance import Instance
 from sitlsp.model.period_names import WEEKDAYS
-from sitlsp.model.schema import SCHEDULE
+from sitlsp.model.schema import SCHEDULE, Table
 
 _DITTO = ('"', "''", "〃", "idem", "ditto")
 _PALLET = "(?i:pallets?|paletes?|plts?)"
@@ -76,8 +76,9 @@ def _line_aliases(name: str) -> list[str]:
 
 
 class RowReader:
-    def __init__(self, instance: Instance, findings: Findings) -> None:
+    def __init__(self, instance: Instance, findings: Findings, table: Table = SCHEDULE) -> None:
         self._instance = instance
+        self._table = table
         self._findings = findings
         self._lines = _Names({name: _line_aliases(name) for name in instance.lines})
         # A spreadsheet drops a code's leading zeros.

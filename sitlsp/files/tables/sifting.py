@@ -166,7 +166,7 @@ class Sifting:
             texts = list(dict.fromkeys(labels(record).get(header, "") for record in records))
             if self._are_rivals(header, texts, [each for each in records if self.key(each) not in proven]):
                 records = self._chosen(header, texts, records)
-        return self._without_repeats(records) if self._is_summed else records
+        return self.without_repeats(records) if self._is_summed else records
 
     def _are_rivals(self, header: str, texts: list[str], records: list[Record]) -> bool:
         role, named = role_of(header), [text for text in texts if text]
@@ -194,7 +194,7 @@ class Sifting:
         answer = self._ask(Fault(cause, records[0].sheet.name), [header], readings, firsts)
         return [record for record in records if answer in ("all", words.get(labels(record).get(header, "")))]
 
-    def _without_repeats(self, records: list[Record]) -> list[Record]:
+    def without_repeats(self, records: list[Record]) -> list[Record]:
         groups = grouped(records, lambda record: (*record.cells.values(), *labels(record).items()))
         due = [group for group in groups if group[0].cells.get("units") not in (0, "0", *DASHES)]
         twice = [group for group in due if len(group) > 1]

@@ -98,6 +98,9 @@ _TABLE_PHRASES = {
     "shipping": "shipping times, trucks, expedicao, embarques, horarios de expedicao, caminhoes",
     "overtime": "extra shifts, horas extras, hora extra, turnos extras",
     "runs": "production runs",
+    "made": "produced, actuals, actual production, production, output, confirmations, produzido, realizado, "
+    "apontamentos",
+    "stock": "counted, count, on hand, contagem, inventario",
     "schedule": "production schedule, programacao, programacao de producao, sequence, sequencia",
 }
 _COLUMN_PHRASES = {
@@ -185,6 +188,14 @@ _ORDER_PHRASES = {
     "so number; document, documento, sales document, po, po number, reference, ref",
     "customer": "customer name, razao social, sold to, sold to party; customer code, customer number, "
     "ship to, account",
+}
+_ACTUAL_UNITS = {
+    "made": "made, produced, units made, really made, produced quantity, produced units, actual, "
+    "actual quantity, actual units, output, yield, good quantity, good units, confirmed quantity, "
+    "delivered quantity, realizado, produzido, quantidade produzida, quantidade realizada",
+    "stock": "stock, counted, counted stock, counted quantity, count, on hand, stock on hand, "
+    "quantity on hand, stock quantity, stock units, closing stock, opening stock, unrestricted, "
+    "unrestricted stock, saldo, saldo em estoque, estoque atual, contagem",
 }
 _NOTE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _CAMEL_CASE = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])")
@@ -369,6 +380,29 @@ def schedule_glossary() -> Glossary:
         "start": "start hour, start date, start date hour, not before; from, de, hour",
     }
     return Glossary(("line", "product", "units", "period", "start", "date"), _COLUMN_PHRASES | phrases)
+
+
+@cache
+def actuals_glossary(table: str) -> Glossary:
+    """Of what was made, or of the stock. Beside "Produced", a plain "Quantity" is what was ordered."""
+    phrases = {
+        "product": _ORDER_PHRASES["product"] + ", description, descricao",
+        "units": f"{_ACTUAL_UNITS[table]}; quantity, amount, production, available",
+        "date": "posting date, production date, count date, date hour, data de lancamento",
+        "line": "line name, production line; resource, work centre, work center, centro de trabalho",
+        "hours": "run hours, running hours, actual hours, duration",
+    }
+    return Glossary(list(phrases)[: 5 if table == "made" else 3], phrases)
+
+
+@cache
+def glossary_of_signs() -> Glossary:
+    """The headers that tell those two tables from each other, and from demand."""
+    phrases = _ACTUAL_UNITS | {
+        "line": "",
+        "demand": "customer, due, due date, delivery date, forecast, period",
+    }
+    return Glossary(phrases, phrases)
 
 
 def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:

@@ -21,13 +21,13 @@ _COLUMNS = ["Product", "Planned", "Really made", "Stock by plan", "Counted stock
 _MADE, _STOCK = 2, 4
 
 
-def grid(desk: Desk, saved: SavedPlan, periods: int) -> None:
+def grid(desk: Desk, saved: SavedPlan, hour: float) -> None:
     state, labels = st.session_state, words.labels(saved.instance)
     names = sorted(saved.instance.products, key=lambda name: words.natural_key(labels[name]))
     # The grid keeps the rows that it was laid out with, as new ones would reset its cursor.
     view, key, first = state.get("corrections", (None, "", None))
-    if view != (saved.id, periods, id(desk)) or key not in state:
-        view, key, first = (saved.id, periods, id(desk)), f"corrections-{new_id()}", corrections.of(desk)
+    if view != (saved.id, hour, id(desk)) or key not in state:
+        view, key, first = (saved.id, hour, id(desk)), f"corrections-{new_id()}", corrections.of(desk)
         state.corrections = view, key, first
 
     def keep(before: Corrections, cells: Mapping[tuple[int, int], str]) -> None:
@@ -54,13 +54,13 @@ def grid(desk: Desk, saved: SavedPlan, periods: int) -> None:
                 state.paste_refusal = str(error)
 
     rows = {labels[name]: at for at, name in enumerate(names)} | {name: at for at, name in enumerate(names)}
-    held = positions(saved.instance, saved.result.plan, saved.instance.periods[periods - 1].end, {})
+    held = positions(saved.instance, saved.result.plan, hour, {})
     table = [
         (labels[name], f"{by.made:z,.0f}", first.made.get(name), f"{by.stock:z,.0f}", first.stock.get(name))
         for name, by in zip(names, map(held.__getitem__, names), strict=True)
     ]
     parts.section(
-        "Where the week went otherwise", "Type or paste what was really made, or the stock that you counted."
+        "Where the week went otherwise", "A figure that is typed or pasted here goes before a file's."
     )
     parts.script("paste", {"rowNames": list(rows)}, pasted=take_paste, late=lay_out_again)
     with st.container(key="editor"):

@@ -7,8 +7,9 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.planner.amounts import when_due
 from sitlsp.planner.simulation import Disturbance, PeriodRisk, Simulation, simulate
-from sitlsp.ui import parts, progress
+from sitlsp.ui import parts
 from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.store import SavedPlan
 
@@ -41,13 +42,13 @@ def answer(periods: Sequence[PeriodRisk], replays: int, when: str = "on time") -
 
 @attempt("**This cannot be simulated.**")
 def view(saved: SavedPlan) -> None:
-    progress.compile_notice()
     found, instance = _simulated(saved, _disturbance()), saved.instance
     with st.container(key="answer-holds"):
         st.markdown(answer(found.periods, found.replays, words.on_time(instance)))
     st.caption(
-        "This is a simulation, not a forecast. Each line keeps its order, and nobody re-plans or "
-        "adds a shift, so delays add up from period to period. Batches and washes follow the delays."
+        "This is a simulation, not a forecast. Each line, tank and crew keeps its order, and nobody "
+        "re-plans or adds a shift, so only idle hours make up for a delay. It allows for no extra wash or "
+        "spoilt batch."
     )
     left, right = st.columns([2, 3], gap="large")
     with left:
@@ -57,7 +58,7 @@ def view(saved: SavedPlan) -> None:
         parts.section("The runs with the least slack")
         st.dataframe(_slacks(instance, found), hide_index=True)
         st.caption(
-            "Slack is the line's working hours from when a run has made what is due to the period's end."
+            "Slack is the line's working hours from when a run has made what is due to when that leaves."
         )
 
 
@@ -103,7 +104,7 @@ def _slacks(instance: Instance, found: Simulation) -> list[dict[str, str]]:
             "Line": slack.run.line,
             "Product": labels[slack.run.product],
             "Starts": words.moment(instance, slack.run.start),
-            "Due": slack.period,
+            "Due": when_due(instance, slack.count).partition(" ")[2],
             "Slack": words.duration(round(slack.hours, 2)),
             "Falls short in": words.percent(slack.chance_short),
         }

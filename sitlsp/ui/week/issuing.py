@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from sitlsp.planner.changes import changes
+from sitlsp.planner.changes import FIRM_HOURS, changes
 from sitlsp.report.changes import changes_html
 from sitlsp.ui import downloads, parts
-from sitlsp.ui.text import attempt
+from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
@@ -37,14 +37,18 @@ def changes_view(desk: Desk, saved: SavedPlan) -> None:
 
 def change_list(desk: Desk, saved: SavedPlan, earlier: SavedPlan, hour: float = 0) -> None:
     earlier_name = f"the {'issued' if desk.was_issued(earlier.id) else 'earlier'} plan ({earlier.name})"
-    found = changes(saved.instance, earlier.result.plan, saved.result.plan, earlier.instance, from_hour=hour)
+    firm, standing = saved.result.search.notes.get("firm", hour + FIRM_HOURS), desk.standing(saved)
+    found = changes(
+        saved.instance, earlier.result.plan, saved.result.plan, earlier.instance, from_hour=hour, firm=firm
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.section(f"Changes against {earlier_name}", found.summary())
         downloads.page_download(
             "Download the list to print",
-            lambda: changes_html(found, saved.name, earlier_name),
+            lambda: changes_html(found, saved.name, earlier_name, standing),
             f"{saved.instance.name}-changes",
         )
-    for kind in ("campaign", "batch"):
+    for kind in ("campaign", "batch", "shift"):
         if rows := found.rows(kind):
             st.dataframe(rows, hide_index=True)
+    st.markdown(plain(found.later_in_words()))

@@ -9,7 +9,7 @@ from sitlsp.analysis import words
 from sitlsp.analysis.savings import differences
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.planner.changes import steady_share
+from sitlsp.planner.changes import FIRM_HOURS, steady_share
 from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import attempt, bullets, plain
@@ -17,6 +17,15 @@ from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.store import SavedPlan
+
+_FIRM_DAYS = {
+    1: "one day",
+    3: "three days",
+    7: "the coming week",
+    14: "two weeks",
+    28: "four weeks",
+    0: "all of it",
+}
 
 
 def seconds_input() -> float:
@@ -30,6 +39,21 @@ def seconds_input() -> float:
         width=140,
         persist_state="session",
     )
+
+
+def firm_input() -> float | None:
+    """For how many hours a re-plan is steady. None is for all."""
+    days = st.selectbox(
+        "Steady for",
+        _FIRM_DAYS,
+        list(_FIRM_DAYS).index(round(FIRM_HOURS / 24)),
+        format_func=lambda days: f"Keep {_FIRM_DAYS[days]} steady",
+        key="firm-days",
+        label_visibility="collapsed",
+        width=250,
+        persist_state="session",
+    )
+    return 24.0 * days if days else None
 
 
 def moment_input(instance: Instance, label: str, hour: float, key: str) -> Callable[[], float]:
@@ -47,15 +71,15 @@ def offer(desk: Desk, start: Start) -> None:
     """For a plant that has changed since its plan was made."""
     st.info(
         f"The plant has changed since its plan, **{plain(start.source.name)}**, was made. Re-planning "
-        "changes as little of that plan as it can, keeps its pins, and shows what a free search would save."
+        "keeps the coming days steady, keeps every pin, and shows what a free search would save."
     )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         with st.container(width=260):
             kept = moment_input(desk.plant, "Keep what is done until", 0, "keep-until")
-        seconds = seconds_input()
+        firm, seconds = firm_input(), seconds_input()
         if st.button("Re-plan steadily", type="primary"):
             with attempt():
-                desk.start_replanning(start, seconds, steady=True, keep_until=kept())
+                desk.start_replanning(start, seconds, True, kept(), firm and kept() + firm)
                 st.rerun()
         menu.button_to("solve", "Find a new plan")
 
@@ -72,7 +96,7 @@ def status(desk: Desk) -> None:
             progress.stop_button([task])
     elif task.clashes:
         show_clashes(task.instance, task.clashes)
-        again = task.start.unpinned(task.clashes), task.seconds, task.steady, task.keep_until
+        again = task.start.unpinned(task.clashes), task.seconds, task.steady, task.keep_until, task.firm
         st.button("Unpin them and plan again", on_click=desk.start_replanning, args=again)
     elif task.outcome is None:
         progress.failure(task)
@@ -120,12 +144,13 @@ def beside_free(desk: Desk, steady: SavedPlan, free: SavedPlan, earlier: SavedPl
 
 def _steadiness(steady: SavedPlan, free: SavedPlan, before: Plan, hour: float) -> str:
     """Markdown."""
-    instance = steady.instance
+    instance, firm = steady.instance, steady.result.search.notes.get("firm")
     kept, kept_freely = (
-        words.percent(steady_share(instance, before, each.result.plan, hour)) for each in (steady, free)
+        words.percent(steady_share(instance, before, each.result.plan, hour, firm)) for each in (steady, free)
     )
     units = plain(words.unit_name(instance)) + " still to make" * (hour > 0)
-    sentence = f"**The steady plan keeps {kept} of the {units} on their line and day.**"
+    until = f" until {plain(words.moment(instance, firm))}" if firm and firm < instance.horizon else ""
+    sentence = f"**The steady plan keeps {kept} of the {units} on their line and day{until}.**"
     if unmet := steady.result.unmet_units:
         sentence += f" It leaves {plain(words.units(instance, unmet))} unmet."
     if free.result.total > steady.result.total - 0.005:

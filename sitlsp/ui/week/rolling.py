@@ -12,89 +12,99 @@ from sitlsp.analysis import words
 from sitlsp.files.updates import parse_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, roll
+from sitlsp.planner.actuals import read_actuals
+from sitlsp.planner.review import Review, review, with_rates
+from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, hour_of, roll
 from sitlsp.ui import menu, parts, questions
-from sitlsp.ui.text import bullets, plain
-from sitlsp.ui.week import correcting, replanning, updating
+from sitlsp.ui.text import attempt, bullets, plain
+from sitlsp.ui.week import correcting, replanning, reviewing, updating, uploads
 from sitlsp.workspace import corrections
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import Start
-from sitlsp.workspace.store import SavedPlan, new_id
+from sitlsp.workspace.store import SavedPlan
+
+_ANY_HOUR = 0  # in place of a number of periods
 
 
 def roll_forward(desk: Desk, saved: SavedPlan) -> None:
     instance, plan = saved.instance, saved.result.plan
     left, right = st.columns([3, 2], gap="large")
     with left:
-        periods, added = _periods(desk)
-        files = _uploads(desk)
-        correcting.grid(desk, saved, periods)
+        hour, added = _how_far(desk)
+        uploads.view(desk)
+        correcting.grid(desk, saved, hour)
+    typed, weeks = corrections.of(desk), []
+    with suppress(StoreError):
+        weeks = desk.store.reviews(instance)
     with right:
-        answers = questions.answers_about(files)
+        tables = {name: content for name, (kind, content) in typed.uploads().items() if not kind}
+        answers = questions.answers_about({name: content for name, (_, content) in typed.uploads().items()})
+        update = partial(parse_update, files=tables, answers=answers) if tables else None
         try:
-            made, stock = corrections.of(desk).amounts(instance)
-            asked = partial(
-                roll, instance, plan, periods, add_periods=added, made=made, stock=stock, answers=answers
+            amounts = typed.amounts(instance)
+            actuals = read_actuals(instance, plan, hour, typed.exports(), amounts, answers)
+            rolled = roll(
+                instance, plan, at=hour, add_periods=added, actuals=actuals, update=update, answers=answers
             )
-            rolled = asked(update=partial(parse_update, files=files, answers=answers) if files else None)
         except InputError as error:
             questions.refusal("**The plant cannot be rolled forward like this.**", error, answers)
             return
+        week = review(instance, plan, hour, actuals)
+        weeks += [week] * bool(week.outputs)
         parts.section("The next plant", words.horizon(rolled.instance))
-        _start_button(desk, saved, rolled)
-        _as_read(instance, made, stock)
+        if shares := reviewing.rates_taken(rolled.instance, weeks):
+            rolled = rolled._replace(instance=with_rates(rolled.instance, shares))
+        _start_button(desk, saved, rolled, week)
+        _as_read(instance, amounts["made"], amounts["stock"])
         if rolled.notes:
             st.warning(bullets(rolled.notes))
-        if files:
+        if tables:
             updating.preview(rolled.changes)
-            questions.offer_to_take_back(answers)
+        questions.offer_to_take_back(answers)
         _state(rolled.instance)
+    if weeks:
+        reviewing.view(instance, weeks)
 
 
-def _periods(desk: Desk) -> tuple[int, int]:
-    typed, periods = corrections.of(desk), desk.plant.periods
+def _how_far(desk: Desk) -> tuple[float, int]:
+    """The hour to roll to, and the periods to add."""
+    plant = desk.plant
+    periods = plant.periods
 
-    def keep(key: str, **reset: Any) -> None:
-        corrections.keep(desk, replace(corrections.of(desk), **{key: st.session_state[key]}, **reset))
+    def keep(**cells: Any) -> None:
+        corrections.keep(desk, replace(corrections.of(desk), **cells))
 
-    rolled = st.session_state.periods = min(typed.periods, len(periods))
-    usual = min(rolled, MOST_NEW_PERIODS)
-    added = st.session_state.new_periods = usual if typed.new_periods is None else typed.new_periods
+    def choose() -> None:
+        count = st.session_state.periods
+        keep(periods=count or 1, at=None if count else min(24, periods[0].end / 2), new_periods=None)
+
+    typed = corrections.of(desk)
+    st.session_state.periods = min(typed.periods, len(periods)) if typed.at is None else _ANY_HOUR
     with st.container(horizontal=True):
-        st.selectbox(
-            "**Roll to the end of**",
-            range(1, len(periods) + 1),
-            format_func=lambda count: periods[count - 1].name,
+        count = st.selectbox(
+            "**Roll to**",
+            [1, _ANY_HOUR, *range(2, len(periods) + 1)],
+            format_func=lambda count: f"The end of {periods[count - 1].name}" if count else "A day and time",
             key="periods",
-            on_change=partial(keep, "periods", new_periods=None),
+            on_change=choose,
         )
+        hour = periods[count - 1].end if typed.at is None else min(typed.at, plant.horizon)
+        if count == _ANY_HOUR:
+            with st.container(), attempt():
+                at = replanning.moment_input(plant, "**Up to**", hour, f"roll-at-{plant.fingerprint}")
+                keep(at=(hour := hour_of(plant, at=at())))
+        usual = min(sum(period.end <= hour for period in periods), MOST_NEW_PERIODS)
+        added = st.session_state.new_periods = usual if typed.new_periods is None else typed.new_periods
         st.number_input(
             "**New periods**",
             0,
             MOST_NEW_PERIODS,
             key="new_periods",
             help="They are added at the end, and carry on the names and lengths of the others.",
-            on_change=partial(keep, "new_periods"),
+            on_change=lambda: keep(new_periods=st.session_state.new_periods),
         )
-    return rolled, added
-
-
-def _uploads(desk: Desk) -> dict[str, bytes]:
-    """They move to the desk, as an upload box is empty again after a change of page."""
-    week, box = corrections.week_of(desk.plant), st.session_state.setdefault("roll-box", new_id())
-    kept_for, files = desk.kept.get("roll-files", (week, {}))
-    files = files if kept_for == week else {}
-    if new := updating.uploaded_tables("**New demand,** or any other new table", f"roll-{box}"):
-        desk.kept["roll-files"], st.session_state["roll-box"] = (week, files | new), new_id()
-        st.rerun()
-    for number, name in enumerate(files):
-        with st.container(horizontal=True, vertical_alignment="center", key=f"change-{number}"):
-            st.markdown(plain(name), width="content")
-            if st.button("Remove", f"remove-{name}", type="tertiary"):
-                desk.kept["roll-files"] = week, {each: files[each] for each in files if each != name}
-                st.rerun()
-    return files
+    return hour, added
 
 
 def _as_read(instance: Instance, made: dict[str, float], stock: dict[str, float]) -> None:
@@ -108,7 +118,7 @@ def _as_read(instance: Instance, made: dict[str, float], stock: dict[str, float]
         st.markdown(f"**Your corrections**\n\n{bullets(read)}")
 
 
-def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled) -> None:
+def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled, week: Review) -> None:
     following = rolled.instance
     empty = [
         each.name
@@ -116,12 +126,13 @@ def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled) -> None:
         if not any(due[at] for due in following.demand.values())
     ]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seconds = replanning.seconds_input()
+        firm, seconds = replanning.firm_input(), replanning.seconds_input()
         if st.button("Roll forward and plan", type="primary"):
             desk.open_plant(following)
             with suppress(StoreError):  # the plan's own warning says so soon enough
                 desk.store.save_plant(following)
-            desk.start_replanning(Start(following, rolled.plan, saved), seconds, steady=True)
+                desk.store.save_review(saved.instance, week)
+            desk.start_replanning(Start(following, rolled.plan, saved), seconds, steady=True, firm=firm)
             st.session_state.pop("view", None)
             menu.go_to("schedule")
     if empty:

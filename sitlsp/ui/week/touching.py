@@ -139,7 +139,7 @@ def _choice(desk: Desk, saved: SavedPlan, found: list[Campaign], selected: int |
 def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
     instance = saved.instance
     step = instance.products[campaign.product].step_units or 1
-    units, began = float(round(campaign.units, 3)), campaign.runs[0].start
+    units, began = float(words.whole(campaign.units)), campaign.runs[0].start
     half = float(floor(units / 2 / step) * step)
     whole = parts.NumberField(words.unit_name(instance).capitalize(), f"units-{key}", units)
     part = parts.NumberField("Or split off", f"part-{key}", None)
