@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 
-from sitlsp import Instance, solve
+from sitlsp import Instance, check, solve
 from sitlsp.generator import Size, generate
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.solve import prepare
@@ -17,8 +17,8 @@ from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.timer import Round, Timer
 from sitlsp.search.lots.annealer import LotAnnealer, first_lots
 
-WEEKS = (13, 26, 52)
-SECONDS_A_WEEK = 0.6
+WEEKS = (13, 52, 130)
+SECONDS = 10.0
 LOT_STEPS, JOB_STEPS = 300_000, 10_000
 
 
@@ -33,14 +33,18 @@ def peak_megabytes() -> float:
 
 
 def plant_of(weeks: int) -> Instance:
-    return generate("C2", Size(6, 10, 65, 21, weeks), seed=1, options=True)
+    return generate("C1", Size(3, 5, 25, 7, weeks), seed=1, floor_rules=True)
 
 
 def measure(weeks: int) -> dict[str, float]:
     """Job moves are timed on the whole plan of a search, which is where they cost most."""
     solve(plant_of(1), seconds=0.3, workers=1, prove=False)
     loaded, instance = peak_megabytes(), plant_of(weeks)
-    result = solve(instance, seconds=SECONDS_A_WEEK * weeks, workers=1, prove=False)
+    began = time.perf_counter()
+    result = solve(instance, seconds=SECONDS, workers=1, prove=False)
+    ended = time.perf_counter()
+    check(instance, result.plan)
+    checking = time.perf_counter() - ended
     megabytes = peak_megabytes() - loaded
     problem = problem_of(instance)
     scales, dice = problem.scales, new_dice(1, 0)
@@ -50,11 +54,13 @@ def measure(weeks: int) -> dict[str, float]:
     jobs = problem.timer(dice)
     jobs.begin(jobs.jobs_of(result.plan), Round(temperatures, scales.penalties))
     return {
-        "µs a candidate": 1e6 * result.search.seconds / result.search.evaluations,
+        "runs": len(result.plan.runs),
+        "ms to the first plan": 1e3 * result.search.history[0].seconds,
+        "ms to check": 1e3 * checking,
         "µs a lot move": microseconds_a_step(lots, LOT_STEPS),
         "µs a whole-plan job move": microseconds_a_step(jobs, JOB_STEPS),
         "MB above the loaded program": megabytes,
-        "s searched": result.search.seconds,
+        "s in all": ended - began,
         "units unmet": result.unmet_units,
     }
 

@@ -1,15 +1,18 @@
 """Measures the hybrid on a folder of instances, against the reference totals kept there.
 
 python -m benchmarks.hybrid [FOLDER] [--only PATTERN] [--seconds 10] [--workers 1] [--seeds 1,2,3]
+                            [--beside CHECKOUT SECONDS]
 
 FOLDER is instances/ unless given. Each CSV file in it with an `instance` column may give a reference in a
 column `best_known`, `optimum` or `published_best`. A best known total is compared on avoidable cost,
-and the others, which come from outside sources, on the whole total.
+and the others, which come from outside sources, on the whole total. `--beside` has another checkout, such
+as a release, plan the same plants at the same time, and gives the gap to its mean totals.
 """
 
 import argparse
 import csv
 import json
+import os
 import re
 import resource
 import subprocess
@@ -108,6 +111,32 @@ def summarise(rows: list[Row]) -> None:
     print(f"peak memory, with the largest child process: {megabytes:.0f} MB", file=sys.stderr)
 
 
+def start_beside(options: argparse.Namespace) -> subprocess.Popen[str]:
+    checkout, seconds = options.beside
+    command = [
+        sys.executable,
+        "-m",
+        "benchmarks.hybrid",
+        str(options.folder.resolve()),
+        "--only",
+        options.only,
+    ]
+    command += ["--seconds", seconds, "--seeds", ",".join(map(str, options.seeds))]
+    command += ["--workers", str(options.workers)]
+    environment = os.environ | {"PYTHONPATH": checkout}
+    return subprocess.Popen(command, cwd=checkout, env=environment, stdout=subprocess.PIPE, text=True)
+
+
+def compare(folder: Path, rows: list[Row], other: subprocess.Popen[str]) -> None:
+    theirs, gaps = list(csv.DictReader(other.communicate()[0].splitlines())), {}
+    for name in dict.fromkeys(row.instance for row in rows):
+        own = mean(row.total for row in rows if row.instance == name)
+        beside = mean(float(row["total"]) for row in theirs if row["instance"] == name)
+        gaps[name] = percent(own, beside, floor_cost(read_instance(folder / f"{name}.json"))) or 0.0
+    each = ", ".join(f"{name} {gap:+.1f}%" for name, gap in gaps.items())
+    print(f"against the other checkout: {mean(gaps.values()):+.1f}% ({each})", file=sys.stderr)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", nargs="?", type=Path, default=INSTANCES)
@@ -121,7 +150,9 @@ def main() -> None:
         "--rival", type=Path, help="a script that takes instance, seconds and seed, and prints JSON"
     )
     parser.add_argument("--plans", type=Path, help="a folder to keep the plans in")
+    parser.add_argument("--beside", nargs=2, metavar=("CHECKOUT", "SECONDS"))
     options = parser.parse_args()
+    other = start_beside(options) if options.beside else None
     writer, rows = csv.writer(sys.stdout), []
     writer.writerow(Row._fields)
     chosen = {
@@ -136,6 +167,8 @@ def main() -> None:
     if not rows:
         parser.error(f"{options.folder} gives no reference total for an instance of that name")
     summarise(rows)
+    if other:
+        compare(options.folder, rows, other)
 
 
 if __name__ == "__main__":

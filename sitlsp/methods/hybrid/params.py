@@ -39,7 +39,7 @@ class Params:
     heat: float = 0.135
     small_heats: tuple[float, float] = (0.1, 0.6)
     last_heat: float = 0.033
-    start_heat: float = 0.1  # from a given plan
+    start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.02  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
     drift: float = 0.006  # of a typical lot's hours: the idling that a move may add for no gain

@@ -1,6 +1,7 @@
 """Wires the hybrid's workers, its prover and its last pass together."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from sitlsp.bound.prover import Prover
@@ -11,9 +12,8 @@ from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.restoring import restored
 from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.methods.hybrid.worker import Worker
-from sitlsp.methods.result import Progress, Result, Search
+from sitlsp.methods.result import Progress, Result, Search, with_bound
 from sitlsp.methods.watch import Watch
-from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
 from sitlsp.model.plan import Plan
 from sitlsp.search.lots.annealer import Lot
@@ -64,12 +64,13 @@ def solve_hybrid(
     watch.run(tasks, on_progress)
     if incumbent.plan is None:
         raise _why_no_plan(problem, workers[0])
-    workers[0].rounds.settle_ties(incumbent.plan, _tie_seconds(workers[0].rounds))
+    if (seconds := _tie_seconds(workers[0].rounds)) != 0:
+        workers[0].rounds.settle_ties(incumbent.plan, seconds)
     plan = incumbent.plan
     if start is not None and problem.issued is not None:
         plan = restored(problem, start, plan, set_aside)
     plan = with_pins(renamed(plan, hour), problem.pins)
-    verdict = check(instance, plan)
+    result = Result.checked(instance, plan, Search("hybrid"))
     search = Search(
         "hybrid",
         seed,
@@ -77,10 +78,10 @@ def solve_hybrid(
         watch.seconds,
         watch.evaluations,
         watch.is_stopped,
-        watch.history(verdict.cost.total, verdict.unmet_units),
+        watch.history(result.total, result.unmet_units),
         notes={"processor_share": watch.processor_share},
     )
-    return Result.checked(instance, plan, search, watch.lower_bound)
+    return with_bound(replace(result, search=search), watch.lower_bound)
 
 
 def _why_no_plan(problem: Problem, worker: Worker) -> InputError:
@@ -151,4 +152,6 @@ def _tie_seconds(rounds: Rounds) -> float | None:
         return _TIE_SECONDS_AFTER_STOP
     if (limit := watch.seconds_limit) is None:
         return None
-    return max(0.02, _LEAST_TIE_SHARE * limit, limit - watch.seconds - 0.7 * rounds.pacer.ending_seconds)
+    left = limit - watch.seconds - 0.7 * rounds.pacer.ending_seconds
+    # On a very large plant, reading and checking the plan once more would overrun the limit.
+    return 0.0 if -left > 2 * _LEAST_TIE_SHARE * limit + 0.1 else max(0.02, _LEAST_TIE_SHARE * limit, left)
