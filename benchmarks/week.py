@@ -1,8 +1,8 @@
 """The planner's week: how quick an edit is, and how well a plan is followed, pinned and kept steady.
 
-    python -m benchmarks.week [--seeds N]
+    python -m benchmarks.week [--seeds N] [--rolls]
 
-Each row gives the worst of the seeds. Searches use one core.
+Each row gives the worst of the seeds. Searches use one core, but those of `--rolls` two.
 """
 
 import argparse
@@ -11,10 +11,12 @@ import time
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from sitlsp import InputError, Instance, Plan, bundled, check, edit, follow, read_plan, roll, solve
 from sitlsp.methods.solve import prepare
 from sitlsp.model.campaigns import campaigns
+from sitlsp.model.costs import floor_cost
 from sitlsp.planner.changes import steady_share
 from sitlsp.timetable.pins import missed_pins
 
@@ -102,13 +104,43 @@ def rolling(seed: int) -> Iterator[Figure]:
     yield "roll with a new week: unmet, %", unmet_percent(plant, result.unmet_units), "at most", None
 
 
+def five_rolls(seed: int) -> Iterator[Figure]:
+    """Each roll adds G2's next week, and draws the forecast beyond two weeks anew, within 20% of G2's."""
+    whole, dice = bundled.load("G2").to_dict(), random.Random(seed)
+    weeks = [row["period"] for row in whole["periods"]]
+
+    def demand_of(names: list[str]) -> list[dict[str, Any]]:
+        return [row for row in whole["demand"] if row["period"] in names]
+
+    plant = Instance(whole | {"periods": whole["periods"][:6], "demand": demand_of(weeks[:6])})
+    search: dict[str, Any] = {"seconds": 10, "seed": seed, "workers": 2}
+    result = solve(plant, **search)
+    for week in range(1, 6):
+        plant, rest, *_ = roll(plant, result.plan, add_periods=1)
+        data, far = plant.to_dict(), weeks[week + 2 : week + 6]
+        data["demand"] = [row for row in data["demand"] if row["period"] not in far]
+        data["demand"] += (
+            row | {"units": round(row["units"] * dice.uniform(0.8, 1.2))} for row in demand_of(far)
+        )
+        plant = Instance(data)
+        result = solve(plant, start=rest, steady=True, firm=168, **search)
+        share = steady_share(plant, rest, result.plan, firm=168)
+        yield f"G2, roll {week}: the coming week steady, %", 100 * share, "at least", 90
+    fresh = solve(plant, **search).total
+    yield "G2, last plan: unmet, %", unmet_percent(plant, result.unmet_units), "at most", None
+    gap = (result.total - fresh) / (fresh - floor_cost(plant))
+    yield "G2, last plan: gap to a fresh one, % of avoidable cost", 100 * gap, "at most", 3
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seeds", type=int, default=3)
-    seeds = range(1, parser.parse_args().seeds + 1)
+    parser.add_argument("--rolls", action="store_true", help="only the five rolls of G2, 70 s a seed")
+    arguments = parser.parse_args()
+    seeds = range(1, arguments.seeds + 1)
     prepare()
     print("| Figure | Measured | Target |\n|---|---|---|")
-    for measure in (edits, following, pinning, breakdown, rolling):
+    for measure in (five_rolls,) if arguments.rolls else (edits, following, pinning, breakdown, rolling):
         for same in zip(*map(measure, seeds), strict=True):
             name, _, side, target = same[0]
             worst = (max if side == "at most" else min)(figure[1] for figure in same)

@@ -10,7 +10,7 @@ def render() -> None:
     desk = session.desk()
     if desk.saved_plan is None and desk.is_replanning:  # as after a second click on the page's button
         menu.go_to("schedule")
-    saved, issued = desk.saved_plan, desk.issued_id()
+    saved, issued = desk.saved_plan, (issue := desk.issued()) and issue.plan_id
     with st.container(horizontal=True, vertical_alignment="center"):
         by_plan = f" · by the {'issued ' * (saved.id == issued)}plan {saved.name}" if saved else ""
         parts.heading("Next week", desk.plant.name + by_plan)

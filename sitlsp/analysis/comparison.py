@@ -29,7 +29,7 @@ def _verdict_without_money(instance: Instance, results: Mapping[str, Result]) ->
         leads["made beyond demand"] = best.surplus_units, other.surplus_units
     for what, (own, theirs) in leads.items():
         if theirs - own >= 0.01:
-            lead = f"{words.units(instance, own)} {what}, against {words.amount(theirs)}"
+            lead = f"{words.units(instance, own)} {what}, against {words.count(theirs)}"
             return f"{first} won, with {lead} for {second}."
     if has_prices(instance):
         spent = [
@@ -86,13 +86,13 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
             "Above the cheapest here": words.money(instance, figures.total - best),
             **({"Can still be saved, at most": words.money(instance, saving)} if bounds else {}),
         }
-        units = {f"Unmet {words.unit_name(instance)}": words.amount(figures.unmet_units)}
+        units = {f"Unmet {words.unit_name(instance)}": words.count(figures.unmet_units)}
         if has_prices(instance):
             leading = {"Total cost": words.money(instance, figures.spent)} | (
                 margins if is_all_money else units
             )
         else:
-            leading = units | {"Made beyond demand": words.amount(figures.surplus_units)}
+            leading = units | {"Made beyond demand": words.count(figures.surplus_units)}
         columns[name] = leading | {
             words.service_label(instance): words.percent(figures.on_time),
             "Changeovers": f"{figures.changeovers:,}",

@@ -90,8 +90,8 @@ def hours_cards(instance: Instance, figures: KeyFigures) -> list[Card]:
         ),
         Card(
             "Made beyond demand",
-            words.amount(figures.surplus_units),
-            f"{words.unit_name(instance)}, of {words.amount(figures.made_units)} made",
+            words.count(figures.surplus_units),
+            f"{words.unit_name(instance)}, of {words.count(figures.made_units)} made",
             "Made, and still in stock at the end over any safety stock. Smallest campaigns, whole pallets "
             "and smallest batches can force some.",
         ),
@@ -182,7 +182,7 @@ def missed_with_trucks(instance: Instance, trucked: Instance, plan: Plan) -> str
     return (
         f"If trucks left every weekday, this plan would miss {words.units(instance, then)}, or "
         f"{words.percent(then / sum(claim.units for claim in found))} of demand. The most at once would be "
-        f"{words.amount(worst.missed)} of {labels[worst.product]}, on {words.due_day(trucked, worst.due)}."
+        f"{words.count(worst.missed)} of {labels[worst.product]}, on {words.due_day(trucked, worst.due)}."
     )
 
 

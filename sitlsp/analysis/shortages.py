@@ -66,7 +66,7 @@ class Shortage:
     def in_words(self, most: int = 5) -> str:
         """As in "7 units of B on Tue 5 Jan" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
         labels = words.labels(self.instance)
-        named = [f"{labels[name]} ({words.amount(units)})" for name, units in self.units.items()]
+        named = [f"{labels[name]} ({words.count(units)})" for name, units in self.units.items()]
         products = words.listed(named, most) if len(named) > 1 else labels[next(iter(self.units))]
         word = "in" if not self._is_dated else "at" if words.counts_in_hours(self.instance) else "on"
         return f"{words.units(self.instance, self.total_units)} of {products} {word} {self.when()}"
@@ -303,6 +303,6 @@ def _bottling(instance: Instance, overload: "Overload", by: str) -> str:
         f"By {by}, {who} {has} "
         f"{available} in which to bottle, and what only {they} can make takes "
         f"about {needed}. "
-        f"Every plan leaves at least {words.amount(overload.lacking)} "
+        f"Every plan leaves at least {words.count(overload.lacking)} "
         f"of those {words.unit_name(instance)} unmet."
     )

@@ -71,13 +71,13 @@ def order_table(instance: Instance, found: Sequence[Claim], time: Callable[[floa
             "Customer": order.customer,
             "Order": order.order,
             "Product": labels[claim.product],
-            words.unit_name(instance).capitalize(): claim.units,
+            words.unit_name(instance).capitalize(): words.whole(claim.units),
             "Due": time(claim.due),
             "In stock from": None if claim.covered is None else time(claim.covered),
             "Status": claim.status,
-            "Late": claim.late or None,
+            "Late": words.whole(claim.late) or None,
             "Leaves": time(claim.leaves) if claim.late and claim.leaves is not None else None,
-            "Short": claim.unmet or None,
+            "Short": words.whole(claim.unmet) or None,
         }
         for order, claim in orders
     ]
@@ -94,9 +94,9 @@ def customer_table(instance: Instance, found: Sequence[Claim]) -> pd.DataFrame:
             "Customer": customer,
             "Orders": len(own),
             "Met when due": sum(not any(claim.missed for claim in order) for order in own),
-            words.unit_name(instance).capitalize(): sum(claim.units for claim in lines),
-            "Late": sum(claim.late for claim in lines) or None,
-            "Short": sum(claim.unmet for claim in lines) or None,
+            words.unit_name(instance).capitalize(): words.whole(sum(claim.units for claim in lines)),
+            "Late": words.whole(sum(claim.late for claim in lines)) or None,
+            "Short": words.whole(sum(claim.unmet for claim in lines)) or None,
         }
         for customer, own in sorted(orders.items(), key=lambda item: words.natural_key(item[0]))
         for lines in [[claim for order in own for claim in order]]
@@ -127,9 +127,9 @@ def shortage_table(instance: Instance, found: Sequence[Claim], short: Sequence[S
         {
             "Due": day,
             "Product": labels[product],
-            "Short": (unmet := sum(claim.unmet for claim in own)) or None,
-            "Late": sum(claim.late for claim in own) or None,
-            "Of that, firm orders": sum(claim.missed for claim in own if claim.order) or None,
+            "Short": (unmet := words.whole(sum(claim.unmet for claim in own))) or None,
+            "Late": words.whole(sum(claim.late for claim in own)) or None,
+            "Of that, firm orders": words.whole(sum(claim.missed for claim in own if claim.order)) or None,
             "Cause": "; ".join(dict.fromkeys(causes[product])) if unmet else None,
         }
         for (day, product), own in missed.items()

@@ -64,7 +64,7 @@ def natural_key(name: str) -> tuple[str, str]:
 
 
 def amount(value: float) -> str:
-    """Money, units or litres: whole numbers, but for small ones."""
+    """Money or litres: whole numbers, but for small ones."""
     if abs(value) >= 100:
         return f"{value:,.0f}"
     return f"{round(value, 2) + 0.0:g}"
@@ -84,8 +84,12 @@ def unit_name(instance: Instance) -> str:
 
 def units(instance: Instance, value: float) -> str:
     """As in "1,200 cases". Nobody counts a part of one, but a part that is lacking shows as one."""
-    count = whole(value)
-    return f"{count:,} {instance.unit or ('unit' if count == 1 else 'units')}"
+    return f"{count(value)} {instance.unit or ('unit' if whole(value) == 1 else 'units')}"
+
+
+def count(value: float) -> str:
+    """Units without their name."""
+    return f"{whole(value):,}"
 
 
 def whole(value: float) -> int:

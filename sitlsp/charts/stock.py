@@ -83,7 +83,7 @@ def _cover_in_words(instance: Instance, cover: Cover) -> str:
     if short := max(each.unmet, each.owed):
         return f"{words.units(instance, short)} {'unmet' if each.unmet else 'owed'}"
     lasts = "with no more demand" if cover.days == inf else f"enough for {cover.days:,.1f} days"
-    level = f"; the safety level is {words.amount(each.at.safety_level)}" * bool(each.at.safety_level)
+    level = f"; the safety level is {words.count(each.at.safety_level)}" * bool(each.at.safety_level)
     return f"{words.units(instance, each.stock)}, {lasts}{level}"
 
 

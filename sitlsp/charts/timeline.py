@@ -94,7 +94,9 @@ def _fence(lanes: Lanes, hour: float) -> list[alt.Chart]:
     text: Row = look | {"y": 10, "fontWeight": 600}
     return [
         fence.mark_rule(strokeWidth=5, **look),
-        fence.mark_text(text="Steady up to here", align="right", dx=-110, **text),
+        fence.mark_text(
+            text=f"Steady until {words.moment(lanes.instance, hour)}", align="right", dx=-90, **text
+        ),
         fence.mark_text(text="Planned freely", align="left", dx=8, **text),
     ]
 

@@ -56,10 +56,10 @@ def say_changes(changes: list[TableChange]) -> None:
 def _say_understood(instance: Instance) -> None:
     found = understood(instance)
     _say_figures("Rows in each table", {name: f"{rows:,}" for name, rows in found.rows.items()})
-    demand = {name: words.amount(units) for name, units in list(found.demand.items())[:_MOST_PERIODS]}
+    demand = {name: words.count(units) for name, units in list(found.demand.items())[:_MOST_PERIODS]}
     if later := list(found.demand.values())[_MOST_PERIODS:]:
-        demand[f"{len(later):,} later ones"] = words.amount(sum(later))
-    demand["all periods"] = words.amount(sum(found.demand.values()))
+        demand[f"{len(later):,} later ones"] = words.count(sum(later))
+    demand["all periods"] = words.count(sum(found.demand.values()))
     _say_figures(f"Demand, in {instance.unit or 'units'}", demand)
     if found.orders:
         say(found.orders)

@@ -65,7 +65,7 @@ def kind_of(name: str, content: bytes) -> str:
 def _by_headers(sheet: Sheet) -> str:
     """Only a guess, which the page shows."""
     header = list_layout(sheet, glossary_of("made")).header
-    signs = columns_in(header, glossary_of_signs()).keys()
+    signs = set(columns_in(header, glossary_of_signs()))
     if "line" in signs and not missing_columns(sheet, ACTUALS["made"]):
         signs |= {"made"}
     return next((kind for kind in ACTUALS if kind in signs and "demand" not in signs), "")

@@ -18,6 +18,8 @@ from sitlsp.model.questions import OTHERS, Answers
 from sitlsp.planner.positions import positions
 
 Amounts = Mapping[str, float]  # by product
+_ASKED_ANEW = (f".{OTHERS}", ".begun")
+_FAR_MORE = 1.25  # than was planned
 _LEFT_OUT = {
     "made": ("which the plan makes", {"keep": "Made as planned", "zero": "None was made"}),
     "stock": (
@@ -58,9 +60,11 @@ def read_actuals(
             held = positions(instance, plan, hour, amounts["made"] if kind == "stock" else {})
             others = [name for name in held if name not in amounts[kind] and getattr(held[name], kind) >= 0.5]
             amounts[kind] = {**amounts[kind], **_left_out(instance, kind, others, findings)}
+    if "made" in files:
+        _ask_if_begun(instance, plan, hour, amounts["made"], findings)
     if findings.faults:
         raise InputError(findings.faults)
-    kept = {key: findings.answers[key] for key in findings.questions if not key.endswith(f".{OTHERS}")}
+    kept = {key: findings.answers[key] for key in findings.questions if not key.endswith(_ASKED_ANEW)}
     remarks = [str(each) for each in (*findings.warnings, *answered(findings))]
     return Actuals(amounts["made"], amounts["stock"], rows.get("made", []), remarks, kept)
 
@@ -71,6 +75,18 @@ def _left_out(instance: Instance, kind: str, names: list[str], findings: Finding
     cause = f"the file leaves out {words.listed([labels[name] for name in names])}, {which}; what of these?"
     is_zero = names and findings.ask(Fault(cause, kind), [kind, OTHERS], readings) == "zero"
     return dict.fromkeys(names, 0.0) if is_zero else {}
+
+
+def _ask_if_begun(instance: Instance, plan: Plan, hour: float, made: Amounts, findings: Findings) -> None:
+    """After a roll to Wednesday, an export of the whole week would count its first days twice."""
+    first, *later = instance.periods
+    planned = sum(run.units_by(hour) for run in plan.runs if run.product in made)
+    if later and first.end < later[0].end - first.end and sum(made.values()) > _FAR_MORE * planned:
+        since = words.moment(instance, 0)
+        cause = f"the file has far more than was planned; take out any days before {since}, or has it none?"
+        findings.ask(
+            Fault(cause, "made"), ["made", "begun"], {"same": f"It has only what was made from {since}"}
+        )
 
 
 def _check(instance: Instance, typed: Mapping[str, Amounts]) -> None:

@@ -88,7 +88,7 @@ class Changes:
         return f"After that, {self.later._counts() if self.later.listed else 'nothing changes'}."
 
     def _counts(self) -> str:
-        numbers = Counter(change.kind for change in self.listed)
+        numbers = Counter[str](change.kind for change in self.listed)
         counts = words.listed([words.counted(numbers[kind], kind) for kind in _COLUMNS if numbers[kind]])
         return f"{counts} change{'s' * (len(self.listed) == 1)}"
 
@@ -137,10 +137,11 @@ def changes(
     earlier = issued_for or instance
     offset = hours_between(earlier, instance)
     first, last = max(from_hour, -offset), min(instance.horizon, earlier.horizon - offset)
+    later = None
     if firm is not None and first < firm < last - HOURS_TOLERANCE:
         later, last = changes(instance, issued, plan, issued_for, from_hour=firm), firm
     else:
-        later = firm = None
+        firm = None
     old, new = _within(_shifted(issued, -offset), first, last), _within(plan, first, last)
     told, bought = _shifts(issued, -offset, first, last), _shifts(plan, 0, first, last)
     listed = [

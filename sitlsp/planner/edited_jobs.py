@@ -71,7 +71,8 @@ class EditedJobs:
         bundles = [
             each for each in Shifts(worked.with_overtime(()), 0, (), 0.0).bundles if each.line == self.line
         ]
-        stops, hour, shifts = line_stops(worked, worked.lines[self.line]), self.hour, []
+        stops, hour = line_stops(worked, worked.lines[self.line]), self.hour
+        shifts: list[Overtime] = []
         for bundle in sorted(bundles, key=lambda each: (each.gained[0][0], each.price)):
             if within(stops, hour, hour + 0.01) and within(bundle.gained, hour, hour + _NEAR_SHIFT_HOURS):
                 shifts += bundle.shifts

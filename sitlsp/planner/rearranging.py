@@ -124,7 +124,7 @@ def _other_effects(instance: Instance, jobs: EditedJobs, made: Outcomes) -> Iter
             if made[row].units > units:
                 cause = "a batch must be used up, or a campaign made whole"
             amount = words.units(instance, made[row].units)
-            yield f"{what} makes {amount}, not {words.amount(units)}: {cause}."
+            yield f"{what} makes {amount}, not {words.count(units)}: {cause}."
     others = [(row, each) for row, each in enumerate(jobs.campaigns) if row != jobs.old_row]
     if shifted := sum(_shift(each, made[row]) >= _NOTED_HOURS for row, each in others if made[row].units):
         yield f"{words.counted(shifted, 'other campaign')} had to move."

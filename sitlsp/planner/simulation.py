@@ -66,7 +66,7 @@ class Slack(NamedTuple):
     period: str
     hours: float  # the line's working hours from then to the count
     chance_short: float  # the share of replays that have less of the product in time than the plan
-    count: Count
+    at: Count
 
 
 class Simulation(NamedTuple):

@@ -84,7 +84,7 @@ def genes_table(instance: Instance, genes: list[TracedGene]) -> pd.DataFrame:
 
 def _run_cells(instance: Instance, run: TracedRun) -> dict[str, str]:
     return {
-        "Run": words.amount(run["units"]),
+        "Run": words.count(run["units"]),
         "By pair": str(run["pair"] or "waited"),
         "Line": run["line"],
         "Tank": run["tank"],

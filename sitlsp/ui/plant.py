@@ -212,7 +212,7 @@ def _size(instance: Instance) -> None:
             Card("Periods", f"{len(instance.periods):,}", f"{words.duration(instance.horizon)} in all"),
             Card(
                 f"Demand, in {words.unit_name(instance)}",
-                words.amount(sum(units.values())),
+                words.count(sum(units.values())),
                 f"{words.amount(litres)} litres of syrup",
             ),
         ]

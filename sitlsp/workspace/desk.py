@@ -53,7 +53,7 @@ class Desk:
     def resumed(cls) -> "Desk":
         """With the plan that was issued last, or else the demo."""
         desk = cls()
-        for issue in desk.issues()[:1]:
+        for issue in [each for each in desk.issues() if not each.is_superseded][:1]:
             with suppress(StoreError):
                 desk.open_plan(desk.load_plan(issue.plan_id))
         return desk

@@ -18,9 +18,20 @@ def test_roll_then_plan_on_steadily(tmp_path, suffix):
     rolled = sitlsp("roll", "F1", F1_PLAN, "--out", plant, "--plan-out", rest, *new)
     assert "Mon 11 Jan to" in rolled.stdout and "Week 5: units 0 -> 8,000" in rolled.stdout
     assert check(read_instance(plant), read_plan(rest)).valid
-    solved = sitlsp("solve", plant, "--start", rest, "--steady", "--workers", 1, *BUDGET, "--out", plan)
-    assert "stay on their line and day" in solved.stdout
+    solved = sitlsp(
+        "solve", plant, "--start", rest, "--steady", "--firm", 168, "--workers", 1, *BUDGET, "--out", plan
+    )
+    assert "before Mon 18 Jan" in solved.stdout
     assert sitlsp("check", plant, plan).exit_code == 0
+
+
+def test_roll_to_wednesday_with_what_was_counted(tmp_path):
+    out, stock = tmp_path / "next.json", tmp_path / "stock.csv"
+    stock.write_text("Material;On hand\nCola 2 L PET x6;1234")
+    arguments = ("roll", "F1", F1_PLAN, "--at", 54, "--stock", stock, "--out", out)
+    assert_refused(sitlsp(*arguments), "--answer stock.others=keep")
+    assert "Wed 6 Jan to" in sitlsp(*arguments, "--others", "keep").stdout
+    assert read_instance(out).products["Cola 2 L PET x6"].opening_stock == 1234
 
 
 def test_roll_refuses_to_lose_anything(tmp_path):

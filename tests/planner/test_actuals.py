@@ -75,6 +75,12 @@ def test_a_bad_export_is_refused_with_its_place(text, cause):
         read("stock", text)
 
 
+def test_after_a_roll_to_wednesday_an_export_of_the_whole_week_is_asked_about():
+    plant, rest, *_ = roll(PLANT, PLAN, at=6)
+    with pytest.raises(InputError, match="any days before Mon 4 Jan 12:00"):
+        read_actuals(plant, rest, 6, {"made": ("made.csv", f"product,units\n{ALL}".encode())}, {})
+
+
 def test_answers_are_kept_for_the_next_export_but_not_those_on_what_it_leaves_out(tmp_path):
     (tmp_path / "made.csv").write_text("product;units\nA;1.200")
     (tmp_path / "stock.csv").write_text("product,units\nA,7")

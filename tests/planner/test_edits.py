@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from sitlsp import InputError, Instance, Plan, changes, check, edit, follow, solve
+from sitlsp.analysis import words
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.plan import Batch, Run
 from sitlsp.timetable.pins import missed_pins
@@ -81,6 +82,7 @@ def test_a_campaign_put_in_offered_hours_buys_the_shift_with_its_crews_and_later
     assert (work(moved)[-1], moved.cost.overtime) == (("L1", "C", 300, 15), 80)
     assert "This buys overtime for Crew and L1 on Mon 4 Jan, at 80." in moved.search.notes["effects"]
     assert edit(plant, moved.plan, moved.plan.runs[0], units=200).plan.overtime == moved.plan.overtime
+    assert [row["Change"] for row in changes(plant, PLAN, moved.plan).rows("shift")] == ["New", "New"]
     back = edit(plant, moved.plan, moved.plan.runs[-1], start=8)
     assert (back.plan.overtime, "gives back" in str(back.search.notes["effects"])) == ((), True)
 
@@ -264,3 +266,15 @@ def test_a_row_is_raised_by_no_more_than_its_batch_forces_however_much_is_unmet(
     plant = Instance(PLANT.to_dict() | tables)
     assert work(follow(plant, rows(("L1", "A", 100)), evaluations=20_000), plant) == [("L1", "A", 300, 0)]
     assert follow(plant, rows(("L1", "A", 650)), evaluations=20_000).search.notes["misfits"] == []
+
+
+def test_the_changes_are_listed_up_to_the_fence_and_summed_up_after_it():
+    moved = edit(PLANT, edit(PLANT, PLAN, C, start=14).plan, A, units=200).plan
+    found = changes(PLANT, PLAN, moved, firm=7.5)
+    assert [(row["Product"], row["Change"]) for row in found.rows("campaign")] == [("A", "100 fewer")]
+    assert found.summary().startswith("Until 7.5 h, 83.3% of the units stay on their line and day.")
+    assert found.later_in_words() == "After that, 1 campaign changes."
+
+
+def test_no_part_of_a_unit_is_shown_and_none_that_lacks_is_hidden():
+    assert [words.units(PLANT, units) for units in (12.5001, 0.3, 1e-9)] == ["13 units", "1 unit", "0 units"]

@@ -210,9 +210,9 @@ def test_files_that_speak_of_the_days_that_are_over_are_asked_about(table, answe
 
 
 @pytest.mark.parametrize("form", ["next.json", "next.xlsx", "next"])
-@pytest.mark.parametrize("name", ["F1", "C1"])
-def test_the_next_plant_is_read_back_with_no_warning(name, form, tmp_path):
-    following = roll(bundled(name), good_plan(name), 2, add_periods=2).instance
+@pytest.mark.parametrize(("name", "hour"), [("F1", 336), ("C1", 336), ("H2", 290.5)])
+def test_the_next_plant_is_read_back_with_no_warning(name, hour, form, tmp_path):
+    following = roll(bundled(name), good_plan(name), at=hour, add_periods=2).instance
     write_instance(following, tmp_path / form)
     assert all_warnings(read_instance(tmp_path / form)) == all_warnings(bundled(name)) == []
 

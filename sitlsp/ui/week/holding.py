@@ -104,7 +104,7 @@ def _slacks(instance: Instance, found: Simulation) -> list[dict[str, str]]:
             "Line": slack.run.line,
             "Product": labels[slack.run.product],
             "Starts": words.moment(instance, slack.run.start),
-            "Due": when_due(instance, slack.count).partition(" ")[2],
+            "Due": when_due(instance, slack.at).partition(" ")[2],
             "Slack": words.duration(round(slack.hours, 2)),
             "Falls short in": words.percent(slack.chance_short),
         }

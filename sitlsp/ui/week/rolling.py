@@ -6,6 +6,7 @@ from functools import partial
 from math import inf
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
@@ -13,6 +14,7 @@ from sitlsp.files.updates import parse_update
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.actuals import read_actuals
+from sitlsp.planner.positions import Position, positions
 from sitlsp.planner.review import Review, review, with_rates
 from sitlsp.planner.rolling import MOST_NEW_PERIODS, Rolled, hour_of, roll
 from sitlsp.ui import menu, parts, questions
@@ -62,6 +64,8 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
         if tables:
             updating.preview(rolled.changes)
         questions.offer_to_take_back(answers)
+        if typed.exports():
+            _stock(rolled.instance, positions(instance, plan, hour, {}))
         _state(rolled.instance)
     if weeks:
         reviewing.view(instance, weeks)
@@ -138,6 +142,18 @@ def _start_button(desk: Desk, saved: SavedPlan, rolled: Rolled, week: Review) ->
     if empty:
         names = plain(words.listed(empty))
         st.info(f"There is no demand yet in {names}. Upload it here, or type it on Edit afterwards.")
+
+
+def _stock(instance: Instance, by_plan: dict[str, Position]) -> None:
+    labels = words.labels(instance)
+    rows = [
+        {"Product": labels[name], "By the plan": round(by_plan[name].stock), "Now": round(own.opening_stock)}
+        for name, own in instance.products.items()
+        if name in by_plan and abs(own.opening_stock - by_plan[name].stock) >= 1
+    ]
+    st.markdown(f"**The stock differs from the plan's for {words.counted(len(rows), 'product')}**")
+    if rows:
+        parts.table(pd.DataFrame(rows))
 
 
 def _state(instance: Instance) -> None:
