@@ -45,6 +45,7 @@ class EditedJobs:
         unpinned = replace(plan, runs=tuple(runs))
         self.pins = [run for run in unpinned.runs if run.pinned]
         asked = self._offered_shifts(instance.as_worked(plan)) if edit.moves else []
+        self._buys = bool(asked)
         self._instance = instance.with_overtime(sorted({*plan.overtime, *asked}))
         self.retimer = Retimer(instance, steady_to=unpinned, overtime=self._instance.bought)
         if self.units and (self.line, self.product) not in self.retimer.rates:
@@ -160,7 +161,8 @@ class EditedJobs:
         moved, others = jobs[place], [*jobs[:place], *jobs[place + 1 :]]
         for later in dict.fromkeys((place, place + self._covered(others[place:], is_free, others[:place]))):
             yield {old.line: [*others[:later], moved, *others[later:]]}
-            if later > place or (place and is_free(jobs[place - 1]) and self._meets(others[place:])):
+            leaves_gap = later > place or (place and is_free(jobs[place - 1]) and self._meets(others[place:]))
+            if leaves_gap and not self._buys:
                 sooner = replace(moved, not_before=soonest(moved), earliest=soonest(moved))
                 yield {old.line: [*others[:later], sooner, *others[later:]]}
 

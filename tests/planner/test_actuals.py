@@ -64,7 +64,7 @@ def test_a_doubt_is_a_question(kind, text, word, units):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("product,units\nA,many", "B2.*not a number"),
+        ("product,units\nB,5\nA,many", "B3.*not a number"),
         ("product,units\nA,-5", "below 0"),
         ("product,units", "no row"),
         ("{}", "not a table"),
