@@ -7,6 +7,7 @@ import pandas as pd
 from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.prices import has_prices
+from sitlsp.analysis.savings import is_own, saving_in_words, unlike
 from sitlsp.bound.standing import standing
 from sitlsp.methods.result import Result, is_proven
 from sitlsp.model.costs import floor_cost, gap, stand_in_cost
@@ -47,7 +48,19 @@ def _verdict_without_money(instance: Instance, results: Mapping[str, Result]) ->
 
 
 def verdict(instance: Instance, results: Mapping[str, Result]) -> str:
-    """Which of two or more named plans won, and by how much."""
+    """Which named plan won, and by how much. An own schedule is set against the best other."""
+    ranked = ranking(instance, results)
+    own = next((results[name] for name in ranked if is_own(results[name])), None)
+    if own is None:
+        return _winner(instance, results)
+    others = {name: results[name] for name in ranked if results[name] is not own} or dict(results)
+    best = next((name for name in others if not is_own(others[name])), next(iter(others)))
+    saving = saving_in_words(instance, others[best], own, f"“{best}”")
+    searched = {name: each for name, each in others.items() if not is_own(each)}
+    return f"{saving} {_winner(instance, searched)}" if len(searched) > 1 else saving
+
+
+def _winner(instance: Instance, results: Mapping[str, Result]) -> str:
     ranked = ranking(instance, results)
     if not has_prices(instance) or stand_in_cost(instance, results[ranked[0]].plan):
         return _verdict_without_money(instance, results)
@@ -77,7 +90,11 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
     bounds = [result.lower_bound for result in results.values() if result.lower_bound is not None]
     bounds = [bound for bound in bounds if standing(bound, best) is not None]
     columns = {}
-    is_all_money = not any(stand_in_cost(instance, result.plan) for result in results.values())
+    leader = results[ranking(instance, results)[0]]
+    are_alike = not any(
+        stand_in_cost(instance, each.plan) or (is_own(each) and unlike(instance, leader, each))
+        for each in results.values()
+    )
     for name, result in results.items():
         figures = key_figures(instance, result)
         saving = max(0.0, result.total - max(bounds, default=0.0))
@@ -88,9 +105,7 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
         }
         units = {f"Unmet {words.unit_name(instance)}": words.count(figures.unmet_units)}
         if has_prices(instance):
-            leading = {"Total cost": words.money(instance, figures.spent)} | (
-                margins if is_all_money else units
-            )
+            leading = {"Total cost": words.money(instance, figures.spent)} | (margins if are_alike else units)
         else:
             leading = units | {"Made beyond demand": words.count(figures.surplus_units)}
         columns[name] = leading | {

@@ -1,5 +1,6 @@
 """The dispatch lists as rows of text, for the Schedule page and the report. An unused column stays empty."""
 
+from math import inf
 from typing import NamedTuple
 
 from sitlsp.analysis import words
@@ -18,13 +19,14 @@ class Part(NamedTuple):
     rows: list[Row]
 
 
-def line_lists(instance: Instance, plan: Plan) -> dict[str, list[Part]]:
+def line_lists(instance: Instance, plan: Plan, until: float = inf) -> dict[str, list[Part]]:
     labels = words.labels(instance)
     shifts = line_shifts(instance, plan)
     return {
         line: [
             Part(_title(instance, shift), [_task_row(instance, task, labels) for task in shift.tasks])
             for shift in shifts[line]
+            if shift.start < until
         ]
         for line in sorted(shifts, key=words.natural_key)
     }
@@ -56,10 +58,10 @@ def _task_row(instance: Instance, task: LineTask, labels: dict[str, str]) -> Row
     }
 
 
-def syrup_room_list(instance: Instance, plan: Plan) -> list[Part]:
+def syrup_room_list(instance: Instance, plan: Plan, until: float = inf) -> list[Part]:
     """By the day on which each batch is started."""
     parts: list[Part] = []
-    for mix in mixes(instance, plan):
+    for mix in (each for each in mixes(instance, plan) if each.fill.batch.start < until):
         title = words.day(instance, mix.fill.batch.start)
         if not parts or parts[-1].title != title:
             parts.append(Part(title, []))

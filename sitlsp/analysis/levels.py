@@ -7,7 +7,7 @@ from sitlsp.model.fills import Fill
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.service import Output
-from sitlsp.model.stock import Balance, count_ledger
+from sitlsp.model.stock import count_ledger
 
 
 def batch_levels(instance: Instance, fill: Fill) -> list[tuple[float, float]]:
@@ -44,9 +44,3 @@ def stock_levels(instance: Instance, plan: Plan, products: Collection[str]) -> l
             kept -= leaving[hour]
             corners.append((hour, max(0.0, kept + output.by(hour))))
     return corners
-
-
-def unmet_by_product(ledger: dict[str, list[Balance]]) -> dict[str, float]:
-    """The products with unmet demand, the largest shortage first."""
-    unmet = {product: sum(balance.unmet for balance in balances) for product, balances in ledger.items()}
-    return {product: unmet[product] for product in sorted(unmet, key=lambda p: -unmet[p]) if unmet[product]}

@@ -4,7 +4,9 @@ from sitlsp.analysis import words
 from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.prices import has_prices
 from sitlsp.methods.result import Result
-from sitlsp.model.instance import Instance
+from sitlsp.model.instance import Instance, Period
+from sitlsp.model.plan import HOURS_TOLERANCE
+from sitlsp.model.stock import count_ledger
 
 
 def is_own(result: Result) -> bool:
@@ -39,15 +41,37 @@ def differences(instance: Instance, result: Result, other: Result) -> str:
     return words.listed([cost, *parts]) + unpriced
 
 
-def saving_in_words(instance: Instance, result: Result, own: Result, name: str = "this plan") -> str:
-    sentence = f"Against the plant's own schedule, {name} {differences(instance, result, own)}."
+def periods_left_out(instance: Instance, own: Result) -> list[Period]:
+    """Those after a schedule's last run."""
     last = max((run.end for run in own.plan.runs), default=0.0)
-    idle = [period.name for period in instance.periods if period.start >= last]
-    if idle and own.unmet_units > result.unmet_units:
-        sentence += (
-            f" The own schedule makes nothing in {words.listed(idle)}, so the two are not like for like."
-        )
-    return sentence
+    return [period for period in instance.periods if period.start >= last - HOURS_TOLERANCE]
+
+
+def unlike(instance: Instance, result: Result, own: Result) -> str:
+    """Why the two do not meet the same demand over the same periods. Empty where they do."""
+    ours, theirs = (
+        [sum(count.unmet for count in counts) for counts in count_ledger(instance, each.plan).values()]
+        for each in (result, own)
+    )
+    reasons = []
+    if any(abs(one - other) >= 0.5 for one, other in zip(ours, theirs, strict=True)):
+        unmet = [words.units(instance, each.unmet_units) for each in (own, result)]
+        against = "of other products" if unmet[0] == unmet[1] else f"against {words.count(sum(ours))}"
+        reasons.append(f"leaves {unmet[0]} unmet, {against}")
+    idle = [period.name for period in periods_left_out(instance, own)]
+    is_owing = (
+        own.unmet_units > result.unmet_units + 0.5 or own.cost.restocking > result.cost.restocking + 0.5
+    )
+    if idle and is_owing:
+        reasons.insert(0, f"makes nothing in {words.listed(idle, 3)}")
+    return ", and ".join(reasons)
+
+
+def saving_in_words(instance: Instance, result: Result, own: Result, name: str = "this plan") -> str:
+    if reasons := unlike(instance, result, own):
+        lead = f"No saving is stated, as {name} and the plant's own schedule are not like for like"
+        return f"{lead}: the schedule {reasons}."
+    return f"Against the plant's own schedule, {name} {differences(instance, result, own)}."
 
 
 def _more(difference: float) -> str:

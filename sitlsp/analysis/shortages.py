@@ -20,6 +20,7 @@ if TYPE_CHECKING:  # it imports SciPy, which a plan that meets demand can do wit
 
 _MOST_DEADLINES = 26  # each costs a few linear programs
 _NEARLY_ALL = 0.98
+_MORE_TIME = "the search may simply need more time"
 
 
 class Cause(Enum):
@@ -31,6 +32,7 @@ class Cause(Enum):
     CREW = "Waiting for a crew"
     SHELF_LIFE = "Shelf life"
     CHEAPER = "Cheaper to leave unmet"
+    SCHEDULE = "The schedule itself"
     NOT_ESTABLISHED = "Cause not established"
 
 
@@ -73,12 +75,7 @@ class Shortage:
 
 
 def _day(instance: Instance, hour: float) -> str:
-    """What is due at midnight is due on the day that ends then."""
-    return (
-        words.moment(instance, hour)
-        if words.counts_in_hours(instance)
-        else words.day(instance, hour - 1 / 60)
-    )
+    return words.moment(instance, hour) if words.counts_in_hours(instance) else words.due_day(instance, hour)
 
 
 class _Reason(NamedTuple):
@@ -90,13 +87,16 @@ class _Reason(NamedTuple):
     is_whole: bool = True  # whether no plan could be less short by then
 
 
-def shortages(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> list[Shortage]:
-    """All of a valid plan's unmet demand by its cause, the largest first."""
-    return _Inquiry(instance, plan, proven_optimal).shortages()
+def shortages(
+    instance: Instance, plan: Plan, *, proven_optimal: bool = False, is_own: bool = False
+) -> list[Shortage]:
+    """A valid plan's unmet demand by its cause, the largest first. No search chose one that `is_own`."""
+    return _Inquiry(instance, plan, proven_optimal, is_own).shortages()
 
 
 class _Inquiry:
-    def __init__(self, instance: Instance, plan: Plan, proven_optimal: bool) -> None:
+    def __init__(self, instance: Instance, plan: Plan, proven_optimal: bool, is_own: bool) -> None:
+        self._is_own = is_own
         self._instance, self._plan, self._is_optimal = instance, plan, proven_optimal
         self._ledger = count_ledger(instance, plan)
         self._unmet = {name: units for name in self._ledger if (units := self._unmet_by(name, inf))}
@@ -106,7 +106,8 @@ class _Inquiry:
     def shortages(self) -> list[Shortage]:
         if not self._unmet:
             return []
-        reasons, unknown = self._reasons(), _Reason(Cause.NOT_ESTABLISHED, "", is_whole=False)
+        unexplained = Cause.SCHEDULE if self._is_own else Cause.NOT_ESTABLISHED
+        reasons, unknown = self._reasons(), _Reason(unexplained, "", is_whole=False)
         groups: dict[_Reason, dict[str, dict[float, float]]] = defaultdict(lambda: defaultdict(dict))
         for name in self._unmet:
             reason = reasons.get(name, unknown)
@@ -251,9 +252,8 @@ class _Inquiry:
         lacking = sum(self._unmet_by(name, until) * size for name, size in sizes.items())
         is_whole = overload.lacking >= _NEARLY_ALL * lacking
         if not is_whole and not self._is_optimal:
-            why += (
-                " The rest may be lost to changeovers and waiting, or the search may simply need more time."
-            )
+            other = "to the schedule's amounts and order" if self._is_own else _MORE_TIME
+            why += f" The rest may be lost to changeovers and waiting, or {other}."
         in_all = sum(self._unmet[name] * size for name, size in sizes.items())
         return _Reason(
             cause, why, overload.resources, until, overload.lacking / max(in_all, overload.lacking), is_whole
@@ -275,12 +275,14 @@ class _Inquiry:
         return f"{words.listed(lives, 3)}, so a batch yields only what is drawn in that time. {figures}"
 
     def _not_established(self, products: list[str]) -> str:
+        if self._is_own:
+            return "Its rows make too little of this, or make it after it is due."
         if self._is_optimal:
             return (
                 "No single limit explains it, but it is proven that no plan costs less: "
                 "meeting this demand cannot be done, or costs more than lacking it."
             )
-        why = "The plant's figures do not rule it out, so the search may simply need more time."
+        why = f"The plant's figures do not rule it out, so {_MORE_TIME}."
         hours = hours_by_resource(self._instance, self._plan)
         lines = {line for line, product in self._instance.rates if product in products}
         if (least := min(hours[line].utilisation for line in lines)) >= 0.9:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
+from sitlsp.model import dispatch
 from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE
@@ -12,7 +13,7 @@ from sitlsp.model.shifts import minutes_text
 
 OWN_METHOD = "own"  # the plan is the planner's own: no search chose its order
 EDIT_METHOD = "edit"
-DRAFT = "Draft"  # on all that is printed of a plan that is not issued
+DRAFT = dispatch.DRAFT
 METHOD_NAMES = {
     "hybrid": "Hybrid",
     "ts": "Tabu search",

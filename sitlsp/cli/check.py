@@ -4,8 +4,10 @@ import sys
 
 import click
 
+from sitlsp.analysis.words import OWN_METHOD
 from sitlsp.cli.arguments import open_instance, open_plan
 from sitlsp.cli.terminal import BROKEN_RULE, say, say_costs, say_why
+from sitlsp.files.formats import read_method
 from sitlsp.model.checker import check
 
 
@@ -22,5 +24,5 @@ def command(source: str, path: str) -> None:
             say(str(broken))
         sys.exit(BROKEN_RULE)
     say_costs(instance, plan, verdict.cost, verdict.unmet_units)
-    say_why(instance, plan)
+    say_why(instance, plan, is_own=read_method(path) == OWN_METHOD)
     say("The plan keeps every rule.")

@@ -4,7 +4,7 @@ import click
 
 from sitlsp.cli.arguments import given_answers, open_instance
 from sitlsp.cli.outputs import check_output, force_option
-from sitlsp.cli.terminal import progress_bar, say, say_costs, tell
+from sitlsp.cli.terminal import progress_bar, say, say_costs, say_why, tell
 from sitlsp.files.formats import PLAN_SUFFIXES, write_plan
 from sitlsp.planner.api import FOLLOW_SECONDS, follow
 
@@ -16,7 +16,7 @@ from sitlsp.planner.api import FOLLOW_SECONDS, follow
 @click.option(
     "--seconds",
     type=click.FloatRange(0, min_open=True),
-    help=f"Time to choose tanks, washes and waits. With no limit given, {FOLLOW_SECONDS:g}.",
+    help=f"Time to choose tanks and washes. With no limit given, {FOLLOW_SECONDS:g}.",
 )
 @click.option("--evaluations", type=click.IntRange(1), help="Limit on the choices that are tried.")
 @force_option
@@ -26,7 +26,7 @@ def command(
     """Complete your own schedule with times, batches and washes, and price it.
 
     SCHEDULE is a CSV file or a workbook with the columns line, product and units, and perhaps period or start
-    for "not before". Each line keeps its rows' order and amounts.
+    for "not before". Each line keeps its rows' order and amounts. A row that runs past its period is listed.
     """
     instance = open_instance(source)
     if out is not None:
@@ -39,6 +39,7 @@ def command(
     if out is not None:
         write_plan(instance, result, out)
     say_costs(instance, result.plan, result.cost, result.unmet_units)
+    say_why(instance, result.plan, is_own=True)
     misfits = result.search.notes["misfits"]
     say("What does not fit:" if misfits else "Every row is made, in its order and with its amount.")
     for misfit in misfits:

@@ -60,9 +60,9 @@ def say_costs(instance: Instance, plan: Plan, cost: Cost, unmet_units: float) ->
         say(f"Orders met in full when due: {met:,} of {len(orders):,}.")
 
 
-def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False) -> None:
+def say_why(instance: Instance, plan: Plan, *, proven_optimal: bool = False, is_own: bool = False) -> None:
     """Each shortage with its cause, then the bottleneck. Nothing where all demand is met."""
-    short = shortages(instance, plan, proven_optimal=proven_optimal)
+    short = shortages(instance, plan, proven_optimal=proven_optimal, is_own=is_own)
     for shortage in short:
         say(f"- {shortage.cause.value}: {shortage.in_words(len(shortage.units))}. {shortage.why}")
     if short and (neck := bottleneck(instance, plan, short)).is_limiting:

@@ -15,6 +15,7 @@ from sitlsp.files.plan_workbook import PricedPlan, plan_workbook, with_plan_tabl
 from sitlsp.files.plants import findings_for, plant_from
 from sitlsp.files.tables.reading import plan_from_sheets
 from sitlsp.model.cells import Findings
+from sitlsp.model.dispatch import DRAFT
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -55,6 +56,12 @@ def read_plan_and_bound(path: PathLike, instance: Instance) -> tuple[Plan, float
     return plan, bound if is_sealed else None
 
 
+def read_method(path: PathLike) -> str:
+    """The method that a JSON plan names as its maker, if any."""
+    search = (open_path(Path(path), Findings()).json or {}).get("search")
+    return str(search.get("method", "")) if isinstance(search, dict) else ""
+
+
 def plan_in(given: Input) -> Plan:
     return Plan.from_dict(given.json) if given.sheets is None else plan_from_sheets(given.sheets)
 
@@ -76,10 +83,10 @@ def format_tables(data: dict[str, Any], suffix: str) -> bytes:
     return zipped(instance_csv_files(data)) if suffix == ".zip" else format_json(data)
 
 
-def format_plan(instance: Instance, result: PricedPlan, suffix: str) -> bytes:
+def format_plan(instance: Instance, result: PricedPlan, suffix: str, standing: str = DRAFT) -> bytes:
     """The content of a file with one of `PLAN_SUFFIXES`."""
     if suffix == ".xlsx":
-        return plan_workbook(instance, result)
+        return plan_workbook(instance, result, standing)
     content = result.to_dict()
     if result.lower_bound is not None:
         bound = float(result.lower_bound)

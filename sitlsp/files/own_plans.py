@@ -11,7 +11,7 @@ from sitlsp.files.cells.names import name_or_text
 from sitlsp.files.containers.sheet import Cell, Sheet, column_letters
 from sitlsp.files.formats import plan_in
 from sitlsp.files.inputs import Input, open_path, open_tables, open_tables_at
-from sitlsp.files.plan_workbook import DISPATCH_SHEET, lists_of_work
+from sitlsp.files.plan_workbook import ABOUT_SHEET, DISPATCH_SHEET, lists_of_work
 from sitlsp.files.plants import findings_for
 from sitlsp.files.schedules import Schedule, schedule_in
 from sitlsp.files.tables.schedule_rows import ScheduleRow
@@ -119,8 +119,13 @@ def _campaigns(work: Iterable[ScheduleRow | Run]) -> list[tuple[str, float]]:
 def _ask_about_edits(instance: Instance, given: Input, plan: Plan, findings: Findings) -> None:
     """Raises `InputError` with the first cell of each list of work that is not what the plan gives."""
     lists = lists_of_work(instance, plan) if given.sheets else {}
-    for source in given.sheets or ():
-        if source.title in lists and (cell := _first_difference(source.read("runs"), lists[source.title])):
+    is_older = all(source.title != ABOUT_SHEET for source in given.sheets or ())
+    for source in (each for each in given.sheets or () if each.title in lists):
+        sheet, rows = source.read("runs"), lists[source.title]
+        # An older version gave each piece of an unbroken run a row.
+        in_pieces = is_older and source.title == DISPATCH_SHEET and len(sheet.rows) > len(rows) + 1
+        cell = _first_difference(sheet, rows)
+        if cell and not (in_pieces and not _edited_dispatch(instance, given, plan, findings)):
             cause = (
                 "differs from the sheets runs and batches, which alone are read here; `sitlsp follow` takes "
                 f"up the lines, products, units and starts in {DISPATCH_SHEET}; or may the edits be left out?"

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from sitlsp.files.containers.workbook_writer import Book
 from sitlsp.model.costs import Cost, floor_cost, without_stand_in
 from sitlsp.model.cover import cover_by_week, weeks, worst
-from sitlsp.model.dispatch import call_ins, line_shifts, mixes
+from sitlsp.model.dispatch import DRAFT, call_ins, line_shifts, mixes
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.schema import PLAN_TABLES
@@ -17,7 +17,7 @@ from sitlsp.model.service import claims
 from sitlsp.model.stock import stock_ledger
 
 Row = dict[str, Any]
-DISPATCH_SHEET = "line dispatch"
+DISPATCH_SHEET, ABOUT_SHEET = "line dispatch", "about"
 _RESTOCKING = "restocking: the safety stock that is still to be made at the end"
 
 
@@ -35,8 +35,9 @@ class PricedPlan(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
-def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
-    book, plan, unused = Book(), result.plan, _unused_options(instance)
+def plan_workbook(instance: Instance, result: PricedPlan, standing: str = DRAFT) -> bytes:
+    """`standing` says whether the plan is issued."""
+    book, plan, unused = Book(standing), result.plan, _unused_options(instance)
     for name, rows in lists_of_work(instance, plan).items():
         _add_list(book, name, rows, unused, paged_by="line" if name == DISPATCH_SHEET else None)
     if plan.overtime:
@@ -49,6 +50,7 @@ def plan_workbook(instance: Instance, result: PricedPlan) -> bytes:
         _add_list(book, "orders and shortages", served, unused)
     if "overflow" not in unused:
         _add_list(book, "warehouse", list(_warehouse(instance, plan)), unused)
+    book.add_sheet(ABOUT_SHEET, {"plant": "text", "this plan": "text"}, [[instance.name, standing]])
     return with_plan_tables(book, plan, may_dump="dumping" not in unused)
 
 
@@ -154,6 +156,7 @@ def _line_dispatch(instance: Instance, plan: Plan) -> Iterator[Row]:
                 "pallets": task.campaign_units / step if step and task.campaign_units else None,
                 "tank": task.tank,
                 "batch": task.batch,
+                "overtime": "overtime" if shift.is_overtime else None,
             }
 
 

@@ -1,8 +1,8 @@
 """A valid plan as lists of work: for each line by day or shift, for the syrup room, and the overtime."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import pairwise
 from math import ceil
@@ -13,9 +13,10 @@ from sitlsp.model.campaigns import Campaign, campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan
+from sitlsp.model.plan import Plan, Run
 from sitlsp.model.shifts import shift_windows
 
+DRAFT = "Draft"  # on all that is printed of a plan that is not issued
 _MINUTE = 1 / 60  # no run is cut so that less than this lies in a day or shift
 _MOST_DAYS = 800  # a longer horizon is listed by period
 
@@ -101,16 +102,25 @@ def shift_starts(instance: Instance, line: str) -> list[float]:
 def _bottling(campaign: Campaign, starts: list[float], tank_of: dict[str, str]) -> Iterator[LineTask]:
     made = 0.0
     listed = 0
-    to_announce = round(campaign.units)
-    for run in campaign.runs:
+    for run in _unbroken(campaign.runs):
         cuts = starts[bisect_right(starts, run.start + _MINUTE) : bisect_left(starts, run.end - _MINUTE)]
         for start, end in pairwise([run.start, *cuts, run.end]):
-            units = round(made + run.units_by(end)) - listed
-            place = tank_of[run.batch], run.batch
-            yield LineTask(run.line, "bottle", start, end, run.product, None, units, to_announce, *place)
-            listed += units
-            to_announce = 0
+            if units := round(made + run.units_by(end)) - listed:
+                place, whole = (tank_of[run.batch], run.batch), 0 if listed else round(campaign.units)
+                yield LineTask(run.line, "bottle", start, end, run.product, None, units, whole, *place)
+                listed += units
         made += run.units
+
+
+def _unbroken(runs: Iterable[Run]) -> list[Run]:
+    """A search or a roll may cut a run in two. To the floor it is one."""
+    joined: list[Run] = []
+    for run in runs:
+        if joined and joined[-1].batch == run.batch and run.start - joined[-1].end < _MINUTE:
+            joined[-1] = replace(joined[-1], end=run.end, units=joined[-1].units + run.units)
+        else:
+            joined.append(run)
+    return joined
 
 
 def call_ins(instance: Instance, plan: Plan) -> list[Offer]:

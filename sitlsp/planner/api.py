@@ -19,7 +19,7 @@ from sitlsp.model.questions import OTHERS, Answers
 from sitlsp.planner import editing, edits, rolling, simulation
 from sitlsp.planner.actuals import read_actuals
 
-FOLLOW_SECONDS = 1.0
+FOLLOW_SECONDS = 2.0
 
 
 def follow(
@@ -33,7 +33,7 @@ def follow(
     """Completes a schedule with times, batches and washes. Each line keeps its rows' order and amounts.
 
     `schedule` is a file, or rows with `line`, `product`, `units` and perhaps `period` or `start`. With no
-    limit given it searches for at most 1 s. `search.notes["misfits"]` names the rows that could not be kept,
+    limit given it searches for at most 2 s. `search.notes["misfits"]` names rows that are changed or late,
     and `search.notes["warnings"]` how it was read. Raises `InputError`, also for an open question.
     """
     from sitlsp.planner.following import own_result

@@ -107,19 +107,30 @@ class Retimer:
         timer.mend()
         return self.timed(timer.unpacked(timer.best_jobs()))[1] if timer.best[0] < inf else None
 
-    def without_idle_waits(self, jobs: list[Job], seconds: float) -> list[Job]:
-        """Takes back each wait of valid jobs that saves nothing."""
-        until = perf_counter() + seconds
-        least = self.timed(jobs)[0]
-        total = self._timer.best[0]
-        for index in range(len(jobs)):
-            if jobs[index].not_before > jobs[index].earliest and perf_counter() < until:
-                score, trial = self.timed(
-                    [*jobs[:index], replace(jobs[index], not_before=0), *jobs[index + 1 :]]
+    def without_extras(self, jobs: list[Job], seconds: float) -> list[Job]:
+        """Takes back each shift of overtime and each wait of valid jobs that gains nothing."""
+        until, least = perf_counter() + seconds, self.timed(jobs)[0]
+
+        def try_out(trial: list[Job], overtime: tuple[Overtime, ...]) -> None:
+            nonlocal jobs, least
+            if perf_counter() < until:
+                kept, self._overtime = self._overtime, overtime
+                score, trial = self.timed(trial)
+                if score - least <= 1e-12 * least and self._timer.best[0] < inf:
+                    jobs, least = trial, score
+                else:
+                    self._overtime = kept
+
+        if self._overtime:
+            try_out(jobs, self.plan_of(jobs).overtime)
+        for shift in sorted(self._overtime, key=lambda each: -self._shifts.cost([each])):
+            try_out(jobs, tuple(each for each in self._overtime if each != shift))
+        for index, job in enumerate(jobs):
+            if job.not_before > job.earliest:
+                try_out(
+                    [*jobs[:index], replace(jobs[index], not_before=0), *jobs[index + 1 :]], self._overtime
                 )
-                if max(score - least, self._timer.best[0] - total) <= 1e-12 * least:
-                    jobs, least, total = trial, score, self._timer.best[0]
-        return jobs
+        return self.timed(jobs)[1]
 
     def plan_of(self, jobs: list[Job]) -> Plan:
         plan = self._shifts.trimmed(self._timer.plan_of(self._timer.packed(jobs)))

@@ -8,11 +8,9 @@ from sitlsp.analysis.fairness import genetic_handicap, uneven_budgets
 from sitlsp.analysis.figures import cost_spent
 from sitlsp.analysis.headline import last_step_in_words, total_in_words
 from sitlsp.analysis.prices import has_prices
-from sitlsp.analysis.savings import is_own, saving_in_words
 from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
 from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
-from sitlsp.methods.result import Result
 from sitlsp.methods.settings import Form, Settings
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
@@ -113,22 +111,11 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
     progress.now_and_then(draw_chart)
 
 
-def _verdict(instance: Instance, results: dict[str, Result]) -> str:
-    """With the plant's own schedule among them, what matters most is what the best other plan saves."""
-    ranked = ranking(instance, results)
-    own = next((name for name in ranked if is_own(results[name])), None)
-    best = next((name for name in ranked if not is_own(results[name])), None)
-    if own is None or best is None:
-        return verdict(instance, results)
-    saving = saving_in_words(instance, results[best], results[own], f"“{best}”")
-    return saving if len(results) == 2 else f"{saving} {verdict(instance, results)}"
-
-
 def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
     instance, results = desk.plant, {name: saved.result for name, saved in saved_plans.items()}
     parts.failures([f"{name}: {said}" for name, each in results.items() for said in each.search.failures])
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.success(plain(_verdict(instance, results)))
+        st.success(plain(verdict(instance, results)))
         best = ranking(instance, results)[0]
         compared = [Compared(name, instance, result) for name, result in results.items()]
         downloads.report_download(instance, results[best], f"{best}, the best plan compared", compared)

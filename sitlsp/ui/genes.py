@@ -63,7 +63,7 @@ def genes_table(instance: Instance, genes: list[TracedGene]) -> pd.DataFrame:
     for number, gene in enumerate(genes, 1):
         pairs = (f"{at}: {line}, {tank}, {way}" for at, (line, tank, way) in enumerate(gene["pairs"], 1))
         own = {"Gene": str(number), "Period": gene["period"], "Product": gene["product"]}
-        own["Amount"] = words.amount(gene["units"])
+        own["Amount"] = words.count(gene["units"])
         first, *others = [_run_cells(instance, run) for run in gene["became"]] or [{"Run": "none"}]
         rows += [own | first | {"Pairs": " · ".join(pairs)}, *others]
     columns = [

@@ -4,6 +4,7 @@ import streamlit as st
 
 from sitlsp.analysis import headline, tables, words
 from sitlsp.analysis.bottleneck import bottleneck
+from sitlsp.analysis.savings import is_own
 from sitlsp.analysis.shortages import Cause, Shortage, shortages
 from sitlsp.charts.stock import warehouse_chart
 from sitlsp.charts.weekly_load import weekly_load_chart
@@ -18,7 +19,8 @@ _MOST_LANES = 12
 
 @st.cache_resource(max_entries=32, show_spinner=False, hash_funcs={SavedPlan: lambda saved: saved.id})
 def _shortages(saved: SavedPlan) -> list[Shortage]:
-    return shortages(saved.instance, saved.result.plan, proven_optimal=saved.result.proven_optimal)
+    result = saved.result
+    return shortages(saved.instance, result.plan, proven_optimal=result.proven_optimal, is_own=is_own(result))
 
 
 def causes(saved: SavedPlan, *, offers_search: bool = True) -> None:

@@ -43,7 +43,7 @@ def test_roll_refuses_to_lose_anything(tmp_path):
     assert not out.exists()
 
 
-def test_follow_prices_a_schedule_and_the_report_says_what_is_saved_against_it(tmp_path):
+def test_follow_prices_a_part_of_a_schedule_and_the_report_claims_no_saving(tmp_path):
     schedule, own, report = tmp_path / "mine.csv", tmp_path / "own.json", tmp_path / "report.html"
     schedule.write_text("Line;Product;Qty\n1;Cola 2 L PET x6;8.000\n2;Cola 350 ml can x24;5000")
     followed = sitlsp("follow", "F1", schedule, "--out", own, *BUDGET)
@@ -51,6 +51,6 @@ def test_follow_prices_a_schedule_and_the_report_says_what_is_saved_against_it(t
     assert sum(run["units"] for run in json.loads(own.read_text())["runs"]) == pytest.approx(8000)
     sitlsp("report", "F1", F1_PLAN, "--own", own, "--out", report, "--proof-seconds", 0)
     first_page = report.read_text(encoding="utf-8").split("</section>")[0]
-    assert "own schedule, this plan costs" in first_page and "less unmet" in first_page
+    assert "No saving is stated" in first_page and "not like for like" in first_page
     schedule.write_text("line,product,units\nLine 7,Cola 2 L PET x6,80")
     assert_refused(sitlsp("follow", "F1", schedule), "mine.csv, row 2, column line, cell A2")

@@ -117,7 +117,7 @@ def test_rows_from_python_may_have_dates_and_gaps():
         {"line": "Can line", "product": COLA[1], "units": 1000, "start": datetime(2027, 1, 5, 6)},
         {"line": "Can line", "product": TONIC[1], "units": 1200, "start": float("nan")},
     ]
-    assert listed_schedule(PLANT, rows).rows == [(*COLA, 1000, 24, 1), (*TONIC, 1200, 0, 2)]
+    assert listed_schedule(PLANT, rows).rows == [(*COLA, 1000, 24, 1, True), (*TONIC, 1200, 0, 2, False)]
 
 
 @pytest.fixture(scope="module")

@@ -184,14 +184,13 @@ def test_a_schedule_keeps_its_order_and_amounts_though_another_is_cheaper():
 
 def test_what_does_not_fit_is_listed():
     listed = rows(("L1", "A", 320), ("L2", "C", 100), ("L1", "B", 3000), ("L1", "C", 100))
+    full = "L1 has too few hours for its rows before the last period ends."
     assert follow(PLANT, listed, evaluations=2000).search.notes["misfits"] == [
         "Row 1 (320 units of A on L1) is raised to 350: "
         "a campaign is whole pallets of 50, such as 300 or 350.",
         "Row 2 (100 units of C on L2) is left out: L2 has no rate for C, and only L1 can make it.",
-        "Row 3 (3,000 units of B on L1) is cut to 1,950: "
-        "no hours with syrup were found for the rest before the last period ends.",
-        "Row 4 (100 units of C on L1) is left out: "
-        "no hours with syrup were found for it before the last period ends.",
+        f"Row 3 (3,000 units of B on L1) is cut to 1,950: {full}",
+        f"Row 4 (100 units of C on L1) is left out: {full}",
     ]
 
 

@@ -34,9 +34,11 @@ class _Exact(float):
 
 
 class Book:
-    def __init__(self) -> None:
+    def __init__(self, heading: str = "") -> None:
+        """The `heading` is printed on every page."""
         import xlsxwriter  # slow to import, and most commands write no workbook
 
+        self._heading = heading
         self._content = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._content, {"in_memory": True})
         self._styles = {name: self._book.add_format(style) for name, style in _STYLES.items()}
@@ -66,6 +68,8 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         sheet.set_paper(9)  # A4
         sheet.set_landscape()
+        if self._heading:
+            sheet.set_header(f"&L&A&R{self._heading.replace('&', '&&')}")
         if page_breaks:  # fitting to the page would override them
             sheet.set_h_pagebreaks(list(page_breaks))
             sheet.set_print_scale(max(10, min(100, 100 * _PAGE_PIXELS // pixels)))

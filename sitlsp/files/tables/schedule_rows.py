@@ -44,6 +44,7 @@ class ScheduleRow(NamedTuple):
     units: float
     not_before: float  # an hour
     number: int  # as its file numbers it
+    is_dated: bool = True  # whether it has a period or a start
 
 
 def _key(name: str) -> str:
@@ -144,7 +145,8 @@ class RowReader:
         start = self._cell(record, "start", partial(self._start, record, after))
         if None in (line, product, units, period, start):
             return None
-        return ScheduleRow(line, product, units, max(period, start), record.row)
+        is_dated = any(column in record.cells for column in ("period", "date", "start"))
+        return ScheduleRow(line, product, units, max(period, start), record.row, is_dated)
 
     def _cell(self, record: Record, column: str, read: Callable[[], Any]) -> Any:
         try:

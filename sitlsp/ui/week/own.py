@@ -4,15 +4,16 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.headline import total_in_words
-from sitlsp.analysis.savings import saving_in_words
+from sitlsp.analysis.savings import periods_left_out, saving_in_words
 from sitlsp.files import limits
 from sitlsp.files.own_plans import Brought, parse_own
 from sitlsp.files.schedules import pasted_schedule
+from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.api import FOLLOW_SECONDS
 from sitlsp.ui import menu, parts, progress, questions
-from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
@@ -38,6 +39,15 @@ def view(desk: Desk) -> None:
         st.caption(
             "A CSV file or a workbook with those columns; or a plan as JSON, or as the workbook that you "
             "downloaded. Edits to its sheet *line dispatch* are followed."
+        )
+        st.number_input(
+            "Seconds in which to choose tanks and washes",
+            1.0,
+            60.0,
+            FOLLOW_SECONDS,
+            1.0,
+            "%g",
+            key="own-seconds",
         )
     if is_pasted:
         st.session_state.own_text = text  # it waits there while it has questions
@@ -70,7 +80,8 @@ def _follow(desk: Desk, source: str, brought: Brought) -> None:
     from sitlsp.planner.following import own_result  # it loads Numba
 
     with st.spinner("Choosing times, batches and washes"):
-        saved = SavedPlan.own(source, desk.plant, own_result(desk.plant, brought, FOLLOW_SECONDS))
+        result = own_result(desk.plant, brought, st.session_state["own-seconds"])
+    saved = SavedPlan.own(source, desk.plant, result)
     desk.keep(saved)
     if desk.saved_plan is None:
         desk.open_plan(saved)
@@ -99,10 +110,27 @@ def _outcome(desk: Desk, own: SavedPlan) -> None:
                 width="stretch",
             )
             menu.button_to("solve", "Find a plan")
+    covered = len(instance.periods) - len(periods_left_out(instance, own.result))
+    if 0 < covered < len(instance.periods) and (unmet or own.result.cost.restocking):
+        meaning = "Opens a copy of the plant that ends there, with your schedule. Then find a plan for it."
+        if st.button(f"Compare up to {plain(instance.periods[covered - 1].name)} only", help=meaning):
+            _open_shortened(desk, own, covered)
     if misfits := notes.get("misfits"):
         st.warning(f"**What does not fit**\n\n{bullets(misfits)}")
     if warnings := notes.get("warnings"):
         st.info(f"**How it was read**\n\n{bullets(warnings)}")
+
+
+def _open_shortened(desk: Desk, own: SavedPlan, periods: int) -> None:
+    tables = own.instance.to_dict()
+    names = [row["period"] for row in tables["periods"][:periods]]
+    tables |= {"name": f"{own.instance.name}, up to {names[-1]}", "periods": tables["periods"][:periods]}
+    with attempt("**The plant cannot be cut short there.**"):
+        plant = Instance(tables | {"demand": [row for row in tables["demand"] if row["period"] in names]})
+        saved = SavedPlan.own("cut short", plant, Result.checked(plant, own.result.plan, own.result.search))
+        desk.keep(saved)
+        desk.open_plan(saved)
+        st.rerun()
 
 
 def _open(desk: Desk, own: SavedPlan) -> None:
