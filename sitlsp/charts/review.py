@@ -30,7 +30,7 @@ def made_chart(instance: Instance, week: Review) -> alt.LayerChart:
         for each in sorted(shown, key=lambda each: (words.natural_key(each.line), -each.planned))
     ]
     colours = {"Planned": style.DOWN, "Made": style.ACCENT, "Made, 5% short or more": style.ALARM}
-    names = alt.Y("title:N", sort=None, title=None, axis=alt.Axis(labelLimit=280))
+    names = alt.Y("title:N", sort=None, title=None, axis=alt.Axis(labelLimit=400))
     bars = style.plot(rows).encode(y=names, tooltip=style.tooltip("title"))
     layers = (
         bars.mark_bar(size=16).encode(alt.X("planned:Q", axis=None), color=style.colour_by("plan", colours)),

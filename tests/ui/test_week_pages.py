@@ -8,16 +8,16 @@ from sitlsp import Instance, Result, solve
 from sitlsp.methods.result import Search, with_bound
 from sitlsp.planner.simulation import PeriodRisk
 from sitlsp.ui.week import holding
-from sitlsp.workspace import corrections, replanning
+from sitlsp.workspace import corrections, replanning, resuming
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import SavedPlan, Store
+from sitlsp.workspace.store import SavedPlan
 from tests.planner.test_edits import PLAN, PLANT, work
 from tests.ui.test_pages import page, press, said
 
 
 @pytest.fixture
-def desk(tmp_path):
-    desk = Desk(Store(tmp_path))
+def desk():
+    desk = Desk()
     desk.open_plan(SavedPlan("First", PLANT, Result.checked(PLANT, PLAN, Search("hybrid"))))
     return desk
 
@@ -77,6 +77,9 @@ def test_a_changed_plant_offers_to_replan_and_saved_tells_it_apart(desk):
     assert "has changed since its plan, **First**" in said(page("schedule", desk))
     captions = " ".join(each.value for each in page("saved", desk).caption).replace("\\", "")
     assert "version 1 (24 h in 2 periods, 900 units due)" in captions and "version 2" in captions
+    app = page("saved", desk)
+    app.button(f"delete-{desk.issued().plan_id}").click().run()
+    assert "It is the issued plan" in said(app)
 
 
 def test_next_week_takes_what_was_really_made_and_counted(desk):
@@ -86,6 +89,22 @@ def test_next_week_takes_what_was_really_made_and_counted(desk):
     field(app.button, "Roll forward").click().run()  # it then leads to Schedule, which this test lacks
     assert [product.opening_stock for product in desk.plant.products.values()] == [50, 7, 0]
     assert desk.replanning.wait(300) and desk.replanning.outcome.instance == desk.plant
+
+
+def test_a_pasted_count_outlasts_a_restart_and_the_plant_rolls_to_any_hour(desk):
+    app = page("next_week", desk)
+    app.text_area[0].set_value("Material\tOn hand\nA\t7\nB\t8\nC\t0")
+    press(app, "It is the counted stock")
+    field(app.selectbox, "**Roll to").set_value(0).run()
+    field(app.text_input, "Up to").set_value("5").run()
+    desk.keep(desk.saved_plan)
+    resuming.store_desk(desk, "tab")
+    app = page("next_week", desk := resuming.stored_desk("tab"))
+    field(app.selectbox, "Search time").set_value(1)
+    field(app.button, "Roll forward").click().run()
+    desk.replanning.stop.set()
+    assert (desk.plant.horizon, desk.plant.products["B"].opening_stock, desk.replanning.firm) == (19, 8, 168)
+    assert desk.replanning.wait(300)
 
 
 def test_optimising_keeps_the_bound_that_was_proven_for_the_plant(desk, monkeypatch):

@@ -66,6 +66,7 @@ def roll_forward(desk: Desk, saved: SavedPlan) -> None:
         questions.offer_to_take_back(answers)
         if typed.exports():
             _stock(rolled.instance, positions(instance, plan, hour, {}))
+    with left:
         _state(rolled.instance)
     if weeks:
         reviewing.view(instance, weeks)
@@ -96,7 +97,7 @@ def _how_far(desk: Desk) -> tuple[float, int]:
         hour = periods[count - 1].end if typed.at is None else min(typed.at, plant.horizon)
         if count == _ANY_HOUR:
             with st.container(), attempt():
-                at = replanning.moment_input(plant, "**Up to**", hour, f"roll-at-{plant.fingerprint}")
+                at = replanning.moment_input(plant, "Up to", hour, f"roll-at-{plant.fingerprint}")
                 keep(at=(hour := hour_of(plant, at=at())))
         usual = min(sum(period.end <= hour for period in periods), MOST_NEW_PERIODS)
         added = st.session_state.new_periods = usual if typed.new_periods is None else typed.new_periods
