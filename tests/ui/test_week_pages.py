@@ -16,7 +16,8 @@ from tests.ui.test_pages import page, press, said
 
 
 @pytest.fixture
-def desk():
+def desk(tmp_path, monkeypatch):
+    monkeypatch.setenv("SITLSP_HOME", str(tmp_path))
     desk = Desk()
     desk.open_plan(SavedPlan("First", PLANT, Result.checked(PLANT, PLAN, Search("hybrid"))))
     return desk
