@@ -4,7 +4,6 @@ import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.savings import saving_in_words
-from sitlsp.report import Compared
 from sitlsp.ui import downloads, parts, plans, schedule, session, shell, stock, trucks, why
 from sitlsp.ui.text import plain
 from sitlsp.ui.week import holding, issuing, own, replanning, touching
@@ -28,15 +27,19 @@ def render() -> None:
         replanning.status(desk)
     if saved is None and desk.is_replanning:
         return
-    view = st.segmented_control(
-        "View",
-        VIEWS,
-        default="plan",
-        required=True,
-        format_func=VIEWS.__getitem__,
-        key="view",
-        label_visibility="collapsed",
-    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        view = st.segmented_control(
+            "View",
+            VIEWS,
+            default="plan",
+            required=True,
+            format_func=VIEWS.__getitem__,
+            key="view",
+            label_visibility="collapsed",
+        )
+        if saved:
+            with st.container(horizontal=True, horizontal_alignment="right"):
+                downloads.printouts(desk, saved)
     # Each view has a place of its own, so that none is drawn over what is left of another.
     with st.container(key=f"view-{view}"):
         if view == "own":
@@ -56,11 +59,6 @@ def _heading(desk: Desk) -> None:
         plans.plan_picker(desk)
         if saved:
             issuing.mark(desk, saved)
-            mine = desk.own_plan()
-            compared = (
-                [Compared(mine.name, mine.instance, mine.result)] if mine and mine.id != saved.id else []
-            )
-            downloads.report_download(saved.instance, saved.result, saved.name, compared)
 
 
 def _plan_view(desk: Desk, saved: SavedPlan, view: str) -> None:

@@ -15,7 +15,6 @@ from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.result import Search
 from sitlsp.methods.watch import Watch
 from sitlsp.report.bound import bounding
-from sitlsp.report.compared import Compared
 from sitlsp.scenarios import changes
 from sitlsp.scenarios.comparison import compare
 from sitlsp.search.forward import timer
@@ -76,7 +75,7 @@ def test_a_what_if_that_beats_the_bases_bound_drops_it(reported):
 
 def test_the_report_and_the_comparison_drop_a_bound_that_another_plan_beats(reported):
     cheaper = replace(BEST, lower_bound=None)
-    with bounding(PLANT, FALSELY_PROVEN, [Compared("other", PLANT, cheaper)], 0) as bounded:
+    with bounding(PLANT, FALSELY_PROVEN, [cheaper], 0) as bounded:
         result = bounded()
     assert result.lower_bound <= cheaper.total
     assert FALSE_BOUND in result.search.failures[0]

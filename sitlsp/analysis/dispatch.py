@@ -6,7 +6,7 @@ from typing import NamedTuple
 from sitlsp.analysis import words
 from sitlsp.model.dispatch import LineTask, Mix, Shift, line_shifts, mixes
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 
 Row = dict[str, str]
 NUMERIC = ("Amount", "Campaign", "Pallets", "Litres", "Kits", "Dump", "Left over")
@@ -26,7 +26,7 @@ def line_lists(instance: Instance, plan: Plan, until: float = inf) -> dict[str, 
         line: [
             Part(_title(instance, shift), [_task_row(instance, task, labels) for task in shift.tasks])
             for shift in shifts[line]
-            if shift.start < until
+            if shift.tasks[0].start < until - HOURS_TOLERANCE
         ]
         for line in sorted(shifts, key=words.natural_key)
     }
@@ -61,7 +61,7 @@ def _task_row(instance: Instance, task: LineTask, labels: dict[str, str]) -> Row
 def syrup_room_list(instance: Instance, plan: Plan, until: float = inf) -> list[Part]:
     """By the day on which each batch is started."""
     parts: list[Part] = []
-    for mix in (each for each in mixes(instance, plan) if each.fill.batch.start < until):
+    for mix in (each for each in mixes(instance, plan) if each.fill.batch.start < until - HOURS_TOLERANCE):
         title = words.day(instance, mix.fill.batch.start)
         if not parts or parts[-1].title != title:
             parts.append(Part(title, []))

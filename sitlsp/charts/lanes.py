@@ -106,7 +106,7 @@ class Lanes:
         rows = [{"x": self.at(p.end), "from": self.at(p.start), "name": p.name} for p in periods]
         ends = style.plot(rows).encode(x=self.x())
         room = "min(scale('x', datum.x), width) - max(scale('x', datum.from), 0)"
-        fitting = alt.ExprRef(f"{room} > 7 * length(datum.name) + 6 ? datum.name : ''")
+        fitting = alt.ExprRef(f"{room} > 6 * length(datum.name) + 6 ? datum.name : ''")
         names = ends.mark_text(
             text=fitting, align="right", dx=-5, y=_HEADING_PX / 2, color=style.SOFT_INK, clip=True
         )
@@ -127,7 +127,7 @@ class Lanes:
         else:
             label = f"format(time(datum.value) / {_HOUR_MS}, '.2~f') + ' h'"
         ticks = width // 110 if width else alt.ExprRef("ceil(width / 110)")
-        return _axis(label, midnight, tickCount=ticks, labelOverlap="greedy")
+        return _axis(label, midnight, tickCount=ticks, labelOverlap="greedy", labelSeparation=10)
 
     def _folded_axis(self) -> alt.Axis:
         """Its ticks are listed, since time is not even along it. Each shows once the zoom gives it room."""

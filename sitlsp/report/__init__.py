@@ -1,6 +1,5 @@
-"""The manager's report: one HTML file that needs no network and prints on A4."""
+"""The manager's report and the floor's lists: HTML files that need no network and print on A4."""
 
-from sitlsp.report.compared import Compared
-from sitlsp.report.document import report_html
+from sitlsp.report.document import lists_html, report_html
 
-__all__ = ["Compared", "report_html"]
+__all__ = ["lists_html", "report_html"]

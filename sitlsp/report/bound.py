@@ -10,17 +10,16 @@ from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bound.standing import Bounds
 from sitlsp.methods.result import Result, with_bound, with_failures
 from sitlsp.model.instance import Instance
-from sitlsp.report.compared import Compared
 
 PROOF_SECONDS = 4.0
 
 
 @contextmanager
 def bounding(
-    instance: Instance, result: Result, compared: Sequence[Compared], seconds: float
+    instance: Instance, result: Result, others: Sequence[Result], seconds: float
 ) -> Iterator[Callable[[], Result]]:
     """Gives a call that returns the result with a bound. One that is missing is proven meanwhile."""
-    same_plant = [result, *(each.result for each in compared if each.instance == instance)]
+    same_plant = [result, *others]
     cheapest = min(each.total for each in same_plant)
     with failures.collected() as sentences, ExitStack() as stack:
         bounds = Bounds()

@@ -1,71 +1,75 @@
-"""Puts the report's parts together."""
+"""Puts the parts of the report, and of the floor's lists, together."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from math import inf
 
 import jinja2
 from markupsafe import Markup
 
-from sitlsp.analysis import headline, tables, words
-from sitlsp.analysis.figures import key_figures
-from sitlsp.analysis.prices import has_prices, missing_prices
+from sitlsp.analysis import words
+from sitlsp.analysis.comparison import verdict
+from sitlsp.analysis.savings import is_own
+from sitlsp.analysis.shortages import shortages
 from sitlsp.charts import style
 from sitlsp.methods.result import Result
+from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
-from sitlsp.report import answer, details, dispatch
+from sitlsp.model.plan import Plan
+from sitlsp.report import brief, details
 from sitlsp.report.bound import PROOF_SECONDS, bounding
-from sitlsp.report.compared import Compared, comparison
+from sitlsp.report.compared import WhatIf, comparison, what_if_part
 from sitlsp.report.drawing import ChartDrawer, printable
-from sitlsp.report.table import ReportTable
 
 
 def report_html(
     instance: Instance,
     result: Result,
-    compared: Sequence[Compared] = (),
+    compared: Mapping[str, Result] | None = None,
     *,
+    what_ifs: Sequence[tuple[str, WhatIf]] = (),
+    full: bool = False,
     plan_name: str = "",
+    standing: str = words.DRAFT,
     proof_seconds: float = PROOF_SECONDS,
 ) -> str:
-    """The report on a plan, with any scenarios or other methods' plans beside it.
+    """Two pages on a plan, and in `full` all the rest. `compared` names other plans of the same plant.
 
-    Each result's lower bound is taken as true of its own instance. Where no plan of this plant has one, it is
-    proven in at most `proof_seconds`, while the charts are drawn.
+    Where none of them has a lower bound, one is proven meanwhile, in at most `proof_seconds`.
     """
-    drawer, plan = ChartDrawer(), result.plan
-    with bounding(instance, result, compared, proof_seconds) as bounded:
-        others = comparison(Compared(plan_name or "This plan", instance, result), compared, drawer)
-        parts = {
-            "timelines": details.timelines(instance, plan, drawer),
-            "cost_table": details.cost_table(instance, result),
-            "cost_chart": details.cost_chart(instance, result, drawer),
-            "floor": headline.floor_in_words(instance, plan, result.cost),
-            "cover_charts": details.cover_charts(instance, plan, drawer),
-            "order_tables": details.order_tables(instance, plan),
-            "later_orders": tables.later_orders(instance),
-            "overtime": headline.overtime_in_words(instance, plan),
-            "call_ins": ReportTable.of(tables.call_in_table(instance, plan)),
-            "hours_table": ReportTable.of(tables.hours_table(instance, plan)),
-            "options": details.option_notes(instance, result),
-            "line_lists": dispatch.line_lists(instance, plan),
-            "syrup_room_list": dispatch.syrup_room_list(instance, plan),
-        }
+    drawer, plans = ChartDrawer(), dict(compared or {})
+    if all(each is not result for each in plans.values()):
+        plans = {plan_name if plan_name and plan_name not in plans else "This plan": result} | plans
+    with bounding(instance, result, list(plans.values()), proof_seconds) as bounded:
+        answers = [what_if_part(name, found, drawer) for name, found in what_ifs]
+        parts = brief.second_page(instance, result, answers, drawer)
+        beside = comparison(instance, plans, drawer) if full and len(plans) > 1 else None
         result = bounded()
-    found = answer.findings(instance, result, drawer, len(others.answers) if others else 0)
-    figures = key_figures(instance, result)
-    page = template("report.html").render(
-        parts,
-        plant=instance.name,
-        subtitle=" · ".join(filter(None, (words.horizon(instance), plan_name))),
-        headline=headline.summary(instance, result, figures),
-        cards=answer.cards(instance, result, figures, found.bottleneck),
-        proof=answer.proof(instance, result, figures),
-        figures=figures,
-        has_prices=has_prices(instance),
-        missing_prices=missing_prices(instance, is_short=bool(result.unmet_units)),
-        found=found,
-        comparison=others,
-        has_work=bool(plan.runs or plan.batches),
+    short = shortages(instance, result.plan, proven_optimal=result.proven_optimal, is_own=is_own(result))
+    parts |= brief.first_page(
+        instance, result, short, verdict(instance, plans) if len(plans) > 1 else "", drawer
+    )
+    if full:
+        parts |= details.all_details(instance, result, short, drawer) | details.lists(
+            instance, result.plan, inf
+        )
+    parts |= {"what_ifs": answers, "comparison": beside, "proof": brief.proof(instance, result), "full": full}
+    return _page("report.html", instance, words.horizon(instance), plan_name, standing, parts)
+
+
+def lists_html(
+    instance: Instance, plan: Plan, weeks: int = 1, *, plan_name: str = "", standing: str = words.DRAFT
+) -> str:
+    """The lists for the lines and the syrup room, over the first `weeks`."""
+    until = min(weeks * WEEK_HOURS, instance.horizon)
+    days = f"{words.moment(instance, 0)} to {words.moment(instance, until)}"
+    return _page("lists.html", instance, days, plan_name, standing, details.lists(instance, plan, until))
+
+
+def _page(name: str, instance: Instance, span: str, plan_name: str, standing: str, parts: dict) -> str:
+    subtitle = " · ".join(filter(None, (span, plan_name)))
+    page = template(name).render(
+        parts, instance=instance, plant=instance.name, subtitle=subtitle, standing=standing
     )
     return printable(page)
 

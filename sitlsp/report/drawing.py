@@ -9,6 +9,7 @@ import vl_convert
 from markupsafe import Markup
 
 PAGE_PX = 760  # a chart of this width fills the page, and its labels print at about 8 points
+WIDE_PX = 960  # wider than the page, and so printed smaller: more bars get their names
 _LABELS_PX = 110
 # The first is built into the renderer, which measures the labels. The others have the same widths.
 _FONT = "Liberation Sans, Arial, Helvetica, sans-serif"

@@ -14,7 +14,6 @@ class ReportTable:
     rows: list[list[str]]
     numeric: Collection[int] = ()  # the columns that are set to the right
     title: str = ""
-    note: str = ""
     headings: Mapping[int, str] = field(default_factory=dict)  # each above the row of that index
     left_out: int = 0
 

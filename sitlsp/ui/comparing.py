@@ -14,7 +14,6 @@ from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.settings import Form, Settings
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
-from sitlsp.report import Compared
 from sitlsp.ui import downloads, genes, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import attempt, plain
 from sitlsp.workspace.desk import Desk
@@ -117,8 +116,8 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
         best = ranking(instance, results)[0]
-        compared = [Compared(name, instance, result) for name, result in results.items()]
-        downloads.report_download(instance, results[best], f"{best}, the best plan compared", compared)
+        name, standing = f"{best}, the best plan compared", desk.standing(saved_plans[best])
+        downloads.report_download(instance, results[best], name, results, standing=standing)
     if uneven := uneven_budgets(results):
         st.warning(f"**The searches did not have the same budget.** {plain(' '.join(uneven))}")
     if handicap := genetic_handicap(results):

@@ -1,16 +1,22 @@
 """Buttons that download a plant or a plan. A file is made only when its button is pressed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from math import ceil
 from typing import Any
 
 import streamlit as st
 
+from sitlsp.analysis.words import DRAFT
 from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables, template_workbook
 from sitlsp.methods.result import Result
+from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
-from sitlsp.report import Compared, report_html
+from sitlsp.report import lists_html, report_html
+from sitlsp.report.compared import WhatIf
+from sitlsp.ui import session
 from sitlsp.ui.text import file_stem
+from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
 _KINDS = {
@@ -41,8 +47,9 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
 
 
 def plan_downloads(saved: SavedPlan) -> None:
+    standing = session.desk().standing(saved)
     for suffix in (".xlsx", ".json"):
-        content = partial(format_plan, saved.instance, saved.result, suffix)
+        content = partial(format_plan, saved.instance, saved.result, suffix, standing)
         _button(
             f"Download the plan ({_KINDS[suffix][0]})",
             content,
@@ -52,20 +59,51 @@ def plan_downloads(saved: SavedPlan) -> None:
 
 
 def report_download(
-    instance: Instance, result: Result, plan_name: str, compared: Sequence[Compared] = (), **look: Any
+    instance: Instance,
+    result: Result,
+    plan_name: str,
+    compared: Mapping[str, Result] | None = None,
+    *,
+    what_ifs: Sequence[tuple[str, WhatIf]] = (),
+    standing: str = DRAFT,
+    full: bool | None = None,
 ) -> None:
-    _button(
-        "Download the report",
-        lambda: report_html(instance, result, compared, plan_name=plan_name).encode(),
-        f"{file_stem(instance.name)}-report",
-        ".html",
-        help="One file for managers, which opens in any browser and prints on A4. It takes a few seconds.",
-        **look,
+    """With a tick for the full report, unless the caller has asked for that."""
+    is_full = full_tick() if full is None else full
+    page = partial(
+        report_html,
+        instance,
+        result,
+        compared,
+        what_ifs=what_ifs,
+        full=is_full,
+        plan_name=plan_name,
+        standing=standing,
     )
+    meaning = "For managers. It opens in any browser, and prints on two A4 pages. It takes a few seconds."
+    page_download("Download the report", page, f"{instance.name}-report", help=meaning)
 
 
-def page_download(label: str, page: Callable[[], str], name: str) -> None:
-    _button(label, lambda: page().encode(), file_stem(name), ".html")
+def full_tick() -> bool:
+    meaning = "Adds orders, costs, stock, every week's timeline and the floor's lists to the two pages."
+    return st.checkbox("Full report", key="full-report", help=meaning, persist_state="session")
+
+
+def printouts(desk: Desk, saved: SavedPlan) -> None:
+    """The floor's lists and the report, with what they are to hold."""
+    instance, standing, own = saved.instance, desk.standing(saved), desk.own_plan()
+    with st.popover("What to print"):
+        most = max(1, ceil(instance.horizon / WEEK_HOURS - 1e-6))
+        weeks = st.number_input("Weeks in the floor's lists", 1, most, key=f"list-weeks-{most}")
+        full = full_tick()
+    lists = partial(lists_html, instance, saved.result.plan, weeks, plan_name=saved.name, standing=standing)
+    page_download("Download the floor's lists", lists, f"{instance.name}-lists")
+    compared = {own.name: own.result} if own and own.id != saved.id else None
+    report_download(instance, saved.result, saved.name, compared, standing=standing, full=full)
+
+
+def page_download(label: str, page: Callable[[], str], name: str, **look: Any) -> None:
+    _button(label, lambda: page().encode(), file_stem(name), ".html", **look)
 
 
 def template_download() -> None:

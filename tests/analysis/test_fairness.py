@@ -5,7 +5,7 @@ from sitlsp.analysis import words
 from sitlsp.analysis.fairness import GENETIC_HANDICAP, genetic_handicap, uneven_budgets
 from sitlsp.methods.result import Search
 from sitlsp.methods.watch import Watch
-from sitlsp.report import Compared, report_html
+from sitlsp.report import report_html
 from tests.plants import OPTIMA, case, optimal_plan
 
 PLANT = case("thirds")
@@ -55,7 +55,7 @@ def test_the_handicap_stands_wherever_the_genetic_algorithm_meets_another_method
 
 def test_the_report_says_the_same():
     ga, ts = searched("ga"), searched("ts", 20)
-    html = report_html(PLANT, ts, [Compared("G", PLANT, ga), Compared("T", PLANT, ts)], proof_seconds=0)
+    html = report_html(PLANT, ts, {"G": ga, "T": ts}, full=True, proof_seconds=0)
     assert "decodes every child in full" in html
     assert "T had 20.0 s, against 10.0 s for G." in html
 

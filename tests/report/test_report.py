@@ -1,25 +1,32 @@
 import json
 import re
 from html.parser import HTMLParser
+from typing import NamedTuple
 
+import pandas as pd
 import pytest
 
 from sitlsp import Instance, Plan, Result, bundled
+from sitlsp.analysis import words
 from sitlsp.files.formats import read_plan_and_bound, write_instance, write_plan
 from sitlsp.methods.result import Search
 from sitlsp.planner.changes import changes
-from sitlsp.report import Compared, report_html
+from sitlsp.report import lists_html, report_html
 from sitlsp.report.changes import changes_html
 from tests.cli.running import assert_refused, sitlsp
 from tests.plants import DATA, case, optimal_plan
 
-OPTION_WORDS = {
-    "dump-the-rest": "dump",
-    "late-is-allowed": "owed",
-    "safety-stock": "safety",
-    "opening-batch": "opening batch",
-    "no-token-run": "smallest campaign",
-}
+
+class Quoted(NamedTuple):
+    """Stands for a what-if's answer."""
+
+    said: str
+
+    def in_words(self):
+        return self.said
+
+    def table(self):
+        return pd.DataFrame({self.said: {"Price": "2,000"}})
 
 
 class Page(HTMLParser):
@@ -41,34 +48,42 @@ def result_of(instance, plan, bound=None):
     return Result.checked(instance, plan, Search("ts"), bound)
 
 
-def page_of(instance, plan, *compared):
-    return Page(report_html(instance, result_of(instance, plan), compared, proof_seconds=0))
+def page_of(instance, plan, **options):
+    return Page(report_html(instance, result_of(instance, plan), proof_seconds=0, **options))
 
 
-def test_the_demo_report_stands_alone_and_shows_no_unused_option():
+def test_the_report_stands_alone_leads_with_service_and_ends_with_the_proof():
     instance, result = bundled.load("demo"), bundled.demo_result()
     page = Page(report_html(instance, result, proof_seconds=0))
-    first_page = page.text.partition("Timelines")[0]
-    for expected in (f"{result.total:,.0f}", "meets all demand", "could save at most", "bottleneck"):
+    first_page, _, second_page = page.text.partition("The coming week")
+    for expected in ("Draft", f"{result.total:,.0f}", "meets all demand", "bottleneck", "must be decided"):
         assert expected in first_page
-    assert page.tags.count("svg") == 4 + len(instance.periods)
-    assert page.tags.count("tr") > len(result.plan.runs) + len(result.plan.batches)
-    assert not {"script", "link", "img", "image", "a"} & set(page.tags)
+    assert "could save" not in first_page and "could save" in second_page.strip().splitlines()[-1]
+    assert page.tags.count("svg") == 3
+    assert not {"script", "link", "img", "image", "a", "table"} & set(page.tags)
     ids = [value for name, value in page.attributes if name == "id"]
     assert len(ids) == len(set(ids))
     assert {value[5:-1] for name, value in page.attributes if name == "clip-path"} <= set(ids)
-    assert not re.search("|".join([*OPTION_WORDS.values(), "warehouse", "late deliv"]), page.text.lower())
 
 
-@pytest.mark.parametrize("name", OPTION_WORDS)
-def test_an_option_in_use_is_shown_and_no_other(name):
-    text = page_of(case(name), optimal_plan(name)).text.lower()
-    assert {word for word in OPTION_WORDS.values() if word in text} == {OPTION_WORDS[name]}
+def test_the_full_report_adds_the_lists_and_shows_no_unused_option():
+    text = page_of(case("thirds"), optimal_plan("thirds"), full=True).text
+    assert all(title in text for title in ("Costs", "days of cover", "Lists for the floor", "Syrup room"))
+    assert not re.search("dump|owed|warehouse|late deliv|overtime left", text.lower())
 
 
-def test_the_warehouse_is_shown_where_it_has_a_limit():
-    instance = Instance(case("safety-stock").to_dict() | {"warehouse_units": 20, "overflow_cost": 1})
-    assert "It has room for 20 units" in page_of(instance, optimal_plan("safety-stock")).text
+def test_a_warehouse_that_overflows_is_a_decision():
+    tables = case("thirds").to_dict() | {"warehouse_units": 20, "overflow_cost": 1, "demand": []}
+    made = sum(run.units for run in optimal_plan("thirds").runs)
+    assert f"by up to {made - 20:,.0f} units" in page_of(Instance(tables), optimal_plan("thirds")).text
+
+
+def test_the_floor_gets_the_coming_week_unless_more_is_asked_for():
+    instance, plan = bundled.load("demo-trucks"), bundled.demo_result("demo-trucks").plan
+    week, two = (Page(lists_html(instance, plan, n, standing="Issued, no. 3")).text for n in (1, 2))
+    tuesday = words.day(instance, 8 * 24)
+    assert tuesday in two and f"{tuesday}," not in week
+    assert week.count("Issued, no. 3") == 1 + len(instance.lines) + 1
 
 
 def test_the_list_of_changes_has_a_table_for_each_line_and_the_syrup_room():
@@ -94,7 +109,7 @@ def test_names_stay_text(name):
 
     instance = Instance(renamed(case("tank-is-the-limit").to_dict()) | {"name": name})
     plan = Plan.from_dict(renamed(optimal_plan("tank-is-the-limit").to_dict()))
-    page = page_of(instance, plan, Compared(name, instance, result_of(instance, Plan()), name, name))
+    page = page_of(instance, plan, what_ifs=[(name, Quoted(name))], full=True)
     assert "script" not in page.tags
     assert f"3,000 units of {name}" in page.text
     assert "\x07" not in page.text
@@ -103,7 +118,7 @@ def test_names_stay_text(name):
 def test_a_long_horizon_shares_timelines_among_periods():
     tables = case("thirds").to_dict()
     tables["periods"] += [{"period": f"Later {number}", "hours": 24} for number in range(2000)]
-    page = page_of(Instance(tables), optimal_plan("thirds"))
+    page = page_of(Instance(tables), optimal_plan("thirds"), full=True)
     assert "Later 1999" in page.text
     assert page.tags.count("svg") < 30
 
@@ -111,21 +126,17 @@ def test_a_long_horizon_shares_timelines_among_periods():
 def test_methods_are_compared_and_share_a_bound():
     instance = case("thirds")
     best, idle = result_of(instance, optimal_plan("thirds")), result_of(instance, Plan(), bound=200)
-    compared = [Compared("Annealing", instance, best), Compared("Idling", instance, idle)]
+    compared = {"Annealing": best, "Idling": idle}
     text = Page(report_html(instance, best, compared)).text
     assert "Annealing won with a total of 208" in text
     assert "no plan costs less than 200" in text
 
 
-def test_a_scenario_has_its_answer_and_lends_no_bound():
-    busier, plan = case("thirds").to_dict(), optimal_plan("thirds")
-    busier["demand"][0]["units"] += 10
-    other = Instance(busier)
-    scenario = Compared("Rush", other, result_of(other, plan, bound=100_000), "Ten more units")
-    text = page_of(case("thirds"), plan, scenario).text
-    assert "Rush: With no price on what goes unmet, it costs the same as the base plan." in text
-    assert "Ten more units" in text
-    assert "10 units of" in text.partition("Ten more units")[2]
+def test_what_ifs_are_quoted_and_those_that_do_not_fit_are_counted():
+    what_ifs = [(f"Change {number}", Quoted(f"Answer {number}. " * 60)) for number in range(5)]
+    text = page_of(case("thirds"), optimal_plan("thirds"), what_ifs=what_ifs).text
+    assert f"Change 2. {what_ifs[2][1].said}" in text
+    assert "The full report has 2 more what-ifs." in text
 
 
 def test_a_stored_bound_holds_only_for_the_plant_it_was_proven_for(tmp_path):
