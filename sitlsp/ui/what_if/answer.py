@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
+from typing import NamedTuple
 
+import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
@@ -16,7 +18,6 @@ from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
 from sitlsp.model.windows import Window, shared
-from sitlsp.report.compared import Compared
 from sitlsp.scenarios import answers
 from sitlsp.scenarios.comparison import BASE, Comparison
 from sitlsp.scenarios.coverage import Coverage, coverage
@@ -56,22 +57,23 @@ def show(desk: Desk, task: ComparisonTask, found: Comparison, search_on: Callabl
         if not answers.is_settled(found):
             is_short = any(coverage(side) is Coverage.NOT_FOUND for side in found.scenarios)
             progress.longer_button(search_on, is_urged=is_short or found.was_stopped)
-        report_download(found.base.plant, found.base.result, task.saved_plans[0].name, _for_report(found))
+        quoted = [(side.name, _Quoted(found.base, side)) for side in found.scenarios]
+        report_download(found.base.plant, found.base.result, task.saved_plans[0].name, what_ifs=quoted)
     if has_prices(found.base.plant):
         _waterfalls(found.base, {label: sides[label] for label in labels})
     _figures(sides)
     _timelines(desk, found, sides, dict(zip(sides, task.saved_plans, strict=True)))
 
 
-def _for_report(found: Comparison) -> list[Compared]:
-    base, compared = found.base, []
-    for side in found.scenarios:
-        changes = in_words(base.plant, side.changes)
-        answer = f"{answers.answer(base, side)} {answers.certainty(base, side)}"
-        compared.append(
-            Compared(side.name, side.plant, side.result, changes * (changes != side.name), answer)
-        )
-    return compared
+class _Quoted(NamedTuple):
+    base: Side
+    side: Side
+
+    def in_words(self) -> str:
+        return f"{answers.answer(*self)} {answers.certainty(*self)}"
+
+    def table(self) -> pd.DataFrame:
+        return answers.figures_table({BASE: self.base, "Scenario": self.side})
 
 
 def _labelled(found: Comparison) -> dict[str, Side]:
