@@ -1,10 +1,8 @@
 """Change the plant, and see what that does to the plan."""
 
-import streamlit as st
-
 from sitlsp.analysis.headline import total_in_words
 from sitlsp.ui import parts, plans, progress, session, shell
-from sitlsp.ui.what_if import questions, sweep
+from sitlsp.ui.what_if import order, outcomes, questions, ranking, sweep
 from sitlsp.workspace.what_if_state import WhatIfState
 
 
@@ -15,25 +13,25 @@ def render() -> None:
         parts.heading("What if", f"{desk.plant.name} · A what-if starts from a plan.")
         plans.no_plan_yet()
         return
-    with st.container(horizontal=True, vertical_alignment="center"):
-        parts.heading(
-            "What if",
-            f"{desk.plant.name} · Base: {saved.name}, {total_in_words(saved.instance, saved.result)}",
-        )
-        part = questions.chosen_part()
+    base = f"Base: {saved.name}, {total_in_words(saved.instance, saved.result)}"
+    parts.heading("What if", f"{desk.plant.name} · {base}")
+    part = questions.chosen_part()
     progress.compile_notice()
     what_ifs = WhatIfState.of(desk, saved)
+    if part == questions.ORDER:
+        order.controls(what_ifs)
+        order.outcome(what_ifs)
+        return
     if part == questions.SWEEP:
         sweep.controls(what_ifs)
-        sweep.outcome(what_ifs)
-        return
-    entries = questions.saved_entries(desk)
-    if part == questions.SIDE_BY_SIDE:
-        questions.side_by_side(what_ifs, entries)
+    elif part == questions.RANKING:
+        ranking.controls(what_ifs)
+    elif part == questions.SIDE_BY_SIDE:
+        questions.side_by_side(what_ifs)
     else:
         questions.builder(what_ifs, part)
-    questions.outcome(what_ifs, part)
-    questions.saved_list(desk, entries)
+    outcomes.outcome(what_ifs, part)
+    questions.saved_list(desk)
 
 
 if __name__ == "__main__":

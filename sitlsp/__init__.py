@@ -10,6 +10,8 @@ from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.planner.api import edit, follow, roll, simulate, update
 from sitlsp.planner.changes import changes
+from sitlsp.scenarios.api import what_if
+from sitlsp.scenarios.promise import promise
 
 __all__ = [
     "InputError",
@@ -22,10 +24,12 @@ __all__ = [
     "check",
     "edit",
     "follow",
+    "promise",
     "read_instance",
     "read_plan",
     "roll",
     "simulate",
     "solve",
     "update",
+    "what_if",
 ]

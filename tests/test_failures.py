@@ -15,12 +15,10 @@ from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.result import Search
 from sitlsp.methods.watch import Watch
 from sitlsp.report.bound import bounding
-from sitlsp.scenarios import changes
-from sitlsp.scenarios.comparison import compare
 from sitlsp.search.forward import timer
 from tests.cli.running import sitlsp
 from tests.plants import bundled
-from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK
+from tests.scenarios.small_works import BEST, PLAN, PLANT
 
 FALSE_BOUND = "turned out to be false"
 IDLE = Result.checked(PLANT, Plan(), Search("ts"))
@@ -63,13 +61,6 @@ def test_a_plan_below_a_closed_provers_bound_does_not_end_the_search(reported):
     incumbent.raise_bound(BEST.total + 1)
     incumbent.offer(PLAN)
     assert (watch.lower_bound, watch.is_ended) == (None, False)
-    reported.take(FALSE_BOUND)
-
-
-def test_a_what_if_that_beats_the_bases_bound_drops_it(reported):
-    found = compare(PLANT, FALSELY_PROVEN, {"it": [changes.Speed(110)]}, QUICK)
-    assert found.base.result.total < IDLE.total
-    assert found.base.result.lower_bound is None
     reported.take(FALSE_BOUND)
 
 

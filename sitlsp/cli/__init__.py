@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from sitlsp.cli import app, check, convert, follow, generate, report, roll, solve, study
+from sitlsp.cli import app, check, convert, follow, generate, promise, report, roll, solve, study, what_if
 from sitlsp.cli.arguments import answer_option
 from sitlsp.cli.terminal import BAD_INPUT, INTERRUPTED, tell
 from sitlsp.model.faults import InputError
@@ -38,9 +38,11 @@ main.add_command(check.command)
 main.add_command(convert.command)
 main.add_command(follow.command)
 main.add_command(generate.command)
+main.add_command(promise.command)
 main.add_command(report.command)
 main.add_command(roll.command)
 main.add_command(solve.command)
 main.add_command(study.command)
-for reader in (check, convert, follow, report, roll, solve, study):
+main.add_command(what_if.command)
+for reader in (check, convert, follow, promise, report, roll, solve, study, what_if):
     reader.command.params.append(answer_option())

@@ -23,7 +23,10 @@ from sitlsp.scenarios.tables import Tables, rows_where
 
 
 class Setting(NamedTuple):
-    """What a change is made in. `hour` is above 0 in a re-plan, where the time before it has passed."""
+    """What a change is made in. Its times are those of `base`.
+
+    In a re-plan `hour` is above 0, and the tables that it edits have been rolled to begin at that hour.
+    """
 
     base: Instance
     hour: float
@@ -69,6 +72,7 @@ class Demand(PlantChange):
         ahead = [each for each in setting.base.periods if each.end > setting.hour]
         periods = [each for each in ahead if self.period in (None, each.name)]
         names, first, last = {each.name for each in periods}, periods[0].start, periods[-1].end
+        first, last = max(0.0, first - setting.hour), last - setting.hour
         rows = [row for row in tables["demand"] if row["period"] in names]
         rows += (row for row in tables.get("orders", ()) if first < row["due"] - HOURS_TOLERANCE <= last)
         edit.scale((row for row in rows if row["product"] in products), "units", self.percent)
@@ -94,7 +98,7 @@ class RushOrder(PlantChange):
         if not self.units:
             return
         if setting.base.rules_in_use & {"orders", "shipping"}:  # they would use up or spread a forecast
-            due = next(each.end for each in setting.base.periods if each.name == self.period)
+            due = next(each.end for each in setting.base.periods if each.name == self.period) - setting.hour
             tables.setdefault("orders", []).append(row | {"due": due, "extra": True})
         else:
             tables["demand"].append(row | {"period": self.period})
@@ -110,7 +114,10 @@ class Outage(PlantChange):
     hours: float
 
     def apply(self, tables: Tables, setting: Setting) -> None:
-        add_downtime(tables, self.resource, self.start, self.start + self.hours)
+        start = self.start - setting.hour
+        if start < 0 and start + self.hours <= 0:
+            raise InputError("those hours have passed")
+        add_downtime(tables, self.resource, max(0.0, start), start + self.hours)
 
     def describe(self, base: Instance) -> str:
         return f"{self.resource} down for {words.duration(self.hours)} from {words.moment(base, self.start)}"
@@ -129,11 +136,10 @@ class ExtraShift(PlantChange):
     weekly: bool = False
 
     def windows(self, setting: Setting) -> list[Window]:
-        """Each time that it is still to be worked."""
+        """Each time that it is still to be worked, in the hours of the tables."""
         weeks = ceil((setting.base.horizon - self.start) / WEEK_HOURS) if self.weekly else 1
-        starts = (self.start + week * WEEK_HOURS for week in range(weeks))
-        ahead = ((max(start, setting.hour), start + self.hours) for start in starts)
-        return [(start, end) for start, end in ahead if end > setting.hour]
+        starts = (self.start + week * WEEK_HOURS - setting.hour for week in range(weeks))
+        return [(max(0.0, start), start + self.hours) for start in starts if start + self.hours > 0]
 
     def full_price(self, setting: Setting) -> float:
         return self.price * len(self.windows(setting))
@@ -232,7 +238,6 @@ class Addition(PlantChange):
         if self.litres is not None and "max_litres" in row:
             row["min_litres"] = self.litres * (row.get("min_litres", 0) / row["max_litres"])
             row["max_litres"] = self.litres
-        add_downtime(tables, self.name, 0, setting.hour)
 
     def describe(self, base: Instance) -> str:
         size = "" if self.litres is None else f" of {words.amount(self.litres)} litres"
@@ -246,7 +251,7 @@ class Removal(PlantChange):
     def apply(self, tables: Tables, setting: Setting) -> None:
         kind = edit.kind_of(tables, self.resource)
         if setting.hour:
-            add_downtime(tables, self.resource, setting.hour, setting.base.horizon)
+            add_downtime(tables, self.resource, 0, setting.base.horizon - setting.hour)
         elif len(tables[f"{kind}s"]) == 1:
             raise InputError(f"a plant needs at least one {kind}")
         elif stranded := edit.lines_fed_only_by(tables, self.resource):
@@ -318,7 +323,10 @@ class PlanChange(PlantChange):
 
 @dataclass(frozen=True)
 class Replan(PlanChange):
-    """Keeps what the base plan does before `hour`. `run` is the id of that plan in the store."""
+    """The other changes apply from `hour`, to the plant as the base plan leaves it then.
+
+    `run` is the id of that plan in the store.
+    """
 
     hour: float
     run: str | None = None
@@ -329,10 +337,10 @@ class Replan(PlanChange):
 
 @dataclass(frozen=True)
 class WriteOff(PlanChange):
-    """Leaves out a batch that was begun but never drawn. A plan cannot list one, nor count what it cost."""
+    """Found only in older saved re-plans. Now any batch that stands at that hour may go unused."""
 
     batch: str
     cost: float
 
     def describe(self, base: Instance) -> str:
-        return f"Batch {self.batch} written off, at {words.amount(self.cost)} outside the plan's total"
+        return f"Batch {self.batch} may be written off"

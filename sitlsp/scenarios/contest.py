@@ -1,161 +1,199 @@
-"""Searches a base and its scenarios so that their differences come from the changes alone.
+"""Searches a base and its changed plants in step, so that their differences come from the changes alone.
 
-Every plant gets the same searches with the same seeds: one from the base plan, and one from nothing, as a
-large change may call for other lots. After each it tries its neighbours' plans, so nobody keeps a lucky find
-that would suit another plant too. A plant that is still gaining gets further rounds, and the base with it.
+In each round every plant gets the same work and the same seed:
+
+1. from nothing, as a large change may call for other lots;
+2. from the base's best plan, which is often the given one;
+3. from the next plant's best plan, so that nobody keeps a lucky find that would suit the others too;
+4. from its own best.
+
+A plan that is valid and better on another plant, as it stands, is taken there too.
 """
 
-from collections.abc import Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field, replace
 from math import ceil
-from typing import NamedTuple
 
 from sitlsp import failures
-from sitlsp.methods.result import Progress, Result
+from sitlsp.analysis.prices import has_prices
+from sitlsp.methods.result import Progress, Result, Search, with_bound
 from sitlsp.methods.solve import solve
-from sitlsp.model.costs import floor_cost, is_proven
+from sitlsp.model.checker import check
+from sitlsp.model.costs import is_proven
 from sitlsp.model.faults import InputError
+from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.scenarios.effort import Effort
-from sitlsp.scenarios.entrants import Entrant
-from sitlsp.scenarios.obstacles import Blocked, find_obstacles
-from sitlsp.timetable.pin_clashes import PinError
+from sitlsp.model.preference import preference
+from sitlsp.scenarios.carrying import carried, resized
+from sitlsp.scenarios.effort import Effort, is_small, usual_evaluations
+from sitlsp.scenarios.side import Outcome, Side
+from sitlsp.timetable.pins import missed_pins, pins_of, with_pins
 
-Pair = tuple[Entrant, Entrant]
-_HOLDING_SHARE = 0.35  # of a plant's evaluations, for a round from a plan; the rest is for one from nothing
-_MOST_FURTHER_ROUNDS = 2  # for the plants that have not settled
-_SETTLED_GAIN = 0.005  # of the avoidable cost, in one round
-_TRIAL_SHARE = 0.04  # of a plant's evaluations, besides, to fit a neighbour's plan
-_MOST_LAST_PASSES = 2  # of trials, each of which moves a find one neighbour further
-_ROUGH_SHARE = 0.1  # of a search, after which a plan is mended and worth showing
-_REPORT_SECONDS = 0.25
+_AFRESH, _FROM_BASE, _TRADED, _OWN = 0.35, 0.25, 0.15, 0.25  # each round's share of the work
 
 
-class _Attempt(NamedTuple):
-    entrant: Entrant
-    start: Plan | None
-    evaluations: int
-    is_first: bool = False  # it proves a bound, and runs even if a stored one says that nothing can be won
+class Unanswered(Exception):
+    """The what-if was stopped before each plant had a plan of its own."""
 
 
-class Contest:
-    """The first entrant is the base. Each of the `neighbours` is two entrants that learn from each other."""
+@dataclass(eq=False)
+class _Entrant:
+    plant: Instance
+    start: Plan  # whose pins it keeps
+    best: Result | None = None
+    bound: float | None = None
+    has_met_demand: bool = False
+    outcomes: list[Outcome] = field(default_factory=list)
 
-    def __init__(self, entrants: Sequence[Entrant], neighbours: Sequence[Pair], effort: Effort) -> None:
+    @property
+    def latest(self) -> Plan:
+        return self.best.plan if self.best else self.start
+
+    @property
+    def is_solved(self) -> bool:
+        """With no prices, hours might still fall."""
+        is_at_bound = self.best and self.bound is not None and is_proven(self.best.total, self.bound)
+        return bool(is_at_bound) and has_prices(self.plant)
+
+    def borrowed(self, other: "_Entrant") -> Plan | None:
+        """The other's plan as it would be here, valid or not. None if it misses a pin."""
+        plan, pins = carried(other.latest, other.plant, self.plant), pins_of(self.plant, self.start)
+        if missed_pins(plan, pins):
+            return None
+        return plan if pins == pins_of(self.plant, plan) else with_pins(plan, pins)
+
+    def start_from(self, other: "_Entrant") -> Plan:
+        return resized(self.borrowed(other) or self.latest, other.plant, self.plant)
+
+    def suited(self, other: "_Entrant") -> Result | None:
+        """The other's plan, if it is valid here."""
+        if (plan := self.borrowed(other)) is None or not (verdict := check(self.plant, plan)).valid:
+            return None
+        search = replace(other.best.search, history=()) if other.best else Search("hybrid")
+        return Result(plan, verdict.cost, verdict.unmet_units, None, search)
+
+    def consider(self, result: Result | None) -> bool:
+        """Takes a plan that is cheaper beyond rounding, or no dearer with less surplus or setting up."""
+        if result is None:
+            return False
+        self.has_met_demand |= not result.unmet_units
+        if result.lower_bound is not None:
+            self.bound = max(self.bound or 0.0, result.lower_bound)
+        if self.best and is_proven(self.best.total, result.total):
+            new, old = (preference(self.plant, each.plan)[:2] for each in (result, self.best))
+            if result.total > self.best.total + 1e-9 * (1 + self.best.total) or new >= old:
+                return False
+        self.best = result
+        return True
+
+
+def contest(
+    plants: Sequence[Instance], start: Plan, effort: Effort, earlier: Sequence[Side] = ()
+) -> list[Side]:
+    """A side for each plant. The first is the base, for which `start` was made. It goes on from `earlier`.
+
+    Raises `Unanswered`, or `PinError` where a plant cannot keep the pins.
+    """
+    distinct: list[_Entrant] = []
+    entrants = []
+    for plant in plants:
+        if (same := next((each for each in distinct if are_alike(each.plant, plant)), None)) is None:
+            distinct.append(same := _Entrant(plant, carried(start, plants[0], plant)))
+        entrants.append(same)
+    for entrant, side in zip(entrants, earlier, strict=False):
+        entrant.consider(side.result)
+        entrant.has_met_demand = side.has_met_demand
+    if start.runs:
+        distinct[0].consider(distinct[0].suited(_Entrant(plants[0], start)))
+    before = earlier[0].depth if earlier else 0.0
+    rounds = _Rounds(distinct, replace(effort, seed=effort.seed + round(1000 * before)))
+    rounds.run()
+    sides = []
+    for index, (plant, each) in enumerate(zip(plants, entrants, strict=True)):
+        outcomes = earlier[index].outcomes if earlier and effort.stop.is_set() else tuple(each.outcomes)
+        if each.best is None or not outcomes:
+            raise Unanswered
+        depth = round(before + rounds.done * effort.depth, 6)
+        sides.append(Side(plant, with_bound(each.best, each.bound), outcomes, depth, each.has_met_demand))
+    return sides
+
+
+def are_alike(one: Instance, other: Instance) -> bool:
+    return one is other or one.to_dict() | {"name": None} == other.to_dict() | {"name": None}
+
+
+class _Rounds:
+    def __init__(self, entrants: list[_Entrant], effort: Effort) -> None:
         self._entrants, self._effort = entrants, effort
-        self._base, *self._scenarios = entrants
-        self._pairs = [*neighbours, *((second, first) for first, second in neighbours)]
-        self._tried: dict[Pair, Result | None] = {}  # the giver's plan that the taker tried last
-        self._trial_evaluations = ceil(_TRIAL_SHARE * effort.evaluations)
-        self._expected = len(entrants) * effort.evaluations * (1 + _HOLDING_SHARE)
-        self._expected += (2 + _MOST_FURTHER_ROUNDS) * len(self._pairs) * self._trial_evaluations
-        self._spent: list[int] = []  # by each search so far
+        self._evaluations = effort.depth * usual_evaluations(entrants[0].plant)
         self._seed = effort.seed
+        self.done = 0.0  # the share of the work, in whole rounds
 
     def run(self) -> None:
-        self._exchange([self._base])
-        first = {each: each.start for each in self._entrants}
-        first |= {each: each.fitted(each.start, self._base) for each in first if not each.is_searched}
-        self._round(first, _HOLDING_SHARE, is_first=True)
-        afresh = {each: None if each.is_free else each.latest for each in self._entrants}
-        gaining = self._round(afresh, 1 - _HOLDING_SHARE)
-        for _ in range(_MOST_FURTHER_ROUNDS):
-            if gaining:
-                gaining = self._round({each: each.latest for each in (self._base, *gaining)}, _HOLDING_SHARE)
-        for _ in range(_MOST_LAST_PASSES):
-            self._try_neighbours()
-        self._keep_what_need_not_move()
+        base, *others = entrants = self._entrants
+        is_pinned = any(run.pinned for run in base.start.runs)
+        self._round([each.latest if is_pinned else None for each in entrants], _AFRESH)
+        self._round([each.start_from(base) for each in entrants], _FROM_BASE)
+        self._exchange()
+        traded = [each.start_from(giver) for each, giver in zip(entrants, [*others, base], strict=True)]
+        self._round(traded, _TRADED, is_paired=False)
+        self._exchange()
+        self._round([each.latest for each in entrants], _OWN)
+        self._exchange()
+        for each in others:  # where the base's plan serves as well, nothing need move
+            if each.best and (kept := each.suited(base)) and is_proven(kept.total, each.best.total):
+                own, each.best = each.best, kept
+                each.consider(own)
 
-    def _round(
-        self, starts: Mapping[Entrant, Plan | None], share: float, is_first: bool = False
-    ) -> list[Entrant]:
-        """Returns the entrants that gained much."""
-        before = {each: each.total for each in self._entrants}
-        evaluations = ceil(share * self._effort.evaluations)
-        self._search_all([_Attempt(each, start, evaluations, is_first) for each, start in starts.items()])
-        self._try_neighbours()
-        return [
-            each
-            for each in self._entrants
-            if before[each] - each.total > _SETTLED_GAIN * abs(each.total - floor_cost(each.plant))
-        ]
-
-    def _try_neighbours(self) -> None:
-        trials = []
-        for taker, giver in self._pairs:
-            is_new = self._tried.get((taker, giver)) is not giver.best
-            self._tried[taker, giver] = giver.best
-            if is_new and (start := taker.borrowed(giver)) is not None:
-                trials.append(_Attempt(taker, taker.fitted(start, giver), self._trial_evaluations))
-        self._search_all(trials)
-
-    def _search_all(self, attempts: list[_Attempt]) -> None:
+    def _round(self, starts: Sequence[Plan | None], share: float, is_paired: bool = True) -> None:
         """Results are taken in only when all have ended, so the order of their ending plays no part."""
-        first = len(self._spent)
-        self._spent += [0] * len(attempts)
-        with ThreadPoolExecutor(self._effort.cores, "sitlsp-what-if") as pool:
-            futures = [
-                pool.submit(failures.carried(self._search, attempt, index))
-                for index, attempt in enumerate(attempts, first)
-            ]
-            while wait(futures, _REPORT_SECONDS).not_done:
-                self._effort.on_progress(min(0.99, sum(self._spent) / self._expected), sum(self._spent))
+        effort, evaluations = self._effort, ceil(share * self._evaluations)
+        spent = dict.fromkeys(self._entrants, 0)
+
+        def search(entrant: _Entrant, start: Plan | None) -> Result | None:
+            def note(progress: Progress) -> None:
+                spent[entrant] = progress.evaluations
+                effort.on_progress(self.done + sum(spent.values()) / len(spent) / self._evaluations)
+
+            key = entrant.plant, start, evaluations, self._seed
+            if effort.stop.is_set() or entrant.is_solved:
+                return entrant.best
+            if effort.searched and key in effort.searched:
+                return effort.searched[key]
+            try:
+                result = solve(
+                    entrant.plant,
+                    evaluations=evaluations,
+                    seed=self._seed,
+                    workers=1,
+                    start=start,
+                    prove=effort.proves and not self.done and is_small(entrant.plant),
+                    on_progress=note,
+                    stop=effort.stop,
+                )
+            except InputError:  # it found no way to keep the pins
+                if entrant.best is None and not effort.stop.is_set():
+                    raise
+                return entrant.best
+            if effort.searched is not None and entrant is self._entrants[0]:
+                effort.searched[key] = result
+            return result
+
+        with ThreadPoolExecutor(effort.cores, "sitlsp-what-if") as pool:
+            jobs = zip(self._entrants, starts, strict=True)
+            futures = [pool.submit(failures.carried(search, *job)) for job in jobs]
+        is_whole = not effort.stop.is_set()
+        for entrant, future in zip(self._entrants, futures, strict=True):
+            entrant.consider(result := future.result())
+            if result and is_whole and is_paired:
+                entrant.outcomes.append(Outcome.of(entrant.plant, result))
+        self.done += share * is_whole
         self._seed += 1
-        found = zip(attempts, futures, strict=True)
-        self._exchange([each.entrant for each, future in found if each.entrant.consider(future.result())])
 
-    def _search(self, attempt: _Attempt, index: int) -> Result | None:
-        entrant, effort = attempt.entrant, self._effort
-        if effort.stop.is_set() or (entrant.is_solved and not attempt.is_first):
-            return None
-
-        def note(progress: Progress) -> None:
-            self._spent[index] = progress.evaluations
-
-        proves = effort.proves and attempt.is_first
-        try:
-            result = solve(
-                entrant.plant,
-                evaluations=attempt.evaluations,
-                seed=self._seed,
-                workers=1,
-                start=attempt.start,
-                keep_until=entrant.hour,
-                prove=proves,
-                on_progress=note,
-                stop=effort.stop,
-            )
-        except InputError as error:
-            if entrant.best is None and entrant.is_needed and not effort.stop.is_set():
-                raise _refusal(entrant, error) from None
-            entrant.is_searched |= not effort.stop.is_set()
-            return None
-        if proves:
-            entrant.bound = max(filter(None, (entrant.bound, result.lower_bound)), default=result.lower_bound)
-        is_too_rough = (
-            result.search.stopped and result.search.evaluations < _ROUGH_SHARE * attempt.evaluations
-        )
-        entrant.is_searched |= not is_too_rough
-        return result
-
-    def _exchange(self, improved: list[Entrant]) -> None:
-        """Each plant takes any other's plan that is valid and better there, as it stands."""
+    def _exchange(self) -> None:
+        improved = [each for each in self._entrants if each.best]
         while improved:
             giver = improved.pop()
             others = (each for each in self._entrants if each is not giver)
             improved += [each for each in others if each.consider(each.suited(giver))]
-
-    def _keep_what_need_not_move(self) -> None:
-        """Where the base's plan serves as well, a scenario has it too. That also settles rounding."""
-        for entrant in self._scenarios:
-            if (kept := entrant.suited(self._base)) and self._base.best and entrant.best:
-                is_unchanged = kept.plan is self._base.best.plan
-                if kept.total < entrant.total or (is_unchanged and is_proven(kept.total, entrant.total)):
-                    own, entrant.best = entrant.best, kept
-                    entrant.consider(own)
-
-
-def _refusal(entrant: Entrant, error: InputError) -> Exception:
-    if entrant.hour and (found := find_obstacles(entrant.plant, entrant.start, entrant.changes)):
-        return Blocked(entrant.name, found)
-    return error if isinstance(error, PinError) else InputError(f"{entrant.name}: {error}")

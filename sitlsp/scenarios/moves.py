@@ -7,13 +7,13 @@ from sitlsp.analysis.activities import Activity, activities, campaign_stretches
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE
 from sitlsp.model.windows import Window
-from sitlsp.scenarios.entrants import Side
+from sitlsp.scenarios.side import Side
 
 _LEAST_MOVE = 0.1  # as a share of a stretch's hours
 
 
-def moved(side: Side, other: Side, hour: float = 0) -> list[Activity]:
-    """The side's stretches of bottling or feeding after `hour` that the other plan does not match.
+def moved(side: Side, other: Side) -> list[Activity]:
+    """The side's stretches of bottling or feeding that the other plan does not match.
 
     A match is the same product on the same line, or syrup in the same tank, in nearly the same hours.
     """
@@ -23,8 +23,7 @@ def moved(side: Side, other: Side, hour: float = 0) -> list[Activity]:
     return [
         stretch
         for stretch in _stretches(side)
-        if stretch.end > hour + HOURS_TOLERANCE
-        and not any(
+        if not any(
             abs(start - stretch.start) + abs(end - stretch.end)
             <= _LEAST_MOVE * stretch.hours + HOURS_TOLERANCE
             for start, end in theirs[_work(stretch)]

@@ -51,7 +51,15 @@ _FOR_CREWS_TOO = (kinds.Outage, kinds.ExtraShift)  # whose `resource` may be a c
 
 
 def to_json(changes: Sequence[PlantChange]) -> list[dict[str, Any]]:
-    return [{"kind": _KIND_NAMES[type(change)], **asdict(change)} for change in changes]
+    """Whole numbers are written alike, whatever their type."""
+    return [
+        {"kind": _KIND_NAMES[type(change)]}
+        | {
+            name: int(c) if isinstance(c, float) and c.is_integer() else c
+            for name, c in asdict(change).items()
+        }
+        for change in changes
+    ]
 
 
 def from_json(rows: Sequence[Any]) -> tuple[PlantChange, ...]:
@@ -81,15 +89,16 @@ def price_of(base: Instance, changes: Sequence[PlantChange]) -> float:
     return sum(change.full_price(setting) for change in changes)
 
 
-def unpriced(base: Instance, changes: Sequence[PlantChange]) -> list[PlantChange]:
-    """The changes with no price, less those that need one with a price, such as a pipe to a new line."""
+def unpaid_plant(base: Instance, changes: Sequence[PlantChange], now: Instance) -> Instance:
+    """With the changes that have no price, less those that need one that has, as a pipe to a new line."""
     kept: list[PlantChange] = []
+    plant = now
     for change in _in_order(changes):
         if not change.price:
             with suppress(InputError):
-                changed_plant(base, [*kept, change])
+                plant = changed_plant(base, [*kept, change], now)
                 kept.append(change)
-    return kept
+    return plant
 
 
 def replan_hour(changes: Sequence[PlantChange]) -> float:
@@ -97,14 +106,15 @@ def replan_hour(changes: Sequence[PlantChange]) -> float:
     return max((change.hour for change in changes if isinstance(change, Replan)), default=0.0)
 
 
-def changed_plant(base: Instance, changes: Sequence[PlantChange]) -> Instance:
-    """Raises `InputError`, with the change at fault and the cause."""
-    tables, setting = base.to_dict(), Setting(base, replan_hour(changes))
+def changed_plant(base: Instance, changes: Sequence[PlantChange], now: Instance | None = None) -> Instance:
+    """A re-plan needs `now`, the base as rolled to its hour. Raises `InputError`, naming the change."""
+    assert now or not replan_hour(changes)
+    tables, setting = (now or base).to_dict(), Setting(base, replan_hour(changes))
     for change in _in_order(changes):
         _check_numbers(change)
         try:
-            _check_names(change, tables)
             _check_times(change, setting)
+            _check_names(change, tables)
             change.apply(tables, setting)
         except InputError as error:
             raise InputError(f"{change.describe(base)}: {error}") from None

@@ -1,5 +1,7 @@
 """The sections of the Compare page."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from sitlsp.analysis import words
@@ -8,15 +10,18 @@ from sitlsp.analysis.fairness import genetic_handicap, uneven_budgets
 from sitlsp.analysis.figures import cost_spent
 from sitlsp.analysis.headline import last_step_in_words, total_in_words
 from sitlsp.analysis.prices import has_prices
+from sitlsp.bundled import DEMOS
 from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
 from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
+from sitlsp.methods.result import Result, with_bound
 from sitlsp.methods.settings import Form, Settings
 from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
 from sitlsp.ui import downloads, genes, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import attempt, plain
-from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.desk import Desk, demo_plan
 from sitlsp.workspace.searches import SearchTask
 from sitlsp.workspace.store import SavedPlan
 
@@ -110,8 +115,18 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
     progress.now_and_then(draw_chart)
 
 
+def _with_best_bound(desk: Desk, saved_plans: dict[str, SavedPlan]) -> dict[str, Result]:
+    """A bound that any search of the plant has proven holds for all its plans."""
+    at_hand = [*saved_plans.values(), desk.saved_plan, *map(demo_plan, DEMOS)]
+    bounds = [each.result.lower_bound for each in at_hand if each and each.instance == desk.plant]
+    with suppress(StoreError):
+        bounds.append(desk.store.best_bound(desk.plant))
+    best = max(filter(None, bounds), default=None)
+    return {name: with_bound(saved.result, best) for name, saved in saved_plans.items()}
+
+
 def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
-    instance, results = desk.plant, {name: saved.result for name, saved in saved_plans.items()}
+    instance, results = desk.plant, _with_best_bound(desk, saved_plans)
     parts.failures([f"{name}: {said}" for name, each in results.items() for said in each.search.failures])
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))

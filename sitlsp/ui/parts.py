@@ -88,7 +88,7 @@ def cards(figures: Sequence[Card]) -> None:
         )
 
 
-def chart(drawing: alt.Chart | alt.LayerChart) -> None:
+def chart(drawing: alt.Chart | alt.LayerChart | alt.HConcatChart) -> None:
     st.altair_chart(drawing, theme=None, width="stretch")
 
 

@@ -34,6 +34,7 @@ _LATER_TABLES = {
     "issues": "plan TEXT NOT NULL, plant TEXT NOT NULL, number INTEGER NOT NULL, since TEXT, state TEXT",
     "reviews": "plant TEXT NOT NULL, week TEXT NOT NULL, content BLOB NOT NULL, PRIMARY KEY (plant, week)",
     "deleted": "plan TEXT PRIMARY KEY",  # so that no browser that still shows a plan brings it back
+    "answers": "scenario TEXT NOT NULL, name TEXT NOT NULL, question TEXT NOT NULL, content BLOB NOT NULL",
     "versions": "fingerprint TEXT PRIMARY KEY, name TEXT NOT NULL, number INTEGER NOT NULL",
 }
 

@@ -204,6 +204,14 @@ class Store:
             name, instance, content = self._load("plans", plan_id)
             return SavedPlan(name, instance, Result.from_dict(instance, unpacked(content)), plan_id)
 
+    def best_bound(self, plant: Instance) -> float | None:
+        """The highest lower bound that any saved plan of exactly that plant has."""
+        with transaction(self.path) as database, self._reading("saved plan"):
+            rows = database.execute("SELECT content FROM runs WHERE fingerprint = ?", [plant.fingerprint])
+            return max(
+                filter(None, (unpacked(content).get("lower_bound") for (content,) in rows)), default=None
+            )
+
     def rename(self, kind: Kind, entry_id: str, name: str) -> None:
         """A plant's name is one of its settings, so its plans and scenarios move to the renamed plant."""
         plant = self.plant(entry_id) if kind == "plants" else None
@@ -223,6 +231,8 @@ class Store:
             if kind == "plans" and for_good and entry_id not in DEMOS:
                 need(database, "deleted", write=True)
                 database.execute("REPLACE INTO deleted VALUES (?)", [entry_id])
+            need(database, "answers")
+            database.execute("DELETE FROM answers WHERE scenario = ?", [entry_id])
             _drop_unused_instances(database)
 
     def _load(self, kind: Kind, entry_id: str) -> tuple[str, Instance, bytes]:

@@ -1,124 +1,90 @@
-"""What-ifs as background tasks. Each scenario is saved with its plan as soon as it is answered."""
+"""What-ifs as background tasks. Each is saved with its answers, and none is searched for twice."""
 
-from collections.abc import Callable, Mapping, Sequence
-from functools import partial
-from typing import TypeVar
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from statistics import fmean
 
-from sitlsp.model.faults import InputError
-from sitlsp.scenarios import comparison, sweep
-from sitlsp.scenarios.changes import PlantChange
-from sitlsp.scenarios.comparison import Comparison, Unanswered
+from sitlsp import failures
+from sitlsp.scenarios.answer import Answer, Question, answer
+from sitlsp.scenarios.contest import Unanswered
 from sitlsp.scenarios.effort import Effort
-from sitlsp.scenarios.obstacles import Blocked
-from sitlsp.scenarios.steady import steady_result
-from sitlsp.scenarios.sweep import Sweep
-from sitlsp.scenarios.variants import from_json, to_json
+from sitlsp.workspace.database import StoreError
+from sitlsp.workspace.saved_answers import answer_to, save_answers
 from sitlsp.workspace.searches import wait_for_kernels
-from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, Scenario, Store
+from sitlsp.workspace.store import Scenario, Store
 from sitlsp.workspace.tasks import Cancelled, Task
-from sitlsp.workspace.what_if_plans import WhatIfPlans
 
-Answer = TypeVar("Answer")
-_BETTER_BASE = "Improved by a what-if"
+_LONGER = 3  # times the depth so far, so the next search has twice the work of all before it
 
 
-def _answered(task: Task, evaluations: int, plans: WhatIfPlans, search: Callable[[Effort], Answer]) -> Answer:
-    def report(fraction: float, spent: int) -> None:
-        task.report(fraction, f"{spent:,} plans tried")
+@dataclass
+class Asked:
+    """A scenario, sweep or ranking, with its questions and the answers so far, both by name."""
 
-    wait_for_kernels(task)
-    try:
-        return search(
-            Effort(
-                evaluations,
-                cores=task.cores,
-                stop=task.stop,
-                on_progress=report,
-                earlier_results=plans.earlier_results,
-            )
-        )
-    except Unanswered:
-        raise Cancelled from None
+    scenario: Scenario
+    questions: dict[str, Question]
+    answers: dict[str, Answer] = field(default_factory=dict)
+    is_new: bool = False  # until it is saved
 
 
-def has_changes(scenario: Scenario, changes: Sequence[PlantChange]) -> bool:
-    try:
-        return from_json(scenario.changes) == tuple(changes)
-    except InputError:  # of a kind that this version does not know
-        return False
+class WhatIfTask(Task[list[Asked]]):
+    """Answers each question to that depth, or at depth 0 those with none. `asked` fills as it runs."""
 
+    def __init__(self, store: Store, title: str, asked: Sequence[Asked], depth: float) -> None:
+        super().__init__(title, self._answer_all)
+        self.asked, self.depth = [replace(each, answers=dict(each.answers)) for each in asked], depth
+        self._store = store
+        self._fractions: dict[Question, float] = {}
 
-class ComparisonTask(Task[Comparison | Blocked]):
-    """With `saves`, its scenarios are saved beside the others. It goes on from `earlier`."""
+    @property
+    def answers(self) -> list[Answer]:
+        return [found for each in self.asked for found in list(each.answers.values())]
 
-    def __init__(
-        self,
-        store: Store,
-        base: SavedPlan,
-        scenarios: Mapping[str, Sequence[PlantChange]],
-        evaluations: int,
-        saves: bool,
-        earlier: "ComparisonTask | None" = None,
-    ) -> None:
-        super().__init__("The what-if", self._compare)
-        self.base, self.scenarios, self.evaluations = base, scenarios, evaluations
-        self.saved_plans: list[SavedPlan] = []  # one for each side, the base first
-        self.steady: SavedPlan | None = None  # of a re-plan
-        self._store, self._saves = store, saves
-        self._earlier = earlier.outcome if earlier else None
-        self._plans: WhatIfPlans = earlier._plans if earlier else WhatIfPlans(store, base)
+    @property
+    def is_whole(self) -> bool:
+        return all(len(each.answers) == len(each.questions) for each in self.asked)
 
-    def longer(self) -> "ComparisonTask":
-        """Searches on from this one's answer, with twice the work."""
-        return ComparisonTask(self._store, self.base, self.scenarios, 2 * self.evaluations, False, self)
+    def longer(self) -> "WhatIfTask":
+        """Finishes what a stop left undone, or else searches on."""
+        least = min((each.base.depth for each in self.answers if not each.is_settled), default=1.0)
+        is_done = self.is_whole and least >= self.depth
+        return WhatIfTask(self._store, self.title, self.asked, _LONGER * least if is_done else self.depth)
 
-    def _search(self, effort: Effort) -> Comparison:
-        if isinstance(self._earlier, Comparison):
-            found = comparison.search_on(self._earlier, effort)
-        else:
-            found = comparison.compare(self.base.instance, self.base.result, self.scenarios, effort)
-        if result := steady_result(found, effort):
-            side = found.scenarios[0]
-            self.steady = SavedPlan(f"Re-planned steadily: {side.name}"[:LONGEST_NAME], side.plant, result)
-        return found
-
-    def _compare(self, _: Task) -> Comparison | Blocked:
-        try:
-            found = _answered(self, self.evaluations, self._plans, self._search)
-        except Blocked as blocked:
-            return blocked
-        self.saved_plans = [self._plans.named(_BETTER_BASE, found.base)]
-        self.saved_plans += [self._plans.named(f"What if: {side.name}", side) for side in found.scenarios]
+    def _answer_all(self, _: Task) -> list[Asked]:
+        jobs = [(each, name) for each in self.asked for name in each.questions]
+        self._fractions = {each.questions[name]: 0.0 for each, name in jobs}
+        effort = Effort(self.depth, cores=max(1, self.cores // len(jobs)), stop=self.stop, searched={})
+        with ThreadPoolExecutor(self.cores, "sitlsp-what-ifs") as pool:
+            futures = [pool.submit(failures.carried(self._answer, *job, effort)) for job in jobs]
+        for future in futures:
+            future.result()
+        if not self.answers:
+            raise Cancelled
         with self.saving():
-            self._save(found)
-        return found
+            for each in filter(lambda each: each.answers, self.asked):
+                if each.is_new:
+                    self._store.save_scenario(each.scenario)
+                    each.is_new = False
+                save_answers(self._store, each.scenario, each.answers)
+        return [each for each in self.asked if each.answers]
 
-    def _save(self, found: Comparison) -> None:
-        plant = self.base.instance
-        if self._saves:
-            known = self._store.scenarios(plant)
-            for side in found.scenarios:
-                same = (each for each in known if each.name == side.name and has_changes(each, side.changes))
-                self._store.save_scenario(next(same, Scenario(side.name, plant, to_json(side.changes))))
-        for saved in filter(None, (*self.saved_plans, self.steady)):
-            self._plans.save(saved)
+    def _answer(self, asked: Asked, name: str, effort: Effort) -> None:
+        question, known = asked.questions[name], asked.answers.get(name)
 
+        def note(fraction: float) -> None:
+            self._fractions[question] = fraction
+            done = sum(each == 1 for each in self._fractions.values())
+            self.report(fmean(self._fractions.values()), f"{done} of {len(self._fractions)} answered")
 
-class SweepTask(Task[Sweep]):
-    """Only a better plan for the base is saved, so that the next question has it too."""
-
-    def __init__(self, plans: WhatIfPlans, search: Callable[[Effort], Sweep], evaluations: int) -> None:
-        super().__init__("The sweep", self._sweep)
-        self.evaluations = evaluations
-        self._plans, self._search = plans, search
-
-    def longer(self) -> "SweepTask":
-        """Searches on from this one's answer, with twice the work."""
-        assert self.outcome
-        return SweepTask(self._plans, partial(sweep.search_on, self.outcome), 2 * self.evaluations)
-
-    def _sweep(self, _: Task) -> Sweep:
-        swept = _answered(self, self.evaluations, self._plans, self._search)
-        with self.saving():
-            self._plans.save(self._plans.named(_BETTER_BASE, swept.base))
-        return swept
+        with suppress(StoreError):  # the page says so when it cannot be saved either
+            known = answer_to(self._store, question) or known
+        if known:
+            asked.answers[name] = known
+        with suppress(Unanswered, Cancelled):
+            if not known or known.base.depth < effort.depth:
+                wait_for_kernels(self)
+                effort = replace(effort, depth=effort.depth or 1.0, on_progress=note)
+                asked.answers[name] = answer(known.question if known else question, effort, known)
+        note(1)

@@ -2,11 +2,10 @@ import pytest
 
 from sitlsp import InputError, Instance, bundled, changes, check, edit, solve
 from sitlsp.scenarios.changes import Outage
-from sitlsp.scenarios.comparison import compare
-from sitlsp.scenarios.effort import Effort
 from sitlsp.timetable.steadiness import daily_units, moved_units
 from tests.planner.test_edits import PLAN, PLANT, B
 from tests.plants import good_plan
+from tests.scenarios.small_works import answered
 
 
 def test_a_breakdown_in_the_first_week_mostly_leaves_the_later_ones_to_the_minute():
@@ -25,11 +24,10 @@ def test_a_breakdown_in_the_first_week_mostly_leaves_the_later_ones_to_the_minut
 
 def test_a_what_if_keeps_a_pin_or_names_it():
     result = edit(PLANT, PLAN, B, pinned=True)
-    effort = Effort(2000, proves=False)
-    (side,) = compare(PLANT, result, {"Early": [Outage("L1", 0, 2)]}, effort).scenarios
+    side = answered(Outage("L1", 0, 2), plant=PLANT, plan=result.plan).side
     assert [(run.start, run.end) for run in side.result.plan.runs if run.pinned] == [(4, 7)]
     with pytest.raises(InputError, match="pinned B on L1 from hour 4 to 7: the line is down"):
-        compare(PLANT, result, {"Late": [Outage("L1", 5, 6)]}, effort)
+        answered(Outage("L1", 5, 6), plant=PLANT, plan=result.plan)
 
 
 def test_a_plan_is_steady_up_to_its_fence_and_free_after_it():

@@ -8,11 +8,14 @@ from contextlib import closing
 
 import pytest
 
-from sitlsp.scenarios.variants import changed_plant, from_json
+from sitlsp.scenarios.effort import Effort
+from sitlsp.scenarios.variants import changed_plant, from_json, replan_hour
 from sitlsp.studies.runner import trials_left
 from sitlsp.studies.store import StudyStore
+from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import Store
 from tests.plants import DATA
+from tests.scenarios.small_works import answered
 
 
 def copy_of(name, tmp_path):
@@ -68,9 +71,15 @@ def meaning(plant):
 def test_every_scenario_gives_the_plant_that_its_answer_was_found_for(tmp_path):
     store = Store(copy_of("what-ifs", tmp_path))
     scenarios = [store.scenario(entry.id) for entry in store.entries("scenarios")]
-    answered = [meaning(store.instance(entry.fingerprint)) for entry in store.entries("plans")]
+    plants = [meaning(store.instance(entry.fingerprint)) for entry in store.entries("plans")]
     assert len(scenarios) == 12
-    assert all(meaning(changed_plant(each.base, from_json(each.changes))) in answered for each in scenarios)
+    for each in scenarios:
+        changes = from_json(each.changes)
+        if replan_hour(changes):  # it now plans the plant as rolled to that hour
+            kept = Desk(store).load_plan(changes[0].run).result.plan
+            assert answered(*changes, plant=each.base, plan=kept, effort=Effort(0.002, proves=False)).steady
+        else:
+            assert meaning(changed_plant(each.base, changes)) in plants
 
 
 def test_the_studies_open_and_find_their_runs(tmp_path):

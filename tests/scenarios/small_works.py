@@ -3,9 +3,10 @@
 from sitlsp import Instance, Plan, Result
 from sitlsp.methods.result import Search
 from sitlsp.model.plan import Batch, Run
+from sitlsp.scenarios.answer import Question, answer
 from sitlsp.scenarios.effort import Effort
 
-QUICK = Effort(evaluations=4000, proves=False)
+QUICK = Effort(depth=0.15, proves=False)
 PLANT = Instance(
     {
         "shortage_cost": 10,
@@ -36,3 +37,7 @@ PLAN = Plan(
     (Run("L", "Can", 800, 1, 9, "B1"), Run("L", "Bottle", 500, 11, 16, "B2")),
 )
 BEST = Result.checked(PLANT, PLAN, Search("hybrid"), lower_bound=80)
+
+
+def answered(*changes, plant=PLANT, plan=PLAN, effort=QUICK):
+    return answer(Question(plant, plan, changes), effort)

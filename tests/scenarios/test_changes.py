@@ -5,10 +5,11 @@ from hypothesis import given, settings
 
 from sitlsp import InputError, check
 from sitlsp.scenarios import changes as c
+from sitlsp.scenarios.answer import Question
 from sitlsp.scenarios.carrying import carried
 from sitlsp.scenarios.variants import KINDS, changed_plant, from_json, in_words, to_json
 from tests.plants import bundled, good_plan, random_plants
-from tests.scenarios.small_works import PLANT
+from tests.scenarios.small_works import PLAN, PLANT
 
 ONE_OF_EACH = (
     *(c.Replan(3, "id"), c.WriteOff("B2", 20), c.Demand(110, syrup="Cola"), c.RushOrder("Can", "W2", 5)),
@@ -19,7 +20,7 @@ ONE_OF_EACH = (
 
 
 def changed(*changes):
-    return changed_plant(PLANT, changes)
+    return Question(PLANT, PLAN, changes).plants[1]
 
 
 def test_every_kind_survives_json_and_has_words():
@@ -41,7 +42,7 @@ def test_every_kind_survives_json_and_has_words():
         ([c.Demand(0, syrup="Lime")], [800, 0], [0, 0]),
         ([c.Demand(200, period="W1")], [1600, 0], [0, 500]),
         ([c.RushOrder("Can", "W1", 7), c.Demand(200)], [1607, 0], [0, 1000]),
-        ([c.Replan(12), c.Demand(200)], [800, 0], [0, 1000]),
+        ([c.Replan(12), c.Demand(200)], [0], [1000]),
     ],
 )
 def test_demand(changes, can, bottle):
@@ -54,7 +55,7 @@ def test_hours():
     longer = changed(c.LongerPeriod("W1", 3))
     assert (longer.periods[1].start, longer.downtime["L"]) == (13, [(21, 23)])
     assert changed(c.Replan(5), c.Addition("L", "M"), c.Removal("T2")).downtime == {
-        **{"L": [(18, 20)], "M": [(0, 5), (18, 20)], "T1": [], "T2": [(5, 20)]}
+        **{"L": [(13, 15)], "M": [(13, 15)], "T1": [], "T2": [(0, 15)]}
     }
 
 
@@ -107,6 +108,8 @@ def test_a_plan_carried_to_more_capacity_is_valid_at_the_same_cost(name, change)
         ([c.Addition("L", "T1")], "already has a tank called T1"),
         ([c.ExtraShift(2, 3)], "already works"),
         ([c.Replan(12), c.RushOrder("Can", "W1", 5)], "W1 is over"),
+        ([c.Replan(5), c.Outage("L", 3, 1)], "those hours have passed"),
+        ([c.Replan(20)], "nothing is left to re-plan"),
     ],
 )
 def test_a_bad_change_is_named_with_its_cause(changes, cause):

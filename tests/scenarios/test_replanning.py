@@ -4,64 +4,34 @@ import pytest
 
 from sitlsp import check, solve
 from sitlsp.scenarios import changes as c
-from sitlsp.scenarios.carrying import have_one_past
-from sitlsp.scenarios.comparison import compare
-from sitlsp.scenarios.obstacles import Blocked
-from tests.plants import random_plant
-from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK
-
-
-def replanned(*changes, plant=PLANT, given=BEST):
-    return compare(plant, given, {"it": changes}, QUICK).scenarios[0]
+from sitlsp.scenarios.effort import Effort
+from tests.plants import random_dated_plant
+from tests.scenarios.small_works import answered
 
 
 @pytest.mark.parametrize(
-    ("change", "unmet"), [(c.Outage("L", 5, 2), 100), (c.RushOrder("Can", "W1", 100), 0), (c.Speed(200), 0)]
-)
-def test_the_past_is_kept_and_the_whole_plan_is_valid(change, unmet):
-    side = replanned(c.Replan(5), change)
-    assert check(side.plant, side.result.plan).valid
-    assert have_one_past(PLANT, side.result.plan, PLAN, 5)
-    assert side.result.unmet_units == pytest.approx(unmet, abs=0.01)
-
-
-@pytest.mark.parametrize(
-    ("hour", "change", "cause", "labels"),
+    ("hour", "change", "cost", "unmet"),
     [
-        (5, c.Outage("T1", 5, 3), "400 litres of Cola", ["Allow dumping Cola", "Start the outage at 9 h"]),
-        (13, c.Outage("L", 13, 9), "has made 200 units", ["Waive that minimum", "Start the outage at 15 h"]),
-        (10.5, c.Removal("T2"), "no line can draw", ["Start the outage at 16 h", "Write off batch B2"]),
-        (5, c.Outage("L", 3, 1), "cannot go down at 3 h", ["Start the outage at 5 h"]),
-        (5, c.Speed(80), "would not have fitted", ["Leave this change out"]),
+        (5, c.Outage("L", 5, 2), 1000, 100),
+        (5, c.Outage("L", 3, 3), 0, 0),  # only its last hour is still to come
+        (5, c.Speed(50), 3500, 350),
+        (5, c.RushOrder("Can", "W1", 100), 20, 0),
+        (17, c.Prices(150, "tank_changeover"), 0, 0),
+        (5, c.Prices(150, "tank_changeover"), 10, 0),  # of the one batch that is still to be prepared
     ],
 )
-def test_an_impossible_replan_names_its_cause_and_each_way_out_works(hour, change, cause, labels):
-    with pytest.raises(Blocked, match=cause) as caught:
-        replanned(c.Replan(hour), change)
-    (obstacle,) = caught.value.obstacles
-    assert obstacle.is_certain
-    assert [way.label for way in obstacle.ways_out] == labels
-    for way in obstacle.ways_out:
-        side = replanned(*way.changes)
-        assert check(side.plant, side.result.plan).valid
+def test_a_change_applies_from_the_hour_on(hour, change, cost, unmet):
+    found = answered(c.Replan(hour), change)
+    assert found.side.plant.horizon == 20 - hour
+    assert (found.difference.value, found.side.result.unmet_units) == pytest.approx((cost, unmet), abs=0.01)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_the_ways_out_lead_to_a_plan_on_any_plant(seed):
-    plant, dice = random_plant(seed), random.Random(seed)
-    given = solve(plant, "ts", evaluations=300)
-    moments = [(run.start + run.end) / 2 for run in given.plan.runs] or [plant.horizon / 2]
-    hour, resource = dice.choice(moments), dice.choice([*plant.lines, *plant.tanks])
-    changes = (
-        c.Replan(hour),
-        c.Outage(
-            resource, min(hour + dice.choice([0, 0.2]), (hour + plant.horizon) / 2), dice.choice([1, 50])
-        ),
-    )
-    for _ in range(8):
-        try:
-            side = replanned(*changes, plant=plant, given=given)
-            break
-        except Blocked as blocked:
-            changes = dice.choice(blocked.obstacles[0].ways_out).changes
-    assert check(side.plant, side.result.plan).valid
+@pytest.mark.parametrize("seed", range(12))
+def test_whatever_was_under_way_a_breakdown_has_a_plan(seed):
+    plant, dice = random_dated_plant(seed), random.Random(seed)
+    plan = solve(plant, evaluations=300, workers=1, prove=False).plan
+    hour = dice.choice([(run.start + run.end) / 2 for run in plan.runs] or [plant.horizon / 2])
+    outage = c.Outage(dice.choice(list(plant.downtime)), hour, dice.choice([1, 50]))
+    found = answered(c.Replan(hour), outage, plant=plant, plan=plan, effort=Effort(0.03, proves=False))
+    assert check(found.side.plant, found.steady.plan).valid
+    assert found.difference.low <= found.difference.value <= found.difference.high

@@ -6,8 +6,10 @@ import pytest
 
 from sitlsp import Plan, Result
 from sitlsp.methods.result import Search
+from sitlsp.ui.text import plain
 from sitlsp.ui.what_if.change_forms import kinds_for
 from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.saved_answers import saved_what_ifs
 from sitlsp.workspace.store import SavedPlan, Store
 from tests.scenarios.small_works import BEST, PLANT
 from tests.ui.test_pages import page, press, said
@@ -41,21 +43,43 @@ def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app)
     store = app.session_state.desk.store
     (entry,) = store.entries("scenarios")
     assert len(store.scenario(entry.id).changes) == len(kinds_for(PLANT))
-    assert "What if: *All* at once" in [saved.name for saved in store.entries("plans")]
+    assert not store.entries("plans")
+    assert not store.versions()
+    (saved,) = saved_what_ifs(store, PLANT)
+    assert saved.found.in_words() in said(app)
 
     desk = Desk(store, PLANT, SavedPlan("Paper plan", PLANT, BEST))
     desk.kept["scenario"] = store.scenario(entry.id)
-    assert "T2 removed" in said(page("what_if", desk))
+    reopened = page("what_if", desk)
     assert desk.kept["what_if"].tasks["One scenario"].wait(300)
+    assert saved.found.in_words() in said(reopened.run())
     assert [each.id for each in store.entries("scenarios")] == [entry.id]
 
 
-def test_a_blocked_replan_offers_its_ways_out(app):
-    control(app.segmented_control, "Question").set_value("Re-plan").run()
-    control(app.selectbox, "Line or tank").set_value("T1")
-    assert "holds 500 litres of Cola (batch B1), which may not be dumped" in finish(app, "Re-plan the rest")
-    control(app.text_input, "Cost of a litre dumped").set_value("0,5")
-    assert "Cola may be dumped at 0.5 a litre.** It costs 270 more" in finish(app, "Allow dumping Cola")
+def ask(app, part):
+    control(app.segmented_control, "Question").set_value(part).run()
+
+
+def test_an_order_is_promised_and_accepted(app, monkeypatch):
+    monkeypatch.setattr("sitlsp.ui.menu.go_to", lambda page: None)  # this page is run alone
+    ask(app, "Take an order")
+    control(app.text_input, "Units").set_value("100")
+    control(app.text_input, "Customer").set_value("Depot")
+    assert "Yes: 100 units of Can can leave at 10 h" in finish(app, "Can we take it?")
+    press(app, "Accept it for 10 h, as extra")
+    desk = app.session_state.desk
+    assert [(each.units, each.extra, each.customer) for each in desk.plant.orders] == [(100, True, "Depot")]
+    assert not desk.store.saved_plan(desk.saved_plan.id).result.unmet_units
+
+
+def test_the_ranking_gives_paybacks_and_is_saved_with_its_prices(app):
+    ask(app, "What would help most?")
+    best = "Changeover time and cost of all lines down 25%"
+    assert f"“{best}” ranks first: it saves 84 a week" in finish(app, "Try them all")
+    control(app.text_input, plain(f"Price of {best}")).set_value("840").run()
+    assert "**Payback:** 10 weeks" in said(app)
+    (saved,) = saved_what_ifs(app.session_state.desk.store, PLANT)
+    assert saved.found.table().loc[best, "Payback"] == "10 weeks"
 
 
 def test_saved_scenarios_side_by_side_and_a_sweep(app):
@@ -64,20 +88,23 @@ def test_saved_scenarios_side_by_side_and_a_sweep(app):
     finish(app, "Answer")
     control(app.segmented_control, "Question").set_value("Side by side").run()
     text = finish(app, "Compare them")
-    assert "A: Speed of all lines up 10%.** It costs the same" in text
-    assert "B: L down for 2 h from 4 h.** It costs 1,000 more" in text
+    assert "A: Speed of all lines up 10%.** Its plan costs the same" in text
+    assert "B: L down for 2 h from 4 h.** Its plan costs 1,000 more" in text
     control(app.segmented_control, "Question").set_value("Sweep").run()
     assert "The plant runs out between 110% and 120%" in finish(app, "Run the sweep")
-    assert "The plant runs out between 110% and 120%" in finish(app, "Search for longer")
-    assert app.session_state.desk.kept["what_if"].tasks["Sweep"].outcome.found.contests == 2
+    swept = saved_what_ifs(app.session_state.desk.store, PLANT)[0]
+    assert (swept.name, swept.found.turn) == ("Sweep: Demand from 80% to 130%", (110, 120))
 
 
-def test_a_replan_leads_with_the_steady_plan(app):
-    control(app.segmented_control, "Question").set_value("Re-plan").run()
+def test_a_saved_replan_keeps_its_own_past_under_another_open_plan(app):
+    ask(app, "Re-plan")
     assert "**The steady plan keeps" in finish(app, "Re-plan the rest")
-    task = app.session_state.desk.kept["what_if"].tasks["Re-plan"]
-    assert task.steady.instance == task.outcome.scenarios[0].plant
-    assert task.steady.id in [entry.id for entry in app.session_state.desk.store.entries("plans")]
+    desk = app.session_state.desk
+    (first,) = desk.kept["what_if"].tasks["Re-plan"].answers
+    desk.open_plan(SavedPlan("Idle", PLANT, Result.checked(PLANT, Plan(), Search("hybrid"))))
+    ask(app.run(), "Side by side")
+    assert first.in_words() in finish(app, "Compare them")
+    assert desk.kept["what_if"].tasks["Side by side"].answers[0].question.plan == BEST.plan
 
 
 @pytest.mark.parametrize(
@@ -96,30 +123,18 @@ def test_clashing_pins_are_unpinned_for_one_answer(tmp_path, part, button):
     assert "could not be kept" not in finish(app, "Unpin them and ask again")
     desk = app.session_state.desk
     what_ifs = desk.kept["what_if"]
-    answer = what_ifs.tasks[part].outcome
+    answer = what_ifs.tasks[part].answers[0]
     assert desk.saved_plan == pinned
     if part != "Sweep":
-        assert {run.product for run in answer.scenarios[0].result.plan.runs if run.pinned} == {"Bottle"}
+        assert {run.product for run in answer.side.result.plan.runs if run.pinned} == {"Bottle"}
     assert "These pins could not be kept" in finish(app, button)
 
 
-def test_the_timelines_say_when_their_base_is_not_the_open_plan(app):
-    finish(app, "Answer")
-    assert not any("not the open plan" in each.value for each in app.caption)
-    idle = SavedPlan("Idle", PLANT, Result.checked(PLANT, Plan(), Search("hybrid")))
-    app.session_state.desk.open_plan(idle)
-    finish(app.run(), "Answer")
-    assert any("not the open plan" in each.value for each in app.caption)
-
-
-def test_a_sweeps_better_base_is_saved_once_and_serves_the_next_question(app):
+def test_a_question_has_one_answer_under_any_name(app):
     desk = app.session_state.desk
-    desk.open_plan(SavedPlan("Idle", PLANT, Result.checked(PLANT, Plan(), Search("hybrid"))))
-    control(app.run().segmented_control, "Question").set_value("Sweep").run()
-    finish(app, "Run the sweep")
-    (entry,) = desk.store.entries("plans", PLANT)
-    assert entry.total == pytest.approx(BEST.total)
-    control(app.segmented_control, "Question").set_value("One scenario").run()
-    finish(app, "Answer")
-    assert desk.kept["what_if"].tasks["One scenario"].saved_plans[0].id == entry.id
-    assert desk.store.entries("plans", PLANT) == [entry]
+    for name in ("First", "Second"):
+        control(app.text_input, "Save the scenario as").set_value(name)
+        finish(app, "Answer")
+        app.selectbox("what-if-depth").set_value("Usual").run()
+    first, second = saved_what_ifs(desk.store, PLANT)
+    assert first.found.to_dict() == second.found.to_dict()

@@ -13,7 +13,6 @@ from sitlsp.planner.changes import FIRM_HOURS, steady_share
 from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.ui import menu, parts, progress
 from sitlsp.ui.text import attempt, bullets, plain
-from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.store import SavedPlan
@@ -128,18 +127,6 @@ def _steady_or_free(desk: Desk, task: ReplanTask, steady: SavedPlan, free: Saved
             is_steady = desk.saved_plan is not None and desk.saved_plan.id == steady.id
             label = f"Open the {'free' if is_steady else 'steady'} plan"
             st.button(label, on_click=desk.open_plan, args=(free if is_steady else steady,))
-
-
-def beside_free(desk: Desk, steady: SavedPlan, free: SavedPlan, earlier: SavedPlan, hour: float) -> None:
-    """Leads a what-if's re-plan, whose own answer is the free plan."""
-    with st.container(horizontal=True, vertical_alignment="center", key="answer-steady"):
-        st.markdown(_steadiness(steady, free, earlier.result.plan, hour), width="stretch")
-        if st.button("Open the steady plan", type="primary"):
-            desk.open_plan(steady)
-            menu.go_to("schedule")
-    with st.expander("What the steady plan changes"):
-        issuing.change_list(desk, steady, earlier, hour)
-    parts.section("With full freedom", "All that follows is of the free plan.")
 
 
 def _steadiness(steady: SavedPlan, free: SavedPlan, before: Plan, hour: float) -> str:

@@ -1,192 +1,192 @@
-"""A base and its scenarios side by side."""
+"""One scenario's answer beside its base, and what all answers have in common."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from math import inf
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from functools import partial, reduce
 
 import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import key_figures
 from sitlsp.analysis.headline import Card, total_in_words
 from sitlsp.analysis.prices import has_prices
+from sitlsp.analysis.savings import differences
 from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
+from sitlsp.methods.result import Result, Search
+from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.windows import Window, shared
-from sitlsp.scenarios import answers
-from sitlsp.scenarios.comparison import BASE, Comparison
-from sitlsp.scenarios.coverage import Coverage, coverage
-from sitlsp.scenarios.entrants import Side
+from sitlsp.planner.changes import steady_share
+from sitlsp.scenarios import wording
+from sitlsp.scenarios.answer import BASE, SCENARIO, UNPAID, Answer
+from sitlsp.scenarios.improvements import Ranking
 from sitlsp.scenarios.moves import moved
-from sitlsp.scenarios.variants import in_words, price_of
-from sitlsp.ui import menu, parts, progress, schedule
+from sitlsp.scenarios.side import Coverage, Side
+from sitlsp.scenarios.sweep import Sweep
+from sitlsp.ui import menu, parts, schedule
 from sitlsp.ui.downloads import report_download
 from sitlsp.ui.text import plain
-from sitlsp.ui.week import replanning
+from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import SavedPlan
-from sitlsp.workspace.what_ifs import ComparisonTask
+from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
+from sitlsp.workspace.what_if_state import WhatIfState
+from sitlsp.workspace.what_ifs import WhatIfTask
 
-_GAP_MEANING = (
-    "The most that a better plan could still save, on the dearer of the two. Only a difference that is "
-    "larger than this is proven."
-)
+_RANGE_MEANING = "The range is where a far longer search of both plants would put the difference."
+_OPENING_MEANING = "It is saved, and becomes the open plant and plan, and the base of further what-ifs."
 
 
-def show(desk: Desk, task: ComparisonTask, found: Comparison, search_on: Callable[[], None]) -> None:
-    sides = _labelled(found)
-    labels = list(sides)[1:]
+def sentence(title: str, said: str, key: str = "") -> None:
+    with st.container(key=f"answer-{key}"):
+        st.markdown(f"**{plain(title)}{'.' * (not title.endswith('?'))}** {plain(said)}")
+
+
+def text_table(figures: pd.DataFrame) -> None:
+    with st.container(key="figures"):
+        st.table(figures.rename(index=plain, columns=plain).map(plain), border="horizontal")
+
+
+def actions(
+    what_ifs: WhatIfState, part: str, task: WhatIfTask, shown: Mapping[str, Answer | Sweep | Ranking]
+) -> None:
+    """How far the answers can be trusted, the way to narrow them, and their report."""
     parts.failures(task.failures)
     if task.save_error:
         st.warning(f"**This answer could not be saved.** {plain(task.save_error)}")
-    if task.steady:
-        replanning.beside_free(
-            desk, task.steady, task.saved_plans[1], replace(task.base, result=found.given), found.hour
-        )
-    for label in labels:
-        _sentence(found.base, sides[label], label if len(labels) > 1 else None)
-    if len(labels) == 1:
-        _cards(found.base, found.scenarios[0])
+    is_rough, is_open = task.stop.is_set(), not task.is_whole or not all(e.is_settled for e in task.answers)
+    is_unclear = any(
+        each.difference.is_unclear
+        or (each.gain and each.gain.is_unclear)
+        or each.side.coverage is Coverage.NOT_FOUND
+        for each in task.answers
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(plain(answers.fairness(found)), width="stretch")
-        if not answers.is_settled(found):
-            is_short = any(coverage(side) is Coverage.NOT_FOUND for side in found.scenarios)
-            progress.longer_button(search_on, is_urged=is_short or found.was_stopped)
-        quoted = [(side.name, _Quoted(found.base, side)) for side in found.scenarios]
-        report_download(found.base.plant, found.base.result, task.saved_plans[0].name, what_ifs=quoted)
-    if has_prices(found.base.plant):
-        _waterfalls(found.base, {label: sides[label] for label in labels})
-    _figures(sides)
-    _timelines(desk, found, sides, dict(zip(sides, task.saved_plans, strict=True)))
+        said = _RANGE_MEANING if is_open else "Every search came to the same difference, so it has no range."
+        st.caption("The search was stopped early, so this is rough. " * is_rough + said, width="stretch")
+        if is_open:
+            st.button(
+                "Narrow the range",
+                type="primary" if is_unclear or is_rough else "secondary",
+                help="Goes on from these plans, with twice the work so far.",
+                on_click=what_ifs.search_on,
+                args=[part],
+            )
+        base = what_ifs.base
+        standing, quoted = what_ifs.desk.standing(base), list(shown.items())
+        report_download(base.instance, base.result, base.name, what_ifs=quoted, standing=standing)
 
 
-class _Quoted(NamedTuple):
-    base: Side
-    side: Side
-
-    def in_words(self) -> str:
-        return f"{answers.answer(*self)} {answers.certainty(*self)}"
-
-    def table(self) -> pd.DataFrame:
-        return answers.figures_table({BASE: self.base, "Scenario": self.side})
+def title_of(name: str, found: Answer) -> str:
+    changes = found.question.in_words()
+    return name if changes.startswith(name) else f"{name} ({changes})"
 
 
-def _labelled(found: Comparison) -> dict[str, Side]:
-    """Names can be long, so columns and legends have letters."""
-    if len(found.scenarios) == 1:
-        return {BASE: found.base, "Scenario": found.scenarios[0]}
-    return {BASE: found.base} | {chr(ord("A") + index): side for index, side in enumerate(found.scenarios)}
+def steady_plan(desk: Desk, name: str, found: Answer) -> None:
+    """Leads a re-plan, whose other figures are of the free plan."""
+    if (result := found.steady) is None:
+        return
+    question, plant = found.question, found.side.plant
+    steady = SavedPlan(f"Re-planned: {name}"[:LONGEST_NAME], plant, result)
+    kept = words.percent(steady_share(plant, question.start, result.plan, firm=WEEK_HOURS))
+    lead = f"The steady plan keeps {kept} of the coming week's {words.unit_name(plant)} on their line and day"
+    said = f"It leaves {words.units(plant, result.unmet_units)} unmet. " * bool(result.unmet_units)
+    if found.side.result.total > result.total - 0.005:
+        said += "A free search found nothing cheaper."
+    else:
+        said += f"Against it, the free plan {differences(plant, found.side.result, result)}."
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(width="stretch"):
+            sentence(lead, said, "steady")
+        if st.button("Open the steady plan", type="primary", help=_OPENING_MEANING):
+            open_on_schedule(desk, steady)
+    with st.expander("What the steady plan changes"):
+        before = Result.checked(question.plant, question.plan, Search("hybrid"))
+        issuing.change_list(desk, steady, SavedPlan("before the re-plan", question.plant, before))
+    since = words.moment(question.plant, question.hour)
+    parts.section("With full freedom", f"All that follows is of the free plan, from {since} on.")
 
 
-def _sentence(base: Side, side: Side, label: str | None) -> None:
-    changes = in_words(base.plant, side.changes)
-    title = side.name if changes.startswith(side.name) else f"{side.name} ({changes})"
-    with st.container(key=f"answer-{label or ''}", gap="xxsmall"):
-        st.markdown(f"**{label + ': ' if label else ''}{plain(title)}.** {plain(answers.answer(base, side))}")
-        st.caption(plain(answers.certainty(base, side)))
+def open_on_schedule(desk: Desk, saved: SavedPlan) -> None:
+    desk.keep(saved)
+    desk.open_plan(saved)
+    menu.go_to("schedule")
 
 
-def _cards(base: Side, side: Side) -> None:
-    before, after = key_figures(base.plant, base.result), key_figures(side.plant, side.result)
-    missed = after.unmet_units + after.late_units > before.unmet_units + before.late_units + 0.005
-    cards = [
-        Card(
-            words.service_label(side.plant),
-            words.percent(after.on_time),
-            f"Base: {words.percent(before.on_time)}",
-            None,
-            missed,
-        ),
-        Card("Changeovers", f"{after.changeovers:,}", f"Base: {before.changeovers:,}"),
+def cards(found: Answer) -> None:
+    base, side, plant = found.base, found.side, found.base.plant
+    before, after = base.figures, side.figures
+    label = next(iter(found.figures()))
+    shown = [Card(label, *wording.range_parts(found.difference, wording.measure_of(plant)), _RANGE_MEANING)]
+    if found.gain and has_prices(plant):
+        label = f"Gain after its price of {words.money(plant, found.question.price)}"
+        shown.append(Card(label, *wording.range_parts(found.gain, wording.money_of(plant))))
+    service = words.percent(after.on_time), f"Base: {words.percent(before.on_time)}"
+    shown += [
+        Card(words.service_label(side.plant), *service, None, found.missed.value > 0),
         Card(words.PEAK_LOAD, f"{after.peak.share:.0%}", f"Base: {before.peak.share:.0%}"),
     ]
-    if (gap := answers.proven_gap(base, side)) < inf:
-        note = "Larger than the difference" * answers.is_within_gap(base, side)
-        cards.append(Card("Proven gap", words.money(base.plant, gap), note, _GAP_MEANING))
-    parts.cards([*_leading_cards(base, side), *cards])
+    parts.cards(shown)
 
 
-def _leading_cards(base: Side, side: Side) -> list[Card]:
-    if not has_prices(base.plant):
-        hours = words.signed(answers.setup_difference(base, side))
-        return [Card("Hours against the base", hours, "Changeovers, washes and preparation")]
-    total = f"Total: {words.money(base.plant, side.spent.total)}"
-    cards = [
-        Card(
-            "Cost against the base",
-            words.signed_money(base.plant, answers.cost_difference(base, side)),
-            total,
+def details(desk: Desk, name: str, found: Answer) -> None:
+    base, side = found.base, found.side
+    if rows := wording.missed_rows(side):
+        parts.section("What is short or late", " ".join(each.why for each in side.limits[:2]))
+        table = pd.DataFrame(rows)
+        parts.table(table.assign(**{key: table[key].map(words.whole) for key in ("Unmet", "Late")}))
+    if has_prices(base.plant) and wording.component_differences(base, side):
+        parts.section(
+            "Where the difference comes from", "In these two plans. Other plans would share it out otherwise."
         )
-    ]
-    if (gain := answers.net_gain(base, side)) is not None:
-        note = f"Its price: {words.money(base.plant, price_of(base.plant, side.changes))}"
-        cards.append(Card("Gain after its price", words.signed_money(base.plant, gain), note))
-    return cards
-
-
-def _waterfalls(base: Side, scenarios: dict[str, Side]) -> None:
-    parts.section("Where the difference comes from", "From the base's total to the scenario's, cost by cost.")
-    for index, (label, side) in enumerate(scenarios.items()):
-        if index % 2 == 0:
-            columns = st.columns(min(2, len(scenarios)), gap="large")
-        with columns[index % 2]:
-            if len(scenarios) > 1:
-                st.markdown(f"**{label}:** {plain(side.name)}")
-            if answers.component_differences(base, side):
-                parts.chart(difference_chart(base.spent, side.spent))
-            else:
-                st.markdown("Every cost is the same as in the base.")
-
-
-def _figures(sides: dict[str, Side]) -> None:
+        parts.chart(difference_chart(base.spent, side.spent))
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Key figures")
-        with st.container(key="figures"):
-            st.table(answers.figures_table(sides).map(plain), border="horizontal")
+        text_table(found.table())
     with right:
         parts.section("Utilisation", "Busy hours, as a share of the working hours.")
-        parts.chart(utilisation_chart(sides))
+        parts.chart(utilisation_chart(found.sides))
+    _timelines(desk, name, found)
+
+
+def pick_one(desk: Desk, answers: Mapping[str, Answer], key: str) -> None:
+    """The plans behind any one of several answers."""
+    label, nothing = "Look at the plans of", "Pick one to see its shortages, costs and timelines"
+    name = st.selectbox(label, answers, None, key=f"look-{key}", placeholder=nothing, width=560)
+    if name in answers:
+        steady_plan(desk, name, answers[name])
+        details(desk, name, answers[name])
 
 
 @st.fragment
-def _timelines(
-    desk: Desk, found: Comparison, sides: dict[str, Side], saved_plans: dict[str, SavedPlan]
-) -> None:
+def _timelines(desk: Desk, name: str, found: Answer) -> None:
     parts.section(
         "What moved", f"A frame marks work that the other plan does not have there. {schedule.TIMELINE_HINT}"
     )
-    label = list(sides)[1]
+    base, side = found.base, found.side
+    marked = {label: moved(own, base if own is side else side) for label, own in found.sides.items()}
     with st.container(horizontal=True, vertical_alignment="center"):
-        if len(sides) > 2:
-            label = st.segmented_control(
-                "Scenario", list(sides)[1:], default=label, required=True, label_visibility="collapsed"
-            )
-        base, side = found.base, sides[label]
-        stretches = {BASE: moved(base, side, found.hour), label: moved(side, base, found.hour)}
-        first = min((each.start for each in stretches[BASE] + stretches[label]), default=0.0)
-        window = parts.period_filter(side.plant, "what-if-period", max(first, found.hour))
+        first = min((each.start for own in marked.values() for each in own), default=0.0)
+        window = parts.period_filter(side.plant, f"what-if-period-{found.question.hour}", first)
         tanks = st.toggle("Show the tanks", len(side.plant.tanks) <= 6, key="what-if-tanks")
-        folded = _shared_folds(base, side)
+        folded = _shared_folds(found)
         if folded and not st.toggle("Fold nights and weekends", True, key="what-if-fold"):
             folded = []
-    if base.result.plan != found.given.plan:
-        st.caption("The base here is the best plan found for this plant so far, and not the open plan.")
-    if not any(stretches.values()):
+    if desk.saved_plan and base.result.plan != desk.saved_plan.result.plan:
+        st.caption("The base here had the same searches as the scenario, and is not the open plan.")
+    if not any(marked.values()):
         st.info("Nothing moved: both plans do the same work at the same times.")
-    for name, own in stretches.items():
-        _timeline_heading(desk, name, saved_plans[name])
+    names = {BASE: "Improved by a what-if", UNPAID: f"{UNPAID}: {name}", SCENARIO: f"What if: {name}"}
+    for label, own in found.sides.items():
+        _heading(label, own, partial(open_on_schedule, desk), names[label])
         parts.chart(
             timeline_chart(
-                sides[name].plant,
-                sides[name].result.plan,
-                _same_periods(window, side, sides[name]),
-                marks=[Mark(each.resource, max(each.start, found.hour), each.end) for each in own],
+                own.plant,
+                own.result.plan,
+                _same_periods(window, side, own),
+                marks=[Mark(each.resource, each.start, each.end) for each in marked[label]],
                 colours=style.syrup_colours(base.plant),
                 tanks=tanks,
                 folded=folded,
@@ -194,24 +194,22 @@ def _timelines(
         )
 
 
-def _shared_folds(base: Side, side: Side) -> list[Window]:
-    """Those of both plans, so that their hours stay under each other."""
-    if base.plant.periods != side.plant.periods:
+def _shared_folds(found: Answer) -> list[Window]:
+    """Those of all its plans, so that their hours stay under each other."""
+    if any(each.plant.periods != found.base.plant.periods for each in found.searched):
         return []
-    return shared(folds(base.plant, base.result.plan), folds(side.plant, side.result.plan))
+    return reduce(shared, (folds(each.plant, each.result.plan) for each in found.searched))
 
 
 def _same_periods(window: Window, source: Side, target: Side) -> Window:
-    """As many hours, so that both timelines have one scale, from the same period's start."""
+    """As many hours, so that all timelines have one scale, from the same period's start."""
     index = [period.start for period in source.plant.periods].index(window[0])
     start = target.plant.periods[index].start
     return start, start + window[1] - window[0]
 
 
-def _timeline_heading(desk: Desk, label: str, saved: SavedPlan) -> None:
+def _heading(label: str, side: Side, open_plan: Callable[[SavedPlan], None], name: str) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{label}** · {plain(total_in_words(saved.instance, saved.result))}", width="stretch")
-        meaning = "This becomes the open plant and plan, and the base of further what-ifs."
-        if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=meaning):
-            desk.open_plan(saved)
-            menu.go_to("schedule")
+        st.markdown(f"**{label}** · {plain(total_in_words(side.plant, side.result))}", width="stretch")
+        if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=_OPENING_MEANING):
+            open_plan(SavedPlan(name[:LONGEST_NAME], side.plant, side.result))

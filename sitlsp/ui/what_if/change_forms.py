@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from datetime import timedelta
-from itertools import count
 from math import ceil, inf
 from typing import Any
 
@@ -16,6 +15,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.hours import WEEK_HOURS
+from sitlsp.scenarios.improvements import unused_name
 from sitlsp.ui.parts import NumberField
 from sitlsp.ui.text import name_pixels
 
@@ -133,12 +133,16 @@ def _demand(form: Form) -> PlantChange:
     return changes.Demand(form.percent("Demand", 110), period=period, **scope)
 
 
-def _rush_order(form: Form) -> PlantChange:
+def order_size(form: Form) -> tuple[str, float]:
     demand = form.plant.demand
     product = form.pick("Product", _in_order(demand), max(demand, key=lambda name: sum(demand[name])))
-    period = form.pick("Due by the end of", form.periods_ahead)
     units = float(f"{max(demand[product]) / 4:.1g}") or 100
-    return changes.RushOrder(product, period, form.number("Units", units, product, is_amount=True))
+    return product, form.number("Units", units, product, is_amount=True)
+
+
+def _rush_order(form: Form) -> PlantChange:
+    product, units = order_size(form)
+    return changes.RushOrder(product, form.pick("Due by the end of", form.periods_ahead), units)
 
 
 def _extra_shift(form: Form) -> PlantChange:
@@ -181,9 +185,7 @@ def _changeovers(form: Form) -> PlantChange:
 def _addition(form: Form) -> PlantChange:
     like = form.pick("A copy of", form.resources, form.busiest_line)
     tank = form.plant.tanks.get(like)
-    usual = f"New {'tank' if tank else 'line'}"
-    names = (usual if number == 1 else f"{usual} {number}" for number in count(1))
-    unused = next(name for name in names if name not in form.resources_and_crews)
+    unused = unused_name(form.plant, "tank" if tank else "line")
     name = st.text_input("Called", unused, 60, width=_NAME_PX, **form.kept("called", like)).strip()
     litres = form.number("Litres", tank.max_litres, like, is_amount=True) if tank else None
     other_litres = None if tank is None or litres == tank.max_litres else litres

@@ -3,29 +3,28 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from uuid import uuid4
 
 import streamlit as st
 
 from sitlsp.analysis import words
 from sitlsp.analysis.weekly_load import tightest_line
-from sitlsp.scenarios.changes import Dumping, PlantChange, Replan
-from sitlsp.scenarios.obstacles import Blocked, WayOut
-from sitlsp.scenarios.variants import from_json, in_words, replan_hour, with_price
-from sitlsp.ui import parts, progress, saved
+from sitlsp.scenarios import improvements, sweep
+from sitlsp.scenarios.changes import PlantChange, Replan
+from sitlsp.scenarios.effort import DEPTHS
+from sitlsp.scenarios.variants import from_json, replan_hour, with_price
+from sitlsp.ui import progress, saved
 from sitlsp.ui.text import attempt, bullets, plain
-from sitlsp.ui.week import replanning
-from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import LONGEST_NAME, Entry
+from sitlsp.workspace.saved_answers import kind_of
+from sitlsp.workspace.store import LONGEST_NAME, Scenario
 from sitlsp.workspace.what_if_state import WhatIfState
-from sitlsp.workspace.what_ifs import ComparisonTask
 
-SCENARIO, REPLAN, SIDE_BY_SIDE, SWEEP = PARTS = ("One scenario", "Re-plan", "Side by side", "Sweep")
-DEPTHS = {"Quick": 0.25, "Usual": 1.0, "Thorough": 4.0}
+PARTS = ("One scenario", "Take an order", "What would help most?", "Re-plan", "Side by side", "Sweep")
+SCENARIO, ORDER, RANKING, REPLAN, SIDE_BY_SIDE, SWEEP = PARTS
+_PART_OF_KIND = {improvements.KIND: RANKING, sweep.KIND: SWEEP}
 _MOST_SIDE_BY_SIDE = 4
 
 
@@ -65,7 +64,7 @@ def _depth() -> float:
 
 
 def reopen_saved(desk: Desk) -> None:
-    """Answers the scenario that was opened from a list of saved work, once its plant has a plan."""
+    """Shows the scenario that was opened from a list of saved work, once its plant has a plan."""
     scenario = desk.kept.get("scenario")
     if scenario is None or desk.saved_plan is None:
         return
@@ -73,23 +72,21 @@ def reopen_saved(desk: Desk) -> None:
     if scenario.base != desk.plant:
         return
     with attempt("**This scenario cannot be opened.**"):
-        changes = from_json(scenario.changes)
-        for change in changes:
-            if isinstance(change, Replan) and change.run:
-                with suppress(StoreError):  # with its plan deleted, it applies to the open one
-                    desk.open_plan(desk.load_plan(change.run))
-        _take_up(WhatIfState.of(desk, desk.saved_plan), changes, scenario.name)
+        what_ifs = WhatIfState.of(desk, desk.saved_plan)
+        part = _PART_OF_KIND.get(kind_of(scenario)) or _take_up(what_ifs, from_json(scenario.changes))
+        st.session_state["what-if-part"] = part
+        what_ifs.show_saved(part, [scenario])
 
 
-def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange], name: str) -> None:
-    """Puts a whole scenario in the controls, and answers it. Call it before they are drawn."""
+def _take_up(what_ifs: WhatIfState, changes: Sequence[PlantChange]) -> str:
+    """Puts a whole scenario in the controls, before they are drawn, and returns their part."""
     hour = replan_hour(changes)
     part = st.session_state["what-if-part"] = REPLAN if hour else SCENARIO
     what_ifs.chosen[part] = tuple(change for change in changes if not isinstance(change, Replan))
     st.session_state[_key(what_ifs, part, "kind")] = None
     if hour:
         st.session_state[_key(what_ifs, part, "opened")] = hour, uuid4().hex
-    what_ifs.ask(part, changes, name, _depth())
+    return part
 
 
 def builder(what_ifs: WhatIfState, part: str) -> None:
@@ -136,7 +133,7 @@ def _replan(what_ifs: WhatIfState, form: Form) -> Replan:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         hour = form.moment("Keep the plan until", first, opening)
         when = plain(words.moment(form.plant, hour))
-        st.caption(f"All that the plan has done by {when} stays. The rest is planned anew.")
+        st.caption(f"All that the plan has done by {when} stays. The changes apply from then on.")
     return Replan(hour, what_ifs.base.id)
 
 
@@ -171,8 +168,12 @@ def _added_changes(what_ifs: WhatIfState, part: str) -> None:
             st.button("Remove", key=f"remove-{index}", on_click=remove, args=[index], type="tertiary")
 
 
-def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
-    names = _distinct_names(entries)
+def side_by_side(what_ifs: WhatIfState) -> None:
+    scenarios = {}
+    with suppress(StoreError):  # the list under it says so
+        own = what_ifs.desk.store.scenarios(what_ifs.base.instance)
+        scenarios = {each.id: each for each in own if kind_of(each) not in _PART_OF_KIND}
+    names = _distinct_names(list(scenarios.values()))
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         picked = st.multiselect(
             "Saved scenarios of this plant",
@@ -184,98 +185,25 @@ def side_by_side(what_ifs: WhatIfState, entries: list[Entry]) -> None:
             placeholder=f"Pick up to {_MOST_SIDE_BY_SIDE}" if names else "None yet: answer one first",
             persist_state="session",
         )
-        depth = depth_input()
         is_asked = ask_button(what_ifs, SIDE_BY_SIDE, "Compare them", bool(picked))
     if is_asked:
         with attempt():
-            scenarios = {names[at]: from_json(what_ifs.desk.store.scenario(at).changes) for at in picked}
-            what_ifs.compare(SIDE_BY_SIDE, scenarios, depth)
+            what_ifs.show_saved(SIDE_BY_SIDE, [scenarios[each] for each in picked])
             st.rerun()
 
 
-def _distinct_names(entries: list[Entry]) -> dict[str, str]:
+def _distinct_names(entries: list[Scenario]) -> dict[str, str]:
     names: dict[str, str] = {}
     for number, entry in enumerate(entries, 1):
         names[entry.id] = f"{entry.name} ({number})" if entry.name in names.values() else entry.name
     return names
 
 
-def outcome(what_ifs: WhatIfState, part: str) -> None:
-    task = what_ifs.tasks.get(part)
-    if not isinstance(task, ComparisonTask):
-        st.info(_HINTS[part])
-    elif task.is_active:
-        progress.while_active([task], partial(progress.progress_bar, task))
-    elif isinstance(task.outcome, Blocked):
-        _ways_out(what_ifs, task, task.outcome)
-    elif task.outcome:
-        answer.show(what_ifs.desk, task, task.outcome, partial(what_ifs.search_on, part))
-    else:
-        failure(what_ifs, part)
-
-
-def failure(what_ifs: WhatIfState, part: str) -> None:
-    task = what_ifs.tasks[part]
-    if not task.clashes:
-        progress.failure(task)
-        return
-    replanning.show_clashes(what_ifs.base.instance, task.clashes)
-    st.button(
-        "Unpin them and ask again",
-        help="For this answer only. The open plan keeps its pins.",
-        on_click=what_ifs.ask_unpinned,
-        args=[part],
-    )
-
-
-_HINTS = {
-    SCENARIO: "Pick a change and press **Answer** to see what it does to the cost, the demand and the plan.",
-    REPLAN: "Set the hour that has been reached, say what has happened, and press **Re-plan the rest**.",
-    SIDE_BY_SIDE: "Each scenario that you have answered is saved. Pick some, and press **Compare them**.",
-}
-
-
-def _ways_out(what_ifs: WhatIfState, task: ComparisonTask, blocked: Blocked) -> None:
-    is_certain = any(obstacle.is_certain for obstacle in blocked.obstacles)
-    lead = (
-        "What has been done makes this impossible."
-        if is_certain
-        else "No plan was found that goes on from what has been done."
-    )
-    st.warning(f"**{lead}** {plain(blocked.scenario)}.")
-    usual_name = in_words(what_ifs.base.instance, task.scenarios[blocked.scenario])[:LONGEST_NAME].strip()
-    name = "" if blocked.scenario == usual_name else blocked.scenario
-    for number, obstacle in enumerate(blocked.obstacles):
-        with st.container(border=True):
-            st.markdown(plain(obstacle.cause))
-            with st.container(horizontal=True, vertical_alignment="bottom"):
-                for index, way in enumerate(obstacle.ways_out):
-                    _way_out(what_ifs, way, name, f"way-{number}-{index}")
-
-
-def _way_out(what_ifs: WhatIfState, way: WayOut, name: str, key: str) -> None:
-    cost = parts.NumberField("Cost of a litre dumped", f"{key}-cost", 0.0, is_amount=False)
-
-    def take() -> None:
-        changes = way.changes
-        with attempt("**This scenario cannot be planned.**"):
-            if isinstance(dumping, Dumping):
-                changes = (*changes[:-1], replace(dumping, litre_cost=cost.read()))
-            _take_up(what_ifs, changes, name)
-
-    if isinstance(dumping := way.added, Dumping):
-        cost.draw(width=170)
-    st.button(plain(way.label), key=key, on_click=take)
-
-
-def saved_entries(desk: Desk) -> list[Entry]:
+def saved_list(desk: Desk) -> None:
     try:
-        return desk.store.entries("scenarios", desk.plant)
+        entries = desk.store.entries("scenarios", desk.plant)
     except StoreError as error:
         st.error(f"{plain(error)} Until then, scenarios are answered but not saved.")
-        return []
-
-
-def saved_list(desk: Desk, entries: list[Entry]) -> None:
+        return
     if entries:
         saved.listing(desk, "scenarios", entries)
