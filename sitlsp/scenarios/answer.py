@@ -110,7 +110,9 @@ class Answer:
     @cached_property
     def gain(self) -> Range | None:
         """What the changes with a price save, less that price."""
-        return self.unpaid and cost_range(self.unpaid, self.side).times(-1).plus(-self.question.price)
+        if self.unpaid is None:
+            return None
+        return cost_range(self.unpaid, self.side).times(-1).plus(-self.question.price)
 
     @property
     def is_settled(self) -> bool:
@@ -177,4 +179,4 @@ def _steady(question: Question, side: Side, effort: Effort) -> Result | None:
 def side_by_side(answers: dict[str, Answer]) -> pd.DataFrame:
     """A column of text for each. Each was searched beside a base plan of its own, so there are no totals."""
     columns = {label: each.figures() | wording.service_figures(each.side) for label, each in answers.items()}
-    return pd.DataFrame(columns, index=list(max(columns.values(), key=len))).fillna("–")
+    return pd.DataFrame(columns, index=max((list(own) for own in columns.values()), key=len)).fillna("–")

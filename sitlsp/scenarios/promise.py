@@ -191,7 +191,8 @@ class _Enquiry:
 
     def _promised(self, hour: float) -> Instance:
         """The plant to search: just what the plan delivers is due, and the order, and none of it may wait."""
-        tables = self._others.to_dict() | {"demand": [], "shipping": None, "shortage_cost": None}
+        tables = self._others.to_dict()
+        tables |= {"demand": [], "shipping": None, "shortage_cost": None}
         tables["orders"] = [{"product": self._product, "due": hour, "units": self._units}]
         for row in tables["products"]:
             row |= {"late_cost": None, "shortage_cost": None}

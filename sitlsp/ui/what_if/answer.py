@@ -155,7 +155,7 @@ def pick_one(desk: Desk, answers: Mapping[str, Answer], key: str) -> None:
     """The plans behind any one of several answers."""
     label, nothing = "Look at the plans of", "Pick one to see its shortages, costs and timelines"
     name = st.selectbox(label, answers, None, key=f"look-{key}", placeholder=nothing, width=560)
-    if name in answers:
+    if name is not None:
         steady_plan(desk, name, answers[name])
         details(desk, name, answers[name])
 
