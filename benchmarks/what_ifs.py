@@ -1,38 +1,42 @@
-"""Measures how far what-if answers can be trusted. Gaps are on avoidable cost, against a fresh search.
+"""Measures how far what-if answers can be trusted. Percentages are of the base's avoidable cost.
 
-python -m benchmarks.what_ifs sweep [PLANT] [--busy 6]  each level from 80% to 120%, at the usual setting
-python -m benchmarks.what_ifs shift [PLANT]             an extra shift on the first closed day of each week
-python -m benchmarks.what_ifs start [PLANT ...]         demand at 90% and 110%, from a good plan, on one core
-python -m benchmarks.what_ifs app [PLANT]               plans priced in the app, against through the API
+python -m benchmarks.what_ifs ranges [PLANT ...] --cache FILE [--kinds ...]
+                                                 each range, against the difference of two long searches
+python -m benchmarks.what_ifs promise [PLANT]    orders of several sizes: the time, and that nothing is hurt
+python -m benchmarks.what_ifs ranking [PLANT]    What would help most, as the page runs it
+python -m benchmarks.what_ifs start [PLANT ...]  demand at 90% and 110%, from a good plan, on one core
+python -m benchmarks.what_ifs app [PLANT]        plans priced in the app, against through the API
 
 PLANT is a bundled name or a file. Its base plan is PLANS/<name>.json, or with `--base-seconds` or no such
 file a search, as a user's would be. `app` needs the development tools and Chromium.
 """
 
 import argparse
+import itertools
+import json
 import re
-import subprocess
-import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from statistics import mean
 
-from sitlsp import Instance, Result, read_plan, solve
+from sitlsp import Instance, Plan, Result, bundled, check, promise, read_plan, solve, what_if
+from sitlsp.analysis.weekly_load import tightest_line
 from sitlsp.cli.arguments import open_instance
 from sitlsp.files.formats import write_instance
 from sitlsp.methods.result import Search
-from sitlsp.methods.solve import DEFAULT_SECONDS, available_cores, prepare
+from sitlsp.methods.solve import DEFAULT_SECONDS, prepare
 from sitlsp.model.costs import floor_cost, gap
-from sitlsp.scenarios import answers, sweep
-from sitlsp.scenarios.changes import Demand, ExtraShift
-from sitlsp.scenarios.comparison import compare
-from sitlsp.scenarios.effort import Effort, usual_evaluations
+from sitlsp.model.service import claims
+from sitlsp.scenarios.changes import Addition, Changeovers, Demand, ExtraShift, PlantChange, Speed
 from sitlsp.scenarios.variants import changed_plant
+from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.saved_answers import saved_what_ifs
+from sitlsp.workspace.store import SavedPlan, Store
+from sitlsp.workspace.what_if_state import WhatIfState
 
-LEVELS = [80.0, 90.0, 100.0, 110.0, 120.0]
+KINDS = ["changeovers", "speed", "tank", "demand", "shift", "none"]
+SATURDAY = 120  # at 06:00, on plants that start on a Monday at that time
 Options = argparse.Namespace
 
 
@@ -62,44 +66,80 @@ def report(options: Options, label: str, plant: Instance, results: list[Result])
     return mean(gaps)
 
 
-@contextmanager
-def busy(count: int) -> Iterator[None]:
-    processes = [subprocess.Popen([sys.executable, "-c", "while True: pass"]) for _ in range(count)]
-    try:
-        yield
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+def kinds_of_change(plant: Instance, plan: Plan) -> dict[str, list[PlantChange]]:
+    line = tightest_line(plant, plan)
+    return {
+        "changeovers": [Changeovers(50, with_cost=True)],
+        "speed": [Speed(110)],
+        "tank": [Addition(next(iter(plant.tanks)), "New tank")],
+        "demand": [Demand(105)],
+        "shift": [ExtraShift(SATURDAY, 8, line, weekly=True)],
+        "none": [],
+    }
 
 
-def usual_effort(plant: Instance, seed: int) -> Effort:
-    return Effort(usual_evaluations(plant), seed, available_cores())
+def long_total(options: Options, plant: Instance) -> float:
+    """Of a search from nothing, on all cores. The cache has it by the plant's content and the seconds."""
+    known = json.loads(options.cache.read_text()) if options.cache and options.cache.exists() else {}
+    key = f"{plant.fingerprint} {options.long_seconds:g}"
+    if key not in known:
+        known[key] = solve(plant, seconds=options.long_seconds, seed=1000, prove=False).total
+        if options.cache:
+            options.cache.write_text(json.dumps(known, indent=1))
+    return known[key]
 
 
-def measure_sweep(options: Options, name: str) -> None:
-    plant, sweeps = open_instance(name), []
-    for seed in options.seeds:
-        given = base_of(options, name, plant, seed)
-        began = time.perf_counter()
-        with busy(options.busy):
-            sweeps.append(sweep.sweep(plant, given, Demand(100), LEVELS, usual_effort(plant, seed)))
-        print(f"seed {seed}, {time.perf_counter() - began:.0f} s: {sweep.in_words(sweeps[-1])}", flush=True)
-    for percent, side in sweeps[0].levels.items():
-        report(options, f"{name} at {percent:g}%", side.plant, [s.levels[percent].result for s in sweeps])
-
-
-def measure_shift(options: Options, name: str) -> None:
+def measure_ranges(options: Options, name: str) -> None:
     plant = open_instance(name)
-    start, _ = max(plant.downtime[next(iter(plant.lines))], key=lambda window: window[1] - window[0])
-    scenarios = {"Extra shift": [ExtraShift(start % 168 + 8, 16, weekly=True, price=options.price)]}
-    for seed in options.seeds:
-        given = base_of(options, name, plant, seed)
+    plan = base_of(options, name, plant, 1).plan
+    before = long_total(options, plant)
+    percent = (before - floor_cost(plant)) / 100
+    for kind, changes in kinds_of_change(plant, plan).items():
+        if kind not in options.kinds:
+            continue
+        changed = changed_plant(plant, changes)
+        truth = long_total(options, changed) - before if changes else 0.0
+        for seed in options.seeds if changes else options.seeds[:1]:
+            began = time.perf_counter()
+            found = what_if(plant, changed, plan, seed=seed)
+            seconds, holds = time.perf_counter() - began, found.low <= truth <= found.high
+            width = (found.high - found.low) / percent
+            print(
+                f"{name}, {kind}, seed {seed}: {found.difference:+,.0f} ({found.low:+,.0f} to "
+                f"{found.high:+,.0f}) {'holds' if holds else 'MISSES'} {truth:+,.0f}; "
+                f"off by {(found.difference - truth) / percent:+.1f}%, {width:.1f}% wide, {seconds:.1f} s",
+                flush=True,
+            )
+            options.cases += [(holds, width, seconds)] * bool(changes)
+
+
+def measure_promise(options: Options, name: str) -> None:
+    plant, times = open_instance(name), []
+    plan = base_of(options, name, plant, 1).plan
+    products = sorted(plant.demand, key=lambda product: -sum(plant.demand[product]))
+    for product, share, due in itertools.product(products[:: len(products) // 3], (0.2, 1, 3), (30, 250)):
         began = time.perf_counter()
-        with busy(options.busy):
-            found = compare(plant, given, scenarios, usual_effort(plant, seed))
-        said = answers.answer(found.base, *found.scenarios)
-        print(f"seed {seed}, {time.perf_counter() - began:.0f} s: {said}")
+        found = promise(plant, plan, product, round(share * max(plant.demand[product])), due)
+        times.append(time.perf_counter() - began)
+        missed = (
+            sum(claim.missed for claim in claims(*each))
+            for each in [(found.instance, found.plan), (plant, plan)]
+        )
+        assert check(found.instance, found.plan).valid and next(missed) <= next(missed) + 0.01
+        print(f"{times[-1]:.1f} s, {found.changes.steady_share:.0%} steady: {found.verdict()}", flush=True)
+    print(f"{name}: {mean(times):.1f} s on average, at most {max(times):.1f} s; all valid, and nothing hurt")
+
+
+def measure_ranking(options: Options, name: str) -> None:
+    plant = open_instance(name)
+    given = bundled.demo_result(name) if name in bundled.DEMOS else base_of(options, name, plant, 1)
+    with tempfile.TemporaryDirectory() as home:
+        base, began = SavedPlan("Base", plant, given), time.perf_counter()
+        what_ifs = WhatIfState.of(Desk(Store(Path(home)), plant, base), base)
+        what_ifs.rank("ranking", 1.0)
+        what_ifs.tasks["ranking"].wait()
+        seconds, (saved,) = time.perf_counter() - began, saved_what_ifs(what_ifs.desk.store, plant)
+    print(f"{saved.found.table().to_string()}\n{saved.found.in_words()}\n{name}: {seconds:.0f} s")
 
 
 def measure_start(options: Options, name: str) -> None:
@@ -140,7 +180,13 @@ def measure_app(options: Options, name: str) -> None:
     print(f"{name}: the app prices {mean(shares):.0%} as many")
 
 
-MEASURES = {"sweep": measure_sweep, "shift": measure_shift, "start": measure_start, "app": measure_app}
+MEASURES = {  # each with its usual plants
+    "ranges": (measure_ranges, ["F1", "G1", "H1"]),
+    "promise": (measure_promise, ["G1"]),
+    "ranking": (measure_ranking, [bundled.FIRST_DEMO]),
+    "start": (measure_start, ["D1", "D2", "C1"]),
+    "app": (measure_app, ["D1"]),
+}
 
 
 def main() -> None:
@@ -151,12 +197,20 @@ def main() -> None:
     parser.add_argument("--seeds", type=lambda text: list(map(int, text.split(","))), default=[1, 2, 3])
     parser.add_argument("--base-seconds", type=float, help="search this long for the base plan")
     parser.add_argument("--fresh-evaluations", type=int, help="in place of the fresh search's 20 s")
-    parser.add_argument("--busy", type=int, default=0, help="busy processes beside the what-if")
-    parser.add_argument("--price", type=float, default=0, help="of each extra shift")
-    options = parser.parse_args()
+    parser.add_argument("--kinds", nargs="+", choices=KINDS, default=KINDS, help="of change, for ranges")
+    parser.add_argument("--cache", type=Path, help="a JSON file that keeps the long searches' totals")
+    parser.add_argument("--long-seconds", type=float, default=60)
+    options = parser.parse_args(namespace=Options(cases=[]))
     prepare()
-    for name in options.plants or (["D1", "D2", "C1"] if options.measure == "start" else ["D1"]):
-        MEASURES[options.measure](options, name)
+    measure, usual = MEASURES[options.measure]
+    for name in options.plants or usual:
+        measure(options, name)
+    if options.cases:
+        holds, widths, seconds = zip(*options.cases, strict=True)
+        print(
+            f"{sum(holds)} of {len(holds)} ranges hold; {mean(widths):.1f}% wide on average, at most "
+            f"{max(widths):.1f}%; {mean(seconds):.1f} s on average, at most {max(seconds):.1f} s"
+        )
 
 
 if __name__ == "__main__":

@@ -166,7 +166,7 @@ class _Enquiry:
     def _is_in_reach(self, hour: float) -> bool:
         """Whether the lines could have the order by then, if they made nothing else."""
         plant = self._plant.at_most()
-        rates = (rate for rate in plant.rates.values() if rate.product == self._product)
+        rates = (rate for key, rate in plant.rates.items() if key[1] == self._product and plant.is_fed(*key))
         most = sum(rate.units_per_hour * plant.hours_up(rate.line, 0, hour) for rate in rates)
         return plant.products[self._product].opening_stock + most >= self._units - AMOUNT_TOLERANCE
 
