@@ -15,18 +15,19 @@ class Params:
     pilot_share: float = 0.04  # for a fair plan soon
     pilot_seconds: float = 0.6  # and never longer
 
-    lot_share: float = 0.15  # of a round
+    lot_share: float = 0.11  # of a round
     lot_share_alone: float = 0.93
     lot_heat: float = 0.7
     lot_heat_alone: float = 0.3
-    last_lot_heat: float = 0.06
+    last_lot_heat: float = 0.025
+    last_lot_heat_alone: float = 0.05
     lot_penalty_alone: float = 2.5  # on the first penalty, as no later stage has time to mend a shortage
     lot_steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     small_lot_steps: tuple[int, int] = (300, 40)  # rough lots make a small plant's many rounds differ
     lot_steps_alone: tuple[int, int] = (20_000, 1500)
     wash_share: float = 0.7  # of a wash's hours that no changeover hides
-    crew_wait_share: float = 0.04  # of a line's hours that go to waiting for each crew that it depends on
-    peak_margin: float = 0.04  # more where they buy overtime, as a shift is easier to give back than to add
+    crew_wait_share: float = 0.03  # of a line's hours that go to waiting for each crew that it depends on
+    peak_margin: float = 0.06  # more where they buy overtime, as a shift is easier to give back than to add
     running_share: float = 0.85  # of a line's hours in which it needs its operators
     staffed_share: float = 0.95  # of their hours in which one of more lines than they can work is ready
     slots: int = 4  # in a period
@@ -36,9 +37,9 @@ class Params:
 
     job_steps: tuple[int, int] = (30_000, 300)  # so many, and so many for each pair of lots
     length_alone: float = 0.1  # of those steps
-    heat: float = 0.135
+    heat: float = 0.11
     small_heats: tuple[float, float] = (0.1, 0.6)
-    last_heat: float = 0.033
+    last_heat: float = 0.038
     start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.02  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit

@@ -24,6 +24,7 @@ from sitlsp.search.forward.timer import MOVE_WEIGHTS, Round
 
 _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  # where tanks cost nothing
 _SMALL_MOVES = {"cut": 8, "trade": 10, "resize": 8, "shift": 4}  # few jobs, which must share the tanks finely
+_DATED_MOVES = {"pass": 26}  # each day that units are early has its price
 _ORDER_MOVES = {"shift": 10, "swap": 2, "hurry": 1, "trade": 1, "tank": 0.5}
 _TIE_STEPS = (20_000, 1000)  # so many, and so many for each run
 _WARMING_ROOM = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
@@ -46,6 +47,7 @@ class Rounds:
         self._tried: set[Bought] = set()
         self._timer = problem.timer(dice)
         self._moves = MOVE_WEIGHTS | (_SMALL_MOVES if self._scales.is_small else {})
+        self._moves |= _DATED_MOVES if self._scales.is_dated else {}
         self._moves |= {} if self._scales.tanks_matter else _MOVES_ALONE
         self._pressure = 1.0
         self._last: tuple[Plan, Jobs] | None = None  # a round's plan, and the jobs that it came from

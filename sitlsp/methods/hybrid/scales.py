@@ -54,8 +54,9 @@ class Scales:
 
     @property
     def lot_temperatures(self) -> tuple[float, float]:
-        heat = PARAMS.lot_heat_alone if self.lots_decide else PARAMS.lot_heat
-        return heat * self.setup_cost, PARAMS.last_lot_heat * self.setup_cost
+        if self.lots_decide:
+            return PARAMS.lot_heat_alone * self.setup_cost, PARAMS.last_lot_heat_alone * self.setup_cost
+        return PARAMS.lot_heat * self.setup_cost, PARAMS.last_lot_heat * self.setup_cost
 
     @property
     def lot_steps(self) -> int:
