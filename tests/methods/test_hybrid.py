@@ -7,6 +7,8 @@ from hypothesis import given, settings, strategies
 from sitlsp import InputError, Instance, Plan, check, solve
 from sitlsp.bound.quick_bound import quick_bound
 from sitlsp.bundled import DEMO, demo_result, load
+from sitlsp.methods.hybrid.halls import Halls
+from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.model.costs import floor_cost, gap
 from sitlsp.scenarios.changes import Demand
 from sitlsp.scenarios.variants import changed_plant
@@ -179,7 +181,9 @@ def three_halls():
 
 
 def test_a_plant_of_several_halls_gets_its_demand_met():
-    assert quick(three_halls(), 500_000).unmet_units == 0
+    plant = three_halls()
+    assert [len(hall.tanks) for hall, _ in Halls(problem_of(plant)).turns()] == [10, 10, 10]
+    assert quick(plant, 200_000).unmet_units == 0
 
 
 @pytest.mark.parametrize(

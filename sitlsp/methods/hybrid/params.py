@@ -14,6 +14,7 @@ class Params:
     small_round_share: float = 0.15  # of the whole budget, or its last rounds would be too short
     pilot_share: float = 0.04  # for a fair plan soon
     pilot_seconds: float = 0.6  # and never longer
+    hall_share: float = 0.85  # the rest is for the halls together
 
     lot_share: float = 0.11  # of a round
     lot_share_alone: float = 0.93
@@ -79,7 +80,7 @@ class Params:
     tie_heats: tuple[float, float] = (0.006, 0.0003)  # in hours of setting up
     small_tie_heat: float = 0.15
     firm_share: float = 0.06  # for mending the firm part of a plan, before the rest is planned anew
-    move_price: float = 10.0  # setup costs for moving a typical lot, where a plan is to be kept steady
+    move_prices: tuple[float, float] = (10.0, 30.0)  # setup costs for moving a typical lot; inside a fence
 
 
 PARAMS = Params()

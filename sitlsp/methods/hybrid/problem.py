@@ -42,6 +42,7 @@ class Problem:
     move_price: float
     firm: float  # the hour up to which it is to be kept steady
     shifts: Shifts
+    is_hall: bool = False  # of a larger plant
 
     @property
     def is_free(self) -> bool:
@@ -64,8 +65,8 @@ class Problem:
 
     @property
     def kernels_know_total(self) -> bool:
-        """They price neither a kept past nor a plant's own zeros."""
-        return not self.start_state.hour and not self.has_stand_in_prices and self.issued is None
+        """They price neither a kept past, nor a plant's own zeros, nor its other halls."""
+        return not (self.start_state.hour or self.has_stand_in_prices or self.is_hall) and self.issued is None
 
     def timer(self, dice: Dice) -> Timer:
         plants = self.plant, self.forward_plant
@@ -115,7 +116,7 @@ def problem_of(
     if steady and start is not None:
         issued = daily_units(instance, start, keep_until, firm)
         forward = with_issued(instance, forward, issued, first_day_end(instance, keep_until))
-        move_price = PARAMS.move_price * scales.setup_cost / scales.lot_units
+        move_price = PARAMS.move_prices[firm < inf] * scales.setup_cost / scales.lot_units
         move_price = min(move_price, 0.25 * float(np.median(plant.products["shortage_cost"])) or move_price)
     pins = pins_of(instance, start, keep_until) if start is not None else ()
     rates = rate_indices(instance, plant.rates)

@@ -6,6 +6,7 @@ from functools import partial
 
 from sitlsp.bound.prover import Prover
 from sitlsp.bound.quick_bound import quick_bound
+from sitlsp.methods.hybrid.halls import Halls
 from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.methods.hybrid.race import Race
@@ -57,8 +58,9 @@ def solve_hybrid(
     races = watch.workers > 1 and watch.evaluation_limit is None and not problem.scales.is_small
     race = Race() if races else None
     workers = [Worker(Rounds(problem, watch, incumbent, seed, index), race) for index in range(watch.workers)]
+    halls = Halls(problem) if start is None else None
     tasks = [
-        partial(_work, worker, index, start, prove and index == watch.workers - 1)
+        partial(_work, worker, index, start, halls, prove and index == watch.workers - 1)
         for index, worker in enumerate(workers)
     ]
     watch.run(tasks, on_progress)
@@ -93,7 +95,7 @@ def _why_no_plan(problem: Problem, worker: Worker) -> InputError:
     )
 
 
-def _work(worker: Worker, index: int, start: Plan | None, proves: bool) -> None:
+def _work(worker: Worker, index: int, start: Plan | None, halls: Halls | None, proves: bool) -> None:
     """The prover takes one worker's core for a while, so a search never uses more cores than workers."""
     rounds = worker.rounds
     hint = _prove(rounds) if proves and index > 0 else None
@@ -101,6 +103,8 @@ def _work(worker: Worker, index: int, start: Plan | None, proves: bool) -> None:
         worker.get_going(start)
         if proves and index == 0:
             hint = _prove(rounds)
+        if halls:
+            worker.plan_halls(halls, index)
         worker.search(hint)
 
 

@@ -6,15 +6,20 @@ So a small plant gets many short rounds, and a large one a single long one.
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from math import inf
 
+from sitlsp import failures
 from sitlsp.methods.hybrid.genes import Genes
+from sitlsp.methods.hybrid.halls import Halls
+from sitlsp.methods.hybrid.incumbent import Incumbent
 from sitlsp.methods.hybrid.lots import Lots
 from sitlsp.methods.hybrid.pacing import share_left
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.hybrid.race import Race
 from sitlsp.methods.hybrid.rounds import Rounds
+from sitlsp.methods.watch import Watch
 from sitlsp.model.plan import Plan
 from sitlsp.search.lots.annealer import Lot, first_lots
 from sitlsp.search.start_state import cut_at
@@ -53,6 +58,21 @@ class Worker:
             self._lots.anneal(share / 2)
             from_nothing = rounds.from_lots(self._lots, share / 2)
             self._goes_on = start is not None and from_start <= from_nothing
+
+    def plan_halls(self, halls: Halls, worker: int) -> None:
+        """One round for each hall that no other worker has taken."""
+        rounds = self.rounds
+        for instance, share in halls.turns():
+            problem = replace(problem_of(instance), is_hall=True)
+            incumbent = Incumbent(problem, Watch(None, None, 1, None))
+            hall = Worker(
+                Rounds(problem, rounds.watch, incumbent, rounds.random.randrange(2**31), worker), None
+            )
+            hall.rounds.from_lots(hall._lots, 0.0)  # so that a stop keeps the halls that are done
+            hall._fresh_round(hall._lots, None, share=PARAMS.hall_share * share)
+            if plan := incumbent.plan and halls.joined(incumbent.plan):
+                failures.is_valid(rounds.incumbent.offer(plan), "the search")
+                rounds.from_plan(plan, 1.0, PARAMS.last_heat)
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
@@ -123,12 +143,14 @@ class Worker:
         else:  # the kept past or the pins are hard to go on from
             rounds.go_on(PARAMS.small_round_share)
 
-    def _fresh_round(self, lots: Lots, given: Sequence[Lot] | None, before: Plan | None = None) -> None:
+    def _fresh_round(
+        self, lots: Lots, given: Sequence[Lot] | None, before: Plan | None = None, share: float = 0.0
+    ) -> None:
         if self.rounds.pacer.is_out_of_budget:
             return
         if self._race:
             self._race.is_expected = True
-        share = self._round_share
+        share = share or self._round_share
         lots.anneal(share * self._scales.lot_share, given)
         share = share_left(share, share * self._scales.lot_share)
         if self._scales.slots > 1:

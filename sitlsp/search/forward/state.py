@@ -113,7 +113,7 @@ def new_state(start_state: StartState, base: Plant, plant: ForwardPlant, setup_c
         (TANK_STATE, (len(plant.tanks),)),
         (LOAD, (max(1, len(plant.crews)), load_steps)),
         (np.dtype(float), (len(plant.products),)),
-        (np.dtype(float), (len(plant.rates) if len(plant.issued) else 1,)),
+        (np.dtype(float), (max(1, len(plant.rates) * bool(len(plant.issued))),)),
     ]
     row = np.dtype([(f"part{index}", kind, shape) for index, (kind, shape) in enumerate(layout)])
     checkpoints = _checkpoints(base, plant, _MOST_WORDS * 8 // row.itemsize)
