@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from random import Random
 
 import pytest
 from hypothesis import given, settings, strategies
@@ -22,6 +23,7 @@ from tests.plants import (
     bundled,
     case,
     good_plan,
+    random_dated_plant,
     random_dated_plants,
     random_floor_plants,
 )
@@ -132,3 +134,12 @@ def test_no_token_run_dodges_a_changeover():
     plan = quick(plant, 60_000).plan
     assert token_runs(plant, plan) == []
     assert min(campaign.units for campaign in campaigns(plant, plan)) >= 1
+
+
+@pytest.mark.parametrize("seed", [21, 184, 231, 234])
+def test_a_fenced_plan_is_no_dearer_than_its_start(seed):
+    """Two of these put no price on shortage, so owing units changes only what their stock costs."""
+    plant = random_dated_plant(seed)
+    start = quick(plant, 6000, seed=seed)
+    fenced = quick(plant, 2500, start=start.plan, steady=True, firm=Random(seed).random() * plant.horizon)
+    assert fenced.total <= start.total * 1.03 + 1e-6

@@ -5,7 +5,6 @@ takes a fraction of the time.
 """
 
 import threading
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from math import ceil
@@ -68,7 +67,7 @@ def _halls(problem: Problem) -> list[tuple[set[str], set[str]]]:
     groups = connected_components(coo_array(links, shape=(size, size)), directed=False)[1]
     lots = np.bincount(groups[plant.products["syrup"]], (np.diff(plant.need_from) < 0).sum(axis=1), size)
     loads, hall_of = (
-        np.zeros(max(1, min(np.count_nonzero(lots), int(lots.sum()) // _LEAST_HALL_LOTS))),
+        np.zeros(max(1, min(int(np.count_nonzero(lots)), int(lots.sum()) // _LEAST_HALL_LOTS))),
         np.zeros(size, int),
     )
     for group in np.argsort(-lots, kind="stable"):  # small groups join the smallest hall
@@ -82,7 +81,7 @@ def _halls(problem: Problem) -> list[tuple[set[str], set[str]]]:
         owners.append(np.where(suits, wanting + len(plant.tanks) * is_home, -np.inf).argmax())
         wanting[owners[-1]] -= 1
     held = (plant.fills["allowed"] & (np.c_[owners] == hall_of[:syrups])).any(axis=0)
-    tanks = Counter(owners)
+    tanks = np.bincount(owners, minlength=len(loads))
     if (
         len(loads) < 2
         or (held != plant.fills["allowed"].any(axis=0)).any()
@@ -106,7 +105,9 @@ def _part(instance: Instance, syrups: set[str], resources: set[str]) -> Instance
         *syrups,
         *(tank.last_syrup for tank in instance.tanks.values() if tank.name in resources),
     }
-    data = {"shortage_cost": instance.default_shortage_cost} | instance.to_dict() | {"crews": []}
+    data: dict[str, Any] = (
+        {"shortage_cost": instance.default_shortage_cost} | instance.to_dict() | {"crews": []}
+    )
     for name, table in INSTANCE_TABLES.items():
         known = kept | ({"products": own} if name in ("demand", "orders", "rates") else {})
         for column in table.columns:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sitlsp.methods.hybrid.params import PARAMS
+from sitlsp.model.plan import AMOUNT_TOLERANCE
 from sitlsp.search.jit import Floats
 from sitlsp.search.plant import Plant
 
@@ -110,7 +111,7 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:
     """Makes each product's smallest need worth a few setups, as a dropped lot is hard to win back."""
     need, products = -np.diff(plant.need_from, axis=1), plant.products.copy()
-    smallest = np.where(need > 1e-6, need, np.inf).min(axis=1)
+    smallest = np.where(need > AMOUNT_TOLERANCE, need, np.inf).min(axis=1)
     products["least_penalty"] = _SMALLEST_NEED_SETUPS * scales.setup_cost / smallest
     return plant._replace(products=products)
 
@@ -139,7 +140,8 @@ def with_hour_price(plant: Plant, price: float) -> Plant:
 
 def _needs(plant: Plant) -> Floats:
     need = -np.diff(plant.need_from, axis=1)
-    return need[need > 0] if need.any() else np.ones(1)
+    need = need[need > AMOUNT_TOLERANCE]  # a kept past leaves crumbs of rounding
+    return need if need.size else np.ones(1)
 
 
 def _least_runs(plant: Plant) -> float:

@@ -15,6 +15,7 @@ from sitlsp.methods.hybrid.rounds import Rounds
 from sitlsp.methods.hybrid.worker import Worker
 from sitlsp.methods.result import Progress, Result, Search, with_bound
 from sitlsp.methods.watch import Watch
+from sitlsp.model.checker import check
 from sitlsp.model.faults import InputError
 from sitlsp.model.plan import Plan
 from sitlsp.search.lots.annealer import Lot
@@ -52,6 +53,7 @@ def solve_hybrid(
     incumbent.raise_bound(quick_bound(instance))
     if start is not None and not token_runs(instance, start, hour):
         incumbent.offer(cut_at(start, hour))
+    given, given_total = incumbent.plan, incumbent.total
     if hour:
         incumbent.offer(problem.start_state.past)
     # Workers on an evaluation budget go each at its own pace, and a small plant needs rounds that differ.
@@ -71,6 +73,8 @@ def solve_hybrid(
     plan = incumbent.plan
     if start is not None and problem.issued is not None:
         plan = restored(problem, start, plan, set_aside)
+        if given is not None and check(instance, plan).cost.total > given_total + problem.scales.short_price:
+            plan = given  # restoring runs may cost more than the search had gained
     plan = with_pins(renamed(plan, hour), problem.pins)
     result = Result.checked(instance, plan, Search("hybrid"))
     search = Search(

@@ -183,7 +183,7 @@ def _reprice(plant: ForwardPlant, state: State, work: Work, presses: bool) -> bo
         factor = _HASTE if present.unmet_units > 1e-5 else _CALM
         most = _MOST_HASTE * control.wait_price
         prices.wait_price = min(most, max(control.wait_price, factor * before))
-    return prices.wait_price != before or present.trouble != 0 or present.unplaced != 0
+    return prices.wait_price != before or present.trouble + present.unplaced + present.unmet_units != 0
 
 
 @entry
