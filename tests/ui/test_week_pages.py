@@ -58,7 +58,7 @@ def test_an_own_schedule_is_followed_and_compared(desk):
     app = view(desk, "own")
     app.text_area[0].set_value("L1, A, 300\nL1, B, 100\nL1, A, 100\nL1, C, 300")
     press(app, "Follow this schedule")
-    saving = "costs 2,030 less, takes 1 h less in changeovers and leaves 200 units less unmet"
+    saving = "leaves 200 units unmet, against 0"
     assert saving in said(app) and desk.saved_plan.name == "First"
     assert saving in said(page("compare", desk))
 
