@@ -54,9 +54,10 @@ class Question:
     def key(self) -> str:
         """Equal for questions that have one answer. Of the plan, only its pins count, or a re-plan's past."""
         changes = sorted(json.dumps(each, sort_keys=True) for each in variants.to_json(self.changes))
-        kept = self.plan if self.hour else [run for run in self.plan.runs if run.pinned]
+        kept = self.plan if self.hour else Plan(runs=tuple(run for run in self.plan.runs if run.pinned))
         tables = json.dumps(self.plant.to_dict() | {"name": None}, sort_keys=True)
-        return hashlib.sha256(repr((tables, changes, kept)).encode()).hexdigest()
+        numbers = json.loads(json.dumps(kept.to_dict()), parse_int=float)  # 0 and 0.0 are one plan
+        return hashlib.sha256(repr((tables, changes, numbers)).encode()).hexdigest()
 
     def in_words(self) -> str:
         return variants.in_words(self.plant, self.changes)

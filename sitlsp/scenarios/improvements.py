@@ -124,6 +124,14 @@ class Ranking:
         return pd.DataFrame.from_dict({name: self.figures(name) for name in self.ranked}, orient="index")
 
     def in_words(self) -> str:
+        paybacks = (
+            f"Payback of “{name}” at {words.money(self.plant, price)}: {payback(found, price).lower()}."
+            for name, found in self.ranked.items()
+            if (price := self.prices.get(name))
+        )
+        return " ".join([self.leaders(), *paybacks, self.basis()])
+
+    def leaders(self) -> str:
         clear = [n for n, each in self.ranked.items() if saving(each).low > 0 or service_gained(each).low > 0]
         if not clear:
             is_open = any(saving(each).is_unclear for each in self.answers.values())

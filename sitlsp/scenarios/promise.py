@@ -60,11 +60,11 @@ class Promise:
         what = f"{words.units(plant, self.order['units'])} of {labels[self.order['product']]}"
         due = words.moment(plant, self.order["due"])
         if self.hour is None:
-            return f"No. No way was found to have {what} by {due}, or before the plan ends."
+            return f"No: no way was found to have {what} by {due}, or before the plan ends."
         when = f"are complete by {words.moment(plant, self.hour)}" if self.hour else "are in stock"
         if self.on_time:
-            return f"Yes: {what} can leave at {due}. They {when}."
-        return f"No way was found by {due}. At the earliest found, {what} {when}."
+            return f"Yes: {what} can leave at {due}, and {when}."
+        return f"No: no way was found by {due}. At the earliest found, {what} {when}."
 
     def in_words(self) -> str:
         if self.extra_cost is None:

@@ -5,12 +5,12 @@ The difference is that of the two best plans. Its range allows for three things:
 - Luck. Searches of one plant end apart, however long they are. A few searches cannot measure that, so it is
   taken as a share of the avoidable cost, or from the paired searches where those disagree by more.
 - A head start. The given plan suits the base, and may hide what other lots would gain after a change. The
-  pair of searches from nothing has no head start, so the range leans toward their difference.
+  pair of searches from nothing has no head start, so the range leans down to their difference.
 - Unmet demand, which a longer search lowers, and by more where the searches disagree on it.
 """
 
 from math import floor, log10
-from statistics import fmean, pstdev
+from statistics import fmean, median
 from typing import NamedTuple
 
 from sitlsp.analysis.prices import has_prices
@@ -19,12 +19,13 @@ from sitlsp.scenarios.effort import is_small
 from sitlsp.scenarios.side import Side
 
 # benchmarks/what_ifs.py measures what these give.
-_LUCK = 0.028  # of the avoidable cost, either way, at the usual depth
+_LUCK = 0.027  # of the avoidable cost, either way, at the usual depth
 _LUCK_BY_DEPTH = -0.3  # as a power
 _DEARER = 1.5  # times the base's avoidable cost, past which a scenario's own sets the luck
 _LEAN = 0.3  # of the way to the difference between the searches from nothing
 _LESS_SEARCHED = 0.15  # of the luck, downward: both start from the base's plan, so the side has more to gain
-_DEVIATIONS = 1.2  # of the paired differences, either way
+_MOST_LEAN = 0.6  # of the luck, as a search from nothing is a rough guide
+_DISAGREEMENT = 0.7  # of the paired differences' median distance from that of the best plans
 _STILL_TO_GAIN = 1.5  # times the mean distance of a side's searches from its best
 _PAIRS = 3  # of a whole contest
 
@@ -49,11 +50,16 @@ class Range(NamedTuple):
     def plus(self, amount: float) -> "Range":
         return Range(*(each + amount for each in self))
 
+    @property
+    def digits(self) -> int:
+        """After the point, that its width supports."""
+        return 2 if self.is_exact else -floor(log10((self.high - self.low) / 4))
+
     def rounded(self) -> "Range":
-        """To the digits that its width supports. Nothing is rounded to 0, which would say something else."""
+        """Nothing is rounded to 0, which would say something else."""
         if self.is_exact:
             return self
-        digits = -floor(log10((self.high - self.low) / 4))
+        digits = self.digits
         return Range(*(round(each, digits) or 10.0**-digits * ((each > 0) - (each < 0)) for each in self))
 
 
@@ -119,9 +125,9 @@ def _margins(base: Side, side: Side, figure: str, scale: float) -> tuple[float, 
     luck = _LUCK * scale * base.depth**_LUCK_BY_DEPTH
     if is_small(base.plant) and len(offsets) >= _PAIRS:  # searches that agree have found its best plan
         luck = min(luck, sum(_still_to_gain(base, side, figure)))
-    lean = _LEAN * offsets[0] - _LESS_SEARCHED * luck
-    half = max(luck, abs(lean), _DEVIATIONS * pstdev([0.0, *offsets]))
-    return half - lean, half + lean
+    lean = min(_MOST_LEAN * luck, _LESS_SEARCHED * luck + _LEAN * max(0.0, -offsets[0]))
+    half = max(luck, _DISAGREEMENT * median(map(abs, offsets)))
+    return half + lean, half - lean
 
 
 def _still_to_gain(base: Side, side: Side, figure: str) -> tuple[float, float]:

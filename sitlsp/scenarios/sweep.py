@@ -134,9 +134,9 @@ class Sweep:
         plant = self.plant
         what = "cost" if has_prices(plant) else "hours of changeovers, washes and preparation"
         is_unpriced = has_prices(plant) and not all(s.is_all_money for e in ends.values() for s in e.searched)
-        figures = (
-            f"at {percent:g}%: {wording.signed_range(found.difference, wording.measure_of(plant))}"
-            for percent, found in ends.items()
-        )
+        measure = wording.measure_of(plant)
+        figures = [
+            f"{wording.signed_range(e.difference, measure, False)} at {at:g}%" for at, e in ends.items()
+        ]
         unpriced = ", with no price on what goes unmet" * is_unpriced
-        return f"Its {what} against the base{unpriced}, {'; '.join(figures).replace(': Too', ': too')}."
+        return f"Against the base{unpriced}, the difference in {what} is {' and '.join(figures)}."

@@ -6,7 +6,7 @@ from functools import partial
 
 from sitlsp.analysis import words
 from sitlsp.analysis.prices import has_prices
-from sitlsp.model.costs import COMPONENTS, floor_cost
+from sitlsp.model.costs import COMPONENTS, Cost, floor_cost
 from sitlsp.model.instance import Instance
 from sitlsp.model.service import claims
 from sitlsp.scenarios.ranges import Range, cost_range, hours_range, leading_range
@@ -43,8 +43,9 @@ def range_parts(found: Range, measure: Measure) -> tuple[str, str]:
     return TOO_SMALL.capitalize() if found.is_unclear else value, f"{low} to {high}" * (not found.is_exact)
 
 
-def signed_range(found: Range, measure: Measure) -> str:
+def signed_range(found: Range, measure: Measure, is_alone: bool = True) -> str:
     value, ends = range_parts(found, measure)
+    value = TOO_SMALL if found.is_unclear and not is_alone else value
     return f"{value} ({ends})" if ends else value
 
 
@@ -69,6 +70,15 @@ def component_differences(base: Side, side: Side) -> dict[str, float]:
         for name in COMPONENTS
         if abs(after[name] - before[name]) >= 0.005 + 1e-8 * before[name]
     }
+
+
+def rounded_parts(base: Side, side: Side) -> Cost:
+    """Each component's difference, rounded as the whole is, to which they add up."""
+    found, before, after = cost_range(base, side), vars(base.spent), vars(side.spent)
+    parts = {name: round(after[name] - before[name], found.digits) for name in COMPONENTS}
+    largest = max(COMPONENTS, key=lambda name: abs(after[name] - before[name]))
+    parts[largest] += found.rounded().value - sum(parts.values())
+    return Cost(**parts)
 
 
 def difference_in_words(base: Side, side: Side) -> str:

@@ -17,7 +17,7 @@ def test_from_a_breakdown_to_the_downloaded_report(visitor):
         visitor.press("Download the report")
     report = download.value.path().read_text(encoding="utf-8")
     assert "The &lt;b&gt;filler&lt;/b&gt; fails" in report
-    assert f"It costs €\u00a0{difference} more than the base" in report
+    assert f"€\u00a0{difference} more" in report
 
     visitor.page.reload()
     expect(visitor.figure("Cost against the base")).to_have_text(f"+€ {difference}")

@@ -92,6 +92,8 @@ def test_saved_scenarios_side_by_side_and_a_sweep(app):
     assert "B: L down for 2 h from 4 h.** Its plan costs 1,000 more" in text
     control(app.segmented_control, "Question").set_value("Sweep").run()
     assert "The plant runs out between 110% and 120%" in finish(app, "Run the sweep")
+    assert not control(app.selectbox, "Look at the plans of").set_value("Demand up 30%").run().exception
+    assert "What is short or late" in [each.value for each in app.subheader]
     swept = saved_what_ifs(app.session_state.desk.store, PLANT)[0]
     assert (swept.name, swept.found.turn) == ("Sweep: Demand from 80% to 130%", (110, 120))
 

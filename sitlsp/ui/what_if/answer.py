@@ -1,7 +1,7 @@
 """One scenario's answer beside its base, and what all answers have in common."""
 
-from collections.abc import Callable, Mapping
-from functools import partial, reduce
+from collections.abc import Mapping
+from functools import reduce
 
 import pandas as pd
 import streamlit as st
@@ -16,6 +16,7 @@ from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
 from sitlsp.methods.result import Result, Search
+from sitlsp.model.costs import Cost
 from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.windows import Window, shared
 from sitlsp.planner.changes import steady_share
@@ -30,7 +31,7 @@ from sitlsp.ui.downloads import report_download
 from sitlsp.ui.text import plain
 from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
-from sitlsp.workspace.store import LONGEST_NAME, SavedPlan
+from sitlsp.workspace.store import LONGEST_NAME, SavedPlan, renamed
 from sitlsp.workspace.what_if_state import WhatIfState
 from sitlsp.workspace.what_ifs import WhatIfTask
 
@@ -43,8 +44,8 @@ def sentence(title: str, said: str, key: str = "") -> None:
         st.markdown(f"**{plain(title)}{'.' * (not title.endswith('?'))}** {plain(said)}")
 
 
-def text_table(figures: pd.DataFrame) -> None:
-    with st.container(key="figures"):
+def text_table(figures: pd.DataFrame, key: str = "figures-of-all") -> None:
+    with st.container(key=key):
         st.table(figures.rename(index=plain, columns=plain).map(plain), border="horizontal")
 
 
@@ -136,15 +137,13 @@ def details(desk: Desk, name: str, found: Answer) -> None:
         parts.section("What is short or late", " ".join(each.why for each in side.limits[:2]))
         table = pd.DataFrame(rows)
         parts.table(table.assign(**{key: table[key].map(words.whole) for key in ("Unmet", "Late")}))
-    if has_prices(base.plant) and wording.component_differences(base, side):
-        parts.section(
-            "Where the difference comes from", "In these two plans. Other plans would share it out otherwise."
-        )
-        parts.chart(difference_chart(base.spent, side.spent))
+    if has_prices(base.plant) and found.difference.value and not found.difference.is_unclear:
+        parts.section("Where the difference comes from", "Other plans may share it out otherwise.")
+        parts.chart(difference_chart(Cost(), wording.rounded_parts(base, side)))
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Key figures")
-        text_table(found.table())
+        text_table(found.table(), "figures")
     with right:
         parts.section("Utilisation", "Busy hours, as a share of the working hours.")
         parts.chart(utilisation_chart(found.sides))
@@ -180,7 +179,13 @@ def _timelines(desk: Desk, name: str, found: Answer) -> None:
         st.info("Nothing moved: both plans do the same work at the same times.")
     names = {BASE: "Improved by a what-if", UNPAID: f"{UNPAID}: {name}", SCENARIO: f"What if: {name}"}
     for label, own in found.sides.items():
-        _heading(label, own, partial(open_on_schedule, desk), names[label])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{label}** · {plain(total_in_words(own.plant, own.result))}", width="stretch")
+            if st.button("Open on Schedule", f"open-side-{label}", _OPENING_MEANING, type="tertiary"):
+                # A re-plan is the plant itself, later. Any other change is no version of it.
+                is_real = found.question.hour or own.plant == base.plant
+                plant = own.plant if is_real else renamed(own.plant, f"{names[label]} · {own.plant.name}")
+                open_on_schedule(desk, SavedPlan(names[label][:LONGEST_NAME], plant, own.result))
         parts.chart(
             timeline_chart(
                 own.plant,
@@ -206,10 +211,3 @@ def _same_periods(window: Window, source: Side, target: Side) -> Window:
     index = [period.start for period in source.plant.periods].index(window[0])
     start = target.plant.periods[index].start
     return start, start + window[1] - window[0]
-
-
-def _heading(label: str, side: Side, open_plan: Callable[[SavedPlan], None], name: str) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(f"**{label}** · {plain(total_in_words(side.plant, side.result))}", width="stretch")
-        if st.button("Open on Schedule", key=f"open-side-{label}", type="tertiary", help=_OPENING_MEANING):
-            open_plan(SavedPlan(name[:LONGEST_NAME], side.plant, side.result))

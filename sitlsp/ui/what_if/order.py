@@ -52,7 +52,7 @@ def outcome(what_ifs: WhatIfState) -> None:
 
 def _show(what_ifs: WhatIfState, found: Promise) -> None:
     plant, verdict = found.instance, found.verdict()
-    said = f"**{plain(verdict)}**{plain(found.in_words().removeprefix(verdict))}"
+    said = f"**{plain(verdict)}** {plain(found.in_words().removeprefix(verdict))}"
     (st.success if found.on_time and not found.hurt else st.warning)(said)
     if found.hour is None:
         return

@@ -20,14 +20,14 @@ from sitlsp.workspace.what_ifs import WhatIfTask
 
 
 def controls(what_ifs: WhatIfState) -> None:
-    with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
+    with st.container(border=True):
         st.markdown(
             "A faster bottleneck, shorter changeovers, a tank, a crew, a pipe and longer between washes: "
-            "each that this plant can have is tried by itself, where the open plan is tightest.",
-            width="stretch",
+            "each that this plant can have is tried by itself, where the open plan is tightest."
         )
-        depth = depth_input()
-        is_asked = ask_button(what_ifs, RANKING, "Try them all")
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            depth = depth_input()
+            is_asked = ask_button(what_ifs, RANKING, "Try them all")
     if is_asked:
         with attempt():
             what_ifs.rank(RANKING, depth)
@@ -42,8 +42,9 @@ def so_far(task: WhatIfTask) -> None:
 def show(desk: Desk, task: WhatIfTask, found: Ranking, actions: Callable[[dict[str, Ranking]], None]) -> None:
     asked = task.asked[0]
     untried = len(asked.questions) - len(found.answers)
-    answer.sentence(improvements.NAME, found.in_words() + f" Not tried yet: {untried}." * bool(untried))
+    answer.sentence(improvements.NAME, found.leaders() + f" Not tried yet: {untried}." * bool(untried))
     parts.chart(ranking_chart(found))
+    st.caption("A line is a range, and a grey bar is too small to tell.")
     under_chart = st.container()
     if has_prices(found.plant):
         parts.section("Payback", f"Type what an improvement would cost, once. {found.basis()}")
