@@ -17,7 +17,7 @@ _MOST_CURVE_POINTS = 300
 _BOUND = "No plan can cost less"
 
 
-def floor_chart(instance: Instance, cost: Cost, *, width: int | None = None) -> alt.Chart:
+def floor_chart(instance: Instance, cost: Cost) -> alt.Chart:
     """The total as one bar: the floor, and the avoidable cost on top of it."""
     floor = min(floor_cost(instance), cost.total)
     parts = {words.MAKING_COSTS: (floor, style.CLOSED), words.OTHER_COSTS: (cost.total - floor, style.ACCENT)}
@@ -32,7 +32,7 @@ def floor_chart(instance: Instance, cost: Cost, *, width: int | None = None) -> 
         color=style.colour_by("title", colours, offset=4),
         order="order:Q",
     )
-    return style.finished(bar, 24, width)
+    return style.finished(bar, 24)
 
 
 def components_chart(

@@ -7,7 +7,7 @@ from sitlsp.charts import style
 from sitlsp.model.costs import COMPONENTS, Cost
 
 
-def difference_chart(before: Cost, after: Cost, *, width: int | None = None) -> alt.LayerChart:
+def difference_chart(before: Cost, after: Cost) -> alt.LayerChart:
     """A waterfall: the components that rise, those that fall, and their sum."""
     moved = {
         words.COMPONENT_NAMES[name]: round(vars(after)[name] - vars(before)[name], 2) for name in COMPONENTS
@@ -25,7 +25,7 @@ def difference_chart(before: Cost, after: Cost, *, width: int | None = None) -> 
         alt.X("low:Q", axis=None), x2="high:Q", fill=alt.Fill("fill:N", scale=None)
     )
     labels = steps.mark_text(align="left", dx=5).encode(x="high:Q", text="label:N")
-    return style.finished(bars + labels, 22 * len(rows), width)
+    return style.finished(bars + labels, 22 * len(rows))
 
 
 def _step(name: str, level: float, step: float, fill: str) -> dict[str, object]:

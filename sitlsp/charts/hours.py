@@ -14,7 +14,7 @@ if TYPE_CHECKING:  # it imports SciPy, which the first screen can do without
     from sitlsp.analysis.load import LineLoad
 
 
-def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.LayerChart:
+def load_chart(loads: Sequence["LineLoad"]) -> alt.LayerChart:
     """Each line's bottling hours for all demand, against the hours that it has."""
     colours = {"Only this line can": style.ACCENT, "Shared with others": style.PALE_ACCENT}
     colours |= {"Free": "#e9edf1", "Does not fit": style.ALARM}
@@ -33,10 +33,10 @@ def load_chart(loads: Sequence["LineLoad"], *, width: int | None = None) -> alt.
     if not any(load.overloaded for load in loads):
         del colours["Does not fit"]
     rows = [row for row in rows if row["What"] in colours]
-    return style.finished(_stacked_hours(rows, colours, notes), 40 * len(loads), width)
+    return style.finished(_stacked_hours(rows, colours, notes), 40 * len(loads))
 
 
-def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
+def demand_chart(instance: Instance) -> alt.Chart:
     """The litres of syrup that each period's demand takes."""
     colours = style.syrup_colours(instance)
     litres: defaultdict[tuple[int, str], float] = defaultdict(float)
@@ -61,7 +61,7 @@ def demand_chart(instance: Instance, *, width: int | None = None) -> alt.Chart:
         order="order:Q",
         tooltip=style.tooltip("title", "Period", "Litres"),
     )
-    return style.finished(bars, 260, width)
+    return style.finished(bars, 260)
 
 
 def _stacked_hours(rows: list[dict], colours: dict[str, str], notes: list[dict]) -> alt.LayerChart:

@@ -17,12 +17,7 @@ _TANK_PX = 34
 
 
 def tank_levels_chart(
-    instance: Instance,
-    plan: Plan,
-    window: Window | None = None,
-    *,
-    folded: Sequence[Window] = (),
-    width: int | None = None,
+    instance: Instance, plan: Plan, window: Window | None = None, *, folded: Sequence[Window] = ()
 ) -> alt.LayerChart:
     """A lane for each tank, whose height is the full tank."""
     lanes = Lanes(instance, window or (0, instance.horizon), {"Tanks": (instance.tanks, _TANK_PX)}, folded)
@@ -49,5 +44,5 @@ def tank_levels_chart(
         .encode(x=lanes.x(), y=pixels(alt.Y, "y").stack(None), y2=alt.Y2("y2"), fill=pixels(alt.Fill, "fill"))
         .encode(detail="batch:N", tooltip=style.tooltip("title", "Batch", "Ready", "Tank"))
     )
-    layers = [*lanes.background(width), *([areas] if rows else []), *lanes.period_ends()]
-    return style.finished(alt.LayerChart(layer=layers), lanes.height, width)
+    layers = [*lanes.background(None), *([areas] if rows else []), *lanes.period_ends()]
+    return style.finished(alt.LayerChart(layer=layers), lanes.height)

@@ -28,7 +28,7 @@ _MOST_CAUSES = 3
 _NOTABLY_UNDER = 0.05  # of the safety levels; whole pallets alone leave a little
 _MOST_LANES, _FEWEST_LANES, _LETTERS_PER_LANE = 7, 2, 330
 _MOST_TIMELINE_LANES = 16  # with more, the tanks and crews are left out
-_WHAT_IF_LETTERS, _LETTERS_PER_NOTE = 2600, 150
+_WHAT_IF_LETTERS, _LETTERS_PER_NOTE, _LETTERS_PER_CHART = 3200, 150, 1150
 _REMEDIES = {
     Cause.NO_LINE: "give the product a line",
     Cause.NO_TANK: "give the syrup a tank",
@@ -126,7 +126,10 @@ def second_page(
     instance: Instance, result: Result, what_ifs: Sequence[WhatIfPart], drawer: ChartDrawer
 ) -> dict[str, Any]:
     plan, week = result.plan, (0.0, min(WEEK_HOURS, instance.horizon))
-    letters = accumulate(len(each.name) + len(each.answer) + _LETTERS_PER_NOTE for each in what_ifs)
+    letters = accumulate(
+        len(each.name + each.answer) + (_LETTERS_PER_CHART if each.chart else _LETTERS_PER_NOTE)
+        for each in what_ifs
+    )
     shown = what_ifs[: max(1, sum(total <= _WHAT_IF_LETTERS for total in letters))]
     tanks = len(instance.lines) + len(instance.tanks) <= _MOST_TIMELINE_LANES - 2 * len(shown)
     timeline = timeline_chart(instance, plan, week, tanks=tanks, folded=folds(instance, plan), width=WIDE_PX)

@@ -11,11 +11,13 @@ from sitlsp.analysis.fairness import genetic_handicap, uneven_budgets
 from sitlsp.analysis.figures import cost_spent
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.costs import components_chart, convergence_chart, convergence_title
-from sitlsp.charts.scenarios import sweep_cost_chart
+from sitlsp.charts.scenarios import ranking_chart, sweep_cost_chart
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
 from sitlsp.report.drawing import PAGE_PX, WIDE_PX, ChartDrawer
 from sitlsp.report.table import ReportTable
+from sitlsp.scenarios.answer import Answer
+from sitlsp.scenarios.improvements import Ranking
 from sitlsp.scenarios.sweep import Sweep
 
 _MOST_COLUMNS = 5
@@ -36,8 +38,14 @@ class WhatIfPart(NamedTuple):
 
 
 def what_if_part(name: str, found: WhatIf, drawer: ChartDrawer) -> WhatIfPart:
-    chart = drawer.draw(sweep_cost_chart(found, width=WIDE_PX)) if isinstance(found, Sweep) else None
-    return WhatIfPart(name, found.in_words(), _narrow(found.table()), chart)
+    said, chart = found.in_words(), None
+    if isinstance(found, Sweep):
+        chart = drawer.draw(sweep_cost_chart(found, width=WIDE_PX))
+    elif isinstance(found, Ranking):
+        said, chart = f"{said} {found.basis()}", drawer.draw(ranking_chart(found, width=WIDE_PX))
+    elif isinstance(found, Answer) and (changes := found.question.in_words()) not in name:
+        name = changes if changes.startswith(name) else f"{name} ({changes})"
+    return WhatIfPart(name, said, _narrow(found.table()), chart)
 
 
 def comparison(instance: Instance, results: Mapping[str, Result], drawer: ChartDrawer) -> dict[str, Any]:

@@ -30,12 +30,12 @@ class ChartDrawer:
     def __init__(self) -> None:
         self._numbers = count(1)
 
-    def draw(self, chart: alt.Chart | alt.LayerChart) -> Markup:
+    def draw(self, chart: alt.TopLevelMixin) -> Markup:
         """The renderer escapes all text, and may fetch nothing."""
         stand_ins = _StandIns()
         spec = stand_ins.put_in(chart.to_dict(validate=False))
         spec["config"] |= {"font": _FONT, "aria": False}
-        for layer in spec.get("layer", [spec]):
+        for layer in spec.get("layer", [spec]) if "width" in spec else ():
             _fix_legend_columns(layer.get("encoding", {}), spec["width"])
         svg = stand_ins.take_out(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
         # Every chart counts its clip paths from 1, and a page has only one set of ids.

@@ -15,10 +15,12 @@ from sitlsp.model.instance import Instance
 from sitlsp.report import lists_html, report_html
 from sitlsp.report.compared import WhatIf
 from sitlsp.ui import session
-from sitlsp.ui.text import file_stem
+from sitlsp.ui.text import attempt, file_stem
 from sitlsp.workspace.desk import Desk
+from sitlsp.workspace.saved_answers import saved_what_ifs
 from sitlsp.workspace.store import SavedPlan
 
+_USUAL_WHAT_IFS = 3  # the newest
 _KINDS = {
     ".xlsx": ("Excel", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
     ".zip": ("CSV files", "application/zip"),
@@ -95,11 +97,29 @@ def printouts(desk: Desk, saved: SavedPlan) -> None:
     with st.popover("What to print"):
         most = max(1, ceil(instance.horizon / WEEK_HOURS - 1e-6))
         weeks = st.number_input("Weeks in the floor's lists", 1, most, key=f"list-weeks-{most}")
-        full = full_tick()
+        full, what_ifs = full_tick(), _chosen_what_ifs(desk, instance)
     lists = partial(lists_html, instance, saved.result.plan, weeks, plan_name=saved.name, standing=standing)
     page_download("Download the floor's lists", lists, f"{instance.name}-lists")
     compared = {own.name: own.result} if own and own.id != saved.id else None
-    report_download(instance, saved.result, saved.name, compared, standing=standing, full=full)
+    report_download(
+        instance, saved.result, saved.name, compared, what_ifs=what_ifs, standing=standing, full=full
+    )
+
+
+def _chosen_what_ifs(desk: Desk, instance: Instance) -> list[tuple[str, WhatIf]]:
+    """Reading them checks all their plans again, so it waits for the tick."""
+    if st.checkbox("Add saved what-ifs to the report", key="with-what-ifs", persist_state="session"):
+        with attempt("**The what-ifs cannot be read.**"):
+            saved = {each.id: each for each in saved_what_ifs(desk.store, instance)}
+            chosen = st.multiselect(
+                "What-ifs",
+                saved,
+                list(saved)[:_USUAL_WHAT_IFS],
+                format_func=lambda key: saved[key].name,
+                placeholder="Choose" if saved else "This plant has none yet",
+            )
+            return [(saved[key].name, saved[key].found) for key in chosen]
+    return []
 
 
 def page_download(label: str, page: Callable[[], str], name: str, **look: Any) -> None:

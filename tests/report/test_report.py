@@ -13,8 +13,13 @@ from sitlsp.methods.result import Search
 from sitlsp.planner.changes import changes
 from sitlsp.report import lists_html, report_html
 from sitlsp.report.changes import changes_html
+from sitlsp.scenarios.answer import Question, answer
+from sitlsp.scenarios.changes import Speed
+from sitlsp.scenarios.effort import Effort
+from sitlsp.scenarios.improvements import Ranking
 from tests.cli.running import assert_refused, sitlsp
 from tests.plants import DATA, case, optimal_plan
+from tests.scenarios.small_works import BEST, PLANT
 
 
 class Quoted(NamedTuple):
@@ -136,7 +141,7 @@ def test_what_ifs_are_quoted_and_those_that_do_not_fit_are_counted():
     what_ifs = [(f"Change {number}", Quoted(f"Answer {number}. " * 60)) for number in range(5)]
     text = page_of(case("thirds"), optimal_plan("thirds"), what_ifs=what_ifs).text
     assert f"Change 2. {what_ifs[2][1].said}" in text
-    assert "The full report has 2 more what-ifs." in text
+    assert "The full report has 1 more what-if." in text
 
 
 def test_a_stored_bound_holds_only_for_the_plant_it_was_proven_for(tmp_path):
@@ -170,3 +175,12 @@ def test_check_gives_the_cause_of_unmet_demand():
     output = sitlsp("check", DATA / "cases" / name, DATA / "cases" / "plans" / name).stdout
     assert "3,000 units of A" in output
     assert "The bottleneck is tank T1" in output
+
+
+def test_a_saved_answer_comes_with_its_words_and_its_price():
+    changes = [Speed(percent=150, price=2000)]
+    found = answer(Question(PLANT, BEST.plan, changes), Effort(depth=0.05, cores=1))
+    ranking = Ranking({"Faster": found}, {})
+    text = Page(report_html(PLANT, BEST, what_ifs=[("B", found), ("Help", ranking)], proof_seconds=0)).text
+    assert f"B ({found.question.in_words()}). {found.in_words()}" in text
+    assert "2,000" in found.in_words() and ranking.basis() in text

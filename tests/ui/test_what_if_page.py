@@ -49,6 +49,9 @@ def test_every_kind_of_change_makes_one_scenario_that_is_saved_and_reopened(app)
     assert saved.found.in_words() in said(app)
 
     desk = Desk(store, PLANT, SavedPlan("Paper plan", PLANT, BEST))
+    schedule = page("schedule", desk).checkbox("with-what-ifs").check().run()
+    assert control(schedule.multiselect, "What-ifs").value == [entry.id]
+
     desk.kept["scenario"] = store.scenario(entry.id)
     reopened = page("what_if", desk)
     assert desk.kept["what_if"].tasks["One scenario"].wait(300)

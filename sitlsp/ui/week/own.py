@@ -93,9 +93,9 @@ def _follow(desk: Desk, source: str, brought: Brought) -> None:
 def _outcome(desk: Desk, own: SavedPlan) -> None:
     instance, notes, other = own.instance, own.result.search.notes, desk.saved_plan
     unmet = own.result.unmet_units
-    short = f"leaves {words.units(instance, unmet)} unmet" if unmet else "meets all demand"
+    meets = ", and meets all demand" * (not unmet)
     parts.section(
-        own.name, f"It keeps every rule of the plant, and {short}: {total_in_words(instance, own.result)}."
+        own.name, f"It keeps every rule of the plant{meets}: {total_in_words(instance, own.result)}."
     )
     with st.container(horizontal=True, vertical_alignment="center", key="answer-own"):
         if other and other.id != own.id:
