@@ -63,9 +63,9 @@ def stop_button(tasks: Sequence[Task]) -> None:
     st.button("Stop", on_click=stop, type="primary", width=120)
 
 
-def longer_button(search_on: Callable[[], None], *, is_urged: bool = False) -> None:
+def longer_button(search_on: Callable[[], None]) -> None:
     meaning = "Goes on from what has been found, so nothing gets worse."
-    if st.button("Search for longer", type="primary" if is_urged else "secondary", help=meaning):
+    if st.button("Search for longer", help=meaning):
         search_on()
         st.rerun()
 

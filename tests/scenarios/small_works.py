@@ -6,7 +6,7 @@ from sitlsp.model.plan import Batch, Run
 from sitlsp.scenarios.answer import Question, answer
 from sitlsp.scenarios.effort import Effort
 
-QUICK = Effort(depth=0.15, proves=False)
+QUICK = Effort(depth=0.3, proves=False)
 PLANT = Instance(
     {
         "shortage_cost": 10,

@@ -23,7 +23,7 @@ from tests.plants import random_dated_plant
 from tests.scenarios.small_works import BEST, PLAN, PLANT, QUICK, answered
 
 DEMO, DEMO_PLAN = bundled.load("demo-trucks"), bundled.demo_result("demo-trucks").plan
-BRIEF = Effort(0.02, proves=False)
+BRIEF, PROVING = Effort(0.02, proves=False), Effort()
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -39,7 +39,7 @@ def test_no_change_differs_by_exactly_nothing_and_capacity_is_never_dearer(seed)
 
 
 def test_a_breakdown_is_answered_in_words_and_marks_what_moved():
-    found = answered(c.Outage("L", 0, 4))
+    found = answered(c.Outage("L", 0, 4), effort=PROVING)
     assert found.in_words() == (
         "Its plan costs 2,000 more, all in unmet demand. 200 units go unmet, where the base meets all "
         "demand: 200 units of Can in W1. The plant cannot meet all demand."
@@ -109,7 +109,7 @@ def test_a_poor_search_is_not_taken_for_the_plant_running_out_and_searching_on_m
     assert cut.turn is None
     assert "At 110%, no plan was found that meets all demand, but one may exist." in cut.in_words()
     assert cut.in_words().endswith("The sweep was stopped before it reached 130%.")
-    assert answer(poor.question, replace(QUICK, depth=0.3), poor).side.result.total == pytest.approx(80)
+    assert answer(poor.question, replace(QUICK, depth=0.6), poor).side.result.total == pytest.approx(80)
 
 
 def test_a_sweeps_levels_hold_its_ends_and_the_base():
@@ -176,7 +176,7 @@ def test_pins_hold_in_a_scenario(change):
 )
 def test_the_answer_says_whether_a_change_pays(prices, price, said):
     plant = Instance(changed_plant(PLANT, [c.Outage("L", 0, 4)]).to_dict() | prices)
-    assert answered(c.ExtraShift(0, 4, price=price), plant=plant).in_words().endswith(said)
+    assert answered(c.ExtraShift(0, 4, price=price), plant=plant, effort=PROVING).in_words().endswith(said)
 
 
 def test_a_price_is_set_against_the_same_scenario_without_its_change_which_is_shown():
