@@ -27,9 +27,9 @@ def families(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def print_tests(runs: pd.DataFrame) -> None:
     """The Study's test, and the same test on the two measures that the thesis keeps apart."""
     measured = {
-        "total": runs,
+        "demand, then total": runs,
         "total where both meet demand": runs[runs["met"]],
-        "runs with unmet demand": runs.assign(total=1.0 - runs["met"], avoidable=1.0),
+        "runs with unmet demand": runs.assign(total=0.0),
     }
     for measure, rows in measured.items():
         for test in comparisons(rows):

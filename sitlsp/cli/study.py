@@ -27,6 +27,7 @@ from sitlsp.studies.references import doubts_about, read_references
 from sitlsp.studies.runner import StudyProgress, Workers, run_study, time_needed, trials_left
 from sitlsp.studies.store import StudyStore
 from sitlsp.studies.variants import split_variants
+from sitlsp.studies.versions import mixture_note
 from sitlsp.workspace.database import StoreError
 
 _NO_PRESET = Preset("", (), ("ts", "sa", "ga"), "improved")
@@ -139,6 +140,8 @@ def _announce(study: Study, store: StudyStore, pool: Workers, fresh: bool) -> No
     tell(f"{study.outline.name}: {study.outline.describe()}.")
     if saved := study.outline.run_count - len(trials):
         tell(f"Keeping {words.counted(saved, 'saved run')}; --fresh would start again.")
+        if trials and (note := mixture_note(store.versions(study.id), goes_on=True)):
+            tell(f"warning: {note}")
     if trials and (count := pool.count):
         needed = time_needed(study.expected_seconds(trials, count))
         tell(f"Expected time: about {needed} on {words.counted(count, 'worker')}.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from sitlsp.analysis import words
+from sitlsp.studies.versions import UNRECORDED
 
 PRINTED = "form=printed"  # among a variant's settings
 
@@ -32,6 +33,7 @@ class TrialRecord:
     error: str | None = None
     curve: tuple[tuple[float, float], ...] = ()  # seconds, and the best total by then
     moves: tuple[tuple[str, int, int, float], ...] = ()  # name, evaluations, improvements, seconds
+    version: str = UNRECORDED  # of the code that made it
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "TrialRecord":

@@ -63,6 +63,12 @@ class StudyStore:
         with self._open() as database:
             return {Trial(*row) for row in database.execute(query, [study_id])}
 
+    def versions(self, study_id: str) -> list[str]:
+        """Of each run that gave a plan."""
+        with self._open() as database:
+            rows = database.execute("SELECT content FROM runs WHERE study = ? AND NOT failed", [study_id])
+            return [TrialRecord.from_dict(unpacked(content)).version for (content,) in rows]
+
     def entries(self) -> list[StudyEntry]:
         """The latest first."""
         query = (

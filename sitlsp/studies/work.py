@@ -4,6 +4,7 @@ import json
 import math
 import traceback
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.studies.records import Trial, TrialRecord
 from sitlsp.studies.variants import parse_variant
+from sitlsp.studies.versions import code_version
 
 _CURVE_STEP = math.log(1.15)
 
@@ -27,6 +29,12 @@ class TrialOrder(NamedTuple):
 
 
 def fulfil(order: TrialOrder) -> TrialRecord:
+    """The version is the worker's, which on a cluster need not be the study's own."""
+    version = code_version()
+    return replace(_attempt(order), version=version)
+
+
+def _attempt(order: TrialOrder) -> TrialRecord:
     """A run that fails gives a record too."""
     try:
         method, settings = parse_variant(order.trial.variant)
@@ -49,6 +57,7 @@ def fulfil(order: TrialOrder) -> TrialRecord:
 
 def serve(send: Send) -> None:
     """A worker process: sends None once it is ready, and then a record for each order."""
+    code_version()  # before the files can be upgraded under it
     prepare()
     send(None)
     while True:

@@ -28,28 +28,22 @@ SMALL = results(
 
 def test_the_thesis_measures_are_as_worked_out_on_paper():
     ts, sa = measures.summary(measures.by_plant(run_table(SMALL))).to_dict("records")
-    assert list(ts.values()) == [
-        TS,
-        pytest.approx((5 + 0) / 2),
-        pytest.approx((10 + 0) / 2),
-        2,
-        9,
-        4,
-        0,
-        2,
-        1,
-    ]
-    assert list(sa.values()) == [
-        SA,
-        pytest.approx((20 + 0) / 2),
-        pytest.approx((40 + 0) / 2),
-        2,
-        9,
-        3,
-        1,
-        2,
-        1,
-    ]
+    assert list(ts.values()) == [TS, 9, 5, pytest.approx(5 / 2), pytest.approx(10 / 2), 2, 4, 0, 2, 1]
+    assert list(sa.values()) == [SA, 9, 5, pytest.approx(20 / 2), pytest.approx(40 / 2), 2, 3, 1, 2, 1]
+
+
+@pytest.mark.parametrize("plant_count", [2, 10])
+def test_one_good_run_does_not_win_over_a_method_that_always_meets_demand(plant_count):
+    totals = {f"P{n}": {"sa": [200, 1000, 1000], "ts": [990, 995, 999]} for n in range(plant_count)}
+    runs = run_table(results(totals)).assign(set="S")
+    plants = measures.by_plant(runs)
+    ranked = measures.summary(plants)[["Method", "Meet demand", "Wins"]].to_numpy().tolist()
+    assert ranked == [[TS, 3 * plant_count, plant_count], [SA, plant_count, 0]]
+    best = measures.best_cells(plants)
+    assert best[TS].all(axis=None) and not best[SA].any(axis=None)
+    (test,) = comparisons(runs)  # though sa has the lower mean, even with its shortages
+    assert test.leader == TS
+    assert f"meets demand in {3 * plant_count} of {3 * plant_count} runs, against {plant_count}" in str(test)
 
 
 def test_no_method_gains_by_leaving_demand_unmet_on_a_hard_plant():
@@ -112,7 +106,7 @@ def test_a_supplied_z_star_counts_where_there_is_one_unless_another_is_asked_for
 
 def test_nobody_wins_a_plant_that_a_rival_has_not_run_yet():
     runs = run_table(results({"P1": {"ts": [200], "sa": [150]}, "P2": {"ts": [200]}}))
-    assert list(measures.summary(measures.by_plant(runs))["Wins"]) == [0, 1]
+    assert list(measures.summary(measures.by_plant(runs)).set_index("Method")["Wins"][[TS, SA]]) == [0, 1]
 
 
 @pytest.mark.parametrize(

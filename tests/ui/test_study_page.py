@@ -1,3 +1,4 @@
+from dataclasses import replace
 from random import Random
 
 import pytest
@@ -64,6 +65,17 @@ def test_ten_thousand_runs_reach_the_browser_as_summaries(store):
     page = opened()
     assert list(summary(page)["Runs"]) == [5000, 5000]
     assert sum(part.proto.ByteSize() for part in [*page.get("vega_lite_chart"), *page.dataframe]) < 100_000
+
+
+def test_the_page_warns_before_and_after_two_versions_are_mixed(store):
+    study = design_study({"P": bundled.load("S1-I1")}, ["ts", "sa"], 1, seconds=1)
+    old, new = (record(*trial, 200) for trial in study.trials())
+    store.add_study(study)
+    store.add_runs(study.id, [old])
+    page = opened()
+    assert "(this one) would make the rest" in page.warning[0].value
+    store.add_runs(study.id, [replace(new, version="v2")])
+    assert "unrecorded made 1 run and v2 made 1 run" in page.run().warning[0].value
 
 
 def test_a_study_of_failures_shows_their_cause_and_offers_a_retry(store):

@@ -1,5 +1,8 @@
 """The thesis's measures, from a `run_table`. Runs with unmet demand are counted, and left out of means.
 
+So a mean alone would let the worst method win on its one good run. Methods are ranked by the share of their
+runs that meet demand, and only then by cost.
+
 A figure over several plants takes only those on which every method has one. Otherwise a method would gain by
 failing on the hard plants.
 """
@@ -21,38 +24,45 @@ def are_tied(first: pd.Series, second: pd.Series) -> pd.Series:
     return (first - second).abs() <= TIE * first.abs().clip(lower=1)
 
 
+def standings(runs: pd.DataFrame, *keys: str) -> pd.DataFrame:
+    """What ranks each group of runs: the `share` that meet demand, and then their mean `cost`.
+
+    Where none meets it, the cost is the mean of all.
+    """
+    groups = runs.assign(met_total=runs["total"].where(runs["met"])).groupby(list(keys), sort=False)
+    cost = groups["met_total"].mean().fillna(groups["total"].mean())
+    return pd.DataFrame({"share": groups["met"].mean(), "cost": cost})
+
+
 def by_plant(runs: pd.DataFrame) -> pd.DataFrame:
     """A row for each plant and method."""
     met = {name: runs[name].where(runs["met"]) for name in ("total", "deviation_percent", "gap_percent")}
-    marked = runs.assign(
-        failed=runs["total"].isna(), unmet=runs["unmet_units"] > 0, any_total=runs["total"], **met
-    )
+    marked = runs.assign(failed=runs["total"].isna(), unmet=runs["unmet_units"] > 0, **met)
     rows = marked.groupby(["set", "instance", "label"], sort=False, as_index=False).agg(
         runs=("seed", "size"),
+        met=("met", "sum"),
         failed=("failed", "sum"),
         unmet=("unmet", "sum"),
         reference=("reference", "first"),
         reference_source=("reference_source", "first"),
         total=("total", "mean"),
-        any_total=("any_total", "mean"),
         deviation=("deviation_percent", "mean"),
         gap=("gap_percent", "mean"),
     )
-    return _with_wins(rows)
+    return _with_wins(rows.join(standings(runs, "instance", "label"), on=["instance", "label"]))
 
 
 def _with_wins(rows: pd.DataFrame) -> pd.DataFrame:
-    """The lowest mean wins a plant, once every method has run on it. If none met demand, all runs count."""
+    """A plant is won once every method has run on it."""
     plants = rows["instance"]
-    anyone_met = rows["total"].notna().groupby(plants).transform("any")
-    mean = rows["total"].where(anyone_met, rows["any_total"])
+    cost = rows["cost"].where(rows["share"] == rows["share"].groupby(plants).transform("max"))
     is_contested = plants.groupby(plants).transform("size") == rows["label"].nunique()
-    won = are_tied(mean, mean.groupby(plants).transform("min")) & is_contested
+    won = are_tied(cost, cost.groupby(plants).transform("min")) & is_contested
     return rows.assign(wins=won, outright=won & (won.groupby(plants).transform("sum") == 1))
 
 
 def summary(plants: pd.DataFrame, *, by_set: bool = False) -> pd.DataFrame:
-    """From `by_plant`, a row for each method, or each set and method. Every plant weighs the same."""
+    """From `by_plant`, a row for each method, or each set and method, the best first."""
     if not by_set:
         return _titled(_summed_up(plants))
     sets = {name: _summed_up(rows) for name, rows in plants.groupby("set", sort=False)}
@@ -60,11 +70,14 @@ def summary(plants: pd.DataFrame, *, by_set: bool = False) -> pd.DataFrame:
 
 
 def _summed_up(plants: pd.DataFrame) -> pd.DataFrame:
+    """Every plant weighs the same in the means."""
     shared = is_shared(plants, plants["total"].notna(), "instance")
     means = {name: plants[name].where(shared) for name in ("deviation", "gap")}
-    counts = dict.fromkeys(("plants", "runs", "unmet", "failed", "wins", "outright"), "sum")
+    counts = dict.fromkeys(("plants", "unmet", "failed", "wins", "outright"), "sum")
     groups = plants.assign(plants=shared, **means).groupby("label", sort=False, as_index=False)
-    return groups.agg(dict.fromkeys(means, "mean") | counts)
+    rows = groups.agg({"runs": "sum", "met": "sum"} | dict.fromkeys(means, "mean") | counts)
+    order = np.lexsort([rows["deviation"], -rows["met"] / rows["runs"]])
+    return rows.iloc[order].reset_index(drop=True)
 
 
 def left_out_note(plants: pd.DataFrame) -> str:
@@ -81,26 +94,39 @@ def left_out_note(plants: pd.DataFrame) -> str:
 
 def plants_by_methods(plants: pd.DataFrame) -> pd.DataFrame:
     """The thesis's table: each method's `UNMET` and `DEVIATION`, on each plant and over each set."""
+    return _wide(plants, "unmet", "deviation").astype(float)
+
+
+def best_cells(plants: pd.DataFrame) -> pd.DataFrame:
+    """Which cells of `plants_by_methods` are those of the best methods in their row."""
+    return _wide(plants, "wins", "wins").eq(True)
+
+
+def _wide(plants: pd.DataFrame, left: str, right: str) -> pd.DataFrame:
+    """The columns `left` and `right` stand under each method's `UNMET` and `DEVIATION`."""
     labels = list(plants["label"].unique())
     columns = pd.MultiIndex.from_product([labels, [UNMET, DEVIATION]])
     blocks = []
 
     def add(rows: pd.DataFrame) -> None:
-        wide = rows.pivot(index="instance", columns="label", values=["unmet", "deviation"])
-        wide = wide.rename(columns={"unmet": UNMET, "deviation": DEVIATION}, level=0).swaplevel(axis=1)
+        cells = rows.assign(**{UNMET: rows[left], DEVIATION: rows[right]})
+        wide = cells.pivot(index="instance", columns="label", values=[UNMET, DEVIATION]).swaplevel(axis=1)
         blocks.append(wide.reindex(index=rows["instance"].unique(), columns=columns))
 
     def add_mean(title: str, rows: pd.DataFrame) -> None:
         count, means = rows["instance"].nunique(), _summed_up(rows)
         if count > 1:
-            add(means.assign(instance=f"{title}, mean of {means['plants'].max():,} of {count:,}"))
+            share = means["met"] / means["runs"]
+            best = (share == share[0]) & (means["deviation"] - means["deviation"][0] <= 100 * TIE)
+            name = f"{title}, mean of {means['plants'].max():,} of {count:,}"
+            add(means.assign(instance=name, wins=best))
 
     for name, rows in plants.groupby("set", sort=False):
         add(rows)
         add_mean(f"Set {name}", rows)
     if plants["set"].nunique() > 1:
         add_mean(ALL_PLANTS, plants)
-    return pd.concat(blocks).astype(float).rename_axis("Plant")
+    return pd.concat(blocks).rename_axis("Plant")
 
 
 def wins(plants: pd.DataFrame) -> pd.DataFrame:
@@ -111,18 +137,8 @@ def wins(plants: pd.DataFrame) -> pd.DataFrame:
 
 
 def plant_table(plants: pd.DataFrame) -> pd.DataFrame:
-    shown = [
-        "instance",
-        "label",
-        "reference",
-        "reference_source",
-        "total",
-        "deviation",
-        "gap",
-        "runs",
-        "unmet",
-    ]
-    return _titled(plants[[*shown, "failed"]])
+    shown = ["instance", "label", "reference", "reference_source", "runs", "met", "total", "deviation", "gap"]
+    return _titled(plants[[*shown, "unmet", "failed"]])
 
 
 def _titled(rows: pd.DataFrame) -> pd.DataFrame:
@@ -137,6 +153,7 @@ def _titled(rows: pd.DataFrame) -> pd.DataFrame:
         "gap": GAP,
         "plants": "Plants in the means",
         "runs": "Runs",
+        "met": "Meet demand",
         "unmet": "With unmet demand",
         "failed": "Failed",
         "wins": "Wins",

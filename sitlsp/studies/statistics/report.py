@@ -8,6 +8,8 @@ from sitlsp.analysis import words
 from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.effort import pace_note
 from sitlsp.studies.statistics.significance import comparisons
+from sitlsp.studies.statistics.table import versions_of
+from sitlsp.studies.versions import mixture_note
 
 
 def report_lines(runs: pd.DataFrame, *, is_timed: bool) -> Iterator[str]:
@@ -16,6 +18,8 @@ def report_lines(runs: pd.DataFrame, *, is_timed: bool) -> Iterator[str]:
         yield from table_lines(runs)
         yield from map(str, comparisons(runs))
     if is_timed and (note := pace_note(runs)):
+        yield note
+    if note := mixture_note(versions_of(runs)):
         yield note
 
 

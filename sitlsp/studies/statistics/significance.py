@@ -5,10 +5,11 @@ from itertools import combinations
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import stats
 
 from sitlsp.analysis import words
-from sitlsp.studies.statistics.measures import are_tied
+from sitlsp.studies.statistics.measures import are_tied, standings
 
 LEVEL = 0.05
 # Runs on one plant say nothing about other plants, so with enough plants each counts only once.
@@ -18,7 +19,7 @@ _FEWEST_DIFFERENCES = 6  # with fewer, even a clean sweep has p above the level
 
 @dataclass(frozen=True)
 class PairedTest:
-    """Of two methods, the `leader` has the lower totals by rank."""
+    """Of two methods, the `leader` ranks better: by runs that meet demand, and then by cost."""
 
     leader: str
     other: str
@@ -27,6 +28,8 @@ class PairedTest:
     losses: int
     ties: int
     p_value: float
+    met: tuple[int, int]  # the paired runs in which the leader, and the other, meets demand
+    runs: int
 
     @property
     def is_real(self) -> bool:
@@ -36,7 +39,10 @@ class PairedTest:
         pairs = words.counted(self.wins + self.losses + self.ties, self.unit)
         if not self.wins + self.losses:
             return f"{self.leader} and {self.other} tie on {'all ' * (self.ties > 1)}{pairs}."
-        score = f"cheaper on {self.wins:,} of {pairs} and dearer on {self.losses:,}"
+        better, worse = ("cheaper", "dearer") if min(self.met) == self.runs else ("better", "worse")
+        score = f"{better} on {self.wins:,} of {pairs} and {worse} on {self.losses:,}"
+        if min(self.met) < self.runs:
+            score += f"; it meets demand in {self.met[0]:,} of {self.runs:,} runs, against {self.met[1]:,}"
         chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
         if self.is_real:
             scope = "real" if self.unit == "plant" else "real for the plants in this study"
@@ -47,29 +53,41 @@ class PairedTest:
 
 
 def comparisons(runs: pd.DataFrame) -> list[PairedTest]:
-    """Every two methods of a `run_table`, the best first. Unmet demand counts here, at its cost."""
+    """Every two methods of a `run_table`, the best first, on the plants and seeds that both have."""
     ended = runs[runs["total"].notna()]
-    totals = ended.pivot(index=["instance", "seed"], columns="label", values="total")
     plants = ended.groupby("instance").first()
     scales = plants["avoidable"].fillna(plants["reference"].clip(lower=1))
-    ranking = totals.rank(axis=1).mean().sort_values(kind="stable").index
-    paired = (totals[list(two)].dropna() for two in combinations(ranking, 2))
-    return _corrected([_compare(pairs, scales) for pairs in paired if len(pairs)])
+    places = ended.groupby(["instance", "seed"])["total"].rank()
+    ranking = ended.assign(short=~ended["met"], place=places).groupby("label")[["short", "place"]].mean()
+    twos = combinations(ranking.sort_values(["short", "place"]).index, 2)
+    paired = ((two, _paired(ended[ended["label"].isin(two)])) for two in twos)
+    return _corrected([_compare(*two, rows, scales) for two, rows in paired if len(rows)])
 
 
-def _compare(pairs: pd.DataFrame, scales: pd.Series) -> PairedTest:
-    by_plant = pairs.groupby("instance").mean()
-    unit, pairs = (
-        ("plant", by_plant) if len(by_plant) >= _PLANTS_FOR_PAIRS else ("run", pairs.droplevel("seed"))
-    )
-    first, second = pairs.columns
-    differences = (pairs[second] - pairs[first]).to_numpy() / scales[pairs.index].to_numpy()
-    savings = differences[~are_tied(pairs[first], pairs[second]).to_numpy()]
-    if np.sign(savings) @ stats.rankdata(np.abs(savings)) < 0:
-        first, second, savings = second, first, -savings
-    p_value = float(stats.wilcoxon(savings).pvalue) if len(savings) > 1 else 1.0
-    wins = int((savings > 0).sum())
-    return PairedTest(first, second, unit, wins, len(savings) - wins, len(pairs) - len(savings), p_value)
+def _paired(runs: pd.DataFrame) -> pd.DataFrame:
+    return runs[runs.duplicated(["instance", "seed"], keep=False)]
+
+
+def _compare(first: str, second: str, runs: pd.DataFrame, scales: pd.Series) -> PairedTest:
+    unit = "plant" if runs["instance"].nunique() >= _PLANTS_FOR_PAIRS else "run"
+    pairs = standings(runs, "instance", *["seed"] * (unit == "run"), "label").unstack("label")
+    share, cost = pairs["share"], pairs["cost"]
+    savings = (cost[second] - cost[first]).mask(are_tied(cost[first], cost[second]), 0).to_numpy()
+    scale = scales[pairs.index.get_level_values("instance")].to_numpy()
+    leads = _signed_ranks((share[first] - share[second]).round(9).to_numpy(), savings / scale)
+    if leads.sum() < 0:
+        first, second, leads = second, first, -leads
+    p_value = float(stats.wilcoxon(leads).pvalue) if len(leads) > 1 else 1.0
+    wins, met = int((leads > 0).sum()), runs.groupby("label")["met"].sum()
+    score = wins, len(leads) - wins, len(pairs) - len(leads)
+    return PairedTest(first, second, unit, *score, p_value, (met[first], met[second]), len(runs) // 2)
+
+
+def _signed_ranks(service: NDArray[np.float64], savings: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Of the pairs that do not tie. Any lead in meeting demand outranks any saving."""
+    signs = np.sign(np.where(service != 0, service, savings))
+    sizes = np.abs(np.column_stack([service, savings]))[signs != 0]
+    return signs[signs != 0] * stats.rankdata(np.unique(sizes, axis=0, return_inverse=True)[1].ravel())
 
 
 def _corrected(tests: list[PairedTest]) -> list[PairedTest]:

@@ -14,7 +14,7 @@ SUPPLIED, BEST_KNOWN, MIP, BEST_RUN = "supplied", "best known", "mip", "best run
 _FIGURES = ["total", "unmet_units", "lower_bound"]
 _CSV_COLUMNS = [
     *("instance", "method", "settings", "seed", *_FIGURES, "floor", "reference", "reference_source"),
-    *("deviation_percent", "gap_percent", "evaluations", "seconds", "error"),
+    *("deviation_percent", "gap_percent", "evaluations", "seconds", "error", "version"),
 ]
 
 
@@ -72,6 +72,11 @@ def is_shared(rows: pd.DataFrame, has_figure: pd.Series, *keys: str) -> pd.Serie
 def shared_runs(runs: pd.DataFrame) -> pd.DataFrame:
     """Those of the plants and seeds on which every method gave a plan."""
     return runs[is_shared(runs, runs["total"].notna(), "instance", "seed")]
+
+
+def versions_of(runs: pd.DataFrame) -> pd.Series:
+    """Of the runs that gave a plan, as only those are pooled."""
+    return runs.loc[runs["total"].notna(), "version"]
 
 
 def set_of(name: str, bundled_name: str | None) -> str:

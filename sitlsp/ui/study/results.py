@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -14,15 +15,15 @@ from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.curves import Curves
 from sitlsp.studies.statistics.effort import pace_note
 from sitlsp.studies.statistics.significance import LEVEL, PairedTest, comparisons
-from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, SUPPLIED, run_table, runs_csv
+from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, SUPPLIED, run_table, runs_csv, versions_of
 from sitlsp.studies.store import StudyEntry, StudyStore
+from sitlsp.studies.versions import mixture_note
 from sitlsp.ui import parts
 from sitlsp.ui.study import references
 from sitlsp.ui.text import bullets, file_stem, plain
 
 _MOST_ROWS_SHOWN = 12
 _MOST_FULL_NAMES = 4  # with more methods, the table's headings would be cut off
-_TIED_PERCENT = 100 * measures.TIE
 _SHOWN_AS_ZERO = 0.005
 _TARGETS = (0, 1, 5, 10, 25, 50, 100, 200)
 Scope = tuple[str, str] | None  # a column of the run table, and the value to keep
@@ -88,6 +89,9 @@ def show(store: StudyStore, shown: StudyEntry | str) -> None:
         st.download_button(
             "Download all runs (CSV)", lambda: runs_csv(runs), f"{file_stem(outline.name)}.csv", "text/csv"
         )
+    goes_on = not isinstance(shown, str) and shown.ended < outline.run_count
+    if note := mixture_note(versions_of(runs), goes_on=goes_on):
+        st.warning(note)
     if reference == SUPPLIED and (doubts := doubts_about(supplied, outline)):
         st.warning(bullets(doubts))
     view = _view(runs, version, reference, scope, tuple(picked or colours))
@@ -127,9 +131,10 @@ def _headline(view: _View, design: str) -> None:
     sources = words.listed(list(view.runs["reference_source"].unique()))
     st.caption(
         plain(
-            f"Deviation is how far the total is above Z* ({sources}), and gap is that as a share of the "
-            "avoidable cost. Both are means over the runs that meet demand, on the same plants for every "
-            f"method. {measures.left_out_note(view.plants)}"
+            "Methods are ranked by the runs that meet demand, and then by deviation: how far the total is "
+            f"above Z* ({sources}). Gap is that as a share of the avoidable cost. Both are means over the "
+            f"runs that meet demand, on the same plants for every method. "
+            + measures.left_out_note(view.plants)
         )
     )
 
@@ -137,9 +142,12 @@ def _headline(view: _View, design: str) -> None:
 def _plants_by_methods(view: _View) -> None:
     parts.section(
         "Plants by methods",
-        "The runs that leave demand unmet, and the mean deviation of the others. A row's lowest is marked.",
+        "The runs that leave demand unmet, and the mean deviation of the others. "
+        "A row's best is marked: it meets demand most often, and then costs least.",
     )
     table = view.by_method
+    mark = f"font-weight: bold; background-color: {style.tint(style.PALE_ACCENT)}"
+    marks = np.where(measures.best_cells(view.plants), mark * (view.plants["label"].nunique() > 1), "")
     if len(table.columns.unique(0)) > _MOST_FULL_NAMES:
         methods = view.runs.groupby("label")["method"].first()
         short = {label: str(label).replace(words.method_name(code), code) for label, code in methods.items()}
@@ -150,7 +158,7 @@ def _plants_by_methods(view: _View) -> None:
     styled = (
         table.style.format("{:,.0f}", unmet, na_rep="")
         .format("{:z,.2f}", deviations, na_rep="")
-        .apply(_lowest_marked, axis=1, subset=deviations)
+        .apply(lambda _: marks, axis=None)
     )
     names = st.column_config.Column(width=min(360, 24 + 7 * max(map(len, table.index))))
     st.dataframe(
@@ -161,21 +169,16 @@ def _plants_by_methods(view: _View) -> None:
     )
 
 
-def _lowest_marked(row: pd.Series) -> list[str]:
-    mark = f"font-weight: bold; background-color: {style.tint(style.PALE_ACCENT)}"
-    return [mark * bool(is_lowest and len(row) > 1) for is_lowest in row - row.min() <= _TIED_PERCENT]
-
-
 def _wins(view: _View, colours: dict[str, str]) -> None:
     if len(colours) < 2:
         return
     wins = measures.wins(view.plants)
     left, right = st.columns(2, gap="large")
     with left:
-        parts.section("Wins", "Plants on which a method has the lowest mean, alone or tied.")
+        parts.section("Wins", "Plants on which a method meets demand most often and then costs least.")
         parts.chart(wins_chart(wins, "wins", colours))
     with right:
-        parts.section("Wins without ties", "Plants on which it alone has the lowest mean.")
+        parts.section("Wins without ties", "Plants on which no other method does as well.")
         parts.chart(wins_chart(wins, "outright", colours))
 
 
@@ -209,9 +212,7 @@ def _charts(view: _View, colours: dict[str, str]) -> None:
         )
         parts.chart(target_chart(view.curves.time_to_target(target), colours))
     with right:
-        test = (
-            f"Wilcoxon's paired test at the {LEVEL:.0%} level, with Holm's correction. Unmet demand counts."
-        )
+        test = f"Wilcoxon's paired test at the {LEVEL:.0%} level, with Holm's correction. Demand comes first."
         parts.section("Are the differences real?", test)
         st.markdown(bullets(view.comparisons) or "That needs finished runs of two methods.")
 

@@ -157,3 +157,6 @@ def _saved_study_buttons(desk: Desk, store: StudyStore, entry: StudyEntry) -> No
         if st.button(f"Delete its {words.counted(entry.ended, 'run')} for good"):
             store.delete(entry.id)
             st.rerun()
+        if st.button("Delete them and run it all again"):
+            store.discard_runs(entry.id)
+            _start(desk, store, store.study(entry.id))
