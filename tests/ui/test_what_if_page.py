@@ -143,3 +143,13 @@ def test_a_question_has_one_answer_under_any_name(app):
         app.selectbox("what-if-depth").set_value("Usual").run()
     first, second = saved_what_ifs(desk.store, PLANT)
     assert first.found.to_dict() == second.found.to_dict()
+
+
+def test_an_opened_scenario_is_a_plant_of_its_own(app, monkeypatch):
+    monkeypatch.setattr("sitlsp.ui.menu.go_to", lambda page: None)
+    desk = app.session_state.desk
+    desk.keep(desk.saved_plan)
+    finish(app, "Answer")
+    assert not app.button("open-side-Scenario").click().run().exception
+    assert desk.store.saved_plan(desk.saved_plan.id).instance.downtime["L"][0] == (4, 6)
+    assert not desk.store.versions()
