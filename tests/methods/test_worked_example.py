@@ -1,6 +1,18 @@
 """The thesis's worked example: Table 1, and the five steps in which §3.2.1 decodes its first solution.
 
 The thesis gives amounts and rules. The hours, rates and tank sizes are ours, chosen to fit what it supposes.
+
+The thesis writes a pair as (line, beta). With two tanks, beta = 1 or 2 opens a batch in that tank, and 3 or 4
+joins the batch in K1 or K2.
+
+- Gene 1, pair (1, 4): L1, 15-20 h, new batch in K2; K2 is empty, so there is nothing to join.
+- Gene 2, pair (1, 1): L1, 11-14 h, new batch in K1; it ends one changeover before gene 1's run.
+- Gene 3, pair (1, 2): L1, 6.5-10 h, new batch in K2; the pair asks for a new batch.
+- Gene 4, pair (2, 3): L2, 7.25-10 h, joins gene 2's batch; the batch grows to 230 l and is ready earlier, so
+  120 l are held over the period's end.
+- Gene 5, pair (1, 4): 50 units on L1, 2-4.5 h, new batch in K2; gene 3's batch has room for only 40; between
+  the two preparations there is time for 50.
+- Gene 5, pair (2, 3): 30 units on L2, 3.75-5.25 h, new batch in K1; K1's batch is of the other syrup.
 """
 
 from math import inf

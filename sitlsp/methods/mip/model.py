@@ -1,4 +1,11 @@
-"""Joins lines, tanks and stock into one program."""
+"""Joins lines, tanks and stock into one program.
+
+The binary variables of a slot say which tank feeds it, whether with a new batch and of which syrup, which
+lines take part, and what each line is set up for. A tank that may dump has one more. Unmet demand is priced,
+so the model always has a solution.
+
+Runs that only a slot's end divides are joined in the plan.
+"""
 
 from collections import defaultdict
 from dataclasses import dataclass
