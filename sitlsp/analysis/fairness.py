@@ -1,4 +1,8 @@
-"""What made a comparison of searches uneven: their time, their processor, or the cost of an evaluation."""
+"""What made a comparison of searches uneven: their time, their processor, or the cost of an evaluation.
+
+A search had more time, or less of its core, if it differs by over 10% and 0.25 s. One that ended on a proof
+does not count as the shortest, and the share of a core is measured only on one worker, and not for mip.
+"""
 
 from collections.abc import Mapping
 

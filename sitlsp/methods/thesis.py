@@ -2,37 +2,37 @@
 
 docs/methods.md has the main decisions where the thesis is silent. These are the others:
 
-- A gene that places nothing: It is folded into the gene that its amount passed to..
-- A batch or campaign under its minimum: The last batch of a tank keeps the rest, and a syrup that may be
+- A gene that places nothing: it is folded into the gene that its amount passed to.
+- A batch or campaign under its minimum: the last batch of a tank keeps the rest, and a syrup that may be
   dumped is dumped. Otherwise the gene to blame becomes strict, and bottles more than its amount. If that
-  fails too, it places nothing until a move changes it..
-- Downtime and shelf life: A run takes the latest stretch in which its line is up and its tank can feed it
-  fresh syrup..
-- Opening batches: In the first period, a pair that joins may draw from its tank's opening batch..
-- Opening and safety stock: Opening stock is taken off the earliest demand. Safety stock is added to it where
-  lacking it costs more than holding it..
-- Late delivery and the warehouse: They are priced exactly, but nothing is made late on purpose..
-- The rules of a split part: They are drawn as by `rules`..
-- A move that does not apply: It uses up a try, but is not an evaluation and does not cool..
-- What is tabu: The two forms of a move are separate entries. After an iteration with no neighbour, the move
-  tried last becomes tabu. Under choice A, a tabu move yields to the next..
-- A child as good as its follower: It takes the follower's place, but does not put off convergence..
-- A move's improvements and time: The times that it gave a new best plan, and its share of the decoding work..
+  fails too, it places nothing until a move changes it.
+- Downtime and shelf life: a run takes the latest stretch in which its line is up and its tank can feed it
+  fresh syrup.
+- Opening batches: in the first period, a pair that joins may draw from its tank's opening batch.
+- Opening and safety stock: opening stock is taken off the earliest demand. Safety stock is added to it where
+  lacking it costs more than holding it.
+- Late delivery and the warehouse: they are priced exactly, but nothing is made late on purpose.
+- The rules of a split part: they are drawn as by `rules`.
+- A move that does not apply: it uses up a try, but is not an evaluation and does not cool.
+- What is tabu: the two forms of a move are separate entries. After an iteration with no neighbour, the move
+  tried last becomes tabu. Under choice A, a tabu move yields to the next.
+- A child as good as its follower: it takes the follower's place, but does not put off convergence.
+- A move's improvements and time: the times that it gave a new best plan, and its share of the decoding work.
 
 The details of four changes in the improved form:
 
-- `patience`: Each run takes the first pair that leaves the line idle no longer than the gene's patience, else
+- `patience`: each run takes the first pair that leaves the line idle no longer than the gene's patience, else
   the least idle. Patience is up to 30% of the period, mostly far less. One redrawn gene in five is also
-  limited to a few runs..
-- `waiting`: A gene that waits holds the line of its first pair. It draws beside each later run of its syrup,
+  limited to a few runs.
+- `waiting`: a gene that waits holds the line of its first pair. It draws beside each later run of its syrup,
   and the batch is shared so that the lines begin together. It places the rest itself when its line is wanted
   or its period is decoded. 80% of genes wait where the plant has at most one tank more than it has lines;
-  elsewhere 1% do..
-- `tanks_in_a_row`: A gene's pairs begin with one line and one way, which is to join in 75% of draws. Their
-  tanks lie in a row that begins with that line's share of the tanks, or for half of the redraws anywhere..
-- `aimed_moves`: A random `swap` or `insert` stays in the gene's period 70% of the time. Half of the random
+  elsewhere 1% do.
+- `tanks_in_a_row`: a gene's pairs begin with one line and one way, which is to join in 75% of draws. Their
+  tanks lie in a row that begins with that line's share of the tanks, or for half of the redraws anywhere.
+- `aimed_moves`: a random `swap` or `insert` stays in the gene's period 70% of the time. Half of the random
   splits aim at another gene of the product, and mostly join it; the others go where an `insert` would. Half
-  of the parts' sizes are log-uniform, down to 0.3% of the gene..
+  of the parts' sizes are log-uniform, down to 0.3% of the gene.
 """
 
 from collections.abc import Callable, Collection

@@ -1,4 +1,9 @@
-"""Periods that carry a plant's calendar on: Week 5 after Week 4, or April's 720 hours after March's 744."""
+"""Periods that carry a plant's calendar on: Week 5 after Week 4, or April's 720 hours after March's 744.
+
+Numbers, weekdays, months, quarters and dates go on, in English or Portuguese. A month has its calendar's
+hours. Another period is as long as a week before, or as in a pattern that has come twice, or else of the
+usual length.
+"""
 
 import re
 from calendar import monthrange

@@ -32,9 +32,9 @@ def mixture_note(versions: Iterable[str], *, goes_on: bool = False) -> str:
         counts.setdefault(code_version(), 0)
     if len(counts) < 2:
         return ""
+    names = {UNRECORDED: "an unrecorded one", code_version(): f"this one ({code_version()})"}
     shares = [
-        f"{version}{' (this one)' * (version == code_version())} "
-        + (f"made {words.counted(count, 'run')}" if count else "would make the rest")
+        f"{words.counted(count, 'run') if count else 'the runs to come'} by {names.get(version, version)}"
         for version, count in counts.items()
     ]
     return (

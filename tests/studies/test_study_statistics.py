@@ -46,6 +46,12 @@ def test_one_good_run_does_not_win_over_a_method_that_always_meets_demand(plant_
     assert f"meets demand in {3 * plant_count} of {3 * plant_count} runs, against {plant_count}" in str(test)
 
 
+def test_a_cheaper_method_that_meets_demand_less_often_is_not_called_the_winner():
+    (test,) = comparisons(run_table(results({"P": {"sa": [*range(200, 219), 1000], "ts": [300] * 20}})))
+    assert test.is_real
+    assert str(test).startswith(f"{TS} ranks above {SA}, as it meets demand in 20 of 20 runs, against 19.")
+
+
 def test_no_method_gains_by_leaving_demand_unmet_on_a_hard_plant():
     totals = {"easy": {"ts": [210], "sa": [220]}, "hard": {"ts": [400], "sa": [5000]}}
     runs = run_table(replace(results(totals), references={"easy": 200, "hard": 200})).assign(set="S")

@@ -29,12 +29,12 @@ def test_a_released_study_that_goes_on_is_not_pooled_in_silence(tmp_path):
     (entry,) = store.entries()
     assert store.versions(entry.id) == [UNRECORDED] * 6
     assert not mixture_note(store.versions(entry.id))
-    assert "would make the rest" in mixture_note(store.versions(entry.id), goes_on=True)
+    assert "the runs to come" in mixture_note(store.versions(entry.id), goes_on=True)
 
     trial = store.study(entry.id).trials()[-1]
     store.add_runs(entry.id, [replace(record(*trial, 200), version=code_version())])
     runs = run_table(store.results(entry.id))
-    told = f"unrecorded made 5 runs and {code_version()} (this one) made 1 run"
+    told = f"5 runs by an unrecorded one and 1 run by this one ({code_version()})"
     assert told in list(report_lines(runs, is_timed=False))[-1]
     rows = csv.DictReader(runs_csv(runs).decode("utf-8-sig").splitlines())
     assert [row["version"] for row in rows] == [UNRECORDED] * 5 + [code_version()]

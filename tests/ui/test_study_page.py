@@ -73,9 +73,9 @@ def test_the_page_warns_before_and_after_two_versions_are_mixed(store):
     store.add_study(study)
     store.add_runs(study.id, [old])
     page = opened()
-    assert "(this one) would make the rest" in page.warning[0].value
+    assert "the runs to come by this one" in page.warning[0].value
     store.add_runs(study.id, [replace(new, version="v2")])
-    assert "unrecorded made 1 run and v2 made 1 run" in page.run().warning[0].value
+    assert "1 run by an unrecorded one and 1 run by v2" in page.run().warning[0].value
 
 
 def test_a_study_of_failures_shows_their_cause_and_offers_a_retry(store):

@@ -1,19 +1,19 @@
 """The prover's child process: ever stronger relaxations, each bound sent on as soon as it is known.
 
-The steps, and the plants on which each is used:
+The steps, with what each sees and the plants on which it is used:
 
-- Capacity program: Line hours, stock, lateness, the warehouse and fixed batches, with no setups. Plants on
+- Capacity program: line hours, stock, lateness, the warehouse and fixed batches, with no setups. Plants on
   which the next steps take seconds.
-- Lines alone, with rounds of cuts: Setups and stock. Tanks are left out, and each litre pays its share of a
+- Lines alone, with rounds of cuts: setups and stock. Tanks are left out, and each litre pays its share of a
   full batch. Its cuts pass on to the full relaxation. Larger plants of over eight periods, unless lateness is
   cheap.
-- Coarse relaxation: Setups, with each change at its cheapest and all tanks as one group. Plants with many
+- Coarse relaxation: setups, with each change at its cheapest and all tanks as one group. Plants with many
   different changeovers; alone on very large ones.
-- Full relaxation, with rounds of cuts: All that the package's docstring lists. Plants that fit.
-- Branching by line, on the lines alone and on the full relaxation: Whole setups, for one line at a time. Its
+- Full relaxation, with rounds of cuts: all that the package's docstring lists. Plants that fit.
+- Branching by line, on the lines alone and on the full relaxation: whole setups, for one line at a time. Its
   syrup and warehouse room are paid for at the linear program's dual prices, so the lines' gains add up.
   Plants with lines, or sets of lines, that share no product.
-- Branch and cut on the full relaxation: Whole setups and batches. Relaxations of up to 30,000 variables.
+- Branch and cut on the full relaxation: whole setups and batches. Relaxations of up to 30,000 variables.
 """
 
 import time

@@ -1,10 +1,8 @@
 """The default method: annealing of lots and then of timed jobs, beside a bound. docs/hybrid.md outlines it.
 
-The moves of the lots:
-
-Moves carry units to another line or period, make more or less in all, move a syrup out of a period, or let
-two stretches trade places. Amounts are mostly drawn from the limits at hand: a line's free hours, the litres
-over a full batch, the stock that can be spared.
+The lots' moves carry units to another line or period, make more or less in all, move a syrup out of a period,
+or let two stretches trade places. Amounts are mostly drawn from the limits at hand: a line's free hours, the
+litres over a full batch, the stock that can be spared.
 
 How jobs are timed:
 
@@ -21,26 +19,26 @@ Moves reorder jobs, trade them between lines, bring one to the time of another w
 between two jobs of a product, and add, cut, join and drop jobs. Others change a job's tank, release or wash,
 or let two tanks trade their work.
 
-How a move is priced quickly, and what that does to the search:
+Two shortcuts price a move quickly and exactly. Timing starts at the last checkpoint before an edit, and skips
+to the next edit where the plant is again as it was. Stock that differs is carried through the later counts,
+without timing. Two more miss a few good moves: one that adds much to changeovers and stock is refused
+untimed, by a random margin, and timing stops once tanks, washes and shortage are well above the present
+plan's.
 
-- Timing starts at the last checkpoint before an edit. Where the plant is again as it was, it skips to the
-  next edit: None. Each trial's score is that of the whole plan, and a mismatch is an internal failure.
-- Stock that differs is carried through the later counts, without timing: None.
-- A move that adds much to changeovers and stock is refused untimed, by a random margin: A few good moves are
-  missed.
-- Timing stops once tanks, washes and shortage are well above the present plan's: The same.
+A move that costs nothing either way may add only a few minutes of idling before a line's last run of a
+period.
 
 What is done while demand is unmet, and why:
 
-- Early in a round, short units stay owed and pay for each count that they miss: A lost unit costs the same
+- Early in a round, short units stay owed and pay for each count that they miss: a lost unit costs the same
   whether its job is an hour late or a week.
 - Moves aim at a short count: they make more before it, hurry the late job, or move a job out of its way:
   Random moves seldom meet the few jobs that matter.
-- A product that stays short gets dearer, and so does waiting for a tank: The shortage moves on to a product
+- A product that stays short gets dearer, and so does waiting for a tank: the shortage moves on to a product
   that has room.
-- Each shortage has a fixed charge too: The last few units would be cheaper than the setup that makes them.
-- Where tanks cost nothing, a round only reorders one lot for each need: Where every hour counts, other
+- Each shortage has a fixed charge too: the last few units would be cheaper than the setup that makes them.
+- Where tanks cost nothing, a round only reorders one lot for each need: where every hour counts, other
   amounts hide the order that fits.
-- Later rounds are hot with mild penalties, or have up to 30 times the penalty: Some shortages take many moves
+- Later rounds are hot with mild penalties, or have up to 30 times the penalty: some shortages take many moves
   to undo, and others a dear one.
 """

@@ -2,14 +2,14 @@
 
 The model has these rows besides HiGHS's own cuts:
 
-- Batch counts: Demand that takes 2.1 batches of a syrup by a period's end gets three, or the tenth goes
+- Batch counts: demand that takes 2.1 batches of a syrup by a period's end gets three, or the tenth goes
   short.
-- Tank hours: A tank's preparations and its slots' longest runs follow one another, also in the linear
+- Tank hours: a tank's preparations and its slots' longest runs follow one another, also in the linear
   program.
-- Line hours: A line has a stretch's hours once, and none before the first syrup can be ready.
-- Setups: A line meets the demand of up to four periods only if it begins them set up for the product, or
+- Line hours: a line has a stretch's hours once, and none before the first syrup can be ready.
+- Setups: a line meets the demand of up to four periods only if it begins them set up for the product, or
   changes over in time.
-- Symmetry: Used slots come first. Two in a row differ in their tank, their batch or a product.
+- Symmetry: used slots come first. Two in a row differ in their tank, their batch or a product.
 
 The search:
 
@@ -27,7 +27,7 @@ The search:
 
 The forms:
 
-- New batches: As in step, and only a stretch's first slot may go on with a batch.
-- In step: Every line keeps to the times of every slot, even where it makes nothing.
-- Full: None but the number of slots.
+- New batches: as in step, and only a stretch's first slot may go on with a batch.
+- In step: every line keeps to the times of every slot, even where it makes nothing.
+- Full: none but the number of slots.
 """

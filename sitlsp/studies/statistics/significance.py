@@ -19,7 +19,7 @@ _FEWEST_DIFFERENCES = 6  # with fewer, even a clean sweep has p above the level
 
 @dataclass(frozen=True)
 class PairedTest:
-    """Of two methods, the `leader` ranks better: by runs that meet demand, and then by cost."""
+    """Of two methods, the `leader` does better pair by pair: by meeting demand, and then by cost."""
 
     leader: str
     other: str
@@ -41,15 +41,24 @@ class PairedTest:
             return f"{self.leader} and {self.other} tie on {'all ' * (self.ties > 1)}{pairs}."
         better, worse = ("cheaper", "dearer") if min(self.met) == self.runs else ("better", "worse")
         score = f"{better} on {self.wins:,} of {pairs} and {worse} on {self.losses:,}"
+        if self.met[0] < self.met[1]:  # no saving makes a winner of the one that meets demand less often
+            return (
+                f"{self.other} ranks above {self.leader}, as it meets demand in {self.met[1]:,} of "
+                f"{self.runs:,} runs, against {self.met[0]:,}. "
+                f"But {self.leader} is {score}. {self._verdict()}"
+            )
         if min(self.met) < self.runs:
             score += f"; it meets demand in {self.met[0]:,} of {self.runs:,} runs, against {self.met[1]:,}"
+        verb = "beats" if self.is_real else "against"
+        return f"{self.leader} {verb} {self.other}: {score}. {self._verdict()}"
+
+    def _verdict(self) -> str:
         chance = "p < 0.001" if self.p_value < 0.001 else f"p = {self.p_value:.2g}"
         if self.is_real:
             scope = "real" if self.unit == "plant" else "real for the plants in this study"
-            return f"{self.leader} beats {self.other}: {score}. The difference is {scope} ({chance})."
+            return f"The difference is {scope} ({chance})."
         is_few = self.wins + self.losses < _FEWEST_DIFFERENCES
-        doubt = "That is too few to tell" if is_few else f"That could be chance ({chance})"
-        return f"{self.leader} against {self.other}: {score}. {doubt}."
+        return "That is too few to tell." if is_few else f"That could be chance ({chance})."
 
 
 def comparisons(runs: pd.DataFrame) -> list[PairedTest]:
