@@ -52,6 +52,11 @@ def test_a_cheaper_method_that_meets_demand_less_often_is_not_called_the_winner(
     assert str(test).startswith(f"{TS} ranks above {SA}, as it meets demand in 20 of 20 runs, against 19.")
 
 
+def test_where_no_run_meets_demand_the_winner_still_comes_first():
+    plants = measures.by_plant(run_table(results({"P": {"ts": [2000], "sa": [1000]}})))
+    assert list(measures.summary(plants)["Method"]) == [SA, TS]
+
+
 def test_no_method_gains_by_leaving_demand_unmet_on_a_hard_plant():
     totals = {"easy": {"ts": [210], "sa": [220]}, "hard": {"ts": [400], "sa": [5000]}}
     runs = run_table(replace(results(totals), references={"easy": 200, "hard": 200})).assign(set="S")

@@ -76,7 +76,7 @@ def _summed_up(plants: pd.DataFrame) -> pd.DataFrame:
     counts = dict.fromkeys(("plants", "unmet", "failed", "wins", "outright"), "sum")
     groups = plants.assign(plants=shared, **means).groupby("label", sort=False, as_index=False)
     rows = groups.agg({"runs": "sum", "met": "sum"} | dict.fromkeys(means, "mean") | counts)
-    order = np.lexsort([rows["deviation"], -rows["met"] / rows["runs"]])
+    order = np.lexsort([-rows["wins"], rows["deviation"], -rows["met"] / rows["runs"]])
     return rows.iloc[order].reset_index(drop=True)
 
 
