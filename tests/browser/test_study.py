@@ -20,4 +20,4 @@ def test_a_study_outlives_a_reload_stops_and_can_go_on(visitor):
     visitor.see("of 1,500 runs have ended")
     with visitor.page.expect_download() as download:
         visitor.press("Download all runs (CSV)")
-    assert "Demo plant in two shifts (generated),ts,,1," in download.value.path().read_text()
+    assert "Demo plant with daily trucks (generated),ts,,1," in download.value.path().read_text()
