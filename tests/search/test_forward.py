@@ -156,6 +156,6 @@ def test_a_hasty_first_timing_fits_lots_that_a_patient_one_leaves_unmade(percent
 
     def unmet(first_haste):
         search.timer.begin(jobs, Round(penalties=(10.0, 10.0), first_haste=first_haste))
-        return search.timer.short_units().sum()
+        return check(search.instance, search.timer.plan_of(jobs)).unmet_units
 
     assert unmet(100) < 0.2 * unmet(1)

@@ -20,7 +20,6 @@ from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.settled import Job, packed, unpacked
 from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
 from sitlsp.search.forward.state import BATCH, RUN, TOTALS, WASH, new_state
-from sitlsp.search.jit import Floats
 from sitlsp.search.lots.annealer import Lot
 from sitlsp.search.plant import NONE, Plant
 from sitlsp.search.start_state import StartState
@@ -182,11 +181,6 @@ class Timer:
 
     def best_jobs(self) -> Jobs:
         return [jobs[:n].copy() for jobs, n in zip(self._work.best, self._work.best_counts, strict=True)]
-
-    def short_units(self) -> Floats:
-        """[product, period]: what the present plan is short of at each period's end."""
-        at_ends = self._state.stocks[self._plant.counts["is_end"]]
-        return np.maximum(0.0, -at_ends).reshape(len(self._plant.products), -1)
 
     def plan_of(self, jobs: Jobs) -> Plan:
         """Times these jobs into a plan, which is not checked yet. It ends the round.

@@ -78,7 +78,7 @@ def change_tank(plant: ForwardPlant, work: Work, line: int, index: int) -> None:
     if tank_of(choice) != tank_of(old) or refuses_to_join(choice) != refuses_to_join(old):
         job = edited(work.lists, line, index)
         remember(job, draw, choice)
-        if chance(dice, 0.3):
+        if chance(dice, 0.3) or choice == NONE:  # a timing would fill a gap, and so revive the later choices
             forget_from(job, draw + 1)
         if chance(dice, 0.2):
             job.patience = inf
