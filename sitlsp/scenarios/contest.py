@@ -74,14 +74,14 @@ class _Entrant:
         return Result(plan, verdict.cost, verdict.unmet_units, None, search)
 
     def consider(self, result: Result | None) -> bool:
-        """Takes a plan that is cheaper beyond rounding, or no dearer with less surplus or setting up."""
+        """Takes a plan that is cheaper beyond rounding, or no dearer with less surplus, overtime or setup."""
         if result is None:
             return False
         self.has_met_demand |= not result.unmet_units
         if result.lower_bound is not None:
             self.bound = max(self.bound or 0.0, result.lower_bound)
         if self.best and is_proven(self.best.total, result.total):
-            new, old = (preference(self.plant, each.plan)[:2] for each in (result, self.best))
+            new, old = (preference(self.plant, each.plan)[:3] for each in (result, self.best))
             if result.total > self.best.total + 1e-9 * (1 + self.best.total) or new >= old:
                 return False
         self.best = result
