@@ -80,11 +80,6 @@ def stock_ledger(instance: Instance, plan: Plan) -> dict[str, list[Balance]]:
     }
 
 
-def units_made(instance: Instance, plan: Plan) -> dict[str, list[float]]:
-    """Units of each product bottled in each period."""
-    return {name: [balance.made for balance in own] for name, own in stock_ledger(instance, plan).items()}
-
-
 def _balance(counts: list[Counted]) -> Balance:
     made, due = sum(each.made for each in counts), sum(each.at.due for each in counts)
     return Balance(made, due, counts[-1].stock, counts[-1].owed, sum(each.unmet for each in counts))
