@@ -65,7 +65,8 @@ def test_every_page_asks_for_the_password_off_loopback(visit, tmp_path):
         visitor.press("Open the dashboard")
         visitor.see("That is not the password")
         visitor.type("Password", "sésame ouvre-toi")
-        visitor.press("Open the dashboard")
+        with visitor.page.expect_response("**/_stcore/sign-in"):  # with the cookie that a reload needs
+            visitor.press("Open the dashboard")
         expect(visitor.page.get_by_role("heading", level=1)).to_be_visible()
         visitor.open("schedule")
         visitor.see("Total cost")

@@ -95,17 +95,16 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_rows(expected, store, tmp_
         stack.enter_context(
             started("distributed.cli.dask_scheduler", "--port", port, *loopback, **apart, **QUIET)
         )
-        doomed, _ = (stack.enter_context(started(*worker, "--name", n, **apart, **QUIET)) for n in "ab")
+        doomed = stack.enter_context(started(*worker, "--name", "a", **apart, **QUIET))
         client = stack.enter_context(Client(address, timeout=120))
-        client.wait_for_workers(2, timeout=120)
-        (its_address,) = (
-            key for key, about in client.scheduler_info()["workers"].items() if about["name"] == "a"
-        )
+        client.wait_for_workers(1, timeout=120)
+        psutil.Process(doomed.pid).suspend()  # so it keeps the runs that it is given, on any machine
         study = stack.enter_context(
             started("sitlsp", *STUDY, "--scheduler", address, "--out", tmp_path / "runs.csv")
         )
-        wait_until(lambda: saved_runs(store) and client.processing()[its_address])
+        wait_until(lambda: any(client.processing().values()))
         doomed.kill()
+        stack.enter_context(started(*worker, "--name", "b", **apart, **QUIET))
         assert study.wait(timeout=180) == 0
     assert rows(tmp_path / "runs.csv") == expected
     assert not list(elsewhere.glob("*.db"))
