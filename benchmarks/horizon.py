@@ -8,11 +8,13 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from timeit import repeat
 
 from sitlsp import Instance, check, solve
 from sitlsp.generator import Size, generate
 from sitlsp.methods.hybrid.problem import problem_of
 from sitlsp.methods.solve import prepare
+from sitlsp.model.changeovers import changeovers
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.timer import Round, Timer
 from sitlsp.search.lots.annealer import LotAnnealer, first_lots
@@ -43,9 +45,9 @@ def measure(weeks: int) -> dict[str, float]:
     began = time.perf_counter()
     result = solve(instance, seconds=SECONDS, workers=1, prove=False)
     ended = time.perf_counter()
-    check(instance, result.plan)
-    checking = time.perf_counter() - ended
     megabytes = peak_megabytes() - loaded
+    # A single call would also time other programs, and any collection of the search's garbage.
+    checking = min(repeat(lambda: check(instance, result.plan), timer=time.process_time, number=1))
     problem = problem_of(instance)
     scales, dice = problem.scales, new_dice(1, 0)
     lots = LotAnnealer(problem.plant, dice)
@@ -55,6 +57,7 @@ def measure(weeks: int) -> dict[str, float]:
     jobs.begin(jobs.jobs_of(result.plan), Round(temperatures, scales.penalties))
     return {
         "runs": len(result.plan.runs),
+        "changeovers": len(list(changeovers(instance, result.plan))),
         "ms to the first plan": 1e3 * result.search.history[0].seconds,
         "ms to check": 1e3 * checking,
         "µs a lot move": microseconds_a_step(lots, LOT_STEPS),

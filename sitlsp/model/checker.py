@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sitlsp.model import rules
 from sitlsp.model.breaches import BrokenRule
 from sitlsp.model.costs import Cost, price
+from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.floor_rules import broken_floor_rules
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -29,7 +30,7 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     if misfits := tuple(rules.misfits(instance, plan)):
         return Verdict(misfits, Cost(), 0.0)
     instance = instance.as_worked(plan)
-    ledger = count_ledger(instance, plan)
+    ledger, fills = count_ledger(instance, plan), fills_by_tank(instance, plan)
     unmet = sum(each.unmet for counts in ledger.values() for each in counts)
-    broken = (*rules.broken_rules(instance, plan), *broken_floor_rules(instance, plan))
-    return Verdict(broken, price(instance, plan, ledger), unmet)
+    broken = (*rules.broken_rules(instance, plan, fills), *broken_floor_rules(instance, plan, fills))
+    return Verdict(broken, price(instance, plan, ledger, fills), unmet)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, fields, replace
 from math import inf
 
-from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.fills import Fills
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.stock import Counted, count_ledger
@@ -41,10 +41,10 @@ COMPONENTS = tuple(component.name for component in fields(Cost))
 Sums = defaultdict[str, float]
 
 
-def price(instance: Instance, plan: Plan, ledger: dict[str, list[Counted]]) -> Cost:
+def price(instance: Instance, plan: Plan, ledger: dict[str, list[Counted]], fills: Fills) -> Cost:
     sums: Sums = defaultdict(float)
     _add_lines(instance, plan, sums)
-    _add_tanks(instance, plan, sums)
+    _add_tanks(instance, fills, sums)
     _add_stock(instance, ledger, sums)
     sums["overtime"] += sum(offer.cost for offer in instance.calendar.offers_for(plan.overtime) if offer)
     return Cost(**sums)
@@ -60,10 +60,10 @@ def _add_lines(instance: Instance, plan: Plan, sums: Sums) -> None:
     sums["washing"] += sum(instance.lines[wash.line].wash_cost for wash in plan.washes)
 
 
-def _add_tanks(instance: Instance, plan: Plan, sums: Sums) -> None:
+def _add_tanks(instance: Instance, fills: Fills, sums: Sums) -> None:
     ends = [period.end for period in instance.periods]
-    for tank, fills in fills_by_tank(instance, plan).items():
-        for fill in fills:
+    for tank, own in fills.items():
+        for fill in own:
             batch, syrup = fill.batch, instance.syrups[fill.batch.syrup]
             if not fill.is_opening:
                 sums["tank_changeover"] += fill.preparation.cost

@@ -46,10 +46,13 @@ class Fill:
         return remainder + sum(map(self.litres_at, hours[first:settled]))
 
 
-def fills_by_tank(instance: Instance, plan: Plan) -> dict[str, list[Fill]]:
+Fills = dict[str, list[Fill]]  # by tank
+
+
+def fills_by_tank(instance: Instance, plan: Plan) -> Fills:
     """Every tank's batches in order of time. The plan's names must be the instance's."""
     batches, draws = plan.batches_by_tank(), plan.runs_by_batch()
-    fills: dict[str, list[Fill]] = {}
+    fills: Fills = {}
     for name, tank in instance.tanks.items():
         fills[name], syrup = [], tank.last_syrup
         for batch in batches[name]:

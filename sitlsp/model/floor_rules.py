@@ -16,16 +16,16 @@ from sitlsp.model.breaches import (
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.crews import Call, calls_by_crew
-from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.fills import Fills
 from sitlsp.model.instance import Crew, Instance, Line
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run, RunsByTime, Wash
 from sitlsp.model.windows import hours_in
 
 
-def broken_floor_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
+def broken_floor_rules(instance: Instance, plan: Plan, fills: Fills) -> Iterator[BrokenRule]:
     yield from _pipes(instance, plan)
     yield from _whole_campaigns(instance, plan)
-    yield from _whole_batches(instance, plan)
+    yield from _whole_batches(instance, fills)
     runs = plan.runs_by_line()
     washes = plan.washes_by_line()
     for name, line in instance.lines.items():
@@ -60,9 +60,9 @@ def _whole_campaigns(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
             yield BrokenRule(17, run_place(campaign.runs[0]), f"{cause}, not whole steps of {step:g}")
 
 
-def _whole_batches(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
-    for fills in fills_by_tank(instance, plan).values():
-        for batch in (fill.batch for fill in fills if not fill.is_opening):
+def _whole_batches(instance: Instance, fills: Fills) -> Iterator[BrokenRule]:
+    for own in fills.values():
+        for batch in (fill.batch for fill in own if not fill.is_opening):
             if not _is_whole(batch.litres, step := instance.syrups[batch.syrup].step_litres):
                 cause = f"{batch.litres:.10g} l is not whole kits of {step:g} l"
                 yield BrokenRule(17, batch_place(batch), cause)

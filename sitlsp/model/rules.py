@@ -14,7 +14,7 @@ from sitlsp.model.breaches import (
     wash_place,
 )
 from sitlsp.model.campaigns import campaigns
-from sitlsp.model.fills import Fill, fills_by_tank
+from sitlsp.model.fills import Fill, Fills
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 
@@ -47,13 +47,13 @@ def misfits(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
             yield BrokenRule(1, overtime_place(shift), "a number is not finite")
 
 
-def broken_rules(instance: Instance, plan: Plan) -> Iterator[BrokenRule]:
+def broken_rules(instance: Instance, plan: Plan, fills: Fills) -> Iterator[BrokenRule]:
     """Rules 2 to 12 and 15, for a plan that keeps rule 1."""
     for line, runs in plan.runs_by_line().items():
         yield from _line_timing(instance, line, runs)
     yield from _campaigns(instance, plan)
-    for tank, fills in fills_by_tank(instance, plan).items():
-        yield from _tank(instance, tank, fills)
+    for tank, own in fills.items():
+        yield from _tank(instance, tank, own)
 
 
 def _line_timing(instance: Instance, line: str, runs: list[Run]) -> Iterator[BrokenRule]:
