@@ -13,6 +13,7 @@ from sitlsp.model.windows import Window
 
 _CUT = 0.93
 _LEFT_FOR_A_CUT = 4  # a line that is so many more campaigns behind is cut once more before the next try
+_QUEUE_FOR_A_CUT = 12  # so many more products cut a line as much again, or its tries would grow with them
 _SLIVER = 1e-6
 
 
@@ -193,7 +194,8 @@ def _cut(orders: dict[str, int], late: dict[str, int], blueprint: Blueprint) -> 
     """Shrinks the late lines' orders. A line with none left to shrink drops its last."""
     orders, smallest = dict(orders), blueprint.smallest_order
     for line, left in late.items():
-        for _ in range(max(1, left // _LEFT_FOR_A_CUT)):
+        pace = max(1, len(blueprint.queues[line]) // _QUEUE_FOR_A_CUT)
+        for _ in range(pace * max(1, left // _LEFT_FOR_A_CUT)):
             due = [product for product in blueprint.queues[line] if product in orders]
             if any(orders[product] > smallest for product in due):
                 orders |= {product: max(smallest, int(orders[product] * _CUT)) for product in due}

@@ -4,6 +4,7 @@ from hypothesis import strategies as st
 
 from sitlsp import InputError, bundled, check
 from sitlsp.generator import SHAPES, Size, generate
+from sitlsp.generator.floor_trial import FloorTrial
 from sitlsp.generator.generate import generate_with_plan
 from sitlsp.model.advice import all_warnings
 
@@ -112,3 +113,14 @@ def test_the_seed_decides_the_plant():
 def test_impossible_requests_are_refused(shape, counts, cause):
     with pytest.raises(InputError, match=cause):
         generate(shape, Size(*counts))
+
+
+def test_four_times_the_products_take_no_more_than_four_times_the_work(monkeypatch):
+    add_run, tried = FloorTrial.add_run, []
+    monkeypatch.setattr(FloorTrial, "add_run", lambda *arguments: tried.append(1) or add_run(*arguments))
+    counts = []
+    for products in (65, 260):
+        tried.clear()
+        assert_can_be_met("B3", Size(6, 10, products, 21, 3), 1, False, floor_rules=True)
+        counts.append(len(tried))
+    assert counts[1] < 4 * counts[0]
