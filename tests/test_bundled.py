@@ -2,7 +2,7 @@ import pytest
 
 from sitlsp import InputError, bundled, check
 from sitlsp.generator import Size, generate
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.stock import count_ledger, stored_by_period
 from tests.plants import good_plan
 
 
@@ -33,9 +33,7 @@ def test_a_demos_plan_meets_all_demand(name):
 
 def test_the_summer_demo_builds_stock_ahead_and_buys_some_saturdays():
     plant, plan = bundled.load(bundled.PEAK_DEMO), bundled.demo_result(bundled.PEAK_DEMO).plan
-    stock = [
-        sum(each.stock for each in week) for week in zip(*stock_ledger(plant, plan).values(), strict=True)
-    ]
+    stock = list(stored_by_period(plant, count_ledger(plant, plan)).values())
     assert max(stock[3:7]) > 1.3 * min(stock[:3])
     assert 0 < len(plan.overtime) < len(plant.calendar.offers) / 2
 

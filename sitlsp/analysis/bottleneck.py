@@ -1,6 +1,5 @@
 """The lines, tanks or crew that hold a plant back, and in which weeks."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
@@ -21,10 +20,6 @@ class Bottleneck:
     weeks: str  # in which they are nearly full or work overtime; empty if there are none
     is_limiting: bool
     sentence: str
-
-    @property
-    def limits(self) -> tuple[str, ...]:
-        return self.resources if self.is_limiting else ()
 
     @property
     def label(self) -> str:
@@ -58,10 +53,9 @@ def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bot
 
 def _candidates(instance: Instance) -> list[tuple[str, ...]]:
     """Each line and crew, and each syrup's tanks together: a busy tank means little if its twin is idle."""
-    tanks = defaultdict(list)
-    for tank, syrup in sorted(instance.litre_costs, key=lambda pair: words.natural_key(pair[0])):
-        tanks[syrup].append(tank)
-    return [*((name,) for name in (*instance.lines, *crews_in_use(instance))), *map(tuple, tanks.values())]
+    holders = ((tank.name for tank in instance.tanks_for(syrup)) for syrup in instance.least_litre_costs)
+    tanks = (tuple(sorted(names, key=words.natural_key)) for names in holders)
+    return [*((name,) for name in (*instance.lines, *crews_in_use(instance))), *tanks]
 
 
 def _tight_weeks(loads: list[Load]) -> str:

@@ -5,7 +5,7 @@ waiting. So what does not fit here fits in no plan, while what fits here may sti
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from math import inf
@@ -18,12 +18,14 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from sitlsp.analysis import words
+from sitlsp.analysis.closed_hours import any_line_up
+from sitlsp.bound.quick_bound import fastest_draws
 from sitlsp.model.instance import Instance, Tank
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE
 from sitlsp.model.steps import batch_limits
 from sitlsp.model.washes import most_bottling_hours
-from sitlsp.model.windows import Window, merge_windows, outside, shared
+from sitlsp.model.windows import outside, shared
 
 
 @dataclass(frozen=True)
@@ -63,13 +65,9 @@ class Capacity:
             hours = matrices.tank(name, _with_last(held, tank.last_syrup))[:, :, HOURS]
             self.setup_hours[name] = _quickest_changes(hours, held, tank.last_syrup)
             self.batch_hours[name] = dict(zip(held, hours.min(axis=0).tolist(), strict=False))
-        self._litres_per_hour = _fastest_draws(instance)
-        self._piped_litres_per_hour = (
-            {name: _fastest_draws(instance, name) for name in instance.tanks}
-            if "pipes" in instance.rules_in_use
-            else {}
-        )
-        self._all_lines_down = _all_down(instance)
+        self._litres_per_hour = fastest_draws(instance)
+        self._piped_litres_per_hour = {name: fastest_draws(instance, name) for name in instance.tanks}
+        self._all_lines_down = outside(any_line_up(instance), 0, instance.horizon)
 
     def line_overloads(self, units: Mapping[str, float], until: float) -> list[Overload]:
         """`units` of each product are to be bottled by the hour `until`."""
@@ -94,9 +92,9 @@ class Capacity:
         """The same with washes and without changeovers, as the two may go on together."""
         instance = self._instance
         ways = [
-            _Way(line, product, units[product] / rate.units_per_hour)
-            for (line, product), rate in instance.rates.items()
-            if product in units and instance.is_fed(line, product)
+            _Way(rate.line, rate.product, units[rate.product] / rate.units_per_hour)
+            for rate in instance.fed_rates
+            if rate.product in units
         ]
         available = {
             name: most_bottling_hours(instance, line, until) for name, line in instance.lines.items()
@@ -118,13 +116,10 @@ class Capacity:
     def _staffing(
         self, crew: str, lines: list[str], units: Mapping[str, float], until: float
     ) -> list[Overload]:
-        instance, speeds = self._instance, defaultdict[str, dict[str, float]](dict)
+        instance, speeds = self._instance, speeds_of(self._instance, units)
         hours = _staffed_hours(instance, crew, lines, until)
         if hours > sum(instance.hours_up(line, 0, until) for line in lines) - HOURS_TOLERANCE:
             return []
-        for (line, product), rate in instance.rates.items():
-            if product in units and instance.is_fed(line, product):
-                speeds[product][line] = rate.units_per_hour
         own = {name: units[name] for name, by_line in speeds.items() if by_line.keys() <= {*lines}}
         ways = [_Way(crew, name, needed / max(speeds[name].values())) for name, needed in own.items()]
         return _overloads(own, ways, {crew: hours}, {crew: 0.0})
@@ -166,7 +161,7 @@ class Capacity:
         return first
 
     def _tank_way(self, tank: Tank, syrup: str, litres: float, life_hours: float, until: float) -> _Way:
-        speed = self._piped_litres_per_hour.get(tank.name, self._litres_per_hour)[syrup]
+        speed = self._piped_litres_per_hour[tank.name][syrup]
         preparing = self.batch_hours[tank.name][syrup]
         least, largest = batch_limits(tank, self._instance.syrups[syrup])
         if not speed or least > largest:
@@ -187,6 +182,15 @@ class Capacity:
         pauses = [(start, min(end, until)) for start, end in self._all_lines_down if start < until]
         lost = sum(max(0.0, end - start - down(tank, start, end) - preparing) for start, end in pauses)
         return until - down(tank, 0, until) - lost
+
+
+def speeds_of(instance: Instance, products: Container[str]) -> dict[str, dict[str, float]]:
+    """The units an hour of those that can be bottled, by product and then by line."""
+    speeds: dict[str, dict[str, float]] = defaultdict(dict)
+    for rate in instance.fed_rates:
+        if rate.product in products:
+            speeds[rate.product][rate.line] = rate.units_per_hour
+    return speeds
 
 
 def units_due(instance: Instance, hour: float) -> dict[str, float]:
@@ -228,24 +232,6 @@ def _quickest_changes(hours: NDArray[np.float64], names: list[str], last: str | 
     others = np.where(np.eye(len(hours), dtype=bool), inf, hours).min(axis=0, initial=inf).tolist()
     pairs = zip(names, others, strict=False)
     return {name: 0.0 if name == last or least == inf else least for name, least in pairs}
-
-
-def _fastest_draws(instance: Instance, tank: str | None = None) -> dict[str, float]:
-    """Litres an hour of each syrup from one tank or from any, with every line that can drawing at once."""
-    fastest: dict[tuple[str, str], float] = defaultdict(float)
-    for rate in instance.rates.values():
-        product = instance.products[rate.product]
-        key = rate.line, product.syrup
-        fastest[key] = max(fastest[key], rate.units_per_hour * product.litres_per_unit)
-    draws: dict[str, float] = defaultdict(float)
-    for (line, syrup), litres in fastest.items():
-        draws[syrup] += litres if tank is None or instance.has_pipe(tank, line) else 0
-    return draws
-
-
-def _all_down(instance: Instance) -> list[Window]:
-    up = (each for line in instance.lines for each in outside(instance.downtime[line], 0, instance.horizon))
-    return outside(merge_windows(up), 0, instance.horizon)
 
 
 def _overloads(

@@ -1,9 +1,10 @@
 """Which stops are nights and weekends. Many plants give those as downtime, and not as shifts."""
 
 from sitlsp.model.instance import Instance
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.windows import Window, merge_windows, outside, shared
 
-_DAY_HOURS, _WEEK_HOURS = 24, 168
+_DAY_HOURS = 24
 
 
 def closed_hours(instance: Instance, resources: list[str]) -> dict[str, list[Window]]:
@@ -18,14 +19,16 @@ def closed_hours(instance: Instance, resources: list[str]) -> dict[str, list[Win
 def _rests(instance: Instance) -> list[Window]:
     """The hours in which no line works, as also a week before or after. A short horizon goes by days."""
     horizon = instance.horizon
-    cycle = _WEEK_HOURS if horizon >= 2 * _WEEK_HOURS else _DAY_HOURS
+    cycle = WEEK_HOURS if horizon >= 2 * WEEK_HOURS else _DAY_HOURS
     if cycle == _DAY_HOURS and len(instance.lines) == 1:  # a long breakdown would look the same
         return []
-    working = merge_windows(
-        w for line in instance.lines for w in outside(instance.downtime[line], 0, horizon)
-    )
-    still = outside(working, 0, horizon)
+    still = outside(any_line_up(instance), 0, horizon)
     repeated = merge_windows(
         (start + shift, end + shift) for start, end in still for shift in (-cycle, cycle)
     )
     return shared(still, repeated)
+
+
+def any_line_up(instance: Instance) -> list[Window]:
+    up = (outside(instance.downtime[line], 0, instance.horizon) for line in instance.lines)
+    return merge_windows(window for own in up for window in own)

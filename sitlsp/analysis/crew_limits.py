@@ -1,6 +1,5 @@
 """Proofs that a crew keeps demand from being met, whatever the plan. Each takes the plant at its best."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from itertools import accumulate
 from math import ceil, inf
@@ -9,7 +8,7 @@ from typing import NamedTuple
 from scipy.optimize import linear_sum_assignment
 
 from sitlsp.analysis import words
-from sitlsp.analysis.capacity import Capacity
+from sitlsp.analysis.capacity import Capacity, speeds_of
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE
@@ -35,10 +34,7 @@ class CrewLimits:
         self._capacity = capacity
         self._units = units
         self._until = until
-        self._speeds: dict[str, dict[str, float]] = defaultdict(dict)  # by product, then line
-        for (line, product), rate in instance.rates.items():
-            if product in units and instance.is_fed(line, product):
-                self._speeds[product][line] = rate.units_per_hour
+        self._speeds = speeds_of(instance, units)
 
     def all(self) -> Iterator[CrewLimit]:
         for crew in crews_in_use(self._instance):
@@ -66,11 +62,11 @@ class CrewLimits:
         instance = self._instance
         quickest = self._capacity.batch_hours
         for syrup in instance.syrups:
-            tanks = [tank for name, tank in instance.tanks.items() if syrup in quickest[name]]
+            tanks = instance.tanks_for(syrup)
             products = [name for name in self._speeds if instance.products[name].syrup == syrup]
             if products and all(tank.crew == crew for tank in tanks):
                 litres = sum(self._units[name] * instance.products[name].litres_per_unit for name in products)
-                litres -= sum(tank.opening_litres for tank in tanks if tank.last_syrup == syrup)
+                litres -= instance.opening_litres(syrup)
                 batches = ceil(max(0.0, litres - AMOUNT_TOLERANCE) / max(tank.max_litres for tank in tanks))
                 yield batches * min(quickest[tank.name][syrup] for tank in tanks), products
 

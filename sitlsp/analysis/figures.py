@@ -2,14 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, fields
-from math import inf
 
 from sitlsp.analysis import words
 from sitlsp.analysis.activities import STOPS, USES, activities, crew_activities
 from sitlsp.analysis.weekly_load import Peak, peak
 from sitlsp.methods.result import Result
 from sitlsp.model.changeovers import changeovers
-from sitlsp.model.costs import COMPONENTS, Cost, floor_cost, floor_parts, stand_in_cost, without_stand_in
+from sitlsp.model.costs import (
+    Cost,
+    components_in_use,
+    floor_cost,
+    floor_parts,
+    stand_in_cost,
+    without_stand_in,
+)
 from sitlsp.model.crews import crews_in_use
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
@@ -55,7 +61,6 @@ class KeyFigures:
     changeover_hours: float
     batches: int
     peak: Peak
-    most_saving: float | None  # the total less the lower bound, where the method proves one
     late_units: float
     orders: int
     orders_met: int  # in full, and when due
@@ -111,7 +116,6 @@ def key_figures(instance: Instance, result: Result) -> KeyFigures:
         changeover_hours=sum(changeover.change.hours for changeover in changes),
         batches=len(result.plan.batches),
         peak=peak(instance, result.plan),
-        most_saving=None if result.lower_bound is None else result.total - result.lower_bound,
         late_units=sum(claim.late for claim in found),
         orders=len(orders),
         orders_met=sum(not any(claim.missed for claim in order) for order in orders),
@@ -125,23 +129,6 @@ def key_figures(instance: Instance, result: Result) -> KeyFigures:
 
 def cost_spent(instance: Instance, result: Result) -> Cost:
     return without_stand_in(instance, result.plan, result.cost)
-
-
-def components_in_use(instance: Instance) -> list[str]:
-    """The cost components, without those of plant options that are off."""
-    products = instance.products.values()
-    has_levels = any(each.safety_stock or each.safety_days or each.closing_stock for each in products)
-    options = {
-        "dumping": any(syrup.dump_cost is not None for syrup in instance.syrups.values()),
-        "late_delivery": any(product.late_cost is not None for product in products),
-        "washing": "washes" in instance.rules_in_use,
-        "safety_stock": has_levels,
-        "restocking": has_levels,
-        "excess_stock": any(product.max_days < inf for product in products),
-        "overtime": "overtime" in instance.rules_in_use,
-        "overflow": instance.warehouse_units < inf,
-    }
-    return [component for component in COMPONENTS if options.get(component, True)]
 
 
 def avoidable_parts(instance: Instance, cost: Cost) -> dict[str, float]:

@@ -3,14 +3,14 @@
 from typing import NamedTuple
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import KeyFigures, avoidable_parts, components_in_use, cost_spent
+from sitlsp.analysis.figures import KeyFigures, avoidable_parts, cost_spent
 from sitlsp.analysis.prices import has_prices, is_money
 from sitlsp.methods.result import Progress, Result
-from sitlsp.model.costs import Cost, floor_cost
+from sitlsp.model.costs import Cost, components_in_use, floor_cost
 from sitlsp.model.dispatch import call_ins
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.service import claims
+from sitlsp.model.service import Claim, claims
 from sitlsp.model.stock import count_ledger
 
 OTHER_COSTS_MEANING = (
@@ -170,6 +170,15 @@ def overtime_in_words(instance: Instance, plan: Plan) -> str:
     days = list(dict.fromkeys(words.day(instance, offer.shift.start) for offer in offers))
     cost = words.money(instance, sum(offer.cost for offer in offers))
     return f"This plan calls in {words.counted(len(offers), 'shift')} for {cost}, on {words.listed(days, 8)}."
+
+
+def late_in_words(instance: Instance, found: list[Claim]) -> str:
+    """Empty where nothing is."""
+    late, labels = [claim for claim in found if claim.late], words.labels(instance)
+    products = words.listed(list(dict.fromkeys(labels[claim.product] for claim in late)), 3)
+    days = words.listed(list(dict.fromkeys(words.due_when(instance, claim.due) for claim in late)), 3)
+    units = words.units(instance, sum(claim.late for claim in late))
+    return f"Late: {units} of {products}, due {days}." * bool(late)
 
 
 def missed_with_trucks(instance: Instance, trucked: Instance, plan: Plan) -> str:

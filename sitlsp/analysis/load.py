@@ -54,13 +54,13 @@ def line_loads(instance: Instance) -> list[LineLoad]:
 def fit_warnings(instance: Instance) -> list[str]:
     """One sentence for each reason why no plan can meet all demand when it is due."""
     needed, warnings = units_due(instance, instance.horizon), []
-    made, held = {product for _, product in instance.rates}, {syrup for _, syrup in instance.litre_costs}
+    made, held = instance.least_unit_costs, instance.least_litre_costs
     wanted = [name for name in sorted(needed, key=words.natural_key) if needed[name] > AMOUNT_TOLERANCE]
     if unmade := [name for name in wanted if name not in made]:
         warnings.append(f"No line makes {words.listed(unmade)}, so that demand cannot be met.")
     if dry := [name for name in wanted if instance.products[name].syrup not in held]:
         warnings.append(f"No tank takes the syrup of {words.listed(dry)}, so that demand cannot be met.")
-    fed = {product for line, product in instance.rates if instance.is_fed(line, product)}
+    fed = {rate.product for rate in instance.fed_rates}
     if unpiped := [name for name in wanted if name not in (*unmade, *dry) and name not in fed]:
         warnings.append(
             f"No pipe brings syrup to a line that makes {words.listed(unpiped)}, "

@@ -46,7 +46,6 @@ class Shortage:
     units: dict[str, float]  # by product, the largest first
     hours: dict[str, dict[float, float]]  # by product, the units that are unmet at each count
     resources: tuple[str, ...] = ()  # the lines, tanks or crew that cannot keep up
-    overtime: tuple[Offer, ...] = ()  # shifts that were not bought, and may help
 
     @property
     def total_units(self) -> float:
@@ -55,27 +54,19 @@ class Shortage:
     def when(self, product: str | None = None, most: int = 4) -> str:
         """The days, of one product or of all. Where units leave only at period ends, the periods."""
         hours = {hour for name, own in self.hours.items() if product in (None, name) for hour in own}
-        if self._is_dated:
+        if self.instance.is_dated:
             return words.listed(
-                list(dict.fromkeys(_day(self.instance, hour) for hour in sorted(hours))), most
+                list(dict.fromkeys(words.due_when(self.instance, hour) for hour in sorted(hours))), most
             )
         return words.listed([period.name for period in self.instance.periods if period.end in hours], most)
-
-    @property
-    def _is_dated(self) -> bool:
-        return bool(self.instance.rules_in_use & {"orders", "shipping"})
 
     def in_words(self, most: int = 5) -> str:
         """As in "7 units of B on Tue 5 Jan" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
         labels = words.labels(self.instance)
         named = [f"{labels[name]} ({words.count(units)})" for name, units in self.units.items()]
         products = words.listed(named, most) if len(named) > 1 else labels[next(iter(self.units))]
-        word = "in" if not self._is_dated else "at" if words.counts_in_hours(self.instance) else "on"
+        word = "in" if not self.instance.is_dated else "at" if words.counts_in_hours(self.instance) else "on"
         return f"{words.units(self.instance, self.total_units)} of {products} {word} {self.when()}"
-
-
-def _day(instance: Instance, hour: float) -> str:
-    return words.moment(instance, hour) if words.counts_in_hours(instance) else words.due_day(instance, hour)
 
 
 class _Reason(NamedTuple):
@@ -100,8 +91,6 @@ class _Inquiry:
         self._instance, self._plan, self._is_optimal = instance, plan, proven_optimal
         self._ledger = count_ledger(instance, plan)
         self._unmet = {name: units for name in self._ledger if (units := self._unmet_by(name, inf))}
-        self._made = {product for _, product in instance.rates}
-        self._held = {syrup for _, syrup in instance.litre_costs}
 
     def shortages(self) -> list[Shortage]:
         if not self._unmet:
@@ -130,7 +119,7 @@ class _Inquiry:
                 f"before then, for {words.listed(owners)}. Buying more may help"
                 f"{', but it is proven not to pay' * self._is_optimal}."
             )
-        return Shortage(self._instance, reason.cause, why, units, hours, reason.resources, overtime)
+        return Shortage(self._instance, reason.cause, why, units, hours, reason.resources)
 
     def _unbought(self, hours: dict[str, dict[float, float]]) -> tuple[Offer, ...]:
         """The offers that would add hours in time, to a line, tank or crew that these products need."""
@@ -162,15 +151,11 @@ class _Inquiry:
 
     def _impossible(self, name: str) -> _Reason | None:
         syrup = self._instance.products[name].syrup
-        if name not in self._made:
+        if name not in self._instance.least_unit_costs:
             return _Reason(Cause.NO_LINE, f"No line has a rate for {name}.")
-        if syrup not in self._held:
+        if syrup not in self._instance.least_litre_costs:
             return _Reason(Cause.NO_TANK, f"No tank takes {syrup}.")
-        if not any(
-            self._instance.is_fed(line, name)
-            for line in self._instance.lines
-            if (line, name) in self._instance.rates
-        ):
+        if all(rate.product != name for rate in self._instance.fed_rates):
             return _Reason(
                 Cause.NO_PIPE, f"No tank that takes {syrup} has a pipe to a line that makes {name}."
             )

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import components_in_use, hours_by_resource
+from sitlsp.analysis.figures import hours_by_resource
 from sitlsp.analysis.shortages import Shortage
-from sitlsp.model.costs import Cost, floor_parts
+from sitlsp.model.costs import Cost, components_in_use, floor_parts
 from sitlsp.model.dispatch import call_ins
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
@@ -119,7 +119,7 @@ def shortage_table(instance: Instance, found: Sequence[Claim], short: Sequence[S
     labels, missed, causes = words.labels(instance), defaultdict(list), defaultdict(list)
     for claim in found:
         if claim.missed:
-            missed[words.due_day(instance, claim.due), claim.product].append(claim)
+            missed[words.due_when(instance, claim.due), claim.product].append(claim)
     for shortage in short:
         for product in shortage.units:
             causes[product].append(shortage.cause.value)

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from sitlsp.model import dispatch
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE
-from sitlsp.model.shifts import minutes_text
+from sitlsp.model.shifts import WEEK_HOURS, minutes_text
 
 OWN_METHOD = "own"  # the plan is the planner's own: no search chose its order
 EDIT_METHOD = "edit"
@@ -143,12 +142,6 @@ def signed(value: float) -> str:
     return f"{'+' if value > 0 else '−'}{amount(abs(value))}" if round(value, 2) else "0"
 
 
-def signed_money(instance: Instance, value: float) -> str:
-    """A difference in money, as in "+€ 1,200"."""
-    sign = ("+" if value > 0 else "−") if round(value, 2) else ""
-    return sign + money(instance, abs(value))
-
-
 def percent(share: float) -> str:
     """Never rounds a part up to 100% or down to 0%."""
     if 0 < share < 0.001:
@@ -195,6 +188,11 @@ def day(instance: Instance, hour: float) -> str:
 def due_day(instance: Instance, hour: float) -> str:
     """What is due at midnight belongs to the day that ends then."""
     return day(instance, hour - 1 / 60 if hour > 0 else hour)
+
+
+def due_when(instance: Instance, hour: float) -> str:
+    """The day, or the hour on a short horizon without a start."""
+    return moment(instance, hour) if counts_in_hours(instance) else due_day(instance, hour)
 
 
 def counts_in_hours(instance: Instance) -> bool:

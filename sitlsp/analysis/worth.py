@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from math import ceil
 
 from sitlsp.analysis import words
 from sitlsp.bound.quick_bound import batch_costs, least_setup_costs
@@ -10,6 +9,7 @@ from sitlsp.model.fills import fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
+from sitlsp.model.steps import rounded_up
 from sitlsp.model.stock import Counted
 
 
@@ -55,12 +55,12 @@ class Worth:
             return 0.0
         if any(line.campaign_units and line.last_product == name for line in self._instance.lines.values()):
             return 0.0
-        return step * ceil((self._unmet[name] - AMOUNT_TOLERANCE) / step)
+        return rounded_up(self._unmet[name], step)
 
     def of_batch(self, syrup: str) -> str | None:
         """Why one more batch does not pay, even for all the products that lack this syrup together."""
         instance = self._instance
-        tanks = [instance.tanks[tank] for tank, held in instance.litre_costs if held == syrup]
+        tanks = instance.tanks_for(syrup)
         largest = max(tank.max_litres for tank in tanks)
         mixed = [fill.batch for fill in self._fills if fill.batch.syrup == syrup and not fill.is_opening]
         if self._has_spare(syrup) or any(batch.litres < largest - AMOUNT_TOLERANCE for batch in mixed):
@@ -77,7 +77,7 @@ class Worth:
         )
         surplus = 0 if mixed or may_help else max(0.0, min(tank.min_litres for tank in tanks) - litres)
         making = sum(units * self._unit_cost(name) for name, units in short.items())
-        making += self._batch_costs.get(syrup, 0.0) + surplus * self._litre_cost(syrup)
+        making += self._batch_costs.get(syrup, 0.0) + surplus * instance.least_litre_costs[syrup]
         lacking = sum(units * self._lacking_cost(name) for name, units in short.items())
         if making <= lacking or litres > largest:
             return None
@@ -106,12 +106,11 @@ class Worth:
 
     def _unit_cost(self, name: str) -> float:
         product = self._instance.products[name]
-        bottling = min(rate.unit_cost for rate in self._instance.rates.values() if rate.product == name)
         if self._has_spare(product.syrup):  # it is paid for, and using it may even save keeping or dumping it
             syrup = self._instance.syrups[product.syrup]
             saved = (syrup.dump_cost or 0) + syrup.holding_cost * len(self._instance.periods)
-            return bottling - product.litres_per_unit * saved
-        return bottling + product.litres_per_unit * self._litre_cost(product.syrup)
+            return self._instance.least_unit_costs[name] - product.litres_per_unit * saved
+        return self._instance.making_cost(name)
 
     def _campaign_cost(self, name: str) -> float:
         """The changeover and the surplus of a smallest campaign, where the plan has none."""
@@ -123,9 +122,6 @@ class Worth:
         smallest = 0 if goes_on or may_help else min(rate.min_units for rate in rates)
         surplus = max(0.0, smallest - self._unmet[name])
         return self._setup_costs.get(name, 0.0) + surplus * self._unit_cost(name)
-
-    def _litre_cost(self, syrup: str) -> float:
-        return min(cost for (_, held), cost in self._instance.litre_costs.items() if held == syrup)
 
     def _has_spare(self, syrup: str) -> bool:
         return any(

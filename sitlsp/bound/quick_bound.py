@@ -17,19 +17,17 @@ def quick_bound(instance: Instance) -> float:
     matrices = ChangeMatrices(instance)
     entry_costs, preparations = least_setup_costs(instance, matrices), batch_costs(instance, matrices)
     unit_costs = instance.least_unit_costs
-    tanks, products = defaultdict(list), defaultdict(list)
-    for tank, syrup in instance.litre_costs:
-        tanks[syrup].append(tank)
+    products = defaultdict(list)
     total = 0.0
     for name, product in instance.products.items():
         total += _least_stock_cost(product, instance.counts[name])
         units = max(0.0, sum(instance.demand[name]) - product.opening_stock)
-        if name in unit_costs and product.syrup in tanks:
+        if name in unit_costs and product.syrup in instance.least_litre_costs:
             products[product.syrup].append((product, units, unit_costs[name], entry_costs.get(name, 0.0)))
         else:
             total += units * _unmet_cost(product)
     for syrup, needs in products.items():
-        total += _syrup_bound(instance, syrup, tanks[syrup], preparations.get(syrup, 0.0), needs)
+        total += _syrup_bound(instance, syrup, preparations.get(syrup, 0.0), needs)
     return total
 
 
@@ -49,21 +47,16 @@ def _unmet_cost(product: Product) -> float:
 
 
 def _syrup_bound(
-    instance: Instance,
-    syrup: str,
-    tanks: list[str],
-    batch_cost: float,
-    needs: list[tuple[Product, float, float, float]],
+    instance: Instance, syrup: str, batch_cost: float, needs: list[tuple[Product, float, float, float]]
 ) -> float:
     """Each unit costs the less of making it and lacking it.
 
     A plan may save a changeover or a batch by leaving units unmet. So that no unmet unit is charged twice,
     half of what it loses is set against the changeover, and half against the batch.
     """
-    holders = [instance.tanks[tank] for tank in tanks]
-    opening = sum(tank.opening_litres for tank in holders if tank.last_syrup == syrup)
+    opening = instance.opening_litres(syrup)
     must_mix = opening < sum(instance.needed_units(own.name) * own.litres_per_unit for own, *_ in needs)
-    litre_cost = must_mix * min(instance.litre_costs[tank, syrup] for tank in tanks)
+    litre_cost = must_mix * instance.least_litre_costs[syrup]
     total, litres, least_loss = -opening * litre_cost, -opening, inf
     for product, units, unit_cost, entry_cost in needs:
         making = unit_cost + product.litres_per_unit * litre_cost
@@ -74,7 +67,7 @@ def _syrup_bound(
             litres += units * product.litres_per_unit
             least_loss = min(least_loss, loss / product.litres_per_unit)
     if litres > 0:
-        size = max(tank.max_litres for tank in holders)
+        size = max(tank.max_litres for tank in instance.tanks_for(syrup))
         full = floor(litres / size)
         total += sum(
             min(batch_cost, least_loss * part) * n for part, n in ((size, full), (litres - full * size, 1))
@@ -109,3 +102,16 @@ def batch_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float
     for tank in unlike:
         least = np.minimum(least, matrices.tank(tank, syrups)[:, :, COST].min(axis=0))
     return dict(zip(syrups, least.tolist(), strict=True))
+
+
+def fastest_draws(instance: Instance, tank: str | None = None) -> dict[str, float]:
+    """Litres an hour of each syrup from one tank or from any, with every line that can drawing at once."""
+    fastest: dict[tuple[str, str], float] = defaultdict(float)
+    for rate in instance.fed_rates:
+        product = instance.products[rate.product]
+        key = rate.line, product.syrup
+        fastest[key] = max(fastest[key], rate.units_per_hour * product.litres_per_unit)
+    draws: dict[str, float] = defaultdict(float)
+    for (line, syrup), litres in fastest.items():
+        draws[syrup] += litres if tank is None or instance.has_pipe(tank, line) else 0
+    return draws

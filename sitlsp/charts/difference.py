@@ -4,14 +4,12 @@ import altair as alt
 
 from sitlsp.analysis import words
 from sitlsp.charts import style
-from sitlsp.model.costs import COMPONENTS, Cost
+from sitlsp.model.costs import Cost
 
 
-def difference_chart(before: Cost, after: Cost) -> alt.LayerChart:
+def difference_chart(differences: Cost) -> alt.LayerChart:
     """A waterfall: the components that rise, those that fall, and their sum."""
-    moved = {
-        words.COMPONENT_NAMES[name]: round(vars(after)[name] - vars(before)[name], 2) for name in COMPONENTS
-    }
+    moved = {words.COMPONENT_NAMES[name]: round(step, 2) for name, step in vars(differences).items()}
     rows, level = [], 0.0
     for name, step in sorted(moved.items(), key=lambda item: (item[1] < 0, -abs(item[1]))):
         if step:

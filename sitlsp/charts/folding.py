@@ -7,6 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from sitlsp.analysis import words
+from sitlsp.analysis.closed_hours import any_line_up
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.windows import Window, merge_windows, outside
@@ -29,8 +30,7 @@ def folds(instance: Instance, plan: Plan) -> list[Window]:
     """The long stretches in which no line can work and no batch is being prepared."""
     if not words.SHORT_HORIZON_HOURS < instance.horizon <= 24 * _MOST_DAYS:
         return []
-    instance = instance.as_worked(plan)
-    open_hours = [w for line in instance.lines for w in outside(instance.downtime[line], 0, instance.horizon)]
+    open_hours = any_line_up(instance.as_worked(plan))
     busy = merge_windows([*open_hours, *((batch.start, batch.ready) for batch in plan.batches)])
     still = outside(busy, 0, instance.horizon) if busy else []
     return [(start, end) for start, end in still if end - start >= _SHORTEST_FOLD_HOURS]

@@ -15,7 +15,7 @@ from sitlsp.scenarios.side import Side
 from sitlsp.scenarios.sweep import Sweep
 
 
-def utilisation_chart(sides: Mapping[str, Side], *, width: int | None = None) -> alt.LayerChart:
+def utilisation_chart(sides: Mapping[str, Side]) -> alt.LayerChart:
     """Each line and tank, with a bar for every side that has it."""
     hours = {name: hours_by_resource(side.plant, side.result.plan) for name, side in sides.items()}
     lines = {line for side in sides.values() for line in side.plant.lines}
@@ -39,34 +39,37 @@ def utilisation_chart(sides: Mapping[str, Side], *, width: int | None = None) ->
         style.colour_by("Plan", colours), tooltip=style.tooltip("title", "Plan", "Busy", "Hours")
     )
     labels = place.mark_text(align="left", dx=4, fontSize=11).encode(text="Busy:N")
-    return style.finished(bars + labels, len(resources) * (8 + 12 * len(sides)), width)
+    return style.finished(bars + labels, len(resources) * (8 + 12 * len(sides)))
 
 
 def sweep_cost_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
     """In hours of changeovers, washes and preparation where the plant has no prices."""
     what = "Cost" if has_prices(found.plant) else "Hours"
     values = {percent: each.difference for percent, each in found.levels.items()}
-    return _sweep_chart(found, values, f"{what} against the base", style.ACCENT, width, found.flattered)
+    return _sweep_chart(
+        found, values, f"{what} against the base", words.amount, style.ACCENT, width, found.flattered
+    )
 
 
-def sweep_unmet_chart(found: Sweep, *, width: int | None = None) -> alt.LayerChart:
+def sweep_unmet_chart(found: Sweep) -> alt.LayerChart:
     unmet = {percent: each.side.result.unmet_units for percent, each in found.levels.items()}
     values = {percent: Range(units, units, units) for percent, units in unmet.items()}
-    return _sweep_chart(found, values, f"Unmet {words.unit_name(found.plant)}", style.ALARM, width)
+    return _sweep_chart(found, values, f"Unmet {words.unit_name(found.plant)}", words.count, style.ALARM)
 
 
 def _sweep_chart(
     found: Sweep,
     values: dict[float, Range],
     title: str,
+    measure: wording.Measure,
     colour: str,
-    width: int | None,
+    width: int | None = None,
     hollow: Sequence[float] = (),
 ) -> alt.LayerChart:
     """The line does not run through the `hollow` levels."""
     rows = [
         {"percent": percent, **values[percent]._asdict(), "title": each.question.in_words()}
-        | {"Figure": wording.signed_range(values[percent], words.amount)}
+        | {"Figure": wording.signed_range(values[percent], measure)}
         | {"All demand": each.side.coverage.value, "is_hollow": percent in hollow}
         for percent, each in found.levels.items()
     ]
@@ -112,9 +115,7 @@ def ranking_chart(found: Ranking, *, width: int | None = None) -> alt.LayerChart
     if not found.shows_service:
         return style.finished(left, height, width)
     gains = {name: service_gained(each) for name, each in found.ranked.items()}
-    right = _ranges(
-        gains, f"More {words.unit_name(plant)} {words.on_time(plant)}, a week", words.amount, None
-    )
+    right = _ranges(gains, f"More {words.unit_name(plant)} {words.on_time(plant)}, a week", words.count, None)
     panels = (each.properties(width=((width or 1100) - 380) // 2, height=height) for each in (left, right))
     return alt.hconcat(*panels).properties(config=style.finished(left, height).config)
 

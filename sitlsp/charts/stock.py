@@ -14,7 +14,7 @@ from sitlsp.model.cover import Cover, Standing, weeks
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
 from sitlsp.model.service import Claim, claims
-from sitlsp.model.stock import count_ledger
+from sitlsp.model.stock import count_ledger, stored_by_period
 
 PICK = "product"  # the selection of `cover_chart`, and its field
 _STANDINGS = {
@@ -126,10 +126,9 @@ def warehouse_chart(instance: Instance, plan: Plan, *, width: int | None = None)
     drawing = _Drawing(instance, width)
     if (room := instance.warehouse_units) < inf:
         drawing.add_level([drawing.row(_LIMIT, hour, room) for hour in (0, instance.horizon)])
-    stored = dict.fromkeys((week.end for week in weeks(instance)), 0.0)
-    for each in (each for counts in count_ledger(instance, plan).values() for each in counts):
-        if each.at.hour in stored:
-            stored[each.at.hour] += each.stock
+    by_period = stored_by_period(instance, count_ledger(instance, plan))
+    week_ends = {week.end for week in weeks(instance)}
+    stored = {period.end: units for period, units in by_period.items() if period.end in week_ends}
     if words.waits_for_period_ends(instance):  # a week's output does not really pile up until its last hour
         drawing.add_stock(
             [(0, sum(each.opening_stock for each in instance.products.values())), *stored.items()]

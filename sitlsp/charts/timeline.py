@@ -44,7 +44,6 @@ def timeline_chart(
     *,
     find: tuple[str, str] | None = None,
     marks: Iterable[Mark] = (),
-    marks_mean: str = "Moved",
     colours: Mapping[str, str] | None = None,
     tanks: bool = True,
     folded: Sequence[Window] = (),
@@ -77,7 +76,7 @@ def timeline_chart(
         ground = ground.add_params(
             alt.selection_interval("zoom", bind="scales", encodings=["x"], zoom=_ZOOM_EVENT)
         )
-    signs = _signs(found, tanks, bool(dumps), bool(overtime), marks_mean if frames else None)
+    signs = _signs(found, tanks, bool(dumps), bool(overtime), bool(frames))
     layers = [ground, names, *overtime[:1], *drawing.bars(found), *overtime[1:], *dumps]
     layers += (*lanes.period_ends(), *drawing.keys(signs))
     if firm is not None and firm < instance.horizon:
@@ -102,7 +101,7 @@ def _fence(lanes: Lanes, hour: float) -> list[alt.Chart]:
 
 
 def _signs(
-    found: list[Activity], tanks: bool, dumps: bool, overtime: bool, marks_mean: str | None
+    found: list[Activity], tanks: bool, dumps: bool, overtime: bool, moves: bool
 ) -> dict[str, tuple[str, str]]:
     """The key to what is drawn: each meaning's colour and shape."""
     kinds, block = {each.kind for each in found}, "M-1.5,-1h3v2h-3z"
@@ -117,7 +116,7 @@ def _signs(
         "Down": ("down" in kinds, style.DOWN, block),
         "Overtime": (overtime, style.OVERTIME, frame),
         "Syrup dumped": (dumps, style.ALARM, "triangle-down"),
-        marks_mean or "": (marks_mean, style.INK, frame),
+        "Moved": (moves, style.INK, frame),
     }
     return {meaning: (colour, shape) for meaning, (shown, colour, shape) in signs.items() if shown}
 

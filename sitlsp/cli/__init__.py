@@ -34,15 +34,7 @@ def main() -> None:
 
 
 main.add_command(app.command)
-main.add_command(check.command)
-main.add_command(convert.command)
-main.add_command(follow.command)
 main.add_command(generate.command)
-main.add_command(promise.command)
-main.add_command(report.command)
-main.add_command(roll.command)
-main.add_command(solve.command)
-main.add_command(study.command)
-main.add_command(what_if.command)
 for reader in (check, convert, follow, promise, report, roll, solve, study, what_if):
     reader.command.params.append(answer_option())
+    main.add_command(reader.command)

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from sitlsp import bundled
+from sitlsp.files.containers.writing import naming_the_file
 from sitlsp.files.formats import INSTANCE_SUFFIXES, csv_folder_files, is_csv_folder
 from sitlsp.files.inputs import table_files
 from sitlsp.folders import try_writing
@@ -23,7 +24,7 @@ def check_output(out: str, suffixes: Collection[str], inputs: Inputs, force: boo
     path = Path(out)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {out}: its name must end in {' or '.join(suffixes)}")
-    try:
+    with naming_the_file(out):
         if path.is_dir():
             raise InputError(f"cannot write {out}: it is a folder")
         if path.exists():
@@ -31,13 +32,11 @@ def check_output(out: str, suffixes: Collection[str], inputs: Inputs, force: boo
         try_writing(Path(os.path.realpath(path)).parent)
         if not force:
             _spare_inputs([path], inputs)
-    except OSError as error:
-        raise InputError(f"cannot write {out}: {error.strerror}") from None
 
 
 def check_plant_output(out: str, inputs: Inputs, force: bool, may_replace: bool = True) -> None:
     """A plant may also be a folder. One that holds only some tables is somebody's exports, not a plant."""
-    try:
+    with naming_the_file(out):
         is_folder = is_csv_folder(out)
         if not is_folder:
             check_output(out, INSTANCE_SUFFIXES, inputs, force)
@@ -45,8 +44,6 @@ def check_plant_output(out: str, inputs: Inputs, force: bool, may_replace: bool 
         if force or not replaced:
             return
         _spare_inputs(replaced, inputs)
-    except OSError as error:
-        raise InputError(f"cannot write {out}: {error.strerror}") from None
     needed = {name for name, table in INSTANCE_TABLES.items() if table.required}
     if not may_replace or (is_folder and not needed <= {path.stem for path in replaced}):
         raise InputError(f"cannot write {out}: {replaced[0]} exists; give another name, or --force")

@@ -6,13 +6,13 @@ A draft is never changed in place. Each edit makes a new one that shares the tab
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 from itertools import count, islice
 from typing import Any
 
 from sitlsp.editor.cover import with_weekday_trucks
 from sitlsp.editor.typed import why_unread
 from sitlsp.files import limits
+from sitlsp.files.cells.calendar import start_of
 from sitlsp.model.cells import Row
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
@@ -31,14 +31,6 @@ def empty_draft() -> Draft:
 def names_in(draft: Draft, table: str) -> list[str]:
     key = INSTANCE_TABLES[table].key[0]
     return list(dict.fromkeys(row[key] for row in draft.get(table, ()) if key in row))
-
-
-def start_of(draft: Draft) -> datetime | None:
-    try:
-        start = datetime.fromisoformat(draft["start"])
-    except (KeyError, ValueError):
-        return None
-    return None if start.tzinfo else start
 
 
 def plant_of(draft: Draft) -> Instance:

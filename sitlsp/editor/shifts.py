@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from datetime import time
 from typing import Any
 
-from sitlsp.editor.draft import Draft, names_in, start_of
+from sitlsp.editor.draft import Draft, names_in
+from sitlsp.files.cells.calendar import start_of
 from sitlsp.model.cells import Row
 from sitlsp.model.faults import InputError
 from sitlsp.model.shifts import days_text

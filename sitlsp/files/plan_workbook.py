@@ -2,19 +2,19 @@
 
 from collections.abc import Iterator
 from datetime import timedelta
-from itertools import pairwise
+from itertools import groupby, pairwise
 from math import inf
 from typing import Any, Protocol
 
 from sitlsp.files.containers.workbook_writer import Book
-from sitlsp.model.costs import Cost, floor_cost, without_stand_in
+from sitlsp.model.costs import COMPONENTS, Cost, components_in_use, floor_cost, without_stand_in
 from sitlsp.model.cover import cover_by_week, weeks, worst
 from sitlsp.model.dispatch import DRAFT, call_ins, line_shifts, mixes
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, Plan
 from sitlsp.model.schema import PLAN_TABLES
 from sitlsp.model.service import claims
-from sitlsp.model.stock import stock_ledger
+from sitlsp.model.stock import count_ledger, stored_by_period
 
 Row = dict[str, Any]
 DISPATCH_SHEET, ABOUT_SHEET = "line dispatch", "about"
@@ -76,22 +76,17 @@ def with_plan_tables(book: Book, plan: Plan, may_dump: bool = False) -> bytes:
 
 def _unused_options(instance: Instance) -> set[str]:
     """The rows and columns that belong to plant options which this plant does not have."""
-    products, tanks = instance.products.values(), instance.tanks.values()
-    opens_full = any(tank.opening_litres for tank in tanks)
-    has_levels = any(each.safety_stock or each.safety_days or each.closing_stock for each in products)
-    in_use = {
+    products, costs = instance.products.values(), components_in_use(instance)
+    opens_full = any(tank.opening_litres for tank in instance.tanks.values())
+    in_use: dict[tuple[str, ...], bool] = {
+        **{(name.replace("_", " "),): name in costs for name in COMPONENTS if name != "dumping"},
         ("label",): any(product.label != product.name for product in products),
         ("pallets",): any(product.step_units for product in products),
         ("kits",): any(syrup.step_litres for syrup in instance.syrups.values()),
-        ("dumping", "dumped litres"): opens_full
-        or any(s.dump_cost is not None for s in instance.syrups.values()),
-        ("late delivery", "owed"): any(product.late_cost is not None for product in products),
-        ("safety stock", "under safety stock", _RESTOCKING): has_levels,
-        ("excess stock",): any(product.max_days < inf for product in products),
-        ("overtime",): "overtime" in instance.rules_in_use,
+        ("dumping", "dumped litres"): opens_full or "dumping" in costs,
+        ("owed",): "late_delivery" in costs,
+        ("under safety stock", _RESTOCKING): "safety_stock" in costs,
         ("customer", "order"): bool(instance.orders),
-        ("washing",): "washes" in instance.rules_in_use,
-        ("overflow",): instance.warehouse_units < inf,
     }
     return {label for labels, is_used in in_use.items() if not is_used for label in labels}
 
@@ -214,29 +209,28 @@ def _served(instance: Instance, plan: Plan) -> Iterator[Row]:
 
 
 def _stock(instance: Instance, plan: Plan) -> Iterator[Row]:
-    for name, balances in stock_ledger(instance, plan).items():
+    for name, counts in count_ledger(instance, plan).items():
         product = instance.products[name]
         opening = product.opening_stock
-        for period, balance in zip(instance.periods, balances, strict=True):
-            level = instance.demand_of[name].levels_at(period.end, product.levels)[0]
+        for period, group in groupby(counts, lambda each: instance.periods[each.at.period]):
+            own = list(group)
             yield {
                 "product": name,
                 "label": product.label,
                 "period": period.name,
                 "stock at start": opening,
-                "made": balance.made,
-                "demand": balance.demand,
-                "stock at end": balance.stock,
-                "owed": balance.owed,
-                "unmet": balance.unmet,
-                "safety stock": level or None,
-                "under safety stock": max(0.0, level - balance.stock) or None,
+                "made": sum(each.made for each in own),
+                "demand": sum(each.at.due for each in own),
+                "stock at end": own[-1].stock,
+                "owed": own[-1].owed,
+                "unmet": sum(each.unmet for each in own),
+                "safety stock": own[-1].at.safety_level or None,
+                "under safety stock": own[-1].under_safety or None,
             }
-            opening = balance.stock
+            opening = own[-1].stock
 
 
 def _warehouse(instance: Instance, plan: Plan) -> Iterator[Row]:
-    by_period = zip(*stock_ledger(instance, plan).values(), strict=True)
-    for period, balances in zip(instance.periods, by_period, strict=True):
-        stored, room = sum(balance.stock for balance in balances), instance.warehouse_units
+    room = instance.warehouse_units
+    for period, stored in stored_by_period(instance, count_ledger(instance, plan)).items():
         yield {"period": period.name, "stock at end": stored, "limit": room, "over": max(0.0, stored - room)}

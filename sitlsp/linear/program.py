@@ -62,6 +62,12 @@ class Program:
     def binary(self, cost: float = 0) -> int:
         return self.variable(cost, high=1, integer=True)
 
+    def total(self, summands: Iterable[tuple[int, float]]) -> int:
+        """A new variable that equals the sum, which is thereby at least 0."""
+        total = self.variable()
+        self.equal([(total, -1), *summands], 0)
+        return total
+
     def charge(self, summands: Iterable[tuple[int, float]], price: float = 1.0) -> None:
         """Adds `price` times a sum to the objective."""
         for variable, coefficient in summands:

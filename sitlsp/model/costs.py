@@ -7,7 +7,7 @@ from math import inf
 from sitlsp.model.fills import Fills
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
-from sitlsp.model.stock import Counted, count_ledger
+from sitlsp.model.stock import Counted, count_ledger, stored_by_period
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,6 @@ def _add_tanks(instance: Instance, fills: Fills, sums: Sums) -> None:
 
 
 def _add_stock(instance: Instance, ledger: dict[str, list[Counted]], sums: Sums) -> None:
-    stored = [0.0] * len(instance.periods)
     for name, counts in ledger.items():
         product = instance.products[name]
         for each in counts:
@@ -84,10 +83,26 @@ def _add_stock(instance: Instance, ledger: dict[str, list[Counted]], sums: Sums)
             sums["late_delivery"] += weight * each.owed * (product.late_cost or 0)
             sums["safety_stock"] += weight * each.under_safety * product.safety_cost
             sums["excess_stock"] += weight * each.excess * product.excess_cost
-            if each.at.hour == instance.periods[each.at.period].end:
-                stored[each.at.period] += each.stock
         sums["restocking"] += counts[-1].under_safety * instance.making_cost(name)
+    stored = stored_by_period(instance, ledger).values()
     sums["overflow"] = instance.overflow_cost * sum(max(0.0, s - instance.warehouse_units) for s in stored)
+
+
+def components_in_use(instance: Instance) -> list[str]:
+    """The cost components, without those of plant options that are off."""
+    products = instance.products.values()
+    has_levels = any(each.safety_stock or each.safety_days or each.closing_stock for each in products)
+    options = {
+        "dumping": any(syrup.dump_cost is not None for syrup in instance.syrups.values()),
+        "late_delivery": any(product.late_cost is not None for product in products),
+        "washing": "washes" in instance.rules_in_use,
+        "safety_stock": has_levels,
+        "restocking": has_levels,
+        "excess_stock": any(product.max_days < inf for product in products),
+        "overtime": "overtime" in instance.rules_in_use,
+        "overflow": instance.warehouse_units < inf,
+    }
+    return [component for component in COMPONENTS if options.get(component, True)]
 
 
 def stand_in_cost(instance: Instance, plan: Plan) -> float:
@@ -114,10 +129,8 @@ def floor_parts(instance: Instance) -> Cost:
             units = instance.needed_units(name)
             bottling += units * unit_cost[name]
             litres[product.syrup] += units * product.litres_per_unit
-    for tank in instance.tanks.values():
-        if tank.last_syrup is not None and tank.last_syrup in litres:
-            litres[tank.last_syrup] -= tank.opening_litres
-    mixing = sum(max(0.0, needed) * litre_cost[syrup] for syrup, needed in litres.items())
+    fresh = {syrup: max(0.0, needed - instance.opening_litres(syrup)) for syrup, needed in litres.items()}
+    mixing = sum(needed * litre_cost[syrup] for syrup, needed in fresh.items())
     return Cost(line_production=bottling, syrup_production=mixing)
 
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.stock import Counted, count_ledger
 
-WEEK_HOURS = 168
 _FEW_PERIODS, _MOST_WEEKS = 14, 53
 
 

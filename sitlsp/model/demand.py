@@ -9,8 +9,8 @@ from math import floor, inf
 from typing import NamedTuple
 
 from sitlsp.model.plan import HOURS_TOLERANCE
+from sitlsp.model.shifts import WEEK_HOURS
 
-_WEEK_HOURS = 168
 Truck = tuple[float, float]  # the hour at which it leaves, and its share
 
 
@@ -148,7 +148,7 @@ class Demand:
 
     def _last_pace(self) -> float:
         """The units an hour at which demand goes on after the horizon."""
-        hours = min(_WEEK_HOURS, self._edges[-1])
+        hours = min(WEEK_HOURS, self._edges[-1])
         return (self._running[-1] - self._due_by(self._edges[-1] - hours)) / hours
 
 

@@ -5,7 +5,7 @@ import hashlib
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import accumulate, chain
@@ -163,10 +163,14 @@ class Instance:
         # Of a unit on its cheapest line and of a litre in its cheapest tank, where there is one.
         self.least_unit_costs = _least((rate.product, rate.unit_cost) for rate in self.rates.values())
         self.least_litre_costs = _least((syrup, cost) for (_, syrup), cost in self.litre_costs.items())
-        self.default_shortage_cost = max(_LEAST_DEFAULT_SHORTAGE_COST, 2 * self._dearest_price())
-        shortage = {"shortage_cost": data.get("shortage_cost", self.default_shortage_cost)}
-        products = (shortage | {"label": row["product"]} | row for row in data["products"])
+        products = (
+            {"shortage_cost": data.get("shortage_cost", 0), "label": row["product"]} | row
+            for row in data["products"]
+        )
         self.products = _named(Product, "product", products)
+        self.default_shortage_cost = max(_LEAST_DEFAULT_SHORTAGE_COST, 2 * self._dearest_price())
+        for name in self.without_shortage_cost:
+            self.products[name] = replace(self.products[name], shortage_cost=self.default_shortage_cost)
         self.forecast = self._forecast()  # the table `demand`, by product and period
         self.orders = tuple(Order(**row) for row in data.get("orders", ()))
         self.demand_of = self._demand_by_product()
@@ -262,6 +266,11 @@ class Instance:
         """Whether a line's changeover may depend on the products."""
         return bool(self.line_changeovers) or any(product.pack for product in self.products.values())
 
+    @property
+    def is_dated(self) -> bool:
+        """Whether units may fall due before a period's end."""
+        return not self.rules_in_use.isdisjoint({"orders", "shipping"})
+
     def has_pipe(self, tank: str, line: str) -> bool:
         return not self._pipes or (tank, line) in self._pipes
 
@@ -269,6 +278,17 @@ class Instance:
         """Whether some tank takes the product's syrup and has a pipe to the line."""
         syrup = self.products[product].syrup
         return any((tank, syrup) in self.litre_costs and self.has_pipe(tank, line) for tank in self.tanks)
+
+    @cached_property
+    def fed_rates(self) -> list[Rate]:
+        """Those at which a line can really bottle."""
+        return [rate for pair, rate in self.rates.items() if self.is_fed(*pair)]
+
+    def tanks_for(self, syrup: str) -> list[Tank]:
+        return [tank for name, tank in self.tanks.items() if (name, syrup) in self.litre_costs]
+
+    def opening_litres(self, syrup: str) -> float:
+        return sum(tank.opening_litres for tank in self.tanks.values() if tank.last_syrup == syrup)
 
     def hours_up(self, resource: str, start: float, end: float) -> float:
         """The working hours of a line, tank or crew between `start` and `end`, inside the horizon."""
@@ -287,10 +307,7 @@ class Instance:
         tables = (table for table in self._data.values() if isinstance(table, list))
         cells = (cell for row in chain([self._data], *tables) for cell in row.items())
         prices = [cell for column, cell in cells if column.endswith("cost") and column != "shortage_cost"]
-        units, litres = self.least_unit_costs, self.least_litre_costs
-        made = (row for row in self._data["products"] if row["product"] in units and row["syrup"] in litres)
-        prices += (units[row["product"]] + row["litres_per_unit"] * litres[row["syrup"]] for row in made)
-        return max(prices, default=0.0)
+        return max([*prices, *map(self.making_cost, self.products)])
 
     def _forecast(self) -> dict[str, list[float]]:
         position = {period.name: index for index, period in enumerate(self.periods)}

@@ -11,6 +11,7 @@ _FULL_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday
 DAY_NAMES = tuple(name[:3] for name in _FULL_NAMES)
 _DAY_NUMBERS = {name[:end].casefold(): day for day, name in enumerate(_FULL_NAMES) for end in range(3, 10)}
 _DAY_SECONDS = 86_400
+WEEK_HOURS = 168
 
 
 def read_days(text: str) -> set[int]:

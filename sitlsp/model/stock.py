@@ -1,12 +1,10 @@
-"""Each product's stock, count by count, and summed up by period."""
+"""Each product's stock, count by count."""
 
 from bisect import bisect_left
-from dataclasses import dataclass
-from itertools import groupby
 from typing import NamedTuple
 
 from sitlsp.model.demand import Count
-from sitlsp.model.instance import Instance
+from sitlsp.model.instance import Instance, Period
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 
 
@@ -26,17 +24,6 @@ class Counted(NamedTuple):
     @property
     def excess(self) -> float:
         return max(0.0, self.stock - self.at.excess_level)
-
-
-@dataclass(frozen=True)
-class Balance:
-    """One product in one period. `stock` and `owed` are as at the period's end."""
-
-    made: float
-    demand: float
-    stock: float
-    owed: float  # only where late delivery is allowed
-    unmet: float  # lost in this period, or still owed at the end of the horizon
 
 
 def made_by_count(instance: Instance, plan: Plan) -> dict[str, list[float]]:
@@ -72,14 +59,11 @@ def count_ledger(instance: Instance, plan: Plan) -> dict[str, list[Counted]]:
     return ledger
 
 
-def stock_ledger(instance: Instance, plan: Plan) -> dict[str, list[Balance]]:
-    """By product and period."""
-    return {
-        name: [_balance(list(own)) for _, own in groupby(counts, lambda each: each.at.period)]
-        for name, counts in count_ledger(instance, plan).items()
-    }
-
-
-def _balance(counts: list[Counted]) -> Balance:
-    made, due = sum(each.made for each in counts), sum(each.at.due for each in counts)
-    return Balance(made, due, counts[-1].stock, counts[-1].owed, sum(each.unmet for each in counts))
+def stored_by_period(instance: Instance, ledger: dict[str, list[Counted]]) -> dict[Period, float]:
+    """All stock together, at each period's end."""
+    stored = dict.fromkeys(instance.periods, 0.0)
+    for counts in ledger.values():
+        for each in counts:
+            if each.at.hour == (period := instance.periods[each.at.period]).end:
+                stored[period] += each.stock
+    return stored

@@ -10,18 +10,21 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE
 
 def when_due(instance: Instance, count: Count) -> str:
     """As in "on Tue 5 Jan", or "in Week 2" where all falls due at the periods' ends."""
-    if instance.rules_in_use & {"orders", "shipping"}:
+    if instance.is_dated:
         return f"on {words.due_day(instance, count.hour)}"
     return f"in {instance.periods[count.period].name}"
 
 
-def why_not_made(instance: Instance, line: str, product: str) -> str:
-    label = words.labels(instance)[product]
-    if (line, product) in instance.rates:
-        return f"no tank takes {instance.products[product].syrup}, the syrup of {label}"
-    makers = [other for other in instance.lines if (other, product) in instance.rates]
-    others = f"only {words.listed(makers)} can make it" if makers else "no line has"
-    return f"{line} has no rate for {label}, and {others}"
+def why_not_made(instance: Instance, line: str, product: str) -> str | None:
+    """None where the line can bottle it."""
+    label, syrup = words.labels(instance)[product], instance.products[product].syrup
+    if (line, product) not in instance.rates:
+        makers = [other for other in instance.lines if (other, product) in instance.rates]
+        others = f"only {words.listed(makers)} can make it" if makers else "no line has"
+        return f"{line} has no rate for {label}, and {others}"
+    if not instance.tanks_for(syrup):
+        return f"no tank takes {syrup}, the syrup of {label}"
+    return None if instance.is_fed(line, product) else f"no tank that takes {syrup} has a pipe to {line}"
 
 
 def amount_fault(instance: Instance, line: str, product: str, units: float, is_first: bool) -> str | None:

@@ -48,8 +48,8 @@ class EditedJobs:
         self._buys = bool(asked)
         self._instance = instance.with_overtime(sorted({*plan.overtime, *asked}))
         self.retimer = Retimer(instance, steady_to=unpinned, overtime=self._instance.bought)
-        if self.units and (self.line, self.product) not in self.retimer.rates:
-            raise InputError(why_not_made(instance, self.line, self.product))
+        if self.units and (cause := why_not_made(instance, self.line, self.product)):
+            raise InputError(cause)
         self._by_line = self._with_rows(self.retimer.jobs_of(unpinned), plan)
         self._make_edit()
         self._check_amounts()

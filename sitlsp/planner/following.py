@@ -42,6 +42,8 @@ class _Task(NamedTuple):
 
 
 class _Attempt(NamedTuple):
+    """The first three rank attempts, in this order."""
+
     lacking: float
     raised: float
     hours_late: float
@@ -58,7 +60,7 @@ def own_result(
         return Result.checked(instance, brought.plan, Search(words.OWN_METHOD, notes=notes))
     prepare()
     rows, began = brought.schedule.rows, perf_counter()
-    possible = Retimer(instance).rates
+    possible = {(rate.line, rate.product) for rate in instance.fed_rates}
     tasks = _tasks([row for row in rows if row[:2] in possible], instance)
     follower = _Follower(instance, tasks, began + (seconds or inf), evaluations)
     best = follower.best()

@@ -17,9 +17,9 @@ from statistics import mode
 from sitlsp.model.cells import Row
 from sitlsp.model.instance import Instance
 from sitlsp.model.period_names import numbered
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.planner.dated_names import DatedNames, dated_names, later_weekday
 
-WEEK_HOURS = 168
 _LAST_QUARTER = re.compile(
     r"(?i)(?:(?<=(?<![a-z])q)|(?<=quarter )|(?<=trimestre ))4(?!\d)|(?<!\d)4(?=q|º? trim)"
 )

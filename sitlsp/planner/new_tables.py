@@ -64,10 +64,10 @@ def drop_demand(data: dict[str, Any], periods: list[Row]) -> float:
     return dropped
 
 
-def lower_first_demand(data: dict[str, Any], by: Mapping[str, float]) -> None:
-    left, first = dict(by), data["periods"][0]["period"]
+def lower_demand(data: dict[str, Any], period: int, by: Mapping[str, float]) -> None:
+    left, name = dict(by), data["periods"][period]["period"]
     for row in data["demand"]:
-        if row["period"] == first and (units := min(row["units"], left.get(row["product"], 0.0))):
+        if row["period"] == name and (units := min(row["units"], left.get(row["product"], 0.0))):
             left[row["product"]] -= units
             row["units"] = tidy(row["units"] - units)
 
@@ -88,7 +88,7 @@ def _settle_begun_period(
         all(isclose(now, before + gone[name]) for name, (before, now) in pairs.items() if now)
         or findings.ask(Fault(cause, "demand"), ["demand", "begun"], readings) == "all"
     ):
-        lower_first_demand(new, {name: gone[name] for name in pairs})
+        lower_demand(new, 0, {name: gone[name] for name in pairs})
 
 
 def _settle_past_orders(carried: Instance, new: dict[str, Any], findings: Findings) -> None:

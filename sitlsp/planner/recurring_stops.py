@@ -6,8 +6,8 @@ from math import ceil
 from sitlsp.model.cells import Row
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.windows import Window, merge_windows, outside, shared, within
-from sitlsp.planner.new_periods import WEEK_HOURS
 from sitlsp.planner.period_end import tidy
 
 _MOST_CYCLES = 20_000

@@ -16,7 +16,6 @@ from sitlsp.model.plan import Overtime, Plan
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.settled import Job
 from sitlsp.search.forward.timer import Round
-from sitlsp.search.plant import rate_indices
 from sitlsp.timetable.pins import with_pins
 
 _MOVE_WEIGHTS = {"tank": 10.0, "swap_tanks": 4.0, "forget_tanks": 2.0, "wash": 5.0, "trait": 3.0}
@@ -46,15 +45,12 @@ class Retimer:
         instance: Instance,
         steady_to: Plan | None = None,
         may_wait: bool = False,
-        seed: int = 1,
         overtime: Iterable[Overtime] = (),
     ) -> None:
         prepare()
-        self.began = perf_counter()
         self.steps = 0
         self._problem = problem = problem_of(instance, steady_to, steady=bool(steady_to), allows_tokens=True)
-        self.rates = set(rate_indices(instance, problem.plant.rates))  # of what the plant can bottle
-        self._timer = problem.timer(new_dice(seed, 0))
+        self._timer = problem.timer(new_dice(1, 0))
         self._shifts = Shifts(instance, 0, (), 0.0)
         self._overtime = self._shifts.with_kept(overtime)
         self._uncutting = _MOVE_WEIGHTS | {"release": _WAIT_WEIGHT * may_wait}

@@ -18,7 +18,7 @@ from sitlsp.model.questions import Answers, answers_text
 from sitlsp.model.windows import merge_windows, outside
 from sitlsp.planner.actuals import Actuals
 from sitlsp.planner.new_periods import new_periods
-from sitlsp.planner.new_tables import Updater, drop_demand, lower_first_demand, with_new_tables
+from sitlsp.planner.new_tables import Updater, drop_demand, lower_demand, with_new_tables
 from sitlsp.planner.period_end import PeriodEnd, tidy
 from sitlsp.planner.positions import Position, forecast_gone, open_orders, positions
 from sitlsp.planner.recurring_stops import recurring_stops
@@ -36,20 +36,19 @@ class Rolled(NamedTuple):
 def roll(
     instance: Instance,
     plan: Plan,
-    periods: int = 1,
     *,
-    at: float | None = None,
+    at: float,
     add_periods: int = 0,
     actuals: Actuals | None = None,
     update: Updater | None = None,
     answers: Answers | None = None,
 ) -> Rolled:
-    """The plant as a valid plan leaves it after so many periods, or else `at` that hour, which is its hour 0.
+    """The plant as a valid plan leaves it `at` that hour, which is its hour 0.
 
     Of the `actuals`, stock that was counted goes before what follows from the units made.
     What is owed becomes overdue orders. Raises `InputError`.
     """
-    hour = hour_of(instance, periods, at)
+    hour = hour_of(instance, at=at)
     _check(instance, plan, hour, add_periods)
     actuals = actuals or Actuals()
     periods = sum(period.end <= hour for period in instance.periods)
@@ -64,7 +63,7 @@ def roll(
     data["orders"], owed_forecast = open_orders(instance, hour, held)
     del data["periods"][:periods]
     drop_demand(data, past)
-    lower_first_demand(data, gone := forecast_gone(instance, periods, hour))
+    lower_demand(data, 0, gone := forecast_gone(instance, periods, hour))
     _move_calendar(instance, data, hour)
     for row in data["products"]:
         row["opening_stock"] = actuals.stock.get(row["product"], held[row["product"]].stock)

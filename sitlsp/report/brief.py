@@ -15,11 +15,11 @@ from sitlsp.charts.stock import warehouse_chart
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.charts.weekly_load import weekly_load_chart
 from sitlsp.methods.result import Result
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE
 from sitlsp.model.service import claims
-from sitlsp.model.stock import count_ledger, stock_ledger
+from sitlsp.model.shifts import WEEK_HOURS
+from sitlsp.model.stock import count_ledger, stored_by_period
 from sitlsp.report.compared import WhatIfPart
 from sitlsp.report.drawing import PAGE_PX, WIDE_PX, ChartDrawer
 from sitlsp.report.table import ReportTable
@@ -77,14 +77,11 @@ def _late_in_words(instance: Instance, result: Result, figures: KeyFigures) -> s
     """What is late, and whose orders are missed. Where all is well, it says so."""
     if not figures.late_units and not figures.unmet_units:
         return f"Yes. All demand is met {words.on_time(instance)}."
-    found, labels, said = claims(instance, result.plan), words.labels(instance), []
-    if late := sorted((claim for claim in found if claim.late), key=lambda claim: claim.due):
-        products = words.listed(list(dict.fromkeys(labels[claim.product] for claim in late)), 3)
-        days = words.listed(list(dict.fromkeys(words.due_day(instance, claim.due) for claim in late)), 3)
-        said.append(f"Late: {words.units(instance, figures.late_units)} of {products}, due {days}.")
+    found = claims(instance, result.plan)
+    said = [headline.late_in_words(instance, found)]
     if named := {claim.order.customer or "" for claim in found if claim.order and claim.missed} - {""}:
         said.append(f"Orders are short or late for {words.listed(sorted(named), 3)}.")
-    return " ".join(said)
+    return " ".join(said).strip()
 
 
 def _cost_in_words(instance: Instance, result: Result, figures: KeyFigures) -> str:
@@ -110,12 +107,13 @@ def _decisions(instance: Instance, result: Result, short: list[Shortage]) -> Ite
         )
     if plan.overtime:
         yield "Approve the overtime", headline.overtime_in_words(instance, plan)
-    by_period = zip(instance.periods, zip(*stock_ledger(instance, plan).values(), strict=True), strict=False)
-    over = {at.name: sum(each.stock for each in own) - instance.warehouse_units for at, own in by_period}
+    ledger = count_ledger(instance, plan)
+    stored = stored_by_period(instance, ledger)
+    over = {period.name: units - instance.warehouse_units for period, units in stored.items()}
     if full := [name for name, units in over.items() if units > AMOUNT_TOLERANCE]:
         most = words.units(instance, max(over.values()))
         yield "Find room", f"The warehouse is over its size in {words.listed(full, 4)}, by up to {most}."
-    last = [counts[-1] for counts in count_ledger(instance, plan).values()]
+    last = [counts[-1] for counts in ledger.values()]
     under = sum(each.under_safety for each in last)
     if under > _NOTABLY_UNDER * sum(each.at.safety_level for each in last):
         lack = words.units(instance, under)

@@ -43,8 +43,8 @@ def what_if_part(name: str, found: WhatIf, drawer: ChartDrawer) -> WhatIfPart:
         chart = drawer.draw(sweep_cost_chart(found, width=WIDE_PX))
     elif isinstance(found, Ranking):
         said, chart = f"{said} {found.basis()}", drawer.draw(ranking_chart(found, width=WIDE_PX))
-    elif isinstance(found, Answer) and (changes := found.question.in_words()) not in name:
-        name = changes if changes.startswith(name) else f"{name} ({changes})"
+    elif isinstance(found, Answer):
+        name = found.title(name)
     return WhatIfPart(name, said, _narrow(found.table()), chart)
 
 

@@ -13,9 +13,9 @@ from sitlsp.analysis.savings import is_own
 from sitlsp.analysis.shortages import shortages
 from sitlsp.charts import style
 from sitlsp.methods.result import Result
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.report import brief, details
 from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import WhatIf, comparison, what_if_part

@@ -14,10 +14,10 @@ import pandas as pd
 from sitlsp.analysis import words
 from sitlsp.methods.result import Result, with_bound
 from sitlsp.methods.solve import solve
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.planner.rolling import roll
 from sitlsp.scenarios import variants, wording
 from sitlsp.scenarios.carrying import carried
@@ -129,6 +129,11 @@ class Answer:
             paid_for = words.listed([each.describe(plant) for each in self.question.changes if each.price])
             said += f" “{paid_for}” is set against the same scenario without it."
         return f"{said} {wording.payoff(self.unpaid, self.side, self.question.price, self.gain)}"
+
+    def title(self, name: str) -> str:
+        """A scenario's name, with its changes unless it says them."""
+        changes = self.question.in_words()
+        return name if changes in name else changes if changes.startswith(name) else f"{name} ({changes})"
 
     def figures(self) -> dict[str, str]:
         """The scenario's against the base's, as text."""

@@ -1,13 +1,15 @@
 """Carries a plan over from one variant of a plant to another."""
 
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count, pairwise
+from functools import reduce
+from itertools import count
 
 from sitlsp.model.instance import Instance
 from sitlsp.model.openings import with_opening_ready
-from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run
+from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan
+from sitlsp.search.start_state import cut_at
 
 
 def carried(plan: Plan, source: Instance, target: Instance) -> Plan:
@@ -31,7 +33,8 @@ def carried(plan: Plan, source: Instance, target: Instance) -> Plan:
         if rate is None or not speed or (rate.units_per_hour == speed and not is_stretched):
             runs.append(run)
             continue
-        for piece in _pieces(run, [each.hour for each in source.counts[run.product]]):
+        cuts = (each.hour for each in source.counts[run.product] if run.start < each.hour < run.end)
+        for piece in reduce(cut_at, cuts, Plan(runs=(run,))).runs:
             start, units = moved(piece.start), piece.units
             if piece.pinned:
                 units *= rate.units_per_hour / speed
@@ -47,17 +50,6 @@ def carried(plan: Plan, source: Instance, target: Instance) -> Plan:
     other = Plan((*batches, *_opening_batches(plan, source, target)), tuple(runs), tuple(washes), overtime)
     other = with_opening_ready(target, other)
     return plan if other == plan else other
-
-
-def _pieces(run: Run, cuts: Sequence[float]) -> Iterator[Run]:
-    inside = [cut for cut in cuts if run.start + HOURS_TOLERANCE < cut < run.end - HOURS_TOLERANCE]
-    if not inside:
-        yield run
-        return
-    for start, end in pairwise([run.start, *inside, run.end]):
-        units = run.units * (end - start) / (run.end - run.start)
-        changing = run.changeover_start if start == run.start else None
-        yield replace(run, start=start, end=end, units=units, changeover_start=changing)
 
 
 def _opening_batches(plan: Plan, source: Instance, target: Instance) -> Iterator[Batch]:

@@ -9,10 +9,10 @@ from sitlsp.analysis import words
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.windows import Window, merge_windows
 from sitlsp.scenarios import tables as edit
 from sitlsp.scenarios.hours import (
-    WEEK_HOURS,
     add_downtime,
     lengthen_period,
     lift_downtime,
@@ -53,15 +53,25 @@ class PlantChange(ABC):
         """A few plain words, fit to name a scenario."""
 
 
-def _by(percent: float, more: str = "up", less: str = "down") -> str:
-    return "unchanged" if percent == 100 else f"{more if percent > 100 else less} {abs(percent - 100):g}%"
+@dataclass(frozen=True)
+class Factor(PlantChange):
+    """A change that scales some figures, and so can be swept."""
+
+    percent: float
+
+    @property
+    @abstractmethod
+    def subject(self) -> str: ...
+
+    def describe(self, base: Instance) -> str:
+        by = f"{'up' if self.percent > 100 else 'down'} {abs(self.percent - 100):g}%"
+        return f"{self.subject} {'unchanged' if self.percent == 100 else by}"
 
 
 @dataclass(frozen=True)
-class Demand(PlantChange):
+class Demand(Factor):
     """Scales the forecast and the orders alike. What is overdue has been ordered already, and stays."""
 
-    percent: float
     product: str | None = None
     syrup: str | None = None
     period: str | None = None
@@ -76,9 +86,6 @@ class Demand(PlantChange):
         rows = [row for row in tables["demand"] if row["period"] in names]
         rows += (row for row in tables.get("orders", ()) if first < row["due"] - HOURS_TOLERANCE <= last)
         edit.scale((row for row in rows if row["product"] in products), "units", self.percent)
-
-    def describe(self, base: Instance) -> str:
-        return f"{self.subject} {_by(self.percent)}"
 
     @property
     def subject(self) -> str:
@@ -97,14 +104,14 @@ class RushOrder(PlantChange):
         row = {"product": self.product, "units": self.units}
         if not self.units:
             return
-        if setting.base.rules_in_use & {"orders", "shipping"}:  # they would use up or spread a forecast
+        if setting.base.is_dated:  # orders or trucks would use up or spread a forecast
             due = next(each.end for each in setting.base.periods if each.name == self.period) - setting.hour
             tables.setdefault("orders", []).append(row | {"due": due, "extra": True})
         else:
             tables["demand"].append(row | {"period": self.period})
 
     def describe(self, base: Instance) -> str:
-        return f"Rush order: {words.amount(self.units)} of {self.product} by the end of {self.period}"
+        return f"Rush order: {words.count(self.units)} of {self.product} by the end of {self.period}"
 
 
 @dataclass(frozen=True)
@@ -177,8 +184,7 @@ class LongerPeriod(PlantChange):
 
 
 @dataclass(frozen=True)
-class Speed(PlantChange):
-    percent: float
+class Speed(Factor):
     line: str | None = None
 
     def apply(self, tables: Tables, setting: Setting) -> None:
@@ -186,19 +192,15 @@ class Speed(PlantChange):
             raise InputError("a line's speed must stay above 0")
         edit.scale(rows_where(tables, "rates", line=self.line), "units_per_hour", self.percent)
 
-    def describe(self, base: Instance) -> str:
-        return f"{self.subject} {_by(self.percent)}"
-
     @property
     def subject(self) -> str:
         return f"Speed of {self.line or 'all lines'}"
 
 
 @dataclass(frozen=True)
-class Changeovers(PlantChange):
+class Changeovers(Factor):
     """The hours of the lines' changeovers, or with `of_tanks` of cleaning and preparing batches."""
 
-    percent: float
     resource: str | None = None
     of_tanks: bool = False
     with_cost: bool = False
@@ -209,9 +211,6 @@ class Changeovers(PlantChange):
             raise InputError(f"{self.resource} is not a {kind}")
         for part in ("hours", "cost") if self.with_cost else ("hours",):
             edit.scale_changeovers(tables, kind, self.resource, part, self.percent)
-
-    def describe(self, base: Instance) -> str:
-        return f"{self.subject} {_by(self.percent)}"
 
     @property
     def subject(self) -> str:
@@ -266,19 +265,15 @@ class Removal(PlantChange):
 
 
 @dataclass(frozen=True)
-class Prices(PlantChange):
+class Prices(Factor):
     """Every price behind one cost component."""
 
-    percent: float
     component: str
 
     def apply(self, tables: Tables, setting: Setting) -> None:
         if self.component == "restocking":
             raise InputError("it has no price of its own, but follows those of bottling and syrup")
         edit.scale_prices(tables, self.component, self.percent)
-
-    def describe(self, base: Instance) -> str:
-        return f"{self.subject} {_by(self.percent)}"
 
     @property
     def subject(self) -> str:
@@ -310,7 +305,7 @@ class Waiver(PlantChange):
             row["min_units"] = min(self.units, row.get("min_units", 0))
 
     def describe(self, base: Instance) -> str:
-        return f"{self.line} may stop {self.product} after {words.amount(self.units)} units"
+        return f"{self.line} may stop {self.product} after {words.units(base, self.units)}"
 
 
 @dataclass(frozen=True)

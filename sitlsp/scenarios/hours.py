@@ -9,7 +9,6 @@ from sitlsp.model.shifts import closed_hours, days_text, minutes_text
 from sitlsp.model.windows import Window, outside, within
 from sitlsp.scenarios.tables import Row, Tables, rows_where
 
-WEEK_HOURS = 168
 _DAY_MINUTES = 24 * 60
 
 

@@ -10,9 +10,9 @@ import pandas as pd
 from sitlsp.analysis import words
 from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.weekly_load import pressure, weekly_loads
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.scenarios import wording
 from sitlsp.scenarios.answer import Answer
 from sitlsp.scenarios.changes import Addition, Changeovers, PlantChange, Speed

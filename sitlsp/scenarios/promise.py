@@ -25,6 +25,7 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan
 from sitlsp.model.service import Output, claims
 from sitlsp.model.stock import Counted, count_ledger
 from sitlsp.planner.changes import Changes, changes
+from sitlsp.planner.new_tables import lower_demand
 
 EVALUATIONS = 30_000  # of each search
 _SLIGHT = 0.005  # of the avoidable cost: to save no more than this, the plan is left as it is
@@ -40,7 +41,7 @@ class Promise:
 
     on_time: bool
     hour: float | None  # from which the order is complete
-    extra_cost: float | None  # apart from making its units
+    extra_cost: float | None  # apart from making its units; never below 0
     instance: Instance
     result: Result
     changes: Changes
@@ -74,8 +75,8 @@ class Promise:
         others = (
             f"Late or unmet for it: {words.listed(named)}." if named else "Nothing else is later or shorter."
         )
-        cost = f"{words.money(plant, abs(self.extra_cost))} {'less' if self.extra_cost < 0 else 'more'}"
-        cost = f"Apart from making the units, this plan costs {cost}." * has_prices(plant)
+        cost = words.money(plant, self.extra_cost) if round(self.extra_cost, 2) else "no"
+        cost = f"Apart from making the units, this plan costs {cost} more." * has_prices(plant)
         return " ".join(filter(None, [self.verdict(), others, cost, self.changes.summary()]))
 
 
@@ -166,7 +167,7 @@ class _Enquiry:
     def _is_in_reach(self, hour: float) -> bool:
         """Whether the lines could have the order by then, if they made nothing else."""
         plant = self._plant.at_most()
-        rates = (rate for key, rate in plant.rates.items() if key[1] == self._product and plant.is_fed(*key))
+        rates = (rate for rate in plant.fed_rates if rate.product == self._product)
         most = sum(rate.units_per_hour * plant.hours_up(rate.line, 0, hour) for rate in rates)
         return plant.products[self._product].opening_stock + most >= self._units - AMOUNT_TOLERANCE
 
@@ -176,10 +177,8 @@ class _Enquiry:
     def _with_less_forecast(self) -> Instance:
         """Without the forecast that the order uses up."""
         index, tables = self._period(self._due), self._plant.to_dict()
-        left = min(self._units, self._plant.demand_of[self._product].unordered[index])
-        for row in tables["demand"]:
-            if (row["product"], row["period"]) == (self._product, self._plant.periods[index].name):
-                left, row["units"] = max(0.0, left - row["units"]), max(0.0, row["units"] - left)
+        used = min(self._units, self._plant.demand_of[self._product].unordered[index])
+        lower_demand(tables, index, {self._product: used})
         return Instance(tables)
 
     def _with_order(self, hour: float) -> dict[str, Any]:
@@ -260,7 +259,8 @@ class _Enquiry:
         plant, given = Instance(self._with_order(due)), self._given
         result = Result.checked(plant, found.plan, replace(found.search, history=()))
         cost = cost_spent(plant, result).total - cost_spent(self._plant, given).total
-        cost -= floor_cost(plant) - floor_cost(self._plant)
+        # What the search saves on its way could have been saved without the order too.
+        cost = max(0.0, cost - floor_cost(plant) + floor_cost(self._plant))
         more: dict[str, float] = defaultdict(float)
         for sign, own, plan in ((1, plant, result.plan), (-1, self._plant, given.plan)):
             for claim in claims(own, plan):

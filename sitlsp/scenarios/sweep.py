@@ -12,11 +12,10 @@ from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.scenarios import wording
 from sitlsp.scenarios.answer import Answer
-from sitlsp.scenarios.changes import Changeovers, Demand, PlantChange, Prices, Speed
+from sitlsp.scenarios.changes import Factor, PlantChange
 from sitlsp.scenarios.side import Coverage
 from sitlsp.scenarios.variants import from_json, to_json
 
-Factor = Demand | Speed | Changeovers | Prices
 MOST_LEVELS = 21
 KIND = "sweep"  # as it is saved among the scenarios
 _AT_THESE_LEVELS = {

@@ -1,10 +1,10 @@
 """Two sides in words and figures. The default price of unmet demand is no money, and is left out."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from functools import partial
 
 from sitlsp.analysis import words
+from sitlsp.analysis.headline import late_in_words
 from sitlsp.analysis.prices import has_prices
 from sitlsp.model.costs import COMPONENTS, Cost, floor_cost
 from sitlsp.model.instance import Instance
@@ -62,16 +62,6 @@ def _more_or_less(found: Range, measure: Measure) -> str:
     return size_in_words(found, measure, "less" if found.value < 0 else "more")
 
 
-def component_differences(base: Side, side: Side) -> dict[str, float]:
-    """By name for people. Those of 0 are left out."""
-    before, after = vars(base.spent), vars(side.spent)
-    return {
-        words.COMPONENT_NAMES[name]: after[name] - before[name]
-        for name in COMPONENTS
-        if abs(after[name] - before[name]) >= 0.005 + 1e-8 * before[name]
-    }
-
-
 def rounded_parts(base: Side, side: Side) -> Cost:
     """Each component's difference, rounded as the whole is, to which they add up."""
     found, before, after = cost_range(base, side), vars(base.spent), vars(side.spent)
@@ -83,7 +73,8 @@ def rounded_parts(base: Side, side: Side) -> Cost:
 
 def difference_in_words(base: Side, side: Side) -> str:
     leading = _cost_in_words(base, side) if has_prices(base.plant) else _hours_in_words(base, side)
-    return " ".join(filter(None, [leading, _demand_in_words(base, side), _late_in_words(side)]))
+    late = late_in_words(side.plant, claims(side.plant, side.result.plan))
+    return " ".join(filter(None, [leading, _demand_in_words(base, side), late]))
 
 
 def _cost_in_words(base: Side, side: Side) -> str:
@@ -94,8 +85,13 @@ def _cost_in_words(base: Side, side: Side) -> str:
     elif not found.value:
         said = "its plan costs the same as the base's."
     else:
-        parts = component_differences(base, side).items()
-        alike = {name: part for name, part in parts if part * found.value > 0}
+        before, after = vars(base.spent), vars(side.spent)
+        alike = {
+            words.COMPONENT_NAMES[name]: part
+            for name in COMPONENTS
+            if (part := after[name] - before[name]) * found.value > 0
+            and abs(part) >= 0.005 + 1e-8 * before[name]
+        }
         main = [name.lower() for name, part in alike.items() if part / sum(alike.values()) >= _MAIN_SHARE]
         reason = f", {'all' if len(alike) == 1 else 'mostly'} in {words.listed(main)}" if main else ""
         said = f"its plan costs {_more_or_less(found, money)}{reason}."
@@ -124,29 +120,6 @@ def _demand_in_words(base: Side, side: Side) -> str:
     named = words.listed([each.in_words(3) for each in side.shortages], 3)
     says = _WHAT_A_SHORTAGE_SAYS[side.coverage]
     return f"{words.units(base.plant, after)} go unmet, {against}: {named}. {says}"
-
-
-def _late_in_words(side: Side) -> str:
-    if not side.figures.late_units:
-        return ""
-    rows = [row for row in missed_rows(side) if row["Late"]]
-    products, days = (
-        words.listed(list(dict.fromkeys(str(row[key]) for row in rows)), 3) for key in ("Product", "Due")
-    )
-    return f"Late: {words.units(side.plant, side.figures.late_units)} of {products}, due {days}."
-
-
-def missed_rows(side: Side) -> list[dict[str, str | float]]:
-    """What is unmet or late, by day and product."""
-    plant, labels = side.plant, words.labels(side.plant)
-    when = words.moment if words.counts_in_hours(plant) else words.due_day
-    sums: dict[tuple[str, str], dict[str, float]] = defaultdict(lambda: {"Unmet": 0.0, "Late": 0.0})
-    for claim in claims(plant, side.result.plan):
-        if claim.missed:
-            own = sums[when(plant, claim.due), labels[claim.product]]
-            own["Unmet"] += claim.unmet
-            own["Late"] += claim.late
-    return [{"Due": day, "Product": product, **own} for (day, product), own in sums.items()]
 
 
 def payoff(unpaid: Side, side: Side, price: float, gain: Range) -> str:

@@ -1,1 +1,1 @@
-"""A plan as orders of work, and all that times, mends or polishes one."""
+"""What a timed plan must keep to: its pins and its steadiness, no token runs, and its batches' names."""

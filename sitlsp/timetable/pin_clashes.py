@@ -38,10 +38,8 @@ def pin_clashes(instance: Instance, pins: Sequence[Run], from_hour: float = 0) -
 
 
 def _tanks_for(instance: Instance, pin: Run) -> set[str]:
-    syrup = instance.products[pin.product].syrup
-    return {
-        t for t in instance.tanks if (t, syrup) in instance.litre_costs and instance.has_pipe(t, pin.line)
-    }
+    tanks = instance.tanks_for(instance.products[pin.product].syrup)
+    return {tank.name for tank in tanks if instance.has_pipe(tank.name, pin.line)}
 
 
 def _broken_rule(instance: Instance, pin: Run, from_hour: float) -> str | None:

@@ -10,8 +10,8 @@ import streamlit as st
 from sitlsp.analysis.words import DRAFT
 from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables, template_workbook
 from sitlsp.methods.result import Result
-from sitlsp.model.cover import WEEK_HOURS
 from sitlsp.model.instance import Instance
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.report import lists_html, report_html
 from sitlsp.report.compared import WhatIf
 from sitlsp.ui import session

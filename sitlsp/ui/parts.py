@@ -115,29 +115,14 @@ def period_filter(instance: Instance, key: str, first_hour: float = 0) -> Window
     if instance.horizon <= words.SHORT_HORIZON_HOURS:
         opening = _ALL_PERIODS
     names = {index: period.name for index, period in enumerate(periods)} | {_ALL_PERIODS: "All periods"}
-    key = f"{key}-{instance.fingerprint}"
+    look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
+    look["key"] = f"{key}-{instance.fingerprint}"
     if len(periods) <= _MOST_PERIOD_BUTTONS and all(len(period.name) <= 16 for period in periods):
         chosen = st.segmented_control(
-            "Period",
-            options,
-            default=opening,
-            required=True,
-            format_func=lambda index: plain(names[index]),
-            key=key,
-            label_visibility="collapsed",
-            persist_state="session",
+            "Period", options, default=opening, required=True, format_func=lambda at: plain(names[at]), **look
         )
     else:
-        chosen = st.selectbox(
-            "Period",
-            options,
-            options.index(opening),
-            format_func=names.__getitem__,
-            key=key,
-            label_visibility="collapsed",
-            width=220,
-            persist_state="session",
-        )
+        chosen = st.selectbox("Period", options, options.index(opening), names.__getitem__, width=220, **look)
     return (0, instance.horizon) if chosen == _ALL_PERIODS else (periods[chosen].start, periods[chosen].end)
 
 

@@ -16,7 +16,7 @@ from sitlsp.analysis.headline import (
 from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, why
-from sitlsp.ui.text import bullets, plain
+from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
@@ -86,10 +86,8 @@ def plan_picker(desk: Desk) -> None:
     key = f"plan-{desk.plant.fingerprint}"
 
     def open_chosen() -> None:
-        try:
+        with attempt():
             desk.open_plan(desk.load_plan(st.session_state[key]))
-        except StoreError as error:
-            st.error(plain(error))
 
     st.session_state[key] = current
     st.selectbox(

@@ -63,13 +63,6 @@ def stop_button(tasks: Sequence[Task]) -> None:
     st.button("Stop", on_click=stop, type="primary", width=120)
 
 
-def longer_button(search_on: Callable[[], None]) -> None:
-    meaning = "Goes on from what has been found, so nothing gets worse."
-    if st.button("Search for longer", help=meaning):
-        search_on()
-        st.rerun()
-
-
 def failure(task: Task) -> None:
     """Says so if the task ended without an outcome."""
     if task.state == "failed":

@@ -9,7 +9,7 @@ from sitlsp.analysis.shortages import Cause, Shortage, shortages
 from sitlsp.charts.stock import warehouse_chart
 from sitlsp.charts.weekly_load import weekly_load_chart
 from sitlsp.model.service import claims
-from sitlsp.ui import menu, parts, progress, session
+from sitlsp.ui import menu, parts, session
 from sitlsp.ui.text import plain
 from sitlsp.workspace.store import SavedPlan
 
@@ -37,11 +37,9 @@ def causes(saved: SavedPlan, *, offers_search: bool = True) -> None:
 
 
 def search_on_button(saved: SavedPlan) -> None:
-    def search_on() -> None:
+    if st.button("Search for longer", help="Goes on from what has been found, so nothing gets worse."):
         session.desk().search_on(saved)
         menu.go_to("solve")
-
-    progress.longer_button(search_on)
 
 
 def _listed(short: list[Shortage]) -> str:

@@ -59,7 +59,8 @@ def test_the_floor_rule_that_causes_a_shortage_is_named(name, cause, resource, f
     (shortage,) = shortages(case(name), optimal_plan(name))
     assert (shortage.cause, shortage.resources) == (cause, (resource,))
     assert figures in shortage.why
-    assert bottleneck(case(name), optimal_plan(name), [shortage]).limits == (resource,)
+    neck = bottleneck(case(name), optimal_plan(name), [shortage])
+    assert (neck.resources, neck.is_limiting) == ((resource,), True)
 
 
 def test_washes_take_their_hours_from_a_line():

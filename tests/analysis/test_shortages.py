@@ -46,7 +46,8 @@ def test_the_tank_is_named_and_not_the_line():
     assert (shortage.cause, shortage.resources, shortage.units) == (Cause.TANKS, ("T1",), {"A": 3000})
     assert "at most 2,000" in shortage.why
     assert "more time" not in shortage.why
-    assert bottleneck(instance, plan, [shortage]).limits == ("T1",)
+    neck = bottleneck(instance, plan, [shortage])
+    assert (neck.resources, neck.is_limiting) == (("T1",), True)
 
 
 def test_no_line_makes_it():
@@ -158,7 +159,8 @@ def test_the_operators_are_named_and_not_the_lines():
 def test_a_plant_is_not_blamed_for_overtime_that_was_not_bought():
     instance = case("saturday-needs-the-syrup-room")
     shortage = only(instance)
-    assert (shortage.cause, len(shortage.overtime)) == (Cause.NOT_ESTABLISHED, 2)
+    assert shortage.cause is Cause.NOT_ESTABLISHED
+    assert "leaves 2 shifts of overtime unbought" in shortage.why
     assert "2 shifts of overtime unbought" in shortage.why
     assert fit_warnings(instance) == []
     assert [(load.available_hours, load.overtime_hours) for load in line_loads(instance)] == [(16, 8)]
@@ -166,9 +168,9 @@ def test_a_plant_is_not_blamed_for_overtime_that_was_not_bought():
 
 def test_the_busiest_line_is_named_but_is_no_bottleneck():
     assert bottleneck(plant(900), making(900), []).resources == ("L1",)
-    assert bottleneck(plant(900), making(900), []).limits == ()
+    assert not bottleneck(plant(900), making(900), []).is_limiting
     roomy = bottleneck(bundled("B3"), good_plan("B3"), [])
-    assert (roomy.resources, roomy.limits) == (("L6",), ())  # it has the fullest week
+    assert (roomy.resources, roomy.is_limiting) == (("L6",), False)  # it has the fullest week
     assert not bottleneck(plant(0), Plan(), []).resources
 
 

@@ -32,9 +32,3 @@ def test_moments_follow_the_plants_clock():
 def test_long_lists_are_cut():
     assert words.listed(["A"]) == "A"
     assert words.listed(list("ABCDEFG")) == "A, B, C, D and 3 more"
-
-
-def test_a_difference_in_money_has_its_sign_before_the_currency():
-    plant = Instance(bundled("S1-I2").to_dict() | {"currency": "£"})
-    said = [words.signed_money(plant, value).replace("\u00a0", " ") for value in (1200, -400, -0.001)]
-    assert said == ["+£ 1,200", "−£ 400", "£ 0"]

@@ -77,3 +77,15 @@ def test_a_shortage_that_the_schedule_causes_is_not_put_down_to_the_search():
     (shortage,) = shortages(PLANT, followed(PLANT, ("A", 1000)).plan, is_own=True)
     assert shortage.cause is Cause.SCHEDULE
     assert "search" not in shortage.why
+
+
+def test_a_row_that_no_pipe_can_feed_is_left_out_for_that_reason():
+    tanks = {
+        "tanks": [{"tank": name, "max_litres": 100_000} for name in "TU"],
+        "syrups": [{"syrup": "S"}, {"syrup": "Other"}],
+        "tank_syrups": [{"tank": "T", "syrup": "S"}, {"tank": "U", "syrup": "Other"}],
+        "pipes": [{"tank": "U", "line": "L"}],
+    }
+    assert followed(Instance(TABLES | tanks), ("A", 1000)).search.notes["misfits"] == [
+        "Row 1 (1,000 units of A on L) is left out: no tank that takes S has a pipe to L."
+    ]

@@ -115,3 +115,9 @@ def test_a_plan_carried_to_more_capacity_is_valid_at_the_same_cost(name, change)
 def test_a_bad_change_is_named_with_its_cause(changes, cause):
     with pytest.raises(InputError, match=cause):
         changed(*changes)
+
+
+def test_a_title_has_no_fraction_of_a_unit():
+    assert in_words(PLANT, [c.RushOrder("Can", "W2", 12.37), c.Waiver("L", "Bottle", 8.6)]) == (
+        "Rush order: 12 of Can by the end of W2; L may stop Bottle after 9 units"
+    )

@@ -4,6 +4,7 @@ import random
 import pytest
 
 from sitlsp import InputError, Plan, check, promise, solve
+from sitlsp.model.plan import Batch, Run
 from sitlsp.model.service import claims
 from tests.cli.running import sitlsp
 from tests.plants import bundled, good_plan, random_dated_plant
@@ -18,6 +19,17 @@ def test_an_order_that_fits_costs_only_what_it_adds():
     found = asked("Can", 100, 10)
     assert (found.on_time, found.hour, found.extra_cost) == (True, 2, pytest.approx(0))
     assert "Nothing else is later or shorter" in found.in_words()
+
+
+def test_what_the_search_saves_on_its_way_is_not_put_down_to_the_order():
+    wasteful = Plan(
+        (Batch("B1", "T1", "Cola", 400, 0, 1), Batch("B3", "T2", "Cola", 400, 0, 1), PLAN.batches[1]),
+        (Run("L", "Can", 400, 1, 5, "B1"), Run("L", "Can", 400, 5, 9, "B3"), PLAN.runs[1]),
+    )
+    found = promise(PLANT, wasteful, "Can", 100, 10, evaluations=3000)
+    assert found.result.total < check(PLANT, wasteful).cost.total
+    assert (found.on_time, found.extra_cost) == (True, 0)
+    assert "this plan costs no more" in found.in_words()
 
 
 def test_one_that_does_not_fit_gets_the_earliest_time_or_none():

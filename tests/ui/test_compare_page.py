@@ -1,6 +1,10 @@
 import pytest
 
 from sitlsp import Settings, bundled, solve
+from sitlsp.analysis import words
+from sitlsp.methods.result import with_bound
+from sitlsp.model.costs import floor_cost
+from sitlsp.ui.text import plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan, Store
 from tests.ui.test_pages import page, press, said
@@ -51,3 +55,17 @@ def test_saved_plans_with_other_budgets_are_compared_with_a_warning(desk):
     app = page("compare", desk)
     app.multiselect[0].set_value([saved.id for saved in plans]).run()
     assert "Simulated annealing had 2 workers, against 1 for Simulated annealing as printed." in said(app)
+
+
+def test_the_best_bound_of_any_saved_plan_holds_for_those_compared(desk):
+    results = [solve(desk.plant, method, evaluations=500) for method in ("ts", "sa")]
+    plans = [SavedPlan.of(desk.plant, result) for result in results]
+    floor = floor_cost(desk.plant)
+    others = [SavedPlan("Other", desk.plant, with_bound(results[0], floor + more)) for more in (200, 100)]
+    for saved in (*plans, *others):
+        desk.store.save_plan(saved)
+    app = page("compare", desk)
+    figures = app.multiselect[0].set_value([saved.id for saved in plans]).run().table[0].value
+    assert list(figures.loc["Can still be saved, at most"]) == [
+        plain(words.money(desk.plant, result.total - floor - 200)) for result in results
+    ]

@@ -153,6 +153,4 @@ def _add_pool(program: Program, put_in: list[Terms], taken_out: dict[int, int]) 
     for t, summands in enumerate(put_in):
         level += summands
         if t in taken_out:
-            rest = program.variable()
-            program.equal([*level, (taken_out[t], -1), (rest, -1)], 0)
-            level = [(rest, 1)]
+            level = [(program.total([*level, (taken_out[t], -1)]), 1)]

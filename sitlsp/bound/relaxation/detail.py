@@ -40,7 +40,7 @@ def suits_planning_alone(instance: Instance) -> bool:
     steps = len(instance.products) * len(instance.periods) ** 2 / 2
     fits = steps <= _MOST_STEPS and len(instance.products) <= _MOST_ALONE
     is_slow = is_long(instance) and _size(instance, COARSE) > _PROMPT / 2
-    return fits and is_slow and any(instance.is_fed(*pair) for pair in instance.rates)
+    return fits and is_slow and bool(instance.fed_rates)
 
 
 def needs_capacity_bound(instance: Instance) -> bool:

@@ -59,10 +59,6 @@ def _add_family(program: Program, nodes: frozenset[int], steps: list[Step]) -> F
     family = Family(nodes, [], [])
     for step in steps:
         entering = [change for (a, b), change in step.changes.items() if b in nodes and a not in nodes]
-        for totals, variables in (
-            (family.opening, [step.opening[n] for n in nodes]),
-            (family.entries, entering),
-        ):
-            totals.append(program.variable())
-            program.equal([(totals[-1], -1), *terms(variables)], 0)
+        family.opening.append(program.total(terms(step.opening[node] for node in nodes)))
+        family.entries.append(program.total(terms(entering)))
     return family

@@ -17,8 +17,7 @@ _LEAST_LITRES = 0.1  # well above the tolerances
 
 def narrow_limits(instance: Instance, syrup: str) -> tuple[float, float] | None:
     """The smallest and largest batch in any tank, if they are so close that one and two leave a gap."""
-    tanks = [tank for name, tank in instance.tanks.items() if (name, syrup) in instance.litre_costs]
-    limits = [batch_limits(tank, instance.syrups[syrup]) for tank in tanks]
+    limits = [batch_limits(tank, instance.syrups[syrup]) for tank in instance.tanks_for(syrup)]
     fitting = [(least, most) for least, most in limits if least <= most]
     least = min((least for least, _ in fitting), default=0.0)
     most = max((most for _, most in fitting), default=0.0)
@@ -40,7 +39,7 @@ def round_to_batches(
     balances = [(model.balance, model.product.litres_per_unit) for model in products]
     lost = [[(own.lost[t], litres) for own, litres in balances] for t in range(len(kept))]
     all_lost, all_dumped = _running_totals(program, lost), _running_totals(program, dumped)
-    needed = -sum(tank.opening_litres for tank in instance.tanks.values() if tank.last_syrup == syrup)
+    needed = -instance.opening_litres(syrup)
     for t, in_tanks in enumerate(kept):
         needed += sum(own.due[t] * litres for own, litres in balances)
         count = ceil(needed / most)
@@ -56,7 +55,5 @@ def round_to_batches(
 def _running_totals(program: Program, by_period: list[Terms]) -> list[int]:
     totals: list[int] = []
     for summands in by_period:
-        total = program.variable()
-        program.equal([*terms(totals[-1:]), *summands, (total, -1)], 0)
-        totals.append(total)
+        totals.append(program.total([*terms(totals[-1:]), *summands]))
     return totals

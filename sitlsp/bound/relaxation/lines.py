@@ -29,9 +29,8 @@ class LineModel:
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
     """By line, the rates of the products whose syrup some tank takes that has a pipe to it."""
     by_line = defaultdict(list)
-    for rate in instance.rates.values():
-        if instance.is_fed(rate.line, rate.product):
-            by_line[rate.line].append(rate)
+    for rate in instance.fed_rates:
+        by_line[rate.line].append(rate)
     return by_line
 
 

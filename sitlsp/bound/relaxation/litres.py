@@ -18,7 +18,7 @@ def add_litres(program: Program, instance: Instance, products: list[ProductModel
     for model in products:
         bottled[model.product.syrup].append(model)
     for syrup, price in litre_prices(instance).items():
-        opening = sum(tank.opening_litres for tank in instance.tanks.values() if tank.last_syrup == syrup)
+        opening = instance.opening_litres(syrup)
         drawn = [
             [(units, model.product.litres_per_unit) for model in bottled[syrup] for units in model.made[t]]
             for t in range(len(instance.periods))
@@ -38,9 +38,7 @@ def _add_stock(
     program: Program, instance: Instance, syrup: str, price: float, opening: float, drawn: list[Terms]
 ) -> tuple[list[Terms], list[Terms]]:
     """By period, the litres that are kept over its end, and those that are dumped."""
-    room = sum(
-        tank.max_litres for name, tank in instance.tanks.items() if (name, syrup) in instance.litre_costs
-    )
+    room = sum(tank.max_litres for tank in instance.tanks_for(syrup))
     dumped = add_dumping(program, instance.syrups[syrup], opening, len(drawn))
     kept = [program.variable(low=opening, high=opening)]
     for t, litres in enumerate(drawn):

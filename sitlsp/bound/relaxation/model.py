@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from sitlsp.bound.quick_bound import fastest_draws
 from sitlsp.bound.relaxation.crews import Duty, add_crews
 from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product, trace_orders
 from sitlsp.bound.relaxation.detail import Detail
@@ -12,7 +13,7 @@ from sitlsp.bound.relaxation.hours import Hours
 from sitlsp.bound.relaxation.lines import LineModel, add_line, usable_rates
 from sitlsp.bound.relaxation.litres import add_litres
 from sitlsp.bound.relaxation.setups import Step
-from sitlsp.bound.relaxation.syrups import SyrupModel, add_syrup, litres_per_hour
+from sitlsp.bound.relaxation.syrups import SyrupModel, add_syrup
 from sitlsp.bound.relaxation.tanks import Supply, add_group
 from sitlsp.linear.balances import add_warehouse
 from sitlsp.linear.program import Program
@@ -100,7 +101,7 @@ def _add_supplies(
     rates: list[list[Rate]],
     most_direct: int,
 ) -> tuple[dict[str, list[Supply]], list[Duty]]:
-    speeds, work = litres_per_hour(instance, rates), work_around_ends(instance, rates)
+    speeds, work = fastest_draws(instance), work_around_ends(instance, rates)
     supplies, duties = defaultdict(list), []
     for group in groups:
         own, duty = add_group(program, instance, hours, group, speeds, work, most_direct)

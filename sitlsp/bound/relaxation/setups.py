@@ -72,7 +72,7 @@ def _add_step(program: Program, arcs: list[Arc], opening: list[int], usable: int
     for (before, after), change in changes.items():
         leaving[before].append(change)
         arriving[after].append(change)
-    entries = [_total(program, variables) for variables in arriving]
+    entries = [own[0] if len(own) == 1 else program.total(terms(own)) for own in arriving]
     closing = [program.variable(high=count, integer=True) for _ in opening]
     program.equal([(entries[hub], 1), *terms(leaving[hub], -1)], 0)
     # `still` is how many keep their setup throughout: they cannot visit any other.
@@ -89,11 +89,3 @@ def _add_step(program: Program, arcs: list[Arc], opening: list[int], usable: int
         program.at_most([(visit, 1), (still[node], -1), (moving, -1)], 0)
     hours = [(changes[arc.before, arc.after], arc.hours) for arc in arcs if arc.hours]
     return Step(opening, closing, entries, visits, changes, hours)
-
-
-def _total(program: Program, variables: list[int]) -> int:
-    if len(variables) == 1:
-        return variables[0]
-    total = program.variable()
-    program.equal([(total, -1), *terms(variables)], 0)
-    return total

@@ -7,6 +7,7 @@ family does not count for that. The cuts need no tracing of orders, so they suit
 
 from collections import defaultdict
 from collections.abc import Iterator
+from operator import itemgetter
 
 from sitlsp.bound.relaxation.demand import ProductModel
 from sitlsp.bound.relaxation.families import Family
@@ -58,10 +59,6 @@ def _arrivals(
     for t in periods:
         least = ways[0]
         for index, family in enumerate(families):
-            least = min(least, ways[index], key=_flow)
+            least = min(least, ways[index], key=itemgetter(0))
             ways[index] = least[0] + values[family.entries[t]], [*least[1], family.entries[t]]
-        yield min(ways, key=_flow)
-
-
-def _flow(way: tuple[float, list[int]]) -> float:
-    return way[0]
+        yield min(ways, key=itemgetter(0))

@@ -1,7 +1,6 @@
 """A syrup in the relaxation: what ties the lines that bottle it to the tanks that hold it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sitlsp.bound.relaxation.demand import ProductModel
@@ -9,7 +8,7 @@ from sitlsp.bound.relaxation.feeds import Feed, Parts, add_feeds
 from sitlsp.bound.relaxation.fixed_batches import round_to_batches
 from sitlsp.bound.relaxation.tanks import Supply
 from sitlsp.linear.program import Program, Terms, terms
-from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.instance import Instance
 
 
 @dataclass(frozen=True)
@@ -29,21 +28,6 @@ class SyrupModel:
     shelf_life_hours: float
     # For each line that shelf life can hold back, by period: its hours left on earlier periods' batches.
     hours_carried: dict[str, list[int]]
-
-
-def litres_per_hour(instance: Instance, rates_by_line: Iterable[list[Rate]]) -> dict[str, float]:
-    """How fast all lines together can draw each syrup."""
-    together: dict[str, float] = defaultdict(float)
-    for rates in rates_by_line:
-        fastest: dict[str, float] = defaultdict(float)
-        for rate in rates:
-            product = instance.products[rate.product]
-            fastest[product.syrup] = max(
-                fastest[product.syrup], rate.units_per_hour * product.litres_per_unit
-            )
-        for syrup, speed in fastest.items():
-            together[syrup] += speed
-    return together
 
 
 def add_syrup(

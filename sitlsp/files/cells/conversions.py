@@ -115,7 +115,8 @@ class Conversions:
             is_open = not unit.keys() & {"time", "volume", "per time", "scale"}
             readings = _READINGS.get(measure, _AS_THEY_STAND) if is_open else _AS_THEY_STAND
             cause = f"says {quoted(text)}, which is not a known unit; what are the figures in?"
-            unit = unit | units.read_unit(self._ask(table, record, column, unit["unknown"], cause, readings))
+            answer = record.ask(self._findings, column, cause, [table, column, unit["unknown"]], readings)
+            unit = unit | units.read_unit(answer)
         by = units.factor(unit, measure) * self._by_calendar(table, record, column, unit, text)
         result = units.converted(number, by)
         if (record.sheet, column, text) not in self._told:
@@ -140,7 +141,9 @@ class Conversions:
             hours = hours / days if span == 24 else hours * span / 168
             cause = f"is in {quoted(text)}, and {line} works in shifts; in how many hours is that made?"
             readings = {"shifts": f"In the line's shifts: {hours:g} hours", "clock": f"In all {span} hours"}
-            is_worked = self._ask(table, record, column, "day", cause, readings) == "shifts"
+            is_worked = (
+                record.ask(self._findings, column, cause, [table, column, "day"], readings) == "shifts"
+            )
             return span / Fraction(hours) if is_worked else Fraction(1)
         if column not in _PER_PERIOD or not span or (column == "hours" and table != "periods"):
             raise UnfitUnit(text, units.measure_of(column, table))
@@ -152,15 +155,8 @@ class Conversions:
             return mean / span
         cause = f"is in {quoted(text)}, but counts for each period, whatever its length; what is meant?"
         readings = {"convert": f"Convert them to periods of {float(mean):g} hours"} if lengths else {}
-        is_converted = self._ask(table, record, column, text, cause, readings | _AS_THEY_STAND) == "convert"
-        return mean / span if is_converted else Fraction(1)
-
-    def _ask(
-        self, table: str, record: Record, column: str, about: str, cause: str, readings: dict[str, str]
-    ) -> str:
-        return self._findings.ask(
-            record.fault(cause, column), [table, column, about], readings, as_in_file([record])
-        )
+        answer = record.ask(self._findings, column, cause, [table, column, text], readings | _AS_THEY_STAND)
+        return mean / span if answer == "convert" else Fraction(1)
 
     def _note(self, table: str, place: Fault, unit: units.Unit) -> None:
         if pack := unit.get("count") or unit.get("per count"):

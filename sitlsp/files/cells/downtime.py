@@ -8,7 +8,7 @@ from sitlsp.files.cells.calendar import Calendar
 from sitlsp.files.cells.dates import as_moment, read_date, serial_date
 from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import clock_hours
-from sitlsp.files.cells.records import DATE_COLUMNS, Record, as_in_file
+from sitlsp.files.cells.records import DATE_COLUMNS, Record
 from sitlsp.files.cells.shifts import are_day_fractions, hour_of_day
 from sitlsp.files.remarks import Conversion, Omission, tell_once
 from sitlsp.model.cells import Findings, Row, quoted
@@ -173,8 +173,7 @@ class Stop:
             )
 
     def _ask(self, column: str, about: str, cause: str, readings: dict[str, str]) -> str:
-        place = self._record.fault(cause, column)
-        return self._findings.ask(place, [self.topic, about], readings, as_in_file([self._record]))
+        return self._record.ask(self._findings, column, cause, [self.topic, about], readings)
 
     def _tell(self, column: str, cause: str) -> None:
         tell_once(self._findings, Conversion, self._record.fault(cause, column))

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from sitlsp.files.cells.names import shown
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
+from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault
 
 DATE_COLUMNS = ("date", "start_date", "end_date")  # where downtime has its days and its times apart
@@ -44,6 +45,12 @@ class Record(NamedTuple):
         if spot := self.spots.get(column or "") or self.spots.get(f"{column}_date"):
             return spot.fault(cause, self.row, row_name)
         return Fault(cause, self.sheet.name, self.row, row_name, column)
+
+    def ask(
+        self, findings: Findings, column: str, cause: str, about: list[str], readings: Mapping[str, str]
+    ) -> str:
+        """`Findings.ask`, about one of its cells."""
+        return findings.ask(self.fault(cause, column), about, readings, as_in_file([self]))
 
     def with_spot(self, column: str, **changes: Any) -> "Record":
         return self._replace(spots={**self.spots, column: self.spots[column]._replace(**changes)})

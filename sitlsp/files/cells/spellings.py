@@ -8,7 +8,7 @@ from sitlsp.files.cells import units
 from sitlsp.files.cells.dates import DAY_FIRST, MONTH_FIRST, date_order, days_meant
 from sitlsp.files.cells.names import shown
 from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, two_readings
-from sitlsp.files.cells.records import DATE_COLUMNS, Record, as_in_file
+from sitlsp.files.cells.records import DATE_COLUMNS, Record
 from sitlsp.files.containers.sheet import Cell
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.schema import Table
@@ -82,9 +82,7 @@ class Spellings:
             "thousands": f"{whole:g}: the {sign} parts thousands",
             "decimals": f"{fraction:g}: it is a decimal {sign}",
         }
-        answer = self._findings.ask(
-            record.fault(cause, column), [table, column, sign], choices, as_in_file([record])
-        )
+        answer = record.ask(self._findings, column, cause, [table, column, sign], choices)
         return large if answer == "thousands" else small
 
     def order(self, table: str, record: Record) -> str | None:
@@ -99,9 +97,7 @@ class Spellings:
                     "day-first": f"{first}: the day comes first",
                     "month-first": f"{second}: the month does",
                 }
-                answer = self._findings.ask(
-                    record.fault(cause, column), [table, "dates"], choices, as_in_file([record])
-                )
+                answer = record.ask(self._findings, column, cause, [table, "dates"], choices)
                 return DAY_FIRST if answer == "day-first" else MONTH_FIRST
         return None
 

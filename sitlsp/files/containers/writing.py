@@ -17,7 +17,7 @@ ARRIVED = ".sitlsp-new"
 def write_file(path: str | os.PathLike[str], content: bytes) -> None:
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".sitlsp-{os.getpid()}.part")
-    with _told(path):
+    with naming_the_file(path):
         try:
             _write_draft(draft, target, content)
             _move(draft, target)
@@ -29,14 +29,14 @@ def write_file(path: str | os.PathLike[str], content: bytes) -> None:
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
     """Whatever else the folder holds stays as it is."""
     drafts = folder / f"{ARRIVED}.part"
-    with _told(folder):
+    with naming_the_file(folder):
         folder.mkdir(parents=True, exist_ok=True)
         _move_arrived(folder)
         shutil.rmtree(drafts, ignore_errors=True)
         drafts.mkdir()
         try:
             for name, content in files.items():
-                with _told(folder / name):
+                with naming_the_file(folder / name):
                     _write_draft(drafts / name, folder / name, content)
             drafts.rename(folder / ARRIVED)
         finally:
@@ -74,7 +74,8 @@ def _move(draft: Path, target: Path) -> None:
 
 
 @contextmanager
-def _told(path: str | os.PathLike[str]) -> Iterator[None]:
+def naming_the_file(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turns what the system refuses into an `InputError`."""
     try:
         yield
     except OSError as error:

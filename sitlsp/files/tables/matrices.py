@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sitlsp.files import limits
 from sitlsp.files.cells.names import name_or_text, shown
 from sitlsp.files.cells.numbers import DASHES, clock_hours, is_figure, looks_like_number
-from sitlsp.files.cells.records import Record, Spot, as_in_file
+from sitlsp.files.cells.records import Record, Spot
 from sitlsp.files.cells.units import is_unit, read_unit
 from sitlsp.files.containers.merges import spread
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
@@ -248,12 +248,9 @@ class Matrices:
         )
         if not (is_merged or cell in (0.0, "0") or clock_hours(cell) == 0):
             return True
-        place = record.fault("is on the diagonal; does it hold for a refill with the same syrup?", measure)
+        cause = "is on the diagonal; does it hold for a refill with the same syrup?"
         readings = {"skip": "No: keep the tanks' own refill", "count": "Yes: it is the refill"}
-        return (
-            self._findings.ask(place, [self._table.name, "diagonal"], readings, as_in_file([record]))
-            == "count"
-        )
+        return record.ask(self._findings, measure, cause, [self._table.name, "diagonal"], readings) == "count"
 
 
 def _mentions(text: str, name: str) -> bool:

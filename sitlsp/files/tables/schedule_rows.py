@@ -21,7 +21,7 @@ from sitlsp.files.cells.numbers import (
     reads_either_way,
     two_readings,
 )
-from sitlsp.files.cells.records import Record, as_in_file
+from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.spellings import Spellings
 from sitlsp.files.containers.sheet import Cell
 from sitlsp.files.remarks import Conversion, Omission, as_kind, tell_once
@@ -127,9 +127,9 @@ class RowReader:
         if units not in ("", 0.0, "0", *DASHES) and not is_work:
             return True
         if units == "" and self._products.meant(product) and not record.others:
-            place = record.fault("is empty; give the units, or may such rows be left out?", "units")
-            self._findings.ask(
-                place, [SCHEDULE.name, "no units"], {"skip": "Leave them out"}, as_in_file([record])
+            cause = "is empty; give the units, or may such rows be left out?"
+            record.ask(
+                self._findings, "units", cause, [SCHEDULE.name, "no units"], {"skip": "Leave them out"}
             )
         elif product:
             cause = f"{quoted(product)} bottles nothing, and is left out"
@@ -218,9 +218,9 @@ class RowReader:
             record, self._conversions.calendar, order, partial(self._hours, record), self._findings
         ).hour("start")
         if hour is not None and hour <= -24:
-            place = record.fault("is before the plant's start; is this the right week?", "start")
+            cause = "is before the plant's start; is this the right week?"
             readings = {"at-once": "Yes: such rows may begin at once"}
-            self._findings.ask(place, [SCHEDULE.name, "past"], readings, as_in_file([record]))
+            record.ask(self._findings, "start", cause, [SCHEDULE.name, "past"], readings)
         return max(0.0, hour or 0.0)
 
     def _hours(self, record: Record, column: str) -> float:

@@ -35,12 +35,10 @@ def changes_view(desk: Desk, saved: SavedPlan) -> None:
     change_list(desk, saved, earlier)
 
 
-def change_list(desk: Desk, saved: SavedPlan, earlier: SavedPlan, hour: float = 0) -> None:
+def change_list(desk: Desk, saved: SavedPlan, earlier: SavedPlan) -> None:
     earlier_name = f"the {'issued' if desk.was_issued(earlier.id) else 'earlier'} plan ({earlier.name})"
-    firm, standing = saved.result.search.notes.get("firm", hour + FIRM_HOURS), desk.standing(saved)
-    found = changes(
-        saved.instance, earlier.result.plan, saved.result.plan, earlier.instance, from_hour=hour, firm=firm
-    )
+    firm, standing = saved.result.search.notes.get("firm", FIRM_HOURS), desk.standing(saved)
+    found = changes(saved.instance, earlier.result.plan, saved.result.plan, earlier.instance, firm=firm)
     with st.container(horizontal=True, vertical_alignment="center"):
         parts.section(f"Changes against {earlier_name}", found.summary())
         downloads.page_download(

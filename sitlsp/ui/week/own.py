@@ -12,6 +12,7 @@ from sitlsp.methods.result import Result
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.planner.api import FOLLOW_SECONDS
+from sitlsp.planner.new_tables import drop_demand
 from sitlsp.ui import menu, parts, progress, questions
 from sitlsp.ui.text import attempt, bullets, plain
 from sitlsp.workspace.desk import Desk
@@ -123,10 +124,10 @@ def _outcome(desk: Desk, own: SavedPlan) -> None:
 
 def _open_shortened(desk: Desk, own: SavedPlan, periods: int) -> None:
     tables = own.instance.to_dict()
-    names = [row["period"] for row in tables["periods"][:periods]]
-    tables |= {"name": f"{own.instance.name}, up to {names[-1]}", "periods": tables["periods"][:periods]}
+    drop_demand(tables, tables["periods"][periods:])
+    name = f"{own.instance.name}, up to {own.instance.periods[periods - 1].name}"
     with attempt("**The plant cannot be cut short there.**"):
-        plant = Instance(tables | {"demand": [row for row in tables["demand"] if row["period"] in names]})
+        plant = Instance(tables | {"name": name, "periods": tables["periods"][:periods]})
         saved = SavedPlan.own("cut short", plant, Result.checked(plant, own.result.plan, own.result.search))
         desk.keep(saved)
         desk.open_plan(saved)

@@ -14,6 +14,7 @@ from sitlsp.editor.history import History
 from sitlsp.model.campaigns import Campaign, campaigns
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.steps import rounded_up
 from sitlsp.planner.edits import Edit
 from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain
@@ -189,7 +190,7 @@ def _add(desk: Desk, saved: SavedPlan, hour: float) -> None:
         return
     line = st.selectbox("On line", _lines_for(instance, product))
     rate, step = instance.rates[line, product], instance.products[product].step_units or 1
-    usual = float(-(-max(rate.min_units, rate.units_per_hour) // step) * step)
+    usual = float(rounded_up(max(rate.min_units, rate.units_per_hour), step))
     units = parts.NumberField(
         f"{words.unit_name(instance).capitalize()} to make", f"new-units-{usual}", usual
     )

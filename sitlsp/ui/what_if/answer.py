@@ -10,14 +10,15 @@ from sitlsp.analysis import words
 from sitlsp.analysis.headline import Card, total_in_words
 from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.savings import differences
+from sitlsp.analysis.tables import shortage_table
 from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
 from sitlsp.charts.timeline import Mark, timeline_chart
 from sitlsp.methods.result import Result, Search
-from sitlsp.model.costs import Cost
-from sitlsp.model.cover import WEEK_HOURS
+from sitlsp.model.service import claims
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.windows import Window, shared
 from sitlsp.planner.changes import steady_share
 from sitlsp.scenarios import wording
@@ -79,11 +80,6 @@ def actions(
         report_download(base.instance, base.result, base.name, what_ifs=quoted, standing=standing)
 
 
-def title_of(name: str, found: Answer) -> str:
-    changes = found.question.in_words()
-    return name if changes.startswith(name) else f"{name} ({changes})"
-
-
 def steady_plan(desk: Desk, name: str, found: Answer) -> None:
     """Leads a re-plan, whose other figures are of the free plan."""
     if (result := found.steady) is None:
@@ -133,13 +129,14 @@ def cards(found: Answer) -> None:
 
 def details(desk: Desk, name: str, found: Answer) -> None:
     base, side = found.base, found.side
-    if rows := wording.missed_rows(side):
+    if side.best.missed:
         parts.section("What is short or late", " ".join(each.why for each in side.limits[:2]))
-        table = pd.DataFrame(rows)
-        parts.table(table.assign(**{key: table[key].map(words.whole) for key in ("Unmet", "Late")}))
+        parts.table(
+            shortage_table(side.plant, claims(side.plant, side.result.plan), side.shortages), blank=""
+        )
     if has_prices(base.plant) and found.difference.value and not found.difference.is_unclear:
         parts.section("Where the difference comes from", "Other plans may share it out otherwise.")
-        parts.chart(difference_chart(Cost(), wording.rounded_parts(base, side)))
+        parts.chart(difference_chart(wording.rounded_parts(base, side)))
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Key figures")

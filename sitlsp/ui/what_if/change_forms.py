@@ -9,12 +9,12 @@ from typing import Any
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import components_in_use
+from sitlsp.model.costs import components_in_use
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
+from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
-from sitlsp.scenarios.hours import WEEK_HOURS
 from sitlsp.scenarios.improvements import unused_name
 from sitlsp.ui.parts import NumberField
 from sitlsp.ui.text import name_pixels

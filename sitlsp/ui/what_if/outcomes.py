@@ -60,13 +60,13 @@ def _answers(what_ifs: WhatIfState, part: str, task: WhatIfTask) -> None:
         answers = {name: each for name, each in shown.items() if isinstance(each, Answer)}
         lettered = dict(zip("ABCDEFGH", answers.items(), strict=False))  # names can be long
         for letter, (name, found) in lettered.items():
-            answer.sentence(f"{letter}: {answer.title_of(name, found)}", found.in_words(), letter)
+            answer.sentence(f"{letter}: {found.title(name)}", found.in_words(), letter)
         actions(shown)
         answer.text_table(side_by_side({letter: found for letter, (_, found) in lettered.items()}))
         answer.pick_one(desk, answers, part)
     else:
         answer.steady_plan(desk, name, first)
-        answer.sentence(answer.title_of(name, first), first.in_words())
+        answer.sentence(first.title(name), first.in_words())
         answer.cards(first)
         actions(shown)
         answer.details(desk, name, first)

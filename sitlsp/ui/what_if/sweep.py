@@ -8,7 +8,8 @@ import streamlit as st
 from sitlsp.analysis.prices import has_prices
 from sitlsp.charts.scenarios import sweep_cost_chart, sweep_unmet_chart
 from sitlsp.scenarios import sweep
-from sitlsp.scenarios.sweep import Factor, Sweep
+from sitlsp.scenarios.changes import Factor
+from sitlsp.scenarios.sweep import Sweep
 from sitlsp.ui import parts
 from sitlsp.ui.text import attempt, bullets
 from sitlsp.ui.what_if.answer import text_table
