@@ -36,6 +36,13 @@ class Lots:
             self._margin = PARAMS.peak_margin if bought and not scales.is_small else 0.0
         self.lots = annealer.lots()
 
+    @property
+    def need_slots(self) -> bool:
+        """Whether the time inside a period matters: to trucks, or to the tanks where lines have many lots."""
+        plant, scales = self._problem.plant, self._problem.scales
+        cells = {(plant.rates["line"][lot.rate], lot.period) for lot in self.lots}
+        return scales.slots > 1 and (scales.is_dated or len(self.lots) > PARAMS.crowded_lots * len(cells))
+
     def anneal_in_slots(self, share: float) -> None:
         plant, scales = self._problem.plant, self._problem.scales
         instance = self._problem.instance.with_overtime(self.overtime)

@@ -12,13 +12,13 @@ from dataclasses import dataclass
 class Params:
     small_lots: int = 30  # a plant with no more has time for many rounds
     small_round_share: float = 0.15  # of the whole budget, or its last rounds would be too short
-    pilot_share: float = 0.04  # for a fair plan soon
+    pilot_share: float = 0.03  # for a fair plan soon
     pilot_seconds: float = 0.6  # and never longer
     hall_share: float = 0.85  # the rest is for the halls together
 
-    lot_share: float = 0.11  # of a round
+    lot_share: float = 0.16  # of a round
     lot_share_alone: float = 0.93
-    lot_heat: float = 0.7
+    lot_heat: float = 0.85
     lot_heat_alone: float = 0.3
     last_lot_heat: float = 0.025
     last_lot_heat_alone: float = 0.05
@@ -31,18 +31,19 @@ class Params:
     peak_margin: float = 0.06  # more where they buy overtime, as a shift is easier to give back than to add
     running_share: float = 0.85  # of a line's hours in which it needs its operators
     staffed_share: float = 0.95  # of their hours in which one of more lines than they can work is ready
+    crowded_lots: float = 3.0  # on a line in a period; with more, lots are annealed in slots too
     slots: int = 4  # in a period
     dated_slots: int = 6  # at most, where demand falls due inside it
-    slot_heat: float = 0.3
-    slot_share: float = 0.2
+    slot_heat: float = 0.22
+    slot_share: float = 0.18
 
     job_steps: tuple[int, int] = (30_000, 300)  # so many, and so many for each pair of lots
     length_alone: float = 0.1  # of those steps
-    heat: float = 0.11
+    heat: float = 0.15
     small_heats: tuple[float, float] = (0.1, 0.6)
-    last_heat: float = 0.038
+    last_heat: float = 0.03
     start_heat: float = 0.11  # from a given plan
-    amounts_from: float = 0.02  # of a round from lots: until then the tanks must fit the lots
+    amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
     drift: float = 0.006  # of a typical lot's hours: the idling that a move may add for no gain
     small_job_charge: float = 0.1

@@ -13,8 +13,6 @@ _PROHIBITIVE = 30.0  # a changeover that costs so many times a lot's own scale i
 _HOUR_PRICE = 0.01  # stands in for missing prices
 _SURPLUS_HOURS = 100.0  # an hour of needless bottling weighs as much as so many of setting up
 _PENALTY_RISE = 30.0  # the least factor from a round's first penalty to its last
-_CROWDED_LOTS = 3.0  # on a line in a period
-_DEAR_BATCH = 0.7  # in setup costs
 _RUNS_A_LOT = 3.0  # a plant with more runs than this for each lot is sized by its runs
 _SMALLEST_NEED_SETUPS = 3.0  # a product's smallest need weighs this much at least
 
@@ -27,7 +25,7 @@ class Scales:
     lot_hours: float
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
-    slots: int  # in a period; 1 where the lots need none
+    slots: int  # in a period; 1 where the lots never need any
     tanks_matter: bool  # or floor rules
     is_dated: bool  # whether demand falls due inside periods
 
@@ -92,16 +90,10 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
     if len(plant.tanks) == len(plant.lines) == 1 and _least_runs(plant) < 0.1 * len(needs):
         tanks_matter = False  # the lots know all about one large tank
     tanks_matter = tanks_matter or has_floor_rules or _tanks_bind(plant)
-    is_crowded = len(needs) > _CROWDED_LOTS * len(plant.lines) * (len(plant.edges) - 1)
-    needs_slots = is_crowded and _mean(changes["cost"]) > _DEAR_BATCH * setup_cost and len(plant.tanks) > 1
     times = len(np.setdiff1d(plant.counts["hour"], plant.edges))
-    slots = (
-        min(PARAMS.dated_slots, 1 + -(-times // (len(plant.edges) - 1)))
-        if times
-        else PARAMS.slots
-        if needs_slots
-        else 1
-    )
+    slots = PARAMS.slots if tanks_matter and len(plant.tanks) > 1 else 1
+    if times:
+        slots = min(PARAMS.dated_slots, 1 + -(-times // (len(plant.edges) - 1)))
     penalties = float(first), float(last)
     size = max(len(needs), _least_runs(plant) / _RUNS_A_LOT if tanks_matter else 0.0)
     lot = float(needs.mean()), float(needs.mean() * _mean(plant.rates["hours_per_unit"]))

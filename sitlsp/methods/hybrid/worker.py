@@ -153,7 +153,7 @@ class Worker:
         share = share or self._round_share
         lots.anneal(share * self._scales.lot_share, given)
         share = share_left(share, share * self._scales.lot_share)
-        if self._scales.slots > 1:
+        if lots.need_slots:
             lots.anneal_in_slots(share * PARAMS.slot_share)
             share = share_left(share, share * PARAMS.slot_share)
         self.rounds.from_lots(lots, share, before)

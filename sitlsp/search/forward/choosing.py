@@ -18,7 +18,7 @@ from sitlsp.search.forward.batches import (
     spare_litres,
 )
 from sitlsp.search.forward.calendar import TINY_HOURS, window_near
-from sitlsp.search.forward.foresight import foresee, harm
+from sitlsp.search.forward.foresight import foresee, harm, wait_cost
 from sitlsp.search.forward.jobs import (
     CHANGES,
     JOINS,
@@ -93,7 +93,7 @@ def _litre_price(
     hours = _hours_until(plant, state, rate.line, until) - wait
     if hours <= 0:
         return inf
-    fixed += prices.wait_price * wait
+    fixed += wait_cost(state, wait)
     flow = rate.units_per_hour * rate.litres_per_unit
     litres = min(wanted, most, hours * flow)
     if litres < wanted - TINY_LITRES:
@@ -121,7 +121,7 @@ def _least_price(plant: ForwardPlant, state: State, rate: Record, tank: int) -> 
     preparation = preparation_for(plant, state, tank, rate.syrup)
     look_back(state, own.time - preparation.hours)
     ready = min(state.tanks[tank].free_at + preparation.hours, plant.windows[own.window].end)
-    fixed = preparation.cost + state.prices[0].wait_price * max(0.0, ready - own.time)
+    fixed = preparation.cost + wait_cost(state, max(0.0, ready - own.time))
     fixed += _HARM_SHARE * harm(plant, state, tank, rate.syrup, own.time, inf)
     return fill.litre_cost + fixed / min(fill.max_litres, own.left_units * rate.litres_per_unit)
 

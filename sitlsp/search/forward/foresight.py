@@ -1,11 +1,13 @@
-"""What the lines will want of each tank next, for a job that has to choose one.
+"""What the lines will want of each tank next, and how long a job that has to choose one can wait.
 
 Without it a job takes the tank that is cheapest now, and pours away the batch that another line was
-about to share. Nearly every change of order would then look dearer than it is.
+about to share. Nearly every change of order would then look dearer than it is. And at one price of
+waiting, either a full line falls short, or an idle one changes a tank over to save an hour.
 """
 
 from math import inf
 
+from sitlsp.search.forward.calendar import worked_by
 from sitlsp.search.forward.jobs import JOINS, choice_of, grade_of, remembered_draws, tank_of
 from sitlsp.search.forward.lists import Lists, count_of, job_at
 from sitlsp.search.forward.plant import ForwardPlant
@@ -14,6 +16,8 @@ from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE
 
 _JOBS_AHEAD = 3  # on each line
+_FREE_SHARE = 0.35  # of a line's free hours, as its later jobs wait too
+_FREE_WAIT, _LATE_WAIT = 0.4, 6.0  # factors on the price of waiting: for every hour, and for those beyond
 
 
 @inlined
@@ -33,9 +37,38 @@ def _claim_draws(state: State, job: Record, syrup: int, first: int, start: float
         _claim(state, choice_of(job, draw), syrup, start + hours * (draw - first) / draws)
 
 
+@inlined
+def _free_hours(plant: ForwardPlant, state: State, lists: Lists, line: int) -> float:
+    """What is left of the line's period after its bottling and changeovers."""
+    own, rules = state.lines[line], plant.lines[line]
+    closes = plant.edges[min(state.tally[0].period + 1, len(plant.edges) - 1)]
+    hours = worked_by(plant.windows, rules.first_window, rules.end_window, closes)
+    hours -= worked_by(plant.windows, rules.first_window, rules.end_window, own.time)
+    rate = plant.rates[job_at(lists, line, own.job).rate]
+    hours -= own.left_units * rate.hours_per_unit
+    for position in range(own.job + 1, count_of(lists, line)):
+        job = job_at(lists, line, position)
+        if job.start >= closes - 1e-6:
+            break
+        hours -= plant.line_changes[rate.row + plant.rates[job.rate].column].hours
+        rate = plant.rates[job.rate]
+        inside = min(1.0, (closes - job.start) / max(1e-6, job.end - job.start))
+        hours -= inside * job.units * rate.hours_per_unit
+    return max(0.0, hours)
+
+
+@inlined
+def wait_cost(state: State, hours: float) -> float:
+    prices = state.prices[0]
+    if prices.free_hours < inf:
+        hours = _FREE_WAIT * hours + _LATE_WAIT * max(0.0, hours - _FREE_SHARE * prices.free_hours)
+    return prices.wait_price * hours
+
+
 @kernel
 def foresee(plant: ForwardPlant, state: State, lists: Lists, chooser: int, looks_ahead: bool) -> None:
-    """Fills the claims. It reads nothing of a job that a timing has already written to."""
+    """Fills the claims and the free hours. It reads nothing of a job that a timing has already written to."""
+    state.prices[0].free_hours = _free_hours(plant, state, lists, chooser) if looks_ahead else inf
     for tank in range(len(state.claims)):
         state.claims[tank].hour = inf
     for syrup in range(len(state.wanted_at)):

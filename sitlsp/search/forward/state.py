@@ -53,9 +53,11 @@ TALLY = record_type(
 # `penalty` prices a misplaced unit, `wait_price` an hour's wait for a tank, `waste_price` a litre that may
 # not be dumped, and `move_price` a unit that leaves its line and day. A trial is given up once its setup and
 # trouble pass the present plan's by `leeway`. While `owing` is above 0, short units stay owed, and pay that
-# share of their penalty at each count.
+# share of their penalty at each count. `free_hours` are those of the line that is choosing a tank.
 PRICES = record_type(
-    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge", "mode"
+    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge "
+    "free_hours",
+    "mode",
 )
 # `margin` is more leeway for a checkpoint inside a period, where setups may only have come sooner.
 CHECKPOINT = record_type("hour margin")

@@ -45,7 +45,7 @@ MOVE_WEIGHTS = {
     "hurry": 3,
 }
 _PATIENCE_REFILLS = 0.3  # how long a new job waits for a remembered tank
-_WAIT_PRICE = 0.11  # in setup costs: on an hour's wait, where a job chooses a tank
+_WAIT_PRICE = 0.09  # in setup costs: on an hour's wait, where a job chooses a tank
 _MISMATCH = 1e-3  # in setup costs: less is the rounding of sums
 
 

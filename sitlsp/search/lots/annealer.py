@@ -105,8 +105,7 @@ def _tank_figures(plant: Plant) -> dict[str, Floats]:
         "first_ready": least(plant.fills["earliest_ready"]),
         "refill_cost": least(refills["cost"]),
         "refill_hours": least(refills["hours"]),
-        # As many syrups as there are tanks can stay where they were in the period before.
-        "entry_cost": np.maximum(0, least(entries)) * max(0.0, 1 - len(plant.tanks) / len(syrups)),
+        "entry_cost": np.maximum(0, least(entries)),
     }
 
 
@@ -129,7 +128,9 @@ def _lot_rates(plant: Plant, tanks: dict[str, Floats]) -> Records:
 def _blends(plant: Plant, tanks: dict[str, Floats]) -> Records:
     blends = np.zeros((len(plant.syrups), len(plant.edges) - 1), BLEND)
     blends["batch_cost"], blends["entry_cost"] = tanks["refill_cost"][:, None], tanks["entry_cost"][:, None]
-    blends["entry_cost"][plant.tanks["last_syrup"][plant.tanks["last_syrup"] >= 0], 0] = 0
+    # As many syrups as there are tanks can stay where they were in the period before.
+    blends["rent"] = blends["entry_cost"] * max(0.0, 1 - len(plant.tanks) / len(plant.syrups))
+    blends["has_tank"][plant.tanks["last_syrup"][plant.tanks["last_syrup"] >= 0]] = True
     blends["least_litres"] = tanks["min_litres"][:, None]
     blends["spare_litre_cost"] = (tanks["litre_cost"] + plant.syrups["holding_cost"])[:, None]
     return blends

@@ -62,12 +62,38 @@ def price_line(plant: Plant, sheet: Sheet, line: int) -> float:
 
 
 @inlined
+def _is_drawn(blend: Record) -> bool:
+    return blend.litres + blend.more_litres > 1e-6
+
+
+@inlined
 def _blend_cost(blend: Record) -> float:
-    litres = blend.litres + blend.more_litres
-    if litres < 1e-6:
+    if not _is_drawn(blend):
         return 0.0
-    cost = blend.entry_cost + blend.batch_cost * ceil(blend.batches + blend.more_batches - _SAME)
-    return cost + max(0.0, blend.least_litres - litres) * blend.spare_litre_cost
+    cost = blend.batch_cost * ceil(blend.batches + blend.more_batches - _SAME)
+    return cost + max(0.0, blend.least_litres - blend.litres - blend.more_litres) * blend.spare_litre_cost
+
+
+@inlined
+def _return_cost(blend: Record, last: int, period: int) -> float:
+    """A syrup that was last drawn in that period has kept a tank since, or enters one again."""
+    if last < 0 and not blend.has_tank:
+        return blend.entry_cost
+    return min(blend.entry_cost, blend.rent * (period - last))
+
+
+@inlined
+def _entry_cost(sheet: Sheet, syrup: int, period: int) -> float:
+    """What drawing a syrup in this period too adds to the tanks' changeovers."""
+    blend, last, following = sheet.blends[syrup, period], period - 1, period + 1
+    while last >= 0 and not _is_drawn(sheet.blends[syrup, last]):
+        last -= 1
+    while following < len(sheet.stored) and not _is_drawn(sheet.blends[syrup, following]):
+        following += 1
+    cost = _return_cost(blend, last, period)
+    if following < len(sheet.stored):
+        cost += _return_cost(blend, period, following) - _return_cost(blend, last, following)
+    return cost
 
 
 @kernel
@@ -81,9 +107,11 @@ def _book(plant: Plant, sheet: Sheet, rate: int, period: int, units: float) -> f
         product.first = period
     product.first, product.end = min(product.first, period), max(product.end, period + 1)
     sheet.more_made[own.product, period] += units
-    before = _blend_cost(blend)
+    before, was_drawn = _blend_cost(blend), _is_drawn(blend)
     blend.more_litres += units * own.litres_per_unit
     blend.more_batches += units * sheet.rates[rate].batch_share
+    if _is_drawn(blend) != was_drawn:
+        before += _entry_cost(sheet, own.syrup, period) * (1 if was_drawn else -1)
     return _blend_cost(blend) - before
 
 

@@ -20,9 +20,11 @@ LOT_PRODUCT = record_type(ints="first end")
 # `hours_per_unit` allows for waiting on refills, and `running_hours` does not.
 # `batch_share` is the part of a batch that a unit takes.
 LOT_RATE = record_type("hours_per_unit running_hours unit_cost batch_share first_hours")
-# One syrup in one period. `entry_cost` is for bringing it into a tank.
+# One syrup in one period. `entry_cost` is for bringing it into a tank, and `rent` for keeping one over a
+# period's end, which others then cannot. `has_tank` is as of the start.
 BLEND = record_type(
-    "batches litres more_batches more_litres batch_cost entry_cost least_litres spare_litre_cost"
+    "batches litres more_batches more_litres batch_cost entry_cost rent least_litres spare_litre_cost",
+    flags="has_tank",
 )
 # The first so many shifts of overtime together.
 STEP = record_type("hours cost")

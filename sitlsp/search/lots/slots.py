@@ -1,9 +1,9 @@
 """Anneals lots once more, on slots: a few parts of each period.
 
 By the period, a syrup's lots are taken to share their batches even when they lie days apart. By the slot
-they share only if they run at about the same time, so lines learn to bottle a syrup together. The search
-on jobs finds little of that, as it takes several changes of order at once. Slots also tell the lots on
-which day they are needed.
+they share only if they run at about the same time, so lines learn to bottle a syrup together, and to be
+done with it before its tank is wanted. The search on jobs finds little of that, as it takes several changes
+of order at once. Slots also tell the lots on which day they are needed.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,7 +19,7 @@ from sitlsp.search.lots.annealer import Hours, Lot, LotAnnealer
 from sitlsp.search.plant import Plant, with_counts
 
 _SHORTEST_SLOT = 0.2  # of the mean, in working hours
-_ENTRY_SHARE = 0.5  # of a tank's changeover, as a syrup often stays in its tank from slot to slot
+_RENT = 0.25  # of a tank's changeover, for each slot that a syrup keeps a tank
 
 
 class SlotAnnealer(LotAnnealer):
@@ -29,7 +29,7 @@ class SlotAnnealer(LotAnnealer):
         """`edges` are the slots', and `hours` are by slot."""
         self._slots = (len(edges) - 1) // (len(plant.edges) - 1)
         super().__init__(_in_slots(plant, edges, worked), dice, hours)
-        self._blends["entry_cost"] *= _ENTRY_SHARE
+        self._blends["rent"] = _RENT * self._blends["entry_cost"]
 
     def begin(
         self, lots: Sequence[Lot], temperatures: tuple[float, float], penalties: tuple[float, float]
