@@ -16,6 +16,7 @@ SHIFTS_DEMO = "demo-shifts"  # with every floor rule
 FIRST_DEMO = "demo-trucks"  # and with trucks, orders and cover; the dashboard opens on it
 PEAK_DEMO = "demo-summer"  # and with a season, overtime and operators
 DEMOS = (DEMO, SHIFTS_DEMO, FIRST_DEMO, PEAK_DEMO)  # each ships with a plan
+LOOSE = "loose-"  # begins the name of a thesis plant's twin with less demand, made for studies
 _PACKAGE = Path(__file__).resolve().parent
 # A wheel carries streamlit_app.py, pages/ and instances/ inside the package; a checkout has them beside it.
 APP_ROOT = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent

@@ -3,17 +3,15 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from sitlsp.bundled import LOOSE
 from sitlsp.studies.records import PRINTED
 from sitlsp.studies.variants import THESIS_METHODS
 
 THESIS_RUNS = 10
 FORM_NAMES = {"printed": "as printed", "improved": "improved", "both": "both forms"}
+_SMALL_SETS = {"S1": 10, "S2": 10, "S3": 9}
 _SETS = (
-    *(
-        f"{name}-I{number + 1}"
-        for name, count in (("S1", 10), ("S2", 10), ("S3", 9))
-        for number in range(count)
-    ),
+    *(f"{name}-I{number + 1}" for name, count in _SMALL_SETS.items() for number in range(count)),
     *("A1", "A2", "A3", "B1", "B2", "B3"),
 )
 
@@ -51,7 +49,7 @@ def _stage(title: str, *settings: str) -> Preset:
 
 # Each stage keeps what won the stages before it in the thesis.
 PRESETS = {
-    "final": Preset("The thesis's final comparison", _SETS, ("ts", "sa", "ga")),
+    "final": Preset("The thesis's final comparison", _SETS, THESIS_METHODS),
     "stage1": _stage(
         "1: random or exhaustive moves",
         *(f"forms={forms}:execution=V1:moves=7" for forms in ("random", "exhaustive", "both")),
@@ -59,4 +57,8 @@ PRESETS = {
     "stage2": _stage("2: choice A or B", "choice=A:execution=V1:moves=7", "choice=B:execution=V1:moves=7"),
     "stage3": _stage("3: execution V1 or V2", "execution=V1:moves=7", "execution=V2:moves=7"),
     "stage4": _stage("4: seven, six or five moves", "moves=7", "moves=6", "moves=5"),
+}
+PRESETS |= {
+    LOOSE + key: Preset(f"{title}, on loose plants", tuple(LOOSE + name for name in plants), variants)
+    for key, (title, plants, variants, _) in PRESETS.items()
 }

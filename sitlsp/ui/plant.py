@@ -75,7 +75,7 @@ def _bundled_plants(desk: Desk) -> None:
         if st.session_state.bundled:
             desk.open_plant(bundled.load(st.session_state.bundled))
 
-    names = bundled.names()
+    names = [name for name in bundled.names() if not name.startswith(bundled.LOOSE)]
     likely = [
         name for name in names if name in (st.session_state.get("bundled"), desk.plant.name, *bundled.DEMOS)
     ]

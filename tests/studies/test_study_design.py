@@ -113,10 +113,10 @@ def test_a_doubtful_file_is_explained_and_left_alone(damage, cause, tmp_path):
 @pytest.mark.parametrize("key", EXAMPLES)
 def test_an_example_is_a_whole_preset_with_equal_budgets(key):
     shipped = example(key)
-    name, _, form = key.partition("-")
-    preset = PRESETS[name]
+    preset = PRESETS[key.removesuffix("-improved")]
+    form = preset.form if key in PRESETS else "improved"
     assert tuple(shipped.outline.plants) == preset.plants
-    assert shipped.outline.variants == in_form(preset.variants, form or preset.form)
+    assert shipped.outline.variants == in_form(preset.variants, form)
     assert {record.evaluations for record in shipped.records} == {shipped.outline.evaluations}
     assert len({record.trial for record in shipped.records}) == shipped.outline.run_count
 

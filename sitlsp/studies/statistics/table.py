@@ -80,11 +80,11 @@ def versions_of(runs: pd.DataFrame) -> pd.Series:
 
 
 def set_of(name: str, bundled_name: str | None) -> str:
-    """S1, S2, S3, A–B (the thesis's S4) or C. Any other plant is a set of its own."""
-    match = re.fullmatch(r"(S\d)-I\d+|([ABC])\d", bundled_name or "")
+    """S1, S2, S3, A–B (the thesis's S4) or C, and their loose twins. Any other plant is a set of its own."""
+    match = re.fullmatch(rf"({bundled.LOOSE}|)(?:(S\d)-I\d+|([ABC])\d)", bundled_name or "")
     if not match:
         return name
-    return match[1] or ("C" if match[2] == "C" else "A–B")
+    return match[1] + (match[2] or ("C" if match[3] == "C" else "A–B"))
 
 
 def runs_csv(runs: pd.DataFrame) -> bytes:

@@ -8,12 +8,12 @@ from sitlsp.methods.solve import METHODS
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.studies.design import Study, design_study
-from sitlsp.studies.examples import example_titles
+from sitlsp.studies.examples import EXAMPLES, example
 from sitlsp.studies.presets import FORM_NAMES, PRESETS, THESIS_RUNS, Preset, in_form
 from sitlsp.studies.runner import time_needed, trials_left
 from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.studies.task import StudyTask, study_cores
-from sitlsp.studies.variants import split_variants
+from sitlsp.studies.variants import THESIS_METHODS, split_variants
 from sitlsp.ui import progress
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.desk import Desk
@@ -23,7 +23,7 @@ _TASK = "study-task"
 _BY_SECONDS = "Seconds"
 _LIMITS = (_BY_SECONDS, "Evaluations")
 _OPEN_PLANT = "The open plant"
-_CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), ("ts", "sa", "ga"), "improved")} | PRESETS
+_CHOICES = {"own": Preset("My own choice", (_OPEN_PLANT,), THESIS_METHODS, "improved")} | PRESETS
 
 
 def watch(desk: Desk) -> bool:
@@ -139,7 +139,9 @@ def picker(desk: Desk, store: StudyStore, entries: list[StudyEntry], is_running:
     """The saved study to show, or the key of an example."""
     saved = {entry.id: entry for entry in entries}
     labels = {entry.id: f"{entry.outline.name}: {entry.outline.describe()}" for entry in entries}
-    labels |= example_titles()
+    for key in EXAMPLES:
+        outline = example(key).outline
+        labels[key] = f"Example: {outline.name}. {outline.describe()}"
     chosen = st.selectbox("Study", labels, format_func=labels.__getitem__, **_kept("shown"))
     entry = saved.get(chosen)
     if entry and not is_running:
