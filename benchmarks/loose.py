@@ -14,8 +14,8 @@ from sitlsp import Instance, bundled
 from sitlsp.files.formats import write_instance
 from sitlsp.studies.presets import PRESETS
 
-# Of 70%, 60% and 50%, the first at which a pilot left demand unmet in at most 2 of its 105 runs, as the thesis
-# did in 1%. The pilot pooled the three printed methods, with the seed 11: 3 runs at 70%, and none at 60%.
+# Of 70%, 60% and 50%, the first at which a pilot left demand unmet in at most 2 of its 105 runs; the
+# thesis did in 1%. The pilot pooled the three printed methods, with seed 11: 3 runs at 70%, and none at 60%.
 MOST_LOAD = 0.6
 _SMALLEST_DEMAND = {"S": 500, "A": 47, "B": 47}
 
@@ -41,7 +41,7 @@ def _line_hours(plant: Instance, period: int) -> dict[str, float]:
 
 
 def _tank_hours(plant: Instance, period: int) -> float:
-    """A tank's share of preparing each tankful, and of feeding one line at a time. Speeds and times are means."""
+    """A tank's share of preparing each tankful, and of feeding one line at a time, at mean speeds."""
     hours, litres = 0.0, dict.fromkeys(plant.syrups, 0.0)
     for name, product in plant.products.items():
         units = plant.demand[name][period]

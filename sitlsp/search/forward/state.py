@@ -55,8 +55,7 @@ TALLY = record_type(
 # trouble pass the present plan's by `leeway`. While `owing` is above 0, short units stay owed, and pay that
 # share of their penalty at each count. `free_hours` are those of the line that is choosing a tank.
 PRICES = record_type(
-    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge "
-    "free_hours",
+    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge free_hours",
     "mode",
 )
 # `margin` is more leeway for a checkpoint inside a period, where setups may only have come sooner.
