@@ -207,6 +207,7 @@ def price_anew(plant: Plant, sheet: Sheet) -> None:
             sheet.made[product, period] = 0.0
         for syrup in range(len(sheet.blends)):
             sheet.blends[syrup, period].litres = sheet.blends[syrup, period].batches = 0.0
+    for period in range(len(sheet.stored)):  # apart, as booking a lot looks at its syrup's later periods
         for line in range(len(sheet.lines)):
             _price_cell(plant, sheet, line, period)
             score += sheet.cells[NOW, line, period].cost
