@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from sitlsp.methods.hybrid.hours import LotHours
-from sitlsp.methods.hybrid.pacing import Pacer
+from sitlsp.methods.hybrid.pacing import Pacer, share_left
 from sitlsp.methods.hybrid.params import PARAMS
 from sitlsp.methods.hybrid.problem import Problem
 from sitlsp.search.dice import Dice
@@ -24,12 +24,20 @@ class Lots:
     def anneal(self, share: float, lots: Sequence[Lot] | None = None) -> None:
         problem, scales, shifts = self._problem, self._problem.scales, self._problem.shifts
         first, last = scales.penalties
-        first *= PARAMS.lot_penalty_alone if scales.lots_decide else 1.0
+        if scales.lots_decide:
+            first *= PARAMS.lot_penalties_alone[bool(problem.plant.products["may_be_late"].all())]
         worked = problem.instance.with_overtime(shifts.with_kept(()))
         hours = LotHours(worked, problem.plant.edges, self._margin, shifts)
         annealer = LotAnnealer(problem.plant, self._dice, hours.hours)
         annealer.begin(self.lots if lots is None else lots, scales.lot_temperatures, (first, last))
-        self._pacer.run(annealer.advance, scales.lot_steps, share)
+        chill = PARAMS.chill_alone * scales.lots_decide
+        self._pacer.run(annealer.advance, scales.lot_steps, share * (1 - chill))
+        if chill:  # takes out the noise that the heat leaves in the amounts
+            warm = scales.lot_temperatures[1]
+            annealer.begin(annealer.lots(), (warm, warm / 100), (last, last))
+            self._pacer.run(
+                annealer.advance, chill * scales.lot_steps, share_left(share, share * (1 - chill))
+            )
         if shifts.bundles:
             bought = hours.overtime_of(annealer.bought_steps(), annealer.loads())
             self.overtime = shifts.with_kept(bought)

@@ -19,13 +19,15 @@ class Params:
     lot_share: float = 0.16  # of a round
     lot_share_alone: float = 0.93
     lot_heat: float = 0.85
-    lot_heat_alone: float = 0.3
+    lot_heat_alone: float = 1.0
     last_lot_heat: float = 0.025
-    last_lot_heat_alone: float = 0.05
-    lot_penalty_alone: float = 2.5  # on the first penalty, as no later stage has time to mend a shortage
+    last_lot_heat_alone: float = 0.16
+    chill_alone: float = 0.06  # of the lots' steps, in which they then cool to nearly nothing
+    # On the first penalty, as no later stage has time to mend a shortage; and where all demand may be late.
+    lot_penalties_alone: tuple[float, float] = (2.5, 0.7)
     lot_steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     small_lot_steps: tuple[int, int] = (300, 40)  # rough lots make a small plant's many rounds differ
-    lot_steps_alone: tuple[int, int] = (20_000, 1500)
+    lot_steps_alone: tuple[int, int] = (40_000, 6000)
     wash_share: float = 0.7  # of a wash's hours that no changeover hides
     crew_wait_share: float = 0.03  # of a line's hours that go to waiting for each crew that it depends on
     peak_margin: float = 0.06  # more where they buy overtime, as a shift is easier to give back than to add
