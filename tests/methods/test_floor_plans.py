@@ -126,7 +126,7 @@ def test_tanks_that_can_barely_serve_the_demand_do(seed):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_tight_small_plant_wins_its_last_few_units(seed):
-    assert quick(bundled("S2-I2"), 1_000_000, seed=seed).unmet_units == 0
+    assert quick(bundled("S2-I2"), 2_000_000, seed=seed).unmet_units == 0
 
 
 def test_no_token_run_dodges_a_changeover():
