@@ -64,7 +64,7 @@ class Promise:
             return f"No: no way was found to have {what} by {due}, or before the plan ends."
         when = f"are complete by {words.moment(plant, self.hour)}" if self.hour else "are in stock"
         if self.on_time:
-            return f"Yes: {what} can leave at {due}, and {when}."
+            return f"Yes: we can ship {what} at {due}, and they {when}."
         return f"No: no way was found by {due}. At the earliest found, {what} {when}."
 
     def in_words(self) -> str:

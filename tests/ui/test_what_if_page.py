@@ -68,7 +68,7 @@ def test_an_order_is_promised_and_accepted(app, monkeypatch):
     ask(app, "Take an order")
     control(app.text_input, "Units").set_value("100")
     control(app.text_input, "Customer").set_value("Depot")
-    assert "Yes: 100 units of Can can leave at 10 h" in finish(app, "Can we take it?")
+    assert "Yes: we can ship 100 units of Can at 10 h" in finish(app, "Can we take it?")
     press(app, "Accept it for 10 h, as extra")
     desk = app.session_state.desk
     assert [(each.units, each.extra, each.customer) for each in desk.plant.orders] == [(100, True, "Depot")]
