@@ -19,9 +19,9 @@ class Params:
     lot_share: float = 0.16  # of a round
     lot_share_alone: float = 0.93
     lot_heat: float = 0.85
-    lot_heat_alone: float = 1.0
+    lot_heat_alone: float = 0.6
     last_lot_heat: float = 0.025
-    last_lot_heat_alone: float = 0.16
+    last_lot_heat_alone: float = 0.09
     chill_alone: float = 0.06  # of the lots' steps, in which they then cool to nearly nothing
     # On the first penalty, as no later stage has time to mend a shortage; and where all demand may be late.
     lot_penalties_alone: tuple[float, float] = (2.5, 0.7)
