@@ -23,7 +23,7 @@ from statistics import mean
 from typing import NamedTuple
 
 from sitlsp import Instance, check, read_instance, solve
-from sitlsp.bundled import INSTANCES
+from sitlsp.bundled import INSTANCES, LOOSE
 from sitlsp.files.formats import write_plan
 from sitlsp.model.costs import floor_cost, gap
 
@@ -140,7 +140,7 @@ def compare(folder: Path, rows: list[Row], other: subprocess.Popen[str]) -> None
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folder", nargs="?", type=Path, default=INSTANCES)
-    parser.add_argument("--only", default="(?!loose-).*", help="a regular expression for the names")
+    parser.add_argument("--only", default=f"(?!{LOOSE}).*", help="a regular expression for the names")
     parser.add_argument("--seconds", type=float, default=10.0)
     parser.add_argument("--workers", type=int, default=1)
     parser.add_argument(
