@@ -1,4 +1,4 @@
-"""Buttons that download a plant or a plan. A file is made only when its button is pressed."""
+"""Buttons that download a plant, a plan or a study. A file is made only when its button is pressed."""
 
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
@@ -26,10 +26,11 @@ _KINDS = {
     ".zip": ("CSV files", "application/zip"),
     ".json": ("JSON", "application/json"),
     ".html": ("Report", "text/html"),
+    ".csv": ("CSV", "text/csv"),
 }
 
 
-def _button(label: str, content: Callable[[], bytes], stem: str, suffix: str, **look: Any) -> None:
+def file_download(label: str, content: Callable[[], bytes], stem: str, suffix: str, **look: Any) -> None:
     st.download_button(label, content, stem + suffix, _KINDS[suffix][1], on_click="ignore", **look)
 
 
@@ -39,7 +40,7 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
 
     with st.popover("Download"):
         for suffix in INSTANCE_SUFFIXES:
-            _button(
+            file_download(
                 f"Download the plant ({_KINDS[suffix][0]})",
                 partial(content, suffix),
                 file_stem(name),
@@ -52,7 +53,7 @@ def plan_downloads(saved: SavedPlan) -> None:
     standing = session.desk().standing(saved)
     for suffix in (".xlsx", ".json"):
         content = partial(format_plan, saved.instance, saved.result, suffix, standing)
-        _button(
+        file_download(
             f"Download the plan ({_KINDS[suffix][0]})",
             content,
             f"{file_stem(saved.instance.name)}-plan",
@@ -123,11 +124,11 @@ def _chosen_what_ifs(desk: Desk, instance: Instance) -> list[tuple[str, WhatIf]]
 
 
 def page_download(label: str, page: Callable[[], str], name: str, **look: Any) -> None:
-    _button(label, lambda: page().encode(), file_stem(name), ".html", **look)
+    file_download(label, lambda: page().encode(), file_stem(name), ".html", **look)
 
 
 def template_download() -> None:
-    _button(
+    file_download(
         "Download a template to fill in",
         template_workbook,
         "plant-template",

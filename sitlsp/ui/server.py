@@ -12,6 +12,7 @@ from starlette.requests import Request
 from starlette.responses import PlainTextResponse, Response
 from starlette.types import Receive, Scope, Send
 from streamlit import config
+from streamlit.runtime import forward_msg_queue
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
@@ -28,6 +29,7 @@ def adjust() -> None:
     """Call it as early as can be: before the server starts, or else on its first request."""
     _drop_uploads_of_strangers()
     _keep_downloads_a_while()
+    _keep_download_addresses()
     _guard_requests()
 
 
@@ -98,6 +100,11 @@ def _keep_downloads_a_while() -> None:
     for name in ("_drop_deferred_id", "_delete_file"):
         if forget := getattr(MediaFileManager, name, None):
             setattr(MediaFileManager, name, _put_off(forget))
+
+
+def _keep_download_addresses() -> None:
+    """A new drawing drops what is not yet sent. Without its file's address, a button would spin for good."""
+    forward_msg_queue._LIFECYCLE_MSG_TYPES |= {"backend_operation_response"}
 
 
 def _put_off(forget: Callable[[MediaFileManager, str], None]) -> Callable[[MediaFileManager, str], None]:

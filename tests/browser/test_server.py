@@ -7,8 +7,10 @@ from http.client import HTTPConnection
 from urllib.parse import urlsplit
 
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from streamlit.runtime.forward_msg_queue import ForwardMsgQueue
 
 from sitlsp.files import limits
+from sitlsp.ui.server import adjust
 from tests.browser.driving import serving
 from tests.cli.running import websocket_status
 
@@ -94,6 +96,17 @@ def test_a_download_comes_with_the_last_edit_though_the_browser_lags(visitor, tm
         visitor.press("Download the plant (JSON)")
     started.value.save_as(tmp_path / "plant.json")
     assert json.loads((tmp_path / "plant.json").read_bytes())["name"] == "New plant"
+
+
+def test_a_new_drawing_keeps_the_address_of_a_download_that_is_not_yet_sent():
+    adjust()
+    unsent, address, text = ForwardMsgQueue(), ForwardMsg(), ForwardMsg()
+    address.backend_operation_response.request_id = "a download"
+    text.delta.new_element.markdown.body = "of the last drawing"
+    unsent.enqueue(address)
+    unsent.enqueue(text)
+    unsent.clear(retain_lifecycle_msgs=True)  # as a session does when its page starts to run
+    assert unsent.flush() == [address]
 
 
 class _LaggingLine:

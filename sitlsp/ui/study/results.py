@@ -19,6 +19,7 @@ from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, SUPPLIED, run_table
 from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.studies.versions import mixture_note
 from sitlsp.ui import parts
+from sitlsp.ui.downloads import file_download
 from sitlsp.ui.study import references
 from sitlsp.ui.text import bullets, file_stem, plain
 
@@ -86,9 +87,7 @@ def show(store: StudyStore, shown: StudyEntry | str) -> None:
         scope = _scope(runs, key)
         picked = st.multiselect("Only these methods", colours, placeholder="All", key=f"study-labels-{key}")
         references.editor(store, key, outline, supplied)
-        st.download_button(
-            "Download all runs (CSV)", lambda: runs_csv(runs), f"{file_stem(outline.name)}.csv", "text/csv"
-        )
+        file_download("Download all runs (CSV)", lambda: runs_csv(runs), file_stem(outline.name), ".csv")
     goes_on = not isinstance(shown, str) and shown.ended < outline.run_count
     if note := mixture_note(versions_of(runs), goes_on=goes_on):
         st.warning(note)
