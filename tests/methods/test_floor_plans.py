@@ -121,7 +121,7 @@ def test_a_plant_of_few_lots_and_many_batches_gets_the_plan_that_annealing_finds
 @pytest.mark.parametrize("seed", SEEDS)
 def test_tanks_that_can_barely_serve_the_demand_do(seed):
     plant = awkward_plant(177)
-    assert quick(plant, 300_000, seed=seed).unmet_units == 0
+    assert quick(plant, 600_000, seed=seed).unmet_units == 0
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -25,8 +25,7 @@ without timing. Two more miss a few good moves: one that adds much to changeover
 untimed, by a random margin, and timing stops once tanks, washes and shortage are well above the present
 plan's.
 
-A move that costs nothing either way may add only a few minutes of idling before a line's last run of a
-period.
+A move that costs nothing either way may add no idling before a line's last run of a period.
 
 What is done while demand is unmet, and why:
 

@@ -25,7 +25,7 @@ class Lots:
         problem, scales, shifts = self._problem, self._problem.scales, self._problem.shifts
         first, last = scales.penalties
         if scales.lots_decide:
-            first *= PARAMS.lot_penalties_alone[bool(problem.plant.products["may_be_late"].all())]
+            first *= PARAMS.lot_penalty_alone
         worked = problem.instance.with_overtime(shifts.with_kept(()))
         hours = LotHours(worked, problem.plant.edges, self._margin, shifts)
         annealer = LotAnnealer(problem.plant, self._dice, hours.hours)

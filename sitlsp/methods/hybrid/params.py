@@ -11,7 +11,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Params:
     small_lots: int = 30  # a plant with no more has time for many rounds
-    small_round_share: float = 0.15  # of the whole budget, or its last rounds would be too short
+    small_round_share: float = 0.11  # of the whole budget, or its last rounds would be too short
     pilot_share: float = 0.03  # for a fair plan soon
     pilot_seconds: float = 0.6  # and never longer
     hall_share: float = 0.85  # the rest is for the halls together
@@ -19,15 +19,14 @@ class Params:
     lot_share: float = 0.16  # of a round
     lot_share_alone: float = 0.93
     lot_heat: float = 0.85
-    lot_heat_alone: float = 0.6
+    lot_heat_alone: float = 0.75
     last_lot_heat: float = 0.025
-    last_lot_heat_alone: float = 0.09
+    last_lot_heat_alone: float = 0.11
     chill_alone: float = 0.06  # of the lots' steps, in which they then cool to nearly nothing
-    # On the first penalty, as no later stage has time to mend a shortage; and where all demand may be late.
-    lot_penalties_alone: tuple[float, float] = (2.5, 0.7)
+    lot_penalty_alone: float = 2.2  # on the first penalty, as no later stage has time to mend a shortage
     lot_steps: tuple[int, int] = (2000, 300)  # for each lot: so many, and so many more for each other lot
     small_lot_steps: tuple[int, int] = (300, 40)  # rough lots make a small plant's many rounds differ
-    lot_steps_alone: tuple[int, int] = (40_000, 6000)
+    lot_steps_alone: tuple[int, int] = (10_000, 10)  # the best of several rounds beats one long one
     wash_share: float = 0.7  # of a wash's hours that no changeover hides
     crew_wait_share: float = 0.03  # of a line's hours that go to waiting for each crew that it depends on
     peak_margin: float = 0.06  # more where they buy overtime, as a shift is easier to give back than to add
@@ -40,20 +39,19 @@ class Params:
     slot_share: float = 0.18
 
     job_steps: tuple[int, int] = (30_000, 300)  # so many, and so many for each pair of lots
-    length_alone: float = 0.1  # of those steps
+    job_steps_alone: tuple[int, int] = (30_000, 1)
     heat: float = 0.15
-    small_heats: tuple[float, float] = (0.1, 0.6)
+    small_heats: tuple[float, float] = (0.15, 0.6)
     last_heat: float = 0.03
     start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
-    drift: float = 0.006  # of a typical lot's hours: the idling that a move may add for no gain
     small_job_charge: float = 0.1
     small_urgencies: tuple[float, float] = (0.7, 5.0)  # factors on the price of waiting for a tank
 
     penalty_factor: float = 1.5  # on the first penalty
     small_penalty_factors: tuple[float, float] = (1.5, 8.0)
-    presses_from: float = 0.5
+    presses_from: float = 0.35
     short_charge: float = 1.5
     short_price: float = 0.02  # setup costs for each lot
     most_short_price: float = 3.0
@@ -63,6 +61,7 @@ class Params:
     small_chase_factors: tuple[float, float] = (0.7, 6.0)  # on its penalties
     chase_heats: tuple[float, float] = (0.4, 1.0)
     ordering_shares: tuple[float, ...] = (0.06, 0.3, 0.4, 0.5)  # the first is a trial
+    ordering_steps: int = 120  # for each pair of lots
 
     overtime_round_share: float = 0.85  # leaves time to try other shifts
     overtime_chance: float = 0.7
@@ -71,7 +70,7 @@ class Params:
 
     refining_chances: tuple[float, float] = (0.85, 0.55)  # once demand is met, and until then
     refining_heats: tuple[float, float] = (0.06, 0.2)
-    small_refining_heats: tuple[float, float] = (0.12, 0.7)
+    small_refining_heats: tuple[float, float] = (0.25, 1.0)
     refining_length: float = 0.4  # of a fresh round's steps
     gene_chances: tuple[float, float] = (
         0.12,

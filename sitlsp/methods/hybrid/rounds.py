@@ -23,7 +23,8 @@ from sitlsp.search.forward.jobs import Jobs
 from sitlsp.search.forward.timer import MOVE_WEIGHTS, Round
 
 _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  # where tanks cost nothing
-_SMALL_MOVES = {"cut": 8, "trade": 10, "resize": 8, "shift": 4}  # few jobs, which must share the tanks finely
+# Few jobs must share the tanks finely. But where cuts far outnumber passes, crumbs of jobs pile up.
+_SMALL_MOVES = {"cut": 5, "pass": 22, "trade": 10, "resize": 8, "shift": 4}
 _DATED_MOVES = {"pass": 26}  # each day that units are early has its price
 _ORDER_MOVES = {"shift": 10, "swap": 2, "hurry": 1, "trade": 1, "tank": 0.5}
 _TIE_STEPS = (20_000, 1000)  # so many, and so many for each run
@@ -68,14 +69,13 @@ class Rounds:
             first_haste=haste,
             owes=not self._scales.lots_decide,
         )
-        length = PARAMS.length_alone if self._scales.lots_decide else 1.0
         jobs = self._timer.jobs_from(lots.lots)
         if before is not None:
             jobs = [
                 np.concatenate(own, dtype=own[0].dtype)
                 for own in zip(self._timer.jobs_of(before), jobs, strict=True)
             ]
-        return self._anneal(jobs, replace(round_, loosens=before is not None), share, length)
+        return self._anneal(jobs, replace(round_, loosens=before is not None), share)
 
     def from_plan(self, plan: Plan, share: float, heat: float, first_haste: float = 1.0) -> float:
         """The plan need not be valid, nor of exactly this plant."""
@@ -138,9 +138,13 @@ class Rounds:
             presses_from=1,
             short_price=self._scales.short_price,
         )
-        jobs = self.elites.best.jobs if lots is None else self._timer.jobs_from(lots.lots)
-        overtime = self.elites.best.overtime if lots is None else lots.overtime
-        return self._anneal(jobs, replace(round_, overtime=overtime), share, PARAMS.refining_length)
+        length = PARAMS.refining_length
+        if lots is None:
+            jobs, overtime = self.elites.best.jobs, self.elites.best.overtime
+        else:
+            jobs, overtime = self._timer.jobs_from(lots.lots), lots.overtime
+            length = max(length, PARAMS.ordering_steps * self._scales.size**2 / self._scales.job_steps)
+        return self._anneal(jobs, replace(round_, overtime=overtime), share, length)
 
     def settle_ties(self, plan: Plan, seconds: float | None) -> None:
         """Looks among the plans that cost no more for the one that is preferred."""
@@ -195,7 +199,7 @@ class Rounds:
             presses_from=PARAMS.presses_from,
             job_charge=PARAMS.small_job_charge if scales.is_small else Round.job_charge,
             short_charge=PARAMS.short_charge,
-            drift_hours=PARAMS.drift * scales.lot_hours,
+            stays_early=True,
             urgency=urgency * pressure**0.5,
         )
 

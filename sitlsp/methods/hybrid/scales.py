@@ -22,7 +22,6 @@ class Scales:
     lots: int  # products and periods with something to make
     size: float  # the lots, or more where each of them takes many batches
     lot_units: float  # their mean size
-    lot_hours: float
     setup_cost: float  # of a typical extra lot; temperatures are shares of it
     penalties: tuple[float, float]  # on a unit that is unmet, at the start and the end of a round
     slots: int  # in a period; 1 where the lots never need any
@@ -65,7 +64,8 @@ class Scales:
 
     @property
     def job_steps(self) -> float:
-        return PARAMS.job_steps[0] + PARAMS.job_steps[1] * self.size**2
+        least, for_pairs = PARAMS.job_steps_alone if self.lots_decide else PARAMS.job_steps
+        return least + for_pairs * self.size**2
 
 
 def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
@@ -96,8 +96,8 @@ def scales_of(plant: Plant, has_floor_rules: bool = False) -> Scales:
         slots = min(PARAMS.dated_slots, 1 + -(-times // (len(plant.edges) - 1)))
     penalties = float(first), float(last)
     size = max(len(needs), _least_runs(plant) / _RUNS_A_LOT if tanks_matter else 0.0)
-    lot = float(needs.mean()), float(needs.mean() * _mean(plant.rates["hours_per_unit"]))
-    return Scales(len(needs), size, *lot, float(setup_cost), penalties, slots, bool(tanks_matter), times > 0)
+    units = float(needs.mean())
+    return Scales(len(needs), size, units, float(setup_cost), penalties, slots, bool(tanks_matter), times > 0)
 
 
 def with_least_penalties(plant: Plant, scales: Scales) -> Plant:

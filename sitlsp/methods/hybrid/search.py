@@ -56,8 +56,9 @@ def solve_hybrid(
     given, given_total = incumbent.plan, incumbent.total
     if hour:
         incumbent.offer(problem.start_state.past)
-    # Workers on an evaluation budget go each at its own pace, and a small plant needs rounds that differ.
-    races = watch.workers > 1 and watch.evaluation_limit is None and not problem.scales.is_small
+    # Workers on an evaluation budget go each at its own pace, and many short rounds must differ.
+    has_many_rounds = problem.scales.is_small or problem.scales.lots_decide
+    races = watch.workers > 1 and watch.evaluation_limit is None and not has_many_rounds
     race = Race() if races else None
     workers = [Worker(Rounds(problem, watch, incumbent, seed, index), race) for index in range(watch.workers)]
     halls = Halls(problem) if start is None else None

@@ -129,7 +129,8 @@ def make_room(plant: ForwardPlant, work: Work, line: int, index: int, units: flo
         return
     hours = lacking if lacking > 0 and chance(dice, 0.7) else hours
     units = min(in_steps(rate, hours * rate.units_per_hour, True), max(job.units, job.made))
-    to_line, to_position = job_near(plant, work, rate.product, job.start, 2 * below(dice, 2) - 1, line, other)
+    side = -1 if chance(dice, 0.7) else 1  # later units are mostly short
+    to_line, to_position = job_near(plant, work, rate.product, job.start, side, line, other)
     if to_line != NONE:
         add_units(work.lists, to_line, to_position, units)
         add_units(work.lists, line, other, -units)

@@ -120,10 +120,8 @@ def _try_edits(plant: ForwardPlant, state: State, work: Work, limit: float) -> b
     if control.audits:
         _hold_to(control, score, time_jobs(plant, state, work.lists, True))
     is_accepted = score <= control.score + limit and _total(sums) <= max(control.ceiling, control.total)
-    if is_accepted and abs(score - control.score) < _SAME_COST * prices.setup_cost:
-        is_accepted = sums.idle_hours - present.idle_hours < 1e-6 - control.drift * log(
-            1.0 - uniform(work.dice)
-        )
+    if control.stays_early and abs(score - control.score) < _SAME_COST * prices.setup_cost:
+        is_accepted &= sums.idle_hours < present.idle_hours + 1e-6
     if is_accepted:
         _learn(plant, state, work, False)
         _hold_to(control, score, control.score)

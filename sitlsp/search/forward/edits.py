@@ -15,10 +15,10 @@ from sitlsp.search.plant import NONE
 # Up to `ceiling`, these are a `Round`'s settings. Then come the figures of the present and the best plan.
 # `mismatch` is the most by which a score has differed from that of a whole timing.
 CONTROL = record_type(
-    f"{COOLING_FIELDS} patience wait_price amounts_from progress drift presses_from short_charge job_charge "
+    f"{COOLING_FIELDS} patience wait_price amounts_from progress presses_from short_charge job_charge "
     "short_price ceiling score total best_score best_total best_unmet best_wait_price mismatch",
     "jobs steps_left offender_line offender_job sweep_line sweep_job sweep_pass",
-    "owes audits",
+    "owes stays_early audits",
 )
 LEAST_UNITS = 1e-3
 _NEAR_JOBS = 12  # on each side of an hour

@@ -38,7 +38,7 @@ MOVE_WEIGHTS = {
     "join": 2,
     "release": 4,
     "pass": 14,
-    "split": 10,
+    "split": 18,
     "resize": 4,
     "product": 1,
     "cover": 6,
@@ -60,7 +60,7 @@ class Round:
     tie_weight: float = 0.0  # on the order of preference
     move_price: float = 0.0  # on a unit that leaves the line and day on which the issued plan has it
     amounts_from: float = 0.0  # the progress until which amounts stay, so that good lots outlive bad tanks
-    drift_hours: float = inf  # the mean idle time that a move may add for no gain
+    stays_early: bool = False  # whether a move that gains nothing is refused if it adds idle time
     urgency: float = 1.0  # a factor on the price of waiting for a tank
     first_haste: float = 1.0  # a further one for the first timing
     job_charge: float = (
@@ -118,7 +118,7 @@ class Timer:
         control["first_temperature"], control["last_temperature"] = round_.temperatures
         control["first_penalty"], control["last_penalty"] = round_.penalties
         control["best_score"] = control["best_total"] = control["ceiling"] = inf
-        control["amounts_from"], control["drift"] = round_.amounts_from, round_.drift_hours
+        control["amounts_from"], control["stays_early"] = round_.amounts_from, round_.stays_early
         control["wait_price"] = round_.urgency * _WAIT_PRICE * self._setup_cost
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if round_.loosens else SWEEPS

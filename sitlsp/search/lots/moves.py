@@ -24,17 +24,20 @@ CHANGED, REORDERED, FAILED = range(3)
 
 @inlined
 def _pick_period(sheet: Sheet, product: int, period: int) -> int:
-    """This period, one nearby, or the product's next or previous with a lot."""
+    """This period, one nearby, or the product's next or previous with a lot.
+
+    More often it is a later one: units can always be made sooner, so at even odds they would pile up early.
+    """
     periods, draw = len(sheet.stored), uniform(sheet.dice)
-    direction = EARLIER if chance(sheet.dice, 0.5) else LATER
+    direction = EARLIER if chance(sheet.dice, 0.4) else LATER
     direction = direction if 0 <= period + direction < periods else -direction
     if periods == 1 or draw < 0.2:
         return period
-    if draw < 0.6:
+    if draw < 0.5:
         other = period + direction
         while 0 < other < periods - 1 and sheet.made[product, other] < LEAST_UNITS:
             other += direction
-        return other if draw < 0.52 or other == period + direction else other - direction
+        return other if draw < 0.44 or other == period + direction else other - direction
     return min(
         periods - 1, max(0, period + direction * (1 + int(min(periods, 15) * uniform(sheet.dice) ** 4)))
     )
@@ -61,7 +64,7 @@ def _random_share(sheet: Sheet) -> float:
 @inlined
 def _may_wait(plant: Plant, sheet: Sheet, product: int, units: float, period: int, until: int) -> float:
     """So many of these units can be made in that other period instead. Now and then, all may."""
-    if until <= period or chance(sheet.dice, 0.1):
+    if until <= period or chance(sheet.dice, 0.05):
         return units
     spare = spare_stock(plant, sheet, product, period, until)
     return min(units, spare) if spare > LEAST_UNITS or not plant.products[product].may_be_late else units
@@ -134,7 +137,7 @@ def _make_room(plant: Plant, sheet: Sheet, rate: int, period: int, old_line: int
     overrun = -slack_hours(plant, sheet, line, period)
     if overrun < 1e-9:
         return
-    if draw < 0.47:
+    if draw < 0.58:
         lot = _some_other_lot(sheet, line, period, rate)
         back = rate_on(plant, lot.rate, old_line)
         if lot.rate != rate and back != NONE:
@@ -143,10 +146,10 @@ def _make_room(plant: Plant, sheet: Sheet, rate: int, period: int, old_line: int
             sweep(sheet, line, period)
         period, line = (old_period, old_line) if chance(dice, 0.5) else (period, line)
         ripple(plant, sheet, line, period, EARLIER if chance(dice, 0.7) else LATER)
-    elif draw < 0.87:
+    elif draw < 0.9:
         is_later = old_period > period if old_line == line else chance(dice, 0.3)
         ripple(plant, sheet, line, period, LATER if is_later else EARLIER)
-    elif draw < 0.93:
+    elif draw < 0.95:
         _trim(plant, sheet, line, period, rate)
 
 
