@@ -231,7 +231,8 @@ class Timer:
     def _work_on(self, jobs: Jobs, best_jobs: Jobs, control: np.ndarray) -> Work:
         best_counts = np.array([len(own) for own in best_jobs], np.int32)
         most = max(best_counts.max(), *map(len, jobs))
-        places = 2 * most + 2 * len(self._plant.edges) + len(self._plant.products) + 24
+        products = (self._plant.lines["end_rate"] - self._plant.lines["first_rate"]).max()  # of one line
+        places = 2 * most + 2 * len(self._plant.edges) + products + 24
         best = np.zeros((len(jobs), places), JOB)
         for row, own in zip(best, best_jobs, strict=True):
             row[: len(own)] = own
