@@ -46,6 +46,13 @@ def test_rounding_above_the_total_is_still_a_proof():
     assert (result.lower_bound, result.proven_optimal) == (BEST.total, True)
 
 
+def test_a_run_that_is_in_time_only_within_the_tolerance_refutes_no_bound():
+    bounds = Bounds()
+    bounds.add_bound(6252.480247)  # the optimum of awkward plant 114
+    bounds.add_total(6252.476899)  # that plan, with a run that ends 0.01 s after its period
+    assert bounds.is_closed
+
+
 def test_the_next_lower_bound_stands(reported):
     bounds = Bounds()
     for bound in (10, 30, 20):

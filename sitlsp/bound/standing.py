@@ -5,11 +5,15 @@ from math import inf
 
 from sitlsp import failures
 from sitlsp.model.costs import is_proven
+from sitlsp.model.plan import HOURS_TOLERANCE
 
 
 def is_undercut(bound: float, total: float) -> bool:
-    """Whether a plan costs less than the bound, by more than a solver's rounding."""
-    return not is_proven(bound, total)
+    """Whether a plan costs less than the bound, by more than rounding.
+
+    Bounds take times as exact, while a run that ends a moment after a count is still in time for it.
+    """
+    return not is_proven(bound, total + HOURS_TOLERANCE * abs(total))
 
 
 def standing(bound: float | None, total: float) -> float | None:
