@@ -10,16 +10,17 @@ from typing import NamedTuple
 
 from sitlsp.files import limits
 from sitlsp.files.cells.dates import as_moment, read_date, serial_date
-from sitlsp.files.cells.names import name_or_text, shown
+from sitlsp.files.cells.names import shown
 from sitlsp.files.cells.numbers import DASHES, read_figure
 from sitlsp.files.cells.records import Record, as_in_file
 from sitlsp.files.containers.sheet import Sheet, SheetSource
 from sitlsp.files.inputs import open_tables, open_tables_at
 from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.layouts import glossary_of, list_records, missing_columns
+from sitlsp.files.tables.phrases import SIGNS
 from sitlsp.files.tables.schedule_rows import RowReader
 from sitlsp.files.tables.sifting import Sifting, grouped, without
-from sitlsp.files.tables.vocabulary import glossary_of_signs, table_in_name, table_of
+from sitlsp.files.tables.vocabulary import Glossary, table_in_name, table_of
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.faults import Fault, InputError
 from sitlsp.model.instance import Instance
@@ -28,6 +29,7 @@ from sitlsp.model.schema import ACTUALS, INSTANCE_TABLES
 
 Given = Path | tuple[str, bytes]  # a file, or an upload's name and content
 _MOST_SHEETS = 50
+_SIGNS = Glossary(SIGNS, SIGNS)
 _COUNT_HOURS = 72  # Friday night's count still serves on Monday morning
 
 
@@ -44,7 +46,7 @@ def read_actual(instance: Instance, kind: str, given: Given, hour: float, findin
     limits.check_rows(kind, len(sheet.rows), sheet.name, limits.HEADER_ROWS)
     sifting = Sifting(table, instance.name, findings)
     records = sifting.by_status(sifting.as_seen(list_records(sheet, table, findings)))
-    records = sifting.without_repeats(sifting.by_rivals(records, set()))
+    records = sifting.without_repeats(sifting.by_rivals(records))
     found = _Reader(instance, findings, table).actuals(records, hour)
     if not found and not findings.faults:
         raise InputError([Fault("has no row of this plant's products in the days that are over", sheet.name)])
@@ -65,7 +67,7 @@ def kind_of(name: str, content: bytes) -> str:
 def _by_headers(sheet: Sheet) -> str:
     """Only a guess, which the page shows."""
     header = list_layout(sheet, glossary_of("made")).header
-    signs = set(columns_in(header, glossary_of_signs()))
+    signs = set(columns_in(header, _SIGNS))
     if "line" in signs and not missing_columns(sheet, ACTUALS["made"]):
         signs |= {"made"}
     return next((kind for kind in ACTUALS if kind in signs and "demand" not in signs), "")
@@ -83,10 +85,7 @@ def _sheet(kind: str, given: Given, findings: Findings) -> Sheet:
     """The one that is named for the table, or else the only one with its columns."""
     sources = _sources(given, findings)
     named = [each for each in sources if table_in_name(each.title, ACTUALS) == kind]
-    sheets = []
-    for source in named or sources:
-        sheets.append(sheet := source.read(kind))
-        sheet.name = source.name
+    sheets = [source.read(kind) for source in named or sources]
     filled = [sheet for sheet in sheets if sheet.rows]
     fitting = [sheet for sheet in filled if not missing_columns(sheet, ACTUALS[kind])] or filled[:1]
     if len(fitting) != 1:
@@ -99,13 +98,13 @@ class _Reader(RowReader):
     def actuals(self, records: list[Record], hour: float) -> list[Actual]:
         self._spellings.note(self._table, records)
         records = self._of_this_plant([each for each in records if each.cells.keys() & {"product", "units"}])
-        days = {id(each): self._cell(each, "date", partial(self._day, each)) for each in records}
-        dated = [(each, day) for each in records if (day := days[id(each)]) is not None]
+        days = ((each, self._cell(each, "date", partial(self._day, each))) for each in records)
+        dated = [(each, day) for each, day in days if day is not None]
         others = self._other_days(dated, hour) if self._table.name == "made" else self._older(dated, hour)
         totals: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0.0, 0.0])
         firsts: dict[tuple[str, str], Record] = {}
         for record in without(records, others):
-            line = self._lines.meant(name_or_text(record.cells.get("line", ""))) or ""
+            line = self._lines.meant(record.text("line")) or ""
             product = self._cell(record, "product", partial(self._name, record, "product", self._products))
             firsts.setdefault((line, product), record)
             for at, column in enumerate(("units", "hours")):
@@ -132,9 +131,8 @@ class _Reader(RowReader):
     def _of_this_plant(self, records: list[Record]) -> list[Record]:
         """An export often has other goods and lines too. A new name is asked about anew."""
         for column, names in (("line", self._lines), ("product", self._products)):
-            texts = {id(each): name_or_text(each.cells.get(column, "")) for each in records}
-            if others := [each for each in records if texts[id(each)] and not names.meant(texts[id(each)])]:
-                unknown = sorted({texts[id(each)] for each in others})
+            if others := [each for each in records if each.text(column) and each.text(column) not in names]:
+                unknown = sorted({each.text(column) for each in others})
                 hint = self._findings.suggestion(unknown[0], names.names).rstrip("?")
                 cause = (
                     f"{listed(map(quoted, unknown))}: not in {column}s{hint}; correct the file, or leave out?"
@@ -166,14 +164,10 @@ class _Reader(RowReader):
     def _older(self, dated: list[tuple[Record, float]], hour: float) -> list[Record]:
         """Of the stock, likewise. Several dates may be several counts, or those of the lots in one."""
         days = {id(each): day for each, day in dated}
-        older = [
-            each
-            for group in grouped(
-                (each for each, _ in dated), lambda each: name_or_text(each.cells.get("product", ""))
-            )
-            for each in group
-            if days[id(each)] < max(days[id(other)] for other in group) - 12
-        ]
+        older = []
+        for group in grouped((each for each, _ in dated), lambda each: each.text("product")):
+            latest = max(days[id(each)] for each in group)
+            older += [each for each in group if days[id(each)] < latest - 12]
         cause = "has several dates for one product; are these counts of the same stock?"
         readings = {"latest": "Yes: take the latest", "add": "No: add them up"}
         if older and self._ask(older, "date", "several", cause, readings) == "add":
@@ -181,9 +175,8 @@ class _Reader(RowReader):
         last, day = max(dated, key=lambda pair: pair[1], default=(None, hour))
         if last and abs(day - hour) > _COUNT_HOURS:
             cause = "is days away from the time that is rolled to; is this the right count?"
-            self._ask(
-                [last], "date", shown(last.cells["date"]), cause, {"same": "Yes: the stock is still so"}
-            )
+            readings = {"same": "Yes: the stock is still so"}
+            self._ask([last], "date", shown(last.cells["date"]), cause, readings)
         return older
 
     def _ask(

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, partial
-from itertools import filterfalse, islice, takewhile
+from itertools import filterfalse, islice
+from os.path import commonprefix
 from pathlib import Path, PurePosixPath
 from typing import Any, NamedTuple
 
@@ -36,13 +37,13 @@ class Input(NamedTuple):
     json: Any = None
 
 
-def open_path(path: Path, findings: Findings) -> Input:
+def open_path(path: Path, findings: Findings, is_whole: bool = True) -> Input:
+    """A file or a folder. One that `is_whole` must hold all of a plant or a plan."""
     try:
         if not path.is_dir():
-            return _open_file(path.name, _read(path), findings)
-        given = _open_csv_files(
-            {name: partial(_read, file) for name, file in _files_in(path).items()}, findings
-        )
+            return (_open_file if is_whole else open_tables)(path.name, _read(path), findings)
+        loaders = {name: partial(_read, file) for name, file in _files_in(path).items()}
+        given = _open_csv_files(loaders, findings)
         cause = f"its writing was cut short, so it is read from {ARRIVED}; move it from there into the folder"
         findings.warnings.extend(Conversion(cause, file.name) for file in sorted(path.glob(f"{ARRIVED}/*")))
         return given
@@ -73,10 +74,7 @@ def open_files(files: Mapping[str, bytes], findings: Findings) -> Input:
 
 def open_tables_at(path: Path, findings: Findings) -> Input:
     """As `open_tables`, for a file or a folder."""
-    try:
-        return open_path(path, findings) if path.is_dir() else open_tables(path.name, _read(path), findings)
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    return open_path(path, findings, is_whole=False)
 
 
 def open_tables(name: str, content: bytes, findings: Findings) -> Input:
@@ -111,7 +109,7 @@ def _open_file(name: str, content: bytes, findings: Findings, is_packed: bool = 
     if content.startswith((_OLD_OFFICE, *_OLDEST_EXCEL)):
         from sitlsp.files.containers.xls_reader import OldWorkbook  # most commands need no xlrd
 
-        return Input(OldWorkbook(name, content, limits.CellBudget()).sheets())
+        return Input(OldWorkbook(name, content).sheets())
     if _suffix(name) in _CSV_SUFFIXES and not content.lstrip().startswith(b"{"):
         cause = "is one table; give the folder or zip that holds all the CSV files, or upload them together"
         raise InputError([Fault(cause, name)])
@@ -123,9 +121,8 @@ def _open_file(name: str, content: bytes, findings: Findings, is_packed: bool = 
 
 def _not_read(name: str) -> InputError:
     """Many systems export web pages or plain text under a workbook's name."""
-    kind = (
-        f"a real {_suffix(name)} file" if _suffix(name) in _WHOLE_SUFFIXES else "a kind of file that is read"
-    )
+    suffix = _suffix(name)
+    kind = f"a real {suffix} file" if suffix in _WHOLE_SUFFIXES else "a kind of file that is read"
     return InputError([Fault(f"is not {kind}; open it in Excel or LibreOffice, and save it as .xlsx", name)])
 
 
@@ -135,17 +132,16 @@ def _open_archive(archive: Archive, findings: Findings, is_packed: bool) -> Inpu
     if "_rels/.rels" in archive:
         from sitlsp.files.containers.workbook_reader import Workbook  # openpyxl is slow to import
 
-        return Input(Workbook(archive, limits.CellBudget()).sheets())
+        return Input(Workbook(archive).sheets())
     if "content.xml" in archive:
         from sitlsp.files.containers.ods_reader import OpenDocument  # odfdo is slow to import
 
-        return Input(OpenDocument(archive, limits.CellBudget()).sheets())
+        return Input(OpenDocument(archive).sheets())
     if "Index/Document.iwa" in archive:
         raise InputError([Fault("is an Apple Numbers file; export it from there as .xlsx", archive.name)])
     if is_packed:
-        raise InputError(
-            [Fault("is a zip inside a zip, past the nesting limit of 1; unpack it", archive.name)]
-        )
+        cause = "is a zip inside a zip, past the nesting limit of 1; unpack it"
+        raise InputError([Fault(cause, archive.name)])
     paths = [path for path in archive.paths if not _CLUTTER.search(path)]
     wholes = [path for path in paths if _suffix(path) in _WHOLE_SUFFIXES]
     tables = _tables_among(paths)
@@ -153,9 +149,8 @@ def _open_archive(archive: Archive, findings: Findings, is_packed: bool) -> Inpu
         return _open_file(wholes[0], archive.read(wholes[0]), findings, is_packed=True)
     # As with a folder that is not zipped, its subfolders are not read.
     depth = min((path.count("/") for path in tables), default=limits.NESTING)
-    given = _open_csv_files(
-        {path: partial(archive.read, path) for path in paths if path.count("/") <= depth}, findings
-    )
+    loaders = {path: partial(archive.read, path) for path in paths if path.count("/") <= depth}
+    given = _open_csv_files(loaders, findings)
     deeper = (path for path in tables if path.count("/") > depth)
     findings.warnings.extend(Omission("is in a subfolder, and is ignored", path) for path in deeper)
     return given
@@ -168,8 +163,7 @@ def _titles(paths: list[str]) -> dict[str, str]:
         for path in paths
         if _suffix(path) in _CSV_SUFFIXES
     }
-    alike = takewhile(lambda signs: len(set(signs)) == 1, zip(*stems.values(), strict=False))
-    shared = "".join(signs[0] for signs in alike)
+    shared = commonprefix(list(stems.values()))  # noqa: RUF071 (names, not paths)
     if not any(table_of(stem, SHEET_NAMES) for stem in stems.values()):
         cut = max(shared.rfind(mark) for mark in "-_ .") + 1
         stems = {path: stem[cut:] for path, stem in stems.items()}
@@ -201,8 +195,7 @@ def _open_csv_files(loaders: Loaders, findings: Findings) -> Input:
         content = load(path) if _suffix(path) in _CSV_SUFFIXES else None
         return _csv_sheet(path, content, findings, budget, table, map(load, tables))
 
-    sources = [SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()]
-    return Input(sources)
+    return Input([SheetSource(path, title, partial(read, path)) for path, title in _titles(paths).items()])
 
 
 def _csv_sheet(

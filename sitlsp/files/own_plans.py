@@ -98,10 +98,8 @@ def _lists_plan(rows: list[ScheduleRow], plan: Plan) -> bool:
         listed, planned = _campaigns(own), _campaigns(by_line[line])
         if len(listed) != len(planned):
             return False
-        if any(
-            one[0] != other[0] or abs(one[1] - other[1]) > 0.51
-            for one, other in zip(listed, planned, strict=True)
-        ):
+        pairs = zip(listed, planned, strict=True)
+        if any(one[0] != other[0] or abs(one[1] - other[1]) > 0.51 for one, other in pairs):
             return False
         for row in own:
             runs = (run for run in by_line[line] if run.product == row.product)

@@ -138,12 +138,11 @@ def _line_dispatch(instance: Instance, plan: Plan) -> Iterator[Row]:
         for shift, task in ((each, task) for each in shifts for task in each.tasks):
             product = instance.products.get(task.product or "")
             step = product.step_units if product else 0
+            work = f"change over from {instance.products[task.before].label}" if task.before else task.work
             yield {
                 "line": line,
                 **_times(instance, **{"day or shift from": shift.start}, start=task.start, end=task.end),
-                "work": f"change over from {instance.products[task.before].label}"
-                if task.before
-                else task.work,
+                "work": work,
                 "product": task.product,
                 "label": product.label if product else None,
                 "units": task.units if task.work == "bottle" else None,

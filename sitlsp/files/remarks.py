@@ -1,7 +1,5 @@
 """What reading says of a file without stopping. A doubt is no remark, but a `Question`."""
 
-from typing import TypeVar
-
 from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault
 
@@ -14,13 +12,6 @@ class Omission(Fault):
     """Something in the file was left out, such as a row of totals."""
 
 
-Remark = TypeVar("Remark", bound=Fault)
-
-
-def as_kind(kind: type[Remark], fault: Fault) -> Remark:
-    return kind(**vars(fault))
-
-
 def answered(findings: Findings) -> list[Fault]:
     """Each question with its answer, so that one which the plant has kept does not work unseen."""
     return [
@@ -30,8 +21,12 @@ def answered(findings: Findings) -> list[Fault]:
     ]
 
 
+def tell(findings: Findings, kind: type[Fault], remark: Fault) -> None:
+    findings.warnings.append(kind(**vars(remark)))
+
+
 def tell_once(findings: Findings, kind: type[Fault], remark: Fault) -> None:
     """Once for each column of a sheet, and kind of remark."""
     if (topic := (kind, remark.table, remark.column)) not in findings.topics:
         findings.topics.add(topic)
-        findings.warnings.append(as_kind(kind, remark))
+        tell(findings, kind, remark)

@@ -54,11 +54,8 @@ def listed_schedule(
         for number, row in enumerate(rows, 1)
     )
     header = SheetRow(0, dict(enumerate(map(str, headers))))
-    return _schedule(
-        instance,
-        Sheet("schedule", [header, *(row for row in body if row.cells)]),
-        findings_for(instance, answers),
-    )
+    sheet = Sheet("schedule", [header, *(row for row in body if row.cells)])
+    return _schedule(instance, sheet, findings_for(instance, answers))
 
 
 def _is_filled(cell: Any) -> bool:

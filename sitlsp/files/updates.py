@@ -27,9 +27,8 @@ class CellChange(NamedTuple):
     new: str
 
     def __str__(self) -> str:
-        return (
-            f"{self.row}: " * bool(self.row) + f"{self.column} {self.old or 'empty'} -> {self.new or 'empty'}"
-        )
+        change = f"{self.column} {self.old or 'empty'} -> {self.new or 'empty'}"
+        return f"{self.row}: {change}" if self.row else change
 
 
 class TableChange(NamedTuple):
@@ -87,17 +86,15 @@ def table_changes(before: Instance, after: Instance) -> list[TableChange]:
     changes = [_change("settings", *({"": {name: data.get(name) for name in names}} for _, data in plants))]
     for name, table in INSTANCE_TABLES.items():
         old, new = (_by_name(plant, table, data.get(name, [])) for plant, data in plants)
-        if name == "periods" and [each for each in old if each in new] != [
-            each for each in new if each in old
-        ]:
-            old, new = (
-                {key: rows[key] | {"position": at} for at, key in enumerate(rows, 1)} for rows in (old, new)
-            )
+        is_reordered = [key for key in old if key in new] != [key for key in new if key in old]
+        if name == "periods" and is_reordered:
+            old, new = _with_positions(old), _with_positions(new)
         changes.append(_change(name, old, new))
-        if name in SUMMED:
-            totals = [sum(row["units"] for row in rows.values()) for rows in (old, new)]
-            changes[-1] = changes[-1]._replace(totals=(totals[0], totals[1]))
     return [change for change in changes if change.cells]
+
+
+def _with_positions(named: dict[str, Row]) -> dict[str, Row]:
+    return {name: row | {"position": at} for at, (name, row) in enumerate(named.items(), 1)}
 
 
 def _by_name(plant: Instance, table: Table, rows: list[Row]) -> dict[str, Row]:
@@ -134,7 +131,12 @@ def _change(table: str, old: Mapping[str, Row], new: Mapping[str, Row]) -> Table
         cells += (CellChange(name, at, _text(was.get(at, none)), _text(now.get(at, none))) for at in columns)
         if not columns:  # a row of names alone, such as a pipe
             cells.append(CellChange(name, "row", *("listed" * (name in rows) for rows in (old, new))))
-    return TableChange(table, added, removed, changed, cells)
+    totals = (_units(old), _units(new)) if table in SUMMED else None
+    return TableChange(table, added, removed, changed, cells, totals)
+
+
+def _units(named: Mapping[str, Row]) -> float:
+    return sum(row["units"] for row in named.values())
 
 
 def _text(cell: Any) -> str:

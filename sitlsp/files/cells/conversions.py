@@ -5,11 +5,10 @@ from fractions import Fraction
 
 from sitlsp.files.cells import units
 from sitlsp.files.cells.calendar import Calendar
-from sitlsp.files.cells.names import name_or_text
 from sitlsp.files.cells.numbers import UnfitUnit, read_figure
 from sitlsp.files.cells.records import Record, as_in_file
 from sitlsp.files.containers.sheet import Sheet
-from sitlsp.files.remarks import Conversion, as_kind
+from sitlsp.files.remarks import Conversion, tell
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.faults import Fault
 from sitlsp.model.schema import Table
@@ -22,7 +21,7 @@ _READINGS = {
     "dose": {"litres": "Litres a unit", "ml": "Millilitres a unit"},
     "units": {"units": "The plant's own units", "thousands": "Thousands of them"},
 }
-_AS_THEY_STAND = {"same": "Take the figures as they stand"}
+AS_THEY_STAND = {"same": "Take the figures as they stand"}
 # Under a header with no unit, a figure outside these is asked about.
 _USUAL = {
     **dict.fromkeys(
@@ -37,7 +36,8 @@ _USUAL = {
     "units_per_hour": (100, 1e15),
 }
 _FAR = 10  # times, from every rate that the plant has
-_PER_PERIOD = ("holding_cost", "late_cost", "safety_cost", "excess_cost", "overflow_cost", "units", "hours")
+STOCK_PRICES = ("holding_cost", "late_cost", "safety_cost", "excess_cost", "overflow_cost")
+_PER_PERIOD = (*STOCK_PRICES, "units", "hours")
 
 
 def with_open_units(table: Table, records: list[Record], old: list[Row], findings: Findings) -> list[Record]:
@@ -46,13 +46,8 @@ def with_open_units(table: Table, records: list[Record], old: list[Row], finding
         if not (usual := _USUAL.get(f"{table.name}.{column}") or _USUAL.get(column)):
             continue
         measure = units.measure_of(column)
-        if measure == "rate" and (
-            rates := [
-                row[column]
-                for row in old
-                if isinstance(row, dict) and isinstance(row.get(column), int | float)
-            ]
-        ):
+        known = (row.get(column) for row in old if isinstance(row, dict))
+        if measure == "rate" and (rates := [rate for rate in known if isinstance(rate, int | float)]):
             usual = (min(rates) / _FAR, max(rates) * _FAR)
         bare = [(record, figure) for record in records if (figure := _bare_figure(record, column, measure))]
         odd = [(record, figure) for record, figure in bare if not usual[0] <= figure <= usual[1]]
@@ -103,17 +98,14 @@ class Conversions:
         if not unit.keys() & {"time", "volume"}:
             unit = units.read_unit(stated) | unit
         text = own if unit == units.read_unit(own) and own else f"{stated} {own}".strip()
-        if (
-            measure == "hours"
-            and unit.keys() == {"per time"}
-            and (unit["per time"] < 1 or table != "periods")
-        ):
+        is_per_time = measure == "hours" and unit.keys() == {"per time"}
+        if is_per_time and (unit["per time"] < 1 or table != "periods"):
             unit = {"time": unit["per time"]}  # as engineers write "Changeover / min"
         if not units.fits(unit, measure):
             raise UnfitUnit(text, measure)
         if "unknown" in unit:
             is_open = not unit.keys() & {"time", "volume", "per time", "scale"}
-            readings = _READINGS.get(measure, _AS_THEY_STAND) if is_open else _AS_THEY_STAND
+            readings = _READINGS.get(measure, AS_THEY_STAND) if is_open else AS_THEY_STAND
             cause = f"says {quoted(text)}, which is not a known unit; what are the figures in?"
             answer = record.ask(self._findings, column, cause, [table, column, unit["unknown"]], readings)
             unit = unit | units.read_unit(answer)
@@ -123,9 +115,9 @@ class Conversions:
             self._told.add((record.sheet, column, text))
             self._note(table, record.fault("", column), unit)
             if result != number:
-                became = f"{number:.12g} is {result:g} {units.OWN_UNITS[measure]}"
+                became = f"{number:.12g} is {result:g} {units.MEASURES[measure].own_unit}"
                 cause = f"is in {quoted(text)}, and is converted: {became}"
-                self._findings.warnings.append(as_kind(Conversion, record.fault(cause, column)))
+                tell(self._findings, Conversion, record.fault(cause, column))
         return result
 
     def _by_calendar(self, table: str, record: Record, column: str, unit: units.Unit, text: str) -> Fraction:
@@ -134,17 +126,15 @@ class Conversions:
             return Fraction(1)
         span = unit.get("per time") or unit["per span"]
         if units.measure_of(column) == "rate":
-            line = name_or_text(record.cells.get("line", ""))
+            line = record.text("line")
             if span < 24 or line not in self.calendar.worked:
                 return Fraction(1)
             hours, days = self.calendar.worked[line]
             hours = hours / days if span == 24 else hours * span / 168
             cause = f"is in {quoted(text)}, and {line} works in shifts; in how many hours is that made?"
             readings = {"shifts": f"In the line's shifts: {hours:g} hours", "clock": f"In all {span} hours"}
-            is_worked = (
-                record.ask(self._findings, column, cause, [table, column, "day"], readings) == "shifts"
-            )
-            return span / Fraction(hours) if is_worked else Fraction(1)
+            answer = record.ask(self._findings, column, cause, [table, column, "day"], readings)
+            return span / Fraction(hours) if answer == "shifts" else Fraction(1)
         if column not in _PER_PERIOD or not span or (column == "hours" and table != "periods"):
             raise UnfitUnit(text, units.measure_of(column, table))
         lengths = self.calendar.lengths if table != "periods" else ()
@@ -155,7 +145,7 @@ class Conversions:
             return mean / span
         cause = f"is in {quoted(text)}, but counts for each period, whatever its length; what is meant?"
         readings = {"convert": f"Convert them to periods of {float(mean):g} hours"} if lengths else {}
-        answer = record.ask(self._findings, column, cause, [table, column, text], readings | _AS_THEY_STAND)
+        answer = record.ask(self._findings, column, cause, [table, column, text], readings | AS_THEY_STAND)
         return mean / span if answer == "convert" else Fraction(1)
 
     def _note(self, table: str, place: Fault, unit: units.Unit) -> None:
@@ -175,10 +165,9 @@ class Conversions:
         if self._refuse_clash(self._packs, "give all amounts, rates and litres per unit in one of them"):
             return
         own = units.read_unit(unit).get("count", unit)
+        is_packed_throughout = not own and "rates" in self._packed and self._packed & {"demand", "orders"}
         for pack, place in self._packs.items():
-            if pack != (own or units.SINGLES) and (
-                own or "rates" not in self._packed or not self._packed & {"demand", "orders"}
-            ):
+            if pack != (own or units.SINGLES) and not is_packed_throughout:
                 cause = (
                     f"counts {pack}, but the plant counts {unit or 'units'}; if these differ, "
                     "convert the figures; or are they the same?"
@@ -189,8 +178,6 @@ class Conversions:
     def _refuse_clash(self, places: dict[str, Fault], advice: str) -> bool:
         names = list(places)
         for name in names[1:]:
-            cause = (
-                f"is in {name}, but {places[names[0]].table} is in {names[0]}, and nothing converts them; "
-            )
-            self._findings.faults.append(replace(places[name], cause=cause + advice))
+            clash = f"is in {name}, but {places[names[0]].table} is in {names[0]}, and nothing converts them"
+            self._findings.faults.append(replace(places[name], cause=f"{clash}; {advice}"))
         return len(names) > 1

@@ -1,6 +1,7 @@
 """Dates and times as people type them: 2027-04-13 06:00, 13/04/2027 6h, Apr 13, 2027 6:00 AM."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta
 
 from sitlsp.files.cells.names import plain, shown
@@ -10,6 +11,7 @@ from sitlsp.model.cells import quoted
 from sitlsp.model.period_names import MONTHS, WEEKDAYS
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
+_WANTED = {"date": "a date such as 2027-01-04", "clock": "a date and time such as 2027-01-04 06:00"}
 _WEEKDAY = re.compile(rf"^({'|'.join(WEEKDAYS)})[a-z-]*[.,]* ")
 _TIME = re.compile(
     r"(?:t|,? (?:at |as |- )?)(\d\d?)(?=[:h]| ?[ap]m)(?:[:h](\d\d)?(?::(\d\d(?:\.\d+)?))?)? ?([ap]m|h)?$"
@@ -74,6 +76,13 @@ def as_moment(day: date) -> datetime:
     return day if isinstance(day, datetime) else datetime.combine(day, time())
 
 
+def moment_text(cell: Cell, day: date | None, kind: str) -> str:
+    """The day that a cell was read as, spelt for a "date" or "clock" column. None raises `ValueError`."""
+    if day is None:
+        raise ValueError(f"{quoted(shown(cell))} is not {_WANTED[kind]}")
+    return day.isoformat()[:10] if kind == "date" else as_moment(day).isoformat().removesuffix(":00")
+
+
 def _split(text: str) -> tuple[str, timedelta | None]:
     """The text's date, and its time of day if it ends in a sound one."""
     text = _WEEKDAY.sub("", plain(text[:100]))
@@ -102,8 +111,6 @@ def _days(text: str) -> dict[str, date]:
         spellings[DAY_FIRST] = (parts["year"], MONTHS.get(parts["month"], 0), int(parts["day"]))
     days = {}
     for order, (year, month, day) in spellings.items():
-        try:
+        with suppress(ValueError):
             days[order] = date(int(year) + 2000 * (len(year) == 2), month, day)
-        except ValueError:
-            continue
     return days

@@ -9,8 +9,8 @@ from sitlsp.files.cells.dates import as_moment, read_date, serial_date
 from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import clock_hours
 from sitlsp.files.cells.records import DATE_COLUMNS, Record
-from sitlsp.files.cells.shifts import are_day_fractions, hour_of_day
-from sitlsp.files.remarks import Conversion, Omission, tell_once
+from sitlsp.files.cells.shifts import AS_DAY_FRACTION, are_day_fractions, hour_of_day
+from sitlsp.files.remarks import Omission, tell_once
 from sitlsp.model.cells import Findings, Row, quoted
 
 SIDES = ("start", "end")
@@ -44,9 +44,7 @@ class Stop:
         self._order = order
         self._number = number
         self._findings = findings
-        self._has_fractions = are_day_fractions(
-            self._cells[side] for side in self.sides if side in self._cells
-        )
+        self._has_fractions = are_day_fractions(self._cells.get(side, "") for side in self.sides)
         self._moments: dict[str, date] = {}
         self._ends_by_the_clock = False  # with a time of day, on the start's day or the next
 
@@ -61,11 +59,8 @@ class Stop:
         is_clock = re.fullmatch(r"(?i)\d\d?(h|\s?[ap]m)", shown(cell)) or clock_hours(cell) is not None
         are_fractions = self._start and all(are_day_fractions([self._cells.get(each, "")]) for each in SIDES)
         has_date_column = not self._record.spots.keys().isdisjoint(DATE_COLUMNS)
-        if (
-            has_date_column
-            or (is_clock and self._number(side) < 24)
-            or (are_fractions and self._number(side) < 1)
-        ):
+        longest = 24 if is_clock else 1  # as a time of day
+        if has_date_column or ((is_clock or are_fractions) and self._number(side) < longest):
             cause = (
                 "has no date; if it is a time of day, add its date; or is it hours since the plant's start?"
             )
@@ -91,7 +86,7 @@ class Stop:
         self._ends_by_the_clock = side == "end" and "end_date" not in self._cells
         hour = hour_of_day(cell, self._has_fractions)
         if self._has_fractions:
-            self._tell(side, "is read as a spreadsheet's number for a time: 0.25 is 06:00")
+            self._tell(side, AS_DAY_FRACTION)
         elif side == "end" and [shown(self._cells.get(each, "")) for each in SIDES] == ["0", "1"]:
             cause = "is 1, which may be 24:00 that has lost its format; when does it end?"
             hour = float(self._ask(side, "one", cause, {"1": "At 01:00", "24": "At 24:00"}))
@@ -121,14 +116,8 @@ class Stop:
         self._settle_end(row)
         if "start" in self._moments and row["start"] <= row["end"]:
             if row["end"] <= 0 or row["start"] == row["end"]:
-                tell_once(
-                    self._findings,
-                    Omission,
-                    self._record.fault(
-                        "is over by the plant's start, or lasts no time, and is left out with others like it",
-                        "end",
-                    ),
-                )
+                cause = "is over by the plant's start, or lasts no time, and is left out with others like it"
+                tell_once(self._findings, Omission, self._record.fault(cause, "end"))
                 return False
             row["start"] = max(0, row["start"])
         return True
@@ -162,21 +151,18 @@ class Stop:
             row["end"] += 24
         elif is_bare_day and row["end"] > -24:
             readings = {"down": "Down through that day", "back": "Back as that day begins"}
-            row["end"] += 24 * (
-                self._ask("end", "last day", "has no time of day; is the last day down too?", readings)
-                == "down"
-            )
+            cause = "has no time of day; is the last day down too?"
+            row["end"] += 24 if self._ask("end", "last day", cause, readings) == "down" else 0
         elif last and row["start"] == row["end"] >= 0:
             cause = "is the very time at which it starts; how long does it last?"
-            row["end"] += float(
-                self._ask("end", "no length", cause, {"24": "A whole day", "0": "No time: leave it out"})
-            )
+            readings = {"24": "A whole day", "0": "No time: leave it out"}
+            row["end"] += float(self._ask("end", "no length", cause, readings))
 
     def _ask(self, column: str, about: str, cause: str, readings: dict[str, str]) -> str:
         return self._record.ask(self._findings, column, cause, [self.topic, about], readings)
 
     def _tell(self, column: str, cause: str) -> None:
-        tell_once(self._findings, Conversion, self._record.fault(cause, column))
+        self._record.tell(self._findings, column, cause)
 
 
 def _day_of(moment: date) -> date:

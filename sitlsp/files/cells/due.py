@@ -40,11 +40,11 @@ class Due(Stop):
         if not texts:
             self._tell("due", "is at 00:00 in every row, and is read as a date alone")
             return True
+        if any("24:00" in text for text in texts):
+            return False
+        cause = "is at 00:00 in every row; is that time meant?"
         readings = {
             "day": "Dates alone: due with that day's last truck",
             "midnight": "Due as that day begins",
         }
-        cause = "is at 00:00 in every row; is that time meant?"
-        return not any("24:00" in text for text in texts) and (
-            self._ask("due", "midnight", cause, readings) == "day"
-        )
+        return self._ask("due", "midnight", cause, readings) == "day"

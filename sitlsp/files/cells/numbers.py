@@ -21,10 +21,9 @@ _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 class UnfitUnit(ValueError):
     def __init__(self, unit: str, measure: str) -> None:
-        own = units.OWN_UNITS[measure]
-        super().__init__(
-            f"is in {quoted(unit)}, which cannot be converted to {own}; give the figures in {own}"
-        )
+        own = units.MEASURES[measure].own_unit
+        advice = f"give the figures in {own}"
+        super().__init__(f"is in {quoted(unit)}, which cannot be converted to {own}; {advice}")
 
 
 def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -47,11 +46,8 @@ def decimal_mark(text: str) -> str | None:
 def two_readings(text: str) -> dict[str, float]:
     """By decimal mark, the smaller first. Empty unless the text is such as 1.500, which has two."""
     readings = _readings(_parted(text)[0])
-    return (
-        dict(sorted(readings.items(), key=lambda each: abs(each[1])))
-        if len(set(readings.values())) > 1
-        else {}
-    )
+    by_size = sorted(readings.items(), key=lambda each: abs(each[1]))
+    return dict(by_size) if len(set(readings.values())) > 1 else {}
 
 
 def reads_either_way(text: str) -> bool:

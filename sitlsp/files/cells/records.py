@@ -5,8 +5,9 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
-from sitlsp.files.cells.names import shown
-from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
+from sitlsp.files.cells.names import name_or_text, shown
+from sitlsp.files.containers.sheet import Cell, Merge, Sheet, SheetRow, column_letters
+from sitlsp.files.remarks import Conversion, tell_once
 from sitlsp.model.cells import Findings
 from sitlsp.model.faults import Fault
 
@@ -51,6 +52,19 @@ class Record(NamedTuple):
     ) -> str:
         """`Findings.ask`, about one of its cells."""
         return findings.ask(self.fault(cause, column), about, readings, as_in_file([self]))
+
+    def tell(self, findings: Findings, column: str, cause: str) -> None:
+        """How one of its cells is read. It is said once for the column."""
+        tell_once(findings, Conversion, self.fault(cause, column))
+
+    def text(self, column: str) -> str:
+        """The name or the text in one of its cells, which may be empty."""
+        return name_or_text(self.cells.get(column, ""))
+
+    def merge_of(self, column: str) -> Merge | None:
+        """The merged cell that one of its cells is a part of."""
+        merges = self.sheet.merges.get(self.row, {}).values() if column in self.cells else ()
+        return next((each for each in merges if each.left <= self.spots[column].column <= each.right), None)
 
     def with_spot(self, column: str, **changes: Any) -> "Record":
         return self._replace(spots={**self.spots, column: self.spots[column]._replace(**changes)})

@@ -11,6 +11,7 @@ from sitlsp.model.cells import quoted
 from sitlsp.model.period_names import WEEKDAYS
 from sitlsp.model.shifts import DAY_NAMES, minutes_text
 
+AS_DAY_FRACTION = "is read as a spreadsheet's number for a time: 0.25 is 06:00"
 _DAYS = {name: DAY_NAMES[day] for name, day in WEEKDAYS.items()}
 _DAYS |= {name[:2].lower(): name for name in DAY_NAMES}
 _DAYS |= {f"{day + 2}a": DAY_NAMES[day] for day in range(5)}  # 2ª is Monday

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 
 from sitlsp.files.cells import units
+from sitlsp.files.cells.conversions import STOCK_PRICES
 from sitlsp.files.cells.dates import DAY_FIRST, MONTH_FIRST, date_order, days_meant
 from sitlsp.files.cells.names import shown
 from sitlsp.files.cells.numbers import decimal_mark, is_printed_fraction, two_readings
@@ -14,16 +15,7 @@ from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.schema import Table
 
 _DATED = ("start", "end", *DATE_COLUMNS, "due", "due_date", "first_day", "last_day")
-_PRICES_OF_A_UNIT = (
-    "holding_cost",
-    "unit_cost",
-    "litre_cost",
-    "dump_cost",
-    "late_cost",
-    "safety_cost",
-    "excess_cost",
-    "overflow_cost",
-)
+_PRICES_OF_A_UNIT = (*STOCK_PRICES, "unit_cost", "litre_cost", "dump_cost")
 
 
 class Spellings:

@@ -7,7 +7,7 @@ A *measure* is what a column holds, such as hours or a rate.
 import re
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from sitlsp.files.cells.names import plain
 
@@ -81,33 +81,31 @@ _SPAN = re.compile(r"(\d{1,3})([^\W\d]*)")  # as in "per 8 h"
 _TOKEN = re.compile(r"r\$|us\$|[$€£¥%/]|[hm]{1,2}(?::[ms]{2})+|[^\W_]+")
 PER = ("/", "per", "por")
 _FILLERS = ("in", "em", "of", "de", "x", "a", "an", "period", "periodo")
-# The kinds of term that each measure takes. Those after the semicolon need the periods' length.
-_TAKEN = {
-    "hours": "time; per time, per span",
-    "days": "time;",
-    "share": "other, count;",
-    "litres": "volume, scale;",
-    "units": "count, scale; per time, per span",
-    "rate": "count, scale, per time;",
-    "dose": "volume, per count, per scale;",
-    "cost": "currency, scale, count, per count, per scale; per time, per span",
-    "litre cost": "currency, scale, volume, per volume, per scale; per time, per span",
-}
-OWN_UNITS = {
-    "hours": "hours",
-    "days": "days",
-    "share": "parts",
-    "litres": "litres",
-    "units": "units",
-    "rate": "units per hour",
-    "dose": "litres per unit",
-    "cost": "plain money",
-    "litre cost": "money per litre",
+
+
+class Measure(NamedTuple):
+    own_unit: str
+    kinds: set[str]  # of the terms that it takes
+    may_be_per_period: bool = False  # then it takes a length of time too, which needs the periods' length
+
+
+MEASURES = {
+    "hours": Measure("hours", {"time"}, True),
+    "days": Measure("days", {"time"}),
+    "share": Measure("parts", {"other", "count"}),
+    "litres": Measure("litres", {"volume", "scale"}),
+    "units": Measure("units", {"count", "scale"}, True),
+    "rate": Measure("units per hour", {"count", "scale", "per time"}),
+    "dose": Measure("litres per unit", {"volume", "per count", "per scale"}),
+    "cost": Measure("plain money", {"currency", "scale", "count", "per count", "per scale"}, True),
+    "litre cost": Measure(
+        "money per litre", {"currency", "scale", "volume", "per volume", "per scale"}, True
+    ),
 }
 
 
 def measure_of(column: str, table: str = "") -> str:
-    """What a number column holds: one of `OWN_UNITS`."""
+    """What a number column holds: one of `MEASURES`."""
     if column in ("start", "end", "ready", "changeover_start", "due") or "hours" in column:
         return "hours"
     if "cost" in column:
@@ -158,22 +156,16 @@ def is_unit(cell: object) -> bool:
     return isinstance(cell, str) and not cell.lstrip("+-R$€£ ")[:1].isdigit() and names_unit(cell)
 
 
-@lru_cache
-def _kinds(measure: str) -> tuple[set[str], set[str]]:
-    taken, _, passed = _TAKEN[measure].partition(";")
-    return set(taken.split(", ")), set(passed.strip().split(", "))
-
-
 def fits(unit: Unit, measure: str) -> bool:
     """Whether a figure in this unit can be one of that measure."""
-    taken, passed = _kinds(measure)
-    return unit.keys() <= taken | passed | {"unknown"}
+    per_period = {"per time", "per span"} if MEASURES[measure].may_be_per_period else set()
+    return unit.keys() <= MEASURES[measure].kinds | per_period | {"unknown"}
 
 
 def factor(unit: Unit, measure: str) -> Fraction:
     """What a figure in a unit that `fits` is multiplied by."""
     product = Fraction(1)
-    for kind in _kinds(measure)[0] & unit.keys():
+    for kind in MEASURES[measure].kinds & unit.keys():
         if kind.endswith(("time", "volume", "scale")):
             divides = kind.startswith("per ") or (measure, kind) == ("litre cost", "volume")
             product *= 1 / Fraction(unit[kind]) if divides else unit[kind]

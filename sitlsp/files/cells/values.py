@@ -1,24 +1,23 @@
 """Turns records' cells into names, numbers and hours, letting the whole file settle what one cell cannot."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
-from sitlsp.files.cells.calendar import Calendar
 from sitlsp.files.cells.conversions import Conversions
-from sitlsp.files.cells.dates import as_moment, read_date, serial_date
+from sitlsp.files.cells.dates import moment_text, read_date, serial_date
 from sitlsp.files.cells.downtime import SIDES, Stop
 from sitlsp.files.cells.due import Due
 from sitlsp.files.cells.names import plain, read_name, shown
 from sitlsp.files.cells.numbers import DASHES, read_figure
 from sitlsp.files.cells.records import Record
-from sitlsp.files.cells.shifts import are_day_fractions, read_days, read_time
+from sitlsp.files.cells.shifts import AS_DAY_FRACTION, are_day_fractions, read_days, read_time
 from sitlsp.files.cells.spellings import Spellings
 from sitlsp.files.cells.units import measure_of, read_unit
 from sitlsp.files.containers.sheet import Cell, Unreadable
-from sitlsp.files.remarks import Conversion, tell_once
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.schema import Column, Table
 
@@ -30,6 +29,7 @@ _DASH_IS_ZERO = {
     *("safety_days", "closing_stock"),
 }
 _MOST_CLOCK_HOURS = 5
+Dated = TypeVar("Dated", bound=Stop)
 FLAGS = dict.fromkeys(("true", "yes", "y", "x", "1", "verdadeiro", "sim", "s"), True)
 FLAGS |= dict.fromkeys(("false", "no", "n", "0", "falso", "nao", *DASHES), False)
 
@@ -46,13 +46,13 @@ class CellValues:
         """The record's values, or None if it is left out, and the cause for each cell that has no value."""
         row: Row = {}
         causes: dict[str, ValueError] = {}
-        stop = Stop(*self._dated(table, record)) if table.name == "downtime" else None
+        stop = self._stop(Stop, table, record) if table.name == "downtime" else None
         for column in table.columns:
             try:
                 if stop and column.name in SIDES:
                     row[column.name] = stop.hour(column.name)
                 elif column.name == "due":
-                    row["due"] = Due(*self._dated(table, record)).due(self._spellings.has_times(record))
+                    row["due"] = self._stop(Due, table, record).due(self._spellings.has_times(record))
                 elif column.name in record.cells:
                     row[column.name] = self._value(table, record, column)
             except ValueError as error:
@@ -67,12 +67,9 @@ class CellValues:
         except ValueError:
             return math.nan
 
-    def _dated(
-        self, table: Table, record: Record
-    ) -> tuple[Record, Calendar, str | None, Callable[[str], float], Findings]:
-        """What a row with dates is read from."""
+    def _stop(self, kind: type[Dated], table: Table, record: Record) -> Dated:
         order, number = self._spellings.order(table.name, record), partial(self._number, table.name, record)
-        return record, self.conversions.calendar, order, number, self._findings
+        return kind(record, self.conversions.calendar, order, number, self._findings)
 
     def _value(self, table: Table, record: Record, column: Column) -> Any:
         cell = record.cells[column.name]
@@ -87,17 +84,12 @@ class CellValues:
                 return self._time(record, column.name)
             case "flag":
                 return read_flag(cell)
-            case "date":
-                return self._clock(table.name, record, column.name, "a date such as 2027-01-04")[:10]
-        return self._clock("settings", record, column.name, "a date and time such as 2027-01-04 06:00")
+        return self._moment(table.name, record, column)
 
     def _time(self, record: Record, column: str) -> str:
-        is_fraction = are_day_fractions(
-            record.cells[side] for side in ("from", "to", "at") if side in record.cells
-        )
-        if is_fraction:
-            cause = "is read as a spreadsheet's number for a time: 0.25 is 06:00"
-            tell_once(self._findings, Conversion, record.fault(cause, column))
+        times = (record.cells[side] for side in ("from", "to", "at") if side in record.cells)
+        if is_fraction := are_day_fractions(times):
+            record.tell(self._findings, column, AS_DAY_FRACTION)
         return read_time(record.cells[column], is_fraction)
 
     def _number(self, table: str, record: Record, column: str) -> float:
@@ -106,30 +98,25 @@ class CellValues:
             if column in _DASH_IS_ZERO:
                 return 0
             raise ValueError(f"{cell!r} may mean 0 or none; write 0, or leave the cell empty")
-        number, unit = read_figure(
-            cell, measure_of(column, table), self._spellings.mark(table, record, column)
-        )
+        mark = self._spellings.mark(table, record, column)
+        number, unit = read_figure(cell, measure_of(column, table), mark)
         if unit == "h" and _may_be_minutes(cell, number, record.spots[column].unit):
             raise ValueError(f"{shown(cell)} may be hours or minutes; write it as 0:30:00, or as 30 min")
         number = self.conversions.convert(table, record, column, number, unit) * record.spots[column].share
         return int(number) if column == "format" and number.is_integer() else number
 
-    def _clock(self, table: str, record: Record, column: str, wanted: str) -> str:
-        cell = record.cells[column]
+    def _moment(self, table: str, record: Record, column: Column) -> str:
+        cell = record.cells[column.name]
         if isinstance(cell, Unreadable):
             raise ValueError(cell.cause)
         text = read_name(cell) if isinstance(cell, str) else ""
-        try:
+        with suppress(ValueError):
             datetime.fromisoformat(text)
-        except ValueError:
-            day = read_date(cell, self._spellings.order(table, record))
-            if not day and (day := serial_date(cell)):
-                cause = f"is read as a spreadsheet's number for {shown(day)}"
-                tell_once(self._findings, Conversion, record.fault(cause, column))
-            if not day:
-                raise ValueError(f"{quoted(shown(cell))} is not {wanted}") from None
-            return as_moment(day).isoformat().removesuffix(":00")
-        return text
+            return text[:10] if column.kind == "date" else text
+        day = read_date(cell, self._spellings.order(table, record))
+        if not day and (day := serial_date(cell)):
+            record.tell(self._findings, column.name, f"is read as a spreadsheet's number for {shown(day)}")
+        return moment_text(cell, day, column.kind)
 
 
 def _may_be_minutes(cell: Cell, hours: float, stated: str) -> bool:

@@ -41,9 +41,8 @@ class Archive:
             raise InputError([Fault("is protected by a password; save it without one", self.name)])
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # The other methods unpack a whole block at once, however large it turns out.
-            raise InputError(
-                [Fault("is packed by an unusual method; zip it with the default one", self.name)]
-            )
+            cause = "is packed by an unusual method; zip it with the default one"
+            raise InputError([Fault(cause, self.name)])
         self._unpacked_bytes += member.file_size
         if self._unpacked_bytes > limits.UNPACKED_BYTES:
             megabytes = limits.UNPACKED_BYTES // limits.MEGABYTE

@@ -61,7 +61,7 @@ def read_csv(
 
 
 def _lines(name: str, text: str) -> Iterator[str]:
-    for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text if text.endswith("\n") else text + "\n"):
+    for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)", text if text.endswith("\n") else text + "\n"):
         if line.end() - line.start() > _LINE_CHARACTERS:
             raise limits.past_limit("a row has", _LINE_CHARACTERS, "characters", name)
         yield line[0]
@@ -96,6 +96,5 @@ def _field(cell: Any) -> str:
     if isinstance(cell, str):
         return csv_name(cell)
     digits = repr(cell)
-    return (
-        f"{digits}0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", digits) else digits
-    )  # 1.125 may be thousands
+    may_be_thousands = re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", digits)  # as 1.125 may
+    return f"{digits}0" if may_be_thousands else digits

@@ -54,9 +54,8 @@ def iso_cell(text: str, code: str = "", epoch: datetime = DAY_ZERO) -> Cell:
         moment = datetime.fromisoformat(text).replace(tzinfo=None)
     except (ValueError, OverflowError):
         return Unreadable(f"{text[:30]} is stored as a date or a time, but cannot be one")
-    if (
-        moment.year < 1900 or moment.date() == epoch.date()
-    ):  # a time alone, on a day zero that programs differ on
+    # A time alone, on a day zero that programs differ on.
+    if moment.year < 1900 or moment.date() == epoch.date():
         return iso_cell(moment.time().isoformat())
     if _kind(code) not in ("day", "moment", "duration"):
         code = "d h" if "T" in text else "d"

@@ -21,14 +21,14 @@ _NUMBER_TYPES = ("float", "percentage", "currency")
 
 
 class OpenDocument:
-    def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
+    def __init__(self, archive: Archive) -> None:
         self._archive = archive
-        self._budget = budget
+        self._budget = limits.CellBudget()
         manifest = "META-INF/manifest.xml"
         if manifest in archive and b"encryption-data" in archive.read(manifest):
             raise InputError([Fault("is protected by a password; save it without one", archive.name)])
         content = archive.read_xml("content.xml", archive.name)
-        budget.require(content.count(b"office:value-type="), archive.name)
+        self._budget.require(content.count(b"office:value-type="), archive.name)
         try:
             self._root = Element.from_tag(_DECLARATION.sub("", content.decode()))
         except (ValueError, SyntaxError, LookupError):
@@ -55,10 +55,9 @@ class OpenDocument:
         styles: list[str | None] = []  # of each column, for its cells that have none
         try:
             for column in source.get_elements("descendant::table:table-column"):
-                repeats = min(
-                    _count(column, "table:number-columns-repeated"), limits.SHEET_COLUMNS - len(styles)
-                )
-                if _visibility(column) != "visible":
+                room = limits.SHEET_COLUMNS - len(styles)
+                repeats = min(_count(column, "table:number-columns-repeated"), room)
+                if _is_hidden(column):
                     sheet.hidden_columns.update(range(len(styles), len(styles) + repeats))
                 styles += [column.get_attribute_string("table:default-cell-style-name")] * repeats
             for row in source.get_elements("descendant::table:table-row"):
@@ -67,7 +66,7 @@ class OpenDocument:
                     limits.check_rows(table, len(sheet.rows) + repeats, name, limits.HEADER_ROWS)
                     self._budget.spend(len(cells) * repeats, name)
                     sheet.rows += (SheetRow(number + copy, dict(cells)) for copy in range(repeats))
-                    if _visibility(row) != "visible":
+                    if _is_hidden(row):
                         sheet.hidden_rows.update(range(number, number + repeats))
                 number += repeats
         except InputError:
@@ -104,8 +103,8 @@ def _style(element: Element) -> str | None:
     return element.get_attribute_string("table:style-name")
 
 
-def _visibility(element: Element) -> str:
-    return element.get_attribute_string("table:visibility") or "visible"
+def _is_hidden(element: Element) -> bool:
+    return (element.get_attribute_string("table:visibility") or "visible") != "visible"
 
 
 def _count(element: Element, name: str) -> int:

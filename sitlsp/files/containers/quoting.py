@@ -7,7 +7,7 @@ import unicodedata
 from sitlsp.files.containers.sheet import Cell
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1b\x7f\xad\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff\ufffe\uffff]")
-_FORMULA_SIGNS = ("=", "+", "-", "@")
+FORMULA_SIGNS = ("=", "+", "-", "@")
 # How exports keep text from Excel: '=A1, '0017 and ="0017".
 _GUARDED = re.compile(r"""'([=+\-@].*|\d+)|="([^"]+)\"""")
 ROUNDED_CODE = re.compile(r"\d[.,]\d+E\+\d\d")
@@ -36,7 +36,7 @@ def written_name(name: str) -> str:
 def csv_name(name: str) -> str:
     """As `written_name`, behind an apostrophe where a spreadsheet would take it for a formula."""
     text = written_name(name)
-    return f"'{text}" if text.startswith(_FORMULA_SIGNS) else text
+    return f"'{text}" if text.startswith(FORMULA_SIGNS) else text
 
 
 def unwrapped(text: str) -> str:

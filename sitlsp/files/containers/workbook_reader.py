@@ -38,8 +38,8 @@ _ARITHMETIC = re.compile(r"(SUM|ROUND)\w*\([^&]*|[\w$!:. ]+[-+*/][-+*/\w$!:. ]+"
 
 
 class Workbook:
-    def __init__(self, archive: Archive, budget: limits.CellBudget) -> None:
-        self._archive, self._budget = archive, budget
+    def __init__(self, archive: Archive) -> None:
+        self._archive, self._budget = archive, limits.CellBudget()
         with self._parsing():
             main = next(link.target for link in get_dependents(self, "_rels/.rels") if _is(link, "Document"))
             self._book = WorkbookParser(self, main, keep_links=False)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from sitlsp.files.containers.quoting import written_name
+from sitlsp.files.containers.quoting import FORMULA_SIGNS, written_name
 
 if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet
@@ -54,13 +54,12 @@ class Book:
         sheet = self._book.add_worksheet(name)
         pixels = 0
         for index, (header, style) in enumerate(columns.items()):
-            texts = (row[index] for row in rows[:500] if isinstance(row[index], str))
-            width = min(
-                4 + max(len(header), 21 if style == "moment" else 11, *map(len, texts)), _WIDEST_COLUMN
-            )
+            texts = [row[index] for row in rows[:500] if isinstance(row[index], str)]
+            longest = max(len(header), 21 if style == "moment" else 11, *map(len, texts))
+            width = min(4 + longest, _WIDEST_COLUMN)
             sheet.set_column(index, index, width, self._styles[style])
             pixels += 7 * width + 5
-            is_text = style in ("text", "moment") or any(isinstance(row[index], str) for row in rows[:500])
+            is_text = style in ("text", "moment") or bool(texts)
             sheet.write_string(0, index, header, self._styles["header" if is_text else "number header"])
             for number, row in enumerate(rows, 1):
                 self._write(sheet, number, index, row[index], style)
@@ -80,7 +79,7 @@ class Book:
 
     def _write(self, sheet: "Worksheet", row: int, column: int, cell: Any, style: str) -> None:
         if isinstance(cell, str):
-            style = "guarded" if cell.startswith(("=", "+", "-", "@")) else "text"
+            style = "guarded" if cell.startswith(FORMULA_SIGNS) else "text"
             sheet.write_string(row, column, written_name(cell), self._styles[style])
         elif isinstance(cell, datetime):
             sheet.write_datetime(row, column, cell, self._styles["moment"])

@@ -9,7 +9,7 @@ import xlrd
 
 from sitlsp.files import limits
 from sitlsp.files.containers.merges import add_merges
-from sitlsp.files.containers.number_formats import BUILT_IN_FORMATS, formatted
+from sitlsp.files.containers.number_formats import BUILT_IN_FORMATS, DAY_ZERO, formatted
 from sitlsp.files.containers.quoting import tidy
 from sitlsp.files.containers.sheet import Cell, Merge, Sheet, SheetRow, SheetSource, Unreadable
 from sitlsp.model.faults import Fault, InputError
@@ -18,9 +18,9 @@ _EMPTY = (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK)
 
 
 class OldWorkbook:
-    def __init__(self, name: str, content: bytes, budget: limits.CellBudget) -> None:
+    def __init__(self, name: str, content: bytes) -> None:
         self._name = name
-        self._budget = budget
+        self._budget = limits.CellBudget()
         try:
             self._book = xlrd.open_workbook(
                 file_contents=content,
@@ -31,7 +31,7 @@ class OldWorkbook:
             )
         except Exception as error:  # on a damaged file, xlrd raises errors of every kind
             raise self._unreadable() from error
-        self._epoch = datetime(1904, 1, 1) if self._book.datemode else datetime(1899, 12, 30)
+        self._epoch = datetime(1904, 1, 1) if self._book.datemode else DAY_ZERO
         codes = {str(key): found.format_str or "" for key, found in self._book.format_map.items()}
         codes |= BUILT_IN_FORMATS
         self._formats = {style.xf_index: codes.get(str(style.format_key), "") for style in self._book.xf_list}
@@ -60,9 +60,8 @@ class OldWorkbook:
             if cells := {column: cell for column, cell in values if cell != ""}:
                 self._budget.spend(len(cells), name)
                 sheet.rows.append(SheetRow(row + 1, cells))
-                sheet.struck |= {
-                    (row + 1, at) for at in cells if source.cell_xf_index(row, at) in self._struck
-                }
+                struck = (at for at in cells if source.cell_xf_index(row, at) in self._struck)
+                sheet.struck.update((row + 1, at) for at in struck)
                 limits.check_rows(table, len(sheet.rows), name, limits.HEADER_ROWS)
         merges = (Merge(top + 1, left, end, right - 1) for top, end, left, right in source.merged_cells)
         add_merges(sheet, merges, self._budget)

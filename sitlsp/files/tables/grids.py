@@ -12,7 +12,7 @@ from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.quoting import written_name
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow
-from sitlsp.files.remarks import Conversion, as_kind
+from sitlsp.files.remarks import Conversion, tell
 from sitlsp.files.tables.headers import Layout, columns_in, find_header, list_layout, texts_in
 from sitlsp.files.tables.labels import is_of_the_past, role_of
 from sitlsp.files.tables.layouts import (
@@ -84,9 +84,8 @@ class _Grid:
         else:  # an empty corner, or one that reads "Product / Period"
             self._product = Spot(sheet, "product", min((min(row.cells) for row in self._body), default=0))
             self._titles += [shown(self._header.cells.get(self._product.column, ""))]
-            self._header = SheetRow(
-                self._header.number, self._header.cells | {self._product.column: "product"}
-            )
+            cells = self._header.cells | {self._product.column: "product"}
+            self._header = SheetRow(self._header.number, cells)
         self._units_at = [at for at in unit_columns(self._header, self._body, _PRODUCT) if at not in across]
 
     def _take_second_row(self) -> None:
@@ -130,14 +129,11 @@ class _Grid:
             for index, cell in (blanks | {at: c for at, c in row.cells.items() if c not in DASHES}).items():
                 if index in spots:
                     cells = name | {"period": header.cells[owners[index]], "units": cell}
-                    places = spots[index]
+                    texts = others | self._kind(index, owners)
+                    record = Record(sheet, row.number, cells, spots[index], texts)
                     if unit:
-                        places = places | {
-                            "units": places["units"]._replace(unit=joined(places["units"].unit, unit))
-                        }
-                    records.append(
-                        Record(sheet, row.number, cells, places, others | self._kind(index, owners))
-                    )
+                        record = record.with_spot("units", unit=joined(record.spots["units"].unit, unit))
+                    records.append(record)
             limits.check_rows("demand", len(records), sheet.name)
         return records
 
@@ -146,20 +142,15 @@ class _Grid:
         shapes, owners = set(map(_shape, periods)), {}
         for index in sorted(_numeric(self._body) & self._header.cells.keys() - {*labels, *self._across}):
             spot = spot_in(self._sheet, self._header, index)
-            if (
-                not _is_aside(spot.header)
-                and not re.search(r"\d", spot.header)
-                and _shape(spot.header) not in shapes
-            ):
-                self._asked.append(index)
-                first = name_or_text(self._header.cells[self._across[0]])
-                place = spot.fault(
-                    "has figures, but is not in periods; are they demand?", self._header.number
-                )
-                readings = {"first": f"Overdue demand: add it to {first}", "skip": "No demand: leave it out"}
-                rows = {row.number: text_of(row) for row in self._body if index in row.cells}
-                if self._findings.ask(place, ["demand", spot.header], readings, rows) == "first":
-                    owners[index] = self._across[0]
+            if _is_aside(spot.header) or re.search(r"\d", spot.header) or _shape(spot.header) in shapes:
+                continue
+            self._asked.append(index)
+            first = name_or_text(self._header.cells[self._across[0]])
+            place = spot.fault("has figures, but is not in periods; are they demand?", self._header.number)
+            readings = {"first": f"Overdue demand: add it to {first}", "skip": "No demand: leave it out"}
+            rows = {row.number: text_of(row) for row in self._body if index in row.cells}
+            if self._findings.ask(place, ["demand", spot.header], readings, rows) == "first":
+                owners[index] = self._across[0]
         return owners
 
     def _kind(self, index: int, owners: dict[int, int]) -> dict[str, str]:
@@ -204,10 +195,8 @@ def _refuse_other_periods(sheet: Sheet, rows: list[SheetRow], periods: Collectio
     """A grid none of whose headers is a period would else be blamed for lacking a list's columns."""
     header = rows[0]
     named = columns_in(header, glossary_of("demand"))
-    others = [cell for index, cell in header.cells.items() if [index] != named.get("product")]
-    numbered = [shown(cell) for cell in others if re.search(r"\d", shown(cell))] or list(
-        map(shown, others[1:])
-    )
+    others = [shown(cell) for index, cell in header.cells.items() if [index] != named.get("product")]
+    numbered = [text for text in others if re.search(r"\d", text)] or others[1:]
     if named.keys() == {"product"} and numbered:
         cause = (
             f"none of its headers, such as {quoted(numbered[0])}, is in periods, which has "
@@ -222,7 +211,7 @@ def with_periods_respelt(records: list[Record], periods: Collection[str], findin
     respelt = []
     changes = []
     for record in records:
-        text = name_or_text(record.cells.get("period", ""))
+        text = record.text("period")
         if text and text not in periods and (name := names.meant(text) or names.meant(f"W{text}")):
             changes.append((record.spots["period"]._replace(header=text), record.row, name))
             record = record._replace(cells=record.cells | {"period": written_name(name)})
@@ -236,7 +225,7 @@ def _tell_respelling(changes: Sequence[tuple[Spot, int, Cell]], findings: Findin
     for spot, row, cell in changes:
         if folded(spot.header) != folded(name := name_or_text(cell)) and spot.header != cell:
             cause = f"{quoted(spot.header)} is read as {quoted(name)} of the periods, and others likewise"
-            findings.warnings.append(as_kind(Conversion, spot._replace(header="").fault(cause, row)))
+            tell(findings, Conversion, spot._replace(header="").fault(cause, row))
             return
 
 
@@ -279,11 +268,10 @@ def _numeric(body: list[SheetRow]) -> set[int]:
 
 def _is_aside(header: str) -> bool:
     """Whether figures under it are plainly no demand and no changeovers, as a total or a price is not."""
-    has_role = role_of(header) not in ("", "kind", "measure")
-    is_telling = (
-        has_role or _ASIDES & {*meanings(header)} or speaks_of_total(header) or is_of_the_past(header)
-    )
-    return bool(is_telling) and not _OVERDUE.search(plain(header))
+    if _OVERDUE.search(plain(header)):
+        return False
+    is_labelled = role_of(header) not in ("", "kind", "measure") or bool(_ASIDES & {*meanings(header)})
+    return is_labelled or speaks_of_total(header) or is_of_the_past(header)
 
 
 def _shape(name: str) -> str:

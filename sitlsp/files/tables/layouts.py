@@ -13,7 +13,7 @@ from sitlsp.files.cells.units import measure_of
 from sitlsp.files.containers.merges import over_its_cells, spread
 from sitlsp.files.containers.quoting import is_total
 from sitlsp.files.containers.sheet import Cell, Sheet, SheetRow, column_letters
-from sitlsp.files.remarks import Omission, as_kind
+from sitlsp.files.remarks import Omission, tell
 from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.labels import SUMMED
 from sitlsp.files.tables.order_columns import ONLY_SHOWN, chosen, with_due_settled
@@ -26,13 +26,12 @@ from sitlsp.files.tables.stated_units import (
     without_footnotes,
 )
 from sitlsp.files.tables.vocabulary import (
+    OTHER_GLOSSARIES,
     Glossary,
-    actuals_glossary,
     column_glossary,
     header_note,
     is_qualifier,
     meanings,
-    schedule_glossary,
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault, InputError
@@ -52,10 +51,8 @@ def glossary_of(table: str) -> Glossary:
 
 
 def _glossary(table: Table) -> Glossary:
-    if table is SCHEDULE:
-        return schedule_glossary()
-    if table.name in ACTUALS:
-        return actuals_glossary(table.name)
+    if table.name in OTHER_GLOSSARIES:
+        return OTHER_GLOSSARIES[table.name]
     columns = (*(column.name for column in table.columns), *DATE_COLUMNS_OF.get(table.name, ()))
     # A workbook's own list of staff has a column "Name" too.
     is_named = len(table.key) == 1 and table.name not in LATER_TABLES
@@ -91,12 +88,10 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     titles, header, body = list_layout(sheet, glossary)
     header = over_its_cells(sheet, header, body)
     body, footnotes = without_footnotes(header, body)
-    has_numbers = any(column.kind == "number" for column in table.columns)
     stops = body if table.name == "downtime" else []
     recurring = {at for row in stops for at, cell in row.cells.items() if says_how_often(cell)}
-    units_at = (
-        [at for at in unit_columns(header, body, glossary) if at not in recurring] if has_numbers else []
-    )
+    has_numbers = any(column.kind == "number" for column in table.columns)
+    units_at = sorted({*unit_columns(header, body, glossary)} - recurring) if has_numbers else []
     header = SheetRow(header.number, dict.fromkeys(units_at, "unit") | header.cells)
     named = SheetRow(header.number, {at: cell for at, cell in header.cells.items() if at not in units_at})
     spots = header_spots(sheet, named, glossary, findings)
@@ -105,11 +100,8 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
     spots = _with_doubtful_headers(sheet, named, table, spots, figures, findings)
     spots = with_due_settled(spots, named, body, findings)
     unknown = [index for index in named.cells if all(spot.column != index for spot in spots.values())]
-    needed = [
-        c.name
-        for c in table.columns
-        if c.required and (c.name in table.key or table.may_repeat or not is_part)
-    ]
+    required = [column.name for column in table.columns if column.required]
+    needed = [name for name in required if name in table.key or table.may_repeat or not is_part]
     _require_columns(sheet, header, needed, spots, unknown)
     notes = _notes_beside(header, body, unknown)
     titles += notes.values()
@@ -134,9 +126,8 @@ def list_records(sheet: Sheet, table: Table, findings: Findings, is_part: bool =
             own = spots
             for index in units_at if numbers else ():
                 if index in given:
-                    own = with_row_unit(
-                        own, list(numbers), index, shown(given[index]), index - 1 in figures - read
-                    )
+                    may_be_another = index - 1 in figures - read
+                    own = with_row_unit(own, list(numbers), index, shown(given[index]), may_be_another)
             records.append(Record(sheet, row.number, cells, own, other_texts(header, row, read)))
     return records
 
@@ -160,20 +151,14 @@ def _with_doubtful_headers(
     spots, glossary = dict(spots), _glossary(table)
     for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()})[:_MOST_DOUBTED]:
         spot = spot_in(sheet, header, index)._replace(unit=header_note(shown(header.cells[index])))
+        is_rival = _RIVALS & {*meanings(spot.header)}
         if name := column_meant(spot, header.number, table.name, glossary, spots, index in figures, findings):
             spots[name] = spot
-        elif (
-            table.name in SUMMED
-            and "units" in spots
-            and index in figures
-            and _RIVALS & {*meanings(spot.header)}
-        ):
+        elif table.name in SUMMED and "units" in spots and index in figures and is_rival:
             read = spots["units"].header
-            place = spot.fault(
-                f"may be the demand, as may {quoted(read)}; which is planned for?", header.number
-            )
+            cause = f"may be the demand, as may {quoted(read)}; which is planned for?"
             readings = {"skip": f"{read}: leave {spot.header} out", "use": f"{spot.header}: leave {read} out"}
-            if findings.ask(place, [table.name, spot.header], readings) == "use":
+            if findings.ask(spot.fault(cause, header.number), [table.name, spot.header], readings) == "use":
                 spots["units"] = spot
     return spots
 
@@ -201,9 +186,8 @@ def _spread_figures(sheet: Sheet, row: SheetRow, numbers: dict[str, Spot]) -> di
     """A figure merged across counts for each of its columns that has the same measure."""
     if row.number in sheet.merges:
         for measure in set(map(measure_of, numbers)):
-            row = spread(
-                sheet, row, (at.column for name, at in numbers.items() if measure_of(name) == measure)
-            )
+            alike = (spot.column for name, spot in numbers.items() if measure_of(name) == measure)
+            row = spread(sheet, row, alike)
     return row.cells
 
 
@@ -224,10 +208,9 @@ def _without_last_total(
     if len(labels) != 1 or not speaks_of_total(labels[0]) or labels[0].startswith('"'):
         return rows
     for name, spot in numbers.items():
+        cells = (row.cells.get(spot.column, 0.0) for row in rows)
         try:
-            *parts, last = (
-                read_number(row.cells.get(spot.column, 0.0), measure_of(name), ",") for row in rows
-            )
+            *parts, last = (read_number(cell, measure_of(name), ",") for cell in cells)
         except ValueError:
             continue
         if last and math.isclose(last, sum(parts)):
@@ -273,7 +256,7 @@ def tell_unknown(spot: Spot, row: int, findings: Findings, table: str = "", matt
     if table and (matters or is_qualifier(spot.header)):
         cause = "cannot be read; work it into the table's own columns, or may it be left out?"
         findings.ask(spot.fault(cause, row), [table, spot.header, "unread"], {"skip": "Leave it out"})
-    findings.warnings.append(as_kind(Omission, spot.fault("is not known, and is ignored", row)))
+    tell(findings, Omission, spot.fault("is not known, and is ignored", row))
 
 
 def data_rows(
@@ -281,10 +264,8 @@ def data_rows(
 ) -> Iterator[SheetRow]:
     """The rows under a header, without totals and without the header's repeats on later pages."""
     strays: set[int] = set()
-    headers = [
-        header.cells,
-        *(row.cells for row in sheet.rows[: limits.HEADER_ROWS] if row.number == header.number),
-    ]
+    as_typed = (row.cells for row in sheet.rows[: limits.HEADER_ROWS] if row.number == header.number)
+    headers = [header.cells, *as_typed]
     for row in body:
         if row.number != header.number and row.cells in headers:
             continue
@@ -301,8 +282,7 @@ def data_rows(
                 break
             if index not in strays:
                 strays.add(index)
-                stray = spot.fault("this column has no header, and is ignored", row.number)
-                findings.warnings.append(as_kind(Omission, stray))
+                tell(findings, Omission, spot.fault("this column has no header, and is ignored", row.number))
         yield row
 
 

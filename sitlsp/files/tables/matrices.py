@@ -44,11 +44,7 @@ class Matrices:
         self._owners, self._names = names[f"{self._owner}s"], names[self._items]
         self._headers = HeaderNames(self._names)
         self._titles: list[str] = []
-        self._records: dict[tuple[str, ...], Record] = {}
-
-    @property
-    def records(self) -> list[Record]:
-        return list(self._records.values())
+        self.records: dict[tuple[str, ...], Record] = {}  # by their keys
 
     def add(self, sheet: Sheet, measure: str) -> bool:
         """`measure` is what a matrix holds unless its caption says otherwise. False where there is none."""
@@ -57,11 +53,8 @@ class Matrices:
         if not self._names:
             raise InputError([])  # a matrix cannot be told without them, and their fault says enough
         blocks = self._blocks(sheet)
-        if (
-            blocks
-            and is_list(sheet, self._table.name, {"from", "to"})
-            and self._has_figures(blocks[0].header)
-        ):
+        has_sides = is_list(sheet, self._table.name, {"from", "to"})
+        if blocks and has_sides and self._has_figures(blocks[0].header):
             return False  # a list that lacks its hours column
         self._titles = blocks[0].captions if blocks else []
         for block in blocks:
@@ -165,7 +158,7 @@ class Matrices:
                 entry = cells | {across: header.cells[index], measure: row.cells[index]}
                 places = spots | {across: spot._replace(row=header.number), measure: spot}
                 self._add_entry(Record(sheet, row.number, entry, places), measure)
-            limits.check_rows(self._table.name, len(self._records), sheet.name)
+            limits.check_rows(self._table.name, len(self.records), sheet.name)
 
     def _label_columns(self, sheet: Sheet, block: _Block) -> tuple[int, int | None]:
         """The column of the names down the side, and the one that names a line or tank, if any does."""
@@ -225,28 +218,25 @@ class Matrices:
         return None
 
     def _add_entry(self, record: Record, measure: str) -> None:
-        key = tuple(name_or_text(record.cells.get(column, "")) for column in self._table.key)
+        key = tuple(record.text(column) for column in self._table.key)
         if key[1] == key[2] and not self._is_refill(record, measure):
             return
-        earlier = self._records.get(key)
+        earlier = self.records.get(key)
         if earlier is None:
-            self._records[key] = record
+            self.records[key] = record
         elif measure in earlier.cells:
             cause = f"row {earlier.spots[measure].row} already gives the {measure} of this change"
             self._findings.faults.append(record.fault(cause, measure))
         else:
             spots = {**record.spots, **earlier.spots}
-            self._records[key] = earlier._replace(cells=record.cells | earlier.cells, spots=spots)
+            self.records[key] = earlier._replace(cells=record.cells | earlier.cells, spots=spots)
 
     def _is_refill(self, record: Record, measure: str) -> bool:
         """Whether a cell on the diagonal counts. Many fill it with 0, or merge over it, and mean nothing."""
-        cell, column = record.cells[measure], record.spots[measure].column
+        cell = record.cells[measure]
         if self._owner == "line" or cell in (*DASHES, "x", "X"):
             return False
-        is_merged = any(
-            at.left <= column <= at.right for at in record.sheet.merges.get(record.row, {}).values()
-        )
-        if not (is_merged or cell in (0.0, "0") or clock_hours(cell) == 0):
+        if not (record.merge_of(measure) or cell in (0.0, "0") or clock_hours(cell) == 0):
             return True
         cause = "is on the diagonal; does it hold for a refill with the same syrup?"
         readings = {"skip": "No: keep the tanks' own refill", "count": "Yes: it is the refill"}
@@ -263,9 +253,8 @@ def _directions(sheet: Sheet, block: _Block, corner: str, label: int) -> tuple[s
     """What the names down the side are, and those across the top."""
     sides = [_SIDES[word] for word in meanings(corner) if word in _SIDES]
     if not sides:  # "From" may stand over the names across the top
-        above = sheet.rows[
-            max(0, bisect_left(sheet.rows, block.header.number, key=lambda row: row.number) - 1)
-        ]
+        position = bisect_left(sheet.rows, block.header.number, key=lambda row: row.number)
+        above = sheet.rows[max(0, position - 1)]
         last = max(above.cells)
         is_turned = last > label and meanings(shown(above.cells[last])) in (["from"], ["de"])
         return ("to", "from") if is_turned else ("from", "to")

@@ -86,15 +86,15 @@ def merged(
     if table.name == "demand":
         return [*_other_demand(old, {*given, *emptied}, findings), *new]
     if table.name == "orders":
-        _inherit(table, old, new)
-        return [
-            *_other_orders([row for row in old if identity(table, row) not in emptied], given, findings),
-            *new,
-        ]
+        firsts = {identity(table, row): row for row in reversed(old)}
+        for row in new:  # an order may have several lines for one product
+            _inherit(row, firsts.get(identity(table, row), {}))
+        still_open = [row for row in old if identity(table, row) not in emptied]
+        return [*_other_orders(still_open, given, findings), *new]
     rows = []
     for row in old:
         if (later := given.pop(identity(table, row), None)) is not None:
-            later |= {column: cell for column, cell in row.items() if column not in later}
+            _inherit(later, row)
             rows.append(later)
         elif table.name not in _IDENTITIES or _stays(table, row, old, new, findings):
             rows.append(row)
@@ -122,13 +122,9 @@ def _other_demand(old: list[Row], given: set[tuple[str, ...]], findings: Finding
     return [row for row in others if row.get("period") not in periods]
 
 
-def _inherit(table: Table, old: list[Row], new: list[Row]) -> None:
-    """An order keeps the cells that the file has no column for. It may have several lines for one product."""
-    firsts = {identity(table, row): row for row in reversed(old)}
-    for row in new:
-        row |= {
-            column: cell for column, cell in firsts.get(identity(table, row), {}).items() if column not in row
-        }
+def _inherit(new: Row, old: Row) -> None:
+    """A row keeps the cells that the file has no column for."""
+    new |= {column: cell for column, cell in old.items() if column not in new}
 
 
 def _other_orders(old: list[Row], given: Mapping[tuple[str, ...], Row], findings: Findings) -> list[Row]:

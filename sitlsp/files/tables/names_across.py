@@ -2,11 +2,11 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Collection, Hashable
+from collections.abc import Callable, Collection, Hashable, Mapping
 from functools import lru_cache
 
 from sitlsp.files.cells.dates import days_meant
-from sitlsp.files.cells.names import name_or_text
+from sitlsp.files.cells.names import name_or_text, plain
 from sitlsp.files.cells.units import is_unit
 from sitlsp.files.containers.quoting import written_name
 from sitlsp.files.containers.sheet import SheetRow
@@ -16,20 +16,24 @@ from sitlsp.model.period_names import numbered
 _NOTE_AT_END = re.compile(r" ?[(\[][^()\[\]]*[)\]]$")
 
 
+def folded(name: str) -> str:
+    return name.casefold().replace(" ", "")
+
+
 class HeaderNames:
     """The names that may head a grid's columns. As headers, they count in any case or spacing."""
 
-    def __init__(self, names: Collection[str]) -> None:
-        self._names = names
+    def __init__(self, names: Collection[str], fold: Callable[[str], str] = folded) -> None:
+        self.names, self._fold = names, fold
         self._by_key: defaultdict[Hashable, set[str]] = defaultdict(set)
         for name in names:
-            self._by_key[folded(name)].add(name)
+            self._by_key[fold(name)].add(name)
 
     def __contains__(self, text: object) -> bool:
         return self.meant(str(text)) is not None
 
     def meant(self, text: str) -> str | None:
-        return text if text in self._names else self._only([folded(text)])
+        return text if text in self.names else self._only([self._fold(text)])
 
     def _only(self, keys: list[Hashable]) -> str | None:
         found = set().union(*(self._by_key.get(key, ()) for key in keys))
@@ -77,5 +81,18 @@ class PeriodNames(HeaderNames):
         return self._only([(parts.kind, parts.number)]) or self._only([("", parts.number)])
 
 
-def folded(name: str) -> str:
-    return name.casefold().replace(" ", "")
+class AliasedNames(HeaderNames):
+    """Names in any spelling that fits only one. Their aliases count where no name itself fits."""
+
+    def __init__(self, aliases: Mapping[str, list[str]]) -> None:
+        super().__init__(aliases, _essence)
+        own = set(self._by_key)
+        for name, others in aliases.items():
+            for key in set(map(_essence, others)) - own:
+                self._by_key[key].add(name)
+        self._by_key.pop("", None)
+
+
+def _essence(name: str) -> str:
+    """Without case, accents, spaces and punctuation, but for a decimal mark."""
+    return re.sub(r"(?<!\d)\.|\.(?!\d)|[^\w.]|_", "", plain(name[:1000]).replace(",", "."))

@@ -71,8 +71,12 @@ MEANINGS = {
 TABLE_PHRASES = {
     "settings": "plant, geral, general",
     "rates": "production rates, line rates",
-    "line_changeovers": "changeovers, product changeovers, changeover matrix, matriz de troca",
-    "tank_changeovers": "syrup changeovers, limpeza de tanques",
+    "line_changeovers": "changeovers, product changeovers, changeover matrix, matriz de troca, "
+    "line changeover hours, product changeover hours, changeover hours",
+    "line_changeover_costs": "product changeover costs, changeover costs",
+    "tank_changeovers": "syrup changeovers, limpeza de tanques, "
+    "tank changeover hours, syrup changeover hours",
+    "tank_changeover_costs": "syrup changeover costs",
     "downtime": "downtime hours, paradas programadas",
     "shifts": "working hours, weekly shifts, turnos de trabalho, jornada",
     "pipes": "connections, conexoes, ligacoes",
@@ -175,7 +179,7 @@ ORDER_PHRASES = {
     "ship to, account",
 }
 
-ACTUAL_UNITS = {
+_ACTUAL_UNITS = {
     "made": "made, produced, units made, really made, produced quantity, produced units, actual, "
     "actual quantity, actual units, output, yield, good quantity, good units, confirmed quantity, "
     "delivered quantity, realizado, produzido, quantidade produzida, quantidade realizada",
@@ -183,6 +187,34 @@ ACTUAL_UNITS = {
     "quantity on hand, stock quantity, stock units, closing stock, opening stock, unrestricted, "
     "unrestricted stock, saldo, saldo em estoque, estoque atual, contagem",
 }
+
+_COUNTED = {
+    "product": ORDER_PHRASES["product"] + ", description, descricao",
+    "date": "posting date, production date, count date, date hour, data de lancamento",
+}
+_AMOUNT = "; quantity, amount, production, available"  # beside "Produced", a "Quantity" is what was ordered
+
+# All the columns of each table that is no part of a plant or a plan.
+OTHER_TABLES = {
+    "schedule": {
+        "line": "line name; resource",
+        "product": "product code; code, item, material, product name, description, descricao",
+        # A schedule has no prices, so an amount is units.
+        "units": "quantity, amount, planned quantity, planned units; production, pallets, paletes",
+        "period": COLUMN_PHRASES["period"],
+        "start": "start hour, start date, start date hour, not before; from, de, hour",
+        "date": "",
+    },
+    "made": {
+        **_COUNTED,
+        "units": _ACTUAL_UNITS["made"] + _AMOUNT,
+        "line": "line name, production line; resource, work centre, work center, centro de trabalho",
+        "hours": "run hours, running hours, actual hours, duration",
+    },
+    "stock": _COUNTED | {"units": _ACTUAL_UNITS["stock"] + _AMOUNT},
+}
+# The headers that tell what was made from the stock, and both from demand.
+SIGNS = _ACTUAL_UNITS | {"line": "", "demand": "customer, due, due date, delivery date, forecast, period"}
 
 # A word of a column's name, by the words that hint at that column.
 HINTS = {

@@ -93,10 +93,10 @@ class Reading:
     def _sheet(self, name: str) -> Sheet | None:
         sheet = self._sheets.get(name)
         if sheet and not sheet.rows:
-            self.findings.warnings.append(
-                Omission("is empty, without even a header, and is ignored", sheet.name)
-            )
-        return sheet if sheet and sheet.rows else None
+            cause = "is empty, without even a header, and is ignored"
+            self.findings.warnings.append(Omission(cause, sheet.name))
+            return None
+        return sheet
 
     def _find_records(self, table: Table) -> None:
         sheet, costs = self._sheet(table.name), self._sheet(_COST_MATRICES.get(table.name, ""))
@@ -109,9 +109,8 @@ class Reading:
             elif sheet:
                 self._records[table] = self._records_in(table, sheet)
             elif table.required and table is not SETTINGS_TABLE:
-                raise InputError(
-                    [Fault("is empty; it needs at least its header", self._sheets[table.name].name)]
-                )
+                cause = "is empty; it needs at least its header"
+                raise InputError([Fault(cause, self._sheets[table.name].name)])
         except InputError as error:
             self.findings.faults += error.faults
             self._failed.add(table.name)
@@ -121,15 +120,13 @@ class Reading:
         """A sheet that only shares a table's name. One that has some of its columns may well be meant."""
         known = self._names("products" if table.name == "orders" else "lines")
         has_names = any(cell in known for row in sheet.rows for cell in row.cells.values())
-        cause = f"lacks the column {missing[0]}"
+        lack = f"lacks the column {missing[0]}"
         if len(missing) < sum(column.required for column in table.columns) and (has_names or not missing[1:]):
-            place = Fault(
-                f"{cause}; if it is the table {table.name}, add that; or is it another list?", sheet.name
-            )
-            self.findings.ask(place, ["table", table.name], {"skip": "Another list: leave it out"})
-        self.findings.warnings.append(
-            Omission(f"{cause}, so it is not the table {table.name}, and is ignored", sheet.name)
-        )
+            cause = f"{lack}; if it is the table {table.name}, add that; or is it another list?"
+            readings = {"skip": "Another list: leave it out"}
+            self.findings.ask(Fault(cause, sheet.name), ["table", table.name], readings)
+        cause = f"{lack}, so it is not the table {table.name}, and is ignored"
+        self.findings.warnings.append(Omission(cause, sheet.name))
 
     def _records_in(self, table: Table, sheet: Sheet) -> list[Record]:
         if table is SETTINGS_TABLE:
@@ -162,7 +159,7 @@ class Reading:
         if costs and (listed or not matrices.add(costs, "cost")):
             cause = f"must be a from/to matrix, beside a matrix of hours; or give {table.name} a cost column"
             raise InputError([Fault(cause, costs.name)])
-        return listed or matrices.records
+        return listed or list(matrices.records.values())
 
     def _names(self, name: str) -> Collection[str]:
         table = INSTANCE_TABLES[name]
@@ -182,14 +179,14 @@ class Reading:
         records, listed = self._counted(values, table, records)
         records = with_open_units(table, records, old if is_part and old else [], self.findings)
         read = [(record, row) for record in records if (row := self._row(values, table, record)) is not None]
-        records, rows = [record for record, _ in read], [row for _, row in read]
         if table is _DEMAND and has_details:
-            records, rows = summed(records, rows)
+            read = summed(read)
+        rows = [row for _, row in read]
         if table is SETTINGS_TABLE:
             unset = {column.name: None for column in SETTINGS if not is_part and column.name != "answers"}
             self.data = with_settings(self.data, unset | (rows[0] if rows else {}))
             return
-        for row, record in zip(rows, records, strict=True):
+        for record, row in read:
             self._origins[id(row)] = row, record
             if is_part:  # an empty cell empties the plant's
                 row |= {column.name: None for column in table.columns if _is_empty(record, column.name, row)}
@@ -205,14 +202,11 @@ class Reading:
             sums = list(filter(_is_sum_of_orders, records))
             tell_left_out(sums, "totals", self.findings)
             live = sifting.by_status(records := without(records, sums))
-            void_rows = (
-                {at: name_or_text(cell) for at, cell in each.cells.items()} for each in without(records, live)
-            )
-            return sifting.by_rivals(live, set()), {
-                identity(table, row) for row in void_rows if "order" in row
-            }
+            numbered = (each for each in without(records, live) if "order" in each.cells)
+            void_rows = ({column: each.text(column) for column in each.cells} for each in numbered)
+            return sifting.by_rivals(live), {identity(table, row) for row in void_rows}
         if table is not _DEMAND:
-            return sifting.by_rivals(sifting.by_status(records), set()), set()
+            return sifting.by_rivals(sifting.by_status(records)), set()
         known = {"product": self._names("products"), "period": self._names("periods")}
         totals = Totals(values.units_due, known, self.findings)
         blanks = [record for record in records if record.cells.get("units") == grids.NO_FIGURE]

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from datetime import timedelta
 from functools import partial
 from typing import Any, NamedTuple
@@ -24,8 +24,8 @@ from sitlsp.files.cells.numbers import (
 from sitlsp.files.cells.records import Record
 from sitlsp.files.cells.spellings import Spellings
 from sitlsp.files.containers.sheet import Cell
-from sitlsp.files.remarks import Conversion, Omission, as_kind, tell_once
-from sitlsp.files.tables.names_across import PeriodNames
+from sitlsp.files.remarks import Omission, tell
+from sitlsp.files.tables.names_across import AliasedNames, PeriodNames
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.instance import Instance
 from sitlsp.model.period_names import WEEKDAYS
@@ -47,29 +47,6 @@ class ScheduleRow(NamedTuple):
     is_dated: bool = True  # whether it has a period or a start
 
 
-def _key(name: str) -> str:
-    """Without case, accents, spaces and punctuation, but for a decimal mark."""
-    return re.sub(r"(?<!\d)\.|\.(?!\d)|[^\w.]|_", "", plain(name[:1000]).replace(",", "."))
-
-
-class _Names:
-    """A name counts in any spelling that fits only one. `aliases` count where no name itself fits."""
-
-    def __init__(self, aliases: Mapping[str, list[str]]) -> None:
-        self.names = aliases
-        self._by_key: tuple[defaultdict[str, set[str]], ...] = (defaultdict(set), defaultdict(set))
-        for name, others in aliases.items():
-            self._by_key[0][_key(name)].add(name)
-            for other in others:
-                self._by_key[1][_key(other)].add(name)
-
-    def meant(self, text: str) -> str | None:
-        if text in self.names:
-            return text
-        found = self._by_key[0].get(_key(text)) or self._by_key[1].get(_key(text), set())
-        return next(iter(found)) if len(found) == 1 and _key(text) else None
-
-
 def _line_aliases(name: str) -> list[str]:
     """Line 2 is also 2 and L2, and Can line is Can."""
     core = re.sub(r"(?i)\b(line|linha)\b|^l(?=[\s-]?\d)", "", name).strip(" -").lstrip("0")
@@ -81,15 +58,16 @@ class RowReader:
         self._instance = instance
         self._table = table
         self._findings = findings
-        self._lines = _Names({name: _line_aliases(name) for name in instance.lines})
+        self._lines = AliasedNames({name: _line_aliases(name) for name in instance.lines})
         # A spreadsheet drops a code's leading zeros.
-        self._products = _Names({p.name: [p.label, p.name.lstrip("0")] for p in instance.products.values()})
+        self._products = AliasedNames(
+            {p.name: [p.label, p.name.lstrip("0")] for p in instance.products.values()}
+        )
         self._periods = {period.name: period for period in instance.periods}
         self._period_names = PeriodNames(self._periods)
         self._conversions = Conversions(findings)
-        self._conversions.calendar = Calendar(
-            instance.start, tuple(at.end - at.start for at in instance.periods)
-        )
+        lengths = tuple(period.end - period.start for period in instance.periods)
+        self._conversions.calendar = Calendar(instance.start, lengths)
         self._spellings = Spellings(findings)
 
     def columns_for(self, cell: Cell) -> Iterator[str]:
@@ -122,18 +100,17 @@ class RowReader:
 
     def _is_bottling(self, record: Record) -> bool:
         """Not so a heading, a changeover or a wash, which have no units."""
-        product, units = name_or_text(record.cells.get("product", "")), record.cells.get("units", "")
+        product, units = record.text("product"), record.cells.get("units", "")
         is_work = _NO_BOTTLING.match(product) and not self._products.meant(product)
         if units not in ("", 0.0, "0", *DASHES) and not is_work:
             return True
         if units == "" and self._products.meant(product) and not record.others:
             cause = "is empty; give the units, or may such rows be left out?"
-            record.ask(
-                self._findings, "units", cause, [SCHEDULE.name, "no units"], {"skip": "Leave them out"}
-            )
+            readings = {"skip": "Leave them out"}
+            record.ask(self._findings, "units", cause, [SCHEDULE.name, "no units"], readings)
         elif product:
             cause = f"{quoted(product)} bottles nothing, and is left out"
-            self._findings.warnings.append(as_kind(Omission, record.fault(cause, "units")))
+            tell(self._findings, Omission, record.fault(cause, "units"))
         return False
 
     def _row(self, record: Record, free_from: dict[str, float]) -> ScheduleRow | None:
@@ -155,16 +132,18 @@ class RowReader:
             self._findings.faults.append(record.fault(str(error), column))
             return None
 
-    def _name(self, record: Record, column: str, names: _Names) -> str:
-        text = name_or_text(record.cells.get(column, ""))
-        if not text:
+    def _known(self, text: str, meant: str | None, table: str, names: Collection[str]) -> str:
+        if meant is None:
+            raise ValueError(f"{quoted(text)} is not in {table}{self._findings.suggestion(text, names)}")
+        return meant
+
+    def _name(self, record: Record, column: str, names: AliasedNames) -> str:
+        if not (text := record.text(column)):
             raise ValueError("is empty, but is required")
-        if (name := names.meant(text)) is None:
-            raise ValueError(
-                f"{quoted(text)} is not in {column}s{self._findings.suggestion(text, names.names)}"
+        if (name := self._known(text, names.meant(text), f"{column}s", names.names)) != text:
+            record.tell(
+                self._findings, column, f"{quoted(text)} is read as {quoted(name)}, and others likewise"
             )
-        if name != text:
-            self._tell(record, column, f"{quoted(text)} is read as {quoted(name)}, and others likewise")
         return name
 
     def _units(self, record: Record, product: str | None) -> float:
@@ -174,7 +153,7 @@ class RowReader:
         figure = re.sub(r"[^\d.,].*", "", cell) if isinstance(cell, str) and two_readings(cell) else ""
         if reads_either_way(figure) and figure.endswith("0"):  # a schedule is typed, and no one types 12.0 so
             mark: str | None = "." if "," in figure else ","
-            self._tell(record, "units", f"{figure} is read as thousands, and others likewise")
+            record.tell(self._findings, "units", f"{figure} is read as thousands, and others likewise")
         else:
             mark = self._spellings.mark(SCHEDULE.name, record._replace(cells={"units": cell}), "units")
         number, unit = read_figure(cell, "units", mark)
@@ -193,12 +172,8 @@ class RowReader:
     def _period_start(self, record: Record) -> float:
         if "period" not in record.cells:
             return 0.0
-        text = name_or_text(record.cells["period"])
-        if (name := self._period_meant(text)) is None:
-            raise ValueError(
-                f"{quoted(text)} is not in periods{self._findings.suggestion(text, self._periods)}"
-            )
-        return self._periods[name].start
+        text = record.text("period")
+        return self._periods[self._known(text, self._period_meant(text), "periods", self._periods)].start
 
     def _start(self, record: Record, after: float) -> float:
         """A bare weekday is the first of its name from the row's period, or from the line's row before."""
@@ -214,9 +189,8 @@ class RowReader:
         order = self._spellings.order(SCHEDULE.name, record)
         if len(cells) == 1 and "start" not in record.cells:
             record = record._replace(cells={"start_date": cells[0]})
-        hour = Stop(
-            record, self._conversions.calendar, order, partial(self._hours, record), self._findings
-        ).hour("start")
+        stop = Stop(record, self._conversions.calendar, order, partial(self._hours, record), self._findings)
+        hour = stop.hour("start")
         if hour is not None and hour <= -24:
             cause = "is before the plant's start; is this the right week?"
             readings = {"at-once": "Yes: such rows may begin at once"}
@@ -224,15 +198,11 @@ class RowReader:
         return max(0.0, hour or 0.0)
 
     def _hours(self, record: Record, column: str) -> float:
-        hours = read_number(
-            record.cells[column], "hours", self._spellings.mark(SCHEDULE.name, record, column)
-        )
+        mark = self._spellings.mark(SCHEDULE.name, record, column)
+        hours = read_number(record.cells[column], "hours", mark)
         if not abs(hours) <= LARGEST_NUMBER:
             raise ValueError(f"{quoted(shown(record.cells[column]))} is not an hour")
         return hours
-
-    def _tell(self, record: Record, column: str, cause: str) -> None:
-        tell_once(self._findings, Conversion, record.fault(cause, column))
 
 
 def _weekday(text: str) -> tuple[int, float] | None:

@@ -35,17 +35,15 @@ def settings_record(sheet: Sheet, findings: Findings) -> Record:
     for row in data_rows(sheet, header, body, [], findings):
         key = Spot(sheet, shown(row.cells.get(key_at, "")), key_at, row.number)
         found = glossary.look_up(key.header)
-        has_figure = is_figure(row.cells.get(value_at, ""))
-        if not found and (
-            name := column_meant(key, row.number, "settings", glossary, spots, has_figure, findings)
-        ):
-            found = glossary.look_up(name)
+        if not found:
+            has_figure = is_figure(row.cells.get(value_at, ""))
+            name = column_meant(key, row.number, "settings", glossary, spots, has_figure, findings)
+            found = glossary.look_up(name) if name else None
         if not found:
             tell_unknown(key, row.number, findings, "settings")
         elif found.name in spots:
-            findings.faults.append(
-                key.fault(f"row {spots[found.name].row} already gives this setting", row.number)
-            )
+            cause = f"row {spots[found.name].row} already gives this setting"
+            findings.faults.append(key.fault(cause, row.number))
         else:
             beside = row.cells.get(value_at + 1)
             unit = joined(found.unit, str(beside)) if is_unit(beside) else found.unit
@@ -58,9 +56,8 @@ def _settings_across(
     sheet: Sheet, header: SheetRow, body: list[SheetRow], glossary: Glossary, findings: Findings
 ) -> Record:
     if len(body) > 1:
-        raise InputError(
-            [Fault("settings under a header take one row of values", sheet.name, body[1].number)]
-        )
+        cause = "settings under a header take one row of values"
+        raise InputError([Fault(cause, sheet.name, body[1].number)])
     spots = header_spots(sheet, header, glossary, findings)
     for index in sorted(header.cells.keys() - {spot.column for spot in spots.values()}):
         spot = spot_in(sheet, header, index)

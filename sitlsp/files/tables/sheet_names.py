@@ -32,9 +32,8 @@ def sheets_of(
         like = _tables_like(source, absent) if position < _MOST_LOOKED_AT else []
         near, about = like, source.title
         if is_update and not named:
-            near = like + [
-                name for name in absent if name in ("settings", *INSTANCE_TABLES) and name not in like
-            ]
+            others = [name for name in absent if name in ("settings", *INSTANCE_TABLES) and name not in like]
+            near = like + others
         if is_update and len(sources) == 1:
             if len(like) == 1:
                 findings.warnings.append(Conversion(f"is read as the table {like[0]}", source.name))
@@ -42,9 +41,8 @@ def sheets_of(
             about = _shape(source)  # the next export has another name
         place = Fault("is not named after a table; which one does it hold?", source.name)
         readings = {name: f"Read it as {name}" for name in near}
-        if (twin := table_in_name(source.title, tables) or "") in found and _is_copy(
-            source, twin, found[twin][1]
-        ):
+        twin = table_in_name(source.title, tables) or ""
+        if twin in found and _is_copy(source, twin, found[twin][1]):
             near, rival = [twin], found[twin][0].name
             place = Fault(f"holds {twin}, as {rival} does; join them; or which one counts?", source.name)
             readings = {twin: f"This one, and not {rival}"}
@@ -70,15 +68,9 @@ def _by_title(
     ranks: dict[str, int] = {}
     matches = [(table_of(source.title, tables), source) for source in sources]
     if not any(match and match[0] == "demand" for match, _ in matches):
-        matches = [
-            (
-                ("demand", match[1])
-                if match and match[0] == "orders" and _is_demand(source, findings)
-                else match,
-                source,
-            )
-            for match, source in matches
-        ]
+        for position, (match, source) in enumerate(matches):
+            if match and match[0] == "orders" and _is_demand(source, findings):
+                matches[position] = ("demand", match[1]), source
     for match, source in sorted(matches, key=lambda pair: pair[0][1] if pair[0] else 0):
         if match is None or ranks.get(match[0], match[1]) < match[1]:
             strays += [source] * (source.title != GUIDE_SHEET)

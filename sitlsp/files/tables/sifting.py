@@ -4,13 +4,12 @@ Every table goes through it. One in `SUMMED` is asked about more, as nothing els
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 
 from sitlsp.files.cells.dates import is_date
-from sitlsp.files.cells.names import name_or_text, plain
+from sitlsp.files.cells.names import plain
 from sitlsp.files.cells.numbers import DASHES
 from sitlsp.files.cells.records import Record, Spot, as_in_file
-from sitlsp.files.containers.sheet import Merge
 from sitlsp.files.remarks import Omission
 from sitlsp.files.tables.labels import (
     CAPTION,
@@ -68,7 +67,7 @@ class Sifting:
 
     def key(self, record: Record) -> tuple[str, ...]:
         columns = _ORDER_KEY if self._table.name == "orders" else self._table.key
-        return tuple(name_or_text(record.cells.get(column, "")) for column in columns)
+        return tuple(record.text(column) for column in columns)
 
     def _ask(self, place: Fault, about: list[str], readings: Mapping[str, str], records: list[Record]) -> str:
         return self._findings.ask(place, [self._table.name, *about], readings, as_in_file(records))
@@ -101,7 +100,7 @@ class Sifting:
 
     def _with_merges_shared(self, records: list[Record], column: str) -> list[Record]:
         shares: dict[int, float] = {}
-        for group in grouped(records, lambda record: _merge_of(record, column) or id(record)):
+        for group in grouped(records, lambda record: record.merge_of(column) or id(record)):
             firsts = [same[0] for same in grouped(group, self.key)]
             shares |= dict.fromkeys(map(id, without(group, firsts)), 0)  # one figure counts once for one key
             if len(firsts) > 1 and firsts[0].cells[column] not in (0, "0", "", *DASHES):
@@ -115,13 +114,10 @@ class Sifting:
                 answer = self._ask(place, [column, "merged"], readings, group)
                 for at, record in enumerate(firsts):
                     shares[id(record)] = {"each": 1, "shared": 1 / len(firsts), "first": at == 0}[answer]
-        records = [
-            each.with_spot(column, share=shares[id(each)]) if id(each) in shares else each for each in records
-        ]
         return [
-            each
+            each.with_spot(column, share=shares[id(each)]) if id(each) in shares else each
             for each in records
-            if not self._is_summed or column not in each.spots or each.spots[column].share
+            if not self._is_summed or shares.get(id(each), 1)
         ]
 
     def by_status(self, records: list[Record]) -> list[Record]:
@@ -129,9 +125,8 @@ class Sifting:
         for header in dict.fromkeys(header for record in records for header in labels(record)):
             labelled = [record for record in records if header in labels(record)]
             groups = grouped(labelled, lambda record: labels(record)[header])  # noqa: B023 (called at once)
-            is_status = (
-                len(labelled) > 0 and len(groups[0]) < len(records) and self._holds_statuses(header, labelled)
-            )
+            tells_apart = bool(groups) and len(groups[0]) < len(records)
+            is_status = tells_apart and self._holds_statuses(header, labelled)
             if is_tick(header) and (unticked := without(records, labelled)):
                 groups.append(unticked)
             for group in groups:
@@ -158,7 +153,7 @@ class Sifting:
         is_unknown = self._is_summed and not role_of(header) and verdict("", header, True) == "unknown"
         return role_of(header) == "status" or (is_mark and is_unknown)
 
-    def by_rivals(self, records: list[Record], proven: set[tuple[str, ...]]) -> list[Record]:
+    def by_rivals(self, records: list[Record], proven: Container[tuple[str, ...]] = ()) -> list[Record]:
         """Rows of several plants or versions, or given twice. `proven` keys have a total over them."""
         for header in dict.fromkeys(header for record in records for header in labels(record)):
             if len(self._findings.faults) > self._faults_before:
@@ -170,18 +165,15 @@ class Sifting:
 
     def _are_rivals(self, header: str, texts: list[str], records: list[Record]) -> bool:
         role, named = role_of(header), [text for text in texts if text]
-        if (
-            plain(header) in ("year", "ano") and self._is_summed
-        ):  # a plan may run into the next year, but one period cannot
-            periods = grouped(records, lambda record: self.key(record)[-1])
-            return any(len({labels(record).get(header) for record in group}) > 1 for group in periods)
+        # A plan may run into the next year, but one period cannot.
+        if plain(header) in ("year", "ano") and self._is_summed:
+            return _differ(header, grouped(records, lambda record: self.key(record)[-1]))
         if role in ("version", "plant") or (self._plant in map(plain, named) and role != "note"):
             return len(named) > 1
         is_open = (role == "" and not is_flag(header)) or any(map(is_forecast, named))
         if not (self._is_summed and is_open and role != "note" and 1 < len(texts) <= _MOST_RIVALS):
             return False
-        groups = grouped(records, lambda record: (self.key(record), _details(record, header)))
-        return any(len({labels(record).get(header) for record in group}) > 1 for group in groups)
+        return _differ(header, grouped(records, lambda record: (self.key(record), _details(record, header))))
 
     def _chosen(self, header: str, texts: list[str], records: list[Record]) -> list[Record]:
         # An answer names the rivals too, so that a kept "v2" is asked again once there is a v3.
@@ -215,6 +207,11 @@ class Sifting:
         return is_own and not any(each.others or is_date(each.cells.get("due", "")) for each in records)
 
 
+def _differ(header: str, groups: list[list[Record]]) -> bool:
+    """Whether the rows of any group have several labels under the header."""
+    return any(len({labels(record).get(header) for record in group}) > 1 for group in groups)
+
+
 def _columns_that_look(record: Record, look: str) -> list[str]:
     spots = ((column, at) for column, at in record.spots.items() if column in record.cells)
     return [column for column, at in spots if _LOOKS[look](at, at.row or record.row)]
@@ -225,13 +222,6 @@ def _details(record: Record, but: str = "") -> tuple[str, ...]:
     return tuple(
         text for header, text in record.others.items() if header != but and role_of(header) == "detail"
     )
-
-
-def _merge_of(record: Record, column: str) -> Merge | None:
-    if column not in record.cells:
-        return None
-    merges = record.sheet.merges.get(record.row, {}).values()
-    return next((merge for merge in merges if merge.left <= record.spots[column].column <= merge.right), None)
 
 
 def _without_cells(record: Record, columns: list[str]) -> Record:

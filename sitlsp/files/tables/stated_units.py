@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 
 from sitlsp.files.cells import units
+from sitlsp.files.cells.conversions import AS_THEY_STAND
 from sitlsp.files.cells.names import plain, shown
 from sitlsp.files.cells.numbers import is_figure
 from sitlsp.files.cells.records import Spot
@@ -105,9 +106,8 @@ def with_title_units(
     """The spots of a table's number columns, each with the unit that the titles give it."""
     spots = dict(spots)
     for title in dict.fromkeys(titles):
-        for clause in (
-            re.split(r"[;,] | and | e ", title) if not units.names_unit(header_note(title)) else [title]
-        ):
+        clauses = [title] if units.names_unit(header_note(title)) else re.split(r"[;,] | and | e ", title)
+        for clause in clauses:
             unit = unit_in_title(clause)
             if columns := _columns_meant(clause, unit, spots, table) if unit else []:
                 spots |= {name: spots[name]._replace(unit=joined(unit, spots[name].unit)) for name in columns}
@@ -118,9 +118,7 @@ def with_title_units(
                     f"{quoted(clause)} may give the unit {quoted(odd or unit)}; "
                     "if it does, convert the figures; or do they stand as they are?"
                 )
-                findings.ask(
-                    Fault(cause, sheet.name), [table, odd or unit], {"same": "Take the figures as they stand"}
-                )
+                findings.ask(Fault(cause, sheet.name), [table, odd or unit], AS_THEY_STAND)
     return spots
 
 

@@ -3,9 +3,8 @@
 import math
 from collections.abc import Callable, Container, Mapping
 
-from sitlsp.files.cells.names import name_or_text, speaks_of_total
+from sitlsp.files.cells.names import speaks_of_total
 from sitlsp.files.cells.records import Record, as_in_file
-from sitlsp.files.remarks import Conversion, tell_once
 from sitlsp.files.tables import labels as marks
 from sitlsp.files.tables.sifting import grouped, tell_left_out, without
 from sitlsp.model.cells import Findings, Row, quoted
@@ -52,7 +51,7 @@ class Totals:
                 above = {column: named[-1].cells[column] for column in _KEY if column in named[-1].cells}
                 record = record._replace(cells=above | record.cells)
                 cause = "is empty, and is read as in the row above"
-                tell_once(self._findings, Conversion, record.fault(cause, _KEY[bool(names["product"])]))
+                record.tell(self._findings, _KEY[bool(names["product"])], cause)
             named.append(record)
         return named
 
@@ -78,17 +77,13 @@ class Totals:
             label = next((marks.labels(group[end]) for group in groups if len(group) > 2), {})
             sums = [group for group in groups if label and marks.labels(group[end]) == label]
             sizes = {self._units(group[end]) for group in sums if len(group) > 2}
-            if len(sizes) >= _LEAST_SUMS and all(
-                self._is_whole(group[end], without(group, [group[end]])) for group in sums
-            ):
+            are_sums = (self._is_whole(group[end], without(group, [group[end]])) for group in sums)
+            if len(sizes) >= _LEAST_SUMS and all(are_sums):
                 names = listed(label.values())
                 cause = f"{quoted(names)} is the sum of the other rows throughout; is it their total?"
                 readings = {"skip": "A total: leave it out", "count": "More demand: add it"}
-                rows = as_in_file(group[end] for group in sums)
-                if (
-                    self._findings.ask(sums[0][end].fault(cause), ["demand", "sum", names], readings, rows)
-                    == "skip"
-                ):
+                place, rows = sums[0][end].fault(cause), as_in_file(group[end] for group in sums)
+                if self._findings.ask(place, ["demand", "sum", names], readings, rows) == "skip":
                     self._totals += [group.pop(end) for group in sums]
                 self.proven.update(key_of(group[0]) for group in sums if group)
                 return
@@ -111,12 +106,8 @@ class Totals:
         if unequal := [record for record in without(marked, totals) if marks.is_plainly_marked(record)]:
             cause = "is marked as a total, but the product's other rows do not add up to it; which counts?"
             readings = {"parts": "The other rows", "total": "The total"}
-            if (
-                self._findings.ask(
-                    unequal[0].fault(cause, "units"), ["demand", "total"], readings, as_in_file(group)
-                )
-                == "total"
-            ):
+            place = unequal[0].fault(cause, "units")
+            if self._findings.ask(place, ["demand", "total"], readings, as_in_file(group)) == "total":
                 return unequal[:1]
         self._totals += totals + unequal
         return without(group, totals + unequal)
@@ -165,16 +156,16 @@ class Totals:
         return self._compared <= _MOST_COMPARED
 
 
-def summed(records: list[Record], rows: list[Row]) -> tuple[list[Record], list[Row]]:
+def summed(read: list[tuple[Record, Row]]) -> list[tuple[Record, Row]]:
     """One row for each product and period, unless one has a fault that must still be named."""
-    if not all(len(row) == 3 and row["units"] >= 0 for row in rows):
-        return records, rows
+    if not all(len(row) == 3 and row["units"] >= 0 for _, row in read):
+        return read
     firsts: dict[tuple[str, str], tuple[Record, Row]] = {}
-    for record, row in zip(records, rows, strict=True):
+    for record, row in read:
         _, first = firsts.setdefault((row["product"], row["period"]), (record, row | {"units": 0}))
         first["units"] += row["units"]
-    return [record for record, _ in firsts.values()], [row for _, row in firsts.values()]
+    return list(firsts.values())
 
 
 def key_of(record: Record) -> tuple[str, ...]:
-    return tuple(name_or_text(record.cells.get(column, "")) for column in _KEY)
+    return tuple(record.text(column) for column in _KEY)

@@ -7,22 +7,16 @@ A header is reduced to the set of things that its words mean, so "Custo de troca
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from sitlsp.files.cells import units
 from sitlsp.files.cells.names import plain
-from sitlsp.files.tables.phrases import (
-    ACTUAL_UNITS,
-    COLUMN_PHRASES,
-    HINTS,
-    MEANINGS,
-    ORDER_PHRASES,
-    TABLE_PHRASES,
-)
+from sitlsp.files.tables import phrases
 from sitlsp.model.cells import is_misspelt
 from sitlsp.model.schema import INSTANCE_TABLES, PLAN_TABLES, SETTINGS
 
-_WORDS = {word: meaning for meaning, words in MEANINGS.items() for word in (meaning, *words.split())}
+_WORDS = {word: meaning for meaning, words in phrases.MEANINGS.items() for word in (meaning, *words.split())}
 _FILLERS = {"de", "do", "da", "dos", "das", "o", "em", "no", "na", "por", "per", "of", "the", "in"}
 _RATIOS = ({"unit", "hour"}, {"litre", "unit"})  # the other way up they are another figure
 
@@ -50,16 +44,9 @@ _OWN_WORDS: dict[str, set[str]] = {
     "unit": {"per count"},
     "litre": {"per volume"},
 }
-NUMBER_COLUMNS = {
-    column.name
-    for columns in (
-        SETTINGS,
-        *(table.columns for table in (*INSTANCE_TABLES.values(), *PLAN_TABLES.values())),
-    )
-    for column in columns
-    if column.kind == "number"
-}
-_SUBJECTS = {word: subject for subject, words in HINTS.items() for word in (subject, *words.split())}
+_COLUMNS = chain(SETTINGS, *(table.columns for table in (*INSTANCE_TABLES.values(), *PLAN_TABLES.values())))
+NUMBER_COLUMNS = {column.name for column in _COLUMNS if column.kind == "number"}
+_SUBJECTS = {word: subject for subject, words in phrases.HINTS.items() for word in (subject, *words.split())}
 EXACT, SYNONYM, VAGUE, BY_UNIT = range(4)
 
 
@@ -96,7 +83,7 @@ def _sense(text: str) -> tuple[str, ...]:
 
 
 class Glossary:
-    def __init__(self, names: Iterable[str], phrases: Mapping[str, str]) -> None:
+    def __init__(self, names: Iterable[str], synonyms: Mapping[str, str]) -> None:
         self.names = list(names)
         self._known: dict[str | tuple[str, ...], tuple[str, int]] = {}
         for name in self.names:
@@ -104,7 +91,7 @@ class Glossary:
             if name != "orders":  # which as a word means demand
                 self._known[_sense(name)] = (name, SYNONYM)
         for name in self.names:
-            for rank, group in enumerate(phrases.get(name, "").split(";"), SYNONYM):
+            for rank, group in enumerate(synonyms.get(name, "").split(";"), SYNONYM):
                 for phrase in group.split(","):
                     keys: list[str | tuple[str, ...]] = [_squashed(phrase), _sense(phrase)]
                     for key in filter(None, keys):
@@ -117,22 +104,16 @@ class Glossary:
         """The names that an unknown text may be a misspelling of, or else the figures with its subject."""
         bare = _NOTE.sub(" ", text[:200])
         mended = (
-            next((w for w in _WORDS if is_misspelt(word, w)), word) if word not in MEANINGS else word
+            next((w for w in _WORDS if is_misspelt(word, w)), word) if word not in phrases.MEANINGS else word
             for word in meanings(bare)
         )
         words = " ".join(mended)
-        names = [
-            name
-            for key, (name, _) in self._known.items()
-            if isinstance(key, str) and is_misspelt(_squashed(bare), key)
-        ]
+        spellings = ((key, name) for key, (name, _) in self._known.items() if isinstance(key, str))
+        names = [name for key, name in spellings if is_misspelt(_squashed(bare), key)]
         if found := self.as_it_stands(words):
             names.append(found[0])
-        if (
-            not names
-            and has_figures
-            and (subjects := {_SUBJECTS.get(word) for word in words.split()} - {None})
-        ):
+        subjects = {_SUBJECTS[word] for word in words.split() if word in _SUBJECTS}
+        if not names and has_figures:
             is_money = bool({"cost", "value", "price", "holding"} & set(words.split()))
             numbers = (name for name in self.names if name in NUMBER_COLUMNS and ("cost" in name) == is_money)
             names = [name for name in numbers if subjects & set(meanings(name))]
@@ -185,44 +166,12 @@ def _without_a_unit(text: str) -> Iterator[tuple[str, str]]:
 def column_glossary(columns: tuple[str, ...], named: str = "") -> Glossary:
     """`named` is the column that a plain "Name" or "Code" stands for."""
     if "due" in columns:
-        return Glossary(columns, ORDER_PHRASES)
-    sure, _, vague = COLUMN_PHRASES.get(named, "").partition(";")
-    return Glossary(columns, COLUMN_PHRASES | {named: f"{sure}; {vague}, name, code"})
+        return Glossary(columns, phrases.ORDER_PHRASES)
+    sure, _, vague = phrases.COLUMN_PHRASES.get(named, "").partition(";")
+    return Glossary(columns, phrases.COLUMN_PHRASES | {named: f"{sure}; {vague}, name, code"})
 
 
-@cache
-def schedule_glossary() -> Glossary:
-    """A schedule has no prices, so an amount is units."""
-    phrases = {
-        "line": "line name; resource",
-        "product": "product code; code, item, material, product name, description, descricao",
-        "units": "quantity, amount, planned quantity, planned units; production, pallets, paletes",
-        "start": "start hour, start date, start date hour, not before; from, de, hour",
-    }
-    return Glossary(("line", "product", "units", "period", "start", "date"), COLUMN_PHRASES | phrases)
-
-
-@cache
-def actuals_glossary(table: str) -> Glossary:
-    """Of what was made, or of the stock. Beside "Produced", a plain "Quantity" is what was ordered."""
-    phrases = {
-        "product": ORDER_PHRASES["product"] + ", description, descricao",
-        "units": f"{ACTUAL_UNITS[table]}; quantity, amount, production, available",
-        "date": "posting date, production date, count date, date hour, data de lancamento",
-        "line": "line name, production line; resource, work centre, work center, centro de trabalho",
-        "hours": "run hours, running hours, actual hours, duration",
-    }
-    return Glossary(list(phrases)[: 5 if table == "made" else 3], phrases)
-
-
-@cache
-def glossary_of_signs() -> Glossary:
-    """The headers that tell those two tables from each other, and from demand."""
-    phrases = ACTUAL_UNITS | {
-        "line": "",
-        "demand": "customer, due, due date, delivery date, forecast, period",
-    }
-    return Glossary(phrases, phrases)
+OTHER_GLOSSARIES = {table: Glossary(columns, columns) for table, columns in phrases.OTHER_TABLES.items()}
 
 
 def table_of(title: str, tables: Iterable[str]) -> tuple[str, int] | None:
@@ -249,8 +198,8 @@ def table_in_name(name: str, tables: Iterable[str]) -> str | None:
     """The table that some words of a file's name stand for, the most words first: "new demand wk 12"."""
     words = re.findall(r"[^\W\d_]+", name)[:_MOST_WORDS]
     for length in range(len(words), 0, -1):
-        phrases = (" ".join(words[first : first + length]) for first in range(len(words) - length + 1))
-        found = {match[0] for phrase in phrases if (match := table_of(phrase, tables))}
+        parts = (" ".join(words[first : first + length]) for first in range(len(words) - length + 1))
+        found = {match[0] for part in parts if (match := table_of(part, tables))}
         if len(found) > 1:
             found.discard("settings")  # as "plant" is in "plant demand"
         if found:
@@ -260,10 +209,4 @@ def table_in_name(name: str, tables: Iterable[str]) -> str | None:
 
 @cache
 def _table_glossary(tables: tuple[str, ...]) -> Glossary:
-    phrases = dict(TABLE_PHRASES)
-    for resource, item in (("line", "product"), ("tank", "syrup")):
-        phrases[f"{resource}_changeovers"] += f", {resource} changeover hours, {item} changeover hours"
-        phrases[f"{resource}_changeover_costs"] = f"{item} changeover costs"
-    phrases["line_changeovers"] += ", changeover hours"
-    phrases["line_changeover_costs"] += ", changeover costs"
-    return Glossary(tables, phrases)
+    return Glossary(tables, phrases.TABLE_PHRASES)
