@@ -3,17 +3,16 @@
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from sitlsp.editor.cover import new_product
 from sitlsp.editor.draft import Draft, RowEdit, names_in, with_rows
 from sitlsp.editor.pasting import pasted_by_row, with_demand
 from sitlsp.editor.typed import Marks, shown, taken
-from sitlsp.files.cells.calendar import Calendar, calendar_of
+from sitlsp.files.cells.calendar import calendar_of
 from sitlsp.files.tables.merging import hours_later, with_orders_sooner
 from sitlsp.model.cells import Row
-from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column, Table
+from sitlsp.model.schema import INSTANCE_TABLES, SETTINGS, Column
 
 Typed = Mapping[str, str | None]  # by a column's key
 _MOST_PERIODS_SHOWN, _MOST_CELLS_SHOWN = 104, 100_000
@@ -55,39 +54,31 @@ def _with_cell(row: Row, column: str, cell: Any) -> Row:
     return {name: kept for name, kept in (row | {column: cell}).items() if kept is not None}
 
 
-def typed_over(
-    table: Table, row: Row, typed: Typed, marks: Mapping[str, str | None], calendar: Calendar
-) -> Row:
-    def due_on(day: date) -> datetime:
-        return calendar.last_truck(day, row.get("product"))
-
-    start = calendar.start
-    for column in table.columns:
-        # A cell that was opened and left as it was keeps the digits that are not shown.
-        if column.name in typed and typed[column.name] != shown(row.get(column.name), column, start):
-            row = _with_cell(
-                row, column.name, taken(typed[column.name], column, start, marks.get(column.name), due_on)
-            )
-    return row
-
-
 class TableGrid(Grid):
     has_fixed_rows = False
 
     def __init__(self, draft: Draft, name: str) -> None:
-        self._draft, self.table, self.calendar = draft, INSTANCE_TABLES[name], calendar_of(draft)
+        self._draft, self.table, self._calendar = draft, INSTANCE_TABLES[name], calendar_of(draft)
         self.new_row = new_product(draft) if name == "products" else {}
         self._marks = Marks()
         self._rows: list[Row] = draft.get(name, [])
         self.rows_in_sight = self._rows  # with the edits, and with any rows that are still empty
         self.columns = [GridColumn("row", "Row", is_locked=True), *map(self._column, self.table.columns)]
         self.rows = [
-            [
-                str(number),
-                *(shown(row.get(column.name), column, self.calendar.start) for column in self.table.columns),
-            ]
+            [str(number), *(self._shown(row, column) for column in self.table.columns)]
             for number, row in enumerate(self._rows, 1)
         ]
+
+    def _shown(self, row: Row, column: Column) -> str | None:
+        return shown(row.get(column.name), column, self._calendar.start)
+
+    def typed_over(self, row: Row, typed: Typed, marks: Mapping[str, str | None]) -> Row:
+        for column in self.table.columns:
+            # A cell that was opened and left as it was keeps the digits that are not shown.
+            if (name := column.name) in typed and typed[name] != self._shown(row, column):
+                cell = taken(typed[name], column, marks.get(name), self._calendar, row.get("product"))
+                row = _with_cell(row, name, cell)
+        return row
 
     def _column(self, column: Column) -> GridColumn:
         known = [name for table in column.refers_to for name in names_in(self._draft, table)]
@@ -95,9 +86,7 @@ class TableGrid(Grid):
         choices = list(dict.fromkeys([*known, *in_use])) if column.refers_to else None
         label = label_of(column.name) + " *" * column.required
         meaning = column.meaning + " Required." * column.required
-        return GridColumn(
-            column.name, label, meaning, choices, default=shown(self.new_row.get(column.name), column)
-        )
+        return GridColumn(column.name, label, meaning, choices, default=self._shown(self.new_row, column))
 
     def edited(self, edits: Edits) -> Draft:
         deleted = set(edits.deleted_rows)
@@ -109,7 +98,7 @@ class TableGrid(Grid):
 
         def after(position: int, row: Row) -> Row:
             own_marks = {name: marks.get((position, name)) for name in numbers}
-            return typed_over(self.table, row, typed.get(position, {}), own_marks, self.calendar)
+            return self.typed_over(row, typed.get(position, {}), own_marks)
 
         changes: list[RowEdit] = [
             (row, None if position in deleted else after(position, row))

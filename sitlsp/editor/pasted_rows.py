@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from sitlsp.editor.draft import Draft, names_in, with_rows
-from sitlsp.editor.grids import TableGrid, label_of, typed_over
+from sitlsp.editor.grids import TableGrid, label_of
 from sitlsp.editor.pasting import Pasted, pasted_cells
 from sitlsp.editor.typed import mark_of
 from sitlsp.files.tables.names_across import HeaderNames, folded
@@ -46,7 +46,7 @@ def pasted_rows(draft: Draft, grid: TableGrid, text: str, place: Place) -> Paste
     numbers = [each.name for each in columns if each.kind == "number"]
     marks = dict.fromkeys(numbers, mark_of([record.get(name, "") for record in records for name in numbers]))
 
-    after, added, calendar = list(rows), [], grid.calendar
+    after, added = list(rows), []
     unnamed = {_key(table, row): at for at, row in enumerate(rows) if row}
     for under, record in enumerate(records, place.row or 0):
         at, blank = under if under < len(rows) else None, {}
@@ -54,14 +54,12 @@ def pasted_rows(draft: Draft, grid: TableGrid, text: str, place: Place) -> Paste
             continue
         if by_name:
             # A part of the name that was not pasted, such as a rate's line, is that of the row under it.
-            blank = {
-                name: cell for name, cell in ({} if at is None else rows[at]).items() if name in table.key
-            }
-            at = unnamed.pop(_key(table, typed_over(table, blank, record, marks, calendar)), None)
+            blank = {} if at is None else {name: cell for name, cell in rows[at].items() if name in table.key}
+            at = unnamed.pop(_key(table, grid.typed_over(blank, record, marks)), None)
         if at is None:
-            added.append(typed_over(table, grid.new_row | blank, record, marks, calendar))
+            added.append(grid.typed_over(grid.new_row | blank, record, marks))
         else:
-            after[at] = typed_over(table, rows[at], record, marks, calendar)
+            after[at] = grid.typed_over(rows[at], record, marks)
 
     edits = [*zip(rows, after, strict=True), *((None, row) for row in added)]
     changed = sum(old != new for old, new in zip(rows, after, strict=True))

@@ -32,7 +32,7 @@ def with_demand(draft: Draft, due: Due) -> Draft:
 def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Pasted:
     """Without a header, the figures begin in the first period that is shown. Raises `InputError`."""
     rows = [row for row in pasted_cells(text) if any(row)] or [[""]]
-    products = HeaderNames(names := names_in(draft, "products"))
+    products = HeaderNames(names_in(draft, "products"))
     has_header = rows[0][0] not in products and not _are_figures(rows[0][1:], draft)
     periods = _periods_named(rows.pop(0), draft) if has_header else dict(enumerate(shown_periods, 1))
     named = [row for row in rows if row[0] in products or not speaks_of_total(row[0])]
@@ -41,7 +41,7 @@ def pasted_demand(draft: Draft, text: str, shown_periods: Sequence[str]) -> Past
     if not has_header and any(any(row[len(periods) + 1 :]) for row in named):
         raise InputError(f"the paste has more columns of figures than the {len(periods)} periods shown")
     cells = [
-        (_name_of(row[0], products, names, "products"), periods[index], cell)
+        (_name_of(row[0], products, "products"), periods[index], cell)
         for row in named
         for index, cell in enumerate(row)
         if index in periods
@@ -74,7 +74,7 @@ def pasted_by_row(
         places = [columns.index(headers.meant(cell) or "") for cell in block.pop(0)[1:]]
     cells: dict[tuple[int, int], str] = {}
     for name, *texts in (row for row in block if row[0] in names or not speaks_of_total(row[0])):
-        row = rows[_name_of(name, names, rows, "this table")]
+        row = rows[_name_of(name, names, "this table")]
         if any(texts[len(places) :]) or any((row, column) in cells for column in places):
             raise InputError(f"the paste has more cells for {quoted(name)} than the table has room for")
         cells |= {(row, column): each for column, each in zip(places, texts, strict=False)}
@@ -109,10 +109,10 @@ def _periods_named(header: list[str], draft: Draft) -> dict[int, str]:
     return periods
 
 
-def _name_of(text: str, spellings: HeaderNames, names: Collection[str], table: str) -> str:
+def _name_of(text: str, spellings: HeaderNames, table: str) -> str:
     if name := spellings.meant(text):
         return name
-    hint = Findings().suggestion(text, list(names))
+    hint = Findings().suggestion(text, spellings.names)
     raise InputError(f"{quoted(text)} in the paste's first column is not in {table}{hint}")
 
 

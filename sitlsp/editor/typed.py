@@ -3,11 +3,12 @@
 They are all text, because a browser's number box takes 0,35 for 35.
 """
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from datetime import date, datetime, timedelta
+from collections.abc import Hashable, Mapping, Sequence
+from datetime import datetime, timedelta
 from typing import Any
 
-from sitlsp.files.cells.dates import as_moment, read_date
+from sitlsp.files.cells.calendar import Calendar
+from sitlsp.files.cells.dates import as_moment, moment_text, read_date
 from sitlsp.files.cells.numbers import (
     decimal_mark,
     is_printed_fraction,
@@ -25,7 +26,7 @@ from sitlsp.model.schema import Column
 
 _HOURS_OF_A_DATE = ("start", "end", "due")
 _LARGEST = 1e12
-DueOn = Callable[[date], datetime]  # when an order with a date alone is due
+_NO_CALENDAR = Calendar()
 
 
 def shown(cell: Any, column: Column, start: datetime | None = None) -> str | None:
@@ -74,17 +75,20 @@ class Marks:
 def taken(
     text: str | None,
     column: Column,
-    start: datetime | None = None,
     mark: str | None = None,
-    due_on: DueOn | None = None,
+    calendar: Calendar = _NO_CALENDAR,
+    product: str | None = None,
 ) -> Any:
-    """The value of what was typed, None if nothing was, or else the text itself, so that it is not lost."""
-    if not tidy(text or ""):
+    """The value of what was typed, None if nothing was, or else the text itself, so that it is not lost.
+
+    An order with a date alone is due with the last truck for its `product`.
+    """
+    if not text or not tidy(text):
         return None
     if column.refers_to:  # picked from a list, and so to be kept exactly
         return text
     try:
-        return _read(tidy(text or ""), column, start, mark, due_on)
+        return _read(tidy(text), column, mark, calendar, product)
     except ValueError:
         return text
 
@@ -109,15 +113,13 @@ def typed_number(text: str, place: str, *, is_amount: bool = True) -> float:
 
 def why_unread(text: str, column: Column, start: datetime | None) -> str | None:
     try:
-        _read(tidy(text), column, start)
+        _read(tidy(text), column, None, Calendar(start), None)
     except ValueError as error:
         return str(error)
     return None
 
 
-def _read(
-    text: str, column: Column, start: datetime | None, mark: str | None = None, due_on: DueOn | None = None
-) -> Any:
+def _read(text: str, column: Column, mark: str | None, calendar: Calendar, product: str | None) -> Any:
     if column.kind == "name":
         return text
     if column.kind in ("days", "time"):
@@ -125,25 +127,18 @@ def _read(
     if column.kind == "flag":
         return read_flag(text)
     day = read_date(text, None) if column.name in _HOURS_OF_A_DATE or column.kind == "date" else None
-    if column.kind == "date":
-        if day is None:
-            raise ValueError(f"{quoted(text)} is not a date such as 2027-01-04")
-        return day.isoformat()[:10]
-    if column.kind == "clock":
-        if day is None:
-            raise ValueError(f"{quoted(text)} is not a date and time such as 2027-01-04 06:00")
-        return as_moment(day).isoformat().removesuffix(":00")
+    if column.kind in ("date", "clock"):
+        return moment_text(text, day, column.kind)
     if day is None:
-        number = read_number(
-            text, measure_of(column.name), mark or ("." if is_printed_fraction(text) else None)
-        )
+        mark = mark or ("." if is_printed_fraction(text) else None)
+        number = read_number(text, measure_of(column.name), mark)
         if abs(number) == float("inf"):
             raise ValueError(f"{quoted(text)} is too large a number")
         return number
-    if start is None:
+    if calendar.start is None:
         raise ValueError("is a date, but the plant has no start; set one in settings and type it again")
     if column.name == "due":
-        day = due_on(day) if due_on and not isinstance(day, datetime) else day
-    elif as_moment(day) < start:
+        day = day if isinstance(day, datetime) else calendar.last_truck(day, product)
+    elif as_moment(day) < calendar.start:
         raise ValueError(f"{quoted(text)} is before the plant's start")
-    return (as_moment(day) - start).total_seconds() / 3600
+    return (as_moment(day) - calendar.start).total_seconds() / 3600
