@@ -36,5 +36,4 @@ def main() -> None:
 main.add_command(app.command)
 main.add_command(generate.command)
 for reader in (check, convert, follow, promise, report, roll, solve, study, what_if):
-    reader.command.params.append(answer_option())
-    main.add_command(reader.command)
+    main.add_command(answer_option(reader.command))

@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import click
 
@@ -17,43 +17,6 @@ from sitlsp.model.plan import Plan
 from sitlsp.model.questions import OTHERS, Answers, read_answers
 
 
-def answer_option() -> click.Option:
-    """For every command that reads a plant. `given_answers` has what it was given."""
-    meaning = "Answer a question about a file, as its message says. May be repeated."
-    return click.Option(
-        ["--answer"],
-        metavar="KEY=WORD",
-        multiple=True,
-        expose_value=False,
-        callback=_note_answers,
-        help=meaning,
-    )
-
-
-def update_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives a command `updates` and `replacements`, for `read_update` with `given_answers()`."""
-    several: dict[str, Any] = {"metavar": "FILE", "multiple": True}
-    options = [
-        click.option(
-            "--with",
-            "updates",
-            help="Change what this file speaks of, such as some weeks' demand.",
-            **several,
-        ),
-        click.option("--replace", "replacements", help="Swap the whole tables in this file.", **several),
-        click.option(
-            "--others",
-            type=click.Choice(["keep", "zero"]),
-            expose_value=False,
-            callback=_note_others,
-            help="What becomes of the orders, demand or products that a file leaves out.",
-        ),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
-
-
 def _note_others(context: click.Context, option: click.Parameter, word: str | None) -> None:
     _note_answers(context, option, [f"{OTHERS}={word}"] if word else [])
 
@@ -65,16 +28,47 @@ def _note_answers(context: click.Context, _: click.Parameter, texts: Iterable[st
         context.meta.setdefault(__name__, {}).update(read_answers(text))
 
 
+answer_option = click.option(
+    "--answer",
+    metavar="KEY=WORD",
+    multiple=True,
+    expose_value=False,
+    callback=_note_answers,
+    help="Answer a question about a file, as its message says. May be repeated.",
+)
+_file_option = partial(click.option, metavar="FILE", multiple=True)
+_with_option = _file_option(
+    "--with", "files", help="Change what this file speaks of, such as some weeks' demand."
+)
+_replace_option = _file_option("--replace", help="Swap the whole tables in this file.")
+_others_option = click.option(
+    "--others",
+    type=click.Choice(["keep", "zero"]),
+    expose_value=False,
+    callback=_note_others,
+    help="What becomes of the orders, demand or products that a file leaves out.",
+)
+
+
+def update_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command `files` and `replace`, for `read_update` with `given_answers()`."""
+    return _with_option(_replace_option(_others_option(command)))
+
+
 def given_answers() -> Answers:
     """Those of `--answer` and `--others`."""
     context = click.get_current_context(silent=True)
     return context.meta.get(__name__, {}) if context else {}
 
 
+def is_bundled(argument: str) -> bool:
+    """A file or folder of that name comes first."""
+    return argument in bundled.names() and not os.path.lexists(argument)
+
+
 def load_instance(argument: str) -> Instance:
     """Reads a file or folder, or else takes the bundled plant of that name."""
-    is_bundled = argument in bundled.names() and not os.path.lexists(argument)
-    return bundled.load(argument) if is_bundled else read_instance(argument, given_answers())
+    return bundled.load(argument) if is_bundled(argument) else read_instance(argument, given_answers())
 
 
 def open_instance(argument: str) -> Instance:

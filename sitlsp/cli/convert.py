@@ -22,9 +22,7 @@ _MOST_PERIODS = 60
 @click.argument("out")
 @update_options
 @force_option
-def command(
-    source: str, out: str, force: bool, updates: tuple[str, ...], replacements: tuple[str, ...]
-) -> None:
+def command(source: str, out: str, force: bool, files: tuple[str, ...], replace: tuple[str, ...]) -> None:
     """Write a plant as .json, .xlsx, .zip or a folder of CSV files, and say what was understood.
 
     IN is any of these, an .xls or .ods workbook, the name of a bundled plant, or `template` for a small
@@ -32,10 +30,10 @@ def command(
     """
     is_template = source == "template" and not os.path.lexists(source)
     instance = template_plant() if is_template else load_instance(source)
-    check_plant_output(out, [source, *updates, *replacements], force, may_replace=not is_template)
-    if updates or replacements:
+    check_plant_output(out, [source, *files, *replace], force, may_replace=not is_template)
+    if files or replace:
         warnings = instance.warnings
-        instance, changes = read_update(instance, updates, replacements, given_answers())
+        instance, changes = read_update(instance, files, replace, given_answers())
         instance.warnings = (*warnings, *instance.warnings)
         say_changes(changes)
     _say_understood(instance)

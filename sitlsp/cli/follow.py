@@ -29,8 +29,7 @@ def command(
     for "not before". Each line keeps its rows' order and amounts. A row that runs past its period is listed.
     """
     instance = open_instance(source)
-    if out is not None:
-        check_output(out, PLAN_SUFFIXES, [source, schedule], force)
+    check_output(out, PLAN_SUFFIXES, [source, schedule], force)
     with progress_bar() as bar:
         bar.add_task("Timing the schedule; the first time takes a minute or two", total=None)
         result = follow(instance, schedule, seconds=seconds, evaluations=evaluations, answers=given_answers())

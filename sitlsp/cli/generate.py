@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import fields, replace
+from typing import Any
 
 import click
 
@@ -30,32 +31,15 @@ def _size_options(function: Callable[..., None]) -> Callable[..., None]:
 @click.option("--seed", default=1, help="The same seed gives the same plant.")
 @click.option("--out", metavar="INSTANCE", help="Where to write it. Without this, JSON is printed.")
 @force_option
-def command(
-    shape: str,
-    options: bool,
-    floor_rules: bool,
-    by_the_day: bool,
-    peak: bool,
-    seed: int,
-    out: str | None,
-    force: bool,
-    **counts: int | None,
-) -> None:
+def command(shape: str, seed: int, out: str | None, force: bool, **switches: Any) -> None:
     """Make a new plant whose demand can be met."""
     if out is not None:
         check_plant_output(out, [], force)
+    counts = {count.name: switches.pop(count.name) for count in fields(Size)}
     given = {name: count for name, count in counts.items() if count is not None}
     if "products" in given:
         given.setdefault("syrups", max(1, min(SHAPES[shape].syrups, given["products"])))
-    instance = generate(
-        shape,
-        replace(SHAPES[shape], **given),
-        seed,
-        options=options,
-        floor_rules=floor_rules,
-        by_the_day=by_the_day,
-        peak=peak,
-    )
+    instance = generate(shape, replace(SHAPES[shape], **given), seed, **switches)
     if out is None:
         click.echo(format_json(instance.to_dict()), nl=False)
     else:

@@ -7,6 +7,7 @@ from pathlib import Path
 import click
 
 from sitlsp import bundled
+from sitlsp.cli.arguments import is_bundled
 from sitlsp.files.containers.writing import naming_the_file
 from sitlsp.files.formats import INSTANCE_SUFFIXES, csv_folder_files, is_csv_folder
 from sitlsp.files.inputs import table_files
@@ -20,7 +21,9 @@ force_option = click.option(
 Inputs = Iterable[str | None]  # as they were given: files, folders and the names of bundled plants
 
 
-def check_output(out: str, suffixes: Collection[str], inputs: Inputs, force: bool) -> None:
+def check_output(out: str | None, suffixes: Collection[str], inputs: Inputs, force: bool) -> None:
+    if out is None:
+        return
     path = Path(out)
     if path.suffix.lower() not in suffixes:
         raise InputError(f"cannot write {out}: its name must end in {' or '.join(suffixes)}")
@@ -58,11 +61,8 @@ def is_same_file(first: str | Path, second: str | Path) -> bool:
 
 def _spare_inputs(targets: list[Path], inputs: Inputs) -> None:
     for given in filter(None, inputs):
-        is_bundled = given in bundled.names() and not os.path.lexists(given)
-        source = bundled.INSTANCES / f"{given}.json" if is_bundled else Path(given)
+        source = bundled.INSTANCES / f"{given}.json" if is_bundled(given) else Path(given)
         for file in table_files(source) if source.is_dir() else [source]:
-            for target in targets:
-                if is_same_file(target, file):
-                    raise InputError(
-                        f"cannot write {target}: that would replace the input; give another name, or --force"
-                    )
+            if target := next((each for each in targets if is_same_file(each, file)), None):
+                cause = "that would replace the input; give another name, or --force"
+                raise InputError(f"cannot write {target}: {cause}")

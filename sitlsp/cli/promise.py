@@ -1,6 +1,6 @@
 """`sitlsp promise`"""
 
-from pathlib import Path
+from typing import Any
 
 import click
 
@@ -21,26 +21,15 @@ from sitlsp.scenarios.promise import promise
 @click.option("--may-hurt", is_flag=True, help="Other demand gives way, if it must.")
 @click.option("--out", metavar="FILE.json", help="Write the answer and its plan here.")
 @force_option
-def command(
-    source: str,
-    plan: str,
-    product: str,
-    units: float,
-    due: float,
-    in_forecast: bool,
-    may_hurt: bool,
-    out: str | None,
-    force: bool,
-) -> None:
+def command(source: str, plan: str, in_forecast: bool, out: str | None, force: bool, **order: Any) -> None:
     """Say whether a new order can be met, with nothing else later or shorter than in the plan."""
     instance = open_instance(source)
     given = open_plan(instance, plan)
-    if out is not None:
-        check_output(out, [".json"], [source, plan], force)
+    check_output(out, [".json"], [source, plan], force)
     with progress_bar() as bar:
         bar.add_task("Fitting the order in; the first time takes a minute or two", total=None)
-        found = promise(instance, given, product, units, due, extra=not in_forecast, may_hurt=may_hurt)
+        found = promise(instance, given, extra=not in_forecast, **order)
     say(found.in_words())
     if out is not None:
-        write_file(Path(out), format_json(found.to_dict()))
+        write_file(out, format_json(found.to_dict()))
         say(f"Wrote {out}.")

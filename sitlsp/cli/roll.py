@@ -1,5 +1,7 @@
 """`sitlsp roll`"""
 
+from typing import Any
+
 import click
 
 from sitlsp.analysis import words
@@ -27,46 +29,22 @@ from sitlsp.planner.rolling import MOST_NEW_PERIODS
 @click.option("--stock", metavar="FILE", help="The stock that was counted: product and units.")
 @update_options
 @force_option
-def command(
-    source: str,
-    path: str,
-    out: str,
-    force: bool,
-    periods: int,
-    at: float | None,
-    plan_out: str | None,
-    add_periods: int,
-    made: str | None,
-    stock: str | None,
-    updates: tuple[str, ...],
-    replacements: tuple[str, ...],
-) -> None:
+def command(source: str, path: str, out: str, plan_out: str | None, force: bool, **options: Any) -> None:
     """Make the next plant: this one as the plan leaves it, with the periods that remain."""
     instance = open_instance(source)
-    inputs = [source, path, *filter(None, (made, stock)), *updates, *replacements]
+    updates = [*options["files"], *options["replace"]]
+    inputs = [source, path, options["made"], options["stock"], *updates]
     check_plant_output(out, inputs, force)
-    if plan_out is not None:
-        check_output(plan_out, PLAN_SUFFIXES, inputs, force)
-        if is_same_file(plan_out, out):
-            raise InputError(f"cannot write {out}: the plant and the plan need a file each")
-    rolled = roll(
-        instance,
-        open_plan(instance, path),
-        periods,
-        at=at,
-        add_periods=add_periods,
-        made=made,
-        stock=stock,
-        files=updates,
-        replace=replacements,
-        answers=given_answers(),
-    )
+    check_output(plan_out, PLAN_SUFFIXES, inputs, force)
+    if plan_out is not None and is_same_file(plan_out, out):
+        raise InputError(f"cannot write {out}: the plant and the plan need a file each")
+    rolled = roll(instance, open_plan(instance, path), answers=given_answers(), **options)
     write_instance(rolled.instance, out)
     if plan_out is not None:
         write_start_plan(rolled.plan, plan_out)
     say(f"{instance.name} is rolled forward: {words.horizon(rolled.instance)}.")
     for remark in rolled.notes:
         say(f"- {remark}")
-    if updates or replacements:
+    if updates:
         say_changes(rolled.changes)
     say(f"Wrote {out}" + (f" and {plan_out}." if plan_out else "."))

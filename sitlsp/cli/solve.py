@@ -53,8 +53,7 @@ def command(source: str, start: str | None, out: str | None, force: bool, **sear
     ends the search. So does Ctrl-C, which keeps the best plan so far.
     """
     instance = open_instance(source)
-    if out is not None:
-        check_output(out, PLAN_SUFFIXES, [source, start], force)
+    check_output(out, PLAN_SUFFIXES, [source, start], force)
     plan = None if start is None else open_plan(instance, start)
     result = _solve_with_bar(instance, start=plan, **search)
     if out is not None:

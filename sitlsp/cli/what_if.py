@@ -1,7 +1,5 @@
 """`sitlsp what-if`"""
 
-from pathlib import Path
-
 import click
 
 from sitlsp.cli.arguments import open_instance, open_plan
@@ -27,23 +25,18 @@ def command(
     """Plan two plants alike, and give their difference with its range."""
     before, after = open_instance(base), open_instance(changed)
     plan = None if start is None else open_plan(before, start)
-    if out is not None:
-        check_output(out, [".json"], [base, changed, start], force)
+    check_output(out, [".json"], [base, changed, start], force)
     with progress_bar() as bar, stop_on_ctrl_c() as stop:
         task = bar.add_task("Planning both plants", total=1)
+
+        def show(fraction: float) -> None:
+            bar.update(task, completed=fraction)
+
         try:
-            found = what_if(
-                before,
-                after,
-                plan,
-                depth=DEPTHS[search],
-                seed=seed,
-                on_progress=lambda fraction: bar.update(task, completed=fraction),
-                stop=stop,
-            )
+            found = what_if(before, after, plan, depth=DEPTHS[search], seed=seed, on_progress=show, stop=stop)
         except Unanswered:
             raise KeyboardInterrupt from None
     say(found.summary)
     if out is not None:
-        write_file(Path(out), format_json(found.to_dict()))
+        write_file(out, format_json(found.to_dict()))
         say(f"Wrote {out}.")
