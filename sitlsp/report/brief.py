@@ -21,7 +21,7 @@ from sitlsp.model.service import claims
 from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.model.stock import count_ledger, stored_by_period
 from sitlsp.report.compared import WhatIfPart
-from sitlsp.report.drawing import PAGE_PX, WIDE_PX, ChartDrawer
+from sitlsp.report.drawing import PAGE_PX, WIDE_PX, draw
 from sitlsp.report.table import ReportTable
 
 _MOST_CAUSES = 3
@@ -43,9 +43,7 @@ _REMEDIES = {
 }
 
 
-def first_page(
-    instance: Instance, result: Result, short: list[Shortage], verdict: str, drawer: ChartDrawer
-) -> dict[str, Any]:
+def first_page(instance: Instance, result: Result, short: list[Shortage], verdict: str) -> dict[str, Any]:
     """`verdict` sets the plan against others, if there are any."""
     plan, figures = result.plan, key_figures(instance, result)
     neck, decisions = bottleneck(instance, plan, short), dict(_decisions(instance, result, short))
@@ -66,8 +64,8 @@ def first_page(
         "more_unmet": sum(each.total_units for each in short[_MOST_CAUSES:]),
         "late": late,
         "tight": neck.sentence,
-        "load_chart": drawer.draw(weekly_load_chart(instance, plan, neck, lanes, width=PAGE_PX)),
-        "stock_chart": drawer.draw(warehouse_chart(instance, plan, width=PAGE_PX)),
+        "load_chart": draw(weekly_load_chart(instance, plan, neck, lanes, width=PAGE_PX)),
+        "stock_chart": draw(warehouse_chart(instance, plan, width=PAGE_PX)),
         "cost": cost,
         "decisions": decisions,
     }
@@ -120,9 +118,7 @@ def _decisions(instance: Instance, result: Result, short: list[Shortage]) -> Ite
         yield "Accept a lower stock", f"The plan ends {lack} under its safety levels, to be made later."
 
 
-def second_page(
-    instance: Instance, result: Result, what_ifs: Sequence[WhatIfPart], drawer: ChartDrawer
-) -> dict[str, Any]:
+def second_page(instance: Instance, result: Result, what_ifs: Sequence[WhatIfPart]) -> dict[str, Any]:
     plan, week = result.plan, (0.0, min(WEEK_HOURS, instance.horizon))
     letters = accumulate(
         len(each.name + each.answer) + (_LETTERS_PER_CHART if each.chart else _LETTERS_PER_NOTE)
@@ -134,7 +130,7 @@ def second_page(
     units = words.units(instance, sum(run.units_by(week[1]) for run in plan.runs))
     return {
         "week": f"from {words.moment(instance, 0)} · {units} bottled",
-        "timeline": drawer.draw(timeline),
+        "timeline": draw(timeline),
         "call_ins": ReportTable.of(tables.call_in_table(instance, plan), 4 if shown else 13),
         "what_ifs_shown": shown,
     }

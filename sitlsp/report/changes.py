@@ -4,8 +4,7 @@ from itertools import groupby
 
 from sitlsp.analysis import words
 from sitlsp.planner.changes import Changes
-from sitlsp.report.document import template
-from sitlsp.report.drawing import printable
+from sitlsp.report.document import page
 from sitlsp.report.table import ReportTable
 
 
@@ -16,15 +15,9 @@ def changes_html(found: Changes, plan_name: str, issued_name: str, standing: str
     ]
     others = {"Syrup room": found.rows("batch"), "Overtime": found.rows("shift")}
     tables += (_table(rows, title) for title, rows in others.items() if rows)
-    page = template("changes.html").render(
-        plant=found.instance.name,
-        subtitle=f"{words.horizon(found.instance)} · {plan_name}, against {issued_name}",
-        headline=found.summary(),
-        tables=tables,
-        later=found.later_in_words(),
-        standing=standing,
-    )
-    return printable(page)
+    parts = {"headline": found.summary(), "tables": tables, "later": found.later_in_words()}
+    names = f"{plan_name}, against {issued_name}"
+    return page("changes.html", found.instance, words.horizon(found.instance), names, standing, parts)
 
 
 def _table(rows: list[dict[str, str]], title: str) -> ReportTable:

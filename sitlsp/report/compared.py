@@ -14,7 +14,7 @@ from sitlsp.charts.costs import components_chart, convergence_chart, convergence
 from sitlsp.charts.scenarios import ranking_chart, sweep_cost_chart
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance
-from sitlsp.report.drawing import PAGE_PX, WIDE_PX, ChartDrawer
+from sitlsp.report.drawing import PAGE_PX, WIDE_PX, draw
 from sitlsp.report.table import ReportTable
 from sitlsp.scenarios.answer import Answer
 from sitlsp.scenarios.improvements import Ranking
@@ -37,18 +37,18 @@ class WhatIfPart(NamedTuple):
     chart: Markup | None
 
 
-def what_if_part(name: str, found: WhatIf, drawer: ChartDrawer) -> WhatIfPart:
+def what_if_part(name: str, found: WhatIf) -> WhatIfPart:
     said, chart = found.in_words(), None
     if isinstance(found, Sweep):
-        chart = drawer.draw(sweep_cost_chart(found, width=WIDE_PX))
+        chart = draw(sweep_cost_chart(found, width=WIDE_PX))
     elif isinstance(found, Ranking):
-        said, chart = f"{said} {found.basis()}", drawer.draw(ranking_chart(found, width=WIDE_PX))
+        said, chart = f"{said} {found.basis()}", draw(ranking_chart(found, width=WIDE_PX))
     elif isinstance(found, Answer):
         name = found.title(name)
     return WhatIfPart(name, said, _narrow(found.table()), chart)
 
 
-def comparison(instance: Instance, results: Mapping[str, Result], drawer: ChartDrawer) -> dict[str, Any]:
+def comparison(instance: Instance, results: Mapping[str, Result]) -> dict[str, Any]:
     figures = figures_table(instance, results)
     if not all(result.search.seconds for result in results.values()):
         figures = figures.drop(["Search time", "Plans tried"])
@@ -60,7 +60,7 @@ def comparison(instance: Instance, results: Mapping[str, Result], drawer: ChartD
         charts[convergence_title(instance, histories)] = convergence_chart(instance, histories, width=PAGE_PX)
     return {
         "tables": _narrow(figures),
-        "charts": {title: drawer.draw(chart) for title, chart in charts.items()},
+        "charts": {title: draw(chart) for title, chart in charts.items()},
         "caveats": [*uneven_budgets(results), *filter(None, [genetic_handicap(results)])],
     }
 

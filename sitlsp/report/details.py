@@ -17,7 +17,7 @@ from sitlsp.model.cover import cover_by_week, weeks
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
 from sitlsp.model.service import claims
-from sitlsp.report.drawing import PAGE_PX, WIDE_PX, ChartDrawer
+from sitlsp.report.drawing import PAGE_PX, WIDE_PX, draw
 from sitlsp.report.table import ReportTable
 
 _MOST_ROWS = 40  # of products, customers and orders: about a page
@@ -30,9 +30,7 @@ class Timeline(NamedTuple):
     chart: Markup | None  # none where nothing happens
 
 
-def all_details(
-    instance: Instance, result: Result, short: list[Shortage], drawer: ChartDrawer
-) -> dict[str, Any]:
+def all_details(instance: Instance, result: Result, short: list[Shortage]) -> dict[str, Any]:
     plan, found = result.plan, claims(instance, result.plan)
     covers = dict(islice(cover_by_week(instance, plan).items(), _MOST_ROWS))
     missed = [claim for claim in found if claim.missed]
@@ -48,18 +46,18 @@ def all_details(
             title: ReportTable.of(rows, _MOST_ROWS) for title, rows in orders.items() if len(rows)
         },
         "later_orders": tables.later_orders(instance),
-        "timelines": _timelines(instance, plan, drawer) if plan.runs else [],
+        "timelines": _timelines(instance, plan) if plan.runs else [],
         "cost_table": has_prices(instance)
         and ReportTable.of(tables.costs_table(instance, cost_spent(instance, result))),
         "floor": headline.floor_in_words(instance, plan, result.cost),
         "missing_prices": missing_prices(instance, is_short=bool(result.unmet_units)),
         "covered": len(covers),
-        "cover_chart": drawer.draw(cover_chart(instance, covers, width=PAGE_PX)),
+        "cover_chart": draw(cover_chart(instance, covers, width=PAGE_PX)),
         "hours_table": ReportTable.of(tables.hours_table(instance, plan)),
     }
 
 
-def _timelines(instance: Instance, plan: Plan, drawer: ChartDrawer) -> list[Timeline]:
+def _timelines(instance: Instance, plan: Plan) -> list[Timeline]:
     """None where the second page has shown it all."""
     work = [(run.start, run.end) for run in plan.runs] + [(each.start, each.ready) for each in plan.batches]
     folded, drawn = folds(instance, plan), []
@@ -69,7 +67,7 @@ def _timelines(instance: Instance, plan: Plan, drawer: ChartDrawer) -> list[Time
         note = f"{words.moment(instance, start)} to {words.moment(instance, end)} · {units} bottled"
         chart = None
         if any(first < end - HOURS_TOLERANCE and last > start + HOURS_TOLERANCE for first, last in work):
-            chart = drawer.draw(timeline_chart(instance, plan, (start, end), folded=folded, width=WIDE_PX))
+            chart = draw(timeline_chart(instance, plan, (start, end), folded=folded, width=WIDE_PX))
         drawn.append(Timeline(week.name, note, chart))
     return drawn
 

@@ -19,7 +19,7 @@ from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.report import brief, details
 from sitlsp.report.bound import PROOF_SECONDS, bounding
 from sitlsp.report.compared import WhatIf, comparison, what_if_part
-from sitlsp.report.drawing import ChartDrawer, printable
+from sitlsp.report.drawing import printable, with_distinct_ids
 
 
 def report_html(
@@ -37,24 +37,20 @@ def report_html(
 
     Where none of them has a lower bound, one is proven meanwhile, in at most `proof_seconds`.
     """
-    drawer, plans = ChartDrawer(), dict(compared or {})
+    plans = dict(compared or {})
     if all(each is not result for each in plans.values()):
         plans = {plan_name if plan_name and plan_name not in plans else "This plan": result} | plans
     with bounding(instance, result, list(plans.values()), proof_seconds) as bounded:
-        answers = [what_if_part(name, found, drawer) for name, found in what_ifs]
-        parts = brief.second_page(instance, result, answers, drawer)
-        beside = comparison(instance, plans, drawer) if full and len(plans) > 1 else None
+        answers = [what_if_part(name, found) for name, found in what_ifs]
+        parts = brief.second_page(instance, result, answers)
+        beside = comparison(instance, plans) if full and len(plans) > 1 else None
         result = bounded()
     short = shortages(instance, result.plan, proven_optimal=result.proven_optimal, is_own=is_own(result))
-    parts |= brief.first_page(
-        instance, result, short, verdict(instance, plans) if len(plans) > 1 else "", drawer
-    )
+    parts |= brief.first_page(instance, result, short, verdict(instance, plans) if len(plans) > 1 else "")
     if full:
-        parts |= details.all_details(instance, result, short, drawer) | details.lists(
-            instance, result.plan, inf
-        )
+        parts |= details.all_details(instance, result, short) | details.lists(instance, result.plan, inf)
     parts |= {"what_ifs": answers, "comparison": beside, "proof": brief.proof(instance, result), "full": full}
-    return _page("report.html", instance, words.horizon(instance), plan_name, standing, parts)
+    return page("report.html", instance, words.horizon(instance), plan_name, standing, parts)
 
 
 def lists_html(
@@ -63,18 +59,17 @@ def lists_html(
     """The lists for the lines and the syrup room, over the first `weeks`."""
     until = min(weeks * WEEK_HOURS, instance.horizon)
     days = f"{words.moment(instance, 0)} to {words.moment(instance, until)}"
-    return _page("lists.html", instance, days, plan_name, standing, details.lists(instance, plan, until))
+    return page("lists.html", instance, days, plan_name, standing, details.lists(instance, plan, until))
 
 
-def _page(name: str, instance: Instance, span: str, plan_name: str, standing: str, parts: dict) -> str:
+def page(name: str, instance: Instance, span: str, plan_name: str, standing: str, parts: dict) -> str:
+    """The template of that name, filled with `parts` under the heading that all printouts share."""
     subtitle = " · ".join(filter(None, (span, plan_name)))
-    page = template(name).render(
-        parts, instance=instance, plant=instance.name, subtitle=subtitle, standing=standing
-    )
-    return printable(page)
+    text = _template(name).render(parts, instance=instance, subtitle=subtitle, standing=standing)
+    return printable(with_distinct_ids(text))
 
 
-def template(name: str) -> jinja2.Template:
+def _template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,

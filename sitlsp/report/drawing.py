@@ -1,7 +1,6 @@
 """Charts as SVG that can stand side by side in one page."""
 
 import re
-from itertools import count
 from typing import Any
 
 import altair as alt
@@ -24,46 +23,38 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub("\ufffd", text)
 
 
-class ChartDrawer:
-    """Draws the charts of one report."""
-
-    def __init__(self) -> None:
-        self._numbers = count(1)
-
-    def draw(self, chart: alt.TopLevelMixin) -> Markup:
-        """The renderer escapes all text, and may fetch nothing."""
-        stand_ins = _StandIns()
-        spec = stand_ins.put_in(chart.to_dict(validate=False))
-        spec["config"] |= {"font": _FONT, "aria": False}
-        for layer in spec.get("layer", [spec]) if "width" in spec else ():
-            _fix_legend_columns(layer.get("encoding", {}), spec["width"])
-        svg = stand_ins.take_out(vl_convert.vegalite_to_svg(spec, allowed_base_urls=[]))
-        # Every chart counts its clip paths from 1, and a page has only one set of ids.
-        return Markup(_CLIP_NAME.sub(rf"\1chart{next(self._numbers)}-", svg))
+def draw(chart: alt.TopLevelMixin) -> Markup:
+    """The renderer escapes all text, and may fetch nothing. Its page needs `with_distinct_ids`."""
+    stand_ins: dict[str, str] = {}
+    spec = _harmless(chart.to_dict(validate=False), stand_ins)
+    spec["config"] |= {"font": _FONT, "aria": False}
+    for layer in spec.get("layer", [spec]) if "width" in spec else ():
+        _fix_legend_columns(layer.get("encoding", {}), spec["width"])
+    svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
+    return Markup(svg.translate({ord(stand_in): letter for letter, stand_in in stand_ins.items()}))
 
 
-class _StandIns:
+def with_distinct_ids(page: str) -> str:
+    """Every chart counts its clip paths from 1, and a page has only one set of ids."""
+    charts = enumerate(page.split("<svg"))
+    return "<svg".join(_CLIP_NAME.sub(rf"\1chart{number}-", chart) for number, chart in charts)
+
+
+def _harmless(spec: Any, stand_ins: dict[str, str]) -> Any:
     """Keeps from the renderer the characters that break it.
 
     One that is not valid in XML aborts the whole process, and an emoji fails where a label is cut through it.
-    So each emoji is drawn as a private-use character, and put back afterwards.
+    So each emoji is drawn as a private-use character, which `stand_ins` notes for putting it back.
     """
 
-    def __init__(self) -> None:
-        self._given: dict[str, str] = {}
+    def stand_in(found: re.Match[str]) -> str:
+        return stand_ins.setdefault(found[0], chr(_PRIVATE[len(stand_ins) % len(_PRIVATE)]))
 
-    def put_in(self, spec: Any) -> Any:
-        if isinstance(spec, dict):
-            return {key: self.put_in(value) for key, value in spec.items()}
-        if isinstance(spec, list):
-            return [self.put_in(value) for value in spec]
-        return _WIDE_OR_PRIVATE.sub(self._stand_in, printable(spec)) if isinstance(spec, str) else spec
-
-    def take_out(self, svg: str) -> str:
-        return svg.translate({ord(stand_in): letter for letter, stand_in in self._given.items()})
-
-    def _stand_in(self, found: re.Match[str]) -> str:
-        return self._given.setdefault(found[0], chr(_PRIVATE[len(self._given) % len(_PRIVATE)]))
+    if isinstance(spec, dict):
+        return {key: _harmless(value, stand_ins) for key, value in spec.items()}
+    if isinstance(spec, list):
+        return [_harmless(value, stand_ins) for value in spec]
+    return _WIDE_OR_PRIVATE.sub(stand_in, printable(spec)) if isinstance(spec, str) else spec
 
 
 def _fix_legend_columns(encoding: dict[str, Any], width_px: int) -> None:
