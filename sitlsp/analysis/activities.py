@@ -5,13 +5,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from sitlsp.analysis.closed_hours import closed_hours
+from sitlsp.analysis.closed_hours import routine_rests
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.crews import Call, calls_by_crew, crews_in_use
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
-from sitlsp.model.windows import merge_windows, outside, within
+from sitlsp.model.windows import merge_windows, outside, shared, within
 
 Kind = Literal[
     "bottling", "operating", "changeover", "wash", "preparing", "waiting", "feeding", "down", "closed"
@@ -108,8 +108,10 @@ def campaign_stretches(found: Iterable[Activity]) -> list[Activity]:
 
 
 def _stops(instance: Instance, resources: list[str]) -> Iterator[Activity]:
-    """Downtime that falls in closed hours is closed."""
-    for name, closed in closed_hours(instance, resources).items():
+    """Closed are the hours outside each one's shifts, and its downtime while the whole plant rests."""
+    rests = routine_rests(instance)
+    for name in resources:
+        closed = merge_windows([*instance.closed[name], *shared(instance.downtime[name], rests)])
         yield from (Activity(name, "closed", *window) for window in closed)
         for stop in within(instance.downtime[name], 0, instance.horizon):
             yield from (Activity(name, "down", *window) for window in outside(closed, *stop))

@@ -34,7 +34,7 @@ def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bot
     loads = weekly_loads(instance, plan)
     limits = [each for each in short if each.cause in (Cause.LINE_HOURS, Cause.TANKS, Cause.CREW)]
     overloaded = {name for each in limits if each.cause is limits[0].cause for name in each.resources}
-    proven = tuple(sorted(overloaded, key=words.natural_key))
+    proven = tuple(words.in_order(overloaded))
     if not proven and not plan.runs:
         return Bottleneck((), "", False, "Nothing is bottled, so no line or tank is busy.")
     names = proven or max(_candidates(instance), key=lambda group: pressure(together(loads, group)))
@@ -54,7 +54,7 @@ def bottleneck(instance: Instance, plan: Plan, short: Sequence[Shortage]) -> Bot
 def _candidates(instance: Instance) -> list[tuple[str, ...]]:
     """Each line and crew, and each syrup's tanks together: a busy tank means little if its twin is idle."""
     holders = ((tank.name for tank in instance.tanks_for(syrup)) for syrup in instance.least_litre_costs)
-    tanks = (tuple(sorted(names, key=words.natural_key)) for names in holders)
+    tanks = (tuple(words.in_order(names)) for names in holders)
     return [*((name,) for name in (*instance.lines, *crews_in_use(instance))), *tanks]
 
 

@@ -259,7 +259,7 @@ def _overloads(
     tight = [way for way in ways if -prices[items[way.item]] > 1e-7 * needed[way.item]]
     overloads = []
     for group in _connected(tight, items, resources):
-        names = sorted({way.resource for way in group}, key=words.natural_key)
+        names = words.in_order({way.resource for way in group})
         quickest = {way.item: way.hours for way in sorted(group, key=lambda way: -way.hours)}
         hours, total = sum(available[name] for name in names), sum(needed[item] for item in quickest)
         least = sum(lacking[item] * needed[item] for item in quickest)

@@ -7,16 +7,7 @@ from sitlsp.model.windows import Window, merge_windows, outside, shared
 _DAY_HOURS = 24
 
 
-def closed_hours(instance: Instance, resources: list[str]) -> dict[str, list[Window]]:
-    """The hours outside each one's shifts, and its downtime while the whole plant rests by routine."""
-    rests = _rests(instance)
-    return {
-        name: merge_windows([*instance.closed[name], *shared(instance.downtime[name], rests)])
-        for name in resources
-    }
-
-
-def _rests(instance: Instance) -> list[Window]:
+def routine_rests(instance: Instance) -> list[Window]:
     """The hours in which no line works, as also a week before or after. A short horizon goes by days."""
     horizon = instance.horizon
     cycle = WEEK_HOURS if horizon >= 2 * WEEK_HOURS else _DAY_HOURS

@@ -1,5 +1,6 @@
 """The dispatch lists as rows of text, for the Schedule page and the report. An unused column stays empty."""
 
+from itertools import groupby
 from math import inf
 from typing import NamedTuple
 
@@ -28,7 +29,7 @@ def line_lists(instance: Instance, plan: Plan, until: float = inf) -> dict[str, 
             for shift in shifts[line]
             if shift.tasks[0].start < until - HOURS_TOLERANCE
         ]
-        for line in sorted(shifts, key=words.natural_key)
+        for line in words.in_order(shifts)
     }
 
 
@@ -60,13 +61,9 @@ def _task_row(instance: Instance, task: LineTask, labels: dict[str, str]) -> Row
 
 def syrup_room_list(instance: Instance, plan: Plan, until: float = inf) -> list[Part]:
     """By the day on which each batch is started."""
-    parts: list[Part] = []
-    for mix in (each for each in mixes(instance, plan) if each.fill.batch.start < until - HOURS_TOLERANCE):
-        title = words.day(instance, mix.fill.batch.start)
-        if not parts or parts[-1].title != title:
-            parts.append(Part(title, []))
-        parts[-1].rows.append(_mix_row(instance, mix))
-    return parts
+    due = (mix for mix in mixes(instance, plan) if mix.fill.batch.start < until - HOURS_TOLERANCE)
+    by_day = groupby(due, lambda mix: words.day(instance, mix.fill.batch.start))
+    return [Part(day, [_mix_row(instance, mix) for mix in own]) for day, own in by_day]
 
 
 def _mix_row(instance: Instance, mix: Mix) -> Row:

@@ -1,11 +1,12 @@
 """A plan's headline figures, where its hours go, and what its cost is made of."""
 
 from collections import defaultdict
-from dataclasses import dataclass, fields
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from sitlsp.analysis import words
 from sitlsp.analysis.activities import STOPS, USES, activities, crew_activities
-from sitlsp.analysis.weekly_load import Peak, peak
+from sitlsp.analysis.weekly_load import peak
 from sitlsp.methods.result import Result
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.costs import (
@@ -30,11 +31,11 @@ _ABOVE_FLOOR_NAMES = {"line_production": "Extra bottling", "syrup_production": "
 class Hours:
     """How one line, tank or crew spends the horizon. The parts add up to it."""
 
-    working: float  # bottling, feeding a line, or serving one
-    changing: float  # changing over, or being cleaned and prepared
-    waiting: float  # only tanks: holding syrup that no line draws
-    down: float
     idle: float
+    working: float = 0  # bottling, feeding a line, or serving one
+    changing: float = 0  # changing over, or being cleaned and prepared
+    waiting: float = 0  # only tanks: holding syrup that no line draws
+    down: float = 0
     washing: float = 0  # with any changeover that goes on meanwhile
     closed: float = 0
 
@@ -51,37 +52,34 @@ class Hours:
         return _share(self.busy, self.available)
 
 
-@dataclass(frozen=True)
 class KeyFigures:
-    total: float
-    floor: float
-    demand_units: float
-    unmet_units: float
-    changeovers: int
-    changeover_hours: float
-    batches: int
-    peak: Peak
-    late_units: float
-    orders: int
-    orders_met: int  # in full, and when due
-    made_units: float
-    surplus_units: float
-    washes: int
-    preparing_hours: float
-    stand_in_cost: float  # the part of the total that is the default price of unmet demand
+    def __init__(self, instance: Instance, result: Result) -> None:
+        plan = result.plan
+        self.total = result.total
+        self.floor = floor_cost(instance)
+        self.avoidable = self.total - self.floor  # below 0 only where leaving demand unmet is the cheaper
+        self.stand_in_cost = stand_in_cost(instance, plan)  # the default price of unmet demand, in the total
+        self.spent = self.total - self.stand_in_cost
 
-    @property
-    def spent(self) -> float:
-        return self.total - self.stand_in_cost
+        found = claims(instance, plan)
+        orders = whole_orders(found)
+        self.demand_units = sum(map(sum, instance.demand.values()))
+        self.unmet_units = result.unmet_units
+        self.late_units = sum(claim.late for claim in found)
+        self.on_time = 1 - _share(self.unmet_units + self.late_units, self.demand_units)
+        self.orders = len(orders)
+        self.orders_met = sum(not any(claim.missed for claim in order) for order in orders)  # whole, when due
+        self.made_units = sum(run.units for run in plan.runs)
+        self.surplus_units = surplus_units(count_ledger(instance, plan))
 
-    @property
-    def avoidable(self) -> float:
-        """Below 0 only where leaving demand unmet is cheaper than meeting it."""
-        return self.total - self.floor
-
-    @property
-    def on_time(self) -> float:
-        return 1 - _share(self.unmet_units + self.late_units, self.demand_units)
+        hours = hours_by_resource(instance, plan)
+        changes = list(changeovers(instance, plan))
+        self.changeovers = len(changes)
+        self.changeover_hours = sum(changeover.change.hours for changeover in changes)
+        self.batches = len(plan.batches)
+        self.preparing_hours = sum(hours[tank].changing for tank in instance.tanks)
+        self.washes = len(plan.washes)
+        self.peak = peak(instance, plan)
 
 
 def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
@@ -94,37 +92,14 @@ def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
             spent[activity.resource][activity.kind] += activity.hours
         else:
             spent[activity.resource]["working"] += activity.hours / instance.crews[activity.resource].at_once
-
-    def split(parts: defaultdict[str, float]) -> Hours:
-        parts["idle"] = max(0.0, instance.horizon - sum(parts.values()))
-        return Hours(*(parts[part.name] for part in fields(Hours)))
-
-    return {name: split(spent[name]) for name in (*instance.lines, *instance.tanks, *crews_in_use(instance))}
+    return {
+        name: Hours(idle=max(0.0, instance.horizon - sum(spent[name].values())), **spent[name])
+        for name in (*instance.lines, *instance.tanks, *crews_in_use(instance))
+    }
 
 
 def key_figures(instance: Instance, result: Result) -> KeyFigures:
-    hours = hours_by_resource(instance, result.plan)
-    changes = list(changeovers(instance, result.plan))
-    found = claims(instance, result.plan)
-    orders = whole_orders(found)
-    return KeyFigures(
-        total=result.total,
-        floor=floor_cost(instance),
-        demand_units=sum(map(sum, instance.demand.values())),
-        unmet_units=result.unmet_units,
-        changeovers=len(changes),
-        changeover_hours=sum(changeover.change.hours for changeover in changes),
-        batches=len(result.plan.batches),
-        peak=peak(instance, result.plan),
-        late_units=sum(claim.late for claim in found),
-        orders=len(orders),
-        orders_met=sum(not any(claim.missed for claim in order) for order in orders),
-        made_units=sum(run.units for run in result.plan.runs),
-        surplus_units=surplus_units(count_ledger(instance, result.plan)),
-        washes=len(result.plan.washes),
-        preparing_hours=sum(hours[tank].changing for tank in instance.tanks),
-        stand_in_cost=stand_in_cost(instance, result.plan),
-    )
+    return KeyFigures(instance, result)
 
 
 def cost_spent(instance: Instance, result: Result) -> Cost:
@@ -142,6 +117,14 @@ def avoidable_parts(instance: Instance, cost: Cost) -> dict[str, float]:
         parts[names[component]] += vars(cost)[component] - floor[component]
     noise = 1e-6 + 1e-9 * sum(floor.values())
     return {name: extra if abs(extra) > noise else 0.0 for name, extra in parts.items()}
+
+
+def litres_by_syrup(instance: Instance, units: Mapping[str, float]) -> defaultdict[str, float]:
+    """What so many units of each product take."""
+    litres: defaultdict[str, float] = defaultdict(float)
+    for name, wanted in units.items():
+        litres[instance.products[name].syrup] += wanted * instance.products[name].litres_per_unit
+    return litres
 
 
 def _share(part: float, whole: float) -> float:

@@ -55,7 +55,7 @@ def fit_warnings(instance: Instance) -> list[str]:
     """One sentence for each reason why no plan can meet all demand when it is due."""
     needed, warnings = units_due(instance, instance.horizon), []
     made, held = instance.least_unit_costs, instance.least_litre_costs
-    wanted = [name for name in sorted(needed, key=words.natural_key) if needed[name] > AMOUNT_TOLERANCE]
+    wanted = [name for name in words.in_order(needed) if needed[name] > AMOUNT_TOLERANCE]
     if unmade := [name for name in wanted if name not in made]:
         warnings.append(f"No line makes {words.listed(unmade)}, so that demand cannot be met.")
     if dry := [name for name in wanted if instance.products[name].syrup not in held]:
@@ -111,7 +111,7 @@ def _spread(instance: Instance, units: dict[str, float], until: float) -> list[L
             own[rates[0].line] += units[product] / rates[0].units_per_hour
     choices = [rate for rates in rates_of.values() if len(rates) > 1 for rate in rates]
     shared = _even_shares(choices, units, own, available)
-    lines = sorted(instance.lines, key=words.natural_key)
+    lines = words.in_order(instance.lines)
     return [LineLoad(line, own[line], shared[line], available[line]) for line in lines]
 
 

@@ -8,7 +8,7 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import hours_by_resource
+from sitlsp.analysis.figures import hours_by_resource, litres_by_syrup
 from sitlsp.analysis.worth import Worth
 from sitlsp.model.calendar import Offer
 from sitlsp.model.instance import Instance
@@ -16,7 +16,7 @@ from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Overtime, Plan
 from sitlsp.model.stock import count_ledger
 
 if TYPE_CHECKING:  # it imports SciPy, which a plan that meets demand can do without
-    from sitlsp.analysis.capacity import Overload
+    from sitlsp.analysis.capacity import Capacity, Overload
 
 _MOST_DEADLINES = 26  # each costs a few linear programs
 _NEARLY_ALL = 0.98
@@ -51,14 +51,14 @@ class Shortage:
     def total_units(self) -> float:
         return sum(self.units.values())
 
-    def when(self, product: str | None = None, most: int = 4) -> str:
-        """The days, of one product or of all. Where units leave only at period ends, the periods."""
-        hours = {hour for name, own in self.hours.items() if product in (None, name) for hour in own}
+    def when(self) -> str:
+        """The days. Where units leave only at period ends, the periods."""
+        hours = sorted({hour for own in self.hours.values() for hour in own})
         if self.instance.is_dated:
-            return words.listed(
-                list(dict.fromkeys(words.due_when(self.instance, hour) for hour in sorted(hours))), most
-            )
-        return words.listed([period.name for period in self.instance.periods if period.end in hours], most)
+            names = [words.due_when(self.instance, hour) for hour in hours]
+        else:
+            names = [period.name for period in self.instance.periods if period.end in hours]
+        return words.listed(list(dict.fromkeys(names)), 4)
 
     def in_words(self, most: int = 5) -> str:
         """As in "7 units of B on Tue 5 Jan" or "30 cases of A (20) and B (10) in Week 1 and Week 3"."""
@@ -113,7 +113,7 @@ class _Inquiry:
         units = dict(sorted(units.items(), key=lambda item: -item[1]))
         why = reason.why or self._not_established(list(units))
         if overtime := () if reason.is_whole else self._unbought(hours):
-            owners = sorted({offer.shift.resource for offer in overtime}, key=words.natural_key)
+            owners = words.in_order({offer.shift.resource for offer in overtime})
             why += (
                 f" The plan leaves {words.counted(len(overtime), 'shift')} of overtime unbought "
                 f"before then, for {words.listed(owners)}. Buying more may help"
@@ -174,39 +174,30 @@ class _Inquiry:
         from sitlsp.analysis.capacity import Capacity, deadline_in_words
         from sitlsp.analysis.crew_limits import CrewLimits
 
-        capacity, products = Capacity(self._instance), self._instance.products
+        capacity = Capacity(self._instance)
         for until in self._deadlines():
             units, by = self._units_needed(until, excused), deadline_in_words(self._instance, until)
-            short = {name: self._unmet_by(name, until) for name in self._unmet if name not in excused}
-            washing = (
-                capacity.washing_overloads(units, until) if "washes" in self._instance.rules_in_use else []
-            )
-            for overload in capacity.line_overloads(units, until) + washing:
-                sizes = {name: 1.0 for name in overload.items if short.get(name)}
-                yield self._reason(Cause.LINE_HOURS, overload, until, by, sizes), list(sizes)
-            for overload in capacity.operator_overloads(units, until):
-                sizes = {name: 1.0 for name in overload.items if short.get(name)}
-                yield self._reason(Cause.CREW, overload, until, by, sizes), list(sizes)
-            litres: dict[str, float] = defaultdict(float)
-            for name, needed in units.items():
-                litres[products[name].syrup] += needed * products[name].litres_per_unit
-            keeping = capacity.tank_overloads(litres, until, spoils=False)
-            for overload in capacity.tank_overloads(litres, until, spoils=True):
-                # Shelf life is the cause where most of what is lacking would be there without it.
-                anyway = sum(each.lacking for each in keeping if set(each.items) & set(overload.items))
-                cause = Cause.SHELF_LIFE if anyway < overload.lacking / 2 else Cause.TANKS
-                hit = [name for name in short if short[name] and products[name].syrup in overload.items]
-                yield (
-                    self._reason(cause, overload, until, by, {p: products[p].litres_per_unit for p in hit}),
-                    hit,
-                )
+            short = [name for name in self._unmet if name not in excused and self._unmet_by(name, until)]
+            for cause, overload in self._causes(capacity, units, until):
+                yield self._reason(cause, overload, until, by, short)
             for limit in CrewLimits(self._instance, capacity, units, until).all():
                 why = f"By {by}, {limit.why}. So every plan leaves some demand unmet."
                 # How much it explains is not known, so any limit of lines or tanks comes before it.
-                yield (
-                    _Reason(Cause.CREW, why, (limit.crew,), until, 0, is_whole=False),
-                    [p for p in limit.products if short.get(p)],
-                )
+                reason = _Reason(Cause.CREW, why, (limit.crew,), until, 0, is_whole=False)
+                yield reason, [name for name in limit.products if name in short]
+
+    def _causes(
+        self, capacity: "Capacity", units: dict[str, float], until: float
+    ) -> Iterator[tuple[Cause, "Overload"]]:
+        washing = capacity.washing_overloads(units, until) if "washes" in self._instance.rules_in_use else []
+        yield from ((Cause.LINE_HOURS, each) for each in capacity.line_overloads(units, until) + washing)
+        yield from ((Cause.CREW, each) for each in capacity.operator_overloads(units, until))
+        litres = litres_by_syrup(self._instance, units)
+        keeping = capacity.tank_overloads(litres, until, spoils=False)
+        for overload in capacity.tank_overloads(litres, until, spoils=True):
+            # Shelf life is the cause where most of what is lacking would be there without it.
+            anyway = sum(each.lacking for each in keeping if set(each.items) & set(overload.items))
+            yield Cause.SHELF_LIFE if anyway < overload.lacking / 2 else Cause.TANKS, overload
 
     def _deadlines(self) -> list[float]:
         """The counts at which something is short, thinned if they are many, and the horizon's end."""
@@ -229,24 +220,29 @@ class _Inquiry:
         return needed
 
     def _reason(
-        self, cause: Cause, overload: "Overload", until: float, by: str, sizes: dict[str, float]
-    ) -> _Reason:
-        """`sizes` has the short products, each with what a unit of it takes of the overload's amounts."""
-        is_of_syrup = cause in (Cause.TANKS, Cause.SHELF_LIFE)
-        why = self._tanks(cause, overload, by) if is_of_syrup else _bottling(self._instance, overload, by)
+        self, cause: Cause, overload: "Overload", until: float, by: str, short: list[str]
+    ) -> tuple[_Reason, list[str]]:
+        """With those of the `short` products that the overload holds back."""
+        # `sizes` has what a unit of each takes of the overload's amounts.
+        if cause in (Cause.TANKS, Cause.SHELF_LIFE):
+            why = self._tanks(cause, overload, by)
+            products = (self._instance.products[name] for name in short)
+            sizes = {each.name: each.litres_per_unit for each in products if each.syrup in overload.items}
+        else:
+            why = _bottling(self._instance, overload, by)
+            sizes = {name: 1.0 for name in overload.items if name in short}
         lacking = sum(self._unmet_by(name, until) * size for name, size in sizes.items())
         is_whole = overload.lacking >= _NEARLY_ALL * lacking
         if not is_whole and not self._is_optimal:
             other = "to the schedule's amounts and order" if self._is_own else _MORE_TIME
             why += f" The rest may be lost to changeovers and waiting, or {other}."
         in_all = sum(self._unmet[name] * size for name, size in sizes.items())
-        return _Reason(
-            cause, why, overload.resources, until, overload.lacking / max(in_all, overload.lacking), is_whole
-        )
+        explained = overload.lacking / max(in_all, overload.lacking)
+        return _Reason(cause, why, overload.resources, until, explained, is_whole), list(sizes)
 
     def _tanks(self, cause: Cause, overload: "Overload", by: str) -> str:
         tanks = words.resources("tank", overload.resources)
-        syrups = [self._instance.syrups[name] for name in sorted(overload.items, key=words.natural_key)]
+        syrups = [self._instance.syrups[name] for name in words.in_order(overload.items)]
         figures = (
             f"By {by}, demand takes {words.amount(overload.needed)} fresh litres of "
             f"{words.listed([syrup.name for syrup in syrups], 4)}, and {tanks} can prepare and feed at most "
@@ -271,7 +267,7 @@ class _Inquiry:
         hours = hours_by_resource(self._instance, self._plan)
         lines = {line for line, product in self._instance.rates if product in products}
         if (least := min(hours[line].utilisation for line in lines)) >= 0.9:
-            named = words.resources("line", sorted(lines, key=words.natural_key))
+            named = words.resources("line", words.in_order(lines))
             why += (
                 f" There is little room, though: this plan keeps {named} at least {int(100 * least)}% busy."
             )

@@ -39,7 +39,7 @@ def hours_table(instance: Instance, plan: Plan) -> pd.DataFrame:
             for use, part in _HOUR_USES.items()
         }
         for group in (instance.lines, instance.tanks, instance.crews)
-        for name in sorted(group.keys() & hours.keys(), key=words.natural_key)
+        for name in words.in_order(group.keys() & hours.keys())
     ]
     return _in_use(rows)
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 
 from sitlsp.model import dispatch
@@ -61,6 +61,10 @@ def method_name(method: str, form: str | None = None) -> str:
 def natural_key(name: str) -> tuple[str, str]:
     """Sorts T2 before T10."""
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), name.casefold()), name
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    return sorted(names, key=natural_key)
 
 
 def amount(value: float) -> str:

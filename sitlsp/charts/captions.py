@@ -32,7 +32,7 @@ class Captions:
         place = activity.served or activity.resource
         product = self._labels.get(activity.product or "")
         change = f"changes from {self._labels.get(activity.before or '')} to {product}"
-        fed = sorted({run.line for run in self._runs_of[activity.batch or ""]}, key=words.natural_key)
+        fed = words.in_order({run.line for run in self._runs_of[activity.batch or ""]})
         after = f", after {activity.before}" if activity.before else ""
         code = f" of {activity.product}" * (product != activity.product)
         title, what = {

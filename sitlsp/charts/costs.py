@@ -56,7 +56,7 @@ def components_chart(
     with_label = 1.12 * max(1e-9, *(cost for each in parts.values() for cost in each.values()))
     bars = style.plot(rows).encode(
         x=alt.X("value:Q", axis=None, scale=alt.Scale(domainMax=with_label)),
-        y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25)),
+        y=style.names_down().scale(paddingInner=0.25),
         yOffset=alt.YOffset("Plan:N", sort=None),
     )
     colour = style.colour_by("Plan", style.series_colours(list(costs)), columns=style.legend_columns(190))
@@ -115,12 +115,7 @@ def convergence_chart(
     longest = max(seconds, 0.1, *(end.seconds for end in ends))
     x = alt.X("seconds:Q", title="Seconds", scale=alt.Scale(domain=[0, longest], nice=False))
     scale = alt.Scale(type="log" if low > 0 else "linear", domain=[low, high])
-    y = alt.Y(
-        "value:Q",
-        title=title,
-        scale=scale,
-        axis=alt.Axis(format=",~f", tickCount=5),
-    )
+    y = alt.Y("value:Q", title=title, scale=scale, axis=style.amount_axis())
     if bound is not None:
         colours[_BOUND] = style.INK
     colour = style.colour_by(

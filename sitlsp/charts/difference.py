@@ -16,9 +16,7 @@ def difference_chart(differences: Cost) -> alt.LayerChart:
             rows.append(_step(name, level, step, style.ALARM if step > 0 else style.ACCENT))
             level += step
     rows.append(_step("In all", 0, level, style.CHANGE))
-    steps = style.plot(rows).encode(
-        y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
-    )
+    steps = style.plot(rows).encode(y=style.names_down().scale(paddingInner=0.25))
     bars = steps.mark_bar().encode(
         alt.X("low:Q", axis=None), x2="high:Q", fill=alt.Fill("fill:N", scale=None)
     )

@@ -33,7 +33,13 @@ def load_chart(loads: Sequence["LineLoad"]) -> alt.LayerChart:
     if not any(load.overloaded for load in loads):
         del colours["Does not fit"]
     rows = [row for row in rows if row["What"] in colours]
-    return style.finished(_stacked_hours(rows, colours, notes), 40 * len(loads))
+    x = alt.X("hours:Q", title="Hours").scale(nice=False).axis(tickCount=6, grid=False)
+    y = style.names_down().scale(paddingInner=0.25)
+    colour = style.colour_by("What", colours, columns=style.legend_columns(110))
+    tooltip = style.tooltip("title", "What", "Hours")
+    bars = style.plot(rows).mark_bar().encode(x, y, colour, order="order:Q", tooltip=tooltip)
+    labels = style.plot(notes).mark_text(align="left", dx=6).encode(x, y, text="note:N")
+    return style.finished(alt.LayerChart(layer=[bars, labels]), 40 * len(loads))
 
 
 def demand_chart(instance: Instance) -> alt.Chart:
@@ -56,18 +62,9 @@ def demand_chart(instance: Instance) -> alt.Chart:
     bars = style.plot(rows).mark_bar(stroke="white", strokeWidth=0.5)
     bars = bars.encode(
         alt.X("Period:N", sort=None, title=None, axis=names, scale=alt.Scale(paddingInner=0.25)),
-        alt.Y("units:Q", title="Litres of syrup", axis=alt.Axis(format=",~f", tickCount=5)),
+        alt.Y("units:Q", title="Litres of syrup", axis=style.amount_axis()),
         color=style.colour_by("title", colours, orient="right"),
         order="order:Q",
         tooltip=style.tooltip("title", "Period", "Litres"),
     )
     return style.finished(bars, 260)
-
-
-def _stacked_hours(rows: list[dict], colours: dict[str, str], notes: list[dict]) -> alt.LayerChart:
-    x = alt.X("hours:Q", title="Hours", scale=alt.Scale(nice=False), axis=alt.Axis(tickCount=6, grid=False))
-    y = alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25))
-    colour = style.colour_by("What", colours, columns=style.legend_columns(110))
-    bars = style.plot(rows).mark_bar().encode(x, y, colour, order="order:Q")
-    labels = style.plot(notes).mark_text(align="left", dx=6).encode(x, y, text="note:N")
-    return alt.LayerChart(layer=[bars.encode(tooltip=style.tooltip("title", "What", "Hours")), labels])

@@ -46,7 +46,7 @@ class Lanes:
         for heading, (names, lane_px) in groups.items():
             self._headings[heading] = self.height + _HEADING_PX / 2
             self.height += _HEADING_PX
-            for name in sorted(names, key=words.natural_key):
+            for name in words.in_order(names):
                 self._lanes[name] = (self.height, lane_px)
                 self.height += lane_px
 

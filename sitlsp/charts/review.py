@@ -30,7 +30,7 @@ def made_chart(instance: Instance, week: Review) -> alt.LayerChart:
         for each in sorted(shown, key=lambda each: (words.natural_key(each.line), -each.planned))
     ]
     colours = {"Planned": style.DOWN, "Made": style.ACCENT, "Made, 5% short or more": style.ALARM}
-    names = alt.Y("title:N", sort=None, title=None, axis=alt.Axis(labelLimit=400))
+    names = style.names_down().axis(labelLimit=400)
     bars = style.plot(rows).encode(y=names, tooltip=style.tooltip("title"))
     layers = (
         bars.mark_bar(size=16).encode(alt.X("planned:Q", axis=None), color=style.colour_by("plan", colours)),
@@ -49,18 +49,10 @@ def trend_chart(weeks: Sequence[Review]) -> alt.LayerChart:
         if share is not None
     ]
     shares = style.plot(rows).encode(
-        alt.X(
-            "week:N",
-            sort=[week.label for week in weeks],
-            title=None,
-            axis=alt.Axis(labelAngle=0, labelOverlap=True),
+        alt.X("week:N", sort=[week.label for week in weeks], title=None).axis(
+            labelAngle=0, labelOverlap=True
         ),
-        alt.Y(
-            "share:Q",
-            title=None,
-            scale=alt.Scale(zero=False, domainMax=1),
-            axis=alt.Axis(format=".1~%", tickCount=4),
-        ),
+        alt.Y("share:Q", title=None).scale(zero=False, domainMax=1).axis(format=".1~%", tickCount=4),
         color=style.colour_by("kind", colours),
         tooltip=style.tooltip("title"),
     )

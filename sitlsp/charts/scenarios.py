@@ -31,7 +31,7 @@ def utilisation_chart(sides: Mapping[str, Side]) -> alt.LayerChart:
     ]
     place = style.plot(rows).encode(
         x=alt.X("share:Q", axis=None, scale=alt.Scale(domain=[0, 1])),
-        y=alt.Y("title:N", sort=None, title=None, scale=alt.Scale(paddingInner=0.25)),
+        y=style.names_down().scale(paddingInner=0.25),
         yOffset=alt.YOffset("Plan:N", scale=alt.Scale(domain=list(sides))),
     )
     colours = dict(zip(sides, (style.MUTED, *style.SERIES), strict=False))
@@ -80,7 +80,7 @@ def _sweep_chart(
         axis=alt.Axis(values=list(values), labelExpr="datum.value + '%'", grid=False),
     )
     scale = alt.Scale() if any(map(any, values.values())) else alt.Scale(domain=[0, 10])
-    y = alt.Y("value:Q", title=title, scale=scale, axis=alt.Axis(format=",~f", tickCount=5))
+    y = alt.Y("value:Q", title=title, scale=scale, axis=style.amount_axis())
     curve = style.plot(rows).encode(x, y)
     points = curve.mark_point(stroke=colour, strokeWidth=2, size=60, opacity=1).encode(
         fill=alt.when(alt.datum.is_hollow).then(alt.value("white")).otherwise(alt.value(colour))
@@ -132,7 +132,7 @@ def _ranges(
     place = style.plot(rows).encode(
         y=alt.Y("title:N", sort=list(found), title=None, axis=axis), tooltip=style.tooltip("title", "Figure")
     )
-    x = alt.X("value:Q", title=title, axis=alt.Axis(format=",~f", tickCount=5))
+    x = alt.X("value:Q", title=title, axis=style.amount_axis())
     bars = place.mark_bar(height=22).encode(x, color=alt.Color("colour:N", scale=None))
     whiskers = place.mark_rule(color=style.INK, strokeWidth=2).encode(alt.X("low:Q", title=title), x2="high")
     return bars + whiskers

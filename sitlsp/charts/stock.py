@@ -50,7 +50,7 @@ def cover_chart(
         standing.value: colour for standing, colour in _STANDINGS.items() if standing.value in shown
     }
     names = alt.Axis(orient="top", labelAngle=0, labelOverlap="greedy", labelColor=style.INK)
-    y = alt.Y("title:N", sort=None, title=None, axis=alt.Axis(labelLimit=300 if width else 480))
+    y = style.names_down().axis(labelLimit=300 if width else 480)
     grid = style.plot(rows).encode(
         alt.X("Week:N", sort=None, title=None, axis=names),
         y,

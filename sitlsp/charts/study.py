@@ -51,7 +51,7 @@ def wins_chart(wins: pd.DataFrame, count: str, colours: Mapping[str, str]) -> al
         tooltip=style.tooltip("Method", "Wins"),
     )
     layers = bars.mark_bar().encode(_colour(colours)), bars.mark_text(dy=-7).encode(text="won:Q")
-    return style.finished(alt.LayerChart(layer=list(layers)), _HEIGHT)
+    return style.finished(alt.LayerChart(layer=layers), _HEIGHT)
 
 
 def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerChart:
@@ -78,7 +78,7 @@ def box_chart(quartiles: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerC
         boxes.mark_circle(stroke=style.INK, size=60, opacity=1).encode(_colour(colours), x="median:Q"),
     )
     return style.finished(
-        alt.LayerChart(layer=list(layers)), max(_HEIGHT, 14 * len(colours) * rows["set"].nunique())
+        alt.LayerChart(layer=layers), max(_HEIGHT, 14 * len(colours) * rows["set"].nunique())
     )
 
 
@@ -99,16 +99,11 @@ def bands_chart(bands: pd.DataFrame, colours: Mapping[str, str]) -> alt.LayerCha
         ),
         curves.mark_area(fillOpacity=0.14, clip=True).encode(y="low:Q", y2="high:Q", tooltip=figures),
     )
-    return style.finished(alt.LayerChart(layer=list(layers)), _HEIGHT)
+    return style.finished(alt.LayerChart(layer=layers), _HEIGHT)
 
 
 def target_chart(shares: pd.DataFrame, colours: Mapping[str, str]) -> alt.Chart:
     """From `Curves.time_to_target`."""
     curves = alt.Chart(shares).mark_line(interpolate="step-after", strokeWidth=2.5)
-    reached = alt.Y(
-        "share:Q",
-        title="Runs at the target",
-        scale=alt.Scale(domain=[0, 1]),
-        axis=alt.Axis(format="%", tickCount=5),
-    )
+    reached = alt.Y("share:Q", title="Runs at the target").scale(domain=[0, 1]).axis(format="%", tickCount=5)
     return style.finished(curves.encode(_seconds_axis(shares["seconds"]), reached, _colour(colours)), _HEIGHT)

@@ -1,12 +1,12 @@
 """The colours and type that all charts share."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
 
 import altair as alt
 import pandas as pd
 
+from sitlsp.analysis.figures import litres_by_syrup
 from sitlsp.model.instance import Instance
 
 INK, SOFT_INK, RULE, PAPER = "#1d2733", "#5b6876", "#e3e8ee", "#f6f8fa"
@@ -39,9 +39,7 @@ alt.data_transformers.disable_max_rows()
 
 def syrup_colours(instance: Instance) -> dict[str, str]:
     """The largest syrups by litres demanded, largest first. The rest are drawn in `MUTED`."""
-    litres: defaultdict[str, float] = defaultdict(float)
-    for name, product in instance.products.items():
-        litres[product.syrup] += sum(instance.demand[name]) * product.litres_per_unit
+    litres = litres_by_syrup(instance, {name: sum(instance.demand[name]) for name in instance.products})
     ranked = sorted(instance.syrups, key=lambda syrup: -litres[syrup])
     if len(ranked) > len(_SYRUP_COLOURS):
         ranked = ranked[:_MOST_COLOURED]
@@ -82,6 +80,15 @@ def series_colours(names: Sequence[str]) -> dict[str, str]:
 def tooltip(*titles: str) -> list[alt.Tooltip]:
     """Of text columns that are named as they are shown. One called `title` heads the tooltip."""
     return [alt.Tooltip(f"{title}:N") for title in titles]
+
+
+def names_down() -> alt.Y:
+    """A row for each `title`, in the order in which they come."""
+    return alt.Y("title:N", sort=None, title=None)
+
+
+def amount_axis() -> alt.Axis:
+    return alt.Axis(format=",~f", tickCount=5)
 
 
 def plot(rows: Sequence[Mapping[str, Any]]) -> alt.Chart:

@@ -1,7 +1,6 @@
 """The lines', tanks' and crews' timelines, on one time axis."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import altair as alt
@@ -28,22 +27,13 @@ _TOOLTIP = style.tooltip("title", "What", "When", "Syrup")
 _ZOOM_EVENT = "wheel![event.ctrlKey || event.metaKey || event.altKey]"
 
 
-@dataclass(frozen=True)
-class Mark:
-    """A stretch of a line or tank to draw a frame around, such as a run that moved."""
-
-    resource: str
-    start: float
-    end: float
-
-
 def timeline_chart(
     instance: Instance,
     plan: Plan,
     window: Window | None = None,
     *,
     find: tuple[str, str] | None = None,
-    marks: Iterable[Mark] = (),
+    marks: Iterable[Activity] = (),
     colours: Mapping[str, str] | None = None,
     tanks: bool = True,
     folded: Sequence[Window] = (),
@@ -52,7 +42,7 @@ def timeline_chart(
 ) -> alt.LayerChart:
     """`window` is the hours in view, by default all. With a `width` the chart is for print, and is still.
 
-    `find` is ("syrup", name) or ("product", name), and fades everything else.
+    `find` is ("syrup", name) or ("product", name), and fades everything else. `marks` get a frame.
     Give two variants of one plant the same `colours`, from `style.syrup_colours`. Crews show with the
     `tanks`. `folded` are stretches to draw narrow, from `folding.folds`. A fence stands at the hour `firm`.
     """

@@ -186,7 +186,7 @@ def overview(desk: Desk) -> None:
         parts.section("Demand", "As the litres of syrup that it takes.")
         parts.chart(demand_chart(instance))
     with st.expander(f"Demand by product, in {plain(words.unit_name(instance))}"):
-        names = sorted(instance.products, key=words.natural_key)
+        names = words.in_order(instance.products)
         labels = words.labels(instance)
         periods = [period.name for period in instance.periods]
         st.dataframe(

@@ -45,7 +45,7 @@ def _finder(instance: Instance) -> tuple[str, str] | None:
     options = [
         (kind, name)
         for kind, names in (("syrup", instance.syrups), ("product", instance.products))
-        for name in sorted(names, key=words.natural_key)
+        for name in words.in_order(names)
     ]
     return st.selectbox(
         "Find a syrup or product",

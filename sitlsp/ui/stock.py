@@ -47,7 +47,7 @@ def stock(saved: SavedPlan) -> None:
         st.markdown(f"**{plain(labels[product])}**, through time", width="stretch")
         st.selectbox(
             "Find a product's stock",
-            sorted(names, key=words.natural_key),
+            words.in_order(names),
             None,
             format_func=labels.__getitem__,
             key=key,

@@ -91,7 +91,7 @@ def test_an_overload_does_not_explain_a_later_shortage():
     periods = [{"period": name, "hours": 10} for name in ("W1", "W2")]
     demand = [{"product": "A", "period": name, "units": units} for name, units in (("W1", 1200), ("W2", 50))]
     found = shortages(plant(periods=periods, demand=demand), making(1000))
-    assert [(each.cause, each.when("A")) for each in found] == [
+    assert [(each.cause, each.when()) for each in found] == [
         (Cause.LINE_HOURS, "W1"),
         (Cause.NOT_ESTABLISHED, "W2"),
     ]

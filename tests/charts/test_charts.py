@@ -5,6 +5,7 @@ import pytest
 import vl_convert
 
 from sitlsp import Plan, Progress, check
+from sitlsp.analysis.activities import Activity
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.load import line_loads
 from sitlsp.charts import style
@@ -14,7 +15,7 @@ from sitlsp.charts.folding import FoldedAxis, folds
 from sitlsp.charts.hours import demand_chart, load_chart
 from sitlsp.charts.levels import tank_levels_chart
 from sitlsp.charts.stock import cover_chart, sawtooth_chart, warehouse_chart
-from sitlsp.charts.timeline import Mark, timeline_chart
+from sitlsp.charts.timeline import timeline_chart
 from sitlsp.charts.weekly_load import weekly_load_chart
 from sitlsp.model.cover import cover_by_week
 from tests.plants import bundled, case, good_plan, optimal_plan
@@ -49,7 +50,9 @@ def plan_texts(plant, plan):
 
 def test_a_large_plants_timeline_can_be_read():
     plant = bundled("B3")
-    said = texts(timeline_chart(plant, good_plan("B3"), (0, 144), marks=[Mark("L1", 3, 9)], width=1300))
+    said = texts(
+        timeline_chart(plant, good_plan("B3"), (0, 144), marks=[Activity("L1", "bottling", 3, 9)], width=1300)
+    )
     assert [name for name in said if name in plant.tanks] == [f"T{number}" for number in range(1, 11)]
     assert {"Day 1", "Day 6", "W1", "Other syrups", "Syrup waiting in the tank", "Moved"} <= set(said)
     assert said.count("P3") == 1  # its runs from several batches are one bar

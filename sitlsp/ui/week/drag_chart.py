@@ -33,7 +33,7 @@ def drag_chart(
     on_drop: Callable[[int, str, float], None],
 ) -> None:
     """`on_drop` gets a campaign's index, with the line and the hour that it was dropped on."""
-    lines = sorted(saved.instance.lines, key=words.natural_key)
+    lines = words.in_order(saved.instance.lines)
 
     def act() -> None:
         match st.session_state.drag_chart.get("action"):

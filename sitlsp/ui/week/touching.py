@@ -173,9 +173,7 @@ def _form(desk: Desk, saved: SavedPlan, campaign: Campaign, key: str) -> None:
 
 
 def _lines_for(instance: Instance, product: str) -> list[str]:
-    return sorted(
-        (line for line in instance.lines if (line, product) in instance.rates), key=words.natural_key
-    )
+    return words.in_order(line for line in instance.lines if (line, product) in instance.rates)
 
 
 @st.dialog("Add a campaign")

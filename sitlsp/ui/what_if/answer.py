@@ -15,7 +15,7 @@ from sitlsp.charts import style
 from sitlsp.charts.difference import difference_chart
 from sitlsp.charts.folding import folds
 from sitlsp.charts.scenarios import utilisation_chart
-from sitlsp.charts.timeline import Mark, timeline_chart
+from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.result import Result, Search
 from sitlsp.model.service import claims
 from sitlsp.model.shifts import WEEK_HOURS
@@ -188,7 +188,7 @@ def _timelines(desk: Desk, name: str, found: Answer) -> None:
                 own.plant,
                 own.result.plan,
                 _same_periods(window, side, own),
-                marks=[Mark(each.resource, each.start, each.end) for each in marked[label]],
+                marks=marked[label],
                 colours=style.syrup_colours(base.plant),
                 tanks=tanks,
                 folded=folded,

@@ -89,11 +89,11 @@ class Form:
 
     @property
     def resources(self) -> list[str]:
-        return [*_in_order(self.plant.lines), *_in_order(self.plant.tanks)]
+        return [*words.in_order(self.plant.lines), *words.in_order(self.plant.tanks)]
 
     @property
     def resources_and_crews(self) -> list[str]:
-        return [*self.resources, *_in_order(self.plant.crews)]
+        return [*self.resources, *words.in_order(self.plant.crews)]
 
     @property
     def resource_label(self) -> str:
@@ -114,10 +114,6 @@ class Form:
         return min(_SHIFT_HOURS, float(f"{self.plant.horizon / 10:.1g}"))
 
 
-def _in_order(names: Iterable[str]) -> list[str]:
-    return sorted(names, key=words.natural_key)
-
-
 def _outage(form: Form) -> PlantChange:
     resource = form.pick(form.resource_label, form.resources_and_crews, form.busiest_line)
     start = form.moment("Down from", form.hour or form.early_hour, form.hour)
@@ -126,8 +122,8 @@ def _outage(form: Form) -> PlantChange:
 
 def _demand(form: Form) -> PlantChange:
     scopes: dict[str, dict[str, Any]] = {"All products": {}}
-    scopes |= {f"Syrup: {name}": {"syrup": name} for name in _in_order(form.plant.syrups)}
-    scopes |= {f"Product: {name}": {"product": name} for name in _in_order(form.plant.products)}
+    scopes |= {f"Syrup: {name}": {"syrup": name} for name in words.in_order(form.plant.syrups)}
+    scopes |= {f"Product: {name}": {"product": name} for name in words.in_order(form.plant.products)}
     scope = scopes[form.pick("Demand for", scopes)]
     period = form.pick_or_all("Period", form.periods_ahead, "All periods")
     return changes.Demand(form.percent("Demand", 110), period=period, **scope)
@@ -135,7 +131,7 @@ def _demand(form: Form) -> PlantChange:
 
 def order_size(form: Form) -> tuple[str, float]:
     demand = form.plant.demand
-    product = form.pick("Product", _in_order(demand), max(demand, key=lambda name: sum(demand[name])))
+    product = form.pick("Product", words.in_order(demand), max(demand, key=lambda name: sum(demand[name])))
     units = float(f"{max(demand[product]) / 4:.1g}") or 100
     return product, form.number("Units", units, product, is_amount=True)
 
@@ -168,14 +164,14 @@ def _extra_shift(form: Form) -> PlantChange:
 
 
 def _speed(form: Form) -> PlantChange:
-    line = form.pick_or_all("Line", _in_order(form.plant.lines), "All lines")
+    line = form.pick_or_all("Line", words.in_order(form.plant.lines), "All lines")
     return changes.Speed(form.percent("Speed", 110), line, price=form.price())
 
 
 def _changeovers(form: Form) -> PlantChange:
     places: dict[str, tuple[str | None, bool]] = {"All lines": (None, False), "All tanks": (None, True)}
-    places |= {f"Line: {name}": (name, False) for name in _in_order(form.plant.lines)}
-    places |= {f"Tank: {name}": (name, True) for name in _in_order(form.plant.tanks)}
+    places |= {f"Line: {name}": (name, False) for name in words.in_order(form.plant.lines)}
+    places |= {f"Tank: {name}": (name, True) for name in words.in_order(form.plant.tanks)}
     resource, of_tanks = places[form.pick("Changeovers of", places)]
     percent = form.percent("Hours", 75)
     with_cost = st.checkbox("Their cost changes in step", **form.kept("with cost"))
@@ -205,21 +201,21 @@ def _prices(form: Form) -> PlantChange:
 
 
 def _dumping(form: Form) -> PlantChange:
-    syrup = form.pick("Syrup", _in_order(form.plant.syrups))
+    syrup = form.pick("Syrup", words.in_order(form.plant.syrups))
     usual = form.plant.syrups[syrup].dump_cost or 0
     return changes.Dumping(syrup, form.number("Cost of a litre dumped", usual, syrup))
 
 
 def _extra_crew(form: Form) -> PlantChange:
-    crew = form.pick("One more of", _in_order(form.plant.crews))
+    crew = form.pick("One more of", words.in_order(form.plant.crews))
     return floor_changes.ExtraCrew(crew, price=form.price(_OVER_HORIZON))
 
 
 def _new_pipe(form: Form) -> PlantChange:
     plant = form.plant
-    lines = _in_order(plant.lines)
+    lines = words.in_order(plant.lines)
     lacking = {tank: [line for line in lines if not plant.has_pipe(tank, line)] for tank in plant.tanks}
-    tank = form.pick("From the tank", _in_order(tank for tank in lacking if lacking[tank]))
+    tank = form.pick("From the tank", words.in_order(tank for tank in lacking if lacking[tank]))
     line = replace(form, key=f"{form.key}-{tank}").pick("To the line", lacking[tank], form.busiest_line)
     return floor_changes.NewPipe(tank, line, price=form.price(_OVER_HORIZON))
 
@@ -228,7 +224,7 @@ def _wash_interval(form: Form) -> PlantChange:
     every = {
         name: line.wash_every_hours for name, line in form.plant.lines.items() if line.wash_every_hours < inf
     }
-    line = form.pick_or_all("Line", _in_order(every), "All that are washed")
+    line = form.pick_or_all("Line", words.in_order(every), "All that are washed")
     usual = every[line] if line else max(every.values())
     hours = form.number("Hours between washes", 1.5 * usual, line)
     return floor_changes.WashInterval(hours, line, price=form.price())
