@@ -43,10 +43,9 @@ class Desk:
     unsaved: dict[str, str] = field(default_factory=dict)  # why the store refused a plan, by its id
     corrections: dict[str, Any] = field(default_factory=dict)  # of Next week; never changed in place
     notices: tuple[str, ...] = ()  # what happened unasked, until a page has said so
+    pending: tuple[Task[SavedPlan], ...] = ()  # the searches that `collect` has not taken in yet
     _plans: dict[str, SavedPlan] = field(default_factory=dict)
-    _pending: tuple[SearchTask, ...] = ()
     _start: Start | None = None  # the plan that was open before the plant changed
-    _awaits_replanning: bool = False
     _overtaken: tuple[Task, ...] = ()  # those that began before the open plan was chosen or edited
 
     @classmethod
@@ -78,7 +77,7 @@ class Desk:
 
     def open_plan(self, saved: SavedPlan) -> None:
         """No search that runs now will take its place."""
-        self._overtaken = (*self._pending, *filter(None, [self.replanning]))
+        self._overtaken = self.pending
         self.plant, self.saved_plan = saved.instance, saved
         self._remember(saved)
 
@@ -159,17 +158,17 @@ class Desk:
     ) -> None:
         if self.replanning:
             QUEUE.stop(self.replanning)
+        others = [task for task in self.pending if task is not self.replanning]
         self.replanning = ReplanTask(self.store, self.plant, start, seconds, steady, keep_until, firm)
         self._start = start
-        self._awaits_replanning = True
+        self.pending = (self.replanning, *others)
         QUEUE.submit(self.replanning)
 
     @property
     def is_replanning(self) -> bool:
         """Until `collect` has taken in the open plant's re-planning."""
-        return (
-            self._awaits_replanning and self.replanning is not None and self.replanning.instance == self.plant
-        )
+        task = self.replanning
+        return task is not None and task in self.pending and task.instance == self.plant
 
     def delete_plan(self, plan_id: str, *, for_good: bool = True) -> None:
         """Unless it is for good, Undo may save it again."""
@@ -233,30 +232,21 @@ class Desk:
             for method, settings in methods
         )
 
-    @property
-    def pending(self) -> tuple[SearchTask, ...]:
-        """The searches that `collect` has not taken in yet."""
-        return self._pending
-
     def collect(self) -> None:
-        """Takes in the searches that ended. Solve's plan is opened, and Compare's only if it is cheaper.
+        """Takes in the searches that ended. A re-plan and Solve's plan are opened, and Compare's if cheaper.
 
-        Neither takes the place of an issued plan, or of one that was chosen or edited meanwhile.
+        Only a re-plan takes the place of an issued plan, and none that of one chosen or edited meanwhile.
         """
-        self._collect_replanning()
-        ended = [task for task in self._pending if not task.is_active]
-        self._pending = tuple(task for task in self._pending if task not in ended)
+        ended = [task for task in self.pending if not task.is_active]
+        self.pending = tuple(task for task in self.pending if task not in ended)
         for task in ended:
             if (saved := task.outcome) is None:
                 continue
-            self._remember(saved, task.save_error)
-            is_wanted = (
-                task is self.search
-                or self.saved_plan is None
-                or saved.result.total < self.saved_plan.result.total
-            )
+            for each in task.worth_keeping(saved) if isinstance(task, ReplanTask) else [saved]:
+                self._remember(each, task.save_error)
+            is_cheaper = self.saved_plan is None or saved.result.total < self.saved_plan.result.total
             is_issued = self.saved_plan is not None and self.saved_plan.id == self.issued_id()
-            if is_wanted and not is_issued:
+            if task is self.replanning or ((task is self.search or is_cheaper) and not is_issued):
                 self._open_outcome(task, saved)
 
     def _open_outcome(self, task: Task, saved: SavedPlan) -> None:
@@ -270,16 +260,6 @@ class Desk:
         else:
             self.saved_plan = saved
 
-    def _collect_replanning(self) -> None:
-        task = self.replanning
-        if task is None or task.is_active or not self._awaits_replanning:
-            return
-        self._awaits_replanning = False
-        for saved in task.worth_keeping(task.outcome) if task.outcome else ():
-            self._remember(saved, task.save_error)
-        if task.outcome:
-            self._open_outcome(task, task.outcome)
-
     def _loaded(self, plan_ids: Iterable[str]) -> Iterator[SavedPlan]:
         """Those that can be read."""
         for plan_id in plan_ids:
@@ -288,7 +268,7 @@ class Desk:
 
     def _submit(self, method: str, seconds: float, **options: Any) -> SearchTask:
         task = SearchTask(self.store, self.plant, method, seconds, **options)
-        self._pending += (task,)
+        self.pending += (task,)
         QUEUE.submit(task)
         return task
 

@@ -1,6 +1,6 @@
 """Planning on from a given plan, as a background task: around its pins, or steadily."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sitlsp.analysis import words
@@ -31,31 +31,24 @@ class Start(NamedTuple):
         return self._replace(plan=replace(self.plan, runs=runs))
 
 
+@dataclass(eq=False)
 class ReplanTask(Task[SavedPlan]):
     """A steady search is followed by a free one of the same length, whose plan is `free`.
 
     Steadiness counts up to the hour `firm`, which the steady plan keeps in its notes.
     """
 
-    def __init__(
-        self,
-        store: Store,
-        instance: Instance,
-        start: Start,
-        seconds: float,
-        steady: bool,
-        keep_until: float = 0,
-        firm: float | None = None,
-    ) -> None:
-        super().__init__("Re-planning" if steady else "Optimising", self._replan)
-        self.instance = instance
-        self.start = start
-        self.seconds = seconds
-        self.steady = steady
-        self.keep_until = keep_until
-        self.firm = firm
-        self.free: SavedPlan | None = None
-        self._store = store
+    store: Store
+    instance: Instance
+    start: Start
+    seconds: float
+    steady: bool
+    keep_until: float
+    firm: float | None
+    free: SavedPlan | None = None
+
+    def __post_init__(self) -> None:
+        super().__init__("Re-planning" if self.steady else "Optimising", self._replan)
 
     def _replan(self, _: Task) -> SavedPlan:
         wait_for_kernels(self)
@@ -68,7 +61,7 @@ class ReplanTask(Task[SavedPlan]):
             saved = replace(saved, result=with_bound(saved.result, free.result.lower_bound))
         with self.saving():
             for each in self.worth_keeping(saved):
-                self._store.save_plan(each)
+                self.store.save_plan(each)
         return saved
 
     def worth_keeping(self, saved: SavedPlan) -> list[SavedPlan]:
