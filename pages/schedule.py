@@ -28,15 +28,7 @@ def render() -> None:
     if saved is None and desk.is_replanning:
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        view = st.segmented_control(
-            "View",
-            VIEWS,
-            default="plan",
-            required=True,
-            format_func=VIEWS.__getitem__,
-            key="view",
-            label_visibility="collapsed",
-        )
+        view = parts.switch("View", VIEWS, default="plan", key="view")
         if saved:
             with st.container(horizontal=True, horizontal_alignment="right"):
                 downloads.printouts(desk, saved)

@@ -1,6 +1,7 @@
 """The sections of the Compare page."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
@@ -16,7 +17,6 @@ from sitlsp.charts.style import SERIES
 from sitlsp.charts.timeline import timeline_chart
 from sitlsp.methods.result import Result, with_bound
 from sitlsp.methods.settings import Form, Settings
-from sitlsp.methods.solve import METHODS
 from sitlsp.model.instance import Instance
 from sitlsp.ui import downloads, genes, menu, parts, plans, progress, schedule, solving
 from sitlsp.ui.text import attempt, plain
@@ -26,7 +26,7 @@ from sitlsp.workspace.searches import SearchTask
 from sitlsp.workspace.store import SavedPlan
 
 # Branch and cut takes only small plants, so it is run from Solve and picked here.
-COMPARED: list[str] = [method for method in ("ts", "sa", "ga", "hybrid") if method in METHODS]
+COMPARED = ("ts", "sa", "ga", "hybrid")
 _FORMS: dict[str, list[Form]] = {
     "Improved": ["improved"],
     "As printed": ["printed"],
@@ -44,9 +44,7 @@ def controls(desk: Desk, is_running: bool) -> dict[str, SavedPlan]:
     """The button that runs every method, and the picker of plans. Returns those, by distinct names."""
     with st.container(border=True, horizontal=True, vertical_alignment="bottom"):
         seconds, seed = solving.budget("compare", "Seconds for each")
-        forms = st.selectbox(
-            "Form", _FORMS, key="compare-form", help=_ABOUT_FORMS, width=150, persist_state="session"
-        )
+        forms = st.selectbox("Form", _FORMS, help=_ABOUT_FORMS, width=150, **parts.kept("compare-form"))
         if st.button("Compare the methods", type="primary", disabled=is_running) and not is_running:
             desk.start_comparison(_searches(_FORMS[forms]), seconds, seed)
             st.rerun()
@@ -106,13 +104,8 @@ def watch(tasks: tuple[SearchTask, ...]) -> None:
             with columns[index % _BARS_IN_A_ROW]:
                 progress.progress_bar(task)
 
-    def draw_chart() -> None:
-        histories = {task.title: list(task.history) for task in tasks}
-        if any(histories.values()):
-            parts.chart(convergence_chart(tasks[0].instance, histories, seconds=tasks[0].seconds))
-
     progress.while_active(tasks, draw)
-    progress.now_and_then(draw_chart)
+    solving.live_chart(tasks)
 
 
 def _with_best_bound(desk: Desk, saved_plans: dict[str, SavedPlan]) -> dict[str, Result]:
@@ -131,8 +124,8 @@ def side_by_side(desk: Desk, saved_plans: dict[str, SavedPlan]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.success(plain(verdict(instance, results)))
         best = ranking(instance, results)[0]
-        name, standing = f"{best}, the best plan compared", desk.standing(saved_plans[best])
-        downloads.report_download(instance, results[best], name, results, standing=standing)
+        reported = replace(saved_plans[best], name=f"{best}, the best plan compared", result=results[best])
+        downloads.report_download(desk, reported, compared=results, full=downloads.full_tick())
     if uneven := uneven_budgets(results):
         st.warning(f"**The searches did not have the same budget.** {plain(' '.join(uneven))}")
     if handicap := genetic_handicap(results):

@@ -6,13 +6,14 @@ import streamlit as st
 from sitlsp.analysis import dispatch
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import Plan
+from sitlsp.ui.parts import choice, finder
 
 
 def line_lists(instance: Instance, plan: Plan) -> None:
     lists = dispatch.line_lists(instance, plan)
     with st.container(horizontal=True):
         key = f"dispatch-line-{instance.fingerprint}"
-        line = st.selectbox("Line", lists, key=key, label_visibility="collapsed", width=280)
+        line = choice("Line", list(lists), key=key)
         parts = _chosen(lists[line], f"{key}-{line}")
     _table(instance, parts)
 
@@ -23,9 +24,7 @@ def syrup_room_list(instance: Instance, plan: Plan) -> None:
 
 def _chosen(parts: list[dispatch.Part], key: str) -> list[dispatch.Part]:
     titles = list(dict.fromkeys(part.title for part in parts))
-    title = st.selectbox(
-        "Day", titles, None, key=f"{key}-day", placeholder="All days", label_visibility="collapsed", width=280
-    )
+    title = finder("Day", titles, "All days", f"{key}-day")
     return [part for part in parts if title in (None, part.title)]
 
 

@@ -1,15 +1,13 @@
 """Buttons that download a plant, a plan or a study. A file is made only when its button is pressed."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from functools import partial
 from math import ceil
 from typing import Any
 
 import streamlit as st
 
-from sitlsp.analysis.words import DRAFT
-from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables, template_workbook
-from sitlsp.methods.result import Result
+from sitlsp.files.formats import INSTANCE_SUFFIXES, format_plan, format_tables
 from sitlsp.model.instance import Instance
 from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.report import lists_html, report_html
@@ -40,51 +38,23 @@ def plant_downloads(name: str, tables: Callable[[], dict[str, Any]]) -> None:
 
     with st.popover("Download"):
         for suffix in INSTANCE_SUFFIXES:
-            file_download(
-                f"Download the plant ({_KINDS[suffix][0]})",
-                partial(content, suffix),
-                file_stem(name),
-                suffix,
-                width="stretch",
-            )
+            label = f"Download the plant ({_KINDS[suffix][0]})"
+            file_download(label, partial(content, suffix), file_stem(name), suffix, width="stretch")
 
 
 def plan_downloads(saved: SavedPlan) -> None:
-    standing = session.desk().standing(saved)
+    standing, stem = session.desk().standing(saved), f"{file_stem(saved.instance.name)}-plan"
     for suffix in (".xlsx", ".json"):
         content = partial(format_plan, saved.instance, saved.result, suffix, standing)
-        file_download(
-            f"Download the plan ({_KINDS[suffix][0]})",
-            content,
-            f"{file_stem(saved.instance.name)}-plan",
-            suffix,
-        )
+        file_download(f"Download the plan ({_KINDS[suffix][0]})", content, stem, suffix)
 
 
-def report_download(
-    instance: Instance,
-    result: Result,
-    plan_name: str,
-    compared: Mapping[str, Result] | None = None,
-    *,
-    what_ifs: Sequence[tuple[str, WhatIf]] = (),
-    standing: str = DRAFT,
-    full: bool | None = None,
-) -> None:
-    """With a tick for the full report, unless the caller has asked for that."""
-    is_full = full_tick() if full is None else full
-    page = partial(
-        report_html,
-        instance,
-        result,
-        compared,
-        what_ifs=what_ifs,
-        full=is_full,
-        plan_name=plan_name,
-        standing=standing,
-    )
+def report_download(desk: Desk, saved: SavedPlan, **contents: Any) -> None:
+    """`contents` go to `report_html`, and say what the report holds beside the plan."""
+    names: dict[str, Any] = {"plan_name": saved.name, "standing": desk.standing(saved)}
+    page = partial(report_html, saved.instance, saved.result, **names, **contents)
     meaning = "For managers. It opens in any browser, and prints on two A4 pages. It takes a few seconds."
-    page_download("Download the report", page, f"{instance.name}-report", help=meaning)
+    page_download("Download the report", page, f"{saved.instance.name}-report", help=meaning)
 
 
 def full_tick() -> bool:
@@ -102,9 +72,7 @@ def printouts(desk: Desk, saved: SavedPlan) -> None:
     lists = partial(lists_html, instance, saved.result.plan, weeks, plan_name=saved.name, standing=standing)
     page_download("Download the floor's lists", lists, f"{instance.name}-lists")
     compared = {own.name: own.result} if own and own.id != saved.id else None
-    report_download(
-        instance, saved.result, saved.name, compared, what_ifs=what_ifs, standing=standing, full=full
-    )
+    report_download(desk, saved, compared=compared, what_ifs=what_ifs, full=full)
 
 
 def _chosen_what_ifs(desk: Desk, instance: Instance) -> list[tuple[str, WhatIf]]:
@@ -125,14 +93,3 @@ def _chosen_what_ifs(desk: Desk, instance: Instance) -> list[tuple[str, WhatIf]]
 
 def page_download(label: str, page: Callable[[], str], name: str, **look: Any) -> None:
     file_download(label, lambda: page().encode(), file_stem(name), ".html", **look)
-
-
-def template_download() -> None:
-    file_download(
-        "Download a template to fill in",
-        template_workbook,
-        "plant-template",
-        ".xlsx",
-        type="tertiary",
-        key="template",
-    )

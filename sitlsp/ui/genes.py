@@ -12,6 +12,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.ui import parts
 
 _BATCHES = {"new": "New", "joined": "Joined", "opening": "Opening"}
+_NO_RUN = {"Run": "none"} | dict.fromkeys(("By pair", "Line", "Tank", "Batch", "When"), "")
 _MARGIN_PX, _LETTER_PX = 24, 7
 _HOW_TO_READ = (
     "Genes stand in decoding order: from the last period to the first, filling time backward. A pair is a "
@@ -64,22 +65,9 @@ def genes_table(instance: Instance, genes: list[TracedGene]) -> pd.DataFrame:
         pairs = (f"{at}: {line}, {tank}, {way}" for at, (line, tank, way) in enumerate(gene["pairs"], 1))
         own = {"Gene": str(number), "Period": gene["period"], "Product": gene["product"]}
         own["Amount"] = words.count(gene["units"])
-        first, *others = [_run_cells(instance, run) for run in gene["became"]] or [{"Run": "none"}]
+        first, *others = [_run_cells(instance, run) for run in gene["became"]] or [_NO_RUN]
         rows += [own | first | {"Pairs": " · ".join(pairs)}, *others]
-    columns = [
-        "Gene",
-        "Period",
-        "Product",
-        "Amount",
-        "Run",
-        "By pair",
-        "Line",
-        "Tank",
-        "Batch",
-        "When",
-        "Pairs",
-    ]
-    return pd.DataFrame(rows, columns=columns).fillna("")
+    return pd.DataFrame(rows).fillna("")
 
 
 def _run_cells(instance: Instance, run: TracedRun) -> dict[str, str]:

@@ -1,8 +1,8 @@
 """Small pieces of layout that give all pages one look."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 import altair as alt
 import pandas as pd
@@ -11,11 +11,13 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.analysis.headline import Card
 from sitlsp.editor.typed import typed_number
+from sitlsp.files import limits
 from sitlsp.files.cells.numbers import reads_either_way
 from sitlsp.model.instance import Instance
 from sitlsp.model.windows import Window
 from sitlsp.ui.text import plain
 
+Option = TypeVar("Option")
 _MOST_PERIOD_BUTTONS = 6
 _ALL_PERIODS = -1
 
@@ -42,6 +44,37 @@ def script(name: str, data: object, **answers: Callable[[], None] | None) -> Map
     callbacks = {f"on_{answer}_change": then or (lambda: None) for answer, then in answers.items()}
     with st.container(key=f"unseen-{name}"):
         return component(key=f"{name}.js", data=data, **callbacks)
+
+
+def kept(key: str) -> dict[str, Any]:
+    """The options of a control that keeps its value through a change of page."""
+    return {"key": key, "persist_state": "session"}
+
+
+def choice(label: str, options: Iterable[Option], width: int = 280, **look: Any) -> Option:
+    """A select box whose label only screen readers get. A mapping gives the words for each option."""
+    shown = options.__getitem__ if isinstance(options, Mapping) else str
+    return st.selectbox(label, options, format_func=shown, label_visibility="collapsed", width=width, **look)
+
+
+def switch(label: str, options: Mapping[Option, str], **look: Any) -> Option:
+    """A `choice` as a row of buttons, of which one is always down. Their words are Markdown."""
+    look |= {"format_func": options.__getitem__, "required": True, "label_visibility": "collapsed"}
+    return cast(Option, st.segmented_control(label, options, **look))
+
+
+def finder(label: str, options: Iterable[Option], empty: str, key: str, **look: Any) -> Option | None:
+    """A `choice` that begins with none, and then says `empty`."""
+    return choice(label, options, index=None, placeholder=empty, key=key, **look)
+
+
+def pages_of(count: int, size: int) -> dict[int, str]:
+    """For a long list: where each page of it starts, with words such as "11 to 20 of 35"."""
+    return {at: f"{at + 1} to {min(at + size, count)} of {count}" for at in range(0, count, size)}
+
+
+def uploader(label: str, key: str, **look: Any) -> Any:
+    return st.file_uploader(label, key=key, max_upload_size=limits.FILE_BYTES // limits.MEGABYTE, **look)
 
 
 class NumberField(NamedTuple):
@@ -105,24 +138,25 @@ def table(rows: pd.DataFrame, blank: str | None = None) -> None:
     st.dataframe(rows, hide_index=True, column_config=formats, placeholder=blank)
 
 
+def text_table(figures: pd.DataFrame, key: str = "figures-of-all") -> None:
+    with st.container(key=key):
+        st.table(figures.rename(index=plain, columns=plain).map(plain), border="horizontal")
+
+
 def period_filter(instance: Instance, key: str, first_hour: float = 0) -> Window:
     """The hours of the chosen period. It opens on the one that holds `first_hour`, unless all are short."""
     periods = instance.periods
     if len(periods) == 1:
         return 0, instance.horizon
-    options = [*range(len(periods)), _ALL_PERIODS]
     opening = next((index for index, period in enumerate(periods) if period.end > first_hour), 0)
     if instance.horizon <= words.SHORT_HORIZON_HOURS:
         opening = _ALL_PERIODS
     names = {index: period.name for index, period in enumerate(periods)} | {_ALL_PERIODS: "All periods"}
-    look: dict[str, Any] = {"label_visibility": "collapsed", "persist_state": "session"}
-    look["key"] = f"{key}-{instance.fingerprint}"
+    look = kept(f"{key}-{instance.fingerprint}")
     if len(periods) <= _MOST_PERIOD_BUTTONS and all(len(period.name) <= 16 for period in periods):
-        chosen = st.segmented_control(
-            "Period", options, default=opening, required=True, format_func=lambda at: plain(names[at]), **look
-        )
+        chosen = switch("Period", {at: plain(name) for at, name in names.items()}, default=opening, **look)
     else:
-        chosen = st.selectbox("Period", options, options.index(opening), names.__getitem__, width=220, **look)
+        chosen = choice("Period", names, 220, index=list(names).index(opening), **look)
     return (0, instance.horizon) if chosen == _ALL_PERIODS else (periods[chosen].start, periods[chosen].end)
 
 

@@ -90,17 +90,8 @@ def plan_picker(desk: Desk) -> None:
             desk.open_plan(desk.load_plan(st.session_state[key]))
 
     st.session_state[key] = current
-    st.selectbox(
-        "Plan shown",
-        labels,
-        None,
-        format_func=labels.__getitem__,
-        key=key,
-        on_change=open_chosen,
-        required=True,
-        placeholder="Open a saved plan",
-        label_visibility="collapsed",
-        width=340,
+    parts.finder(
+        "Plan shown", labels, "Open a saved plan", key, on_change=open_chosen, required=True, width=340
     )
 
 

@@ -10,15 +10,14 @@ from sitlsp.analysis import words
 from sitlsp.analysis.headline import Card
 from sitlsp.analysis.load import LineLoad, fit_warnings, line_loads
 from sitlsp.charts.hours import demand_chart, load_chart
-from sitlsp.files import limits
-from sitlsp.files.formats import parse_instance
+from sitlsp.files.formats import parse_instance, template_workbook
 from sitlsp.generator import SHAPES, Size, generate
 from sitlsp.generator.size import LARGEST
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
 from sitlsp.model.questions import Question
 from sitlsp.ui import parts, questions, understood
-from sitlsp.ui.downloads import template_download
+from sitlsp.ui.downloads import file_download
 from sitlsp.ui.text import plain
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -51,8 +50,7 @@ def sources(desk: Desk) -> None:
         _generator(desk)
     with st.container(key="refusal"):
         if refusal := st.session_state.pop("refusal", None):
-            files = st.session_state.get("uploaded", {})
-            if files:
+            if files := st.session_state.get("uploaded", {}):
                 with st.container(horizontal=True, vertical_alignment="center"):
                     st.markdown(
                         "**The upload opens once this is answered.** The plant below is unchanged.",
@@ -110,15 +108,11 @@ def _upload(desk: Desk) -> None:
 
     kinds = "A workbook (.xlsx, .xls or .ods), CSV files (together or in a zip), or JSON."
     with st.container(gap=None):
-        st.file_uploader(
-            "**Upload your plant**",
-            accept_multiple_files=True,
-            key=key,
-            help=kinds,
-            on_change=take_uploaded,
-            max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
+        parts.uploader(
+            "**Upload your plant**", key, accept_multiple_files=True, help=kinds, on_change=take_uploaded
         )
-        template_download()
+        label = "Download a template to fill in"
+        file_download(label, template_workbook, "plant-template", ".xlsx", type="tertiary", key="template")
 
 
 def _open_uploaded(desk: Desk) -> None:

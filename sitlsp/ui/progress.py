@@ -1,7 +1,9 @@
 """Background tasks on a page: their progress, their place in the queue, and Stop."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
 
 import streamlit as st
 
@@ -18,6 +20,15 @@ from sitlsp.workspace.tasks import QUEUE, Task
 _REFRESH_SECONDS = 1.0
 _CHART_SECONDS = 2.5
 _STOP_WAIT_SECONDS = 0.8
+
+
+@contextmanager
+def watching(tasks: Sequence[Task]) -> Iterator[None]:
+    """A box with the first task's bar, and beside it what the block draws."""
+    with st.container(horizontal=True, vertical_alignment="center", border=True):
+        with st.container():
+            while_active(tasks, partial(progress_bar, tasks[0]))
+        yield
 
 
 def while_active(tasks: Sequence[Task], draw: Callable[[], None]) -> None:
@@ -103,9 +114,7 @@ def news(desk: Desk, page: str) -> None:
     for stem, tasks in (("solve", [desk.search]), ("compare", desk.comparison)):
         pending = [task for task in desk.pending if task in tasks]
         if pending and stem != page:
-            with st.container(horizontal=True, vertical_alignment="center", border=True):
-                with st.container():
-                    while_active(pending, lambda task=pending[0]: progress_bar(task))  # type: ignore[misc]
+            with watching(pending):
                 # A link, as the bar's refreshes could swallow a button's click.
                 st.page_link(st.session_state.pages[stem], label=f"**Watch on {menu.TITLES[stem]}**")
 

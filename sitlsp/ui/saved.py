@@ -11,7 +11,7 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.model.instance import Instance
 from sitlsp.ui import menu, parts, plans, progress
-from sitlsp.ui.text import attempt, plain
+from sitlsp.ui.text import action, attempt, plain
 from sitlsp.workspace import drafts
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -35,14 +35,13 @@ def save_plant(desk: Desk) -> None:
         name = st.text_input("Save the open plant as", usual[:LONGEST_NAME], LONGEST_NAME)
         is_asked = st.form_submit_button("Save the plant")
     if is_asked:
-        with attempt():
+        with action():
             outcome = (
                 "The plant is saved."
                 if drafts.save(desk, name)
                 else "It has faults, so it is kept as a draft."
             )
             st.session_state.saved_as = outcome
-            st.rerun()
     if "saved_as" in st.session_state:
         st.toast(st.session_state.pop("saved_as"))
 
@@ -112,15 +111,9 @@ def _narrowed(kind: str, entries: list[Listed], names: Callable[[Listed], str]) 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted = st.text_input("Find by name or plant", key=f"find-{kind}", width=320).casefold()
         found = [entry for entry in entries if wanted in names(entry).casefold()]
-        starts = range(0, len(found), _ROWS_AT_ONCE)
+        pages = parts.pages_of(len(found), _ROWS_AT_ONCE)
         first = st.selectbox(
-            f"Showing {kind}",
-            starts,
-            format_func=lambda start: (
-                f"{start + 1} to {min(len(found), start + _ROWS_AT_ONCE)} of {len(found)}"
-            ),
-            placeholder="None found",
-            width=200,
+            f"Showing {kind}", pages, 0, pages.__getitem__, placeholder="None found", width=200
         )
     return found[first or 0 :][:_ROWS_AT_ONCE]
 
@@ -158,9 +151,8 @@ def _row(desk: Desk, kind: Kind, entry: Entry, version: int | None, issue: Issue
     if is_issued and st.button(
         "Withdraw", f"withdraw-{entry.id}", "It stays saved, but is no longer issued."
     ):
-        with attempt():
+        with action():
             desk.store.withdraw(entry.id)
-            st.rerun()
     if st.button("Open", key=f"open-{entry.id}"):
         _open(desk, kind, entry)
     if st.button("Rename", key=f"rename-{entry.id}"):
@@ -205,6 +197,5 @@ def _rename(desk: Desk, kind: Kind, entry: Entry) -> None:
 def _delete(name: str, delete: Callable[[], None], rest: str = "") -> None:
     st.markdown(f"Delete **{plain(name)}**? This cannot be undone.{rest}")
     if st.button("Delete for good", type="primary"):
-        with attempt():
+        with action():
             delete()
-            st.rerun()

@@ -42,23 +42,10 @@ def timelines(saved: SavedPlan) -> None:
 
 def _finder(instance: Instance) -> tuple[str, str] | None:
     labels = words.labels(instance)
-    options = [
-        (kind, name)
-        for kind, names in (("syrup", instance.syrups), ("product", instance.products))
-        for name in words.in_order(names)
-    ]
-    return st.selectbox(
-        "Find a syrup or product",
-        options,
-        None,
-        format_func=lambda option: (
-            f"{labels[option[1]] if option[0] == 'product' else option[1]} ({option[0]})"
-        ),
-        key=f"find-{instance.fingerprint}",
-        placeholder="Find a syrup or product",
-        label_visibility="collapsed",
-        width=280,
-    )
+    options = {("syrup", name): f"{name} (syrup)" for name in words.in_order(instance.syrups)}
+    options |= {("product", name): f"{labels[name]} (product)" for name in words.in_order(labels)}
+    label = "Find a syrup or product"
+    return parts.finder(label, options, label, f"find-{instance.fingerprint}")
 
 
 def costs(saved: SavedPlan) -> None:

@@ -1,5 +1,6 @@
 """The sections of the Solve page: starting a search, watching it, and its outcome."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -12,7 +13,7 @@ from sitlsp.methods.settings import FORMS, METHOD_FORMS, MOST_RULE_PAIRS, MOVES,
 from sitlsp.methods.solve import DEFAULT_SECONDS, METHODS
 from sitlsp.model.plan import Plan
 from sitlsp.ui import menu, parts, plans, progress, why
-from sitlsp.ui.text import attempt, plain
+from sitlsp.ui.text import action, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.searches import SearchTask
 
@@ -41,12 +42,7 @@ def controls(desk: Desk) -> None:
     with st.container(border=True):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             method = st.selectbox(
-                "Method",
-                METHODS,
-                format_func=words.method_name,
-                key="method",
-                width=260,
-                persist_state="session",
+                "Method", METHODS, format_func=words.method_name, width=260, **parts.kept("method")
             )
             seconds, seed = budget("solve")
             is_running = desk.search in desk.pending
@@ -57,9 +53,8 @@ def controls(desk: Desk) -> None:
         start = _pinned_start(desk, method)
         chosen = _settings(method) if method in ("ts", "sa", "ga") else None
     if is_asked and not is_running:
-        with attempt("**The search cannot start.**"):
+        with action("**The search cannot start.**"):
             desk.start_search(method, seconds, seed=seed, start=start, settings=chosen and Settings(**chosen))
-            st.rerun()
 
 
 def _pinned_start(desk: Desk, method: str) -> Plan | None:
@@ -77,7 +72,7 @@ def _settings(method: str) -> dict[str, Any]:
     usual, chosen = Settings(), {}
 
     def ask(name: str, widget: Any, label: str, *limits: Any, **options: Any) -> None:
-        chosen[name] = widget(label, *limits, key=f"setting-{name}", persist_state="session", **options)
+        chosen[name] = widget(label, *limits, **parts.kept(f"setting-{name}"), **options)
 
     def number(name: str, label: str, least: float, most: float | None, **options: Any) -> None:
         ask(name, st.number_input, label, least, most, getattr(usual, name), **options)
@@ -117,13 +112,20 @@ def watch(task: SearchTask) -> None:
         if task.history:
             parts.cards(progress_cards(task.instance, task.history[-1]))
 
-    def draw_chart() -> None:
-        if history := list(task.history):
-            parts.chart(convergence_chart(task.instance, {task.title: history}, seconds=task.seconds))
-
     progress.while_active([task], draw)
-    progress.now_and_then(draw_chart)
+    live_chart([task])
     st.caption(f"The search of {plain(task.instance.name)} goes on if you change page or reload.")
+
+
+def live_chart(tasks: Sequence[SearchTask]) -> None:
+    """The curves of searches of one plant, as they grow."""
+
+    def draw() -> None:
+        histories = {task.title: list(task.history) for task in tasks}
+        if any(histories.values()):
+            parts.chart(convergence_chart(tasks[0].instance, histories, seconds=tasks[0].seconds))
+
+    progress.now_and_then(draw)
 
 
 def outcome(desk: Desk, task: SearchTask) -> None:

@@ -22,14 +22,7 @@ def stock(saved: SavedPlan) -> None:
         parts.section("Stock, in days of cover", f"{words.COVER_MEANING} Click a figure to open its product.")
         first = 0
         if len(names) > _ROWS:
-            first = st.selectbox(
-                "Products shown",
-                range(0, len(names), _ROWS),
-                format_func=lambda at: f"{at + 1} to {min(at + _ROWS, len(names))} of {len(names)}",
-                key=f"{key}-rows",
-                label_visibility="collapsed",
-                width=190,
-            )
+            first = parts.choice("Products shown", parts.pages_of(len(names), _ROWS), 190, key=f"{key}-rows")
     product = st.session_state.get(key) or names[0]
     # A new key for each product clears the last click, which could otherwise not be repeated.
     grid_key = f"{key}-grid-{names.index(product)}"
@@ -45,16 +38,9 @@ def stock(saved: SavedPlan) -> None:
         st.altair_chart(grid, theme=None, width="stretch", key=grid_key, on_select=open_clicked)
     with st.container(horizontal=True, vertical_alignment="center", key="sawtooth"):
         st.markdown(f"**{plain(labels[product])}**, through time", width="stretch")
-        st.selectbox(
-            "Find a product's stock",
-            words.in_order(names),
-            None,
-            format_func=labels.__getitem__,
-            key=key,
-            placeholder="Find a product",
-            label_visibility="collapsed",
-            width=name_pixels(labels.values(), 280),
-        )
+        options = {name: labels[name] for name in words.in_order(names)}
+        width = name_pixels(labels.values(), 280)
+        parts.finder("Find a product's stock", options, "Find a product", key, width=width)
     parts.chart(sawtooth_chart(instance, plan, product))
 
 
@@ -73,15 +59,8 @@ def orders(saved: SavedPlan) -> None:
         parts.table(customers, blank="")
     with listed:
         with st.container(horizontal=True, vertical_alignment="center"):
-            customer = st.selectbox(
-                "Customer",
-                customers["Customer"],
-                None,
-                key=f"customer-{instance.fingerprint}",
-                placeholder="All customers",
-                label_visibility="collapsed",
-                width=280,
-            )
+            key = f"customer-{instance.fingerprint}"
+            customer = parts.finder("Customer", customers["Customer"], "All customers", key)
             is_any_missed = any(claim.missed for claim in found)
             if is_any_missed and st.toggle("Only what is short or late", True, key="only-missed"):
                 found = [claim for claim in found if claim.missed]

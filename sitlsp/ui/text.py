@@ -51,6 +51,14 @@ def attempt(lead: str = "") -> Iterator[None]:
         st.error(f"{lead} {plain(error)}")
 
 
+@contextmanager
+def action(lead: str = "") -> Iterator[None]:
+    """An `attempt` that changes what the page shows, so the page is drawn again if it succeeds."""
+    with attempt(lead):
+        yield
+        st.rerun()
+
+
 def file_stem(name: str) -> str:
     """A name as part of a download's file name."""
     return re.sub(r"\W+", "-", name).strip("-")[:60] or "plant"

@@ -81,6 +81,14 @@ def change(desk: Desk, draft: Draft) -> None:
         move_to(desk, editing.history.then(Step(draft, limits, True, editing.step.lineage)))
 
 
+def undo(desk: Desk) -> None:
+    move_to(desk, current(desk).history.undone())
+
+
+def redo(desk: Desk) -> None:
+    move_to(desk, current(desk).history.redone())
+
+
 def lift_limits(desk: Desk) -> None:
     """The user's word that the limits which the draft has lost are meant to go."""
     editing = current(desk)

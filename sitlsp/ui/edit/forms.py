@@ -1,7 +1,9 @@
 """The Edit page's forms, each of which fills in many cells in one step."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from datetime import datetime, time
+from functools import partial
 
 import streamlit as st
 
@@ -28,6 +30,16 @@ def _apply(desk: Desk, edit: Callable[[Draft], Draft], table: str) -> None:
         desk.kept["table"] = table
     except InputError as error:
         _form.edit_refusal = str(error)
+
+
+@contextmanager
+def _popover(
+    desk: Desk, title: str, table: str, button: str, edit: Callable[[Draft], Draft]
+) -> Iterator[None]:
+    """A form with the block's controls, whose button makes the edit to that table."""
+    with st.popover(title, key=f"{table}_open", on_change="rerun"), st.form(table, border=False):
+        yield
+        st.form_submit_button(button, on_click=_apply, args=(desk, edit, table), type="primary")
 
 
 def periods(desk: Desk) -> None:
@@ -61,7 +73,7 @@ def shifts(desk: Desk) -> None:
         return with_shifts(draft, resources, _pattern("shift"), _form.shift_keeps)
 
     draft = drafts.current(desk).draft
-    with st.popover("Weekly shifts", key="shifts_open", on_change="rerun"), st.form("shifts", border=False):
+    with _popover(desk, "Weekly shifts", "shifts", "Fill in the shifts", fill_in):
         st.caption("Each is closed outside its shifts. Syrup may stand in a tank while its crew is away.")
         if "start" not in draft:
             st.datetime_input(
@@ -71,9 +83,6 @@ def shifts(desk: Desk) -> None:
         names = [name for table in ("lines", "crews", "tanks") for name in names_in(draft, table)]
         st.multiselect("Worked by", names, key="shift_resources", placeholder="All lines and crews")
         st.checkbox("Keep the shifts that they have already", key="shift_keeps")
-        st.form_submit_button(
-            "Fill in the shifts", on_click=_apply, args=(desk, fill_in, "shifts"), type="primary"
-        )
 
 
 def overtime(desk: Desk) -> None:
@@ -82,10 +91,7 @@ def overtime(desk: Desk) -> None:
         helper_cost = typed_number(_form.overtime_helper_cost or "0", "the cost for a crew or tank")
         return with_overtime(draft, _form.overtime_lines, _pattern("overtime"), cost, helper_cost)
 
-    with (
-        st.popover("Saturdays may be worked", key="overtime_open", on_change="rerun"),
-        st.form("overtime", border=False),
-    ):
+    with _popover(desk, "Saturdays may be worked", "overtime", "Offer the shifts", offer):
         st.caption(
             "The crews and tanks that a line needs are offered too. A plan buys only the shifts that pay."
         )
@@ -95,9 +101,6 @@ def overtime(desk: Desk) -> None:
             st.text_input("A line's shift costs", key="overtime_cost")
             st.text_input("A crew's or tank's", key="overtime_helper_cost", placeholder="0")
         _ask_pattern("overtime", ("Sat",), time(22))
-        st.form_submit_button(
-            "Offer the shifts", on_click=_apply, args=(desk, offer, "overtime"), type="primary"
-        )
 
 
 def trucks(desk: Desk) -> None:
@@ -120,32 +123,28 @@ def days_of_cover(desk: Desk) -> None:
         _form.paste_note = " ".join(f"{label_of(each.column)} is filled in. {each.trade}" for each in offers)
         return cover.with_prices(unpriced, offers)
 
-    with st.popover("Days of cover", key="products_open", on_change="rerun"), st.form("cover", border=False):
+    with _popover(desk, "Days of cover", "products", "Fill in the cover", fill_in):
         st.caption("For every product, in days of its coming demand. Missing prices are filled in.")
         with st.container(horizontal=True):
             st.text_input("Keep at least", str(cover.USUAL_SAFETY_DAYS), key="cover_least")
             st.text_input("And at most", key="cover_most", placeholder="No limit")
-        st.form_submit_button(
-            "Fill in the cover", on_click=_apply, args=(desk, fill_in, "products"), type="primary"
-        )
 
 
 def price_offers(desk: Desk) -> None:
     """A planner seldom knows what a unit under or over its level costs."""
+
+    def take(column: str, draft: Draft) -> Draft:
+        return cover.with_prices(draft, [each for each in cover.price_offers(draft) if each.column == column])
+
     for offer in cover.price_offers(drafts.current(desk).draft):
-
-        def take(draft: Draft, column: str = offer.column) -> Draft:
-            return cover.with_prices(
-                draft, [each for each in cover.price_offers(draft) if each.column == column]
-            )
-
         low, high = min(offer.prices.values()), max(offer.prices.values())
         prices = f"{low:g}" + f" to {high:g}" * (high > low)
         name = label_of(offer.column).lower()
         lead = f"**Suggested {name} for {words.counted(len(offer.prices), 'product')}: {prices}.**"
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(f"{lead} {plain(offer.trade)}")
-            st.button(f"Use this {name}", on_click=_apply, args=(desk, take, "products"))
+            edit = partial(take, offer.column)
+            st.button(f"Use this {name}", on_click=_apply, args=(desk, edit, "products"))
 
 
 BY_TABLE = {

@@ -16,7 +16,7 @@ from sitlsp.ui import menu, parts
 from sitlsp.ui.downloads import plant_downloads
 from sitlsp.ui.edit import forms
 from sitlsp.ui.edit.grid import grid
-from sitlsp.ui.text import attempt, bullets, plain
+from sitlsp.ui.text import action, bullets, plain
 from sitlsp.workspace import drafts
 from sitlsp.workspace.desk import Desk
 
@@ -55,13 +55,8 @@ def toolbar(desk: Desk) -> None:
         note += " Your edits are kept as a draft."
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         parts.heading(state.draft.get("name", "Unnamed plant"), note)
-        st.button("Undo", "again-undo", on_click=_undo, args=(desk,), disabled=not state.history.past)
-        st.button(
-            "Redo",
-            "again-redo",
-            on_click=lambda: drafts.move_to(desk, drafts.current(desk).history.redone()),
-            disabled=not state.history.future,
-        )
+        st.button("Undo", "again-undo", on_click=drafts.undo, args=(desk,), disabled=not state.history.past)
+        st.button("Redo", "again-redo", on_click=drafts.redo, args=(desk,), disabled=not state.history.future)
         st.button(
             "New plant",
             on_click=_begin_anew,
@@ -75,17 +70,12 @@ def toolbar(desk: Desk) -> None:
             menu.go_to("solve")
     with st.container(key="edit-outcome"):
         if is_saving and state.is_sound:
-            with attempt("**The plant could not be saved.**"):
+            with action("**The plant could not be saved.**"):
                 st.session_state.plant_saved = drafts.save(desk)
-                st.rerun()
         if st.session_state.pop("plant_saved", None):
             st.toast("The plant is saved.")
         if state.store_error:
             st.error(f"**This draft could not be stored.** Download it. {plain(state.store_error)}")
-
-
-def _undo(desk: Desk) -> None:
-    drafts.move_to(desk, drafts.current(desk).history.undone())
 
 
 def _begin_anew(desk: Desk) -> None:
@@ -140,7 +130,7 @@ def table(desk: Desk) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(f"**Is this meant?** {plain(' '.join(state.lifted))}")
                 st.button("Yes, it is meant", on_click=drafts.lift_limits, args=(desk,))
-                st.button("No, undo", on_click=_undo, args=(desk,))
+                st.button("No, undo", on_click=drafts.undo, args=(desk,))
     if name == "demand" and not draft["demand"] and not (draft["products"] and draft["periods"]):
         st.info("Add periods and products first. Their demand then shows here as a grid.")
     else:
@@ -166,11 +156,5 @@ def _chosen_periods(draft: Draft) -> list[str]:
     pages = period_pages(draft)
     if len(pages) == 1:
         return pages[0]
-    page = st.selectbox(
-        "Periods",
-        range(len(pages)),
-        format_func=lambda page: f"{pages[page][0]} to {pages[page][-1]}",
-        label_visibility="collapsed",
-        width=280,
-    )
-    return pages[page]
+    spans = {number: f"{page[0]} to {page[-1]}" for number, page in enumerate(pages)}
+    return pages[parts.choice("Periods", spans)]

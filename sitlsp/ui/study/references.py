@@ -8,7 +8,7 @@ from sitlsp.editor.typed import typed_number
 from sitlsp.studies.records import Outline
 from sitlsp.studies.references import check_references
 from sitlsp.studies.store import StudyStore
-from sitlsp.ui.text import attempt
+from sitlsp.ui.text import action
 
 _OWN = "Your Z*"
 
@@ -37,9 +37,8 @@ def editor(store: StudyStore, study_id: str, outline: Outline, supplied: dict[st
             placeholder="",
         )
         if st.form_submit_button("Save", type="primary"):
-            with attempt("Nothing was saved:"):
+            with action("Nothing was saved:"):
                 filled = ((str(name), text) for name, text in typed[_OWN].dropna().items() if text.strip())
                 totals = {name: typed_number(text, name) for name, text in filled}
                 check_references(totals)
                 store.set_references(study_id, totals)
-                st.rerun()

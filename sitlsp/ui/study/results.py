@@ -1,6 +1,6 @@
 """What the Study page shows of a study's runs."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -14,7 +14,7 @@ from sitlsp.studies.references import doubts_about
 from sitlsp.studies.statistics import measures
 from sitlsp.studies.statistics.curves import Curves
 from sitlsp.studies.statistics.effort import pace_note
-from sitlsp.studies.statistics.significance import LEVEL, PairedTest, comparisons
+from sitlsp.studies.statistics.significance import LEVEL, comparisons
 from sitlsp.studies.statistics.table import BEST_KNOWN, MIP, SUPPLIED, run_table, runs_csv, versions_of
 from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.studies.versions import mixture_note
@@ -26,20 +26,22 @@ from sitlsp.ui.text import bullets, file_stem, plain
 _MOST_ROWS_SHOWN = 12
 _MOST_FULL_NAMES = 4  # with more methods, the table's headings would be cut off
 _SHOWN_AS_ZERO = 0.005
-_TARGETS = (0, 1, 5, 10, 25, 50, 100, 200)
+_TARGETS = {percent: f"{percent}%" for percent in (0, 1, 5, 10, 25, 50, 100, 200)}
 Scope = tuple[str, str] | None  # a column of the run table, and the value to keep
 
 
-@dataclass(frozen=True)
 class _View:
-    runs: pd.DataFrame
-    plants: pd.DataFrame
-    by_method: pd.DataFrame
-    boxes: pd.DataFrame
-    moves: pd.DataFrame
-    curves: Curves
-    comparisons: list[PairedTest]
-    pace_note: str
+    """The statistics of some runs, worked out once."""
+
+    def __init__(self, runs: pd.DataFrame) -> None:
+        self.runs = runs
+        self.plants = measures.by_plant(runs)
+        self.by_method = measures.plants_by_methods(self.plants)
+        self.boxes = measures.gap_quartiles(runs)
+        self.moves = measures.move_table(runs)
+        self.curves = Curves(runs)
+        self.comparisons = comparisons(runs)
+        self.pace_note = pace_note(runs)
 
 
 @st.cache_resource(max_entries=4, show_spinner="Reading the runs")
@@ -56,11 +58,7 @@ def _view(
 ) -> _View | None:
     runs = _runs[_runs["label"].isin(labels)]
     runs = runs[runs[scope[0]] == scope[1]] if scope else runs
-    if runs.empty:
-        return None
-    plants = measures.by_plant(runs)
-    tables = measures.plants_by_methods(plants), measures.gap_quartiles(runs), measures.move_table(runs)
-    return _View(runs, plants, *tables, Curves(runs), comparisons(runs), pace_note(runs))
+    return None if runs.empty else _View(runs)
 
 
 def show(store: StudyStore, shown: StudyEntry | str) -> None:
@@ -108,17 +106,12 @@ def show(store: StudyStore, shown: StudyEntry | str) -> None:
 
 
 def _scope(runs: pd.DataFrame, key: str) -> Scope:
-    plants = list(runs["instance"].unique())
     sets = runs.groupby("set", sort=False)["instance"].nunique()
-    scopes: list[Scope] = [("set", name) for name in sets[sets > 1].index]
-    scopes += [("instance", name) for name in plants]
-
-    def title(scope: Scope) -> str:
-        return "All plants" if scope is None else "Set " * (scope[0] == "set") + scope[1]
-
-    options = [None, *scopes]
+    titles: dict[Scope, str] = {None: "All plants"}
+    titles |= {("set", name): f"Set {name}" for name in sets[sets > 1].index}
+    titles |= {("instance", name): name for name in runs["instance"].unique()}
     return st.selectbox(
-        "Show", options, format_func=title, placeholder="All plants", width=240, key=f"study-{key}"
+        "Show", titles, 0, titles.__getitem__, f"study-{key}", placeholder="All plants", width=240
     )
 
 
@@ -201,14 +194,7 @@ def _charts(view: _View, colours: dict[str, str]) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Time to target", "The share of runs that have come within this gap of Z*.")
-        target = st.segmented_control(
-            "Target",
-            _TARGETS,
-            default=25,
-            required=True,
-            format_func="{}%".format,
-            label_visibility="collapsed",
-        )
+        target = parts.switch("Target", _TARGETS, default=25)
         parts.chart(target_chart(view.curves.time_to_target(target), colours))
     with right:
         test = f"Wilcoxon's paired test at the {LEVEL:.0%} level, with Holm's correction. Demand comes first."

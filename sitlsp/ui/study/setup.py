@@ -14,7 +14,7 @@ from sitlsp.studies.runner import time_needed, trials_left
 from sitlsp.studies.store import StudyEntry, StudyStore
 from sitlsp.studies.task import StudyTask, study_cores
 from sitlsp.studies.variants import THESIS_METHODS, split_variants
-from sitlsp.ui import progress
+from sitlsp.ui import parts, progress
 from sitlsp.ui.text import plain, show_faults
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.tasks import QUEUE
@@ -35,9 +35,7 @@ def watch(desk: Desk) -> bool:
         if task.error:
             st.error(f"**{plain(task.title)}** could not go on: {plain(task.error)}")
         return False
-    with st.container(border=True, horizontal=True, vertical_alignment="center"):
-        with st.container():
-            progress.while_active([task], lambda: progress.progress_bar(task))
+    with progress.watching([task]):
         st.button("Show the runs so far")
         progress.stop_button([task])
     return True
@@ -117,7 +115,7 @@ def _form(desk: Desk) -> Study:
 
 
 def _kept(name: str) -> dict:
-    return {"key": f"study-{name}", "persist_state": "session"}
+    return parts.kept(f"study-{name}")
 
 
 def _instances(desk: Desk, plants: list[str]) -> dict[str, Instance]:

@@ -73,9 +73,7 @@ def _disturbance() -> Disturbance:
     with st.form("disturbance"), st.container(horizontal=True, vertical_alignment="bottom"):
         for box in boxes:
             box.draw(persist_state="session")
-        replays = st.number_input(
-            "Replays", 1, 2000, usual.replays, 100, key="replays", persist_state="session"
-        )
+        replays = st.number_input("Replays", 1, 2000, usual.replays, 100, **parts.kept("replays"))
         st.form_submit_button("Simulate", type="primary")
     slower, every, hours = (box.read() for box in boxes)
     if slower > _MOST_SLOWER:  # said here, as the simulation would say it of a share

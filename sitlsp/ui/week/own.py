@@ -5,7 +5,6 @@ import streamlit as st
 from sitlsp.analysis import words
 from sitlsp.analysis.headline import total_in_words
 from sitlsp.analysis.savings import periods_left_out, saving_in_words
-from sitlsp.files import limits
 from sitlsp.files.own_plans import Brought, parse_own
 from sitlsp.files.schedules import pasted_schedule
 from sitlsp.methods.result import Result
@@ -14,7 +13,7 @@ from sitlsp.model.instance import Instance
 from sitlsp.planner.api import FOLLOW_SECONDS
 from sitlsp.planner.new_tables import drop_demand
 from sitlsp.ui import menu, parts, progress, questions
-from sitlsp.ui.text import attempt, bullets, plain
+from sitlsp.ui.text import action, bullets, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.store import SavedPlan
 
@@ -32,11 +31,8 @@ def view(desk: Desk) -> None:
         is_pasted = st.form_submit_button("Follow this schedule", type="primary")
     with uploaded:
         # A new key empties the uploader, so that the file is followed once.
-        file = st.file_uploader(
-            "**Or upload it,** or a whole plan",
-            key=f"own-{st.session_state.setdefault('own_uploads', 0)}",
-            max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
-        )
+        key = f"own-{st.session_state.setdefault('own_uploads', 0)}"
+        file = parts.uploader("**Or upload it,** or a whole plan", key)
         st.caption(
             "A CSV file or a workbook with those columns; or a plan as JSON, or as the workbook that you "
             "downloaded. Edits to its sheet *line dispatch* are followed."
@@ -126,12 +122,11 @@ def _open_shortened(desk: Desk, own: SavedPlan, periods: int) -> None:
     tables = own.instance.to_dict()
     drop_demand(tables, tables["periods"][periods:])
     name = f"{own.instance.name}, up to {own.instance.periods[periods - 1].name}"
-    with attempt("**The plant cannot be cut short there.**"):
+    with action("**The plant cannot be cut short there.**"):
         plant = Instance(tables | {"name": name, "periods": tables["periods"][:periods]})
         saved = SavedPlan.own("cut short", plant, Result.checked(plant, own.result.plan, own.result.search))
         desk.keep(saved)
         desk.open_plan(saved)
-        st.rerun()
 
 
 def _open(desk: Desk, own: SavedPlan) -> None:

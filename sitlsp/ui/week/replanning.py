@@ -12,46 +12,30 @@ from sitlsp.model.plan import Plan
 from sitlsp.planner.changes import FIRM_HOURS, steady_share
 from sitlsp.timetable.pin_clashes import Clash
 from sitlsp.ui import menu, parts, progress
-from sitlsp.ui.text import attempt, bullets, plain
+from sitlsp.ui.text import action, bullets, plain
 from sitlsp.workspace.desk import Desk
 from sitlsp.workspace.replanning import ReplanTask, Start
 from sitlsp.workspace.store import SavedPlan
 
+_SEARCH_TIMES = {seconds: f"Search {seconds} s" for seconds in (1, 5, 10, 30, 60, 300)}
 _FIRM_DAYS = {
-    1: "one day",
-    3: "three days",
-    7: "the coming week",
-    14: "two weeks",
-    28: "four weeks",
-    0: "all of it",
+    1: "Keep one day steady",
+    3: "Keep three days steady",
+    7: "Keep the coming week steady",
+    14: "Keep two weeks steady",
+    28: "Keep four weeks steady",
+    0: "Keep all of it steady",
 }
 
 
 def seconds_input() -> float:
-    return st.selectbox(
-        "Search time",
-        (1, 5, 10, 30, 60, 300),
-        1,
-        format_func="Search {} s".format,
-        key="replan-seconds",
-        label_visibility="collapsed",
-        width=140,
-        persist_state="session",
-    )
+    return parts.choice("Search time", _SEARCH_TIMES, 140, index=1, **parts.kept("replan-seconds"))
 
 
 def firm_input() -> float | None:
     """For how many hours a re-plan is steady. None is for all."""
-    days = st.selectbox(
-        "Steady for",
-        _FIRM_DAYS,
-        list(_FIRM_DAYS).index(round(FIRM_HOURS / 24)),
-        format_func=lambda days: f"Keep {_FIRM_DAYS[days]} steady",
-        key="firm-days",
-        label_visibility="collapsed",
-        width=250,
-        persist_state="session",
-    )
+    usual = list(_FIRM_DAYS).index(round(FIRM_HOURS / 24))
+    days = parts.choice("Steady for", _FIRM_DAYS, 250, index=usual, **parts.kept("firm-days"))
     return 24.0 * days if days else None
 
 
@@ -77,9 +61,8 @@ def offer(desk: Desk, start: Start) -> None:
             kept = moment_input(desk.plant, "Keep what is done until", 0, "keep-until")
         firm, seconds = firm_input(), seconds_input()
         if st.button("Re-plan steadily", type="primary"):
-            with attempt():
+            with action():
                 desk.start_replanning(start, seconds, True, kept(), firm and kept() + firm)
-                st.rerun()
         menu.button_to("solve", "Find a new plan")
 
 
@@ -89,9 +72,7 @@ def status(desk: Desk) -> None:
     if task is None or task.instance != desk.plant:
         return
     if desk.is_replanning:
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
-            with st.container():
-                progress.while_active([task], lambda: progress.progress_bar(task))
+        with progress.watching([task]):
             progress.stop_button([task])
     elif task.clashes:
         show_clashes(task.instance, task.clashes)

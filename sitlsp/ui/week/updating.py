@@ -3,22 +3,16 @@
 import pandas as pd
 import streamlit as st
 
-from sitlsp.files import limits
 from sitlsp.files.updates import TableChange, parse_update
 from sitlsp.model.faults import InputError
-from sitlsp.ui import menu, questions
+from sitlsp.ui import menu, parts, questions
 from sitlsp.ui.text import attempt, bullets
 from sitlsp.workspace.desk import Desk
 
 
 def uploaded_tables(label: str, key: str) -> dict[str, bytes]:
-    files = st.file_uploader(
-        label,
-        accept_multiple_files=True,
-        key=key,
-        help="CSV, a workbook or JSON. If it does not show which table it holds, you are asked.",
-        max_upload_size=limits.FILE_BYTES // limits.MEGABYTE,
-    )
+    kinds = "CSV, a workbook or JSON. If it does not show which table it holds, you are asked."
+    files = parts.uploader(label, key, accept_multiple_files=True, help=kinds)
     return {file.name: file.getvalue() for file in files}
 
 

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from sitlsp.files.actuals import kind_of
+from sitlsp.ui import parts
 from sitlsp.ui.text import plain
 from sitlsp.ui.week import updating
 from sitlsp.workspace import corrections
@@ -28,16 +29,7 @@ def view(desk: Desk) -> None:
         with st.container(horizontal=True, vertical_alignment="center", key=f"change-{number}"):
             st.markdown(plain(name), width="stretch")
             st.session_state[key := f"holds-{name}"] = kind
-            st.selectbox(
-                "It holds",
-                KINDS,
-                format_func=KINDS.__getitem__,
-                key=key,
-                on_change=change_kind,
-                args=(name, content, key),
-                label_visibility="collapsed",
-                width=260,
-            )
+            parts.choice("It holds", KINDS, 260, key=key, on_change=change_kind, args=(name, content, key))
             st.button(
                 "Remove", f"remove-{name}", type="tertiary", on_click=corrections.drop_file, args=(desk, name)
             )

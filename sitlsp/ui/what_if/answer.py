@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import reduce
 
-import pandas as pd
 import streamlit as st
 
 from sitlsp.analysis import words
@@ -28,7 +27,7 @@ from sitlsp.scenarios.moves import moved
 from sitlsp.scenarios.side import Coverage, Side
 from sitlsp.scenarios.sweep import Sweep
 from sitlsp.ui import menu, parts, schedule
-from sitlsp.ui.downloads import report_download
+from sitlsp.ui.downloads import full_tick, report_download
 from sitlsp.ui.text import plain
 from sitlsp.ui.week import issuing
 from sitlsp.workspace.desk import Desk
@@ -43,11 +42,6 @@ _OPENING_MEANING = "It is saved, and becomes the open plant and plan, and the ba
 def sentence(title: str, said: str, key: str = "") -> None:
     with st.container(key=f"answer-{key}"):
         st.markdown(f"**{plain(title)}{'.' * (not title.endswith('?'))}** {plain(said)}")
-
-
-def text_table(figures: pd.DataFrame, key: str = "figures-of-all") -> None:
-    with st.container(key=key):
-        st.table(figures.rename(index=plain, columns=plain).map(plain), border="horizontal")
 
 
 def actions(
@@ -75,9 +69,7 @@ def actions(
                 on_click=what_ifs.search_on,
                 args=[part],
             )
-        base = what_ifs.base
-        standing, quoted = what_ifs.desk.standing(base), list(shown.items())
-        report_download(base.instance, base.result, base.name, what_ifs=quoted, standing=standing)
+        report_download(what_ifs.desk, what_ifs.base, what_ifs=list(shown.items()), full=full_tick())
 
 
 def steady_plan(desk: Desk, name: str, found: Answer) -> None:
@@ -140,7 +132,7 @@ def details(desk: Desk, name: str, found: Answer) -> None:
     left, right = st.columns(2, gap="large")
     with left:
         parts.section("Key figures")
-        text_table(found.table(), "figures")
+        parts.text_table(found.table(), "figures")
     with right:
         parts.section("Utilisation", "Busy hours, as a share of the working hours.")
         parts.chart(utilisation_chart(found.sides))

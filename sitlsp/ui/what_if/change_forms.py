@@ -16,7 +16,7 @@ from sitlsp.model.shifts import WEEK_HOURS
 from sitlsp.scenarios import changes, floor_changes
 from sitlsp.scenarios.changes import PlantChange
 from sitlsp.scenarios.improvements import unused_name
-from sitlsp.ui.parts import NumberField
+from sitlsp.ui.parts import NumberField, kept
 from sitlsp.ui.text import name_pixels
 
 _SHIFT_HOURS = 8.0
@@ -37,7 +37,7 @@ class Form:
 
     def kept(self, label: str, *depends_on: object) -> dict[str, Any]:
         """A control starts afresh when something that it depends on changes."""
-        return {"key": "-".join(map(str, (self.key, label, *depends_on))), "persist_state": "session"}
+        return kept("-".join(map(str, (self.key, label, *depends_on))))
 
     def pick(self, label: str, names: Iterable[str], first: str | None = None) -> str:
         options = list(names)

@@ -7,7 +7,7 @@ import streamlit as st
 from sitlsp.scenarios.answer import Answer, side_by_side
 from sitlsp.scenarios.improvements import Ranking
 from sitlsp.scenarios.sweep import Sweep
-from sitlsp.ui import progress
+from sitlsp.ui import parts, progress
 from sitlsp.ui.week import replanning
 from sitlsp.ui.what_if import answer, ranking, sweep
 from sitlsp.ui.what_if.questions import RANKING, REPLAN, SCENARIO, SIDE_BY_SIDE, SWEEP
@@ -62,7 +62,7 @@ def _answers(what_ifs: WhatIfState, part: str, task: WhatIfTask) -> None:
         for letter, (name, found) in lettered.items():
             answer.sentence(f"{letter}: {found.title(name)}", found.in_words(), letter)
         actions(shown)
-        answer.text_table(side_by_side({letter: found for letter, (_, found) in lettered.items()}))
+        parts.text_table(side_by_side({letter: found for letter, (_, found) in lettered.items()}))
         answer.pick_one(desk, answers, part)
     else:
         answer.steady_plan(desk, name, first)

@@ -13,8 +13,8 @@ from sitlsp.scenarios import improvements, sweep
 from sitlsp.scenarios.changes import PlantChange, Replan
 from sitlsp.scenarios.effort import DEPTHS
 from sitlsp.scenarios.variants import from_json, replan_hour, with_price
-from sitlsp.ui import progress, saved
-from sitlsp.ui.text import attempt, bullets, plain
+from sitlsp.ui import parts, progress, saved
+from sitlsp.ui.text import action, attempt, bullets, plain
 from sitlsp.ui.what_if.change_forms import FORMS, Form, kinds_for
 from sitlsp.workspace.database import StoreError
 from sitlsp.workspace.desk import Desk
@@ -30,15 +30,7 @@ _MOST_SIDE_BY_SIDE = 4
 
 def chosen_part() -> str:
     st.session_state.setdefault("what-if-part", SCENARIO)
-    part = st.segmented_control(
-        "Question",
-        PARTS,
-        required=True,
-        key="what-if-part",
-        label_visibility="collapsed",
-        persist_state="session",
-    )
-    return part or SCENARIO
+    return parts.switch("Question", {part: part for part in PARTS}, **parts.kept("what-if-part")) or SCENARIO
 
 
 def form_for(what_ifs: WhatIfState, part: str) -> Form:
@@ -114,10 +106,9 @@ def builder(what_ifs: WhatIfState, part: str) -> None:
     if form.faults:
         st.error(bullets(form.faults))
     elif is_asked:
-        with attempt("**This scenario cannot be planned.**"):
+        with action("**This scenario cannot be planned.**"):
             what_ifs.ask(part, (*kept_past, *added, *current), name, _depth())
             st.session_state["what-if-resets"] = {"name": ""}
-            st.rerun()
 
 
 def ask_button(what_ifs: WhatIfState, part: str, label: str, is_ready: bool = True) -> bool:
@@ -187,9 +178,8 @@ def side_by_side(what_ifs: WhatIfState) -> None:
         )
         is_asked = ask_button(what_ifs, SIDE_BY_SIDE, "Compare them", bool(picked))
     if is_asked:
-        with attempt():
+        with action():
             what_ifs.show_saved(SIDE_BY_SIDE, [scenarios[each] for each in picked])
-            st.rerun()
 
 
 def _distinct_names(entries: list[Scenario]) -> dict[str, str]:

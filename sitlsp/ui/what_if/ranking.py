@@ -11,7 +11,7 @@ from sitlsp.model.faults import InputError
 from sitlsp.scenarios import improvements
 from sitlsp.scenarios.improvements import Ranking
 from sitlsp.ui import parts
-from sitlsp.ui.text import attempt, plain
+from sitlsp.ui.text import action, attempt, plain
 from sitlsp.ui.what_if import answer
 from sitlsp.ui.what_if.questions import RANKING, ask_button, depth_input
 from sitlsp.workspace.desk import Desk
@@ -29,9 +29,8 @@ def controls(what_ifs: WhatIfState) -> None:
             depth = depth_input()
             is_asked = ask_button(what_ifs, RANKING, "Try them all")
     if is_asked:
-        with attempt():
+        with action():
             what_ifs.rank(RANKING, depth)
-            st.rerun()
 
 
 def so_far(task: WhatIfTask) -> None:
@@ -58,7 +57,7 @@ def show(desk: Desk, task: WhatIfTask, found: Ranking, actions: Callable[[dict[s
                 desk.store.save_scenario(asked.scenario)
     else:
         st.caption(plain(found.basis()))
-        answer.text_table(found.table())
+        parts.text_table(found.table())
     with under_chart:
         actions({improvements.NAME: found})
     answer.pick_one(desk, found.ranked, RANKING)

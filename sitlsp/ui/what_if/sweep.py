@@ -11,8 +11,7 @@ from sitlsp.scenarios import sweep
 from sitlsp.scenarios.changes import Factor
 from sitlsp.scenarios.sweep import Sweep
 from sitlsp.ui import parts
-from sitlsp.ui.text import attempt, bullets
-from sitlsp.ui.what_if.answer import text_table
+from sitlsp.ui.text import action, bullets
 from sitlsp.ui.what_if.change_forms import FORMS
 from sitlsp.ui.what_if.questions import SWEEP, ask_button, depth_input, form_for
 from sitlsp.workspace.what_if_state import WhatIfState
@@ -48,9 +47,8 @@ def controls(what_ifs: WhatIfState) -> None:
     if form.faults:
         st.error(bullets(form.faults))
     elif is_asked:
-        with attempt("**The sweep cannot start.**"):
+        with action("**The sweep cannot start.**"):
             what_ifs.sweep(SWEEP, Sweep(factor, sweep.levels_between(low, high, step), {}), depth)
-            st.rerun()
 
 
 def show(found: Sweep) -> None:
@@ -63,4 +61,4 @@ def show(found: Sweep) -> None:
     with right:
         parts.section("Unmet demand")
         parts.chart(sweep_unmet_chart(found))
-    text_table(found.table())
+    parts.text_table(found.table())
