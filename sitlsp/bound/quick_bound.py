@@ -6,6 +6,7 @@ from math import floor, inf
 import numpy as np
 
 from sitlsp.model.demand import Count
+from sitlsp.model.grouping import grouped, least_of_each
 from sitlsp.model.instance import Instance, Product
 from sitlsp.model.matrices import COST, ChangeMatrices
 
@@ -77,19 +78,16 @@ def _syrup_bound(
 
 def least_setup_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:
     """The least that setting up any line for each product costs."""
-    made = defaultdict(list)
-    for line, product in instance.rates:
-        made[line].append(product)
+    made = grouped(instance.rates)
     if sum(len(products) ** 2 for products in made.values()) > _MOST_MATRIX_CELLS:
         return {}
-    least: dict[str, float] = {}
+    entries: list[tuple[str, float]] = []
     for line, products in made.items():
         costs = matrices.line(line, products)[:, :, COST]
         last = instance.lines[line].last_product
         np.fill_diagonal(costs, [instance.line_change(line, last, product).cost for product in products])
-        for product, cost in zip(products, costs.min(axis=0).tolist(), strict=True):
-            least[product] = min(cost, least.get(product, inf))
-    return least
+        entries += zip(products, costs.min(axis=0).tolist(), strict=True)
+    return least_of_each(entries)
 
 
 def batch_costs(instance: Instance, matrices: ChangeMatrices) -> dict[str, float]:

@@ -1,12 +1,12 @@
 """The thesis's industrial sets A and B, and the set C, which adds what real plants have."""
 
-from collections import defaultdict
 from itertools import permutations
 from math import ceil
 from random import Random
 
 from sitlsp.generator.blueprint import Blueprint, Row, deal, draw, numbered, orders_for_hours, tank_syrups
 from sitlsp.generator.size import Size, check_changeover_rows
+from sitlsp.model.grouping import grouped
 
 _WEEK_HOURS = 144
 _COST_PER_CHANGEOVER_HOUR = 1000
@@ -118,9 +118,7 @@ def _add_pack_changeovers(dice: Random, blueprint: Blueprint) -> None:
     strength = {row["syrup"]: dice.random() for row in blueprint.tables["syrups"]}
     flavour = {row["product"]: strength[row["syrup"]] for row in blueprint.tables["products"]}
     pack = {name: dice.randrange(_PACKS_ON_A_LINE) for name in flavour}
-    made_on = defaultdict(list)
-    for rate in blueprint.tables["rates"]:
-        made_on[rate["line"]].append(rate["product"])
+    made_on = grouped((rate["line"], rate["product"]) for rate in blueprint.tables["rates"])
     check_changeover_rows(sum(len(made) ** 2 for made in made_on.values()))
     rows = blueprint.tables["line_changeovers"] = []
     for before, after in dict.fromkeys(pair for made in made_on.values() for pair in permutations(made, 2)):

@@ -1,11 +1,10 @@
 """Warnings about a valid instance that is probably not what its planner meant."""
 
-from collections import defaultdict
-
 import numpy as np
 
 from sitlsp.model.faults import Fault
 from sitlsp.model.floor_advice import floor_warnings
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import COST, HOURS, ChangeMatrices
 from sitlsp.model.plausibility import implausible
@@ -26,9 +25,7 @@ def token_run_warnings(instance: Instance) -> list[Fault]:
     """A product with no smallest campaign can bridge a costly changeover with a run of almost nothing."""
     if not instance.has_uneven_changeovers:
         return []
-    made_on = defaultdict(list)
-    for line, product in instance.rates:
-        made_on[line].append(product)
+    made_on = grouped(instance.rates)
     matrices = ChangeMatrices(instance)
     bridges = ((line, _find_bridge(instance, matrices, line, made)) for line, made in made_on.items())
     return [

@@ -1,10 +1,10 @@
 """When each line, tank and crew works: for certain in its shifts, and possibly in the overtime on offer."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from sitlsp.model.grouping import grouped
 from sitlsp.model.plan import HOURS_TOLERANCE, Overtime
 from sitlsp.model.shifts import closed_hours, whole_shifts
 from sitlsp.model.windows import Window, merge_windows, outside
@@ -29,9 +29,8 @@ class Calendar:
             name: closed_hours(rows, start, horizon) if rows and start else []
             for name, rows in self.shifts.items()
         }
-        self._stated: Stops = {name: [] for name in self.shifts}
-        for row in data.get("downtime", ()):
-            self._stated[row["resource"]].append((row["start"], row["end"]))
+        downtime = data.get("downtime", ())
+        self._stated = grouped((row["resource"], (row["start"], row["end"])) for row in downtime)
         offers = (
             Offer(Overtime(row["resource"], *window), row["cost"])
             for row in data.get("overtime", ())
@@ -41,9 +40,7 @@ class Calendar:
 
     def stops(self, bought: Iterable[Overtime]) -> tuple[Stops, Stops]:
         """The closed hours, and those with the downtime, once that overtime is worked."""
-        extra: Stops = defaultdict(list)
-        for shift in bought:
-            extra[shift.resource].append((shift.start, shift.end))
+        extra = grouped((shift.resource, (shift.start, shift.end)) for shift in bought)
         closed = {name: self.closed_with(name, extra[name]) for name in self._closed}
         return closed, {name: merge_windows([*closed[name], *self._stated[name]]) for name in closed}
 
@@ -55,9 +52,7 @@ class Calendar:
 
     def offers_for(self, bought: Iterable[Overtime]) -> list[Offer | None]:
         """For each shift, the cheapest offer of it that is still open. None where there is none."""
-        by_hour = defaultdict(list)
-        for offer in self.offers:
-            by_hour[offer.shift.resource, offer.shift.start // 1].append(offer)
+        by_hour = grouped(((offer.shift.resource, offer.shift.start // 1), offer) for offer in self.offers)
         found = []
         for shift in bought:
             near = (

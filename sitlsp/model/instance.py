@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 from sitlsp.model.calendar import Calendar
 from sitlsp.model.demand import Count, Demand, Levels, Order, Truck
 from sitlsp.model.faults import Fault, InputError
+from sitlsp.model.grouping import grouped, least_of_each
 from sitlsp.model.plan import Overtime, Plan
 from sitlsp.model.questions import read_answers
 from sitlsp.model.shifts import shipping_hours
@@ -161,8 +162,8 @@ class Instance:
             (row["tank"], row["syrup"]): row.get("litre_cost", 0) for row in data.get("tank_syrups", ())
         } or {(tank, syrup): 0 for tank in self.tanks for syrup in self.syrups}
         # Of a unit on its cheapest line and of a litre in its cheapest tank, where there is one.
-        self.least_unit_costs = _least((rate.product, rate.unit_cost) for rate in self.rates.values())
-        self.least_litre_costs = _least((syrup, cost) for (_, syrup), cost in self.litre_costs.items())
+        self.least_unit_costs = least_of_each((rate.product, rate.unit_cost) for rate in self.rates.values())
+        self.least_litre_costs = least_of_each((syrup, cost) for (_, syrup), cost in self.litre_costs.items())
         products = (
             {"shortage_cost": data.get("shortage_cost", 0), "label": row["product"]} | row
             for row in data["products"]
@@ -317,9 +318,8 @@ class Instance:
         return demand
 
     def _demand_by_product(self) -> dict[str, Demand]:
-        orders, trucks = defaultdict(list), defaultdict[str | None, list[Truck]](list)
-        for order in self.orders:
-            orders[order.product].append(order)
+        orders = grouped((order.product, order) for order in self.orders)
+        trucks: dict[str | None, list[Truck]] = defaultdict(list)
         for row in self._data.get("shipping", ()):
             hours = shipping_hours(row, self.start or datetime.min, self.horizon)
             trucks[row.get("product")] += ((hour, row.get("share", 1)) for hour in hours)
@@ -351,13 +351,6 @@ class Instance:
 def _periods(rows: list[dict[str, Any]]) -> tuple[Period, ...]:
     edges = list(accumulate((row["hours"] for row in rows), initial=0.0))
     return tuple(Period(row["period"], edges[index], edges[index + 1]) for index, row in enumerate(rows))
-
-
-def _least(costs: Iterable[tuple[str, float]]) -> dict[str, float]:
-    least: dict[str, float] = {}
-    for name, cost in costs:
-        least[name] = min(cost, least.get(name, inf))
-    return least
 
 
 def _named(kind: type[Named], key: str, rows: Iterable[dict[str, Any]]) -> dict[str, Named]:

@@ -9,6 +9,7 @@ from typing import Any
 
 from sitlsp.model import cells
 from sitlsp.model.faults import InputError
+from sitlsp.model.grouping import grouped
 from sitlsp.model.schema import FORMAT, PLAN_TABLES
 
 HOURS_TOLERANCE = 1e-5
@@ -111,30 +112,21 @@ class Plan:
 
     def runs_by_line(self) -> defaultdict[str, list[Run]]:
         """Each line's runs in order of time."""
-        by_line = defaultdict(list)
-        for run in sorted(self.runs, key=lambda run: run.start + run.end):
-            by_line[run.line].append(run)
-        return by_line
+        in_order = sorted(self.runs, key=lambda run: run.start + run.end)
+        return grouped((run.line, run) for run in in_order)
 
     def washes_by_line(self) -> defaultdict[str, list[Wash]]:
         """Each line's washes in order of time."""
-        by_line = defaultdict(list)
-        for wash in sorted(self.washes, key=lambda wash: (wash.start, wash.end)):
-            by_line[wash.line].append(wash)
-        return by_line
+        in_order = sorted(self.washes, key=lambda wash: (wash.start, wash.end))
+        return grouped((wash.line, wash) for wash in in_order)
 
     def runs_by_batch(self) -> defaultdict[str, list[Run]]:
-        by_batch = defaultdict(list)
-        for run in self.runs:
-            by_batch[run.batch].append(run)
-        return by_batch
+        return grouped((run.batch, run) for run in self.runs)
 
     def batches_by_tank(self) -> defaultdict[str, list[Batch]]:
         """Each tank's batches in order of time. Where it has an opening batch, that is the first."""
-        by_tank = defaultdict(list)
-        for batch in sorted(self.batches, key=lambda batch: batch.ready):
-            by_tank[batch.tank].append(batch)
-        return by_tank
+        in_order = sorted(self.batches, key=lambda batch: batch.ready)
+        return grouped((batch.tank, batch) for batch in in_order)
 
 
 def _run_row(run: Run) -> dict[str, Any]:

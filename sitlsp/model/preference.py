@@ -1,13 +1,13 @@
 """Which of two plans of equal cost is the better. With no prices, nearly all plans cost the same."""
 
 from bisect import bisect_left
-from collections import defaultdict
 from itertools import pairwise
 from typing import NamedTuple
 
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan, Run, RunsByTime
 from sitlsp.model.stock import Counted, count_ledger
@@ -62,9 +62,7 @@ def _setup_hours(instance: Instance, plan: Plan) -> float:
 
 def _overdue_unit_hours(plan: Plan, ledger: Ledger) -> float:
     total = 0.0
-    by_product = defaultdict(list)
-    for run in sorted(plan.runs, key=lambda run: run.start):
-        by_product[run.product].append(run)
+    by_product = grouped((run.product, run) for run in sorted(plan.runs, key=lambda run: run.start))
     for name, counts in ledger.items():
         runs = RunsByTime(by_product[name])
         for each, following in pairwise(counts):

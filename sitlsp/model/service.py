@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from sitlsp.model.demand import Order
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import AMOUNT_TOLERANCE, HOURS_TOLERANCE, Plan, Run
 from sitlsp.model.stock import Counted, count_ledger
@@ -69,9 +70,7 @@ def _between(xs: list[float], ys: list[float], after: int, x: float) -> float:
 
 def claims(instance: Instance, plan: Plan) -> list[Claim]:
     """All that falls due in the horizon, in order of time."""
-    runs = defaultdict(list)
-    for run in plan.runs:
-        runs[run.product].append(run)
+    runs = grouped((run.product, run) for run in plan.runs)
     found = []
     for name, counts in count_ledger(instance, plan).items():
         found += _shared_out(name, instance.products[name].opening_stock, counts, Output(runs[name]))

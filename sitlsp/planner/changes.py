@@ -1,6 +1,6 @@
 """What a new plan changes against an issued one, for those who work by the issued one."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import timedelta
@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 from sitlsp.analysis import words
 from sitlsp.model.campaigns import campaigns
 from sitlsp.model.fills import fills_by_tank
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE, Plan
 from sitlsp.search.start_state import cut_at
@@ -225,9 +226,7 @@ def _shifts(plan: Plan, hours: float, first: float, last: float) -> set[Work]:
 
 def _matched(kind: Kind, old: list[Work], new: list[Work]) -> Iterator[Change]:
     """Pairs work of one product or syrup, the nearest first."""
-    by_name = defaultdict(list)
-    for index, work in enumerate(new):
-        by_name[work.what].append(index)
+    by_name = grouped((work.what, index) for index, work in enumerate(new))
     pairs = sorted(
         (hours + _OTHER_PLACE_HOURS * (work.place != new[other].place), one, other)
         for one, work in enumerate(old)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from math import ceil
 
 from sitlsp.model.cells import Row
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance
 from sitlsp.model.plan import HOURS_TOLERANCE
 from sitlsp.model.shifts import WEEK_HOURS
@@ -17,10 +18,8 @@ def recurring_stops(instance: Instance, until: float) -> Iterator[Row]:
     """Downtime from the end of the horizon to a later hour, for the stops of every day, week or period."""
     lengths = {tidy(period.end - period.start) for period in instance.periods}
     cycles = [hours for hours in {24, WEEK_HOURS, *(lengths if len(lengths) == 1 else ())} if hours]
-    for resource in dict.fromkeys(row["resource"] for row in instance.stated_downtime):
-        stated = [
-            (row["start"], row["end"]) for row in instance.stated_downtime if row["resource"] == resource
-        ]
+    by_resource = grouped((row["resource"], (row["start"], row["end"])) for row in instance.stated_downtime)
+    for resource, stated in by_resource.items():
         later = merge_windows(
             (tidy(start + turn * cycle), tidy(end + turn * cycle))
             for cycle in cycles

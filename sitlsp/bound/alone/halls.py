@@ -14,7 +14,8 @@ from sitlsp.bound.relaxation.lines import usable_rates
 from sitlsp.bound.relaxation.litres import litre_prices
 from sitlsp.linear.balances import add_balance
 from sitlsp.linear.program import Program, Values
-from sitlsp.model.instance import Instance, Rate
+from sitlsp.model.grouping import grouped
+from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.washes import covered_at_first, most_covered
 
@@ -32,10 +33,7 @@ class Halls:
 
     def __init__(self, plant: Instance) -> None:
         self._plant, self._by_line = plant, usable_rates(plant)
-        self._rates: dict[str, list[Rate]] = defaultdict(list)
-        for rates in self._by_line.values():
-            for rate in rates:
-                self._rates[rate.product].append(rate)
+        self._rates = grouped((rate.product, rate) for rates in self._by_line.values() for rate in rates)
         self._rows = {name: row for row, name in enumerate(self._rates)}
         self.constant = 0.0
         self.unit_costs = self._unit_costs()
@@ -115,9 +113,8 @@ class Halls:
 
     def _operators(self) -> list[Pool]:
         """Their overtime is free here. That of their lines is not."""
-        served, program = defaultdict(list), Program()
-        for line in self._by_line:
-            served[self._plant.lines[line].operators].append(line)
+        served = grouped((self._plant.lines[line].operators, line) for line in self._by_line)
+        program = Program()
         hours, pools = Hours(program, self._plant), []
         for crew in filter(None, served):
             most = [

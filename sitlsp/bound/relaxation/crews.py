@@ -1,10 +1,10 @@
 """Crews in the relaxation: their hours in each period must hold all the work that needs them."""
 
-from collections import defaultdict
 from typing import NamedTuple
 
 from sitlsp.bound.relaxation.hours import Hours, limit_hours
 from sitlsp.linear.program import Program, Terms
+from sitlsp.model.grouping import grouped
 
 
 class Duty(NamedTuple):
@@ -17,10 +17,7 @@ class Duty(NamedTuple):
 
 
 def add_crews(program: Program, hours: Hours, duties: list[Duty]) -> None:
-    by_crew = defaultdict(list)
-    for duty in duties:
-        if duty.crew is not None:
-            by_crew[duty.crew].append(duty)
+    by_crew = grouped((duty.crew, duty) for duty in duties if duty.crew is not None)
     for crew, own in by_crew.items():
         working: list[Terms] = [[] for _ in own[0].hours]
         changing: list[Terms] = [[] for _ in own[0].hours]

@@ -1,12 +1,12 @@
 """A product in the relaxation: which line and period serve each period's demand."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from sitlsp.bound.relaxation.lines import LineModel
 from sitlsp.linear.balances import StockBalance, add_balance
 from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance, Product
 from sitlsp.model.plan import AMOUNT_TOLERANCE
 
@@ -112,10 +112,8 @@ def _add_shares(program: Program, makers: list[Maker], periods: range, units: fl
 
 def _add_untraced(program: Program, model: ProductModel) -> list[Terms]:
     """By period, what is made for no order within reach."""
-    traced = defaultdict(list)
-    for order in model.orders:
-        for share in order.shares:
-            traced[share.maker, share.period].append(share.units)
+    shares = (share for order in model.orders for share in order.shares)
+    traced = grouped(((share.maker, share.period), share.units) for share in shares)
     untraced = []
     for t in range(len(model.balance.due)):
         spare = [program.variable() for _ in model.makers]

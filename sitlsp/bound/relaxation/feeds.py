@@ -9,6 +9,7 @@ from typing import NamedTuple
 from sitlsp.bound.relaxation.demand import Order, ProductModel
 from sitlsp.bound.relaxation.tanks import Supply
 from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.grouping import grouped
 
 Parts = dict[int, dict[int, int]]  # for a line's units of a product in a period: the part from each supply
 
@@ -30,9 +31,7 @@ def add_feeds(program: Program, supplies: list[Supply], model: ProductModel, par
     piped = sorted({index for _, index in drawn})
     feeds: list[Feed] = []
     for order in model.orders:
-        made = defaultdict(list)
-        for share in order.shares:
-            made[share.period].append(share.units)
+        made = grouped((share.period, share.units) for share in order.shares)
         own = {index: Feed(supplies[index], order, {t: program.variable() for t in made}) for index in piped}
         for t, shares in made.items():
             program.equal(terms(shares) + terms((feed.units[t] for feed in own.values()), -1), 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance, Tank
 from sitlsp.model.matrices import ChangeMatrices, Matrix
 
@@ -37,9 +38,7 @@ def tank_groups(instance: Instance, matrices: ChangeMatrices, syrups: list[str],
         lambda tank: None,
     ]
     for likeness in likenesses:
-        alike = defaultdict(list)
-        for name in prices:
-            alike[likeness(instance.tanks[name])].append(instance.tanks[name])
+        alike = grouped((likeness(instance.tanks[name]), instance.tanks[name]) for name in prices)
         if len(alike) <= most:
             break
     return [_group(instance, matrices, tanks, prices) for tanks in alike.values()]

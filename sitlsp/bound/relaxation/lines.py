@@ -1,6 +1,5 @@
 """A line in the relaxation: its setups, what it makes in each period, and its hours."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +10,7 @@ from sitlsp.bound.relaxation.hours import Available, Hours, hours_up, limit_hour
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs
 from sitlsp.bound.relaxation.washes import add_washes
 from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance, Line, Rate
 from sitlsp.model.matrices import HOURS, ChangeMatrices
 from sitlsp.model.steps import smallest_campaign
@@ -28,10 +28,7 @@ class LineModel:
 
 def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
     """By line, the rates of the products whose syrup some tank takes that has a pipe to it."""
-    by_line = defaultdict(list)
-    for rate in instance.fed_rates:
-        by_line[rate.line].append(rate)
-    return by_line
+    return grouped((rate.line, rate) for rate in instance.fed_rates)
 
 
 def add_line(

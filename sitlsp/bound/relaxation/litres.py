@@ -1,22 +1,18 @@
 """Syrup where tanks are left out: each litre has a price, with its share of a full batch's preparation."""
 
-from collections import defaultdict
-from math import inf
-
 from sitlsp.bound.quick_bound import batch_costs
 from sitlsp.bound.relaxation.demand import ProductModel
 from sitlsp.bound.relaxation.fixed_batches import narrow_limits, round_to_batches
 from sitlsp.bound.relaxation.grid import syrup_holding_cost
 from sitlsp.bound.relaxation.tanks import add_dumping
 from sitlsp.linear.program import Program, Terms, terms
+from sitlsp.model.grouping import grouped, least_of_each
 from sitlsp.model.instance import Instance
 from sitlsp.model.matrices import ChangeMatrices
 
 
 def add_litres(program: Program, instance: Instance, products: list[ProductModel]) -> None:
-    bottled = defaultdict(list)
-    for model in products:
-        bottled[model.product.syrup].append(model)
+    bottled = grouped((model.product.syrup, model) for model in products)
     for syrup, price in litre_prices(instance).items():
         opening = instance.opening_litres(syrup)
         drawn = [
@@ -52,8 +48,7 @@ def _add_stock(
 def litre_prices(instance: Instance) -> dict[str, float]:
     """The least that a litre costs, with its share of a full batch's preparation."""
     preparations = batch_costs(instance, ChangeMatrices(instance))
-    prices: dict[str, float] = {}
-    for (tank, syrup), cost in instance.litre_costs.items():
-        share = preparations.get(syrup, 0.0) / instance.tanks[tank].max_litres
-        prices[syrup] = min(cost + share, prices.get(syrup, inf))
-    return prices
+    return least_of_each(
+        (syrup, cost + preparations.get(syrup, 0.0) / instance.tanks[tank].max_litres)
+        for (tank, syrup), cost in instance.litre_costs.items()
+    )

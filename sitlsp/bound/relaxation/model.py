@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sitlsp.bound.quick_bound import fastest_draws
 from sitlsp.bound.relaxation.crews import Duty, add_crews
-from sitlsp.bound.relaxation.demand import Maker, ProductModel, add_product, trace_orders
+from sitlsp.bound.relaxation.demand import ProductModel, add_product, trace_orders
 from sitlsp.bound.relaxation.detail import Detail
 from sitlsp.bound.relaxation.freshness import work_around_ends
 from sitlsp.bound.relaxation.groups import Group, tank_groups
@@ -17,6 +17,7 @@ from sitlsp.bound.relaxation.syrups import SyrupModel, add_syrup
 from sitlsp.bound.relaxation.tanks import Supply, add_group
 from sitlsp.linear.balances import add_warehouse
 from sitlsp.linear.program import Program
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance, Rate
 from sitlsp.model.matrices import ChangeMatrices
 
@@ -61,9 +62,7 @@ def relax(instance: Instance, detail: Detail) -> Relaxation:
         program, instance, hours, groups, list(rates.values()), detail.most_direct
     )
     add_crews(program, hours, [*duties, *(line.changing for line in lines), *mixing])
-    bottled = defaultdict(list)
-    for model in products:
-        bottled[model.product.syrup].append(model)
+    bottled = grouped((model.product.syrup, model) for model in products)
     syrups = [
         add_syrup(program, instance, name, own, bottled[name], detail.trace_draws)
         for name, own in supplies.items()
@@ -85,10 +84,7 @@ def first_syrup_at(instance: Instance) -> float:
 def _add_products(
     program: Program, instance: Instance, lines: list[LineModel], reach: int
 ) -> list[ProductModel]:
-    makers: dict[str, list[Maker]] = defaultdict(list)
-    for line in lines:
-        for node, rate in enumerate(line.rates):
-            makers[rate.product].append((line, node))
+    makers = grouped((rate.product, (line, node)) for line in lines for node, rate in enumerate(line.rates))
     products = [add_product(program, instance, own, makers[name]) for name, own in instance.products.items()]
     return [trace_orders(program, model, reach) for model in products] if reach else products
 

@@ -7,6 +7,7 @@ from math import ceil
 from typing import NamedTuple
 
 from sitlsp.model.faults import InputError
+from sitlsp.model.grouping import grouped
 from sitlsp.model.instance import Instance, Rate
 from sitlsp.model.windows import outside
 
@@ -66,14 +67,10 @@ class Layout:
 def lay_out(instance: Instance) -> Layout:
     """Raises `InputError` where the plant is too large."""
     _refuse_past(len({line for line, _ in instance.rates}) * len(instance.periods), MOST_PAIRS, "runs")
-    syrups, sizes = defaultdict(list), defaultdict(list)
-    for tank, syrup in instance.litre_costs:
-        syrups[tank].append(syrup)
-        sizes[syrup].append(instance.tanks[tank].max_litres)
-    rates = defaultdict(list)
-    for rate in instance.rates.values():
-        if instance.products[rate.product].syrup in sizes:
-            rates[rate.line].append(rate)
+    syrups = grouped(instance.litre_costs)
+    sizes = grouped((syrup, instance.tanks[tank].max_litres) for tank, syrup in instance.litre_costs)
+    usable = (rate for rate in instance.rates.values() if instance.products[rate.product].syrup in sizes)
+    rates = grouped((rate.line, rate) for rate in usable)
     needs = _needs(instance, rates, {syrup: sum(own) / len(own) for syrup, own in sizes.items()})
     _check_size(instance, needs, [*rates], len(syrups))
     slots = [sum(ceil(max(need.batches, need.lots / len(rates))) for need in own) for own in needs]
