@@ -9,8 +9,8 @@ import numpy as np
 from sitlsp.bound.alone.paths import Paths, Stock
 from sitlsp.bound.relaxation.components import components
 from sitlsp.bound.relaxation.families import clusters
+from sitlsp.bound.relaxation.frame import usable_rates
 from sitlsp.bound.relaxation.hours import Hours, hours_up
-from sitlsp.bound.relaxation.lines import usable_rates
 from sitlsp.bound.relaxation.litres import litre_prices
 from sitlsp.linear.balances import add_balance
 from sitlsp.linear.program import Program, Values

@@ -4,8 +4,8 @@ from collections import defaultdict
 
 from sitlsp.bound.relaxation.crews import Duty, add_crews
 from sitlsp.bound.relaxation.demand import ProductModel
+from sitlsp.bound.relaxation.frame import usable_rates
 from sitlsp.bound.relaxation.hours import Hours
-from sitlsp.bound.relaxation.lines import usable_rates
 from sitlsp.bound.relaxation.litres import add_litres
 from sitlsp.linear.balances import add_balance, add_warehouse
 from sitlsp.linear.program import Program, Terms, scaled

@@ -20,10 +20,10 @@ class Group:
     matrix: Matrix  # preparations; rows past the syrups' are for tanks that last held another, or none
 
 
-def tank_groups(instance: Instance, matrices: ChangeMatrices, syrups: list[str], most: int) -> list[Group]:
+def tank_groups(instance: Instance, matrices: ChangeMatrices, most: int) -> list[Group]:
     """Groups of like tanks; where that makes more than `most`, of one size, or else of all tanks."""
     prices: dict[str, dict[str, float]] = defaultdict(dict)
-    for syrup in syrups:
+    for syrup in instance.syrups:
         for tank in instance.tanks:
             if (tank, syrup) in instance.litre_costs:
                 prices[tank][syrup] = instance.litre_costs[tank, syrup]

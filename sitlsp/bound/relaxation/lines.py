@@ -6,13 +6,13 @@ import numpy as np
 
 from sitlsp.bound.relaxation.crews import Duty
 from sitlsp.bound.relaxation.families import Family, add_families
-from sitlsp.bound.relaxation.hours import Available, Hours, hours_up, limit_hours
+from sitlsp.bound.relaxation.frame import Frame
+from sitlsp.bound.relaxation.hours import hours_up, limit_hours
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs
 from sitlsp.bound.relaxation.washes import add_washes
 from sitlsp.linear.program import Program, Terms, terms
-from sitlsp.model.grouping import grouped
-from sitlsp.model.instance import Instance, Line, Rate
-from sitlsp.model.matrices import HOURS, ChangeMatrices
+from sitlsp.model.instance import Line, Rate
+from sitlsp.model.matrices import HOURS
 from sitlsp.model.steps import smallest_campaign
 
 
@@ -26,22 +26,10 @@ class LineModel:
     changing: Duty
 
 
-def usable_rates(instance: Instance) -> dict[str, list[Rate]]:
-    """By line, the rates of the products whose syrup some tank takes that has a pipe to it."""
-    return grouped((rate.line, rate) for rate in instance.fed_rates)
-
-
-def add_line(
-    program: Program,
-    instance: Instance,
-    hours: Hours,
-    matrices: ChangeMatrices,
-    rates: list[Rate],
-    first_syrup_at: float,
-    most_direct: int,
-) -> LineModel:
+def add_line(frame: Frame, rates: list[Rate]) -> LineModel:
+    program, instance, most_direct = frame.program, frame.instance, frame.detail.most_direct
     line, products = instance.lines[rates[0].line], [rate.product for rate in rates]
-    matrix = matrices.line(line.name, products)
+    matrix = frame.matrices.line(line.name, products)
     at_first = [int(product == line.last_product) for product in products]
     if not any(at_first):
         first_changes = [instance.line_change(line.name, line.last_product, product) for product in products]
@@ -49,7 +37,7 @@ def add_line(
     arcs = change_arcs(matrix, len(rates), most_direct)
     steps = add_setups(program, arcs, at_first, len(rates), len(instance.periods))
     units, working = [], []
-    possible = hours_up(instance, line.name, first_syrup_at)
+    possible = hours_up(instance, line.name, frame.first_syrup_at)
     for step, most in zip(steps, possible, strict=True):
         units.append([program.variable(rate.unit_cost) for rate in rates])
         working.append([(made, 1 / rate.units_per_hour) for made, rate in zip(units[-1], rates, strict=True)])
@@ -57,7 +45,7 @@ def add_line(
         for made_hours, visit in zip(working[-1], step.visits, strict=True):
             program.at_most([made_hours, (visit, -most)], 0)
     longest = matrix[:, :, HOURS].max()
-    _limit_line_hours(program, instance, line, steps, working, hours.of([line.name]), longest)
+    _limit_line_hours(frame, line, steps, working, longest)
     model = LineModel(
         rates,
         steps,
@@ -74,17 +62,12 @@ def add_line(
 
 
 def _limit_line_hours(
-    program: Program,
-    instance: Instance,
-    line: Line,
-    steps: list[Step],
-    working: list[Terms],
-    available: Available,
-    longest: float,
+    frame: Frame, line: Line, steps: list[Step], working: list[Terms], longest: float
 ) -> None:
     """A wash may go on during a changeover, so beside them it counts only for what the `longest` leaves."""
+    program, available = frame.program, frame.hours.of([line.name])
     changing = [step.hours for step in steps]
-    washes = add_washes(program, instance, line, steps, working)
+    washes = add_washes(program, frame.instance, line, steps, working)
     if washes and line.wash_hours:
         limit_hours(
             program, working, [[(count, line.wash_hours)] for count in washes], available, line.wash_hours

@@ -13,14 +13,8 @@ def read_lots(relaxation: Relaxation, values: list[float]) -> tuple[RelaxedLot, 
         for t, (step, units) in enumerate(zip(line.steps, line.units, strict=True)):
             made = [node for node, variable in enumerate(units) if values[variable] > AMOUNT_TOLERANCE]
             for node in _running_order(step, made, values):
-                lots.append(
-                    RelaxedLot(
-                        periods[parts[t].name],
-                        line.rates[node].line,
-                        line.rates[node].product,
-                        values[units[node]],
-                    )
-                )
+                rate = line.rates[node]
+                lots.append(RelaxedLot(periods[parts[t].name], rate.line, rate.product, values[units[node]]))
     return tuple(sorted(lots, key=lambda lot: lot.period))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sitlsp.bound.relaxation.demand import ProductModel
 from sitlsp.bound.relaxation.feeds import Feed, Parts, add_feeds
 from sitlsp.bound.relaxation.fixed_batches import round_to_batches
+from sitlsp.bound.relaxation.frame import Frame
 from sitlsp.bound.relaxation.tanks import Supply
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance
@@ -30,21 +31,15 @@ class SyrupModel:
     hours_carried: dict[str, list[int]]
 
 
-def add_syrup(
-    program: Program,
-    instance: Instance,
-    name: str,
-    supplies: list[Supply],
-    products: list[ProductModel],
-    trace_draws: bool,
-) -> SyrupModel:
+def add_syrup(frame: Frame, name: str, supplies: list[Supply], products: list[ProductModel]) -> SyrupModel:
+    program, instance = frame.program, frame.instance
     draws = defaultdict(list)
     for model in products:
         for line, node in model.makers:
             rate, units = line.rates[node], [by_node[node] for by_node in line.units]
             draws[rate.line].append(Draw(units, model.product.litres_per_unit, 1 / rate.units_per_hour))
     periods, feeds = range(len(instance.periods)), []
-    if trace_draws and len(supplies) > 1:
+    if frame.detail.trace_draws and len(supplies) > 1:
         parts: Parts = {}
         for t in periods:
             parts |= _trace_draws(program, instance, supplies, draws, t)

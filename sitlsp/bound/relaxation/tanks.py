@@ -5,16 +5,17 @@ ready only then, and is no larger than its minimum or what is drawn from it. So 
 With kits, that size is rounded up to whole ones. A crew only has to have the hours, then or earlier.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from math import inf
 
 import numpy as np
 
 from sitlsp.bound.relaxation.crews import Duty
-from sitlsp.bound.relaxation.freshness import Work, oldest_periods
+from sitlsp.bound.relaxation.frame import Frame
+from sitlsp.bound.relaxation.freshness import oldest_periods
 from sitlsp.bound.relaxation.grid import syrup_holding_cost
 from sitlsp.bound.relaxation.groups import Group
-from sitlsp.bound.relaxation.hours import Hours, limit_hours
+from sitlsp.bound.relaxation.hours import limit_hours
 from sitlsp.bound.relaxation.setups import Step, add_setups, change_arcs
 from sitlsp.linear.program import Program, Terms, terms
 from sitlsp.model.instance import Instance, Syrup
@@ -28,43 +29,31 @@ _MOST_FRESH_PERIODS = 8  # a longer shelf life limits little, and its rows would
 class Supply:
     """One syrup in one group, by period."""
 
+    syrup: str
     tanks: list[str]
     steps: list[Step]
     node: int
     most_drawn: float  # litres, from one batch
-    batches: list[int]
-    drawn: list[int]
     dumped: list[int]
-    busy: list[int]  # tank hours in which a line draws
     kept: list[int]  # litres in the tanks as the period begins, and at the end of the last
     carried: list[int]  # the same, of the batches that are drawn again
+    batches: list[int] = field(default_factory=list)
+    drawn: list[int] = field(default_factory=list)
+    busy: list[int] = field(default_factory=list)  # tank hours in which a line draws
 
 
-def add_group(
-    program: Program,
-    instance: Instance,
-    hours: Hours,
-    group: Group,
-    litres_per_hour: dict[str, float],
-    work: dict[str, Work],
-    most_direct: int,
-) -> tuple[dict[str, Supply], Duty]:
-    """`litres_per_hour` is how fast all lines together can draw each syrup."""
+def add_group(frame: Frame, group: Group) -> tuple[list[Supply], Duty]:
+    program, instance = frame.program, frame.instance
     usable, periods = len(group.syrups), range(len(instance.periods))
     refills = group.matrix[np.diag_indices(usable)]
     # Every batch pays for a refill, and a change of syrup pays the difference.
-    arcs = change_arcs(group.matrix - refills, usable, most_direct)
+    arcs = change_arcs(group.matrix - refills, usable, frame.detail.most_direct)
     steps = add_setups(program, arcs, group.at_first, usable, len(periods))
     tanks_up = _tanks_up(instance, group)
-    supplies = {
-        name: _add_supply(
-            program, instance, group, steps, node, litres_per_hour.get(name, 0.0), work[name], tanks_up
-        )
-        for node, name in enumerate(group.syrups)
-    }
+    supplies = [_add_supply(frame, group, steps, node, tanks_up) for node in range(usable)]
     working: list[Terms] = [[] for _ in periods]
     preparing = [list(step.hours) for step in steps]
-    for supply, refill in zip(supplies.values(), refills.tolist(), strict=True):
+    for supply, refill in zip(supplies, refills.tolist(), strict=True):
         for t in periods:
             program.charge([(supply.batches[t], refill[COST])])
             preparing[t].append((supply.batches[t], refill[HOURS]))
@@ -73,40 +62,23 @@ def add_group(
             _limit_by_setups(program, instance, supply, group.matrix[:, supply.node, HOURS].min())
     names, crews = [tank.name for tank in group.tanks], {tank.crew for tank in group.tanks}
     most_ahead = len(names) * group.matrix[:, :, HOURS].max()
-    limit_hours(program, working, preparing, hours.of(names), most_ahead)
+    limit_hours(program, working, preparing, frame.hours.of(names), most_ahead)
     return supplies, Duty(crews.pop() if len(crews) == 1 else None, names, preparing, most_ahead)
 
 
-def _add_supply(
-    program: Program,
-    instance: Instance,
-    group: Group,
-    steps: list[Step],
-    node: int,
-    litres_per_hour: float,
-    work: Work,
-    tanks_up: list[int],
-) -> Supply:
+def _add_supply(frame: Frame, group: Group, steps: list[Step], node: int, tanks_up: list[int]) -> Supply:
+    program, instance = frame.program, frame.instance
     syrup = instance.syrups[group.syrups[node]]
+    litres_per_hour = frame.litres_per_hour.get(syrup.name, 0.0)
     drawable = litres_per_hour * min(syrup.shelf_life_hours, instance.horizon)
     least, size = _batch_sizes(group, syrup, drawable)
     opening = [tank.opening_litres for tank in group.tanks if tank.last_syrup == syrup.name]
     most_kept = max([size, *opening])
     at_first = program.variable(low=sum(opening), high=sum(opening))
-    oldest, mixings = oldest_periods(instance, group.tanks, syrup, work), []
+    oldest, mixings = oldest_periods(instance, group.tanks, syrup, frame.work[syrup.name]), []
     dumped = add_dumping(program, syrup, sum(opening), len(steps))
-    supply = Supply(
-        [tank.name for tank in group.tanks],
-        steps,
-        node,
-        min(size, drawable),
-        [],
-        [],
-        dumped,
-        [],
-        [at_first],
-        [at_first],
-    )
+    tanks = [tank.name for tank in group.tanks]
+    supply = Supply(syrup.name, tanks, steps, node, min(size, drawable), dumped, [at_first], [at_first])
     for t, (step, period) in enumerate(zip(steps, instance.periods, strict=True)):
         batches = _add_batch_count(program, group, node, period.end - period.start, least)
         mixed = program.variable(group.litre_costs[node])

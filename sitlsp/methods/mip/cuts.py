@@ -4,7 +4,7 @@ from collections import defaultdict
 from itertools import groupby, pairwise
 from math import ceil
 
-from sitlsp.bound.relaxation.model import first_syrup_at
+from sitlsp.bound.relaxation.frame import first_syrup_at
 from sitlsp.linear.program import Terms, scaled, terms
 from sitlsp.methods.mip.lines import RunSlot
 from sitlsp.methods.mip.model import SlotModel
