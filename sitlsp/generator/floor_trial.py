@@ -4,10 +4,9 @@ Each crew serves one line or tank at a time, a wash follows its changeover, and 
 leaves over is dumped. So every syrup needs a `dump_cost`.
 """
 
-from copy import copy
 from dataclasses import replace
 from math import inf
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 from sitlsp.generator.trial import Trial, clear_from, next_stop
 from sitlsp.model.instance import Instance
@@ -32,19 +31,13 @@ class FloorTrial(Trial):
         self._washed_at = {name: -line.hours_since_wash for name, line in plant.lines.items()}
         self._away = {crew: plant.downtime[crew] for crew in plant.crews}  # closed, or booked
 
-    def fork(self) -> Self:
-        trial = super().fork()
-        trial._washed_at = copy(self._washed_at)
-        trial._away = copy(self._away)
-        return trial
-
     def campaign_units(self, line: str, product: str) -> float:
         return rounded_up(super().campaign_units(line, product), self.plant.products[product].step_units)
 
     def add_run(self, line: str, product: str, units: float) -> float:
-        free_at = self.free_at(line)
+        free_at = self.free_at[line]
         changeover_start = None
-        if hours := self.plant.line_change(line, self.product_on(line), product).hours:
+        if hours := self.plant.line_change(line, self.product_on[line], product).hours:
             changeover_start = self._book(line, free_at, hours)
             free_at = changeover_start + hours
         slot = self._washed_slot(line, product, units, free_at)

@@ -78,12 +78,8 @@ def generate_with_plan(
         if row["product"] in due
     ]
     name = f"Generated {shape}" + f" {size}" * (size != usual_size)
-    if (
-        extras := ["options"] * options
-        + ["floor rules"] * floor_rules
-        + ["trucks"] * by_the_day
-        + ["a peak"] * peak
-    ):
+    switches = {"options": options, "floor rules": floor_rules, "trucks": by_the_day, "a peak": peak}
+    if extras := [switch for switch, is_on in switches.items() if is_on]:
         name += f" with {' and '.join(extras)}"
     tables = blueprint.tables | {"name": f"{name}, seed {seed}", "demand": demand}
     if peak:

@@ -8,6 +8,7 @@ from typing import NamedTuple, Self
 
 from sitlsp.generator.blueprint import Blueprint
 from sitlsp.model.instance import Instance, Period
+from sitlsp.model.openings import opening_batches
 from sitlsp.model.plan import Batch, Plan, Run, Wash
 from sitlsp.model.windows import Window
 
@@ -25,12 +26,13 @@ class _Slot(NamedTuple):
 
 
 class Trial:
-    """The schedule so far. Of each line and tank it needs only the latest run or batch."""
+    """The schedule so far. Of each line and tank it needs only how its latest run or batch leaves it."""
 
     def __init__(self, plant: Instance) -> None:
         self.plant = plant
         self.stock = {name: product.opening_stock for name, product in plant.products.items()}
-        self.last_runs: dict[str, Run] = {}
+        self.product_on = {name: line.last_product for name, line in plant.lines.items()}
+        self.free_at = dict.fromkeys(plant.lines, 0.0)
         self.last_batches: dict[str, Batch] = {}
         self.empty_at = dict.fromkeys(plant.tanks, 0.0)
         self.runs: list[Run] = []
@@ -41,20 +43,11 @@ class Trial:
     def fork(self) -> Self:
         """A copy to try one period on. It lists only the runs, batches and washes that the period touches."""
         trial = copy(self)
-        trial.stock = dict(self.stock)
-        trial.last_runs = dict(self.last_runs)
-        trial.last_batches = dict(self.last_batches)
-        trial.empty_at = dict(self.empty_at)
-        trial.runs = []
-        trial.batches = {}
-        trial.washes = []
+        for name, state in vars(self).items():
+            if isinstance(state, dict):
+                setattr(trial, name, dict(state))
+        trial.runs, trial.batches, trial.washes = [], {}, []
         return trial
-
-    def product_on(self, line: str) -> str | None:
-        return self.last_runs[line].product if line in self.last_runs else self.plant.lines[line].last_product
-
-    def free_at(self, line: str) -> float:
-        return self.last_runs[line].end if line in self.last_runs else 0.0
 
     def make(self, queues: dict[str, list[str]], orders: dict[str, int], period: Period) -> dict[str, int]:
         """Schedules one period's orders, the line that is free first going first.
@@ -64,13 +57,13 @@ class Trial:
         for product, due in orders.items():
             self.stock[product] -= due
         waiting = {line: self._campaigns(line, queue) for line, queue in queues.items()}
-        while pending := [line for line in waiting if waiting[line] and self.free_at(line) <= period.end]:
-            line = min(pending, key=self.free_at)
+        while pending := [line for line in waiting if waiting[line] and self.free_at[line] <= period.end]:
+            line = min(pending, key=self.free_at.__getitem__)
             product, units = waiting[line].popleft()
             made = self.add_run(line, product, units)
             if units - made > _SLIVER:
                 waiting[line].appendleft((product, units - made))
-        return {line: len(waiting[line]) for line in queues if self.free_at(line) > period.end}
+        return {line: len(waiting[line]) for line in queues if self.free_at[line] > period.end}
 
     def _campaigns(self, line: str, queue: list[str]) -> deque[tuple[str, float]]:
         short = (product for product in queue if self.stock[product] < -_SLIVER)
@@ -101,14 +94,14 @@ class Trial:
 
     def record(self, run: Run, batch: Batch) -> None:
         self.batches[batch.batch] = self.last_batches[batch.tank] = batch
-        self.last_runs[run.line] = run
+        self.product_on[run.line], self.free_at[run.line] = run.product, run.end
         self.runs.append(run)
         self.empty_at[batch.tank] = max(self.empty_at[batch.tank], run.end)
         self.stock[run.product] += run.units
 
     def _changed_over_at(self, line: str, product: str) -> float:
-        hours = self.plant.line_change(line, self.product_on(line), product).hours
-        return clear_from(self.plant.downtime[line], self.free_at(line), 0, hours) + hours
+        hours = self.plant.line_change(line, self.product_on[line], product).hours
+        return clear_from(self.plant.downtime[line], self.free_at[line], 0, hours) + hours
 
     def preparation_hours(self, tank: str, syrup: str) -> float:
         last = (
@@ -184,9 +177,8 @@ def fit_orders(blueprint: Blueprint, trial: Trial) -> tuple[list[dict[str, int]]
 
 def _dumped_opening_batches(plant: Instance) -> dict[str, Batch]:
     return {
-        name: Batch(f"{name} opening", name, tank.last_syrup, tank.opening_litres, 0, 0, tank.opening_litres)
-        for name, tank in plant.tanks.items()
-        if tank.opening_litres and tank.last_syrup
+        batch.tank: replace(batch, batch=f"{batch.tank} opening", dumped_litres=batch.litres)
+        for batch in opening_batches(plant)
     }
 
 

@@ -1,19 +1,19 @@
 """A valid plan as lists of work: for each line by day or shift, for the syrup room, and the overtime."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import timedelta
 from itertools import pairwise
 from math import ceil
 from typing import Literal
 
 from sitlsp.model.calendar import Offer
-from sitlsp.model.campaigns import Campaign, campaigns
+from sitlsp.model.campaigns import Campaign, campaigns, unbroken
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Plan, Run
+from sitlsp.model.plan import Plan
 from sitlsp.model.shifts import shift_windows
 
 DRAFT = "Draft"  # on all that is printed of a plan that is not issued
@@ -102,7 +102,7 @@ def shift_starts(instance: Instance, line: str) -> list[float]:
 def _bottling(campaign: Campaign, starts: list[float], tank_of: dict[str, str]) -> Iterator[LineTask]:
     made = 0.0
     listed = 0
-    for run in _unbroken(campaign.runs):
+    for run in unbroken(campaign.runs, _MINUTE):  # a search or a roll may have cut a run in two
         cuts = starts[bisect_right(starts, run.start + _MINUTE) : bisect_left(starts, run.end - _MINUTE)]
         for start, end in pairwise([run.start, *cuts, run.end]):
             if units := round(made + run.units_by(end)) - listed:
@@ -110,17 +110,6 @@ def _bottling(campaign: Campaign, starts: list[float], tank_of: dict[str, str]) 
                 yield LineTask(run.line, "bottle", start, end, run.product, None, units, whole, *place)
                 listed += units
         made += run.units
-
-
-def _unbroken(runs: Iterable[Run]) -> list[Run]:
-    """A search or a roll may cut a run in two. To the floor it is one."""
-    joined: list[Run] = []
-    for run in runs:
-        if joined and joined[-1].batch == run.batch and run.start - joined[-1].end < _MINUTE:
-            joined[-1] = replace(joined[-1], end=run.end, units=joined[-1].units + run.units)
-        else:
-            joined.append(run)
-    return joined
 
 
 def call_ins(instance: Instance, plan: Plan) -> list[Offer]:

@@ -1,9 +1,18 @@
-"""What an opening batch that is still being prepared (rule 12) means for searches and bounds."""
+"""Opening batches (rule 12) as searches and bounds take them. One may still be being prepared."""
 
 from dataclasses import replace
 
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import HOURS_TOLERANCE, Plan
+from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan
+
+
+def opening_batches(instance: Instance) -> list[Batch]:
+    """As a plan lists them while they are unused, named B1 and so on."""
+    opened = (tank for tank in instance.tanks.values() if tank.opening_litres)
+    return [
+        Batch(f"B{number}", tank.name, str(tank.last_syrup), tank.opening_litres, 0.0, 0.0)
+        for number, tank in enumerate(opened, 1)
+    ]
 
 
 def with_opening_ready(instance: Instance, plan: Plan) -> Plan:

@@ -1,6 +1,6 @@
 """The tables and columns of instances and plans. Validation, files and the editor all read them here."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 FORMAT = 1
@@ -171,13 +171,7 @@ _SHIFTS = (
     Column("last_day", "date", "The last such date. Empty: no limit."),
 )
 _OVERTIME = (
-    _name(
-        "resource",
-        "A line, tank or crew with shifts, which may work this one too.",
-        "lines",
-        "tanks",
-        "crews",
-    ),
+    replace(_SHIFTS[0], meaning="A line, tank or crew with shifts, which may work this one too."),
     *_SHIFTS[1:4],
     _number("cost", "Cost of each time that it is worked.", required=True),
     *_SHIFTS[4:],

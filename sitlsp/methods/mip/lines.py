@@ -54,8 +54,7 @@ class LineSlots:
         opens, closes = stretch.start - down, stretch.end - down
         # An unused slot may lie before its stretch, so that a changeover can span it.
         earliest = max(0.0, opens - self._longest_change)
-        needs = (item for item in self._needs.items() if item[0][0] in self._setup)
-        step, used = add_step(program, self._setup, needs), program.binary()
+        step, used = add_step(program, self._setup, self._needs), program.binary()
         start, end = (program.variable(low=earliest, high=closes) for _ in range(2))
         slot = RunSlot(step, self._add_units(tanks), used, start, end, down)
         program.at_least([(start, 1), (self._free_at, -1), *scaled(step.hours, -1)], 0)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from sitlsp.linear.program import Values
 from sitlsp.methods.mip.model import Slot, SlotModel
-from sitlsp.model.openings import with_opening_ready
+from sitlsp.model.campaigns import unbroken
+from sitlsp.model.openings import opening_batches, with_opening_ready
 from sitlsp.model.plan import Batch, Plan, Run
 
 _NO_UNITS = 1e-6
@@ -21,11 +22,9 @@ def read_plan(model: SlotModel, values: Values) -> Plan:
         if (litres := float(values[dumped].sum())) > _NO_UNITS:
             batches[held[tank]] = replace(batches[held[tank]], dumped_litres=litres)
 
-    for tank in model.instance.tanks.values():
-        if tank.opening_litres:
-            name = held[tank.name] = f"B{len(batches) + 1}"
-            batches[name] = Batch(name, tank.name, str(tank.last_syrup), tank.opening_litres, 0.0, 0.0)
-            dump(tank.name, model.dumped_at_first[tank.name])
+    for batch in opening_batches(model.instance):
+        batches[batch.batch], held[batch.tank] = batch, batch.batch
+        dump(batch.tank, model.dumped_at_first[batch.tank])
     for slot in model.slots:
         for tank_name, feed in slot.feeds.items():
             syrup = next((own for own, new in feed.new_batch.items() if values[new] > 0.5), None)
@@ -37,10 +36,10 @@ def read_plan(model: SlotModel, values: Values) -> Plan:
                 start = max(0.0, ready - sum(hours * float(values[made]) for made, hours in feed.step.hours))
                 batches[name] = Batch(name, tank_name, syrup, float(values[feed.mixed[syrup]]), start, ready)
             for run in fed:
-                _append(runs[run.line], run)
+                runs[run.line].append(run)
             dump(tank_name, feed.dumped)
-    plan = Plan(tuple(batches.values()), tuple(run for own in runs.values() for run in own))
-    return with_opening_ready(model.instance, plan)
+    joined = (run for own in runs.values() for run in unbroken(own, _NO_HOURS))  # which only slots divide
+    return with_opening_ready(model.instance, Plan(tuple(batches.values()), tuple(joined)))
 
 
 def _read_runs(slot: Slot, tank: str, batch: str, values: Values) -> list[Run]:
@@ -53,15 +52,3 @@ def _read_runs(slot: Slot, tank: str, batch: str, values: Values) -> list[Run]:
                     Run(rate.line, rate.product, units, start, start + units / rate.units_per_hour, batch)
                 )
     return runs
-
-
-def _append(runs: list[Run], run: Run) -> None:
-    """A run that only the slots divide becomes one again."""
-    if (
-        runs
-        and (runs[-1].product, runs[-1].batch) == (run.product, run.batch)
-        and abs(run.start - runs[-1].end) < _NO_HOURS
-    ):
-        runs[-1] = replace(runs[-1], units=runs[-1].units + run.units, end=run.end)
-    else:
-        runs.append(run)

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from math import inf
 from typing import Any
 
@@ -18,7 +19,8 @@ from sitlsp.model.checker import check
 from sitlsp.model.costs import is_proven
 from sitlsp.model.faults import InputError
 from sitlsp.model.instance import Instance
-from sitlsp.model.plan import Batch, Plan
+from sitlsp.model.openings import opening_batches
+from sitlsp.model.plan import Plan
 
 _POLL_SECONDS = 0.05
 _PROVER_SHARE = 0.1  # of the time limit
@@ -124,15 +126,7 @@ def _branch(arguments: tuple[Any, ...], watch: Watch, best: _Best) -> None:
 
 def _idle_plan(instance: Instance) -> Plan:
     """Makes nothing and pours the opening batches away, which is always valid."""
-    opened = (tank for tank in instance.tanks.values() if tank.opening_litres)
-    return Plan(
-        tuple(
-            Batch(
-                f"B{number}", tank.name, str(tank.last_syrup), tank.opening_litres, 0, 0, tank.opening_litres
-            )
-            for number, tank in enumerate(opened, 1)
-        )
-    )
+    return Plan(tuple(replace(batch, dumped_litres=batch.litres) for batch in opening_batches(instance)))
 
 
 def _slot_notes(layout: Layout, best: _Best) -> dict[str, Any]:

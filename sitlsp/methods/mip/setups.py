@@ -1,6 +1,5 @@
 """What a line or tank is set up for, as a flow of one unit from slot to slot."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from sitlsp.linear.program import Program, Terms, terms
@@ -27,16 +26,17 @@ def first_setup(program: Program, name: str | None) -> Setup:
     return {name: program.variable(low=1, high=1)}
 
 
-def add_step(program: Program, before: Setup, needs: Iterable[tuple[Pair, Change]]) -> Step:
+def add_step(program: Program, before: Setup, needs: dict[Pair, Change]) -> Step:
     """At most one of the changes is made, and paid for."""
     step = Step(before, {}, {old: program.variable(high=1) for old in before}, {}, [])
     leaving = {old: [kept] for old, kept in step.kept.items()}
     arriving = {old: [kept] for old, kept in step.kept.items()}
-    for (old, new), change in needs:
-        made = step.changes[old, new] = program.variable(change.cost, high=1)
-        step.hours.append((made, change.hours))
-        leaving[old].append(made)
-        arriving.setdefault(new, []).append(made)
+    for (old, new), change in needs.items():
+        if old in before:
+            made = step.changes[old, new] = program.variable(change.cost, high=1)
+            step.hours.append((made, change.hours))
+            leaving[old].append(made)
+            arriving.setdefault(new, []).append(made)
     for old, ways in leaving.items():
         program.equal([*terms(ways), (before[old], -1)], 0)
     for name, ways in arriving.items():

@@ -56,9 +56,7 @@ class TankSlots:
         program = self._program
         # An unused slot may lie before its stretch, so that a preparation can span it.
         earliest = max(0.0, stretch.start - self._longest_change)
-        step = add_step(
-            program, self._setup, (item for item in self._needs.items() if item[0][0] in self._setup)
-        )
+        step = add_step(program, self._setup, self._needs)
         start, end = (program.variable(low=earliest, high=stretch.end) for _ in range(2))
         slot = FeedSlot(step, program.binary(), {}, {}, [], start, end)
         program.at_least([(start, 1), (self._free_at, -1), *scaled(step.hours, -1)], 0)
