@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.figures import KeyFigures
 from sitlsp.analysis.prices import has_prices
 from sitlsp.analysis.savings import is_own, saving_in_words, unlike
 from sitlsp.bound.standing import standing
@@ -33,9 +33,7 @@ def _verdict_without_money(instance: Instance, results: Mapping[str, Result]) ->
             lead = f"{words.units(instance, own)} {what}, against {words.count(theirs)}"
             return f"{first} won, with {lead} for {second}."
     if has_prices(instance):
-        spent = [
-            words.money(instance, key_figures(instance, results[name]).spent) for name in (first, second)
-        ]
+        spent = [words.money(instance, KeyFigures(instance, results[name]).spent) for name in (first, second)]
         return f"{first} costs {spent[0]} and {second} costs {spent[1]}, with no price on what goes unmet."
     if other.setup_hours - best.setup_hours >= 0.05:
         return (
@@ -96,7 +94,7 @@ def figures_table(instance: Instance, results: Mapping[str, Result]) -> pd.DataF
         for each in results.values()
     )
     for name, result in results.items():
-        figures = key_figures(instance, result)
+        figures = KeyFigures(instance, result)
         saving = max(0.0, result.total - max(bounds, default=0.0))
         margins = {
             words.OTHER_COSTS: words.money(instance, figures.avoidable),

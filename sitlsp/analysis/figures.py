@@ -98,10 +98,6 @@ def hours_by_resource(instance: Instance, plan: Plan) -> dict[str, Hours]:
     }
 
 
-def key_figures(instance: Instance, result: Result) -> KeyFigures:
-    return KeyFigures(instance, result)
-
-
 def cost_spent(instance: Instance, result: Result) -> Cost:
     return without_stand_in(instance, result.plan, result.cost)
 

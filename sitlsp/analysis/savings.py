@@ -1,7 +1,7 @@
 """What one plan saves against another of the same plant, such as the plant's own schedule."""
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.figures import KeyFigures
 from sitlsp.analysis.prices import has_prices
 from sitlsp.methods.result import Result
 from sitlsp.model.instance import Instance, Period
@@ -15,7 +15,7 @@ def is_own(result: Result) -> bool:
 
 def differences(instance: Instance, result: Result, other: Result) -> str:
     """As in "costs € 900 less, takes 4 h fewer of changeovers and leaves 80 cases fewer unmet"."""
-    new, old = key_figures(instance, result), key_figures(instance, other)
+    new, old = KeyFigures(instance, result), KeyFigures(instance, other)
     hours = round(new.changeover_hours - old.changeover_hours, 2)
     unmet = round(new.unmet_units - old.unmet_units, 2)
     parts = [

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from sitlsp.analysis import headline, words
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.figures import KeyFigures
 from sitlsp.analysis.prices import has_prices, is_money, missing_prices
 from sitlsp.cli.arguments import open_instance, open_plan
 from sitlsp.cli.outputs import check_output, force_option
@@ -89,7 +89,7 @@ def _solve_with_bar(
 
 
 def _say_hours(instance: Instance, result: Result) -> None:
-    say(headline.summary(instance, result, key_figures(instance, result)))
+    say(headline.summary(instance, result, KeyFigures(instance, result)))
     say(f"{headline.prices_in_words(instance)} What each price would change:")
     for sentence in missing_prices(instance, is_short=bool(result.unmet_units)):
         say(f"- {sentence}")

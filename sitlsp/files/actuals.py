@@ -19,7 +19,7 @@ from sitlsp.files.tables.headers import columns_in, list_layout
 from sitlsp.files.tables.layouts import glossary_of, list_records, missing_columns
 from sitlsp.files.tables.phrases import SIGNS
 from sitlsp.files.tables.schedule_rows import RowReader
-from sitlsp.files.tables.sifting import Sifting, grouped, without
+from sitlsp.files.tables.sifting import Sifting, alike_by, without
 from sitlsp.files.tables.vocabulary import Glossary, table_in_name, table_of
 from sitlsp.model.cells import LARGEST_NUMBER, Findings, quoted
 from sitlsp.model.faults import Fault, InputError
@@ -165,7 +165,7 @@ class _Reader(RowReader):
         """Of the stock, likewise. Several dates may be several counts, or those of the lots in one."""
         days = {id(each): day for each, day in dated}
         older = []
-        for group in grouped((each for each, _ in dated), lambda each: each.text("product")):
+        for group in alike_by((each for each, _ in dated), lambda each: each.text("product")):
             latest = max(days[id(each)] for each in group)
             older += [each for each in group if days[id(each)] < latest - 12]
         cause = "has several dates for one product; are these counts of the same stock?"

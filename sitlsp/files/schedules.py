@@ -85,7 +85,6 @@ def schedule_in(
     found = []
     for source in sources:
         sheet = source.read(SCHEDULE.name)
-        sheet.name = source.name
         if sheet.rows:
             found.append(sheet)
             if _is_named(source) and not missing_columns(sheet, SCHEDULE):

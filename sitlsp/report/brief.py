@@ -6,7 +6,7 @@ from typing import Any
 
 from sitlsp.analysis import headline, tables, words
 from sitlsp.analysis.bottleneck import bottleneck
-from sitlsp.analysis.figures import KeyFigures, avoidable_parts, cost_spent, key_figures
+from sitlsp.analysis.figures import KeyFigures, avoidable_parts, cost_spent
 from sitlsp.analysis.headline import Card
 from sitlsp.analysis.prices import has_prices, missing_prices
 from sitlsp.analysis.shortages import Cause, Shortage
@@ -45,7 +45,7 @@ _REMEDIES = {
 
 def first_page(instance: Instance, result: Result, short: list[Shortage], verdict: str) -> dict[str, Any]:
     """`verdict` sets the plan against others, if there are any."""
-    plan, figures = result.plan, key_figures(instance, result)
+    plan, figures = result.plan, KeyFigures(instance, result)
     neck, decisions = bottleneck(instance, plan, short), dict(_decisions(instance, result, short))
     cost = " ".join(filter(None, [_cost_in_words(instance, result, figures), verdict]))
     causes = [(each.cause.value, each.in_words(3), each.why) for each in short[:_MOST_CAUSES]]
@@ -137,6 +137,6 @@ def second_page(instance: Instance, result: Result, what_ifs: Sequence[WhatIfPar
 
 
 def proof(instance: Instance, result: Result) -> str:
-    proven = headline.bound_in_words(instance, result, key_figures(instance, result))
+    proven = headline.bound_in_words(instance, result, KeyFigures(instance, result))
     said = [proven or "Nothing is proven about what can still be saved.", headline.last_step_in_words(result)]
     return " ".join(filter(None, [*said, *result.search.failures]))

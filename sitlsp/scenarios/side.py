@@ -5,7 +5,7 @@ from enum import Enum
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sitlsp.analysis.figures import KeyFigures, cost_spent, key_figures
+from sitlsp.analysis.figures import KeyFigures, cost_spent
 from sitlsp.analysis.shortages import Cause, Shortage, shortages
 from sitlsp.methods.result import Result
 from sitlsp.model.costs import Cost, stand_in_cost
@@ -76,7 +76,7 @@ class Side:
 
     @cached_property
     def figures(self) -> KeyFigures:
-        return key_figures(self.plant, self.result)
+        return KeyFigures(self.plant, self.result)
 
     @cached_property
     def shortages(self) -> list[Shortage]:

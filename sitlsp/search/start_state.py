@@ -7,6 +7,7 @@ from sitlsp.model.campaigns import Campaign, campaigns
 from sitlsp.model.changeovers import changeovers
 from sitlsp.model.fills import Fill, fills_by_tank
 from sitlsp.model.instance import Instance
+from sitlsp.model.openings import opening_batches
 from sitlsp.model.plan import HOURS_TOLERANCE, Batch, Plan, Run, Wash
 from sitlsp.model.windows import hours_in, within
 
@@ -56,7 +57,7 @@ class StartState:
 def start_state_of(instance: Instance, plan: Plan | None = None, hour: float = 0.0) -> StartState:
     """Keeps what `plan` does before `hour`. The names in that part must be the instance's."""
     if plan is None or hour <= 0:
-        plan = _opening_batches(instance)
+        plan = Plan(tuple(opening_batches(instance)))
     past = past_of(instance, plan, hour)
     latest = {campaign.line: campaign for campaign in campaigns(instance, past)}
     changes = _changes_under_way(instance, plan, hour)
@@ -70,16 +71,6 @@ def start_state_of(instance: Instance, plan: Plan | None = None, hour: float = 0
         for tank, fills in fills_by_tank(instance, past).items()
     }
     return StartState(hour, past, lines, tanks)
-
-
-def _opening_batches(instance: Instance) -> Plan:
-    full = [tank for tank in instance.tanks.values() if tank.opening_litres]
-    return Plan(
-        tuple(
-            Batch(f"B{number}", tank.name, str(tank.last_syrup), tank.opening_litres, 0.0, 0.0)
-            for number, tank in enumerate(full, 1)
-        )
-    )
 
 
 def cut_at(plan: Plan, hour: float) -> Plan:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from sitlsp.analysis import words
-from sitlsp.analysis.figures import key_figures
+from sitlsp.analysis.figures import KeyFigures
 from sitlsp.analysis.headline import (
     bound_in_words,
     last_step_in_words,
@@ -23,12 +23,12 @@ from sitlsp.workspace.store import SavedPlan
 
 
 def figure_cards(saved: SavedPlan) -> None:
-    parts.cards(page_cards(saved.instance, saved.result, key_figures(saved.instance, saved.result)))
+    parts.cards(page_cards(saved.instance, saved.result, KeyFigures(saved.instance, saved.result)))
 
 
 def headline(saved: SavedPlan, *, offers_search: bool = True) -> None:
     instance = saved.instance
-    figures = key_figures(instance, saved.result)
+    figures = KeyFigures(instance, saved.result)
     parts.cards(page_cards(instance, saved.result, figures))
     parts.failures(saved.result.search.failures)
     if last_step := last_step_in_words(saved.result):
@@ -58,7 +58,7 @@ def _read_in_brief(fingerprint: str, plan_id: str, total: float, _load: Callable
     brief = total_in_words(saved.instance, saved.result)
     if has_prices(saved.instance):
         return brief
-    hours = key_figures(saved.instance, saved.result).changeover_hours
+    hours = KeyFigures(saved.instance, saved.result).changeover_hours
     return f"{words.duration(hours)} of changeovers, {brief}"
 
 

@@ -7,7 +7,7 @@ from sitlsp import Instance, Plan, Result, solve
 from sitlsp.analysis import tables
 from sitlsp.analysis.activities import activities, campaign_stretches
 from sitlsp.analysis.comparison import figures_table, verdict
-from sitlsp.analysis.figures import avoidable_parts, hours_by_resource, key_figures
+from sitlsp.analysis.figures import KeyFigures, avoidable_parts, hours_by_resource
 from sitlsp.analysis.headline import bound_in_words
 from sitlsp.analysis.levels import batch_levels
 from sitlsp.methods.result import Search
@@ -64,7 +64,7 @@ def test_a_campaigns_runs_are_one_stretch():
 
 
 def test_key_figures_as_worked_out_on_paper():
-    figures = key_figures(PLANT, RESULT)
+    figures = KeyFigures(PLANT, RESULT)
     assert (figures.total, figures.floor, figures.avoidable, figures.on_time) == (670, 600, 70, 1)
     assert (figures.changeovers, figures.changeover_hours, figures.batches) == (1, 2, 2)
     assert figures.peak == (pytest.approx(8 / 17), "L", "W1")
@@ -73,7 +73,7 @@ def test_key_figures_as_worked_out_on_paper():
 def test_the_bound_is_said_in_plain_words():
     def said(lower_bound):
         result = Result.checked(PLANT, PLAN, Search("hybrid"), lower_bound)
-        return bound_in_words(PLANT, result, key_figures(PLANT, result))
+        return bound_in_words(PLANT, result, KeyFigures(PLANT, result))
 
     assert said(660).startswith("A better plan could save at most 10 (1.5% of the total)")
     assert said(670) == "It is proven that no plan costs less than this one."
@@ -109,7 +109,7 @@ def test_the_figures_agree_with_the_checker_on_any_plant(plant):
         assert hours.available + hours.down == pytest.approx(plant.horizon, abs=1e-3)
         own = sorted((each.start, each.end) for each in found if each.resource == resource)
         assert all(later[0] >= earlier[1] - 1e-4 for earlier, later in pairwise(own))
-    avoidable = key_figures(plant, result).avoidable
+    avoidable = KeyFigures(plant, result).avoidable
     assert sum(avoidable_parts(plant, result.cost).values()) == pytest.approx(avoidable, abs=1e-4)
     for fill in (fill for fills in fills_by_tank(plant, result.plan).values() for fill in fills):
         corners = batch_levels(plant, fill)

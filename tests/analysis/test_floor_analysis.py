@@ -7,7 +7,7 @@ from sitlsp.analysis.activities import activities, crew_activities
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.comparison import figures_table, verdict
 from sitlsp.analysis.dispatch import columns_in_use, line_lists, syrup_room_list
-from sitlsp.analysis.figures import hours_by_resource, key_figures
+from sitlsp.analysis.figures import KeyFigures, hours_by_resource
 from sitlsp.analysis.headline import bound_in_words, page_cards, progress_cards, summary
 from sitlsp.analysis.load import fit_warnings, line_loads
 from sitlsp.analysis.prices import missing_prices
@@ -25,7 +25,7 @@ LIMITS = {Cause.LINE_HOURS, Cause.TANKS, Cause.SHELF_LIFE, Cause.CREW, Cause.NO_
 
 def priced(instance, any_plan, lower_bound=None):
     result = Result.checked(instance, any_plan, Search("hybrid"), lower_bound)
-    return instance, result, key_figures(instance, result)
+    return instance, result, KeyFigures(instance, result)
 
 
 def test_a_wash_hides_the_changeover_that_goes_on_with_it():

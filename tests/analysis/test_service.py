@@ -9,7 +9,7 @@ from sitlsp.analysis import headline, tables, words
 from sitlsp.analysis.activities import crew_activities
 from sitlsp.analysis.bottleneck import bottleneck
 from sitlsp.analysis.dispatch import line_lists
-from sitlsp.analysis.figures import avoidable_parts, hours_by_resource, key_figures
+from sitlsp.analysis.figures import KeyFigures, avoidable_parts, hours_by_resource
 from sitlsp.analysis.levels import stock_levels
 from sitlsp.analysis.weekly_load import weekly_loads
 from sitlsp.methods.result import Search
@@ -46,7 +46,7 @@ def order(due, units, **more):
 
 def shown(instance, plan=PLAN):
     result = Result.checked(instance, plan, Search("hybrid"))
-    return instance, result, key_figures(instance, result)
+    return instance, result, KeyFigures(instance, result)
 
 
 def test_a_firm_order_is_served_before_the_forecast_at_its_count():

@@ -44,7 +44,7 @@ def without(records: list[Record], others: Iterable[Record]) -> list[Record]:
     return [record for record in records if id(record) not in identities]
 
 
-def grouped(records: Iterable[Record], key: Callable[[Record], Hashable]) -> list[list[Record]]:
+def alike_by(records: Iterable[Record], key: Callable[[Record], Hashable]) -> list[list[Record]]:
     groups = defaultdict(list)
     for record in records:
         groups[key(record)].append(record)
@@ -100,8 +100,8 @@ class Sifting:
 
     def _with_merges_shared(self, records: list[Record], column: str) -> list[Record]:
         shares: dict[int, float] = {}
-        for group in grouped(records, lambda record: record.merge_of(column) or id(record)):
-            firsts = [same[0] for same in grouped(group, self.key)]
+        for group in alike_by(records, lambda record: record.merge_of(column) or id(record)):
+            firsts = [same[0] for same in alike_by(group, self.key)]
             shares |= dict.fromkeys(map(id, without(group, firsts)), 0)  # one figure counts once for one key
             if len(firsts) > 1 and firsts[0].cells[column] not in (0, "0", "", *DASHES):
                 names = listed(" in ".join(filter(None, self.key(record))) for record in firsts)
@@ -124,7 +124,7 @@ class Sifting:
         """Without the rows that a label rules out, such as "Cancelled". One that may do so is asked about."""
         for header in dict.fromkeys(header for record in records for header in labels(record)):
             labelled = [record for record in records if header in labels(record)]
-            groups = grouped(labelled, lambda record: labels(record)[header])  # noqa: B023 (called at once)
+            groups = alike_by(labelled, lambda record: labels(record)[header])  # noqa: B023 (called at once)
             tells_apart = bool(groups) and len(groups[0]) < len(records)
             is_status = tells_apart and self._holds_statuses(header, labelled)
             if is_tick(header) and (unticked := without(records, labelled)):
@@ -146,7 +146,7 @@ class Sifting:
     def _holds_statuses(self, header: str, records: list[Record]) -> bool:
         """A type is a status, unless each product has just one. So is a mark, such as an X on some rows."""
         if role_of(header) in ("kind", "measure") and self._is_summed:
-            by_product = grouped(records, lambda record: self.key(record)[0])
+            by_product = alike_by(records, lambda record: self.key(record)[0])
             texts = ({labels(record)[header] for record in group} for group in by_product)
             return any(len(own) > 1 and not all(text[0].isdigit() for text in own) for own in texts)
         is_mark = len({labels(record)[header] for record in records}) == 1 == len(labels(records[0])[header])
@@ -167,13 +167,13 @@ class Sifting:
         role, named = role_of(header), [text for text in texts if text]
         # A plan may run into the next year, but one period cannot.
         if plain(header) in ("year", "ano") and self._is_summed:
-            return _differ(header, grouped(records, lambda record: self.key(record)[-1]))
+            return _differ(header, alike_by(records, lambda record: self.key(record)[-1]))
         if role in ("version", "plant") or (self._plant in map(plain, named) and role != "note"):
             return len(named) > 1
         is_open = (role == "" and not is_flag(header)) or any(map(is_forecast, named))
         if not (self._is_summed and is_open and role != "note" and 1 < len(texts) <= _MOST_RIVALS):
             return False
-        return _differ(header, grouped(records, lambda record: (self.key(record), _details(record, header))))
+        return _differ(header, alike_by(records, lambda record: (self.key(record), _details(record, header))))
 
     def _chosen(self, header: str, texts: list[str], records: list[Record]) -> list[Record]:
         # An answer names the rivals too, so that a kept "v2" is asked again once there is a v3.
@@ -181,13 +181,13 @@ class Sifting:
             text: as_word(" not ".join([text, *sorted({*texts} - {text, ""})])) for text in texts if text
         }
         readings = {"all": "All of them count"} | {word: f"Only {text}" for text, word in words.items()}
-        firsts = [group[0] for group in grouped(records, lambda record: labels(record).get(header))]
+        firsts = [group[0] for group in alike_by(records, lambda record: labels(record).get(header))]
         cause = f"rows differ by {header}: {listed(map(quoted, texts))}; which of them count?"
         answer = self._ask(Fault(cause, records[0].sheet.name), [header], readings, firsts)
         return [record for record in records if answer in ("all", words.get(labels(record).get(header, "")))]
 
     def without_repeats(self, records: list[Record]) -> list[Record]:
-        groups = grouped(records, lambda record: (*record.cells.values(), *labels(record).items()))
+        groups = alike_by(records, lambda record: (*record.cells.values(), *labels(record).items()))
         due = [group for group in groups if group[0].cells.get("units") not in (0, "0", *DASHES)]
         twice = [group for group in due if len(group) > 1]
         is_many = len(twice) >= min(_LEAST_REPEATS, max(2, len(due)))

@@ -6,7 +6,7 @@ from collections.abc import Callable, Container, Mapping
 from sitlsp.files.cells.names import speaks_of_total
 from sitlsp.files.cells.records import Record, as_in_file
 from sitlsp.files.tables import labels as marks
-from sitlsp.files.tables.sifting import grouped, tell_left_out, without
+from sitlsp.files.tables.sifting import alike_by, tell_left_out, without
 from sitlsp.model.cells import Findings, Row, quoted
 from sitlsp.model.questions import listed
 
@@ -30,7 +30,7 @@ class Totals:
         self._compared = 0
 
     def without_subtotals(self, records: list[Record]) -> list[Record]:
-        groups = grouped(records, key_of)
+        groups = alike_by(records, key_of)
         detailed = {key_of(group[0])[0] for group in groups if not all(map(marks.is_plainly_marked, group))}
         kept = [self._counted_in(group, key_of(group[0])[0] in detailed) for group in groups]
         self._drop_constant_sum(kept)
