@@ -11,6 +11,8 @@ from sitlsp.search.lots.annealer import Lot, LotAnnealer, first_lots
 from sitlsp.search.lots.slots import SlotAnnealer, slot_edges
 from sitlsp.search.plant import work_done
 
+_STEPS_AN_EVALUATION = 12  # which take about as long as one step on jobs
+
 
 class Lots:
     """They begin rough, and each step goes on from the last."""
@@ -31,13 +33,11 @@ class Lots:
         annealer = LotAnnealer(problem.plant, self._dice, hours.hours)
         annealer.begin(self.lots if lots is None else lots, scales.lot_temperatures, (first, last))
         chill = PARAMS.chill_alone * scales.lots_decide
-        self._pacer.run(annealer.advance, scales.lot_steps, share * (1 - chill))
+        self._run(annealer, 1.0, share * (1 - chill))
         if chill:  # takes out the noise that the heat leaves in the amounts
             warm = scales.lot_temperatures[1]
             annealer.begin(annealer.lots(), (warm, warm / 100), (last, last))
-            self._pacer.run(
-                annealer.advance, chill * scales.lot_steps, share_left(share, share * (1 - chill))
-            )
+            self._run(annealer, chill, share_left(share, share * (1 - chill)))
         if shifts.bundles:
             bought = hours.overtime_of(annealer.bought_steps(), annealer.loads())
             self.overtime = shifts.with_kept(bought)
@@ -61,5 +61,13 @@ class Lots:
         )
         temperatures = PARAMS.slot_heat * scales.setup_cost, scales.lot_temperatures[1]
         annealer.begin(self.lots, temperatures, scales.penalties)
-        self._pacer.run(annealer.advance, scales.lot_steps, share)
+        self._run(annealer, 1.0, share)
         self.lots = annealer.lots()
+
+    def _run(self, annealer: LotAnnealer, length: float, share: float) -> None:
+        """Counts several steps as one evaluation, so that a budget of those is spent as one of time is."""
+
+        def advance(evaluations: int, progress: float, until: float) -> None:
+            annealer.advance(_STEPS_AN_EVALUATION * evaluations, progress, until)
+
+        self._pacer.run(advance, length * self._problem.scales.lot_steps / _STEPS_AN_EVALUATION, share)

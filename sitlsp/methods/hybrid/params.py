@@ -46,6 +46,7 @@ class Params:
     start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
+    anchor_chance: float = 0.8
     small_job_charge: float = 0.1
     small_urgencies: tuple[float, float] = (0.7, 5.0)  # factors on the price of waiting for a tank
 
@@ -72,10 +73,7 @@ class Params:
     refining_heats: tuple[float, float] = (0.06, 0.2)
     small_refining_heats: tuple[float, float] = (0.25, 1.0)
     refining_length: float = 0.4  # of a fresh round's steps
-    gene_chances: tuple[float, float] = (
-        0.12,
-        0.5,
-    )  # while they are behind, and while they lead or demand is unmet
+    gene_chances: tuple[float, float] = (0.12, 0.5)  # while they lag, and while they lead or demand is unmet
     gene_steps: int = 30_000
 
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price

@@ -200,6 +200,7 @@ class Rounds:
             job_charge=PARAMS.small_job_charge if scales.is_small else Round.job_charge,
             short_charge=PARAMS.short_charge,
             stays_early=True,
+            anchor_chance=PARAMS.anchor_chance * scales.tanks_matter,
             urgency=urgency * pressure**0.5,
         )
 

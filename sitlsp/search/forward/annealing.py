@@ -3,9 +3,10 @@
 from math import inf, log
 
 from sitlsp.search.cooling import allowance, cool
-from sitlsp.search.dice import uniform
-from sitlsp.search.forward.edits import Work, change_cost
-from sitlsp.search.forward.lists import UNTOUCHED, count_of, end_edits, find_end, job_at
+from sitlsp.search.dice import chance, uniform
+from sitlsp.search.forward.appraising import appraise, sure_penalty
+from sitlsp.search.forward.edits import Work, anchor_next_jobs
+from sitlsp.search.forward.lists import count_of, end_edits, job_at
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.proposing import SWEEPS, keeps_amounts, loosen, propose
 from sitlsp.search.forward.state import LEARN, PRESENT, RECORD, TOTALS, TRIAL, State
@@ -22,40 +23,12 @@ _NO_VIOLATION = 1e-6  # what rounding leaves of one
 _WORTH_KEEPING = 0.02  # in temperatures: a smaller gain on the best plan is only noted at the next prices
 _LUCK = 0.11  # setup costs: the mean saving in the tanks that a move is given credit for before it is timed
 _MARGIN = 0.45  # setup costs by which a trial may fall behind before it is given up
+_FREE_HOPE = 0.5  # setup costs of trouble that a move may mend without adding to the nominal cost
+_DOUBTED_SAVING = 0.5  # setup costs: a larger nominal one mostly comes of making too little
 _FIRST_OWING, _OWES_UNTIL = 0.06, 0.8  # of the penalty, for each count that a unit is late; and of the round
 _RISE, _EASE = 1.08, 0.95  # on a product's penalty at each new price, while it is short and once it is not
 _HASTE, _CALM, _MOST_HASTE = 1.15, 0.85, 2.5  # likewise on the price of waiting for a tank
 _INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
-
-
-@inlined
-def _nominal_cost(plant: ForwardPlant, before: int, job: Record) -> float:
-    """Its changeover, production and holding to the horizon, were the job to stay in its period."""
-    rate = plant.rates[job.rate]
-    unit_price = rate.unit_price + rate.holding_cost * (len(plant.edges) - 1 - job.period)
-    return change_cost(plant, before, job.rate) + max(job.units, job.made) * unit_price
-
-
-@inlined
-def _appraise(plant: ForwardPlant, work: Work) -> tuple[float, int, bool]:
-    """The edits' nominal cost, the jobs that they add, and whether there are any."""
-    lists, cost, added, is_edited = work.lists, 0.0, 0, False
-    for line in range(len(lists.edits)):
-        edit = lists.edits[line]
-        if edit.first == UNTOUCHED:
-            continue
-        find_end(lists, line)
-        before = old_before = lists.jobs[line, edit.first - 1].rate if edit.first > 0 else NONE
-        end = min(edit.end + 1, edit.count)
-        for position in range(edit.first, end):
-            cost += _nominal_cost(plant, before, job_at(lists, line, position))
-            before = job_at(lists, line, position).rate
-        for position in range(edit.first, end + edit.old_count - edit.count):
-            cost -= _nominal_cost(plant, old_before, lists.jobs[line, position])
-            old_before = lists.jobs[line, position].rate
-        added += edit.count - edit.old_count
-        is_edited = True
-    return cost, added, is_edited
 
 
 @inlined
@@ -138,21 +111,25 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
         loosen(plant, work)
     else:
         propose(plant, state, work)
-    cost, added, is_edited = _appraise(plant, work)
+    cost, added, is_edited = appraise(plant, work)
     if not is_edited:
         return
     limit = allowance(control, work.dice) - control.temperature * control.job_charge * added
     if is_loosening:
         limit = 0.1 * control.last_temperature
         cost = 0.0
-    # It may also mend some of the trouble: mostly a little, and seldom all.
+    # It may also mend some of the trouble: mostly a little, and much only if it pays for that.
     trouble = max(0.0, state.rows.tallies[PRESENT].trouble) / prices.setup_cost
     hope = prices.setup_cost * ((1 + trouble) ** uniform(work.dice) ** 2 - 1)
-    leeway = limit - cost + hope
+    leeway = limit - cost + min(hope, _FREE_HOPE * prices.setup_cost + 2 * max(0.0, cost))
     if keeps_amounts(control) and cost > limit:
+        leeway = -inf
+    if cost < -_DOUBTED_SAVING * prices.setup_cost and leeway < sure_penalty(plant, state, work):
         leeway = -inf
     is_accepted = False
     if leeway > _LUCK * prices.setup_cost * log(1.0 - uniform(work.dice)):
+        if not is_loosening and chance(work.dice, control.anchor_chance):
+            anchor_next_jobs(work.lists)
         prices.leeway = leeway + _MARGIN * prices.setup_cost
         is_accepted = _try_edits(plant, state, work, limit)
     end_edits(work.lists, is_accepted)

@@ -6,7 +6,16 @@ from sitlsp.search.cooling import COOLING_FIELDS
 from sitlsp.search.dice import Dice, below, chance, uniform
 from sitlsp.search.forward.calendar import hour_after, worked_by
 from sitlsp.search.forward.jobs import WASH_IF_DUE, clear_timing, forget_from
-from sitlsp.search.forward.lists import Lists, count_of, edited, has_room, insert_copy, job_at, remove
+from sitlsp.search.forward.lists import (
+    UNTOUCHED,
+    Lists,
+    count_of,
+    edited,
+    has_room,
+    insert_copy,
+    job_at,
+    remove,
+)
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.forward.state import State
 from sitlsp.search.jit import Floats, Ints, Record, Records, inlined, kernel, record_type
@@ -16,7 +25,7 @@ from sitlsp.search.plant import NONE
 # `mismatch` is the most by which a score has differed from that of a whole timing.
 CONTROL = record_type(
     f"{COOLING_FIELDS} patience wait_price amounts_from progress presses_from short_charge job_charge "
-    "short_price ceiling score total best_score best_total best_unmet best_wait_price mismatch",
+    "anchor_chance short_price ceiling score total best_score best_total best_unmet best_wait_price mismatch",
     "jobs steps_left offender_line offender_job sweep_line sweep_job sweep_pass",
     "owes stays_early audits",
 )
@@ -222,3 +231,19 @@ def start_sooner(plant: ForwardPlant, lists: Lists, line: int, position: int, ho
             edited(lists, line, position).not_before = release
         hours -= job.slack
         position -= 1
+
+
+@kernel
+def anchor_next_jobs(lists: Lists) -> None:
+    """Releases the job after each line's edits no sooner than it starts now.
+
+    Time that a move saves then stays where it is, as a gap. Otherwise all later jobs would move up, and lose
+    the batches that they share with other lines. The gaps in turn end the delays of later moves.
+    """
+    for line in range(len(lists.edits)):
+        edit = lists.edits[line]
+        if edit.first != UNTOUCHED and edit.end < edit.count:
+            job = job_at(lists, line, edit.end)
+            if job.start > job.not_before and not job.is_pinned:
+                edited(lists, line, edit.end).not_before = job.start
+                edit.end += 1

@@ -68,6 +68,7 @@ WASH = record_type("start end", "line")
 _MOST_LOAD_STEPS = 200
 _MOST_WORDS = 2**19  # in all checkpoints together
 _RUNS_BETWEEN_CHECKPOINTS = 3.0
+_INNER_MARGIN = 1.5  # setup costs
 
 
 class Rows(NamedTuple):
@@ -118,7 +119,7 @@ def new_state(start_state: StartState, base: Plant, plant: ForwardPlant, setup_c
     ]
     row = np.dtype([(f"part{index}", kind, shape) for index, (kind, shape) in enumerate(layout)])
     checkpoints = _checkpoints(base, plant, _MOST_WORDS * 8 // row.itemsize)
-    checkpoints["margin"] *= setup_cost
+    checkpoints["margin"] *= _INNER_MARGIN * setup_cost
     memory = np.zeros(len(checkpoints), row)
     rows = Rows(memory.view(float).reshape(len(memory), -1), *(memory[name] for name in row.names or ()))
     rows.tallies["batches"][START] = len(plant.tanks)  # a standing batch has its tank's number

@@ -61,11 +61,10 @@ class Round:
     move_price: float = 0.0  # on a unit that leaves the line and day on which the issued plan has it
     amounts_from: float = 0.0  # the progress until which amounts stay, so that good lots outlive bad tanks
     stays_early: bool = False  # whether a move that gains nothing is refused if it adds idle time
+    anchor_chance: float = 0.0  # that the jobs after a move keep their start
     urgency: float = 1.0  # a factor on the price of waiting for a tank
     first_haste: float = 1.0  # a further one for the first timing
-    job_charge: float = (
-        0.5  # temperatures on each new job, as there are more ways to add one than to drop one
-    )
+    job_charge: float = 0.5  # temperatures on each new job, as more moves add one than drop one
     owes: bool = False  # whether short units are at first only late, so that being less late is a gain
     presses_from: float = 0.0  # the progress from which a product that stays short gets dearer
     short_charge: float = 0.0  # setup costs on each shortage by the end, or the last few units would stay
@@ -122,7 +121,7 @@ class Timer:
         control["wait_price"] = round_.urgency * _WAIT_PRICE * self._setup_cost
         control["sweep_line"] = control["sweep_job"] = 0
         control["sweep_pass"] = 0 if round_.loosens else SWEEPS
-        control["owes"] = round_.owes
+        control["owes"], control["anchor_chance"] = round_.owes, round_.anchor_chance
         control["presses_from"], control["short_charge"] = round_.presses_from, round_.short_charge
         control["job_charge"], control["audits"] = round_.job_charge, round_.audits
         prices["wait_price"] = round_.first_haste * control["wait_price"]
