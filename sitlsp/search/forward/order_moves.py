@@ -41,6 +41,7 @@ from sitlsp.search.jit import Record, inlined, kernel
 from sitlsp.search.plant import NONE, rate_on
 
 _MOST_TRIES = 16  # for the end of a stretch
+_FEW_JOBS = 20  # a line with no more may trade them all
 
 
 @kernel
@@ -219,6 +220,10 @@ def trade_stretches(plant: ForwardPlant, work: Work, line: int, first: int) -> N
         theirs if chance(dice, 0.25) else max(theirs, position_at(lists, other, end_hour)) + below(dice, 2)
     )
     their_end = min(their_end, count_of(lists, other))
+    if count_of(lists, line) <= _FEW_JOBS and chance(dice, 0.4):  # in parts, each would cost a changeover
+        end, their_end = count_of(lists, line), count_of(lists, other)
+        if chance(dice, 0.5):
+            first = theirs = 0
     given = _hand_over(plant, lists, line, (first, end), other, their_end)
     taken = _hand_over(plant, lists, other, (theirs, their_end if given else theirs), line, first + given)
     for _ in range(given):
