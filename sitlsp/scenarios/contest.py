@@ -2,7 +2,8 @@
 
 In each round every plant gets the same work and the same seed:
 
-1. from nothing, as a large change may call for other lots;
+1. from nothing, as a large change may call for other lots. The better of two tries counts, as one plant's
+   bad luck with its lots or its overtime would pass for the worth of the change;
 2. from the base's best plan, which is often the given one;
 3. from the next plant's best plan, so that nobody keeps a lucky find that would suit the others too;
 4. from its own best.
@@ -30,7 +31,7 @@ from sitlsp.scenarios.effort import Effort, is_small, usual_evaluations
 from sitlsp.scenarios.side import Outcome, Side
 from sitlsp.timetable.pins import missed_pins, pins_of, with_pins
 
-_AFRESH, _FROM_BASE, _TRADED, _OWN = 0.35, 0.25, 0.15, 0.25  # each round's share of the work
+_AFRESH, _FROM_BASE, _TRADED, _OWN = 0.24, 0.2, 0.12, 0.2  # each round's share of the work
 
 
 class Unanswered(Exception):
@@ -133,7 +134,10 @@ class _Rounds:
     def run(self) -> None:
         base, *others = entrants = self._entrants
         is_pinned = any(run.pinned for run in base.start.runs)
-        self._round([each.latest if is_pinned else None for each in entrants], _AFRESH)
+        for _ in range(2):
+            self._round([each.latest if is_pinned else None for each in entrants], _AFRESH)
+        for each in entrants:
+            each.outcomes = sorted(each.outcomes, key=lambda tried: tried.running + tried.shortage)[:1]
         self._round([each.start_from(base) for each in entrants], _FROM_BASE)
         self._exchange()
         traded = [each.start_from(giver) for each, giver in zip(entrants, [*others, base], strict=True)]

@@ -11,7 +11,7 @@ from sitlsp.model.plan import Plan
 
 DEPTHS = {"Quick": 0.25, "Usual": 1.0, "Thorough": 4.0}
 _FEWEST_EVALUATIONS = 30_000
-_EVALUATIONS_A_LOT = 13_000
+_EVALUATIONS_A_LOT = 16_000
 _LOTS_IN_FULL = 100
 _LEAST_OF_FULL = 0.6  # past those lots each evaluation takes longer, and the wait should not grow as fast
 
