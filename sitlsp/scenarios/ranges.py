@@ -5,7 +5,8 @@ The difference is that of the two best plans. Its range allows for three things:
 - Luck. Searches of one plant end apart, however long they are. A few searches cannot measure that, so it is
   taken as a share of the avoidable cost, or from the paired searches where those disagree by more.
 - A head start. The given plan suits the base, and may hide what other lots would gain after a change. The
-  pair of searches from nothing has no head start, so the range leans down to their difference.
+  pair of searches from nothing has no head start, so the range leans down to their difference. Where
+  overtime is bought it leans all the way: only a long search finds the other shifts that a change calls for.
 - Unmet demand, which a longer search lowers, and by more where the searches disagree on it.
 """
 
@@ -19,7 +20,7 @@ from sitlsp.scenarios.effort import is_small
 from sitlsp.scenarios.side import Side
 
 # benchmarks/what_ifs.py measures what these give.
-_LUCK = 0.027  # of the avoidable cost, either way, at the usual depth
+_LUCK = 0.0285  # of the avoidable cost, either way, at the usual depth
 _LUCK_BY_DEPTH = -0.3  # as a power
 _DEARER = 1.5  # times the base's avoidable cost, past which a scenario's own sets the luck
 _LEAN = 0.3  # of the way to the difference between the searches from nothing
@@ -126,6 +127,8 @@ def _margins(base: Side, side: Side, figure: str, scale: float) -> tuple[float, 
     if is_small(base.plant) and len(offsets) >= _PAIRS:  # searches that agree have found its best plan
         luck = min(luck, sum(_still_to_gain(base, side, figure)))
     lean = min(_MOST_LEAN * luck, _LESS_SEARCHED * luck + _LEAN * max(0.0, -offsets[0]))
+    if base.result.plan.overtime or side.result.plan.overtime:
+        lean = _MOST_LEAN * luck
     half = max(luck, _DISAGREEMENT * median(map(abs, offsets)))
     return half + lean, half - lean
 

@@ -21,9 +21,12 @@ or let two tanks trade their work.
 
 Two shortcuts price a move quickly and exactly. Timing starts at the last checkpoint before an edit, and skips
 to the next edit where the plant is again as it was. Stock that differs is carried through the later counts,
-without timing. Two more miss a few good moves: one that adds much to changeovers and stock is refused
-untimed, by a random margin, and timing stops once tanks, washes and shortage are well above the present
-plan's.
+without timing. Two more miss a few good moves: one that adds much to changeovers and stock, or drops units
+that are needed, is refused untimed, and timing stops once tanks, washes and shortage are well above the
+present plan's.
+
+The job after a move is mostly *anchored*: it starts no sooner than it did. Time that the move saves stays as
+a gap, so later jobs keep the batches that they share, and the timing soon rejoins the present plan.
 
 A move that costs nothing either way may add no idling before a line's last run of a period.
 
