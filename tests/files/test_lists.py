@@ -38,7 +38,7 @@ def test_a_workbook_marks_overtime_says_that_it_is_issued_and_reads_back(tmp_pat
 def test_an_older_workbook_with_a_run_in_pieces_draws_no_question(tmp_path, monkeypatch):
     plant, plan, path = case("thirds"), in_halves(optimal_plan("thirds")), tmp_path / "plan.xlsx"
     with monkeypatch.context() as older:
-        older.setattr("sitlsp.model.dispatch._unbroken", list)
+        older.setattr("sitlsp.model.dispatch.unbroken", lambda runs, hours: runs)
         older.setattr("sitlsp.files.plan_workbook.ABOUT_SHEET", "notes")
         path.write_bytes(format_plan(plant, Result.checked(plant, plan, Search("")), ".xlsx"))
     assert len(read_unedited_plan(plant, path).runs) == len(plan.runs)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings, strategies
 
-from sitlsp import Plan, check, read_instance
+from sitlsp import Instance, Plan, check, read_instance
 from sitlsp.scenarios.changes import Demand
 from sitlsp.scenarios.variants import changed_plant
 from sitlsp.search.dice import new_dice
 from sitlsp.search.forward.calendar import window_at, window_near
 from sitlsp.search.forward.plant import forward_plant
 from sitlsp.search.forward.timer import Round, Timer
-from sitlsp.search.lots.annealer import LotAnnealer, first_lots
+from sitlsp.search.lots.annealer import Lot, LotAnnealer, first_lots
 from sitlsp.search.plant import build_plant
 from sitlsp.search.start_state import past_of, start_state_of
 from tests.plants import (
@@ -31,7 +31,7 @@ from tests.plants import (
 )
 
 any_plants = strategies.one_of(random_plants, random_floor_plants, random_dated_plants, random_dated_plants)
-ROUND = Round((100.0, 5.0), (10.0, 1000.0), audits=True)
+ROUND = Round((100.0, 5.0), (10.0, 1000.0), anchor_chance=0.5, audits=True)
 
 
 class Search:
@@ -159,3 +159,19 @@ def test_a_hasty_first_timing_fits_lots_that_a_patient_one_leaves_unmade(percent
         return check(search.instance, search.timer.plan_of(jobs)).unmet_units
 
     assert unmet(100) < 0.2 * unmet(1)
+
+
+@pytest.mark.parametrize("is_anchored", [True, False])
+def test_time_that_a_move_saves_stays_as_a_gap_before_an_anchored_job(is_anchored):
+    """The first job makes more than is needed, and only its size may change."""
+    products = [{"product": name, "syrup": "S", "litres_per_unit": 1, "holding_cost": 1} for name in "AB"]
+    rates = [{"line": "L", "product": name, "units_per_hour": 100} for name in "AB"]
+    demand = [{"product": name, "period": "W", "units": 200} for name in "AB"]
+    tables = {"periods": [{"period": "W", "hours": 20}], "syrups": [{"syrup": "S"}], "lines": [{"line": "L"}]}
+    tables |= {"tanks": [{"tank": "T", "max_litres": 5000}], "products": products, "rates": rates}
+    search = Search(Instance(tables | {"format": 1, "demand": demand}))
+    jobs = search.timer.jobs_from([Lot(500, 0, 0), Lot(200, 1, 0)])
+    round_ = Round((1e-3, 1e-3), (10.0, 10.0), {"resize": 1}, anchor_chance=is_anchored, audits=True)
+    first, second = search.run(jobs, 500, round_).runs
+    assert (first.units, second.units) == pytest.approx((200, 200))
+    assert second.start == pytest.approx(5 if is_anchored else 2, abs=0.01)
