@@ -7,6 +7,7 @@ import pytest
 
 from sitlsp import InputError, Instance, Plan, Result, bundled, check, what_if
 from sitlsp.model.costs import floor_cost
+from sitlsp.model.plan import Overtime
 from sitlsp.scenarios import changes as c
 from sitlsp.scenarios import improvements
 from sitlsp.scenarios.answer import Answer, answer
@@ -68,6 +69,19 @@ def test_the_range_leans_toward_the_searches_that_had_no_head_start():
     )
     assert leaning.value == level.value < -0.09 * floor_cost(DEMO)
     assert leaning.low < level.low
+    on_saturday = replace(side.result.plan, overtime=(Overtime("Line 1", 120, 128),))
+    buying = cost_range(base, replace(side, result=replace(side.result, plan=on_saturday)))
+    assert buying.low < level.low
+    assert buying.high - buying.low == pytest.approx(level.high - level.low)
+
+
+def test_of_two_searches_from_nothing_the_better_one_counts():
+    effort = replace(BRIEF, searched={})
+    (side,) = contest([DEMO], DEMO_PLAN, effort)
+    totals = [result.total for (_, start, _, _), result in effort.searched.items() if start is None]
+    assert len(set(totals)) == 2
+    assert side.outcomes[0].running + side.outcomes[0].shortage == pytest.approx(min(totals))
+    assert len(side.outcomes) == 3
 
 
 @pytest.mark.parametrize(
