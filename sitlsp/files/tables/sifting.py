@@ -3,7 +3,6 @@
 Every table goes through it. One in `SUMMED` is asked about more, as nothing else would show a wrong row.
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Container, Hashable, Iterable, Mapping
 
 from sitlsp.files.cells.dates import is_date
@@ -23,6 +22,7 @@ from sitlsp.files.tables.labels import (
 )
 from sitlsp.model.cells import Findings, quoted
 from sitlsp.model.faults import Fault
+from sitlsp.model.grouping import grouped
 from sitlsp.model.questions import as_word, listed
 from sitlsp.model.schema import Table
 
@@ -45,10 +45,7 @@ def without(records: list[Record], others: Iterable[Record]) -> list[Record]:
 
 
 def alike_by(records: Iterable[Record], key: Callable[[Record], Hashable]) -> list[list[Record]]:
-    groups = defaultdict(list)
-    for record in records:
-        groups[key(record)].append(record)
-    return list(groups.values())
+    return list(grouped((key(record), record) for record in records).values())
 
 
 def tell_left_out(records: list[Record], what: str, findings: Findings) -> None:
