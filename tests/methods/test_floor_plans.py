@@ -76,6 +76,12 @@ def test_even_a_short_search_copes_with_awkward_batches(name):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("number", [5, 56])
+def test_few_lots_of_many_batches_are_met_with_barely_enough_tanks(number, seed):
+    assert quick(awkward_plant(number), 150_000, seed=seed).unmet_units == 0
+
+
+@pytest.mark.parametrize("seed", SEEDS)
 @pytest.mark.parametrize("name", ["hours-without-costs", "one-flat-cost"])
 def test_of_equal_costs_the_shortest_changeovers_win(name, seed):
     instance, plan = tied(name, seed)

@@ -175,3 +175,15 @@ def test_time_that_a_move_saves_stays_as_a_gap_before_an_anchored_job(is_anchore
     first, second = search.run(jobs, 500, round_).runs
     assert (first.units, second.units) == pytest.approx((200, 200))
     assert second.start == pytest.approx(5 if is_anchored else 2, abs=0.01)
+
+
+@pytest.mark.parametrize("urgency", [0.1, 30.0])
+@pytest.mark.parametrize("name", ["H1", "F3"])
+def test_a_new_price_of_waiting_leaves_timed_jobs_as_they_are(name, urgency):
+    search = Search(bundled(name))
+    search.from_nothing(3000, replace(ROUND, audits=False))
+    round_ = replace(ROUND, overtime=search.timer.overtime)
+    search.timer.begin(search.timer.best_jobs(), round_)
+    jobs, score = search.timer.present_jobs(), search.timer.score
+    search.timer.begin(jobs, replace(round_, urgency=urgency))
+    assert search.timer.score == pytest.approx(score, rel=1e-9)

@@ -20,7 +20,14 @@ class Genes:
         seed, plant = rounds.random.randrange(2**31), rounds.problem.plant
         self._engines = [new_engine(plant, method, seed, 0, Settings()) for method in ("sa", "ts")]
         self._turns = 0
-        self.lead = True  # whether they were ahead of the jobs when they last gained
+        self._lead = True  # whether they were ahead of the jobs when they last gained
+
+    @property
+    def chance(self) -> float:
+        """That the next round is theirs. Each method has one for certain."""
+        if self._turns < len(self._engines):
+            return 1.0
+        return PARAMS.gene_chances[self._lead or self._rounds.incumbent.is_short]
 
     def go_on(self, share: float) -> None:
         """Each method has a turn, and then the better of them. A gain is timed forward, and annealed."""
@@ -34,4 +41,4 @@ class Genes:
         if engine.best[0] < inf and engine.best < before:
             plan = read_board(problem.instance, problem.start_state, problem.plant, engine.best_board())
             best = rounds.incumbent.total
-            self.lead = rounds.from_plan(plan, share, PARAMS.start_heat) < best or self._turns == 1
+            self._lead = rounds.from_plan(plan, share, PARAMS.start_heat) < best

@@ -74,6 +74,7 @@ class Params:
     small_refining_heats: tuple[float, float] = (0.25, 1.0)
     refining_length: float = 0.4  # of a fresh round's steps
     gene_chances: tuple[float, float] = (0.12, 0.5)  # while they lag, and while they lead or demand is unmet
+    gene_round_share: float = 0.4  # of the whole budget, for a round of few lots that take many batches
     gene_steps: int = 30_000
 
     tie_weight: float = 1e-5  # of an hour of setting up, in setup costs: too little to outweigh a price

@@ -57,7 +57,7 @@ def solve_hybrid(
     if hour:
         incumbent.offer(problem.start_state.past)
     # Workers on an evaluation budget go each at its own pace, and many short rounds must differ.
-    has_many_rounds = problem.scales.is_small or problem.scales.lots_decide
+    has_many_rounds = problem.scales.is_small or problem.scales.lots_decide or problem.suits_genes
     races = watch.workers > 1 and watch.evaluation_limit is None and not has_many_rounds
     race = Race() if races else None
     workers = [Worker(Rounds(problem, watch, incumbent, seed, index), race) for index in range(watch.workers)]

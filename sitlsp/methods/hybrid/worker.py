@@ -99,6 +99,8 @@ class Worker:
         rounds = self.rounds
         if self._scales.is_small:
             return rounds.pacer.of_whole(PARAMS.small_round_share)
+        if self._genes:
+            return rounds.pacer.of_whole(PARAMS.gene_round_share)
         needs_hours = self._problem.shifts.are_on_offer and (rounds.incumbent.is_short or self._lots.overtime)
         return PARAMS.overtime_round_share if needs_hours else 1.0
 
@@ -132,7 +134,7 @@ class Worker:
         varies = self._problem.shifts.are_on_offer and rounds.random.random() < PARAMS.overtime_chance
         if varies and rounds.try_other_shifts(rounds.pacer.of_whole(PARAMS.overtime_share)):
             return
-        if self._genes and rounds.random.random() < PARAMS.gene_chances[self._genes.lead or is_short]:
+        if self._genes and rounds.random.random() < self._genes.chance:
             self._genes.go_on(rounds.pacer.of_whole(PARAMS.small_round_share))
         elif rounds.elites and chases:
             rounds.chase(self._round_share)

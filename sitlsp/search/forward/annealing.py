@@ -27,7 +27,7 @@ _FREE_HOPE = 0.5  # setup costs of trouble that a move may mend without adding t
 _DOUBTED_SAVING = 0.5  # setup costs: a larger nominal one mostly comes of making too little
 _FIRST_OWING, _OWES_UNTIL = 0.06, 0.8  # of the penalty, for each count that a unit is late; and of the round
 _RISE, _EASE = 1.08, 0.95  # on a product's penalty at each new price, while it is short and once it is not
-_HASTE, _CALM, _MOST_HASTE = 1.15, 0.85, 2.5  # likewise on the price of waiting for a tank
+_HASTE, _CALM, _MOST_HASTE = 1.15, 0.85, 10.0  # likewise on the price of waiting for a tank
 _INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
 
 
@@ -153,12 +153,11 @@ def _reprice(plant: ForwardPlant, state: State, work: Work, presses: bool) -> bo
             pressure = work.pressures[product] * (_RISE if is_short else _EASE)
             work.pressures[product] = max(1.0, min(pressure, own.shortage_cost / max(usual, 1e-12)))
         state.penalties[product] = min(own.shortage_cost, usual * work.pressures[product])
-    before = prices.wait_price
     if presses:
         factor = _HASTE if present.unmet_units > 1e-5 else _CALM
         most = _MOST_HASTE * control.wait_price
-        prices.wait_price = min(most, max(control.wait_price, factor * before))
-    return prices.wait_price != before or present.trouble + present.unplaced + present.unmet_units != 0
+        prices.wait_price = min(most, max(control.wait_price, factor * prices.wait_price))
+    return present.trouble + present.unplaced + present.unmet_units != 0
 
 
 @entry

@@ -96,6 +96,7 @@ def job_hours(plant: ForwardPlant, work: Work) -> float:
 def reset_traits(plant: ForwardPlant, work: Work, job: Record) -> None:
     clear_timing(job)
     job.patience = work.control[0].patience
+    job.wait_price = 0.0
     job.wash = WASH_IF_DUE
     job.tops_up = not plant.syrups[plant.rates[job.rate].syrup].may_dump
 

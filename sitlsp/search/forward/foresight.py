@@ -62,13 +62,15 @@ def wait_cost(state: State, hours: float) -> float:
     prices = state.prices[0]
     if prices.free_hours < inf:
         hours = _FREE_WAIT * hours + _LATE_WAIT * max(0.0, hours - _FREE_SHARE * prices.free_hours)
-    return prices.wait_price * hours
+    return prices.hour_price * hours
 
 
 @kernel
 def foresee(plant: ForwardPlant, state: State, lists: Lists, chooser: int, looks_ahead: bool) -> None:
     """Fills the claims and the free hours. It reads nothing of a job that a timing has already written to."""
-    state.prices[0].free_hours = _free_hours(plant, state, lists, chooser) if looks_ahead else inf
+    prices, own_price = state.prices[0], job_at(lists, chooser, state.lines[chooser].job).wait_price
+    prices.hour_price = own_price if own_price > 0 and not looks_ahead else prices.wait_price
+    prices.free_hours = _free_hours(plant, state, lists, chooser) if looks_ahead else inf
     for tank in range(len(state.claims)):
         state.claims[tank].hour = inf
     for syrup in range(len(state.wanted_at)):
@@ -117,4 +119,4 @@ def harm(plant: ForwardPlant, state: State, tank: int, syrup: int, end: float, k
     if claim.syrup == syrup and claim.hour < keeps_until:
         return -before
     delay = max(0.0, end + after.hours - claim.hour)
-    return after.cost - before + min(2 * state.prices[0].wait_price * delay, 0.5 * after.cost)
+    return after.cost - before + min(2 * state.prices[0].hour_price * delay, 0.5 * after.cost)

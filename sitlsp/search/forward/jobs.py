@@ -11,6 +11,8 @@ REMEMBERED_DRAWS = 12
 #   change_after  the same for its changeover, where that needs a crew
 #   ready_lead    hours by which its first batch is ready before it is needed; `wash_lead` likewise
 #   patience      working hours that it waits for a remembered tank before it looks at the others
+#   wait_price    on an hour's wait, in the choices that it does not remember. It keeps the one that it was
+#                 first timed with, as a new price in all those choices at once would wreck a tight plan
 #   choices       the tanks that it remembers, one for each of its first draws
 #   wash          whether the line is washed before it
 #   tops_up       whether it bottles on until its last batch is a valid amount
@@ -25,7 +27,7 @@ REMEMBERED_DRAWS = 12
 #   slack         working hours in which the line waited for its release
 #   waited        its longest wait for a tank. Its patience counts from there, which spares many a new choice
 JOB = record_type(
-    "units not_before earliest change_after ready_lead wash_lead patience "
+    "units not_before earliest change_after ready_lead wash_lead patience wait_price "
     "start end made period last_units room_units slack waited",
     "rate wash row",
     "tops_up is_pinned is_exact is_held",

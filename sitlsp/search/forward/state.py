@@ -50,12 +50,13 @@ TALLY = record_type(
     "period count day batches runs washes offender_line offender_job",
     "is_batch_at_fault",
 )
-# `penalty` prices a misplaced unit, `wait_price` an hour's wait for a tank, `waste_price` a litre that may
+# `penalty` prices a misplaced unit, `wait_price` a new job's wait for a tank, `waste_price` a litre that may
 # not be dumped, and `move_price` a unit that leaves its line and day. A trial is given up once its setup and
 # trouble pass the present plan's by `leeway`. While `owing` is above 0, short units stay owed, and pay that
-# share of their penalty at each count. `free_hours` are those of the line that is choosing a tank.
+# share of their penalty at each count. `free_hours` and `hour_price` are the line's that is choosing a tank.
 PRICES = record_type(
-    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge free_hours",
+    "penalty wait_price waste_price setup_cost tie_weight move_price leeway owing short_charge "
+    "free_hours hour_price",
     "mode",
 )
 # `margin` is more leeway for a checkpoint inside a period, where setups may only have come sooner.

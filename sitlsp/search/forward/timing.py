@@ -128,6 +128,8 @@ def _begin_job(plant: ForwardPlant, state: State, lists: Lists, line: int) -> No
     is_set_at = set_up(plant, state, job) if own.time < inf else inf
     if is_learning(state):
         first, end = plant.lines[line].first_window, plant.lines[line].end_window
+        if job.wait_price == 0:
+            job.wait_price = state.prices[0].wait_price
         job.slack = 0.0
         if job.not_before > is_set_at:
             job.slack = worked_by(plant.windows, first, end, job.not_before)
