@@ -42,7 +42,8 @@ class Params:
     job_steps_alone: tuple[int, int] = (30_000, 1)
     heat: float = 0.15
     small_heats: tuple[float, float] = (0.15, 0.6)
-    last_heat: float = 0.03
+    last_heat: float = 0.045  # settling the ties takes out the noise that it leaves
+    cold_heat: float = 0.03  # for a whole round, where the lots or the halls have decided nearly all
     start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit

@@ -60,7 +60,7 @@ class Rounds:
         """The lots may follow the runs of a plan."""
         heat, haste = PARAMS.heat, PARAMS.first_haste
         if self._scales.lots_decide:
-            heat = PARAMS.last_heat
+            heat = PARAMS.cold_heat
         elif self._scales.is_small:
             heat, haste = self._between(PARAMS.small_heats), self._between((1, haste))
         round_ = replace(
@@ -189,7 +189,7 @@ class Rounds:
             pressure * scales.penalties[1],
         )
         return Round(
-            (max(heat, PARAMS.last_heat) * degree, PARAMS.last_heat * degree),
+            (heat * degree, min(heat, PARAMS.last_heat) * degree),
             (max(first, 3 * move_price), max(last, 10 * move_price)),
             self._moves,
             self._shifts.with_kept(overtime),
@@ -219,7 +219,8 @@ class Rounds:
         timer.mend()
         if timer.best[0] == inf:
             return inf
-        if share > 2 * PARAMS.pilot_share:
+        # A round that began with all demand met says nothing of the penalty that a fresh one needs.
+        if share > 2 * PARAMS.pilot_share and (parent is None or self.incumbent.is_short):
             rise = PARAMS.pressure_rise if timer.best[1] > 0 else PARAMS.pressure_rise**-0.5
             self._pressure = min(PARAMS.most_pressure, max(1.0, self._pressure * rise))
         found = Elite(timer.best_score, timer.best_jobs(), timer.overtime)

@@ -72,7 +72,7 @@ class Worker:
             hall._fresh_round(hall._lots, None, share=PARAMS.hall_share * share)
             if plan := incumbent.plan and halls.joined(incumbent.plan):
                 failures.is_valid(rounds.incumbent.offer(plan), "the search")
-                rounds.from_plan(plan, 1.0, PARAMS.last_heat)
+                rounds.from_plan(plan, 1.0, PARAMS.cold_heat)
 
     def search(self, hint: Sequence[Lot] | None) -> None:
         """Uses up the budget. `hint` is lots to begin from."""
@@ -125,7 +125,7 @@ class Worker:
         while race.is_expected and race.shared is None and not rounds.pacer.is_out_of_budget:
             time.sleep(_WAIT_SECONDS)
         if (plan := rounds.incumbent.plan) is not None and not rounds.pacer.is_out_of_budget:
-            rounds.from_plan(plan, 1.0, PARAMS.last_heat)
+            rounds.from_plan(plan, 1.0, PARAMS.cold_heat)
 
     def _further_round(self) -> None:
         rounds, is_free, is_short = self.rounds, self._problem.is_free, self.rounds.incumbent.is_short
