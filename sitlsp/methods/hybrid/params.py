@@ -46,7 +46,7 @@ class Params:
     cold_heat: float = 0.03  # for a whole round, where the lots or the halls have decided nearly all
     start_heat: float = 0.11  # from a given plan
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
-    first_haste: float = 15.0  # on the price of waiting, in a first timing, so that the lots all fit
+    first_haste: float = 15.0  # on the price of waiting, until `presses_from`, so that the lots all fit
     anchor_chance: float = 0.8
     small_job_charge: float = 0.1
     small_urgencies: tuple[float, float] = (0.7, 5.0)  # factors on the price of waiting for a tank

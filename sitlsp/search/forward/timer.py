@@ -63,7 +63,7 @@ class Round:
     stays_early: bool = False  # whether a move that gains nothing is refused if it adds idle time
     anchor_chance: float = 0.0  # that the jobs after a move keep their start
     urgency: float = 1.0  # a factor on the price of waiting for a tank
-    first_haste: float = 1.0  # a further one for the first timing
+    first_haste: float = 1.0  # a further one, from the first timing until `presses_from`
     job_charge: float = 0.5  # temperatures on each new job, as more moves add one than drop one
     owes: bool = False  # whether short units are at first only late, so that being less late is a gain
     presses_from: float = 0.0  # the progress from which a product that stays short gets dearer
