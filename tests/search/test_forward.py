@@ -137,6 +137,18 @@ def test_it_goes_on_from_any_hour_of_a_plan(instance, share):
     assert kept == pytest.approx(past, abs=1e-4)
 
 
+def test_heavier_changeovers_keep_lines_on_their_products_until_the_weight_has_faded():
+    def changeovers(weight, progress):
+        timer = Search(bundled("S3-I5")).timer
+        hot = Round((1000.0, 1000.0), (100.0, 100.0), change_weight=weight)
+        timer.begin(timer.jobs_of(good_plan("S3-I5")), hot)
+        timer.advance(20_000, progress, progress)
+        return sum(np.count_nonzero(np.diff(jobs["rate"])) for jobs in timer.present_jobs())
+
+    assert changeovers(20.0, 0.0) < changeovers(0.0, 0.0) / 2
+    assert changeovers(20.0, 0.95) == changeovers(0.0, 0.95)
+
+
 def test_a_window_is_found_from_any_other():
     plant = Search(bundled("D1")).plant
     first, end = plant.lines[["first_window", "end_window"]][1].tolist()

@@ -49,12 +49,14 @@ class Params:
     first_haste: float = 15.0  # on the price of waiting, until `presses_from`, so that the lots all fit
     anchor_chance: float = 0.8
     small_job_charge: float = 0.1
+    small_change_weight: float = 2.5  # at most
     small_urgencies: tuple[float, float] = (0.7, 5.0)  # factors on the price of waiting for a tank
 
     penalty_factor: float = 1.5  # on the first penalty
     small_penalty_factors: tuple[float, float] = (1.5, 8.0)
     presses_from: float = 0.35
     short_charge: float = 1.5
+    small_short_charges: tuple[float, float] = (0.1, 1.5)
     short_price: float = 0.02  # setup costs for each lot
     most_short_price: float = 3.0
     pressure_rise: float = 10.0  # on the penalties, after a round that leaves demand unmet

@@ -180,6 +180,7 @@ class Rounds:
         factor, urgency, degree = PARAMS.penalty_factor, 1.0, scales.setup_cost
         if scales.is_small:
             factor, urgency = map(self._between, (PARAMS.small_penalty_factors, PARAMS.small_urgencies))
+            pressure = pressure if self.incumbent.is_short else 1.0
         if self.incumbent.is_short:
             # Higher penalties alone would freeze a plant that stays short. They stop at the shortage cost.
             room = self.problem.plant.products["shortage_cost"].min() / (_WARMING_ROOM * scales.penalties[0])
@@ -188,7 +189,7 @@ class Rounds:
             factor * pressure**0.5 * scales.penalties[0],
             pressure * scales.penalties[1],
         )
-        return Round(
+        round_ = Round(
             (heat * degree, min(heat, PARAMS.last_heat) * degree),
             (max(first, 3 * move_price), max(last, 10 * move_price)),
             self._moves,
@@ -202,6 +203,21 @@ class Rounds:
             stays_early=True,
             anchor_chance=PARAMS.anchor_chance * scales.tanks_matter,
             urgency=urgency * pressure**0.5,
+        )
+        return self._varied(round_) if scales.is_small and not self.incumbent.is_short else round_
+
+    def _varied(self, round_: Round) -> Round:
+        """Once demand is met, each of a small plant's many rounds may take its own risks.
+
+        Lines differ in speed, so they can trade products only while the batches are still unsettled. Heavier
+        changeovers get that right in time. A mild charge for a shortage lets the amounts mend it, where a
+        stiff one would add a batch.
+        """
+        return replace(
+            round_,
+            change_weight=PARAMS.small_change_weight * self.random.random(),
+            short_charge=self._between(PARAMS.small_short_charges),
+            anchor_chance=round_.anchor_chance * self.random.random(),
         )
 
     def _anneal(

@@ -26,6 +26,7 @@ _MARGIN = 0.45  # setup costs by which a trial may fall behind before it is give
 _FREE_HOPE = 0.5  # setup costs of trouble that a move may mend without adding to the nominal cost
 _DOUBTED_SAVING = 0.5  # setup costs: a larger nominal one mostly comes of making too little
 _FIRST_OWING, _OWES_UNTIL = 0.06, 0.8  # of the penalty, for each count that a unit is late; and of the round
+_WEIGHS_UNTIL = 0.9  # of the round: from then on, a changeover counts at its own price
 _RISE, _EASE = 1.08, 0.95  # on a product's penalty at each new price, while it is short and once it is not
 _HASTE, _CALM, _MOST_HASTE = 1.15, 0.85, 10.0  # likewise on the price of waiting for a tank
 _INEXACT_PRICE = 1e9  # of a unit by which a planner's amounts are missed: above any real price
@@ -111,10 +112,11 @@ def _step(plant: ForwardPlant, state: State, work: Work) -> None:
         loosen(plant, work)
     else:
         propose(plant, state, work)
-    cost, added, is_edited = appraise(plant, work)
+    cost, changes, added, is_edited = appraise(plant, work)
     if not is_edited:
         return
     limit = allowance(control, work.dice) - control.temperature * control.job_charge * added
+    limit -= control.change_weight * max(0.0, 1 - control.progress / _WEIGHS_UNTIL) * changes
     if is_loosening:
         limit = 0.1 * control.last_temperature
         cost = 0.0

@@ -9,17 +9,17 @@ from sitlsp.search.plant import NONE
 
 
 @inlined
-def _nominal_cost(plant: ForwardPlant, before: int, job: Record) -> float:
-    """Its changeover, production and holding to the horizon, were the job to stay in its period."""
+def _units_cost(plant: ForwardPlant, job: Record) -> float:
+    """Its production, and holding to the horizon, were the job to stay in its period."""
     rate = plant.rates[job.rate]
     unit_price = rate.unit_price + rate.holding_cost * (len(plant.edges) - 1 - job.period)
-    return change_cost(plant, before, job.rate) + max(job.units, job.made) * unit_price
+    return max(job.units, job.made) * unit_price
 
 
 @inlined
-def appraise(plant: ForwardPlant, work: Work) -> tuple[float, int, bool]:
-    """The edits' nominal cost, the jobs that they add, and whether there are any."""
-    lists, cost, added, is_edited = work.lists, 0.0, 0, False
+def appraise(plant: ForwardPlant, work: Work) -> tuple[float, float, int, bool]:
+    """The edits' nominal cost, its changeovers alone, the jobs that they add, and whether there are any."""
+    lists, cost, changes, added, is_edited = work.lists, 0.0, 0.0, 0, False
     for line in range(len(lists.edits)):
         edit = lists.edits[line]
         if edit.first == UNTOUCHED:
@@ -28,14 +28,18 @@ def appraise(plant: ForwardPlant, work: Work) -> tuple[float, int, bool]:
         before = old_before = lists.jobs[line, edit.first - 1].rate if edit.first > 0 else NONE
         end = min(edit.end + 1, edit.count)
         for position in range(edit.first, end):
-            cost += _nominal_cost(plant, before, job_at(lists, line, position))
-            before = job_at(lists, line, position).rate
+            job = job_at(lists, line, position)
+            cost += _units_cost(plant, job)
+            changes += change_cost(plant, before, job.rate)
+            before = job.rate
         for position in range(edit.first, end + edit.old_count - edit.count):
-            cost -= _nominal_cost(plant, old_before, lists.jobs[line, position])
-            old_before = lists.jobs[line, position].rate
+            job = lists.jobs[line, position]
+            cost -= _units_cost(plant, job)
+            changes -= change_cost(plant, old_before, job.rate)
+            old_before = job.rate
         added += edit.count - edit.old_count
         is_edited = True
-    return cost, added, is_edited
+    return cost + changes, changes, added, is_edited
 
 
 @kernel

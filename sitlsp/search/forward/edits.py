@@ -25,7 +25,8 @@ from sitlsp.search.plant import NONE
 # `mismatch` is the most by which a score has differed from that of a whole timing.
 CONTROL = record_type(
     f"{COOLING_FIELDS} patience wait_price amounts_from progress presses_from short_charge job_charge "
-    "anchor_chance short_price ceiling score total best_score best_total best_unmet best_wait_price mismatch",
+    "change_weight anchor_chance short_price ceiling "
+    "score total best_score best_total best_unmet best_wait_price mismatch",
     "jobs steps_left offender_line offender_job sweep_line sweep_job sweep_pass",
     "owes stays_early audits",
 )

@@ -65,6 +65,7 @@ class Round:
     urgency: float = 1.0  # a factor on the price of waiting for a tank
     first_haste: float = 1.0  # a further one, from the first timing until `presses_from`
     job_charge: float = 0.5  # temperatures on each new job, as more moves add one than drop one
+    change_weight: float = 0.0  # so many times more that a line's changeovers weigh at first
     owes: bool = False  # whether short units are at first only late, so that being less late is a gain
     presses_from: float = 0.0  # the progress from which a product that stays short gets dearer
     short_charge: float = 0.0  # setup costs on each shortage by the end, or the last few units would stay
@@ -125,7 +126,7 @@ class Timer:
         control["presses_from"], control["short_charge"] = round_.presses_from, round_.short_charge
         control["job_charge"], control["audits"] = round_.job_charge, round_.audits
         prices["wait_price"] = round_.first_haste * control["wait_price"]
-        control["short_price"] = round_.short_price
+        control["short_price"], control["change_weight"] = round_.short_price, round_.change_weight
         prices["waste_price"] = round_.penalties[1]
         prices["tie_weight"] = round_.tie_weight
         prices["move_price"] = round_.move_price
