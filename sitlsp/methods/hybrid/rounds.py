@@ -26,6 +26,7 @@ _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  #
 # Few jobs must share the tanks finely. But where cuts far outnumber passes, crumbs of jobs pile up.
 _SMALL_MOVES = {"cut": 5, "pass": 22, "trade": 10, "resize": 8, "shift": 4}
 _DATED_MOVES = {"pass": 26}  # each day that units are early has its price
+_MOVES_GOING_ON = {"split": 30}  # no stage of lots has fitted a given plan to this plant
 _ORDER_MOVES = {"shift": 10, "swap": 2, "hurry": 1, "trade": 1, "tank": 0.5}
 _TIE_STEPS = (20_000, 1000)  # so many, and so many for each run
 _WARMING_ROOM = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
@@ -91,9 +92,8 @@ class Rounds:
         best = (
             self.elites.best if self.elites else Elite(inf, self._timer.present_jobs(), self._timer.overtime)
         )
-        return self._anneal(
-            best.jobs, self._round(heat or self._between(PARAMS.small_heats), best.overtime), share
-        )
+        round_ = self._round(heat or self._between(PARAMS.small_heats), best.overtime)
+        return self._anneal(best.jobs, replace(round_, moves=self._moves | _MOVES_GOING_ON), share)
 
     def refine(self, share: float) -> float:
         """Reheats one of this worker's best plans."""
