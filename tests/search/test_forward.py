@@ -199,3 +199,20 @@ def test_a_new_price_of_waiting_leaves_timed_jobs_as_they_are(name, urgency):
     jobs, score = search.timer.present_jobs(), search.timer.score
     search.timer.begin(jobs, replace(round_, urgency=urgency))
     assert search.timer.score == pytest.approx(score, rel=1e-9)
+
+
+@pytest.mark.parametrize(("name", "percent"), [("D2", 90), ("D2", 110), ("F1", 90), ("F1", 110)])
+def test_jobs_scaled_to_other_demand_make_its_need_in_whole_steps(name, percent):
+    search = Search(changed_plant(bundled(name), [Demand(percent)]))
+    jobs = np.concatenate(search.timer.scaled(search.timer.jobs_of(good_plan(name))))
+    units = np.bincount(search.plant.rates["product"][jobs["rate"]], jobs["units"])
+    for product, made_units, need in zip(
+        search.instance.products.values(), units, search.base.need_from[:, 0], strict=True
+    ):
+        assert -1e-3 < made_units - need < product.step_units + 1e-3
+
+
+@pytest.mark.parametrize("name", ["D2", "F1", "G1"])
+def test_jobs_of_a_plan_for_the_same_demand_are_not_scaled(name):
+    timer = Search(bundled(name)).timer
+    assert timer.scaled(timer.jobs_of(good_plan(name))) is None

@@ -44,7 +44,8 @@ class Params:
     small_heats: tuple[float, float] = (0.15, 0.6)
     last_heat: float = 0.045  # settling the ties takes out the noise that it leaves
     cold_heat: float = 0.03  # for a whole round, where the lots or the halls have decided nearly all
-    start_heat: float = 0.11  # from a given plan
+    mending_heat: float = 0.05  # for the first, short round from a given plan
+    start_heat: float = 0.11  # for going on from there
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, until `presses_from`, so that the lots all fit
     anchor_chance: float = 0.8

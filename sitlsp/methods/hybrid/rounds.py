@@ -78,13 +78,26 @@ class Rounds:
             ]
         return self._anneal(jobs, replace(round_, loosens=before is not None), share)
 
-    def from_plan(self, plan: Plan, share: float, heat: float, first_haste: float = 1.0) -> float:
-        """The plan need not be valid, nor of exactly this plant."""
+    def from_start(self, plan: Plan, share: float) -> float:
+        """The plan need not be valid, nor of exactly this plant.
+
+        Where demand has changed, it is tried with scaled amounts too. Mending a shortage in every product
+        would take apart what is good in it, but scaling is the wrong answer to a single order.
+        """
+        jobs, best = self._timer.jobs_of(plan), inf
+        scaled = self._timer.scaled(jobs) if self.problem.is_free else None
+        for each in filter(None, (jobs, scaled)):
+            round_ = self._round(PARAMS.mending_heat, plan.overtime)
+            round_ = replace(round_, loosens=True, first_haste=PARAMS.first_haste)
+            best = min(best, self._anneal(each, round_, share, PARAMS.refining_length))
+        return best
+
+    def from_plan(self, plan: Plan, share: float, heat: float) -> float:
         if self._last and self._last[0] is plan:
             return self._anneal(
                 self._last[1], self._round(heat, plan.overtime), share, PARAMS.refining_length
             )
-        round_ = replace(self._round(heat, plan.overtime), loosens=True, first_haste=first_haste)
+        round_ = replace(self._round(heat, plan.overtime), loosens=True)
         return self._anneal(self._timer.jobs_of(plan), round_, share, PARAMS.refining_length)
 
     def go_on(self, share: float, heat: float | None = None) -> float:

@@ -46,7 +46,7 @@ class Worker:
         share, from_start = rounds.pacer.within(PARAMS.pilot_share, PARAMS.pilot_seconds), inf
         if start is not None:
             start = cut_at(start, self._problem.start_state.hour)
-            from_start = rounds.from_plan(start, 1.5 * share, 0.05, PARAMS.first_haste)
+            from_start = rounds.from_start(start, 1.5 * share)
         if not self._problem.is_free:
             self._goes_on = True
             if self._problem.is_free_past_fence:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import inf, isfinite
+from math import ceil, inf, isfinite
 
 import numpy as np
 
@@ -13,10 +13,11 @@ from sitlsp.search.forward.jobs import WASH_ALWAYS, WASH_NEVER, Jobs, new_jobs, 
 from sitlsp.search.forward.plant import ForwardPlant
 from sitlsp.search.jit import Record, Records
 from sitlsp.search.lots.annealer import Lot
-from sitlsp.search.plant import index_of, rate_indices
+from sitlsp.search.plant import Plant, index_of, rate_indices
 from sitlsp.search.start_state import StartState, cut_at
 
 _BATCHES_A_JOB = 5  # a longer lot is cut, as a job remembers only its first tanks
+_NEAR_NEED = 0.02  # of all that is needed: whole pallets and smallest batches explain so much
 
 
 def jobs_from_lots(plant: ForwardPlant, lots: Sequence[Lot], patience: float) -> Jobs:
@@ -78,6 +79,28 @@ def jobs_from_plan(instance: Instance, start_state: StartState, plant: ForwardPl
             free_at = run.end
         lists.append(jobs)
     return lists
+
+
+def scaled_to_need(base: Plant, plant: ForwardPlant, jobs: Jobs) -> Jobs | None:
+    """The same jobs, with each product's amounts in proportion to its need. None if they are near it already.
+
+    The opening stock does not grow with demand, so a product's first job takes up that part too.
+    Amounts change by whole steps, which keeps the campaigns whole.
+    """
+    every = np.concatenate(jobs, dtype=jobs[0].dtype)
+    rates, needs, stocks = plant.rates[every["rate"]], base.need_from[:, 0], base.products["opening_stock"]
+    made = np.bincount(rates["product"], every["units"], len(needs))
+    if abs(needs - made).sum() <= _NEAR_NEED * needs.sum():
+        return None
+    growth = (needs - made) / np.maximum(made + stocks, 1e-9)
+    owed = growth * stocks
+    for at in np.argsort(every["end"], kind="stable"):
+        job, product, step = every[at], rates["product"][at], rates["step_units"][at]
+        owed[product] += growth[product] * job["units"]
+        more = max(-job["units"], ceil(owed[product] / step - 1e-6) * step if step else owed[product])
+        job["units"] += more
+        owed[product] -= more
+    return [every[(rates["line"] == line) & (every["units"] > 1e-4)] for line in range(len(jobs))]
 
 
 def _is_sound(run: Run) -> bool:

@@ -18,7 +18,7 @@ from sitlsp.search.forward.plant import ForwardPlant, with_hours
 from sitlsp.search.forward.proposing import MOVES, SWEEPS
 from sitlsp.search.forward.reading import read_log
 from sitlsp.search.forward.settled import Job, packed, unpacked
-from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan
+from sitlsp.search.forward.starts import jobs_from_lots, jobs_from_plan, scaled_to_need
 from sitlsp.search.forward.state import BATCH, RUN, TOTALS, WASH, new_state
 from sitlsp.search.lots.annealer import Lot
 from sitlsp.search.plant import NONE, Plant
@@ -104,6 +104,9 @@ class Timer:
     def jobs_of(self, plan: Plan) -> Jobs:
         """A job for each run to come. Timing those of a valid plan gives it back."""
         return jobs_from_plan(self._instance, self._start_state, self._plant, plan)
+
+    def scaled(self, jobs: Jobs) -> Jobs | None:
+        return scaled_to_need(self._base, self._plant, jobs)
 
     def packed(self, jobs: Iterable[Job]) -> Jobs:
         return packed(self._instance, self._plant.rates, jobs, self._patience)
