@@ -46,6 +46,7 @@ class Params:
     cold_heat: float = 0.03  # for a whole round, where the lots or the halls have decided nearly all
     mending_heat: float = 0.05  # for the first, short round from a given plan
     start_heat: float = 0.11  # for going on from there
+    start_urgency: float = 0.5  # a factor on the price of waiting then, if demand is met
     amounts_from: float = 0.04  # of a round from lots: until then the tanks must fit the lots
     first_haste: float = 15.0  # on the price of waiting, until `presses_from`, so that the lots all fit
     anchor_chance: float = 0.8

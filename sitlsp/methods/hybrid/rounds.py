@@ -26,7 +26,8 @@ _MOVES_ALONE = {"tank": 1, "swap_tanks": 1, "forget_tanks": 0.5, "shift": 60}  #
 # Few jobs must share the tanks finely. But where cuts far outnumber passes, crumbs of jobs pile up.
 _SMALL_MOVES = {"cut": 5, "pass": 22, "trade": 10, "resize": 8, "shift": 4}
 _DATED_MOVES = {"pass": 26}  # each day that units are early has its price
-_MOVES_GOING_ON = {"split": 30}  # no stage of lots has fitted a given plan to this plant
+# Factors on those weights. A given plan has good tanks, but no stage of lots has fitted it to this plant.
+_GOING_ON = {"split": 1.7, "tank": 0.5, "swap_tanks": 0.5}
 _ORDER_MOVES = {"shift": 10, "swap": 2, "hurry": 1, "trade": 1, "tank": 0.5}
 _TIE_STEPS = (20_000, 1000)  # so many, and so many for each run
 _WARMING_ROOM = 6.0  # first penalties that the shortage cost must exceed, for each factor of heat
@@ -86,7 +87,7 @@ class Rounds:
         """
         jobs, best = self._timer.jobs_of(plan), inf
         scaled = self._timer.scaled(jobs) if self.problem.is_free else None
-        for each in filter(None, (jobs, scaled)):
+        for each in filter(None, (scaled, jobs)):
             round_ = self._round(PARAMS.mending_heat, plan.overtime)
             round_ = replace(round_, loosens=True, first_haste=PARAMS.first_haste)
             best = min(best, self._anneal(each, round_, share, PARAMS.refining_length))
@@ -106,7 +107,9 @@ class Rounds:
             self.elites.best if self.elites else Elite(inf, self._timer.present_jobs(), self._timer.overtime)
         )
         round_ = self._round(heat or self._between(PARAMS.small_heats), best.overtime)
-        return self._anneal(best.jobs, replace(round_, moves=self._moves | _MOVES_GOING_ON), share)
+        moves = {name: weight * _GOING_ON.get(name, 1) for name, weight in self._moves.items()}
+        urgency = round_.urgency * (1 if self.incumbent.is_short else PARAMS.start_urgency)
+        return self._anneal(best.jobs, replace(round_, moves=moves, urgency=urgency), share)
 
     def refine(self, share: float) -> float:
         """Reheats one of this worker's best plans."""
