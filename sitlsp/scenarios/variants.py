@@ -1,5 +1,6 @@
 """A list of changes: as JSON values, in words, and as the plant that it makes of the base."""
 
+import json
 import math
 from collections.abc import Sequence
 from contextlib import suppress
@@ -118,7 +119,13 @@ def changed_plant(base: Instance, changes: Sequence[PlantChange], now: Instance 
             change.apply(tables, setting)
         except InputError as error:
             raise InputError(f"{change.describe(base)}: {error}") from None
-    return Instance(tables)
+    changed, before = Instance(tables), now or base
+    # Changes that undo each other leave rounding behind, which is enough to part two searches.
+    return before if len(changes) > 1 and _rounded(changed) == _rounded(before) else changed
+
+
+def _rounded(plant: Instance) -> object:
+    return json.loads(json.dumps(plant.to_dict()), parse_float=lambda text: float(f"{float(text):.12g}"))
 
 
 def _in_order(changes: Sequence[PlantChange]) -> list[PlantChange]:

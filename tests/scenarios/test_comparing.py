@@ -39,6 +39,14 @@ def test_no_change_differs_by_exactly_nothing_and_capacity_is_never_dearer(seed)
     assert cost_range(found.base, found.side, as_totals=True).value <= 0
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_changes_that_undo_each_other_leave_the_very_same_plant(seed):
+    plant = random_dated_plant(seed)
+    undone = c.Demand(125), c.Speed(160), c.Demand(80), c.Speed(62.5)
+    assert changed_plant(plant, undone).fingerprint == plant.fingerprint
+    assert changed_plant(plant, [*undone, c.Speed(100.001)]).fingerprint != plant.fingerprint
+
+
 def test_a_breakdown_is_answered_in_words_and_marks_what_moved():
     found = answered(c.Outage("L", 0, 4), effort=PROVING)
     assert found.in_words() == (
