@@ -94,6 +94,7 @@ class Rounds:
         return best
 
     def from_plan(self, plan: Plan, share: float, heat: float) -> float:
+        """From a plan that another round or method made for this plant. It need not be valid."""
         if self._last and self._last[0] is plan:
             return self._anneal(
                 self._last[1], self._round(heat, plan.overtime), share, PARAMS.refining_length
